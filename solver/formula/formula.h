@@ -1,0 +1,36 @@
+/* Formulas in x, y, z, r, theta, pi and named parameters.
+ *
+ * All formulas of a problem live in one graph that shares equal subexpressions and folds
+ * constants. A `formula` is a node of that graph. The functions that build nodes cannot fail on
+ * the spot: a graph that outgrows its limit remembers it, and formula_graph_status() or
+ * formula_compile() reports it. */
+#ifndef SOLVER_FORMULA_FORMULA_H
+#define SOLVER_FORMULA_FORMULA_H
+
+#include "solver/base/arena.h"
+
+typedef int32_t formula;
+struct formula_graph;
+
+/* Refuses a parameter whose name is malformed, taken or given twice. */
+enum saddle_status formula_graph_create(struct arena *arena, int dimension,
+                                        const struct saddle_parameter *parameters,
+                                        int parameter_count, struct formula_graph **graph);
+
+enum saddle_status formula_graph_status(const struct formula_graph *graph);
+
+/* A failure's message gives the position in characters, from 1, and the cure. */
+enum saddle_status formula_parse(struct formula_graph *graph, const char *text, formula *result);
+
+formula formula_number(struct formula_graph *graph, double value);
+formula formula_add(struct formula_graph *graph, formula a, formula b);
+formula formula_subtract(struct formula_graph *graph, formula a, formula b);
+formula formula_multiply(struct formula_graph *graph, formula a, formula b);
+formula formula_divide(struct formula_graph *graph, formula a, formula b);
+formula formula_negate(struct formula_graph *graph, formula a);
+formula formula_derivative(struct formula_graph *graph, formula a, int axis);
+
+/* `value` may be NULL. */
+bool formula_is_constant(const struct formula_graph *graph, formula a, double *value);
+
+#endif

@@ -1,0 +1,76 @@
+/* A checked coarse mesh of triangles or tetrahedra.
+ *
+ * Its vertices, edges, faces and cells are all "parts", numbered in one sequence that starts with
+ * the vertices. Within a cell a part is named by its support: bit v is set if the cell's vertex v
+ * belongs to it. */
+#ifndef SOLVER_MESH_MESH_H
+#define SOLVER_MESH_MESH_H
+
+#include "solver/base/arena.h"
+
+enum { MESH_SUPPORTS = 16, MESH_MAX_WARNINGS = 8 };
+
+struct mesh_part {
+    int size;        /* its number of vertices */
+    int vertices[4]; /* ascending */
+    int cell_count;  /* cells that hold it */
+    int owner;       /* the first of them */
+    bool on_boundary;
+};
+
+/* A side of exactly one cell. */
+struct mesh_facet {
+    int cell;
+    int opposite; /* the cell's vertex, 0 to dimension, that is not on it */
+};
+
+struct mesh_boundary {
+    const char *name; /* may be NULL */
+    int tag;          /* 0 for none */
+    int *facets;      /* indices into the mesh's */
+    int facet_count;
+};
+
+struct mesh {
+    int dimension;
+    int base_level; /* the level that this mesh is: 1 for the Union Jack, else 0 */
+    double h;       /* the mesh width on that level */
+    double measure; /* area or volume */
+
+    double (*vertices)[3]; /* z = 0 in 2D */
+    int vertex_count;
+    bool *reentrant; /* per vertex, in 2D */
+
+    /* A cell may have either orientation. Its lattice rows run from vertex 0 towards vertex 1, so
+     * that edge is parallel to an axis if it can be. Refinement cuts a tetrahedron between the
+     * midpoints of edges 02 and 13, so that is the best of its three diagonals. */
+    int (*cells)[4];
+    int cell_count;
+
+    struct mesh_part *parts;
+    int part_count;
+    int (*cell_parts)[MESH_SUPPORTS]; /* by support */
+
+    struct mesh_facet *facets;
+    int facet_count;
+    struct mesh_boundary *boundaries; /* they may overlap, and need not cover the boundary */
+    int boundary_count;
+
+    const char *warnings[MESH_MAX_WARNINGS]; /* what was mended */
+    int warning_count;
+};
+
+/* Copies a user's mesh, mending what is harmless and refusing what is not. */
+enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *input,
+                               struct mesh **mesh);
+
+/* The mesh of any domain whose defaults are filled in. */
+enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domain *domain,
+                                  struct mesh **mesh);
+
+/* By name in any letter case, or by tag in decimal. A failure lists the known ones. */
+enum saddle_status mesh_find_boundary(const struct mesh *mesh, const char *name,
+                                      const struct mesh_boundary **boundary,
+                                      struct saddle_error *error);
+
+#endif
