@@ -1,0 +1,29 @@
+# The saddle program. Other makefiles add to PROGRAM_LIBS and EMBEDDED (see schema/embedded.h).
+
+SCHEMA_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(call sources,schema)) $(BUILD)/embedded_files.o
+SERVER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(call sources,server))
+PROGRAM_LIBS += -lcjson
+EMBEDDED += $(wildcard schema/examples/*.json)
+
+# The list changes only when its text does, so that adding or removing a file rebuilds the table.
+.PHONY: embedded-list
+$(BUILD)/embedded_files.list: embedded-list
+	@mkdir -p $(@D)
+	@echo '$(sort $(EMBEDDED))' | cmp -s - $@ || echo '$(sort $(EMBEDDED))' >$@
+
+embedded_paths = $(foreach entry,$(EMBEDDED),$(lastword $(subst =, ,$(entry))))
+
+.SECONDEXPANSION:
+$(BUILD)/embedded_files.o: $(BUILD)/embedded_files.list make/embed.sh $$(embedded_paths)
+	@echo "EMBED $(words $(EMBEDDED)) files"
+	@sh make/embed.sh $(sort $(EMBEDDED)) >$(@:.o=.c)
+	@$(COMPILE) -c $(@:.o=.c) -o $@
+
+$(BUILD)/saddle: $(SERVER_OBJECTS) $(SCHEMA_OBJECTS) $(BUILD)/libsaddle.a
+	@echo "LINK $@"
+	@$(LINK) $^ $(PROGRAM_LIBS) $(SOLVER_LIBS) -o $@
+
+all: $(SERVER_OBJECTS) $(SCHEMA_OBJECTS)
+ifneq ($(and $(wildcard solver/job/solve.c),$(wildcard server/cli/solve.c)),)
+all: $(BUILD)/saddle
+endif

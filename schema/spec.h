@@ -1,0 +1,66 @@
+/* From a JSON job spec to a checked job, or to all its faults. Thread-safe. */
+#ifndef SCHEMA_SPEC_H
+#define SCHEMA_SPEC_H
+
+#include "schema/json.h"
+#include "solver/mesh/mesh.h"
+
+enum { SPEC_MAX_FAULTS = 100, SPEC_MAX_MESH_BYTES = 256 << 20 };
+
+/* Where a job will run. A spec that asks for more than a cap gets the cap, and a warning. */
+struct spec_context {
+    int threads;          /* for a spec that names none; 0 for all cores */
+    int max_threads;      /* 0 for no cap */
+    double max_seconds;   /* 0 for no cap */
+    double max_memory_mb; /* also the default; 0 for this machine's memory */
+
+    /* Appends the uploaded Gmsh file `id` to `bytes`, or returns false if there is none. It is
+     * called on the thread that reads the spec. NULL refuses domain.id. */
+    bool (*load_mesh)(void *user, const char *id, struct buffer *bytes);
+    void *user;
+
+    const char *directory;    /* where domain.file is looked for; NULL refuses it */
+    struct spec_cache *cache; /* may be NULL; see schema/domain.h */
+};
+
+struct spec {
+    cJSON *faults;   /* [{"pointer", "detail"}]; if there are any, only `mesh` below is of use */
+    cJSON *warnings; /* texts about the spec itself, for result_create() */
+    const struct mesh *mesh; /* NULL if the domain is at fault */
+
+    cJSON *filled; /* with every default; reading it gives it again */
+    struct saddle_job job;
+    const char *name;      /* may be NULL */
+    const char *mesh_id;   /* domain.id as text, or NULL */
+    const char *mesh_file; /* domain.file, or NULL */
+    double seconds;        /* the time limit */
+    int64_t unknowns;      /* on the last level */
+    double memory_mb;      /* the estimated peak */
+
+    struct arena arena;
+    struct saddle_error error;
+};
+
+/* Never NULL. It keeps no pointer into `json`. */
+struct spec *spec_read(const cJSON *json, const struct spec_context *context);
+void spec_free(struct spec *spec);
+
+static inline bool spec_is_valid(const struct spec *spec)
+{
+    return !spec->faults->child;
+}
+
+/* Of a valid spec: {"spec", "unknowns", "memory_mb", "warnings", "mesh"}. */
+cJSON *spec_summary(const struct spec *spec);
+
+/* {"dimension", "vertices", "cells", "boundaries": [{"name", "tag", "facets"}]}, or NULL for a mesh
+ * too large to draw. */
+cJSON *spec_mesh_picture(const struct mesh *mesh);
+
+/* The JSON Schema of a spec, with the table of valid combinations as "x-combinations". */
+cJSON *spec_schema(void);
+
+/* [{"name", "title", "description", "spec"}], from schema/examples/. */
+cJSON *spec_examples(void);
+
+#endif

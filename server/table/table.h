@@ -1,0 +1,41 @@
+/* Tables: flat JSON rows written in one of five formats. Users' text stays text in each.
+ *
+ * JSON and CSV are for programs: they keep every column and every digit. The others are for
+ * reading: they round, and leave out the columns that hold nothing and the phases' times. */
+#ifndef SERVER_TABLE_TABLE_H
+#define SERVER_TABLE_TABLE_H
+
+#include "schema/json.h"
+
+enum table_format { TABLE_JSON, TABLE_CSV, TABLE_MARKDOWN, TABLE_LATEX, TABLE_TEXT };
+enum { TABLE_FORMATS = TABLE_TEXT + 1 };
+
+extern const struct table_format_names {
+    const char *name;       /* "json", "csv", "markdown", "latex", "table" */
+    const char *media_type; /* without a charset; the text is UTF-8 */
+    const char *extension;
+} table_formats[TABLE_FORMATS];
+
+/* By name or extension, in any letter case. */
+bool table_format_find(const char *name, enum table_format *format);
+
+/* Writes a whole array of rows. */
+void table_write(struct buffer *out, const cJSON *rows, enum table_format format);
+
+/* To write piece by piece, begin with `struct table table = {.format = format};`, show the rows to
+ * table_survey(), then call table_begin(), table_row() for each row, and table_end(). Only surveyed
+ * columns are written. For CSV it is enough to survey one row that has every key. */
+struct table {
+    enum table_format format;
+    struct table_column *columns;
+    int column_count;
+    long row_count;
+};
+
+void table_survey(struct table *table, const cJSON *row);
+void table_begin(struct buffer *out, struct table *table);
+void table_row(struct buffer *out, struct table *table, const cJSON *row);
+void table_end(struct buffer *out, const struct table *table);
+void table_release(struct table *table);
+
+#endif

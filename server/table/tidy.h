@@ -1,0 +1,15 @@
+/* One table of several jobs: a row for each job and level, with a column for each spec field that
+ * tells the jobs apart. A field is named by a path such as "algorithm.alpha". */
+#ifndef SERVER_TABLE_TIDY_H
+#define SERVER_TABLE_TIDY_H
+
+#include "schema/json.h"
+
+/* The array of paths at which an array of filled-in specs differ. */
+cJSON *tidy_differing_paths(const cJSON *specs);
+
+/* Appends to `rows` the levels of a result document, each led by "job" (its "id"), "name", "status"
+ * and the value of its "spec" at each of `paths`. All rows have the same keys. */
+void tidy_rows(cJSON *rows, const cJSON *result, const cJSON *paths);
+
+#endif

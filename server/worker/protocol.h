@@ -1,0 +1,61 @@
+/* What a worker reads and writes, and how that becomes a result document.
+ *
+ * `saddle worker [--parent PID]` reads the filled-in spec as one line on standard input. If the
+ * domain has an `id`, the bytes of that Gmsh file follow, up to the end of the input. With --parent
+ * it ends at once unless that process is its parent; it dies with its parent in any case.
+ *
+ * It writes one message a line, each an object with one member:
+ *
+ *     {"step": {"level", "iteration", "residual", "threshold", "error_u", "error_p"}}
+ *     {"level": {...}}        a row of the table
+ *     {"warning": "..."}
+ *     {"outputs": {...}}
+ *     {"sample": {"level", "dimension", "points", "triangles", "u", "p"}}
+ *     {"vtu": "..."}          the next piece of the file, in base64
+ *     {"end": {"version", "seconds", "peak_memory_mb", "error"}}
+ *
+ * "end" comes last, also after a failure; a worker that stops without it has crashed. The worker
+ * keeps the spec's time and memory limits itself (codes "time-limit" and "memory-limit"). */
+#ifndef SERVER_WORKER_PROTOCOL_H
+#define SERVER_WORKER_PROTOCOL_H
+
+#include "schema/json.h"
+
+enum { MESSAGE_MAX_BYTES = 32 << 20 };
+
+struct message {
+    enum message_type {
+        MESSAGE_STEP,
+        MESSAGE_LEVEL,
+        MESSAGE_WARNING,
+        MESSAGE_OUTPUTS,
+        MESSAGE_SAMPLE,
+        MESSAGE_VTU,
+        MESSAGE_END,
+    } type;
+    cJSON *body;         /* the member's value; NULL for "vtu" */
+    struct buffer bytes; /* of "vtu", decoded */
+};
+
+/* The member's key, such as "step". */
+const char *message_name(enum message_type type);
+
+/* Fails, leaving nothing to release, on a line that is no message. */
+bool message_parse(struct message *message, const char *line, size_t length);
+
+/* With its line end. */
+void message_write(struct buffer *out, const struct message *message);
+
+void message_release(struct message *message);
+
+/* The document of a job that is running: name, status, spec, version, seconds, peak_memory_mb,
+ * warnings, error, levels, outputs. Both arguments are copied, and `warnings` may be NULL. */
+cJSON *result_create(const cJSON *filled_spec, const cJSON *warnings);
+
+/* Takes in a level, a warning, the outputs or the end, and ignores other messages. */
+void result_fold(cJSON *result, const struct message *message);
+
+/* For a failure that the worker could not report. The finished levels stay. */
+void result_fail(cJSON *result, const char *code, const char *message);
+
+#endif

@@ -1,0 +1,37 @@
+/* A job's defaults and checks. job_prepare() does all of it; the steps are offered to callers that
+ * want every fault and not only the first. */
+#ifndef SOLVER_JOB_JOB_H
+#define SOLVER_JOB_JOB_H
+
+#include "solver/mesh/mesh.h"
+
+/* Fills in the defaults, builds the coarse mesh and checks the job. From then on:
+ *
+ * - Every choice is set, and every number but these, which may stay SADDLE_AUTO: algorithm.omega,
+ *   and level_change.constant (with `order` and `measure` set all the same). `inner` may stay auto.
+ * - Either the exact solution is set, and then f, g, sigma and `boundary` are not, or else all data
+ *   of the problem are set, to "0" where they were missing. So is its coefficient.
+ * - Every formula parses, the viscosity is a positive constant, and every boundary name is known.
+ * - Problem, dimension, element and algorithm are a row of the table of combinations.
+ * - base_level <= first_level <= last_level, and the last level is estimated to fit the memory. */
+enum saddle_status job_prepare(struct arena *arena, struct saddle_job *job, struct mesh **mesh);
+
+/* Where faults go. `pointer` names the field as in a JSON spec: "/algorithm/alpha". */
+struct job_faults {
+    void (*report)(void *user, const char *pointer, const char *message);
+    void *user;
+    int count;
+};
+
+void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Fills in what mesh_of_domain() needs. */
+void job_complete_domain(struct saddle_domain *domain);
+
+/* These two take any job whose choices are within their enums. `mesh` is NULL if the domain has
+ * none to give. */
+void job_complete(struct saddle_job *job, const struct mesh *mesh);
+void job_check(const struct saddle_job *job, const struct mesh *mesh, struct job_faults *faults);
+
+#endif
