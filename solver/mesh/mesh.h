@@ -10,6 +10,18 @@
 
 enum { MESH_SUPPORTS = 16, MESH_MAX_WARNINGS = 8 };
 
+enum mesh_limit {
+    MESH_MAX_VERTICES = 4000000,
+    MESH_MAX_CELLS = 2000000,
+    MESH_MAX_BOUNDARIES = 4096,
+    MESH_MAX_BOUNDARY_FACETS = 4000000, /* of all boundaries together */
+    MESH_MAX_NAME = 255,                /* bytes */
+};
+
+/* The least interior angle of a re-entrant corner. It spares the vertices of a round hole with
+ * 13 sides or more. */
+#define MESH_REENTRANT_DEGREES 209
+
 struct mesh_part {
     int size;        /* its number of vertices */
     int vertices[4]; /* ascending */
@@ -39,7 +51,8 @@ struct mesh {
 
     double (*vertices)[3]; /* z = 0 in 2D */
     int vertex_count;
-    bool *reentrant; /* per vertex, in 2D */
+    double *angles;  /* per vertex, in 2D: the sum of its cells' angles, in radians */
+    bool *reentrant; /* per vertex; all false in 3D */
 
     /* A cell may have either orientation. Its lattice rows run from vertex 0 towards vertex 1, so
      * that edge is parallel to an axis if it can be. Refinement cuts a tetrahedron between the
@@ -47,7 +60,7 @@ struct mesh {
     int (*cells)[4];
     int cell_count;
 
-    struct mesh_part *parts;
+    struct mesh_part *parts; /* by size; edges and faces then by their vertices, cells in order */
     int part_count;
     int (*cell_parts)[MESH_SUPPORTS]; /* by support */
 
@@ -67,6 +80,12 @@ enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *in
 /* The mesh of any domain whose defaults are filled in. */
 enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domain *domain,
                                   struct mesh **mesh);
+
+/* The support of a cell's facet. */
+static inline int mesh_facet_support(const struct mesh *mesh, int opposite)
+{
+    return (2 << mesh->dimension) - 1 - (1 << opposite);
+}
 
 /* By name in any letter case, or by tag in decimal. A failure lists the known ones. */
 enum saddle_status mesh_find_boundary(const struct mesh *mesh, const char *name,

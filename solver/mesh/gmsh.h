@@ -1,0 +1,25 @@
+/* Reads Gmsh's MSH files: versions 2.2 and 4.1, ASCII (UTF-8, -16 or -32) and binary (either byte
+ * order). Any bytes are safe to pass. Only the file's form is checked here: mesh_create() judges
+ * the mesh, and has warnings of its own. */
+#ifndef SOLVER_MESH_GMSH_H
+#define SOLVER_MESH_GMSH_H
+
+#include "solver/base/arena.h"
+
+enum { GMSH_MAX_WARNINGS = 2 };
+
+struct gmsh_file {
+    /* Vertices are in the order of their tags. The boundaries are the physical groups of one
+     * dimension less than the cells, in the order of theirs. */
+    struct saddle_mesh mesh;
+    const char *version; /* "2.2" or "4.1" */
+    bool binary;
+    const char *warnings[GMSH_MAX_WARNINGS];
+    int warning_count;
+};
+
+/* The result lives in the arena and does not point into `bytes`. */
+enum saddle_status gmsh_read(struct arena *arena, const void *bytes, size_t size,
+                             struct gmsh_file *file);
+
+#endif

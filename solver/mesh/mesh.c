@@ -1,0 +1,47 @@
+#include "solver/mesh/mesh_stages.h"
+
+#include <stdio.h>
+
+static enum saddle_status run_stages(struct mesh_draft *draft)
+{
+    TRY(mesh_copy_input(draft));
+    TRY(mesh_shape_cells(draft));
+    TRY(mesh_number_parts(draft));
+    TRY(mesh_copy_boundaries(draft));
+    return mesh_measure_angles(draft);
+}
+
+enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *input,
+                               struct mesh **mesh)
+{
+    struct mesh_draft draft = {.input = input, .arena = arena, .scratch = arena_sibling(arena)};
+    TRY(ALLOCATE(arena, draft.mesh, 1));
+    const enum saddle_status status = run_stages(&draft);
+    arena_release(&draft.scratch);
+    *mesh = status == SADDLE_OK ? draft.mesh : NULL;
+    return status;
+}
+
+enum saddle_status mesh_add_warning(struct mesh_draft *draft, const char *warning)
+{
+    struct mesh *mesh = draft->mesh;
+    if (!warning)
+        return SADDLE_OUT_OF_MEMORY;
+    if (mesh->warning_count < MESH_MAX_WARNINGS)
+        mesh->warnings[mesh->warning_count++] = warning;
+    return SADDLE_OK;
+}
+
+struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int count)
+{
+    double mean[3] = {0};
+    for (int v = 0; v < count; v++)
+        for (int axis = 0; axis < 3; axis++)
+            mean[axis] += mesh->vertices[vertices[v]][axis] / count;
+    struct mesh_place place;
+    if (mesh->dimension == 2)
+        snprintf(place.chars, sizeof place.chars, "(%.8g, %.8g)", mean[0], mean[1]);
+    else
+        snprintf(place.chars, sizeof place.chars, "(%.8g, %.8g, %.8g)", mean[0], mean[1], mean[2]);
+    return place;
+}

@@ -1,0 +1,208 @@
+/* Named boundaries: matching a user's lists to the mesh's facets, and finding one again. */
+#include "solver/mesh/mesh_stages.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+/* Facets that were left out of their boundaries for one reason. */
+struct dropped {
+    int count;
+    struct text_quote first_boundary;
+};
+
+struct matching {
+    struct dropped interior, outside;
+    int *latest_boundary; /* per facet, from 1: spots a facet that is listed twice */
+};
+
+static struct text_quote label(const char *name, int tag)
+{
+    struct text_quote number;
+    snprintf(number.chars, sizeof number.chars, "%d", tag);
+    return name ? text_quote(name, strlen(name)) : number;
+}
+
+static enum saddle_status check_identity(struct mesh_draft *draft, int index)
+{
+    const struct saddle_boundary *given = &draft->input->boundaries[index];
+    const char *name = given->name;
+    const struct text_quote quote = label(name, given->tag);
+    if (name ? !*name : !given->tag)
+        return MESH_REFUSE(draft, "A boundary has neither name nor tag. Give it a name.");
+    if (name && strlen(name) > MESH_MAX_NAME)
+        return MESH_REFUSE(draft, "The boundary name \"%s\" is too long. The limit is %d bytes.",
+                           quote.chars, MESH_MAX_NAME);
+    if (name && !text_is_valid(name, strlen(name)))
+        return MESH_REFUSE(draft,
+                           "The boundary name \"%s\" is not valid UTF-8. Rename it, or save the "
+                           "mesh as UTF-8.",
+                           quote.chars);
+    for (const struct saddle_boundary *other = draft->input->boundaries; other < given; other++) {
+        if (name && other->name && strcmp(name, other->name) == 0)
+            return MESH_REFUSE(draft, "Two boundaries are named \"%s\". Rename or merge them.",
+                               quote.chars);
+        if (given->tag && given->tag == other->tag)
+            return MESH_REFUSE(draft, "Two boundaries have the tag %d. Renumber or merge them.",
+                               given->tag);
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status check_limits(struct mesh_draft *draft)
+{
+    const struct saddle_mesh *input = draft->input;
+    if (input->boundary_count < 0 || input->boundary_count > MESH_MAX_BOUNDARIES)
+        return MESH_REFUSE(draft, "The mesh has %d boundaries; the limit is %d. Merge some.",
+                           input->boundary_count, MESH_MAX_BOUNDARIES);
+    size_t facets = 0;
+    for (int b = 0; b < input->boundary_count; b++)
+        facets += (unsigned)input->boundaries[b].facet_count;
+    if (facets > MESH_MAX_BOUNDARY_FACETS)
+        return MESH_REFUSE(draft,
+                           "The boundaries list %zu facets; the limit is %d. Give a coarser mesh.",
+                           facets, MESH_MAX_BOUNDARY_FACETS);
+    return SADDLE_OK;
+}
+
+/* Finds the part that a listed facet is: -1 if one of its vertices is in no cell. */
+static enum saddle_status match_facet(struct mesh_draft *draft, const struct saddle_boundary *given,
+                                      int facet, int *part)
+{
+    const int size = draft->mesh->dimension;
+    int listed[3];
+    for (int v = 0; v < size; v++) {
+        const int vertex = given->facets[facet * size + v];
+        if (vertex < 0 || vertex >= draft->input->vertex_count)
+            return MESH_REFUSE(draft,
+                               "Facet %d of boundary \"%s\" has vertex %d, which is out of range. "
+                               "Vertices are numbered from 0 to %d.",
+                               facet, label(given->name, given->tag).chars, vertex,
+                               draft->input->vertex_count - 1);
+        listed[v] = draft->vertex_of_input[vertex];
+    }
+    int sorted[3] = {0};
+    mesh_support_vertices(listed, (1 << size) - 1, sorted);
+    *part = mesh_find_part(draft->mesh, sorted, size);
+    if (*part < 0 && sorted[0] >= 0)
+        return MESH_REFUSE(draft,
+                           "Facet %d of boundary \"%s\", at %s, is not a side of any cell. List "
+                           "the cells' own sides, one by one.",
+                           facet, label(given->name, given->tag).chars,
+                           mesh_place(draft->mesh, sorted, size).chars);
+    return SADDLE_OK;
+}
+
+static void drop_facet(struct dropped *dropped, const struct saddle_boundary *given)
+{
+    if (dropped->count++ == 0)
+        dropped->first_boundary = label(given->name, given->tag);
+}
+
+/* A boundary that is left without facets is not kept, so that a condition on it is refused. */
+static enum saddle_status copy_boundary(struct mesh_draft *draft, struct matching *matching,
+                                        int index)
+{
+    struct mesh *mesh = draft->mesh;
+    const struct saddle_boundary *given = &draft->input->boundaries[index];
+    struct mesh_boundary boundary = {.tag = given->tag};
+    TRY(ALLOCATE(draft->arena, boundary.facets, given->facet_count));
+    for (int f = 0; f < given->facet_count; f++) {
+        int part = -1;
+        TRY(match_facet(draft, given, f, &part));
+        if (part < 0 || !mesh->parts[part].on_boundary) {
+            drop_facet(part < 0 ? &matching->outside : &matching->interior, given);
+            continue;
+        }
+        const int facet = draft->facet_of_part[part];
+        if (matching->latest_boundary[facet] != index + 1)
+            boundary.facets[boundary.facet_count++] = facet;
+        matching->latest_boundary[facet] = index + 1;
+    }
+    if (given->name) {
+        boundary.name = text_format(draft->arena, "%s", given->name);
+        if (!boundary.name)
+            return SADDLE_OUT_OF_MEMORY;
+    }
+    if (boundary.facet_count > 0)
+        mesh->boundaries[mesh->boundary_count++] = boundary;
+    return SADDLE_OK;
+}
+
+static enum saddle_status warn_dropped(struct mesh_draft *draft, const struct dropped *dropped,
+                                       const char *where)
+{
+    if (dropped->count == 0)
+        return SADDLE_OK;
+    return MESH_WARN(draft,
+                     "Tagged %s %s the domain are no boundary and were dropped: %d, the "
+                     "first from \"%s\".",
+                     draft->mesh->dimension == 2 ? "lines" : "faces", where, dropped->count,
+                     dropped->first_boundary.chars);
+}
+
+enum saddle_status mesh_copy_boundaries(struct mesh_draft *draft)
+{
+    const int count = draft->input->boundary_count;
+    struct matching matching = {0};
+    TRY(check_limits(draft));
+    TRY(ALLOCATE(&draft->scratch, matching.latest_boundary, draft->mesh->facet_count));
+    TRY(ALLOCATE(draft->arena, draft->mesh->boundaries, count));
+    for (int b = 0; b < count; b++) {
+        TRY(check_identity(draft, b));
+        TRY(copy_boundary(draft, &matching, b));
+    }
+    TRY(warn_dropped(draft, &matching.interior, "in the interior of"));
+    return warn_dropped(draft, &matching.outside, "outside");
+}
+
+static enum saddle_status refuse_name(const struct mesh *mesh, const char *name, const char *fault,
+                                      struct saddle_error *error)
+{
+    const struct text_quote quote = text_quote(name, strlen(name));
+    if (mesh->boundary_count == 0)
+        return FAIL(error, SADDLE_INVALID_INPUT,
+                    "The boundary \"%s\" is unknown: the mesh names none. Give it `boundaries`, "
+                    "or physical groups in Gmsh.",
+                    quote.chars);
+    char known[360];
+    size_t end = 0;
+    int b = 0;
+    for (; b < mesh->boundary_count && end + sizeof quote + 24 < sizeof known; b++) {
+        const struct mesh_boundary *boundary = &mesh->boundaries[b];
+        end += (size_t)snprintf(known + end, sizeof known - end, "%s%s", b ? ", " : "",
+                                label(boundary->name, boundary->tag).chars);
+        if (boundary->name && boundary->tag)
+            end += (size_t)snprintf(known + end, sizeof known - end, " (%d)", boundary->tag);
+    }
+    return FAIL(error, SADDLE_INVALID_INPUT, "The boundary \"%s\" is %s. The known ones are: %s%s",
+                quote.chars, fault, known, b < mesh->boundary_count ? ", ..." : ".");
+}
+
+/* 3 for the very name, 2 for the name in another letter case, 1 for the tag, else 0. */
+static int closeness(const struct mesh_boundary *boundary, const char *name)
+{
+    if (boundary->name && strcasecmp(boundary->name, name) == 0)
+        return strcmp(boundary->name, name) == 0 ? 3 : 2;
+    return boundary->tag && strcmp(label(NULL, boundary->tag).chars, name) == 0;
+}
+
+enum saddle_status mesh_find_boundary(const struct mesh *mesh, const char *name,
+                                      const struct mesh_boundary **boundary,
+                                      struct saddle_error *error)
+{
+    int best = 0;
+    bool tied = false;
+    for (int b = 0; b < mesh->boundary_count; b++) {
+        const int match = closeness(&mesh->boundaries[b], name);
+        if (match < best)
+            continue;
+        tied = match == best;
+        best = match;
+        *boundary = &mesh->boundaries[b];
+    }
+    if (best > 0 && !tied)
+        return SADDLE_OK;
+    *boundary = NULL;
+    return refuse_name(mesh, name, best ? "ambiguous without its letter case" : "unknown", error);
+}

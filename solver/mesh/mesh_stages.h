@@ -1,0 +1,46 @@
+/* The stages of mesh_create(), in their order, and what they share. Private to this folder. */
+#ifndef SOLVER_MESH_MESH_STAGES_H
+#define SOLVER_MESH_MESH_STAGES_H
+
+#include "solver/base/text.h"
+#include "solver/mesh/mesh.h"
+
+struct mesh_draft {
+    const struct saddle_mesh *input;
+    struct mesh *mesh;
+    struct arena *arena;  /* the mesh's */
+    struct arena scratch; /* released when the mesh is done */
+    int *vertex_of_input; /* -1 for one that was dropped */
+    int *facet_of_part;   /* for the facets on the boundary */
+};
+
+enum saddle_status mesh_copy_input(struct mesh_draft *draft);
+enum saddle_status mesh_shape_cells(struct mesh_draft *draft);
+enum saddle_status mesh_number_parts(struct mesh_draft *draft);
+enum saddle_status mesh_copy_boundaries(struct mesh_draft *draft);
+enum saddle_status mesh_measure_angles(struct mesh_draft *draft);
+
+#define MESH_REFUSE(draft, ...) FAIL((draft)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)
+#define MESH_WARN(draft, ...) mesh_add_warning(draft, text_format((draft)->arena, __VA_ARGS__))
+
+enum saddle_status mesh_add_warning(struct mesh_draft *draft, const char *warning);
+
+/* The mean of some vertices, as "(x, y)". Messages point by place, since a file's own numbers
+ * are gone by then. */
+struct mesh_place {
+    char chars[64];
+};
+struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int count);
+
+/* The edge or face with these ascending vertices, or -1. */
+int mesh_find_part(const struct mesh *mesh, const int *vertices, int size);
+
+/* Stores a cell's vertices that are in `support`, ascending, and returns their number. */
+int mesh_support_vertices(const int *cell, int support, int *vertices);
+
+/* Sorts `count` records stably, in linear time. Each is `size` vertices and one more int, which
+ * is carried along. */
+enum saddle_status mesh_sort_records(const struct arena *arena, int *records, size_t count,
+                                     int size, int vertex_count);
+
+#endif
