@@ -6,6 +6,7 @@
  *
  * It writes one message a line, each an object with one member:
  *
+ *     {"start": {}}           at once, so that a server knows when a batch system has begun the job
  *     {"step": {"level", "iteration", "residual", "threshold", "error_u", "error_p"}}
  *     {"level": {...}}        a row of the table
  *     {"warning": "..."}
@@ -25,6 +26,7 @@ enum { MESSAGE_MAX_BYTES = 32 << 20 };
 
 struct message {
     enum message_type {
+        MESSAGE_START,
         MESSAGE_STEP,
         MESSAGE_LEVEL,
         MESSAGE_WARNING,

@@ -1,0 +1,220 @@
+#include "server/table/table.h"
+
+#include "schema/utf8.h"
+#include "server/table/cell.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* One long name must not push the numbers of every row off the screen. */
+enum { MOST_PADDING = 60 };
+
+const struct table_format_names table_formats[TABLE_FORMATS] = {
+    [TABLE_JSON] = {"json", "application/json", "json"},
+    [TABLE_CSV] = {"csv", "text/csv", "csv"},
+    [TABLE_MARKDOWN] = {"markdown", "text/markdown", "md"},
+    [TABLE_LATEX] = {"latex", "application/x-latex", "tex"},
+    [TABLE_TEXT] = {"table", "text/plain", "txt"},
+};
+
+static const struct punctuation {
+    const char *start, *between, *end;
+} punctuation[TABLE_FORMATS] = {
+    [TABLE_CSV] = {"", ",", "\n"},
+    [TABLE_MARKDOWN] = {"| ", " | ", " |\n"},
+    [TABLE_LATEX] = {"", " & ", " \\\\\n"},
+    [TABLE_TEXT] = {"", "  ", "\n"},
+};
+
+struct table_column {
+    char *name;
+    enum column_style style;
+    bool filled, is_text;
+    size_t width;
+};
+
+bool table_format_find(const char *name, enum table_format *format)
+{
+    for (int i = 0; i < TABLE_FORMATS; i++)
+        if (strcasecmp(name, table_formats[i].name) == 0 ||
+            strcasecmp(name, table_formats[i].extension) == 0) {
+            *format = i;
+            return true;
+        }
+    return false;
+}
+
+static struct table_column *column_named(struct table *table, const char *name, int likely)
+{
+    for (int i = 0; i < table->column_count; i++) {
+        struct table_column *column = &table->columns[(likely + i) % table->column_count];
+        if (strcmp(column->name, name) == 0)
+            return column;
+    }
+    table->columns =
+        must_reallocate(table->columns, (size_t)(table->column_count + 1) * sizeof *table->columns);
+    struct buffer copy = {0};
+    buffer_add(&copy, name);
+    const struct column *known = column_find(name);
+    table->columns[table->column_count] = (struct table_column){
+        .name = buffer_take(&copy),
+        .style = known ? known->style : STYLE_GENERAL,
+        .width = utf8_length(name),
+    };
+    return &table->columns[table->column_count++];
+}
+
+static void widen(struct table_column *column, const cJSON *value)
+{
+    struct buffer cell = {0};
+    cell_write(&cell, value, column->style, TABLE_TEXT);
+    const size_t width = utf8_length(buffer_text(&cell));
+    if (width > column->width && width <= MOST_PADDING)
+        column->width = width;
+    buffer_release(&cell);
+}
+
+void table_survey(struct table *table, const cJSON *row)
+{
+    if (table->format == TABLE_JSON)
+        return;
+    int position = 0;
+    const cJSON *value;
+    cJSON_ArrayForEach (value, row) {
+        struct table_column *column = column_named(table, value->string, position++);
+        if (cJSON_IsNull(value))
+            continue;
+        column->filled = true;
+        column->is_text |= !cJSON_IsNumber(value);
+        if (table->format == TABLE_TEXT)
+            widen(column, value);
+    }
+}
+
+static void drop_unread_columns(struct table *table)
+{
+    int kept = 0;
+    for (int i = 0; i < table->column_count; i++)
+        if (table->columns[i].filled && table->columns[i].style != STYLE_HIDDEN)
+            table->columns[kept++] = table->columns[i];
+        else
+            free(table->columns[i].name);
+    table->column_count = kept;
+}
+
+static void write_heading(struct buffer *out, const char *name, enum table_format format)
+{
+    const struct column *known = column_find(name);
+    if (format == TABLE_LATEX && known && known->latex)
+        buffer_add(out, known->latex);
+    else
+        cell_write_text(out, name, format);
+}
+
+static void write_aligned(struct buffer *out, const char *cell, const struct table_column *column,
+                          bool last)
+{
+    const size_t width = utf8_length(cell);
+    const int padding = width < column->width ? (int)(column->width - width) : 0;
+    if (column->is_text)
+        buffer_printf(out, "%s%*s", cell, last ? 0 : padding, "");
+    else
+        buffer_printf(out, "%*s%s", padding, "", cell);
+}
+
+/* Without a row, the headings. */
+static void write_line(struct buffer *out, const struct table *table, const cJSON *row)
+{
+    const struct punctuation *marks = &punctuation[table->format];
+    struct buffer cell = {0};
+    buffer_add(out, marks->start);
+    for (int i = 0; i < table->column_count; i++) {
+        const struct table_column *column = &table->columns[i];
+        const bool last = i + 1 == table->column_count;
+        buffer_truncate(&cell, 0);
+        if (row)
+            cell_write(&cell, json_get(row, column->name), column->style, table->format);
+        else
+            write_heading(&cell, column->name, table->format);
+        if (table->format == TABLE_TEXT)
+            write_aligned(out, buffer_text(&cell), column, last);
+        else
+            buffer_append(out, cell.text, cell.length);
+        buffer_add(out, last ? "" : marks->between);
+    }
+    buffer_add(out, marks->end);
+    buffer_release(&cell);
+}
+
+static void write_alignments(struct buffer *out, const struct table *table, const char *left,
+                             const char *right)
+{
+    for (int i = 0; i < table->column_count; i++)
+        buffer_add(out, table->columns[i].is_text ? left : right);
+}
+
+void table_begin(struct buffer *out, struct table *table)
+{
+    if (table->format == TABLE_JSON) {
+        buffer_add(out, "[");
+        return;
+    }
+    if (table->format != TABLE_CSV)
+        drop_unread_columns(table);
+    /* pandas and LaTeX refuse a table without columns, and each of ours has this one. */
+    if (table->column_count == 0)
+        column_named(table, "level", 0);
+    if (table->format == TABLE_LATEX) {
+        buffer_add(out, "\\begin{tabular}{");
+        write_alignments(out, table, "l", "r");
+        buffer_add(out, "}\n\\hline\n");
+    }
+    write_line(out, table, NULL);
+    if (table->format == TABLE_LATEX)
+        buffer_add(out, "\\hline\n");
+    if (table->format == TABLE_MARKDOWN) {
+        write_alignments(out, table, "| :--- ", "| ---: ");
+        buffer_add(out, "|\n");
+    }
+}
+
+void table_row(struct buffer *out, struct table *table, const cJSON *row)
+{
+    if (table->format == TABLE_JSON) {
+        buffer_add(out, table->row_count ? ",\n" : "");
+        json_write(out, row);
+    } else {
+        write_line(out, table, row);
+    }
+    table->row_count++;
+}
+
+void table_end(struct buffer *out, const struct table *table)
+{
+    if (table->format == TABLE_JSON)
+        buffer_add(out, "]\n");
+    if (table->format == TABLE_LATEX)
+        buffer_add(out, "\\hline\n\\end{tabular}\n");
+}
+
+void table_release(struct table *table)
+{
+    for (int i = 0; i < table->column_count; i++)
+        free(table->columns[i].name);
+    free(table->columns);
+    *table = (struct table){.format = table->format};
+}
+
+void table_write(struct buffer *out, const cJSON *rows, enum table_format format)
+{
+    struct table table = {.format = format};
+    const cJSON *row;
+    cJSON_ArrayForEach (row, rows)
+        table_survey(&table, row);
+    table_begin(out, &table);
+    cJSON_ArrayForEach (row, rows)
+        table_row(out, &table, row);
+    table_end(out, &table);
+    table_release(&table);
+}

@@ -1,0 +1,122 @@
+#include "server/table/tidy.h"
+
+#include <string.h>
+
+/* In a filled-in spec, "algorithm" stands for algorithm.type, and "level_change" for its constant.
+ */
+static const cJSON *shorthand_of(const cJSON *object)
+{
+    const cJSON *type = json_get(object, "type");
+    if (cJSON_IsString(type))
+        return type;
+    return object->string && strcmp(object->string, "level_change") == 0
+               ? json_get(object, "constant")
+               : NULL;
+}
+
+/* A step of a path is a key, or an index into a list. */
+static const cJSON *child_at(const cJSON *item, const char *step, size_t length)
+{
+    int index = 0;
+    const cJSON *child;
+    cJSON_ArrayForEach (child, item) {
+        char number[JSON_NUMBER_SIZE];
+        const char *key =
+            cJSON_IsObject(item) ? child->string : json_format_number(index++, number);
+        if (strlen(key) == length && memcmp(key, step, length) == 0)
+            return child;
+    }
+    return NULL;
+}
+
+static const cJSON *value_at(const cJSON *item, const char *path)
+{
+    for (;;) {
+        const size_t length = strcspn(path, ".");
+        item = child_at(item, path, length);
+        if (!item || !path[length])
+            break;
+        path += length + 1;
+    }
+    const cJSON *shorthand = cJSON_IsObject(item) ? shorthand_of(item) : NULL;
+    return shorthand ? shorthand : item;
+}
+
+/* Adds the path of every value under `object` as a key of `paths`. */
+static void collect_paths(cJSON *paths, const cJSON *object, struct buffer *path)
+{
+    const size_t length = path->length;
+    const cJSON *member;
+    cJSON_ArrayForEach (member, object) {
+        if (length == 0 || member != shorthand_of(object))
+            buffer_printf(path, "%s%s", length ? "." : "", member->string);
+        /* Boundary names are free text, so they make no paths. */
+        if (cJSON_IsObject(member) && strcmp(path->text, "domain.boundaries") != 0)
+            collect_paths(paths, member, path);
+        else if (!json_get(paths, path->text))
+            cJSON_AddNullToObject(paths, path->text);
+        buffer_truncate(path, length);
+    }
+}
+
+static bool specs_differ_at(const cJSON *specs, const char *path)
+{
+    const cJSON *first = value_at(specs->child, path), *spec;
+    cJSON_ArrayForEach (spec, specs)
+        if (!json_equal(first, value_at(spec, path)))
+            return true;
+    return false;
+}
+
+cJSON *tidy_differing_paths(const cJSON *specs)
+{
+    cJSON *all = cJSON_CreateObject(), *differing = cJSON_CreateArray();
+    struct buffer path = {0};
+    const cJSON *item;
+    cJSON_ArrayForEach (item, specs)
+        collect_paths(all, item, &path);
+    cJSON_ArrayForEach (item, all)
+        if (strcmp(item->string, "name") != 0 && specs_differ_at(specs, item->string))
+            cJSON_AddItemToArray(differing, cJSON_CreateString(item->string));
+    buffer_release(&path);
+    cJSON_Delete(all);
+    return differing;
+}
+
+/* Rows are flat, so a list becomes its JSON; a long one, such as a mesh, only its beginning. */
+static cJSON *flat_copy(const cJSON *value)
+{
+    enum { MOST_BYTES = 1000 };
+    if (!value)
+        return cJSON_CreateNull();
+    if (!cJSON_IsArray(value) && !cJSON_IsObject(value))
+        return cJSON_Duplicate(value, false);
+    struct buffer text = {0};
+    json_write(&text, value);
+    if (text.length > MOST_BYTES) {
+        buffer_truncate(&text, MOST_BYTES);
+        buffer_add(&text, "...");
+    }
+    cJSON *copy = cJSON_CreateString(text.text);
+    buffer_release(&text);
+    return copy;
+}
+
+void tidy_rows(cJSON *rows, const cJSON *result, const cJSON *paths)
+{
+    cJSON *lead = cJSON_CreateObject();
+    json_set(lead, "job", flat_copy(json_get(result, "id")));
+    json_set(lead, "name", flat_copy(json_get(result, "name")));
+    json_set(lead, "status", flat_copy(json_get(result, "status")));
+    const cJSON *path, *level, *cell;
+    cJSON_ArrayForEach (path, paths)
+        json_set(lead, path->valuestring,
+                 flat_copy(value_at(json_get(result, "spec"), path->valuestring)));
+    cJSON_ArrayForEach (level, json_get(result, "levels")) {
+        cJSON *row = cJSON_Duplicate(lead, true);
+        cJSON_ArrayForEach (cell, level)
+            cJSON_AddItemToObject(row, cell->string, flat_copy(cell));
+        cJSON_AddItemToArray(rows, row);
+    }
+    cJSON_Delete(lead);
+}
