@@ -6,7 +6,7 @@
 
 #include "solver/base/arena.h"
 
-enum { GMSH_MAX_WARNINGS = 2 };
+enum { GMSH_MAX_WARNINGS = 3 };
 
 struct gmsh_file {
     /* Vertices are in the order of their tags. The boundaries are the physical groups of one

@@ -7,7 +7,10 @@ static enum saddle_status run_stages(struct mesh_draft *draft)
     TRY(mesh_copy_input(draft));
     TRY(mesh_shape_cells(draft));
     TRY(mesh_number_parts(draft));
+    TRY(mesh_check_folds(draft));
     TRY(mesh_copy_boundaries(draft));
+    TRY(mesh_check_contacts(draft));
+    TRY(mesh_check_connected(draft));
     return mesh_measure_angles(draft);
 }
 

@@ -2,6 +2,74 @@
 #include "solver/mesh/mesh_stages.h"
 #include "solver/mesh/point.h"
 
+/* The facet across from a cell's vertex. Its owner is the neighbour there, or the cell itself. */
+static const struct mesh_part *facet_opposite(const struct mesh *mesh, int cell, int opposite)
+{
+    return &mesh->parts[mesh->cell_parts[cell][mesh_facet_support(mesh, opposite)]];
+}
+
+/* Whether a cell that holds the facet lies on the side of its normal. */
+static bool lies_above(const struct mesh *mesh, const struct mesh_part *facet, int cell)
+{
+    int apex = mesh->cells[cell][mesh->dimension];
+    for (int v = 0; v < mesh->dimension; v++)
+        apex += mesh->cells[cell][v] - facet->vertices[v];
+    return point_determinant(mesh->vertices, facet->vertices, apex, mesh->dimension) > 0;
+}
+
+enum saddle_status mesh_check_folds(struct mesh_draft *draft)
+{
+    const struct mesh *mesh = draft->mesh;
+    for (int c = 0; c < mesh->cell_count; c++)
+        for (int opposite = 0; opposite <= mesh->dimension; opposite++) {
+            const struct mesh_part *facet = facet_opposite(mesh, c, opposite);
+            if (facet->owner != c &&
+                lies_above(mesh, facet, c) == lies_above(mesh, facet, facet->owner))
+                return MESH_REFUSE(draft,
+                                   "The mesh is folded at %s: two neighbouring cells overlap. "
+                                   "Move the misplaced vertex, or mesh that region again.",
+                                   mesh_place(mesh, facet->vertices, facet->size).chars);
+        }
+    return SADDLE_OK;
+}
+
+/* Union-find with path halving: the first cell of this cell's piece. */
+static int first_of_piece(int *earlier, int cell)
+{
+    while (earlier[cell] != cell) {
+        earlier[cell] = earlier[earlier[cell]];
+        cell = earlier[cell];
+    }
+    return cell;
+}
+
+/* Each separate piece would have a pressure constant of its own. */
+enum saddle_status mesh_check_connected(struct mesh_draft *draft)
+{
+    const struct mesh *mesh = draft->mesh;
+    int *earlier = NULL;
+    TRY(ALLOCATE(&draft->scratch, earlier, mesh->cell_count));
+    int pieces = mesh->cell_count;
+    for (int c = 0; c < mesh->cell_count; c++) {
+        earlier[c] = c;
+        for (int opposite = 0; opposite <= mesh->dimension; opposite++) {
+            const int own = first_of_piece(earlier, c);
+            const int other = first_of_piece(earlier, facet_opposite(mesh, c, opposite)->owner);
+            earlier[own] = earlier[other] = own < other ? own : other;
+            pieces -= own != other;
+        }
+    }
+    for (int c = 0; c < mesh->cell_count; c++)
+        if (first_of_piece(earlier, c) != 0)
+            return MESH_REFUSE(draft,
+                               "The mesh has %d disconnected pieces: no path through cells' sides "
+                               "leads from %s to %s. Solve on each piece alone, or join them (in "
+                               "Gmsh: BooleanFragments).",
+                               pieces, mesh_place(mesh, mesh->cells[0], mesh->dimension + 1).chars,
+                               mesh_place(mesh, mesh->cells[c], mesh->dimension + 1).chars);
+    return SADDLE_OK;
+}
+
 enum saddle_status mesh_measure_angles(struct mesh_draft *draft)
 {
     struct mesh *mesh = draft->mesh;

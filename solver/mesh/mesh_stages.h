@@ -17,7 +17,10 @@ struct mesh_draft {
 enum saddle_status mesh_copy_input(struct mesh_draft *draft);
 enum saddle_status mesh_shape_cells(struct mesh_draft *draft);
 enum saddle_status mesh_number_parts(struct mesh_draft *draft);
+enum saddle_status mesh_check_folds(struct mesh_draft *draft);
 enum saddle_status mesh_copy_boundaries(struct mesh_draft *draft);
+enum saddle_status mesh_check_contacts(struct mesh_draft *draft);
+enum saddle_status mesh_check_connected(struct mesh_draft *draft);
 enum saddle_status mesh_measure_angles(struct mesh_draft *draft);
 
 #define MESH_REFUSE(draft, ...) FAIL((draft)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)

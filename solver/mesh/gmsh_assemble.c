@@ -1,0 +1,268 @@
+/* Turns a file's nodes, elements and physical groups into vertices, cells and boundaries. */
+#include "solver/mesh/gmsh_contents.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define REFUSE(assembly, ...) FAIL((assembly)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)
+#define WARN(assembly, ...)                                                                        \
+    add_warning((assembly)->file, text_format((assembly)->arena, __VA_ARGS__))
+
+/* How far a plane mesh's z may vary, relative to its width: rounding in single precision. */
+static const double plane_tolerance = 1e-6;
+
+struct assembly {
+    struct gmsh_contents *contents;
+    struct arena *arena;
+    struct gmsh_file *file;
+    struct saddle_mesh *mesh;
+};
+
+/* An element's place in one physical group. */
+struct membership {
+    int tag, element;
+};
+
+static enum saddle_status add_warning(struct gmsh_file *file, const char *warning)
+{
+    file->warnings[file->warning_count++] = warning;
+    return warning ? SADDLE_OK : SADDLE_OUT_OF_MEMORY;
+}
+
+/* The cells are the elements of the highest dimension. */
+static enum saddle_status find_cells(struct assembly *assembly)
+{
+    struct gmsh_contents *contents = assembly->contents;
+    if (contents->refused)
+        return REFUSE(assembly,
+                      "The mesh has %s, but only triangles and tetrahedra are supported. Mesh it "
+                      "again without Recombine.",
+                      contents->refused->refused_as);
+    int counts[4] = {0};
+    for (int e = 0; e < contents->element_count; e++)
+        counts[contents->elements[e].dimension]++;
+    const int dimension = counts[3] > 0 ? 3 : 2;
+    if (counts[dimension] == 0)
+        return REFUSE(assembly, "The mesh has no cells: no triangles and no tetrahedra. Mesh it "
+                                "with `gmsh -2`, and if it has a Physical Curve, give it a "
+                                "Physical Surface too: Gmsh then saves only what is in a group.");
+    assembly->mesh->dimension = dimension;
+    assembly->mesh->cell_count = counts[dimension];
+    for (int e = 0; e < contents->element_count; e++)
+        for (int v = 0; v <= dimension && contents->elements[e].dimension == dimension; v++)
+            contents->nodes[contents->elements[e].corners[v]].is_corner = true;
+    return SADDLE_OK;
+}
+
+static enum saddle_status check_plane(struct assembly *assembly)
+{
+    const struct gmsh_contents *contents = assembly->contents;
+    double low[3] = {INFINITY, INFINITY, INFINITY};
+    double high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    for (int n = 0; n < contents->node_count; n++)
+        for (int axis = 0; axis < 3 && contents->nodes[n].is_corner; axis++) {
+            low[axis] = fmin(low[axis], contents->nodes[n].x[axis]);
+            high[axis] = fmax(high[axis], contents->nodes[n].x[axis]);
+        }
+    const double tolerance = plane_tolerance * fmax(high[0] - low[0], high[1] - low[1]);
+    if (high[2] - low[2] > tolerance)
+        return REFUSE(assembly,
+                      "The mesh has no tetrahedra, and its triangles are not in a plane of "
+                      "constant z: z runs from %.9g to %.9g. Draw a 2D domain in the xy-plane; "
+                      "mesh a 3D one with `gmsh -3` and give it a Physical Volume.",
+                      low[2], high[2]);
+    if (fabs(low[2]) <= tolerance)
+        return SADDLE_OK;
+    return WARN(assembly, "The mesh lies in the plane z = %g, and was moved to z = 0.", low[2]);
+}
+
+static void copy_corners(const struct gmsh_contents *contents, const struct gmsh_element *element,
+                         int *to)
+{
+    for (int v = 0; v <= element->dimension; v++)
+        to[v] = contents->nodes[element->corners[v]].vertex;
+}
+
+/* Midpoints are left out here. Other unused nodes stay, for mesh_create() to report. */
+static enum saddle_status copy_vertices(struct assembly *assembly)
+{
+    const struct gmsh_contents *contents = assembly->contents;
+    struct saddle_mesh *mesh = assembly->mesh;
+    for (int e = 0; e < contents->element_count; e++)
+        for (int v = 0; v <= contents->elements[e].dimension; v++)
+            contents->nodes[contents->elements[e].corners[v]].is_midpoint = false;
+    double *vertices = NULL;
+    TRY(ALLOCATE(assembly->arena, vertices, (size_t)contents->node_count * mesh->dimension));
+    mesh->vertices = vertices;
+    for (int n = 0; n < contents->node_count; n++) {
+        struct gmsh_node *node = &contents->nodes[n];
+        if (node->is_midpoint)
+            continue;
+        node->vertex = mesh->vertex_count++;
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            *vertices++ = node->x[axis];
+    }
+    if (!contents->higher_order)
+        return SADDLE_OK;
+    return WARN(assembly,
+                "Elements of second or higher order were read by their corners, so their sides "
+                "are straight.%s",
+                mesh->dimension == 2 ? " Use `curves` to keep a circle round." : "");
+}
+
+static enum saddle_status copy_cells(struct assembly *assembly)
+{
+    const struct gmsh_contents *contents = assembly->contents;
+    struct saddle_mesh *mesh = assembly->mesh;
+    int *cells = NULL;
+    TRY(ALLOCATE(assembly->arena, cells, (size_t)mesh->cell_count * (mesh->dimension + 1)));
+    mesh->cells = cells;
+    for (int e = 0; e < contents->element_count; e++)
+        if (contents->elements[e].dimension == mesh->dimension) {
+            copy_corners(contents, &contents->elements[e], cells);
+            cells += mesh->dimension + 1;
+        }
+    return SADDLE_OK;
+}
+
+static int compare_ints(int a, int b)
+{
+    return (a > b) - (a < b);
+}
+
+static int compare_entities(const void *left, const void *right)
+{
+    const struct gmsh_entity *a = left;
+    const struct gmsh_entity *b = right;
+    return compare_ints(a->tag, b->tag);
+}
+
+static int compare_memberships(const void *left, const void *right)
+{
+    const struct membership *a = left;
+    const struct membership *b = right;
+    return a->tag != b->tag ? compare_ints(a->tag, b->tag) : compare_ints(a->element, b->element);
+}
+
+/* Finds the physical tags of an element that is a facet, and returns their number. */
+static int groups_of(const struct assembly *assembly, int index, const int **tags)
+{
+    const struct gmsh_contents *contents = assembly->contents;
+    const struct gmsh_element *element = &contents->elements[index];
+    const int dimension = assembly->mesh->dimension - 1;
+    *tags = &element->group;
+    if (element->dimension != dimension)
+        return 0;
+    if (contents->version == 2)
+        return element->group != 0;
+    if (contents->entity_counts[dimension] == 0)
+        return 0;
+    const struct gmsh_entity *entity =
+        bsearch(&(struct gmsh_entity){.tag = element->group}, contents->entities[dimension],
+                contents->entity_counts[dimension], sizeof *entity, compare_entities);
+    if (!entity)
+        return 0;
+    *tags = entity->physicals;
+    return entity->physical_count;
+}
+
+static enum saddle_status list_memberships(struct assembly *assembly, struct membership **list,
+                                           int *count)
+{
+    struct gmsh_contents *contents = assembly->contents;
+    const int dimension = assembly->mesh->dimension - 1;
+    if (contents->entity_counts[dimension] > 0)
+        qsort(contents->entities[dimension], contents->entity_counts[dimension],
+              sizeof(struct gmsh_entity), compare_entities);
+    const int *tags = NULL;
+    size_t total = 0;
+    for (int e = 0; e < contents->element_count; e++)
+        total += groups_of(assembly, e, &tags);
+    if (total > MESH_MAX_BOUNDARY_FACETS)
+        return REFUSE(assembly,
+                      "The physical groups hold %zu facets; the limit is %d. Use a coarser mesh.",
+                      total, MESH_MAX_BOUNDARY_FACETS);
+    TRY(ALLOCATE(contents->arena, *list, total));
+    for (int e = 0; e < contents->element_count; e++)
+        for (int g = groups_of(assembly, e, &tags) - 1; g >= 0; g--)
+            if (tags[g] != 0)
+                (*list)[(*count)++] = (struct membership){tags[g], e};
+    qsort(*list, *count, sizeof **list, compare_memberships);
+    return SADDLE_OK;
+}
+
+static int compare_boundaries(const void *left, const void *right)
+{
+    const struct saddle_boundary *a = left;
+    const struct saddle_boundary *b = right;
+    return compare_ints(a->tag, b->tag);
+}
+
+static enum saddle_status name_boundaries(struct assembly *assembly,
+                                          struct saddle_boundary *boundaries)
+{
+    const struct gmsh_contents *contents = assembly->contents;
+    const struct word *unused = NULL;
+    for (int n = contents->name_count - 1; n >= 0; n--) {
+        const struct gmsh_name *given = &contents->names[n];
+        const struct word name = given->name;
+        if (given->dimension != assembly->mesh->dimension - 1 || name.size == 0)
+            continue;
+        if (name.size > MESH_MAX_NAME || !text_is_valid(name.chars, name.size))
+            return REFUSE(assembly,
+                          "The name \"%s\" of physical group %d must be UTF-8 of at most %d "
+                          "bytes. Rename the group, or save the file as UTF-8.",
+                          text_quote(name.chars, name.size).chars, given->tag, MESH_MAX_NAME);
+        struct saddle_boundary *boundary =
+            bsearch(&(struct saddle_boundary){.tag = given->tag}, boundaries,
+                    assembly->mesh->boundary_count, sizeof *boundaries, compare_boundaries);
+        if (!boundary) {
+            unused = &given->name;
+            continue;
+        }
+        boundary->name = text_format(assembly->arena, "%.*s", (int)name.size, name.chars);
+        if (!boundary->name)
+            return SADDLE_OUT_OF_MEMORY;
+    }
+    if (!unused)
+        return SADDLE_OK;
+    return WARN(assembly,
+                "Physical groups without elements, such as \"%s\", were dropped. In format 2.2, "
+                "saving with Mesh.SaveAll empties all groups.",
+                text_quote(unused->chars, unused->size).chars);
+}
+
+static enum saddle_status copy_boundaries(struct assembly *assembly)
+{
+    struct saddle_mesh *mesh = assembly->mesh;
+    struct membership *list = NULL;
+    int count = 0;
+    TRY(list_memberships(assembly, &list, &count));
+    for (int m = 0; m < count; m++)
+        mesh->boundary_count += m == 0 || list[m].tag != list[m - 1].tag;
+
+    struct saddle_boundary *boundaries = NULL;
+    int *facets = NULL;
+    TRY(ALLOCATE(assembly->arena, boundaries, mesh->boundary_count));
+    TRY(ALLOCATE(assembly->arena, facets, (size_t)count * mesh->dimension));
+    mesh->boundaries = boundaries;
+    for (int m = 0, b = -1; m < count; m++, facets += mesh->dimension) {
+        if (m == 0 || list[m].tag != list[m - 1].tag)
+            boundaries[++b] = (struct saddle_boundary){.tag = list[m].tag, .facets = facets};
+        boundaries[b].facet_count++;
+        copy_corners(assembly->contents, &assembly->contents->elements[list[m].element], facets);
+    }
+    return name_boundaries(assembly, boundaries);
+}
+
+enum saddle_status gmsh_assemble(struct gmsh_contents *contents, struct arena *arena,
+                                 struct gmsh_file *file)
+{
+    struct assembly assembly = {contents, arena, file, &file->mesh};
+    TRY(find_cells(&assembly));
+    if (file->mesh.dimension == 2)
+        TRY(check_plane(&assembly));
+    TRY(copy_vertices(&assembly));
+    TRY(copy_cells(&assembly));
+    return copy_boundaries(&assembly);
+}
