@@ -9,10 +9,19 @@
 
 #include "solver/base/arena.h"
 
+enum {
+    FORMULA_MAX_LENGTH = 10000, /* bytes of text */
+    FORMULA_MAX_DEPTH = 100,    /* of brackets, signs and powers within each other */
+    FORMULA_MAX_NODES = 100000, /* in a graph, derivatives included */
+    FORMULA_MAX_PARAMETERS = 100,
+    FORMULA_MAX_NAME = 40, /* bytes */
+};
+
 typedef int32_t formula;
 struct formula_graph;
 
-/* Refuses a parameter whose name is malformed, taken or given twice. */
+/* Refuses a parameter whose name is malformed, taken or given twice. The graph borrows
+ * the parameters. */
 enum saddle_status formula_graph_create(struct arena *arena, int dimension,
                                         const struct saddle_parameter *parameters,
                                         int parameter_count, struct formula_graph **graph);

@@ -1,0 +1,25 @@
+/* What the names in a formula stand for: parameters, variables and functions. */
+#ifndef SOLVER_FORMULA_NAMES_H
+#define SOLVER_FORMULA_NAMES_H
+
+#include "solver/formula/algebra.h"
+#include "solver/formula/token.h"
+
+enum { MOST_ARGUMENTS = 3 };
+
+struct function {
+    const char *name;
+    int arity;
+    enum operation operation;
+    /* If it is more than that one operation. Absent arguments are ZERO. */
+    formula (*build)(struct formula_graph *graph, const formula *arguments);
+};
+
+/* Sets either `function`, whose arguments must follow, or `value`. */
+enum saddle_status name_resolve(struct formula_graph *graph, const struct token *token,
+                                const struct function **function, formula *value);
+
+formula function_apply(struct formula_graph *graph, const struct function *function,
+                       const formula arguments[MOST_ARGUMENTS]);
+
+#endif

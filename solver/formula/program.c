@@ -1,0 +1,244 @@
+#include "solver/formula/code.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { AXIS_SETS = 8 };
+
+/* exp(a + b) = exp(a) exp(b) fails when one factor overflows and the other underflows. */
+static const double largest_table_entry = 1e30;
+
+struct formula_program {
+    int output_count, memory_size;
+    unsigned axes; /* that the outputs depend on, one bit each */
+    struct code scattered;
+    struct code along[AXIS_SETS]; /* by the axes that the lines run along */
+};
+
+struct formula_workspace {
+    const struct formula_program *program;
+    const struct formula_machine *machine;
+    double *memory;
+    const double *outputs[FORMULA_MAX_OUTPUTS];
+    const struct code *loaded; /* whose constants and tables are in the memory */
+    double step[3];            /* of the tables */
+    int table_length;
+    bool tables_usable;
+    struct layout single, lines;
+    int line_width; /* of that layout */
+};
+
+static enum saddle_status compile_scattered(struct arena *arena, struct arena *scratch,
+                                            const struct outputs *source,
+                                            struct formula_program *program)
+{
+    struct outputs outputs;
+    TRY(rewrite_copy(scratch, source, &outputs));
+    for (formula a = 0; a < outputs.graph->count; a++)
+        if (outputs.graph->nodes[a].operation == OP_COORDINATE)
+            program->axes |= 1U << (int)outputs.graph->nodes[a].value;
+    TRY(rewrite_powers(&outputs, false));
+    return code_generate(arena, &outputs, &program->scattered);
+}
+
+static enum saddle_status compile_along(struct arena *arena, struct arena *scratch,
+                                        const struct outputs *source, unsigned axes,
+                                        struct code *code)
+{
+    struct outputs outputs;
+    TRY(rewrite_copy(scratch, source, &outputs));
+    TRY(rewrite_for_lines(&outputs, axes));
+    TRY(rewrite_regroup(&outputs));
+    TRY(rewrite_powers(&outputs, true));
+    return code_generate(arena, &outputs, code);
+}
+
+static enum saddle_status compile(struct arena *arena, struct arena *scratch,
+                                  const struct outputs *source, struct formula_program *program)
+{
+    TRY(compile_scattered(arena, scratch, source, program));
+    program->memory_size = program->scattered.memory_size;
+    for (unsigned axes = 0; axes < AXIS_SETS; axes++) {
+        if (axes & ~program->axes)
+            continue;
+        arena_release(scratch);
+        TRY(compile_along(arena, scratch, source, axes, &program->along[axes]));
+        if (program->along[axes].memory_size > program->memory_size)
+            program->memory_size = program->along[axes].memory_size;
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status formula_compile(struct arena *arena, const struct formula_graph *graph,
+                                   const formula *outputs, int output_count,
+                                   const struct formula_program **program)
+{
+    TRY(formula_graph_status(graph));
+    if (output_count > FORMULA_MAX_OUTPUTS)
+        return FAIL(arena->error, SADDLE_INVALID_INPUT, "A program has at most %d outputs, not %d.",
+                    FORMULA_MAX_OUTPUTS, output_count);
+    struct formula_graph view = *graph; /* it is only read */
+    struct outputs source = {.graph = &view, .count = output_count};
+    for (int i = 0; i < output_count; i++)
+        source.roots[i] = outputs[i];
+    struct formula_program *compiled;
+    TRY(ALLOCATE(arena, compiled, 1));
+    compiled->output_count = output_count;
+    *program = compiled;
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = compile(arena, &scratch, &source, compiled);
+    arena_release(&scratch);
+    return status;
+}
+
+enum saddle_status formula_workspace_create(struct arena *arena,
+                                            const struct formula_program *program,
+                                            struct formula_workspace **workspace)
+{
+    TRY(ALLOCATE(arena, *workspace, 1));
+    (*workspace)->program = program;
+    (*workspace)->machine = SIMD_CHOOSE(formula_machine);
+    return ALLOCATE(arena, (*workspace)->memory, program->memory_size);
+}
+
+static void load(struct formula_workspace *workspace, const struct code *code)
+{
+    if (workspace->loaded == code)
+        return;
+    workspace->loaded = code;
+    workspace->table_length = 0;
+    for (int i = 0; i < code->constant_count; i++) {
+        const struct constant constant = code->constants[i];
+        for (int line = 0; line < MOST_LINES; line++)
+            workspace->memory[constant.at + line] = constant.value;
+    }
+    for (int i = 0; i < workspace->program->output_count; i++)
+        workspace->outputs[i] = workspace->memory + code->outputs[i];
+}
+
+/* Over `count` numbers that have no scalars but the constants. */
+static void run_stage(struct formula_workspace *workspace, enum stage stage, int count)
+{
+    workspace->single.group_count = simd_padded(count) / SIMD_PAD;
+    workspace->machine->run(&workspace->loaded->stages[stage], &workspace->single,
+                            workspace->memory);
+}
+
+/* Padding repeats the last point, so that it cannot leave the domain of a function. */
+static int clamped(int index, int count)
+{
+    return index < count ? index : count - 1;
+}
+
+static double *input(const struct formula_workspace *workspace, int first, int size, int axis)
+{
+    return &workspace->memory[first + axis * size];
+}
+
+const double *const *formula_run_points(struct formula_workspace *workspace,
+                                        const double (*points)[3], int count)
+{
+    load(workspace, &workspace->program->scattered);
+    for (int axis = 0; axis < 3; axis++) {
+        double *coordinates = input(workspace, COORDINATES_AT, POINT_REGISTER, axis);
+        for (int i = 0; i < simd_padded(count); i++)
+            coordinates[i] = points[clamped(i, count)][axis];
+    }
+    run_stage(workspace, STAGE_POINT, count);
+    return workspace->outputs;
+}
+
+static const double *const *run_lines_as_points(struct formula_workspace *workspace,
+                                                const struct formula_lines *lines)
+{
+    double points[FORMULA_BLOCK][3];
+    const int width = simd_padded(lines->count), count = width * lines->line_count;
+    for (int i = 0; i < count; i++) {
+        const int place = lines->first + clamped(i % width, lines->count);
+        for (int axis = 0; axis < 3; axis++)
+            points[i][axis] = lines->origins[i / width][axis] + place * lines->step[axis];
+    }
+    return formula_run_points(workspace, points, count);
+}
+
+static void fill_tables(struct formula_workspace *workspace, const double step[3], int length)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double *offsets = input(workspace, OFFSETS_AT, POINT_REGISTER, axis);
+        workspace->step[axis] = step[axis];
+        for (int i = 0; i < length; i++)
+            offsets[i] = i * step[axis];
+    }
+    run_stage(workspace, STAGE_TABLE, length);
+    workspace->table_length = length;
+    bool usable = true;
+    for (int t = 0; t < workspace->loaded->table_count; t++)
+        for (int i = 0; i < length; i++)
+            usable &=
+                fabs(workspace->memory[workspace->loaded->tables[t] + i]) <= largest_table_entry;
+    workspace->tables_usable = usable;
+}
+
+/* The last group of each line reads a copy of the tables' ends, padded like any other input. */
+static void pad_tables(const struct formula_workspace *workspace, int count)
+{
+    const int last_group = simd_padded(count) - SIMD_PAD;
+    for (int t = 0; t < workspace->loaded->table_count; t++) {
+        double *table = workspace->memory + workspace->loaded->tables[t];
+        for (int i = 0; i < SIMD_PAD; i++)
+            table[FORMULA_BLOCK + i] = table[clamped(last_group + i, count)];
+    }
+}
+
+static void lay_out_lines(struct formula_workspace *workspace, int line_count, int width)
+{
+    struct layout *layout = &workspace->lines;
+    layout->group_count = line_count * width / SIMD_PAD;
+    if (workspace->line_width == width)
+        return;
+    workspace->line_width = width;
+    for (int group = 0, line = 0, column = 0; group < MOST_LINES; group++) {
+        const bool last = column + SIMD_PAD == width;
+        layout->line[group] = line;
+        layout->column[group] = last ? FORMULA_BLOCK : column;
+        line += last;
+        column = last ? 0 : column + SIMD_PAD;
+    }
+}
+
+static void fill_origins(const struct formula_workspace *workspace,
+                         const struct formula_lines *lines)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double *origins = input(workspace, ORIGINS_AT, LINE_REGISTER, axis);
+        const double shift = lines->first * lines->step[axis];
+        for (int line = 0; line < simd_padded(lines->line_count); line++)
+            origins[line] = lines->origins[clamped(line, lines->line_count)][axis] + shift;
+    }
+}
+
+const double *const *formula_run_lines(struct formula_workspace *workspace,
+                                       const struct formula_lines *lines)
+{
+    const int width = simd_padded(lines->count);
+    unsigned axes = 0;
+    bool same_step = true;
+    for (int axis = 0; axis < 3; axis++) {
+        axes |= (unsigned)(lines->step[axis] != 0) << axis;
+        same_step &= lines->step[axis] == workspace->step[axis];
+    }
+    load(workspace, &workspace->program->along[axes & workspace->program->axes]);
+    if (width == 0)
+        return workspace->outputs;
+    if (!same_step || width > workspace->table_length)
+        fill_tables(workspace, lines->step, width);
+    if (!workspace->tables_usable)
+        return run_lines_as_points(workspace, lines);
+    pad_tables(workspace, lines->count);
+    fill_origins(workspace, lines);
+    lay_out_lines(workspace, lines->line_count, width);
+    run_stage(workspace, STAGE_LINE, lines->line_count);
+    workspace->machine->run(&workspace->loaded->stages[STAGE_POINT], &workspace->lines,
+                            workspace->memory);
+    return workspace->outputs;
+}
