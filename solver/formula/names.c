@@ -1,6 +1,7 @@
 #include "solver/formula/names.h"
 
 #include "solver/base/suggest.h"
+#include "solver/base/text.h"
 
 #include <math.h>
 #include <string.h>
@@ -214,7 +215,7 @@ static enum saddle_status check_parameter(const struct formula_graph *graph,
         return FAIL(error, SADDLE_INVALID_INPUT,
                     "A parameter's name is a letter and then letters, digits or _, at most %d "
                     "bytes in all. Rename \"%s\".",
-                    FORMULA_MAX_NAME, name);
+                    FORMULA_MAX_NAME, text_quote(name, strlen(name)).chars);
     const struct name_list list = list_names(graph);
     const int index = find_name(&list, 0, token.name, strcmp);
     if (index >= 0 && index < graph->parameter_count)

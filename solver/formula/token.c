@@ -1,5 +1,7 @@
 #include "solver/formula/token.h"
 
+#include "solver/base/text.h"
+
 #include <locale.h>
 #include <math.h>
 #include <stdarg.h>
@@ -78,35 +80,16 @@ static bool is_continuation(char c)
     return ((unsigned char)c & 0xC0) == 0x80;
 }
 
-/* The bytes of the first character, or 0 if they are not UTF-8. */
-static int decode(const char *text, unsigned *code)
-{
-    static const unsigned lowest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned lead = (unsigned char)text[0];
-    *code = lead;
-    if (lead < 0x80)
-        return 1;
-    if (lead < 0xC0 || lead > 0xF4)
-        return 0;
-    const int length = 2 + (lead >= 0xE0) + (lead >= 0xF0);
-    *code = lead & (0x7FU >> length);
-    for (int i = 1; i < length; i++) {
-        if (!is_continuation(text[i]))
-            return 0;
-        *code = *code << 6 | ((unsigned char)text[i] & 0x3FU);
-    }
-    const bool surrogate = *code >= 0xD800 && *code <= 0xDFFF;
-    return *code < lowest[length] || *code > 0x10FFFF || surrogate ? 0 : length;
-}
-
 /* The bytes of a Latin or Greek letter that can be part of a name, or 0. */
 static int letter_length(const char *text)
 {
-    unsigned code;
-    const int length = decode(text, &code);
-    const bool latin = (code >= 'a' && code <= 'z') || (code >= 'A' && code <= 'Z') || code == '_';
-    const bool greek = (code >= U'Α' && code <= U'ω') || code == U'µ';
-    return latin || (greek && code != U'π' && code != U'θ') ? length : 0;
+    if ((*text >= 'a' && *text <= 'z') || (*text >= 'A' && *text <= 'Z') || *text == '_')
+        return 1;
+    /* UTF-8 sorts as the characters do, and these have two bytes each. */
+    const bool greek =
+        (strncmp(text, "Α", 2) >= 0 && strncmp(text, "ω", 2) <= 0) || begins_with(text, "µ");
+    const bool reserved = begins_with(text, "π") || begins_with(text, "θ");
+    return greek && !reserved && is_continuation(text[1]) ? 2 : 0;
 }
 
 static enum saddle_status read_name(struct token *token, struct saddle_error *error)
@@ -187,18 +170,17 @@ static bool read_sign(struct token *token)
 
 static enum saddle_status refuse_character(const struct token *token, struct saddle_error *error)
 {
-    unsigned code;
-    const int length = decode(token->start, &code);
-    if (length == 0)
+    size_t length = 1;
+    while (is_continuation(token->start[length]))
+        length++;
+    if (!text_is_valid(token->start, length))
         return FAIL_AT(error, token, "the text is not UTF-8. Save it as UTF-8, or use ASCII.");
-    if (code < ' ' || (code >= 0x7F && code < 0xA0))
-        return FAIL_AT(error, token, "remove the control character U+%04X.", code);
     const char *cure = "Use numbers, names, + - * / ^ and round brackets.";
     for (int i = 0; i < COUNT_OF(cures); i++)
         if (strchr(cures[i].characters, token->start[0]))
             cure = cures[i].cure;
-    return FAIL_AT(error, token, "\"%.*s\" has no meaning in a formula. %s", length, token->start,
-                   cure);
+    return FAIL_AT(error, token, "\"%s\" has no meaning in a formula. %s",
+                   text_quote(token->start, length).chars, cure);
 }
 
 enum saddle_status token_advance(struct token *token, struct saddle_error *error)

@@ -214,7 +214,7 @@ static void mistakes_get_a_position_and_a_cure(void **state)
         {"\\pi", "LaTeX"},
         {"x∞", "\"∞\" has no meaning"},
         {"x\xE2\x88", "not UTF-8"},
-        {"x\x1B", "U+001B"},
+        {"x\x1B", "\\x1B"},
     };
     for (int i = 0; i < COUNT_OF(mistakes); i++)
         assert_refused(mistakes[i][0], mistakes[i][1]);
