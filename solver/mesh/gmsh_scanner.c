@@ -117,7 +117,8 @@ static uint64_t read_bytes(struct scanner *scanner, size_t width)
     return value;
 }
 
-/* Reads the digits that follow a sign of `sign_size` characters. */
+/* Reads the digits that follow a sign of `sign_size` characters. Digits that run into the end
+ * of the file may be only the start of a number. */
 static uint64_t read_digits(struct scanner *scanner, struct word word, size_t sign_size,
                             uint64_t limit)
 {
@@ -129,7 +130,7 @@ static uint64_t read_digits(struct scanner *scanner, struct word word, size_t si
             break;
         value = 10 * value + digit;
     }
-    if (i == word.size && i > sign_size)
+    if (i == word.size && i > sign_size && bytes_left(scanner) > 0)
         return value;
     refuse_word(scanner, word, "a count or tag");
     return 0;

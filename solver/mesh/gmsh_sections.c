@@ -138,8 +138,6 @@ static void read_element(struct gmsh_contents *contents, const struct gmsh_type 
     for (int n = 0; n < type->node_count; n++) {
         const uint64_t tag = scanner_size(&contents->scanner);
         struct gmsh_node *node = find_node(contents, tag);
-        if (!node && contents->scanner.at == contents->scanner.end)
-            scanner_end_section(&contents->scanner); /* the tag itself may be cut short */
         if (!node)
             scanner_refuse(&contents->scanner,
                            "an element has node %" PRIu64 ", which no $Nodes before it lists. "

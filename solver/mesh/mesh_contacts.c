@@ -11,7 +11,7 @@
 static const double tolerance = 1e-4;
 
 /* Box comparisons allowed. A shape-regular mesh needs about a hundred for each facet. */
-enum { BASE_EFFORT = 50000000, EFFORT_PER_FACET = 500 };
+enum { BASE_EFFORT = 10000000, EFFORT_PER_FACET = 500 };
 
 /* From the least to the most telling: one fault often shows as lesser ones too. */
 enum contact { NO_CONTACT, SLIT, MISMATCH, OVERLAP, CRACK, HANGING_NODE };

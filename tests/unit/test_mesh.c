@@ -263,10 +263,10 @@ static void an_unknown_boundary_lists_the_known_ones(void **state)
     assert_refused(arena, mesh_find_boundary(mesh, "inl\xE9t", &found, arena->error),
                    "\"inl\\xE9t\" is unknown. The known ones are: " GRID_INLET " (3), 7.");
 
+    const int facet[] = {0, 1};
     struct saddle_boundary many[500];
     for (int b = 0; b < COUNT_OF(many); b++)
-        many[b] =
-            (struct saddle_boundary){text_format(arena, "wall %d", b), b + 1, (int[]){0, 1}, 1};
+        many[b] = (struct saddle_boundary){text_format(arena, "wall %d", b), b + 1, facet, 1};
     many[0].name = "Wall 1";
     many[2].name = "1";
     grid.mesh.boundaries = many;

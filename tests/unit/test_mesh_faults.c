@@ -211,6 +211,24 @@ static void stretched_and_graded_meshes_are_accepted(void **state)
     }
 }
 
+/* The boxes around a star's long rays nearly all meet, so checking them would take quadratic time.
+ */
+static void a_boundary_too_tangled_to_check_is_refused(void **state)
+{
+    enum { RIM = 10000 };
+    static double vertices[RIM + 1][2];
+    static int cells[RIM][3];
+    for (int v = 0; v < RIM; v++) {
+        vertices[v][0] = (v % 2 ? 1 : 100) * cos(2 * M_PI * v / RIM);
+        vertices[v][1] = (v % 2 ? 1 : 100) * sin(2 * M_PI * v / RIM);
+        memcpy(cells[v], (int[]){RIM, v, (v + 1) % RIM}, sizeof *cells);
+    }
+    const struct saddle_mesh input = small_mesh(2, *vertices, 2 * RIM + 2, *cells, 3 * RIM);
+    struct arena *arena = *state;
+    struct mesh *mesh = NULL;
+    assert_refused(arena, mesh_create(arena, &input, &mesh), "too many long, thin facets");
+}
+
 static void bad_numbers_are_refused(void **state)
 {
     struct arena *arena = *state;
@@ -269,6 +287,7 @@ int main(void)
         ARENA_TEST(overlaps_are_refused),
         ARENA_TEST(separate_pieces_are_refused),
         ARENA_TEST(stretched_and_graded_meshes_are_accepted),
+        ARENA_TEST(a_boundary_too_tangled_to_check_is_refused),
         ARENA_TEST(bad_numbers_are_refused),
         ARENA_TEST(bad_boundaries_are_refused),
     };
