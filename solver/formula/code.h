@@ -12,8 +12,9 @@
 enum {
     MOST_LINES = FORMULA_BLOCK / SIMD_PAD,
     LINE_REGISTER = MOST_LINES,
-    /* The spare group holds the padded end of a table, and staggers registers in the cache. */
-    POINT_REGISTER = FORMULA_BLOCK + SIMD_PAD,
+    /* The last SIMD_PAD points of a line read a padded copy of their part of a table from here. */
+    TABLE_END = FORMULA_BLOCK,
+    POINT_REGISTER = TABLE_END + SIMD_PAD,
     /* The inputs come first, three of each. */
     COORDINATES_AT = 0,
     OFFSETS_AT = COORDINATES_AT + 3 * POINT_REGISTER,
@@ -65,15 +66,14 @@ struct code {
 enum saddle_status code_generate(struct arena *arena, const struct outputs *outputs,
                                  struct code *code);
 
-/* Registers are worked through in groups of SIMD_PAD numbers, each within one line. */
+/* The part of the registers that is in use. */
 struct layout {
-    int group_count;
-    int line[MOST_LINES];   /* for each group */
-    int column[MOST_LINES]; /* where its part of a table begins */
+    int line_count;
+    int width; /* a positive multiple of SIMD_PAD */
 };
 
 struct formula_machine {
-    void (*run)(const struct routine *routine, const struct layout *layout, double *memory);
+    void (*run)(const struct routine *routine, struct layout layout, double *memory);
 };
 
 SIMD_DECLARE(struct formula_machine, formula_machine);

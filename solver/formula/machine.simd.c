@@ -94,52 +94,65 @@ static void run_function(const struct instruction *instruction, int count, doubl
     }
 }
 
+/* A term on one line. */
 struct factors {
-    const double *scalar, *vectors[2];
+    double scalar;
+    const double *table, *vectors[2];
 };
 
-INLINE struct factors factors_of(const struct term *term, const double *memory)
+INLINE struct factors factors_of(struct term term, const double *memory, int line, ptrdiff_t start)
 {
-    return (struct factors){memory + term->scalar,
-                            {memory + term->vectors[0], memory + term->vectors[1]}};
+    return (struct factors){
+        .scalar = memory[term.scalar + line],
+        .table = memory + term.vectors[0],
+        .vectors = {memory + term.vectors[0] + start, memory + term.vectors[1] + start},
+    };
 }
 
-INLINE pack term_at(enum shape shape, struct factors factors, int line, int column, int point)
+INLINE pack term_at(enum shape shape, struct factors factors, ptrdiff_t place, ptrdiff_t entry)
 {
     if (shape == SHAPE_S)
-        return pack_of(factors.scalar[line]);
-    pack value = pack_load(factors.vectors[0] + (shape <= SHAPE_ST ? column : point));
+        return pack_of(factors.scalar);
+    pack value = pack_load(shape <= SHAPE_ST ? factors.table + entry : factors.vectors[0] + place);
     if (shape == SHAPE_ST || shape == SHAPE_SV || shape == SHAPE_SVV)
-        value *= factors.scalar[line];
+        value *= factors.scalar;
     if (shape >= SHAPE_VV)
-        value *= pack_load(factors.vectors[1] + point);
+        value *= pack_load(factors.vectors[1] + place);
     return value;
 }
 
-/* The shapes are constants wherever this is inlined, so each pair gets a loop of its own. */
-INLINE void add_terms(enum shape first, enum shape second, const struct instruction *instruction,
-                      const struct layout *layout, double *memory)
+/* SIMD_PAD points of a line from `place` on, whose part of a table begins at `entry`. */
+INLINE void add_group(enum shape first, enum shape second, struct factors a, struct factors b,
+                      ptrdiff_t place, ptrdiff_t entry, double *result)
 {
-    const struct factors a = factors_of(&instruction->terms[0], memory);
-    const struct factors b = factors_of(&instruction->terms[1], memory);
-    double *result = memory + instruction->result;
-    const int group_count = layout->group_count;
-    for (int group = 0; group < group_count; group++) {
-        const int line = layout->line[group], column = layout->column[group];
 #pragma GCC unroll 4
-        for (int i = 0; i < SIMD_PAD; i += LANES) {
-            const int point = group * SIMD_PAD + i;
-            pack value = term_at(first, a, line, column + i, point);
-            if (second != SHAPE_NONE)
-                value += term_at(second, b, line, column + i, point);
-            pack_store(result + point, value);
-        }
+    for (int i = 0; i < SIMD_PAD; i += LANES) {
+        pack value = term_at(first, a, place + i, entry + i);
+        if (second != SHAPE_NONE)
+            value += term_at(second, b, place + i, entry + i);
+        pack_store(result + place + i, value);
+    }
+}
+
+/* The shapes are constants wherever this is inlined, so each pair gets a loop of its own. */
+INLINE void add_terms(enum shape first, enum shape second, struct instruction instruction,
+                      struct layout layout, double *memory)
+{
+    const ptrdiff_t last_group = layout.width - SIMD_PAD;
+    for (int line = 0; line < layout.line_count; line++) {
+        const ptrdiff_t start = (ptrdiff_t)line * layout.width;
+        const struct factors a = factors_of(instruction.terms[0], memory, line, start);
+        const struct factors b = factors_of(instruction.terms[1], memory, line, start);
+        double *result = memory + instruction.result + start;
+        for (ptrdiff_t place = 0; place < last_group; place += SIMD_PAD)
+            add_group(first, second, a, b, place, place, result);
+        add_group(first, second, a, b, last_group, TABLE_END, result);
     }
 }
 
 #define SHAPE_CASE(first, second)                                                                  \
     case (first)*SHAPE_COUNT + (second):                                                           \
-        add_terms(first, second, instruction, layout, memory);                                     \
+        add_terms(first, second, *instruction, layout, memory);                                    \
         break;
 
 #define SHAPE_CASES(first)                                                                         \
@@ -152,8 +165,7 @@ INLINE void add_terms(enum shape first, enum shape second, const struct instruct
     SHAPE_CASE(first, SHAPE_VV)                                                                    \
     SHAPE_CASE(first, SHAPE_SVV)
 
-INLINE void run_sum(const struct instruction *instruction, const struct layout *layout,
-                    double *memory)
+INLINE void run_sum(const struct instruction *instruction, struct layout layout, double *memory)
 {
     switch (instruction->terms[0].shape * SHAPE_COUNT + instruction->terms[1].shape) {
         SHAPE_CASES(SHAPE_S)
@@ -168,14 +180,14 @@ INLINE void run_sum(const struct instruction *instruction, const struct layout *
     }
 }
 
-static void run(const struct routine *routine, const struct layout *layout, double *memory)
+static void run(const struct routine *routine, struct layout layout, double *memory)
 {
     const struct instruction *end = routine->instructions + routine->count;
     for (const struct instruction *next = routine->instructions; next < end; next++)
         if (next->operation == OP_ADD)
             run_sum(next, layout, memory);
         else
-            run_function(next, layout->group_count * SIMD_PAD, memory);
+            run_function(next, layout.line_count * layout.width, memory);
 }
 
 const struct formula_machine SIMD_NAME(formula_machine) = {run};

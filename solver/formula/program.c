@@ -24,8 +24,6 @@ struct formula_workspace {
     double step[3];            /* of the tables */
     int table_length;
     bool tables_usable;
-    struct layout single, lines;
-    int line_width; /* of that layout */
 };
 
 static enum saddle_status compile_scattered(struct arena *arena, struct arena *scratch,
@@ -116,12 +114,12 @@ static void load(struct formula_workspace *workspace, const struct code *code)
         workspace->outputs[i] = workspace->memory + code->outputs[i];
 }
 
-/* Over `count` numbers that have no scalars but the constants. */
-static void run_stage(struct formula_workspace *workspace, enum stage stage, int count)
+static void run_stage(const struct formula_workspace *workspace, enum stage stage, int line_count,
+                      int count)
 {
-    workspace->single.group_count = simd_padded(count) / SIMD_PAD;
-    workspace->machine->run(&workspace->loaded->stages[stage], &workspace->single,
-                            workspace->memory);
+    const struct layout layout = {line_count, simd_padded(count)};
+    if (count > 0)
+        workspace->machine->run(&workspace->loaded->stages[stage], layout, workspace->memory);
 }
 
 /* Padding repeats the last point, so that it cannot leave the domain of a function. */
@@ -144,7 +142,7 @@ const double *const *formula_run_points(struct formula_workspace *workspace,
         for (int i = 0; i < simd_padded(count); i++)
             coordinates[i] = points[clamped(i, count)][axis];
     }
-    run_stage(workspace, STAGE_POINT, count);
+    run_stage(workspace, STAGE_POINT, 1, count);
     return workspace->outputs;
 }
 
@@ -169,7 +167,7 @@ static void fill_tables(struct formula_workspace *workspace, const double step[3
         for (int i = 0; i < length; i++)
             offsets[i] = i * step[axis];
     }
-    run_stage(workspace, STAGE_TABLE, length);
+    run_stage(workspace, STAGE_TABLE, 1, length);
     workspace->table_length = length;
     bool usable = true;
     for (int t = 0; t < workspace->loaded->table_count; t++)
@@ -179,30 +177,13 @@ static void fill_tables(struct formula_workspace *workspace, const double step[3
     workspace->tables_usable = usable;
 }
 
-/* The last group of each line reads a copy of the tables' ends, padded like any other input. */
 static void pad_tables(const struct formula_workspace *workspace, int count)
 {
     const int last_group = simd_padded(count) - SIMD_PAD;
     for (int t = 0; t < workspace->loaded->table_count; t++) {
         double *table = workspace->memory + workspace->loaded->tables[t];
         for (int i = 0; i < SIMD_PAD; i++)
-            table[FORMULA_BLOCK + i] = table[clamped(last_group + i, count)];
-    }
-}
-
-static void lay_out_lines(struct formula_workspace *workspace, int line_count, int width)
-{
-    struct layout *layout = &workspace->lines;
-    layout->group_count = line_count * width / SIMD_PAD;
-    if (workspace->line_width == width)
-        return;
-    workspace->line_width = width;
-    for (int group = 0, line = 0, column = 0; group < MOST_LINES; group++) {
-        const bool last = column + SIMD_PAD == width;
-        layout->line[group] = line;
-        layout->column[group] = last ? FORMULA_BLOCK : column;
-        line += last;
-        column = last ? 0 : column + SIMD_PAD;
+            table[TABLE_END + i] = table[clamped(last_group + i, count)];
     }
 }
 
@@ -236,9 +217,7 @@ const double *const *formula_run_lines(struct formula_workspace *workspace,
         return run_lines_as_points(workspace, lines);
     pad_tables(workspace, lines->count);
     fill_origins(workspace, lines);
-    lay_out_lines(workspace, lines->line_count, width);
-    run_stage(workspace, STAGE_LINE, lines->line_count);
-    workspace->machine->run(&workspace->loaded->stages[STAGE_POINT], &workspace->lines,
-                            workspace->memory);
+    run_stage(workspace, STAGE_LINE, 1, lines->line_count);
+    run_stage(workspace, STAGE_POINT, lines->line_count, width);
     return workspace->outputs;
 }
