@@ -13,6 +13,9 @@ static const struct command {
 } commands[] = {
     {"solve", solve_main, "Run a job or a study here, and print its table"},
     {"examples", examples_main, "List the example specs, or print one"},
+    {"serve", serve_main, "Serve the HTTP API and the web page"},
+    {"token", token_main, "Add, list or revoke a server's access tokens"},
+    {"backup", backup_main, "Write a server's data to a tar archive"},
     {"worker", worker_main, "Run one job for a server, which starts this itself"},
 };
 

@@ -5,6 +5,12 @@
 /* Beside EXIT_SUCCESS and EXIT_FAILURE. */
 enum { EXIT_BAD_INPUT = 2 };
 
+/* Prints why a command fails, and returns `code`. */
+int command_fail(int code, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+int serve_main(int argc, char **argv);
+int token_main(int argc, char **argv);
+int backup_main(int argc, char **argv);
 int solve_main(int argc, char **argv);
 int examples_main(int argc, char **argv);
 int worker_main(int argc, char **argv);

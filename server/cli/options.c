@@ -21,6 +21,17 @@ void options_refuse(const struct usage *usage, const char *format, ...)
     exit(EXIT_BAD_INPUT);
 }
 
+int command_fail(int code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("saddle: ", stderr);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputs(".\n", stderr);
+    return code;
+}
+
 static _Noreturn void print_help(const struct usage *usage)
 {
     printf("Usage: saddle %s\n\n%s\n\n", usage->synopsis, usage->summary);

@@ -1,0 +1,129 @@
+#include "server/http/request.h"
+
+#include "server/http/reply.h"
+#include "server/log.h"
+
+#include <string.h>
+
+enum { HEAVY_BYTES = 1 << 20, HEAVY_AT_ONCE = 2 };
+
+static const char *look_up(const struct request *request, enum MHD_ValueKind kind, const char *name)
+{
+    const char *value = MHD_lookup_connection_value(request->connection, kind, name);
+    return value && *value ? value : NULL;
+}
+
+const char *request_header(const struct request *request, const char *name)
+{
+    return look_up(request, MHD_HEADER_KIND, name);
+}
+
+const char *request_parameter(const struct request *request, const char *name)
+{
+    return look_up(request, MHD_GET_ARGUMENT_KIND, name);
+}
+
+bool request_integer(struct request *request, const char *name, int64_t *value)
+{
+    const char *text = request_parameter(request, name);
+    const char *end = text ? record_parse_id(text, value) : "";
+    if (end && !*end)
+        return true;
+    reply_problem(request, PROBLEM_BAD_PARAMETER,
+                  "`%s` must be a whole number of 1 or more, not \"%.40s\".", name, text);
+    return false;
+}
+
+void *request_keep(struct request *request, size_t size, void (*release)(void *state))
+{
+    request->state = memset(must_reallocate(NULL, size), 0, size);
+    request->release_state = release;
+    return request->state;
+}
+
+void request_suspend(struct request *request)
+{
+    request->suspended = true;
+    MHD_suspend_connection(request->connection);
+}
+
+void request_resume(struct request *request)
+{
+    if (!request->suspended)
+        return;
+    request->suspended = false;
+    MHD_resume_connection(request->connection);
+    server_kick(request->server);
+}
+
+void request_run(struct request *request, void (*handler)(struct request *))
+{
+    struct store *store = request->server->store;
+    handler(request);
+    const enum store_failure failure = store_take_failure(store);
+    if (failure == STORE_FULL) {
+        reply_problem(request, PROBLEM_STORAGE_FULL,
+                      "The storage is full: %s. Nothing was changed, and stored results can still "
+                      "be read. Delete old jobs or meshes, or make room on the disk.",
+                      store->message);
+    } else if (failure) {
+        log_line("%s", store->message);
+        reply_problem(request, PROBLEM_INTERNAL, "The server could not use its store: %s.",
+                      store->message);
+    }
+    if (request->response)
+        request_resume(request);
+}
+
+static void on_thread(uv_work_t *work)
+{
+    struct request *request = work->data;
+    request->compute(request);
+}
+
+static void on_computed(uv_work_t *work, int status);
+
+static void start_heavy_work(struct server *server)
+{
+    while (server->heavy_running < HEAVY_AT_ONCE && !STAILQ_EMPTY(&server->heavy_waiting)) {
+        struct request *request = STAILQ_FIRST(&server->heavy_waiting);
+        STAILQ_REMOVE_HEAD(&server->heavy_waiting, link);
+        server->heavy_running++;
+        uv_queue_work(server->loop, &request->work, on_thread, on_computed);
+    }
+}
+
+static void on_computed(uv_work_t *work, int status)
+{
+    (void)status;
+    struct request *request = work->data;
+    struct server *server = request->server;
+    server->offloaded--;
+    server->heavy_running -= request->heavy;
+    start_heavy_work(server);
+    request_run(request, request->then);
+}
+
+/* The request outlives the work, because the library keeps a suspended connection. */
+void request_offload(struct request *request, size_t bytes, void (*compute)(struct request *),
+                     void (*then)(struct request *))
+{
+    struct server *server = request->server;
+    if (server->store->failure)
+        return;
+    if (server->stopping) {
+        reply_stopping(request);
+        return;
+    }
+    request->compute = compute;
+    request->then = then;
+    request->heavy = bytes >= HEAVY_BYTES;
+    request->work.data = request;
+    server->offloaded++;
+    if (request->heavy) {
+        STAILQ_INSERT_TAIL(&server->heavy_waiting, request, link);
+        start_heavy_work(server);
+    } else {
+        uv_queue_work(server->loop, &request->work, on_thread, on_computed);
+    }
+}

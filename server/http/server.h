@@ -1,0 +1,52 @@
+/* The HTTP server: libmicrohttpd, driven by the daemon's one libuv loop. */
+#ifndef SERVER_HTTP_SERVER_H
+#define SERVER_HTTP_SERVER_H
+
+#include "server/queue/queue.h"
+
+#include <sys/queue.h>
+
+struct limits {
+    int queued_jobs;    /* for each user */
+    int streams;        /* event streams and waiting requests, for each user */
+    int connections;    /* in all */
+    int job_seconds;    /* the cap on a spec's time limit */
+    int client_seconds; /* to send a request's headers */
+};
+
+struct server {
+    /* Set these, and zero the rest, before server_start(). */
+    uv_loop_t *loop;
+    struct store *store;
+    struct queue *queue;
+    struct limits limits;
+    bool on_loopback;
+
+    struct MHD_Daemon *daemon;
+    uv_poll_t poll;
+    uv_timer_t timeout, sweep;
+    uv_idle_t again;
+    bool stopping;
+
+    TAILQ_HEAD(, client) clients; /* the one that has been still for longest comes first */
+    int client_count, draining;
+    LIST_HEAD(, hold) holds;
+    int hold_count;
+    STAILQ_HEAD(, request) heavy_waiting;
+    int heavy_running, offloaded, open_requests;
+    struct metrics *metrics;
+};
+
+/* Takes over a listening socket. */
+bool server_start(struct server *server, int listener);
+
+/* Has the library run soon. It does not notice by itself that a connection was resumed or closed.
+ */
+void server_kick(struct server *server);
+
+/* Accepts no more, and answers those who wait. Run the loop until `offloaded` is 0, and a little
+ * longer for `open_requests`; then call server_close(). */
+void server_stop(struct server *server);
+void server_close(struct server *server);
+
+#endif

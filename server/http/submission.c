@@ -1,0 +1,223 @@
+#include "server/http/submission.h"
+
+#include "server/queue/result.h"
+#include "server/store/studies.h"
+#include "solver/base/status.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int64_t parse_mesh_id(const char *text)
+{
+    int64_t id = 0;
+    const char *end = text ? record_parse_id(text, &id) : NULL;
+    return end && !*end ? id : 0;
+}
+
+/* The name of the file is made from a number, so a spec cannot reach any other. */
+static bool load_mesh(void *store, const char *id, struct buffer *bytes)
+{
+    char *path = file_path_of(store, FILE_MESH, parse_mesh_id(id));
+    const bool found = buffer_read_file(bytes, path, SPEC_MAX_MESH_BYTES);
+    free(path);
+    return found;
+}
+
+static struct spec_context context_of(const struct server *server)
+{
+    const struct queue *queue = server->queue;
+    return (struct spec_context){
+        .threads = queue_share(queue),
+        .max_threads = queue->launcher->remote ? 0 : queue->capacity.cores,
+        .max_seconds = server->limits.job_seconds,
+        .max_memory_mb = queue->capacity.memory_mb,
+        .load_mesh = load_mesh,
+        .user = server->store,
+    };
+}
+
+static char *copy_text(const char *text)
+{
+    struct buffer copy = {0};
+    if (text)
+        buffer_add(&copy, text);
+    return copy.text;
+}
+
+/* What a search finds a job by, beside its name and owner. */
+static char *keywords_of(const char *filled_spec)
+{
+    static const char *const fields[] = {"problem", "domain", "element", "algorithm"};
+    cJSON *spec = json_parse(filled_spec, strlen(filled_spec));
+    struct buffer keywords = {0};
+    for (int i = 0; i < COUNT_OF(fields); i++) {
+        const char *name = json_get_string(spec, fields[i]);
+        name = name ? name : json_get_string(json_get(spec, fields[i]), "type");
+        buffer_printf(&keywords, "%s%s", i ? " " : "", name ? name : "");
+    }
+    cJSON_Delete(spec);
+    return buffer_take(&keywords);
+}
+
+static void add_entries(struct submission *submission, const struct study_job *jobs, int count,
+                        bool elastic)
+{
+    submission->entries = must_reallocate(NULL, (size_t)count * sizeof *submission->entries);
+    submission->entry_count = count;
+    for (int i = 0; i < count; i++) {
+        submission->entries[i] = (struct entry){
+            .ticket = {.mesh = parse_mesh_id(jobs[i].mesh_id),
+                       .cores = jobs[i].threads,
+                       .elastic = elastic,
+                       .memory_mb = jobs[i].memory_mb,
+                       .time_limit = jobs[i].seconds},
+            .name = copy_text(jobs[i].name),
+            .keywords = keywords_of(jobs[i].spec),
+            .spec = copy_text(jobs[i].spec),
+            .result = result_print_initial(jobs[i].warnings),
+        };
+        submission->bytes += strlen(jobs[i].spec);
+    }
+}
+
+static bool names_threads(const cJSON *object)
+{
+    const cJSON *threads = cJSON_GetObjectItem(object, "threads");
+    return threads && !cJSON_IsNull(threads);
+}
+
+static void summarize(struct submission *submission, const struct spec *spec, int study_jobs)
+{
+    cJSON *summary = spec_summary(spec);
+    if (study_jobs)
+        cJSON_AddNumberToObject(summary, "jobs", study_jobs);
+    json_write(&submission->summary, summary);
+    cJSON_Delete(summary);
+}
+
+static void check_job(struct submission *submission, const cJSON *json,
+                      const struct spec_context *context, bool only_summary)
+{
+    struct spec *spec = spec_read(json, context);
+    if (!spec_is_valid(spec)) {
+        submission->faults = cJSON_CreateObject();
+        json_set(submission->faults, "errors", cJSON_Duplicate(spec->faults, true));
+        /* The page needs the boundaries' names most when a condition has got one wrong. */
+        cJSON *picture = only_summary && spec->mesh ? spec_mesh_picture(spec->mesh) : NULL;
+        if (picture)
+            json_set(submission->faults, "mesh", picture);
+    } else if (only_summary) {
+        summarize(submission, spec, 0);
+    } else {
+        const struct study_job job = {.spec = json_print(spec->filled),
+                                      .warnings = spec->warnings,
+                                      .name = (char *)spec->name,
+                                      .mesh_id = (char *)spec->mesh_id,
+                                      .threads = spec->job.threads,
+                                      .seconds = spec->seconds,
+                                      .memory_mb = spec->memory_mb};
+        add_entries(submission, &job, 1, !names_threads(json));
+        free(job.spec);
+    }
+    spec_free(spec);
+}
+
+static void summarize_largest(struct submission *submission, const struct study *study,
+                              const struct spec_context *context)
+{
+    const struct study_job *largest = study->jobs;
+    for (int i = 1; i < study->job_count; i++)
+        if (study->jobs[i].memory_mb > largest->memory_mb)
+            largest = &study->jobs[i];
+    cJSON *json = json_parse(largest->spec, strlen(largest->spec));
+    struct spec *spec = spec_read(json, context);
+    if (spec_is_valid(spec))
+        summarize(submission, spec, study->job_count);
+    else
+        check_job(submission, json, context, true); /* its mesh has just been deleted */
+    spec_free(spec);
+    cJSON_Delete(json);
+}
+
+static char *print_object(const cJSON *object)
+{
+    return cJSON_IsObject(object) ? json_print(object) : copy_text("{}");
+}
+
+static void check_study(struct submission *submission, const cJSON *json,
+                        const struct spec_context *context, bool only_summary)
+{
+    struct study *study = study_read(json, context);
+    const cJSON *base = cJSON_GetObjectItem(json, "base"),
+                *vary = cJSON_GetObjectItem(json, "vary");
+    if (!study_is_valid(study)) {
+        submission->faults = cJSON_CreateObject();
+        json_set(submission->faults, "errors", cJSON_Duplicate(study->faults, true));
+    } else if (only_summary) {
+        summarize_largest(submission, study, context);
+    } else {
+        add_entries(submission, study->jobs, study->job_count,
+                    !names_threads(base) && !names_threads(vary));
+        submission->name = copy_text(study->name);
+        submission->base = print_object(base);
+        submission->vary = print_object(vary);
+        submission->paths = json_print(study->paths);
+    }
+    study_free(study);
+}
+
+void submission_check(struct submission *submission, const struct request *request)
+{
+    cJSON *json =
+        json_read(buffer_text(&request->body), request->body.length, &submission->json_error);
+    submission->malformed = !json;
+    if (!json)
+        return;
+    const struct spec_context context = context_of(request->server);
+    const enum record_kind kind = request->record.kind;
+    const bool only_summary = kind == RECORD_NONE;
+    if (kind == RECORD_STUDY || (only_summary && study_recognize(json)))
+        check_study(submission, json, &context, only_summary);
+    else
+        check_job(submission, json, &context, only_summary);
+    cJSON_Delete(json);
+}
+
+struct record submission_store(const struct submission *submission, struct store *store,
+                               const char *owner)
+{
+    int64_t study = 0, job = 0;
+    if (submission->paths)
+        study = studies_add(store, &(struct study_texts){submission->name, owner, submission->base,
+                                                         submission->vary, submission->paths});
+    for (int i = 0; i < submission->entry_count; i++) {
+        const struct entry *entry = &submission->entries[i];
+        struct ticket ticket = entry->ticket;
+        ticket.study = study;
+        snprintf(ticket.owner, sizeof ticket.owner, "%s", owner);
+        job =
+            jobs_add(store, &ticket,
+                     &(struct job_texts){entry->name, entry->keywords, entry->spec, entry->result});
+    }
+    return submission->paths ? (struct record){RECORD_STUDY, study}
+                             : (struct record){RECORD_JOB, job};
+}
+
+void submission_release(void *state)
+{
+    struct submission *submission = state;
+    for (int i = 0; i < submission->entry_count; i++) {
+        free(submission->entries[i].name);
+        free(submission->entries[i].keywords);
+        free(submission->entries[i].spec);
+        free(submission->entries[i].result);
+    }
+    free(submission->entries);
+    free(submission->name);
+    free(submission->base);
+    free(submission->vary);
+    free(submission->paths);
+    cJSON_Delete(submission->faults);
+    buffer_release(&submission->summary);
+    *submission = (struct submission){0};
+}

@@ -1,0 +1,38 @@
+/* A submitted job or study: checking it, and then storing it. */
+#ifndef SERVER_HTTP_SUBMISSION_H
+#define SERVER_HTTP_SUBMISSION_H
+
+#include "schema/study.h"
+#include "server/http/request.h"
+
+/* A job that is ready to be stored. */
+struct entry {
+    struct ticket ticket;
+    char *name, *keywords, *spec, *result;
+};
+
+struct submission {
+    /* What is wrong, if anything is. */
+    bool malformed;
+    struct json_error json_error;
+    cJSON *faults; /* members for the problem document */
+
+    struct entry *entries;
+    int entry_count;
+    size_t bytes;
+    char *name, *base, *vary, *paths; /* of a study */
+
+    struct buffer summary; /* instead of all that, for /v1/validate */
+    struct idempotency_key key;
+};
+
+/* Checks the request's body as a job or a study, as its route says. For another thread. */
+void submission_check(struct submission *submission, const struct request *request);
+
+/* Inside a transaction. */
+struct record submission_store(const struct submission *submission, struct store *store,
+                               const char *owner);
+
+void submission_release(void *submission);
+
+#endif

@@ -1,0 +1,152 @@
+/* Submitting and validating. The check runs on another thread; a 201 follows a synced commit. */
+#include "server/http/handlers.h"
+#include "server/http/hold.h"
+#include "server/http/reply.h"
+#include "server/http/submission.h"
+#include "server/store/space.h"
+
+#include <string.h>
+
+enum { KEY_MAX_BYTES = 255 };
+
+static void check(struct request *request)
+{
+    submission_check(request->state, request);
+}
+
+static void refuse_json(struct request *request, const struct json_error *error)
+{
+    if (error->too_large) {
+        reply_problem_with(request, PROBLEM_TOO_LARGE, error->message, NULL);
+        return;
+    }
+    cJSON *place = cJSON_CreateObject();
+    cJSON_AddNumberToObject(place, "line", error->line);
+    cJSON_AddNumberToObject(place, "column", error->column);
+    reply_problem_with(request, PROBLEM_MALFORMED_JSON, error->message, place);
+}
+
+static void refuse_spec(struct request *request, cJSON *members)
+{
+    const cJSON *errors = json_get(members, "errors");
+    const char *pointer = json_get_string(errors->child, "pointer");
+    const int others = cJSON_GetArraySize(errors) - 1;
+    struct buffer detail = {0};
+    buffer_printf(&detail, "%s%s%s", pointer, *pointer ? ": " : "",
+                  json_get_string(errors->child, "detail"));
+    if (others)
+        buffer_printf(&detail, " (`errors` lists this and %d more.)", others);
+    reply_problem_with(request, PROBLEM_INVALID_SPEC, detail.text, members);
+    buffer_release(&detail);
+}
+
+static bool refuse_faults(struct request *request)
+{
+    struct submission *submission = request->state;
+    if (submission->malformed)
+        refuse_json(request, &submission->json_error);
+    else if (submission->faults)
+        refuse_spec(request, submission->faults);
+    submission->faults = NULL;
+    return request->response != NULL;
+}
+
+/* Answers, and returns true, if the caller has used this Idempotency-Key before. */
+static bool replay(struct request *request)
+{
+    const struct submission *submission = request->state;
+    bool same_body = false;
+    const struct record made =
+        submission->key.key ? idempotency_find(request->server->store, &submission->key, &same_body)
+                            : (struct record){0};
+    if (!made.id)
+        return false;
+    if (same_body && made.kind == request->record.kind) {
+        request->record = made;
+        hold_until_ended(request, reply_created);
+    } else {
+        reply_problem(request, PROBLEM_KEY_REUSED,
+                      "This Idempotency-Key made %s %lld, from a different request. Use a new key "
+                      "for each new submission.",
+                      record_noun(made.kind), (long long)made.id);
+    }
+    return true;
+}
+
+static bool queue_has_room(struct request *request, int count)
+{
+    const int limit = request->server->limits.queued_jobs;
+    const int queued = jobs_count_queued(request->server->store, request->caller.name, limit);
+    if (queued + count > limit)
+        reply_problem(
+            request, PROBLEM_QUEUE_FULL,
+            "A user may have %d jobs queued. You have %d, and this would add %d. Wait for "
+            "some, or cancel them.",
+            limit, queued, count);
+    return !request->response;
+}
+
+/* One may have been deleted while the spec was checked. */
+static bool meshes_exist(struct request *request, const struct submission *submission)
+{
+    for (int i = 0; i < submission->entry_count && !request->response; i++) {
+        const struct record mesh = {RECORD_MESH, submission->entries[i].ticket.mesh};
+        if (mesh.id && !record_find(request->server->store, mesh, NULL))
+            reply_problem(request, PROBLEM_INVALID_SPEC, "Mesh %lld has just been deleted.",
+                          (long long)mesh.id);
+    }
+    return !request->response;
+}
+
+static void enqueue(struct request *request)
+{
+    struct store *store = request->server->store;
+    struct submission *submission = request->state;
+    if (replay(request) || refuse_faults(request) ||
+        !queue_has_room(request, submission->entry_count) || !meshes_exist(request, submission) ||
+        !space_require(store, (int64_t)submission->bytes))
+        return;
+    store_begin(store, true);
+    request->record = submission_store(submission, store, request->caller.name);
+    if (submission->key.key)
+        idempotency_save(store, &submission->key, request->record);
+    if (!store_commit(store))
+        return;
+    submission_release(submission); /* the wait may be long */
+    buffer_release(&request->body);
+    queue_wake(request->server->queue);
+    hold_until_ended(request, reply_created);
+}
+
+void handle_submit(struct request *request)
+{
+    double seconds = 0;
+    if (!hold_read_wait(request, &seconds))
+        return;
+    struct submission *submission = request_keep(request, sizeof *submission, submission_release);
+    const char *key = request_header(request, "Idempotency-Key");
+    if (key && strlen(key) > KEY_MAX_BYTES) {
+        reply_problem(request, PROBLEM_BAD_PARAMETER, "An Idempotency-Key may have %d bytes.",
+                      KEY_MAX_BYTES);
+        return;
+    }
+    if (key) {
+        submission->key = (struct idempotency_key){.owner = request->caller.name, .key = key};
+        digest_of(buffer_text(&request->body), request->body.length, submission->key.digest);
+    }
+    if (!replay(request))
+        request_offload(request, request->body.length, check, enqueue);
+}
+
+static void reply_summary(struct request *request)
+{
+    struct submission *submission = request->state;
+    if (!refuse_faults(request))
+        reply_buffer(request, MHD_HTTP_OK, MEDIA_JSON, &submission->summary);
+}
+
+void handle_validate(struct request *request)
+{
+    request_keep(request, sizeof(struct submission), submission_release);
+    request_offload(request, request->body.length, check, reply_summary);
+}

@@ -1,0 +1,210 @@
+/* The routes that answer with a table. The loop only copies texts; another thread parses them and
+ * writes the table. */
+#include "schema/study.h"
+#include "server/http/handlers.h"
+#include "server/http/hold.h"
+#include "server/http/negotiate.h"
+#include "server/http/reply.h"
+#include "server/store/studies.h"
+#include "server/table/tidy.h"
+
+#include <string.h>
+
+enum { COMPARE_MAX_JOBS = 1000, SOURCE_MAX_BYTES = 128 << 20, NAME_SIZE = 64 };
+
+struct download {
+    enum table_format format;
+    char name[NAME_SIZE];
+    cJSON *(*rows)(const struct download *download);
+    struct buffer source; /* a history, or the documents of jobs */
+    struct buffer paths;  /* of a study's varied fields */
+    struct buffer table;
+};
+
+static void release_download(void *state)
+{
+    struct download *download = state;
+    buffer_release(&download->source);
+    buffer_release(&download->paths);
+    buffer_release(&download->table);
+}
+
+static cJSON *parse(const struct buffer *text)
+{
+    return json_parse(buffer_text(text), text->length);
+}
+
+static cJSON *level_rows(const struct download *download)
+{
+    cJSON *job = parse(&download->source);
+    cJSON *rows = cJSON_DetachItemFromObjectCaseSensitive(job, "levels");
+    cJSON_Delete(job);
+    return rows;
+}
+
+static cJSON *step_rows(const struct download *download)
+{
+    cJSON *rows = cJSON_CreateArray();
+    struct event event;
+    for (size_t offset = 0; history_next(&download->source, &offset, &event);)
+        if (strncmp(event.name, "step ", strlen("step ")) == 0)
+            cJSON_AddItemToArray(rows, json_parse(event.data, (size_t)event.data_length));
+    return rows;
+}
+
+static cJSON *differing_paths(const cJSON *jobs)
+{
+    cJSON *specs = cJSON_CreateArray();
+    const cJSON *job = NULL;
+    cJSON_ArrayForEach (job, jobs)
+        cJSON_AddItemReferenceToArray(specs, json_get(job, "spec"));
+    cJSON *paths = tidy_differing_paths(specs);
+    cJSON_Delete(specs);
+    return paths;
+}
+
+static cJSON *tidy_table_rows(const struct download *download)
+{
+    cJSON *jobs = parse(&download->source);
+    cJSON *paths = download->paths.length ? parse(&download->paths) : differing_paths(jobs);
+    cJSON *rows = cJSON_CreateArray();
+    const cJSON *job = NULL;
+    cJSON_ArrayForEach (job, jobs)
+        tidy_rows(rows, job, paths);
+    cJSON_Delete(paths);
+    cJSON_Delete(jobs);
+    return rows;
+}
+
+static void write_table(struct request *request)
+{
+    struct download *download = request->state;
+    cJSON *rows = download->rows(download);
+    buffer_release(&download->source);
+    table_write(&download->table, rows, download->format);
+    cJSON_Delete(rows);
+}
+
+static void reply_table(struct request *request)
+{
+    struct download *download = request->state;
+    const struct table_format_names *format = &table_formats[download->format];
+    reply_buffer(request, MHD_HTTP_OK, format->media_type, &download->table);
+    reply_header(request, "Content-Disposition", "inline; filename=\"%s.%s\"", download->name,
+                 format->extension);
+    reply_header(request, "Vary", "Accept");
+}
+
+/* Returns NULL, having replied, if the format is not known. */
+static struct download *begin_download(struct request *request, const char *name,
+                                       cJSON *(*rows)(const struct download *))
+{
+    struct download *download = request_keep(request, sizeof *download, release_download);
+    const struct record record = request->record;
+    download->rows = rows;
+    if (record.id)
+        snprintf(download->name, sizeof download->name, "%s-%lld-%s", record_noun(record.kind),
+                 (long long)record.id, name);
+    else
+        snprintf(download->name, sizeof download->name, "%s", name);
+    return negotiate_format(request, &download->format) ? download : NULL;
+}
+
+static void finish_download(struct request *request)
+{
+    const struct download *download = request->state;
+    request_offload(request, download->source.length, write_table, reply_table);
+}
+
+static void export_job(struct request *request)
+{
+    struct download *download = request->state;
+    queue_write_job(request->server->queue, &download->source, request->record.id);
+    finish_download(request);
+}
+
+void handle_job_levels(struct request *request)
+{
+    if (begin_download(request, "levels", level_rows))
+        hold_until_ended(request, export_job);
+}
+
+static void export_history(struct request *request)
+{
+    struct download *download = request->state;
+    struct history *history = queue_history(request->server->queue, request->record.id);
+    buffer_append(&download->source, history->lines.text, history->lines.length);
+    history_release(history);
+    finish_download(request);
+}
+
+void handle_iterations(struct request *request)
+{
+    if (begin_download(request, "iterations", step_rows))
+        hold_until_ended(request, export_history);
+}
+
+static void export_jobs(struct request *request, const int64_t *ids, int count)
+{
+    struct download *download = request->state;
+    buffer_add(&download->source, "[");
+    for (int i = 0; i < count; i++) {
+        buffer_add(&download->source, i ? "," : "");
+        if (!queue_write_job(request->server->queue, &download->source, ids[i])) {
+            reply_no_such(request, (struct record){RECORD_JOB, ids[i]});
+            return;
+        }
+        if (download->source.length > SOURCE_MAX_BYTES) {
+            reply_problem(request, PROBLEM_TOO_MANY_JOBS,
+                          "The jobs of one table may hold %d MB. Compare fewer at a time.",
+                          SOURCE_MAX_BYTES >> 20);
+            return;
+        }
+    }
+    buffer_add(&download->source, "]");
+    finish_download(request);
+}
+
+static void export_study(struct request *request)
+{
+    struct store *store = request->server->store;
+    struct download *download = request->state;
+    studies_paths(store, &download->paths, request->record.id);
+    int64_t ids[STUDY_MAX_JOBS];
+    export_jobs(request, ids, studies_jobs(store, request->record.id, ids, STUDY_MAX_JOBS));
+}
+
+void handle_study_levels(struct request *request)
+{
+    if (begin_download(request, "levels", tidy_table_rows))
+        hold_until_ended(request, export_study);
+}
+
+static bool contains(const int64_t *ids, int count, int64_t id)
+{
+    for (int i = 0; i < count; i++)
+        if (ids[i] == id)
+            return true;
+    return false;
+}
+
+void handle_compare(struct request *request)
+{
+    if (!begin_download(request, "comparison", tidy_table_rows))
+        return;
+    int64_t ids[COMPARE_MAX_JOBS + 1];
+    int count = 0;
+    const char *at = request_parameter(request, "jobs");
+    while (at && *at && count <= COMPARE_MAX_JOBS && (at = record_parse_id(at, &ids[count]))) {
+        count += !contains(ids, count, ids[count]);
+        at += strspn(at, ", ");
+    }
+    if (!at)
+        reply_problem(request, PROBLEM_BAD_PARAMETER,
+                      "`jobs` must list job ids, as in /v1/compare?jobs=1,2,3.");
+    else if (count > COMPARE_MAX_JOBS)
+        reply_problem(request, PROBLEM_TOO_MANY_JOBS, "At most %d jobs can be compared at a time.",
+                      COMPARE_MAX_JOBS);
+    else
+        export_jobs(request, ids, count);
+}

@@ -1,0 +1,69 @@
+#include "server/queue/admission.h"
+
+#include "server/queue/run.h"
+
+#include <stdlib.h>
+
+static bool fits(const struct queue *queue, const struct ticket *ticket)
+{
+    const struct capacity *all = &queue->capacity, *used = &queue->in_use;
+    /* On an idle server anything fits: the job may date from when the server was larger. */
+    if (queue->launcher->remote || used->workers == 0)
+        return true;
+    /* Whoever asks for more workers than cores means them to share. */
+    const int cores = all->cores > all->workers ? all->cores : all->workers;
+    return used->cores + ticket->cores <= cores &&
+           used->memory_mb + ticket->memory_mb <= all->memory_mb;
+}
+
+static const struct ticket *choose(struct queue *queue, const struct ticket *heads, int count)
+{
+    /* The blocked job keeps its claim for as long as its owner has no job before it. */
+    const struct ticket *first = heads;
+    while (first < heads + count && first->id != queue->blocked_job)
+        first++;
+    if (first == heads + count) {
+        first = heads;
+        queue->blocked_job = first->id;
+        queue->passes = 0;
+    }
+    if (fits(queue, first))
+        return first;
+    for (int i = 0; i < count && queue->passes < QUEUE_MAX_PASSES; i++)
+        if (fits(queue, &heads[i])) {
+            queue->passes++;
+            return &heads[i];
+        }
+    return NULL;
+}
+
+bool admission_next(struct queue *queue, struct ticket *ticket)
+{
+    if (queue->in_use.workers >= queue->capacity.workers)
+        return false;
+    int count = 0;
+    struct ticket *heads = turns_heads(&queue->turns, &count);
+    const struct ticket *chosen = count ? choose(queue, heads, count) : NULL;
+    const bool found = chosen != NULL;
+    if (found)
+        *ticket = *chosen;
+    free(heads);
+    return found;
+}
+
+int admission_threads(const struct queue *queue, const struct ticket *ticket)
+{
+    if (!ticket->elastic || queue->launcher->remote)
+        return ticket->cores;
+    int cores = queue->capacity.cores;
+    int sharers =
+        jobs_count_queued(queue->store, NULL, queue->capacity.workers - queue->in_use.workers);
+    for (const struct run *run = queue->runs; run; run = run->next) {
+        if (run->abandoned || run->phase != RUN_WORKING)
+            continue;
+        sharers += run->ticket.elastic;
+        cores -= run->ticket.elastic ? 0 : run->ticket.cores;
+    }
+    const int part = cores / (sharers > 1 ? sharers : 1);
+    return part > ticket->cores ? part : ticket->cores;
+}

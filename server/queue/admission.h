@@ -1,0 +1,15 @@
+/* Which job may start now, and with how many threads. */
+#ifndef SERVER_QUEUE_ADMISSION_H
+#define SERVER_QUEUE_ADMISSION_H
+
+#include "server/queue/queue.h"
+
+/* The first job, in order of turn, whose cores and memory are free. Only a few may overtake one
+ * that does not fit; then the workers drain until it does. */
+bool admission_next(struct queue *queue, struct ticket *ticket);
+
+/* Its own cores; or, if it is elastic, an equal part of those that no job has asked for by name.
+ * Borrowed cores are not reserved, so a later job does not wait for them, but shares them. */
+int admission_threads(const struct queue *queue, const struct ticket *ticket);
+
+#endif

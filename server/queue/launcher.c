@@ -1,0 +1,113 @@
+#include "server/queue/launcher.h"
+
+#include "solver/base/status.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void words_add(struct words *words, const char *format, ...)
+{
+    struct buffer word = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&word, format, arguments);
+    va_end(arguments);
+    words->items = (char **)must_reallocate((void *)words->items,
+                                            ((size_t)words->count + 2) * sizeof *words->items);
+    words->items[words->count++] = buffer_take(&word);
+    words->items[words->count] = NULL;
+}
+
+void words_release(struct words *words)
+{
+    for (int i = 0; i < words->count; i++)
+        free(words->items[i]);
+    free((void *)words->items);
+    *words = (struct words){0};
+}
+
+static void local_command(struct words *command, const char *program, const struct ticket *ticket,
+                          int threads)
+{
+    (void)ticket;
+    (void)threads;
+    words_add(command, "%s", program);
+    words_add(command, "worker");
+    words_add(command, "--parent=%d", (int)getpid());
+}
+
+/* Slurm's limits are a little wider than the job's, so that the worker meets its own first and can
+ * say so. The partition, account and the like come from srun's environment variables. */
+static void slurm_command(struct words *command, const char *program, const struct ticket *ticket,
+                          int threads)
+{
+    words_add(command, "srun");
+    words_add(command, "--job-name=saddle-%lld", (long long)ticket->id);
+    words_add(command, "--nodes=1");
+    words_add(command, "--ntasks=1");
+    words_add(command, "--cpus-per-task=%d", threads);
+    words_add(command, "--mem=%.0fM", ceil(1.25 * ticket->memory_mb) + 128);
+    words_add(command, "--time=%.0f", ceil(ticket->time_limit / 60) + 1);
+    words_add(command, "--chdir=/");
+    words_add(command, "--export=ALL");
+    words_add(command, "--quiet");
+    words_add(command, "%s", program);
+    words_add(command, "worker");
+}
+
+static const struct launcher launchers[] = {
+    {"local", NULL, false, SIGKILL, local_command},
+    {"slurm", "srun", true, SIGTERM, slurm_command},
+};
+
+const struct launcher *launcher_find(const char *name)
+{
+    for (int i = 0; i < COUNT_OF(launchers); i++)
+        if (strcasecmp(name, launchers[i].name) == 0)
+            return &launchers[i];
+    return NULL;
+}
+
+bool launcher_is_installed(const struct launcher *launcher)
+{
+    bool found = !launcher->needs;
+    for (const char *path = getenv("PATH"); !found && path && *path;) {
+        const size_t length = strcspn(path, ":");
+        struct buffer file = {0};
+        buffer_printf(&file, "%.*s/%s", (int)length, path, launcher->needs);
+        found = access(file.text, X_OK) == 0;
+        buffer_release(&file);
+        path += length + (path[length] == ':');
+    }
+    return found;
+}
+
+static bool has_variable(char *const *settings, int count, const char *setting)
+{
+    for (int i = 0; i < count; i++)
+        if (strncmp(settings[i], setting, strcspn(setting, "=") + 1) == 0)
+            return true;
+    return false;
+}
+
+void launcher_environment(struct words *environment, int threads)
+{
+    /* CHOLMOD asks for threads of its own, whatever OMP_NUM_THREADS says. */
+    words_add(environment, "OPENBLAS_NUM_THREADS=1");
+    words_add(environment, "OMP_NUM_THREADS=%d", threads);
+    words_add(environment, "OMP_THREAD_LIMIT=%d", threads);
+    /* A borrowed core may be needed by the next job. By default a thread would spin on it for
+     * milliseconds at each barrier; this is some tens of microseconds. */
+    if (!getenv("OMP_WAIT_POLICY") && !getenv("GOMP_SPINCOUNT"))
+        words_add(environment, "GOMP_SPINCOUNT=3000");
+    /* A worker has no use for the TLS library that comes with the HTTP server's. */
+    words_add(environment, "GNUTLS_NO_IMPLICIT_INIT=1");
+
+    const int own = environment->count;
+    for (char **setting = environ; *setting; setting++)
+        if (!has_variable(environment->items, own, *setting))
+            words_add(environment, "%s", *setting);
+}

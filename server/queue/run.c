@@ -1,0 +1,270 @@
+#include "server/queue/run.h"
+
+#include "server/log.h"
+#include "server/queue/report.h"
+#include "server/queue/result.h"
+#include "server/store/space.h"
+#include "solver/base/timer.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+enum {
+    OVERTIME_MILLISECONDS = 2000, /* the worker keeps its time limit itself, unless it hangs */
+    STOP_MILLISECONDS = 5000,     /* between a request to stop and SIGKILL */
+    KILLED_MILLISECONDS = 2000,
+};
+
+static void on_timer_closed(uv_handle_t *timer)
+{
+    struct run *run = timer->data;
+    struct run **link = &run->queue->runs;
+    while (*link != run)
+        link = &(*link)->next;
+    *link = run->next;
+    staged_release(&run->solution, false);
+    staged_release(&run->sample, false);
+    buffer_release(&run->process.complaints);
+    history_release(run->history);
+    cJSON_Delete(run->result);
+    free(run);
+}
+
+static void reserve(struct queue *queue, const struct ticket *ticket, int sign)
+{
+    queue->in_use.workers += sign;
+    queue->in_use.cores += sign * ticket->cores;
+    queue->in_use.memory_mb += sign * ticket->memory_mb;
+    if (queue->in_use.workers == 0)
+        queue->in_use.memory_mb = 0; /* no round-off is left */
+}
+
+static void dismiss(struct run *run)
+{
+    run->abandoned = true;
+    reserve(run->queue, &run->ticket, -1);
+    turns_ended(&run->queue->turns, &run->ticket);
+    queue_wake(run->queue);
+    uv_close((uv_handle_t *)&run->timer, on_timer_closed);
+}
+
+void run_store(struct run *run, enum job_status status)
+{
+    struct store *store = run->queue->store;
+    if (!cJSON_IsNumber(json_get(run->result, "seconds")))
+        json_set(run->result, "seconds", cJSON_CreateNumber(timer_now() - run->start_time));
+    char *result = result_print(run->result);
+    jobs_end(store, run->ticket.id, status, result, run->history->lines.text);
+    free(result);
+    if (status == JOB_SUCCEEDED) {
+        staged_publish(&run->solution, store, FILE_SOLUTION, run->ticket.id);
+        staged_publish(&run->sample, store, FILE_SAMPLE, run->ticket.id);
+    }
+}
+
+static void store_result(uv_timer_t *timer)
+{
+    struct run *run = timer->data;
+    struct queue *queue = run->queue;
+    if (run->abandoned) {
+        dismiss(run);
+        return;
+    }
+    const enum job_status status = result_has_failed(run->result) ? JOB_FAILED : JOB_SUCCEEDED;
+    if (status == JOB_FAILED) { /* first, as they may be what fills the disk */
+        staged_release(&run->solution, false);
+        staged_release(&run->sample, false);
+    }
+    store_begin(queue->store, true);
+    run_store(run, status);
+    store_commit(queue->store);
+    if (store_take_failure(queue->store)) {
+        queue_note_stall(queue);
+        run->abandoned = queue->stopping;
+        uv_timer_start(timer, store_result, QUEUE_RETRY_MILLISECONDS, 0);
+        return;
+    }
+    staged_release(&run->solution, true);
+    staged_release(&run->sample, true);
+    queue->stalled = false;
+    queue->ended[status]++;
+    const char *code = json_get_string(json_get(run->result, "error"), "code");
+    log_line("job %lld %s%s%s", (long long)run->ticket.id, job_status_names[status],
+             code ? ": " : "", code ? code : "");
+    dismiss(run);
+    queue->changed(queue->user, run->ticket.id, run->ticket.study);
+}
+
+static void sync_files(uv_work_t *work)
+{
+    struct run *run = work->data;
+    staged_sync(&run->solution);
+    staged_sync(&run->sample);
+}
+
+static void on_files_synced(uv_work_t *work, int status)
+{
+    (void)status;
+    struct run *run = work->data;
+    report_files(run);
+    store_result(&run->timer);
+}
+
+static void conclude(uv_timer_t *timer)
+{
+    struct run *run = timer->data;
+    run->phase = RUN_STORING;
+    report_exit(run);
+    const bool has_files = run->solution.path || run->sample.path;
+    if (has_files && !run->abandoned && !result_has_failed(run->result))
+        uv_queue_work(run->queue->loop, &run->sync, sync_files, on_files_synced);
+    else
+        store_result(timer);
+}
+
+static void on_ended(void *user)
+{
+    struct run *run = user;
+    uv_timer_stop(&run->timer);
+    run->queue->worker_seconds += timer_now() - run->start_time;
+    /* Whoever kills a worker from outside may be about to kill the daemon as well, as in a reboot.
+     * That is not the job's fault, so the verdict waits a moment. */
+    const bool killed = run->process.signal == SIGKILL || run->process.signal == SIGTERM ||
+                        (run->queue->launcher->remote && run->began);
+    if (killed && !run->concluded && !run->abandoned && !result_has_failed(run->result)) {
+        run->phase = RUN_KILLED;
+        uv_timer_start(&run->timer, conclude, KILLED_MILLISECONDS, 0);
+    } else {
+        conclude(&run->timer);
+    }
+}
+
+static void kill_worker(uv_timer_t *timer)
+{
+    struct run *run = timer->data;
+    process_stop(&run->process, SIGKILL);
+}
+
+static void stop_worker(struct run *run)
+{
+    process_stop(&run->process, run->queue->launcher->stop_signal);
+    uv_timer_start(&run->timer, kill_worker, STOP_MILLISECONDS, 0);
+}
+
+void run_abandon(struct run *run)
+{
+    if (run->abandoned)
+        return;
+    run->abandoned = true;
+    if (run->phase == RUN_WORKING)
+        stop_worker(run);
+    else if (run->phase == RUN_KILLED)
+        uv_timer_start(&run->timer, conclude, 0, 0);
+}
+
+static void on_overtime(uv_timer_t *timer)
+{
+    struct run *run = timer->data;
+    if (!run->concluded)
+        result_failf(run->result, "time-limit",
+                     "The job passed its time limit of %g seconds. Raise limits.seconds, or try "
+                     "fewer levels.",
+                     run->ticket.time_limit);
+    stop_worker(run);
+}
+
+static void start_clock(struct run *run)
+{
+    run->start_time = timer_now();
+    uv_update_time(run->queue->loop);
+    uv_timer_start(&run->timer, on_overtime,
+                   (uint64_t)(1000 * run->ticket.time_limit) + OVERTIME_MILLISECONDS, 0);
+}
+
+static void on_line(void *user, const char *line, size_t length)
+{
+    struct run *run = user;
+    const bool had_begun = run->began;
+    if (!report_line(run, line, length))
+        stop_worker(run);
+    else if (run->began && !had_begun)
+        start_clock(run); /* time in a batch system's queue does not count */
+}
+
+static void on_paused(void *user)
+{
+    const struct run *run = user;
+    run->queue->changed(run->queue->user, run->ticket.id, 0);
+}
+
+static void prepare_input(struct run *run, int threads)
+{
+    struct store *store = run->queue->store;
+    struct buffer *input = &run->process.input;
+    jobs_spec(store, input, run->ticket.id);
+    cJSON *spec = threads != run->ticket.cores ? json_parse(input->text, input->length) : NULL;
+    if (spec) {
+        json_set(spec, "threads", cJSON_CreateNumber(threads));
+        buffer_truncate(input, 0);
+        json_write(input, spec);
+        cJSON_Delete(spec);
+    }
+    buffer_add(input, "\n");
+    if (run->ticket.mesh) {
+        char *path = file_path_of(store, FILE_MESH, run->ticket.mesh);
+        run->process.attachment = fopen(path, "rbe");
+        if (!run->process.attachment)
+            result_failf(run->result, "launch-failed",
+                         "The file of mesh %lld cannot be read. Upload it again.",
+                         (long long)run->ticket.mesh);
+        free(path);
+    }
+}
+
+static void launch(struct run *run, int threads)
+{
+    const struct queue *queue = run->queue;
+    struct words command = {0}, environment = {0};
+    queue->launcher->command(&command, queue->program, &run->ticket, threads);
+    launcher_environment(&environment, threads);
+    process_start(&run->process, queue->loop, command.items, environment.items);
+    words_release(&command);
+    words_release(&environment);
+    if (result_has_failed(run->result))
+        stop_worker(run);
+    else if (!queue->launcher->remote)
+        start_clock(run);
+}
+
+bool run_start(struct queue *queue, const struct ticket *ticket, int threads)
+{
+    /* Not synced: if a power cut loses this, the job is still queued, as it should be. */
+    struct store *store = queue->store;
+    store_begin(store, false);
+    jobs_start(store, ticket->id, threads);
+    if (!store_commit(store))
+        return false;
+
+    struct run *run = must_reallocate(NULL, sizeof *run);
+    *run = (struct run){
+        .queue = queue,
+        .next = queue->runs,
+        .ticket = *ticket,
+        .result = result_load(store, ticket->id),
+        .history = history_create(),
+        .room = store->allowance ? store->allowance - space_used(store) : INT64_MAX,
+        .start_time = timer_now(),
+        .process = {.user = run, .line = on_line, .paused = on_paused, .ended = on_ended},
+    };
+    run->room = run->room > 0 ? run->room : 0;
+    uv_timer_init(queue->loop, &run->timer);
+    run->timer.data = run->sync.data = run;
+    queue->runs = run;
+    reserve(queue, ticket, 1);
+    turns_started(&queue->turns, ticket);
+    report_start(run, jobs_attempts(store, ticket->id), threads);
+    prepare_input(run, threads);
+    launch(run, threads);
+    queue->changed(queue->user, ticket->id, 0);
+    return true;
+}

@@ -1,0 +1,178 @@
+#include "server/store/files.h"
+
+#include "server/store/sql.h"
+#include "solver/base/status.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char *const folders[] = {"meshes", "fields", "incoming"};
+
+static const struct {
+    const char *folder, *extension;
+} kinds[] = {
+    [FILE_MESH] = {"meshes", "msh"},
+    [FILE_SOLUTION] = {"fields", "vtu"},
+    [FILE_SAMPLE] = {"fields", "json"},
+};
+
+char *file_path(const struct store *store, const char *name)
+{
+    struct buffer path = {0};
+    buffer_printf(&path, "%s/%s", store->directory, name);
+    return buffer_take(&path);
+}
+
+char *file_path_of(const struct store *store, enum file_kind kind, int64_t id)
+{
+    struct buffer path = {0};
+    buffer_printf(&path, "%s/%s/%lld.%s", store->directory, kinds[kind].folder, (long long)id,
+                  kinds[kind].extension);
+    return buffer_take(&path);
+}
+
+static const char *name_in_store(const struct store *store, const char *path)
+{
+    return path + strlen(store->directory) + 1;
+}
+
+int file_write_all(int descriptor, const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count = write(descriptor, (const char *)bytes + done, size - done);
+        if (count < 0 && errno != EINTR)
+            return errno;
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return 0;
+}
+
+int file_sync_parent(const char *path)
+{
+    struct buffer copy = {0};
+    buffer_add(&copy, path);
+    const int folder = open(dirname(copy.text), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    const int cause = folder < 0 || fsync(folder) != 0 ? errno : 0;
+    if (folder >= 0)
+        close(folder);
+    buffer_release(&copy);
+    return cause == EINVAL ? 0 : cause; /* some file systems cannot sync a folder */
+}
+
+void file_make_directory(struct store *store, const char *path)
+{
+    struct buffer part = {0};
+    for (const char *at = path; *at && !store->failure; at++) {
+        buffer_append(&part, at, 1);
+        if ((at[1] != '/' && at[1] != '\0') || access(part.text, F_OK) == 0)
+            continue;
+        if (mkdir(part.text, 0700) != 0 && errno != EEXIST)
+            store_fail(store, errno, "cannot make the folder %s", part.text);
+        file_sync_parent(part.text);
+    }
+    buffer_release(&part);
+}
+
+/* Only names of the kind that we give are touched, in case the folder holds someone's own files. */
+static bool is_litter(struct store *store, const char *path)
+{
+    const char *base = strrchr(path, '/') + 1;
+    if (strncmp(base, "staged-", strlen("staged-")) == 0)
+        return true;
+    for (int kind = 0; kind < COUNT_OF(kinds); kind++) {
+        char *ours = file_path_of(store, (enum file_kind)kind, strtoll(base, NULL, 10));
+        const bool same = strcmp(ours, path) == 0;
+        free(ours);
+        if (same)
+            return sql_integer(store, "SELECT count(*) = 0 FROM files WHERE name = ?",
+                               VALUES(as_text(name_in_store(store, path))));
+    }
+    return false;
+}
+
+static void tidy_folder(struct store *store, const char *folder)
+{
+    DIR *listing = opendir(folder);
+    if (!listing) {
+        store_fail(store, errno, "cannot read the folder %s", folder);
+        return;
+    }
+    struct buffer path = {0};
+    for (const struct dirent *entry; (entry = readdir(listing));) {
+        buffer_truncate(&path, 0);
+        buffer_printf(&path, "%s/%s", folder, entry->d_name);
+        if (is_litter(store, path.text))
+            unlink(path.text);
+    }
+    buffer_release(&path);
+    closedir(listing);
+}
+
+void files_tidy(struct store *store)
+{
+    for (int i = 0; i < COUNT_OF(folders) && !store->failure; i++) {
+        char *folder = file_path(store, folders[i]);
+        file_make_directory(store, folder);
+        tidy_folder(store, folder);
+        free(folder);
+    }
+}
+
+void staged_write(struct staged_file *file, const struct store *store, const void *bytes,
+                  size_t size)
+{
+    if (!file->path) {
+        file->path = file_path(store, "incoming/staged-XXXXXX");
+        file->descriptor = mkostemp(file->path, O_CLOEXEC);
+        file->failure = file->descriptor < 0 ? errno : 0;
+    }
+    if (!file->failure)
+        file->failure = file_write_all(file->descriptor, bytes, size);
+    file->bytes += (int64_t)size;
+}
+
+void staged_sync(struct staged_file *file)
+{
+    if (file->path && !file->failure && fsync(file->descriptor) != 0)
+        file->failure = errno;
+}
+
+void staged_publish(struct staged_file *file, struct store *store, enum file_kind kind, int64_t id)
+{
+    if (!file->path || store->failure)
+        return;
+    char *path = file_path_of(store, kind, id);
+    int cause = file->failure;
+    if (!cause && rename(file->path, path) != 0)
+        cause = errno;
+    if (cause) {
+        store_fail(store, cause, "cannot store %s", name_in_store(store, path));
+        free(path);
+        return;
+    }
+    free(file->path);
+    file->path = path;
+    cause = file_sync_parent(path);
+    if (cause)
+        store_fail(store, cause, "cannot store %s", name_in_store(store, path));
+    sql_run(store, "INSERT INTO files (name, bytes, job, mesh) VALUES (?, ?, ?, ?)",
+            VALUES(as_text(name_in_store(store, path)), as_integer(file->bytes),
+                   as_id(kind == FILE_MESH ? 0 : id), as_id(kind == FILE_MESH ? id : 0)));
+}
+
+void staged_release(struct staged_file *file, bool committed)
+{
+    if (file->path && file->descriptor >= 0) {
+        close(file->descriptor);
+        if (!committed)
+            unlink(file->path);
+    }
+    free(file->path);
+    *file = (struct staged_file){0};
+}

@@ -1,0 +1,46 @@
+/* The files beside the database: uploaded meshes, and jobs' fields.
+ *
+ * A file is written under a temporary name, synced, and then moved into place by the transaction
+ * that adds its row. So every row has a whole file; what a crash leaves besides is tidied away. */
+#ifndef SERVER_STORE_FILES_H
+#define SERVER_STORE_FILES_H
+
+#include "server/store/store.h"
+
+enum file_kind { FILE_MESH, FILE_SOLUTION, FILE_SAMPLE };
+
+/* These two are thread-safe. Free the result. */
+char *file_path(const struct store *store, const char *name);
+char *file_path_of(const struct store *store, enum file_kind kind, int64_t id);
+
+/* With its parents, and for this user alone. */
+void file_make_directory(struct store *store, const char *path);
+
+/* These return 0 or an errno value. */
+int file_write_all(int descriptor, const void *bytes, size_t size);
+int file_sync_parent(const char *path);
+
+/* Makes the folders, and removes the files that have no row. */
+void files_tidy(struct store *store);
+
+/* Begin one as `struct staged_file file = {0};`. */
+struct staged_file {
+    char *path; /* NULL until the first write */
+    int descriptor;
+    int64_t bytes;
+    int failure; /* the first errno value */
+};
+
+void staged_write(struct staged_file *file, const struct store *store, const void *bytes,
+                  size_t size);
+
+/* Slow, and safe on another thread. */
+void staged_sync(struct staged_file *file);
+
+/* Inside a transaction. It may be tried again if the commit fails. */
+void staged_publish(struct staged_file *file, struct store *store, enum file_kind kind, int64_t id);
+
+/* Removes the file too, unless it was published and `committed`. */
+void staged_release(struct staged_file *file, bool committed);
+
+#endif

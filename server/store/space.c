@@ -1,0 +1,69 @@
+#include "server/store/space.h"
+
+#include "server/store/files.h"
+#include "server/store/sql.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+enum { RESERVE_BYTES = 256 << 10 };
+
+bool space_ran_out(int cause)
+{
+    return cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+}
+
+int64_t space_used(struct store *store)
+{
+    return sql_integer(store,
+                       "SELECT file_bytes + page_size * (page_count - freelist_count) "
+                       "FROM usage, pragma_page_size, pragma_page_count, pragma_freelist_count",
+                       NULL);
+}
+
+static bool disk_has(const struct store *store, int64_t bytes)
+{
+    struct statvfs disk;
+    if (statvfs(store->directory, &disk) != 0 || disk.f_blocks == 0)
+        return true; /* it does not say, so writing will tell */
+    return (double)disk.f_bavail * (double)disk.f_frsize >= (double)bytes;
+}
+
+static void keep_reserve(struct store *store)
+{
+    char *path = file_path(store, "reserve");
+    const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    const int cause = file >= 0 ? posix_fallocate(file, 0, RESERVE_BYTES) : errno;
+    if (file >= 0)
+        close(file);
+    if (cause && cause != EEXIST) {
+        unlink(path);
+        store_fail(store, cause, "cannot write to the data folder");
+    }
+    free(path);
+}
+
+void space_free_reserve(struct store *store)
+{
+    if (disk_has(store, RESERVE_BYTES))
+        return;
+    char *path = file_path(store, "reserve");
+    unlink(path);
+    free(path);
+}
+
+bool space_require(struct store *store, int64_t bytes)
+{
+    if (store->allowance && space_used(store) + bytes > store->allowance) {
+        store_fail(store, 0, "this server stores at most %lld MB",
+                   (long long)(store->allowance >> 20));
+        store->failure = STORE_FULL;
+    }
+    keep_reserve(store);
+    if (!disk_has(store, bytes))
+        store_fail(store, ENOSPC, "cannot write to the data folder");
+    return !store->failure;
+}
