@@ -6,13 +6,17 @@
 
 enum { READ_BYTES = 1 << 14 };
 
+void abort_out_of_memory(void)
+{
+    fputs("saddle: out of memory\n", stderr);
+    abort();
+}
+
 void *must_reallocate(void *memory, size_t size)
 {
     void *result = realloc(memory, size ? size : 1);
-    if (!result) {
-        fputs("saddle: out of memory\n", stderr);
-        abort();
-    }
+    if (!result)
+        abort_out_of_memory();
     return result;
 }
 

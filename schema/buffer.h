@@ -37,6 +37,8 @@ char *buffer_take(struct buffer *buffer);
 
 void buffer_release(struct buffer *buffer);
 
+_Noreturn void abort_out_of_memory(void);
+
 /* realloc() that ends the process instead of failing. */
 void *must_reallocate(void *memory, size_t size);
 

@@ -89,7 +89,7 @@ static void write_container(struct buffer *out, const cJSON *item, int depth)
             json_write_string(out, child->string);
             buffer_add(out, lines ? ": " : ":");
         }
-        write_value(out, child, lines ? depth + 1 : ONE_LINE);
+        write_value(out, child, depth == ONE_LINE ? depth : depth + 1);
         if (child->next)
             buffer_add(out, depth == ONE_LINE || lines ? "," : ", ");
     }
@@ -123,6 +123,7 @@ void json_write(struct buffer *out, const cJSON *item)
 void json_write_indented(struct buffer *out, const cJSON *item)
 {
     write_value(out, item, 0);
+    buffer_add(out, "\n");
 }
 
 char *json_print(const cJSON *item)

@@ -33,6 +33,8 @@ cJSON *json_parse(const char *text, size_t length);
 
 /* On one line. Doubles keep every digit, and those that are not finite become null. */
 void json_write(struct buffer *out, const cJSON *item);
+
+/* For people, with a final line end. */
 void json_write_indented(struct buffer *out, const cJSON *item);
 
 /* With its quotes. Bytes that are not UTF-8 become U+FFFD. */

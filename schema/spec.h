@@ -5,7 +5,11 @@
 #include "schema/json.h"
 #include "solver/mesh/mesh.h"
 
-enum { SPEC_MAX_FAULTS = 100, SPEC_MAX_MESH_BYTES = 256 << 20 };
+enum {
+    SPEC_MAX_FAULTS = 100,
+    SPEC_MAX_TEXT = 1000, /* characters of a name or description */
+    SPEC_MAX_MESH_BYTES = 256 << 20,
+};
 
 /* Where a job will run. A spec that asks for more than a cap gets the cap, and a warning. */
 struct spec_context {
@@ -49,6 +53,10 @@ static inline bool spec_is_valid(const struct spec *spec)
 {
     return !spec->faults->child;
 }
+
+/* Drops an editor's "$schema" from a spec, and moves top-level "parameters" into the problem.
+ * Returns whether there were any to move. spec_read() does this to its own copy. */
+bool spec_normalize(cJSON *json);
 
 /* Of a valid spec: {"spec", "unknowns", "memory_mb", "warnings", "mesh"}. */
 cJSON *spec_summary(const struct spec *spec);

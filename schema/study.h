@@ -4,7 +4,7 @@
 
 #include "schema/spec.h"
 
-enum { STUDY_MAX_JOBS = 5000, STUDY_MAX_BYTES = 64 << 20 /* of all filled-in specs */ };
+enum { STUDY_MAX_JOBS = 5000, STUDY_MAX_BYTES = 32 << 20 /* of all its specs together */ };
 
 struct study_job {
     char *spec; /* filled in, as one line of JSON */

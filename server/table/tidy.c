@@ -31,8 +31,13 @@ static const cJSON *child_at(const cJSON *item, const char *step, size_t length)
 
 static const cJSON *value_at(const cJSON *item, const char *path)
 {
+    if (strncmp(path, "parameters", strlen("parameters")) == 0)
+        item = json_get(item, "problem");
     for (;;) {
         const size_t length = strcspn(path, ".");
+        /* Only level_change is ever left in its shorthand, as "auto". */
+        if (cJSON_IsString(item) && strcmp(path, "constant") == 0)
+            return item;
         item = child_at(item, path, length);
         if (!item || !path[length])
             break;
@@ -76,7 +81,8 @@ cJSON *tidy_differing_paths(const cJSON *specs)
     cJSON_ArrayForEach (item, specs)
         collect_paths(all, item, &path);
     cJSON_ArrayForEach (item, all)
-        if (strcmp(item->string, "name") != 0 && specs_differ_at(specs, item->string))
+        if (strcmp(item->string, "name") != 0 && strcmp(item->string, "description") != 0 &&
+            specs_differ_at(specs, item->string))
             cJSON_AddItemToArray(differing, cJSON_CreateString(item->string));
     buffer_release(&path);
     cJSON_Delete(all);

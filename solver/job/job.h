@@ -5,6 +5,11 @@
 
 #include "solver/mesh/mesh.h"
 
+enum {
+    JOB_MAX_LEVEL = 24,
+    JOB_MAX_ITEMS = 1000, /* in a list of conditions, curves, probes or boundary names */
+};
+
 /* Fills in the defaults, builds the coarse mesh and checks the job. From then on:
  *
  * - Every choice is set, and every number but these, which may stay SADDLE_AUTO: algorithm.omega,
@@ -18,7 +23,7 @@ enum saddle_status job_prepare(struct arena *arena, struct saddle_job *job, stru
 
 /* Where faults go. `pointer` names the field as in a JSON spec: "/algorithm/alpha". */
 struct job_faults {
-    void (*report)(void *user, const char *pointer, const char *message);
+    void (*report)(void *user, const char *pointer, const char *message); /* may be NULL */
     void *user;
     int count;
 };
@@ -33,5 +38,22 @@ void job_complete_domain(struct saddle_domain *domain);
  * none to give. */
 void job_complete(struct saddle_job *job, const struct mesh *mesh);
 void job_check(const struct saddle_job *job, const struct mesh *mesh, struct job_faults *faults);
+
+/* The part of job_check() that looks at the problem's data. */
+void job_check_problem(const struct saddle_job *job, const struct mesh *mesh,
+                       struct job_faults *faults);
+
+/* Reports, at `pointer`, each of the names that the mesh does not know. */
+void job_check_names(const char *const *names, int count, const struct mesh *mesh,
+                     const char *pointer, struct job_faults *faults);
+
+bool job_has_exact_solution(const struct saddle_problem *problem);
+
+/* The last level estimated to fit the job's memory limit and `unknowns`; base_level - 1 if none
+ * does. The job's combination must be valid. */
+int job_last_level_within(const struct saddle_job *job, const struct mesh *mesh, double unknowns);
+
+/* What a job may use by default: most of this machine's memory. */
+double job_machine_memory_mb(void);
 
 #endif

@@ -1,0 +1,141 @@
+/* The JSON Schema of a spec. Keywords that begin with x- are there to drive a form. */
+#include "schema/fields.h"
+#include "schema/spec.h"
+#include "solver/job/combinations.h"
+
+#include <math.h>
+#include <string.h>
+
+static cJSON *describe(const struct field *field, const struct choice *types);
+
+static cJSON *names_of(const struct choice *choices, unsigned set)
+{
+    cJSON *names = cJSON_CreateArray();
+    for (; choices->name; choices++)
+        if (set & CHOICE(choices->value))
+            cJSON_AddItemToArray(names, cJSON_CreateString(choices->name));
+    return names;
+}
+
+static void describe_choices(cJSON *schema, const struct choice *choices)
+{
+    cJSON *names = names_of(choices, ALL_CHOICES);
+    json_set(schema, "enum", names);
+    cJSON *list = cJSON_AddArrayToObject(schema, "x-choices");
+    for (const struct choice *choice = choices; choice->name; choice++) {
+        cJSON *entry = cJSON_CreateObject();
+        cJSON_AddStringToObject(entry, "name", choice->name);
+        cJSON_AddStringToObject(entry, "title", choice->title);
+        json_set(entry, "description", json_string_or_null(choice->description));
+        cJSON_AddItemToArray(list, entry);
+        if (choice->alias)
+            cJSON_AddItemToArray(names, cJSON_CreateString(choice->alias));
+    }
+}
+
+static void describe_number(cJSON *schema, const struct field *field)
+{
+    const struct range *range = field->range;
+    const char *const types[] = {range->whole ? "integer" : "number", "string", "null"};
+    json_set(schema, "type", cJSON_CreateStringArray(types, field->null_is_off ? 3 : 2));
+    json_set(schema, "x-kind", cJSON_CreateString(types[0]));
+    cJSON_AddNumberToObject(schema, range->above ? "exclusiveMinimum" : "minimum", range->least);
+    if (isfinite(range->most))
+        cJSON_AddNumberToObject(schema, range->below ? "exclusiveMaximum" : "maximum", range->most);
+    if (field->may_be_auto)
+        cJSON_AddTrueToObject(schema, "x-auto");
+}
+
+/* An object that has this option may have only these types. */
+static cJSON *type_among(const struct choice *types, unsigned set)
+{
+    cJSON *schema = cJSON_CreateObject();
+    cJSON *type = cJSON_AddObjectToObject(cJSON_AddObjectToObject(schema, "properties"), "type");
+    json_set(type, "enum", names_of(types, set));
+    return schema;
+}
+
+static cJSON *list_in(cJSON *object, const char *key, cJSON *(*create)(void))
+{
+    if (!json_get(object, key))
+        json_set(object, key, create());
+    return json_get(object, key);
+}
+
+static cJSON *describe_members(cJSON *schema, const struct field *fields,
+                               const struct choice *types)
+{
+    if (field_type_of(fields))
+        types = fields->choices;
+    cJSON_AddStringToObject(schema, "type", "object");
+    cJSON_AddFalseToObject(schema, "additionalProperties");
+    cJSON *properties = cJSON_AddObjectToObject(schema, "properties");
+    for (const struct field *field = fields; field->key; field++) {
+        json_set(properties, field->key, describe(field, types));
+        if (field->required)
+            cJSON_AddItemToArray(list_in(schema, "required", cJSON_CreateArray),
+                                 cJSON_CreateString(field->key));
+        if (types && field->applies_to && field_type_of(fields))
+            json_set(list_in(schema, "dependentSchemas", cJSON_CreateObject), field->key,
+                     type_among(types, field->applies_to));
+    }
+    return schema;
+}
+
+static cJSON *describe(const struct field *field, const struct choice *types)
+{
+    const char *text = field->schema ? field->schema : field->kind->schema;
+    cJSON *schema = text ? json_parse(text, strlen(text)) : cJSON_CreateObject();
+    cJSON_AddStringToObject(schema, "title", field->title);
+    cJSON_AddStringToObject(schema, "description", field->description);
+    cJSON_AddStringToObject(schema, "x-kind", field->kind->name);
+    if (types && field->applies_to)
+        json_set(schema, "x-applies-to", names_of(types, field->applies_to));
+    if (field->choices) {
+        describe_choices(schema, field->choices);
+    } else if (field->range) {
+        describe_number(schema, field);
+    } else if (field->has_shorthand) {
+        cJSON *forms = cJSON_AddArrayToObject(schema, "anyOf");
+        cJSON_AddItemToArray(forms, describe(field->members, NULL));
+        cJSON_AddItemToArray(forms, describe_members(cJSON_CreateObject(), field->members, types));
+    } else if (field->kind == &kind_group) {
+        describe_members(schema, field->members, types);
+    } else if (field->members) {
+        json_set(schema, "items", describe_members(cJSON_CreateObject(), field->members, types));
+    }
+    return schema;
+}
+
+static cJSON *describe_combinations(void)
+{
+    cJSON *list = cJSON_CreateArray();
+    struct combination cell;
+    for (int i = 0; combination_at((struct combination){0}, i, &cell); i++) {
+        cJSON *entry = cJSON_CreateObject();
+        cJSON_AddStringToObject(entry, "problem", choice_name(problem_choices, cell.problem));
+        cJSON_AddNumberToObject(entry, "dimension", cell.dimension);
+        cJSON_AddStringToObject(entry, "element", choice_name(element_choices, cell.element));
+        cJSON_AddStringToObject(entry, "algorithm", choice_name(algorithm_choices, cell.algorithm));
+        cJSON_AddItemToArray(list, entry);
+    }
+    return list;
+}
+
+cJSON *spec_schema(void)
+{
+    cJSON *schema = cJSON_CreateObject();
+    cJSON_AddStringToObject(schema, "$schema", "https://json-schema.org/draft/2020-12/schema");
+    cJSON_AddStringToObject(schema, "title", "Saddle job");
+    cJSON_AddStringToObject(schema, "description",
+                            "Every field has a default. A number may be written as a constant "
+                            "formula, such as \"1/16\".");
+    cJSON *properties = json_get(describe_members(schema, spec_fields, NULL), "properties");
+    json_set(json_get(properties, "level_change"), "x-algorithms",
+             names_of(algorithm_choices, CASCADIC_ALGORITHMS));
+    /* What spec_normalize() takes care of. */
+    cJSON *others = cJSON_AddObjectToObject(schema, "patternProperties");
+    cJSON_AddTrueToObject(others, "^(\\$schema|parameters)$");
+    json_set(schema, "x-combinations", describe_combinations());
+    return schema;
+}

@@ -1,0 +1,257 @@
+/* The kinds of field that hold one value, or a few formulas. */
+#include "schema/reader.h"
+#include "schema/utf8.h"
+#include "solver/base/suggest.h"
+#include "solver/base/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CHOICES = 64 };
+
+static const char *closest_choice(const struct choice *choices, const char *word)
+{
+    const char *names[MOST_CHOICES];
+    int count = 0;
+    for (; choices->name && count + 2 <= MOST_CHOICES; choices++) {
+        names[count++] = choices->name;
+        names[count++] = choices->alias;
+    }
+    return suggest_closest(word, names, count);
+}
+
+static void read_choice(struct reader *reader, const struct field *field, const cJSON *json,
+                        void *record)
+{
+    const char *word = cJSON_GetStringValue(json);
+    const struct choice *choice = word ? choice_find(field->choices, word) : NULL;
+    const char *closest = word && !choice ? closest_choice(field->choices, word) : NULL;
+    if (closest) {
+        reader_fault(reader, "\"%s\" is not known. Did you mean \"%s\"? The choices are %s.",
+                     text_quote(word, strlen(word)).chars, closest,
+                     choice_list(field->choices, ALL_CHOICES).text);
+        /* Going on with the guess finds the faults that mending this one would uncover. */
+        choice = choice_find(field->choices, closest);
+    }
+    if (choice)
+        FIELD_VALUE(int, field, record) = choice->value;
+    else
+        reader_expected(reader, choice_list(field->choices, ALL_CHOICES).text, json);
+}
+
+static cJSON *write_choice(const struct field *field, const void *record, struct writer writer)
+{
+    (void)writer;
+    return cJSON_CreateString(choice_name(field->choices, FIELD_VALUE(const int, field, record)));
+}
+
+static bool is_word(const cJSON *json, const char *word)
+{
+    return cJSON_IsString(json) && names_agree(json->valuestring, word);
+}
+
+/* A whole number is stored as an int, any other as a double. */
+static void read_number(struct reader *reader, const struct field *field, const cJSON *json,
+                        void *record)
+{
+    double value;
+    if (field->null_is_off && (cJSON_IsNull(json) || is_word(json, "off")))
+        value = INFINITY;
+    else if (field->may_be_auto && is_word(json, "auto"))
+        value = SADDLE_AUTO;
+    else if (field->may_be_auto && cJSON_IsString(json) &&
+             suggest_closest(json->valuestring, &(const char *){"auto"}, 1)) {
+        reader_expected(reader, "\"auto\" or a number", json);
+        return;
+    } else if (!reader_number(reader, json, field->range, &value))
+        return;
+    if (field->range->whole)
+        FIELD_VALUE(int, field, record) = (int)value;
+    else
+        FIELD_VALUE(double, field, record) = value;
+}
+
+static cJSON *write_number(const struct field *field, const void *record, struct writer writer)
+{
+    (void)writer;
+    const double value = field->range->whole ? FIELD_VALUE(const int, field, record)
+                                             : FIELD_VALUE(const double, field, record);
+    if (field->may_be_auto && value == SADDLE_AUTO)
+        return cJSON_CreateString("auto");
+    if (field->null_is_off && isinf(value))
+        return cJSON_CreateNull();
+    return range_holds(field->range, value) ? cJSON_CreateNumber(value) : NULL;
+}
+
+static void read_boolean(struct reader *reader, const struct field *field, const cJSON *json,
+                         void *record)
+{
+    if (cJSON_IsBool(json))
+        FIELD_VALUE(bool, field, record) = cJSON_IsTrue(json);
+    else
+        reader_expected(reader, "true or false, without quotes", json);
+}
+
+static cJSON *write_boolean(const struct field *field, const void *record, struct writer writer)
+{
+    (void)writer;
+    return cJSON_CreateBool(FIELD_VALUE(const bool, field, record));
+}
+
+static void read_text(struct reader *reader, const struct field *field, const cJSON *json,
+                      void *record)
+{
+    if (!cJSON_IsString(json))
+        reader_expected(reader, "text in quotes", json);
+    else if (utf8_length(json->valuestring) > SPEC_MAX_TEXT)
+        reader_fault(reader, "This text may have at most %d characters.", SPEC_MAX_TEXT);
+    else
+        FIELD_VALUE(const char *, field, record) = reader_copy(reader, json->valuestring);
+}
+
+static cJSON *write_text(const struct field *field, const void *record, struct writer writer)
+{
+    (void)writer;
+    const char *text = FIELD_VALUE(const char *const, field, record);
+    return text ? cJSON_CreateString(text) : NULL;
+}
+
+/* The parts of a mesh are judged together, by domain_finish(). */
+static void read_source(struct reader *reader, const struct field *field, const cJSON *json,
+                        void *record)
+{
+    (void)reader;
+    FIELD_VALUE(const cJSON *, field, record) = json;
+}
+
+static cJSON *write_source(const struct field *field, const void *record, struct writer writer)
+{
+    (void)writer;
+    return cJSON_Duplicate(FIELD_VALUE(const cJSON *const, field, record), true);
+}
+
+/* job_check() parses it. A faulty one becomes "1", which is sound wherever it stands. */
+static const char *formula_of(struct reader *reader, const cJSON *json)
+{
+    char number[JSON_NUMBER_SIZE];
+    if (cJSON_IsNumber(json))
+        return reader_copy(reader, json_format_number(json->valuedouble, number));
+    if (cJSON_IsString(json))
+        return reader_copy(reader, json->valuestring);
+    reader_expected(reader, "a number, or a formula in quotes", json);
+    return "1";
+}
+
+/* A number goes back as a number, so that a study's table can be sorted by it. */
+static cJSON *formula_json(const char *text)
+{
+    char number[JSON_NUMBER_SIZE];
+    const double value = strtod(text, NULL);
+    if (isfinite(value) && strcmp(json_format_number(value, number), text) == 0)
+        return cJSON_CreateNumber(value);
+    return cJSON_CreateString(text);
+}
+
+static void read_formulas(struct reader *reader, const cJSON *list, const char **texts)
+{
+    int index = 0;
+    const cJSON *item;
+    cJSON_ArrayForEach (item, list) {
+        const size_t mark = reader_enter_index(reader, index);
+        texts[index++] = formula_of(reader, item);
+        reader_leave(reader, mark);
+    }
+}
+
+static cJSON *formulas_json(const char *const *texts, int most)
+{
+    cJSON *list = cJSON_CreateArray();
+    for (int i = 0; i < most && texts[i]; i++)
+        cJSON_AddItemToArray(list, formula_json(texts[i]));
+    return list;
+}
+
+static void read_formula(struct reader *reader, const struct field *field, const cJSON *json,
+                         void *record)
+{
+    FIELD_VALUE(const char *, field, record) = formula_of(reader, json);
+}
+
+static cJSON *write_formula(const struct field *field, const void *record, struct writer writer)
+{
+    (void)writer;
+    const char *text = FIELD_VALUE(const char *const, field, record);
+    return text ? formula_json(text) : NULL;
+}
+
+/* job_check() knows how many components there must be. */
+static void read_vector(struct reader *reader, const struct field *field, const cJSON *json,
+                        void *record)
+{
+    const char **texts = &FIELD_VALUE(const char *, field, record);
+    const int size = cJSON_IsArray(json) ? cJSON_GetArraySize(json) : 0;
+    if (size >= 1 && size <= (field->planar ? 2 : 3)) {
+        read_formulas(reader, json, texts);
+    } else if (cJSON_IsArray(json)) {
+        reader_expected(reader, "a list with one formula for each axis", json);
+        texts[0] = "1";
+    } else {
+        texts[0] = formula_of(reader, json);
+    }
+}
+
+static cJSON *write_vector(const struct field *field, const void *record, struct writer writer)
+{
+    const char *const *texts = &FIELD_VALUE(const char *const, field, record);
+    return texts[1] ? formulas_json(texts, field->planar ? 2 : 3)
+                    : write_formula(field, record, writer);
+}
+
+static bool is_pair(const cJSON *json)
+{
+    return cJSON_IsArray(json) && cJSON_GetArraySize(json) == 2;
+}
+
+static void read_tensor(struct reader *reader, const struct field *field, const cJSON *json,
+                        void *record)
+{
+    const char **texts = &FIELD_VALUE(const char *, field, record);
+    if (!cJSON_IsArray(json)) {
+        texts[0] = formula_of(reader, json);
+    } else if (is_pair(json) && is_pair(json->child) && is_pair(json->child->next)) {
+        for (int row = 0; row < 2; row++, texts += 2) {
+            const size_t mark = reader_enter_index(reader, row);
+            read_formulas(reader, cJSON_GetArrayItem(json, row), texts);
+            reader_leave(reader, mark);
+        }
+    } else {
+        reader_expected(reader, "one formula, or two rows of two such as [[2, 0], [0, 1]]", json);
+    }
+}
+
+static cJSON *write_tensor(const struct field *field, const void *record, struct writer writer)
+{
+    const char *const *texts = &FIELD_VALUE(const char *const, field, record);
+    if (!texts[1])
+        return write_formula(field, record, writer);
+    cJSON *rows = cJSON_CreateArray();
+    cJSON_AddItemToArray(rows, formulas_json(texts, 2));
+    cJSON_AddItemToArray(rows, formulas_json(texts + 2, 2));
+    return rows;
+}
+
+const struct kind kind_choice = {"choice", NULL, read_choice, write_choice};
+const struct kind kind_number = {"number", NULL, read_number, write_number};
+const struct kind kind_boolean = {"boolean", "{\"type\": \"boolean\"}", read_boolean,
+                                  write_boolean};
+const struct kind kind_text = {"text", "{\"type\": [\"string\", \"null\"]}", read_text, write_text};
+const struct kind kind_source = {"mesh", NULL, read_source, write_source};
+const struct kind kind_formula = {"formula", SCHEMA_FORMULA, read_formula, write_formula};
+const struct kind kind_vector = {
+    "vector", "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_FORMULA, 1, 3) ", " SCHEMA_FORMULA "]}",
+    read_vector, write_vector};
+const struct kind kind_tensor = {"tensor",
+                                 "{\"anyOf\": [" SCHEMA_FORMULA
+                                 ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 2), 2, 2) "]}",
+                                 read_tensor, write_tensor};

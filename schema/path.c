@@ -1,0 +1,131 @@
+#include "schema/path.h"
+
+#include "solver/base/text.h"
+#include "solver/formula/formula.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_STEP_BYTES = 2 * FORMULA_MAX_NAME };
+
+/* Copies the first step of a path, and returns the rest, or NULL after the last. */
+static const char *take_step(const char *path, char step[MOST_STEP_BYTES])
+{
+    const size_t length = strcspn(path, ".");
+    snprintf(step, MOST_STEP_BYTES, "%.*s", (int)length, path);
+    return path[length] ? path + length + 1 : NULL;
+}
+
+static bool is_index(const char *step)
+{
+    return *step && strlen(step) < 8 && !step[strspn(step, "0123456789")];
+}
+
+static bool holds_a_list(const struct field *field)
+{
+    return field->count_offset || field->kind == &kind_vector || field->kind == &kind_tensor ||
+           field->kind == &kind_center || field->kind == &kind_source;
+}
+
+static bool refuse_step(struct buffer *out, const struct field *fields, const char *step)
+{
+    struct buffer cure = {0};
+    if (fields)
+        field_suggest(&cure, fields, step);
+    else
+        buffer_printf(&cure, "End the path at %s.", buffer_text(out));
+    buffer_truncate(out, 0);
+    buffer_printf(out, "There is no field \"%s\" there. %s", text_quote(step, strlen(step)).chars,
+                  cure.text);
+    buffer_release(&cure);
+    return false;
+}
+
+bool path_spell(struct buffer *out, const char *path)
+{
+    const struct field *fields = spec_fields, *field = NULL;
+    char step[MOST_STEP_BYTES];
+    take_step(path, step);
+    if (names_agree(step, "parameters"))
+        fields = field_find(spec_fields, "problem")->members;
+    while (path) {
+        path = take_step(path, step);
+        const bool is_name = field && field->kind == &kind_parameters && *step && !path;
+        const bool is_item = field && holds_a_list(field) && is_index(step);
+        if (!is_name && !is_item) {
+            field = fields ? field_find(fields, step) : NULL;
+            if (!field)
+                return refuse_step(out, fields, step);
+            fields = field->members;
+        }
+        buffer_printf(out, "%s%s", out->length ? "." : "", is_name || is_item ? step : field->key);
+    }
+    return true;
+}
+
+static void drop_foreign_options(cJSON *group, const struct field *members, const cJSON *type)
+{
+    const struct choice *choice = field_type_of(members) && cJSON_IsString(type)
+                                      ? choice_find(members->choices, type->valuestring)
+                                      : NULL;
+    for (const struct field *field = members; choice && field->key; field++)
+        if (!field_applies(field, choice->value))
+            cJSON_Delete(cJSON_DetachItemViaPointer(group, field_member(members, field, group)));
+}
+
+static bool set_below(cJSON *parent, const struct field *fields, const char *path,
+                      const cJSON *value);
+
+static bool set_item(cJSON *list, const struct field *fields, const char *path, const cJSON *value)
+{
+    char step[MOST_STEP_BYTES];
+    const char *rest = take_step(path, step);
+    cJSON *item = is_index(step) ? cJSON_GetArrayItem(list, (int)strtol(step, NULL, 10)) : NULL;
+    if (!item)
+        return false;
+    if (rest)
+        return set_below(item, fields, rest, value);
+    return cJSON_ReplaceItemViaPointer(list, item, cJSON_Duplicate(value, true));
+}
+
+static bool set_member(cJSON *object, const struct field *fields, const char *path,
+                       const cJSON *value)
+{
+    char step[MOST_STEP_BYTES];
+    const char *rest = take_step(path, step);
+    const struct field *field = fields ? field_find(fields, step) : NULL;
+    if (!field) {
+        if (fields || rest)
+            return false;
+        json_set(object, step, cJSON_Duplicate(value, true));
+        return true;
+    }
+    cJSON *member = field_member(fields, field, object);
+    if (rest) {
+        const bool is_object = field->kind == &kind_group || field->kind == &kind_parameters;
+        return set_below(is_object ? field_open(fields, field, object) : member, field->members,
+                         rest, value);
+    }
+    if (field->has_shorthand && cJSON_IsObject(member) && !cJSON_IsObject(value)) {
+        drop_foreign_options(member, field->members, value);
+        return set_member(member, field->members, field->members->key, value);
+    }
+    cJSON_Delete(cJSON_DetachItemViaPointer(object, member));
+    return cJSON_AddItemToObject(object, field->key, cJSON_Duplicate(value, true));
+}
+
+static bool set_below(cJSON *parent, const struct field *fields, const char *path,
+                      const cJSON *value)
+{
+    if (cJSON_IsArray(parent))
+        return set_item(parent, fields, path, value);
+    return cJSON_IsObject(parent) && set_member(parent, fields, path, value);
+}
+
+bool path_set(cJSON *spec, const char *path, const cJSON *value)
+{
+    const struct field *problem = field_find(spec_fields, "problem");
+    if (cJSON_IsObject(spec) && strncmp(path, "parameters", strlen("parameters")) == 0)
+        return set_member(field_open(spec_fields, problem, spec), problem->members, path, value);
+    return set_below(spec, spec_fields, path, value);
+}

@@ -1,0 +1,241 @@
+/* Reading a spec: its fields, then the defaults, then the checks that look at several fields. */
+#include "schema/spec.h"
+
+#include "schema/domain.h"
+#include "solver/job/combinations.h"
+#include "solver/job/default_data.h"
+#include "solver/job/estimate.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const double default_seconds = 24 * 3600;
+
+/* That of Bacuta's tables, for a level_change that names all but its constant. */
+static const double default_level_change_constant = 0.0625;
+
+struct checking {
+    struct reader *reader;
+    const cJSON *json;
+    int reading_faults;      /* these come first in the list */
+    bool problem_is_unknown; /* so that its data, its element and its algorithm cannot be judged */
+};
+
+/* Moves the reader to where the user wrote the field at `pointer`: with the user's spelling of
+ * each key, and no deeper than a shorthand. */
+static void follow(struct reader *reader, const cJSON *json, const char *pointer)
+{
+    const struct field *fields = spec_fields;
+    while (*pointer && (!json || cJSON_IsObject(json) || cJSON_IsArray(json))) {
+        char key[128];
+        const size_t length = strcspn(++pointer, "/");
+        snprintf(key, sizeof key, "%.*s", (int)length, pointer);
+        pointer += length;
+        if (cJSON_IsArray(json)) {
+            json = cJSON_GetArrayItem(json, (int)strtol(key, NULL, 10));
+        } else {
+            const struct field *field = fields ? field_find(fields, key) : NULL;
+            json = field ? field_member(fields, field, json) : json_get(json, key);
+            fields = field ? field->members : NULL;
+        }
+        reader_enter(reader, json && json->string ? json->string : key);
+    }
+}
+
+/* A field that could not be read has a stand-in value, whose faults are not the user's. */
+static bool follows_from_reading(const struct checking *checking, const char *pointer)
+{
+    const cJSON *fault = checking->reader->faults->child;
+    for (int i = 0; fault && i < checking->reading_faults; i++, fault = fault->next) {
+        const char *earlier = json_get_string(fault, "pointer");
+        const bool is_group = !strchr(pointer + 1, '/');
+        if (pointer_is_within(pointer, earlier) ||
+            (!is_group && pointer_is_within(earlier, pointer)))
+            return true;
+    }
+    return false;
+}
+
+static void report_check(void *user, const char *pointer, const char *message)
+{
+    const struct checking *checking = user;
+    struct reader *reader = checking->reader;
+    if (reader_is_full(reader) ||
+        (checking->problem_is_unknown &&
+         (pointer_is_within(pointer, "/problem") || strcmp(pointer, "/element") == 0 ||
+          strcmp(pointer, "/algorithm") == 0)))
+        return;
+    follow(reader, checking->json, pointer);
+    if (!follows_from_reading(checking, buffer_text(&reader->pointer)))
+        reader_fault(reader, "%s", message);
+    reader_leave(reader, 0);
+}
+
+static double capped(struct reader *reader, const char *name, double value, double cap)
+{
+    if (cap <= 0 || value <= cap)
+        return value;
+    reader_warn(reader, "%s is lowered from %.10g to %.10g, the most that a job may have here.",
+                name, value, cap);
+    return cap;
+}
+
+static void apply_context(struct reader *reader)
+{
+    const struct spec_context *context = reader->context;
+    struct draft *draft = reader->draft;
+    struct saddle_job *job = &draft->job;
+    const double memory =
+        context->max_memory_mb > 0 ? context->max_memory_mb : job_machine_memory_mb();
+    if (job->memory_limit_mb == SADDLE_AUTO)
+        job->memory_limit_mb = memory;
+    if (draft->seconds == SADDLE_AUTO)
+        draft->seconds = context->max_seconds > 0 ? context->max_seconds : default_seconds;
+    if (job->threads == SADDLE_AUTO)
+        job->threads = context->threads > 0 ? context->threads : context->max_threads;
+    if (job->threads <= 0)
+        job->threads = SADDLE_AUTO;
+    job->memory_limit_mb = capped(reader, "limits.memory_mb", job->memory_limit_mb, memory);
+    draft->seconds = capped(reader, "limits.seconds", draft->seconds, context->max_seconds);
+    job->threads = (int)capped(reader, "threads", job->threads, context->max_threads);
+}
+
+static bool shapes_a_threshold(const struct saddle_level_change *change)
+{
+    return change->order != SADDLE_AUTO || change->measure || change->residual;
+}
+
+static void complete_level_change(struct reader *reader, const cJSON *json)
+{
+    struct saddle_level_change *change = &reader->draft->job.level_change;
+    if (change->constant != SADDLE_AUTO || !shapes_a_threshold(change))
+        return;
+    const struct field *group = field_find(spec_fields, "level_change");
+    const cJSON *constant =
+        field_member(group->members, group->members, field_member(spec_fields, group, json));
+    if (cJSON_IsString(constant))
+        reader_warn(reader, "With the constant \"auto\", the rest of level_change has no effect.");
+    else
+        change->constant = default_level_change_constant;
+}
+
+/* level_change is no option of the algorithm, so a study may vary the algorithm beside it. */
+static void write_level_change(struct reader *reader, cJSON *filled)
+{
+    const struct saddle_job *job = &reader->draft->job;
+    if (CHOICE(job->algorithm.type) & CASCADIC_ALGORITHMS) {
+        if (job->level_change.constant == SADDLE_AUTO)
+            json_set(filled, "level_change", cJSON_CreateString("auto"));
+        return;
+    }
+    cJSON_DeleteItemFromObjectCaseSensitive(filled, "level_change");
+    if (job->level_change.constant != SADDLE_AUTO)
+        reader_warn(reader, "level_change has no effect on %s; it is for %s.",
+                    choice_name(algorithm_choices, job->algorithm.type),
+                    choice_list(algorithm_choices, CASCADIC_ALGORITHMS).text);
+}
+
+static void accept_draft(struct spec *spec, struct reader *reader)
+{
+    const struct draft *draft = reader->draft;
+    spec->filled = write_members(spec_fields, draft, (struct writer){spec->mesh->dimension, 0});
+    write_level_change(reader, spec->filled);
+    spec->job = draft->job;
+    spec->name = draft->name;
+    spec->seconds = draft->seconds;
+    spec->mesh_id = domain_id_text(reader, draft->source.id);
+    spec->mesh_file = json_get_string(json_get(spec->filled, "domain"), "file");
+    const struct job_size size = job_estimate(&spec->job, spec->mesh, spec->job.last_level);
+    spec->unknowns = size.unknowns;
+    spec->memory_mb = ceil(size.memory_mb);
+}
+
+static void read_object(struct spec *spec, struct reader *reader, const cJSON *json)
+{
+    struct saddle_job *job = &reader->draft->job;
+    reader_members(reader, spec_fields, json, reader->draft);
+    spec->mesh = reader->mesh;
+    follow(reader, json, "/problem");
+    struct checking checking = {reader, json,
+                                .problem_is_unknown =
+                                    !job->problem.type &&
+                                    reader_type_is_faulty(reader, reader->pointer.text)};
+    reader_leave(reader, 0);
+
+    apply_context(reader);
+    complete_level_change(reader, json);
+    if (job->domain.mesh && !default_data_is_given(&job->problem))
+        reader_warn(reader, "The problem has no data, so a smooth exact solution stands in. For a "
+                            "flow of your own, give problem.boundary or problem.f.");
+    job_complete(job, spec->mesh);
+    reader_check_options(reader);
+    checking.reading_faults = reader->fault_count;
+    job_check(job, spec->mesh, &(struct job_faults){report_check, &checking, 0});
+    if (reader->fault_count == 0 && spec->mesh)
+        accept_draft(spec, reader);
+}
+
+/* Faults in parameters that were moved into the problem point at where they were written. */
+static void point_back(cJSON *faults)
+{
+    cJSON *fault;
+    cJSON_ArrayForEach (fault, faults) {
+        const char *pointer = json_get_string(fault, "pointer");
+        const char *below = *pointer ? strchr(pointer + 1, '/') : NULL;
+        if (below && pointer_is_within(below, "/parameters"))
+            json_set(fault, "pointer", cJSON_CreateString(below));
+    }
+}
+
+bool spec_normalize(cJSON *json)
+{
+    const struct field *group = field_find(spec_fields, "problem");
+    cJSON_DeleteItemFromObjectCaseSensitive(json, "$schema");
+    cJSON *parameters = cJSON_GetObjectItem(json, "parameters");
+    if (!parameters || field_member(group->members, field_find(group->members, "parameters"),
+                                    field_member(spec_fields, group, json)))
+        return false;
+    cJSON_DetachItemViaPointer(json, parameters);
+    json_set(field_open(spec_fields, group, json), "parameters", parameters);
+    return true;
+}
+
+struct spec *spec_read(const cJSON *json, const struct spec_context *context)
+{
+    struct spec *spec = must_reallocate(NULL, sizeof *spec);
+    *spec = (struct spec){.faults = cJSON_CreateArray(), .warnings = cJSON_CreateArray()};
+    spec->arena.error = &spec->error;
+    struct draft draft = {.job = saddle_job_default(), .seconds = SADDLE_AUTO};
+    struct reader reader = {.faults = spec->faults,
+                            .warnings = spec->warnings,
+                            .arena = &spec->arena,
+                            .context = context,
+                            .draft = &draft};
+    if (!cJSON_IsObject(json)) {
+        reader_expected(&reader, "an object such as {\"algorithm\": \"cmucg\"}", json);
+    } else if (json_get(json, "vary")) {
+        reader_fault_at(&reader, "/vary",
+                        "This is a study, not a job. Send it to POST /v1/studies.");
+    } else {
+        cJSON *copy = cJSON_Duplicate(json, true);
+        const bool moved = spec_normalize(copy);
+        read_object(spec, &reader, copy);
+        if (moved)
+            point_back(spec->faults);
+        cJSON_Delete(copy);
+    }
+    buffer_release(&reader.pointer);
+    return spec;
+}
+
+void spec_free(struct spec *spec)
+{
+    if (!spec)
+        return;
+    cJSON_Delete(spec->faults);
+    cJSON_Delete(spec->warnings);
+    cJSON_Delete(spec->filled);
+    arena_release(&spec->arena);
+    free(spec);
+}

@@ -1,0 +1,258 @@
+#include "schema/study.h"
+
+#include "schema/domain.h"
+#include "schema/vary.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_JOBS_NAMED = 3 /* in one fault */ };
+
+struct study_draft {
+    const char *name, *description;
+    const cJSON *base, *vary;
+};
+
+#define AT(member) .offset = offsetof(struct study_draft, member)
+static const struct field study_fields[] = {
+    {"name", &kind_text, AT(name), "Name", "Free text."},
+    {"description", &kind_text, AT(description), "Description", "Free text."},
+    {"base", &kind_source, AT(base), "Base", "The spec that all jobs start from."},
+    {"vary", &kind_source, AT(vary), "Vary",
+     "It lists the values of each varied field, as in {\"algorithm\": [\"cmu\", \"cmucg\"]}.",
+     .required = true},
+    {0},
+};
+
+/* Many jobs of a study have the same fault, which is reported once. */
+struct shared_fault {
+    char *pointer, *detail;
+    struct buffer jobs; /* the first few that have it */
+    int count;
+};
+
+struct expansion {
+    struct study *study;
+    struct reader *reader;
+    struct spec_context context;
+    struct vary vary;
+    const cJSON *base;
+    size_t bytes; /* of the specs so far */
+    struct shared_fault faults[SPEC_MAX_FAULTS];
+    int fault_count, jobs_read;
+};
+
+static char *copy_of(const char *text)
+{
+    struct buffer copy = {0};
+    if (text)
+        buffer_add(&copy, text);
+    return copy.text;
+}
+
+/* Whether a pointer into a spec is at the axis's path, or below it. */
+static bool axis_covers(const struct axis *axis, const char *pointer)
+{
+    struct buffer own = {0};
+    const bool is_parameter = strncmp(axis->path, "parameters", strlen("parameters")) == 0;
+    buffer_printf(&own, "%s/%s", is_parameter ? "/problem" : "", axis->path);
+    for (char *dot = own.text; (dot = strchr(dot, '.'));)
+        *dot = '/';
+    const bool covers = pointer_is_within(pointer, own.text);
+    buffer_release(&own);
+    return covers;
+}
+
+/* The place in the study of a fault at `pointer` in the current job. */
+static char *study_pointer(const struct vary *vary, const char *pointer)
+{
+    const struct axis *nearest = NULL;
+    for (const struct axis *axis = vary->axes; axis < vary->axes + vary->axis_count; axis++)
+        if (axis_covers(axis, pointer) && (!nearest || strlen(axis->path) > strlen(nearest->path)))
+            nearest = axis;
+    struct buffer out = {0};
+    if (!nearest)
+        buffer_printf(&out, "/base%s", pointer);
+    else if (nearest->is_list)
+        buffer_printf(&out, "%s/%d", nearest->pointer, nearest->index);
+    else
+        buffer_add(&out, nearest->pointer);
+    return buffer_take(&out);
+}
+
+/* Owns `pointer` from then on. */
+static void note_fault(struct expansion *expansion, char *pointer, const char *detail)
+{
+    struct shared_fault *fault = expansion->faults, *end = fault + expansion->fault_count;
+    while (fault < end &&
+           (strcmp(fault->pointer, pointer) != 0 || strcmp(fault->detail, detail) != 0))
+        fault++;
+    if (fault == end && expansion->fault_count < SPEC_MAX_FAULTS) {
+        *fault = (struct shared_fault){.pointer = pointer, .detail = copy_of(detail)};
+        expansion->fault_count++;
+    } else {
+        free(pointer);
+    }
+    if (fault < expansion->faults + SPEC_MAX_FAULTS && fault->count++ < MOST_JOBS_NAMED) {
+        buffer_add(&fault->jobs, fault->jobs.length ? "; " : "");
+        vary_describe(&fault->jobs, &expansion->vary);
+    }
+}
+
+static void report_faults(struct expansion *expansion)
+{
+    for (int i = 0; i < expansion->fault_count; i++) {
+        struct shared_fault *fault = &expansion->faults[i];
+        struct buffer detail = {0};
+        if (fault->count > MOST_JOBS_NAMED)
+            buffer_printf(&fault->jobs, "; and %d more", fault->count - MOST_JOBS_NAMED);
+        if (fault->count < expansion->jobs_read || !pointer_is_within(fault->pointer, "/base"))
+            buffer_printf(&detail, "With %s: ", fault->jobs.text);
+        buffer_add(&detail, fault->detail);
+        reader_fault_at(expansion->reader, fault->pointer, detail.text);
+        buffer_release(&detail);
+        buffer_release(&fault->jobs);
+        free(fault->pointer);
+        free(fault->detail);
+    }
+}
+
+static void add_job(struct study *study, const struct spec *spec)
+{
+    study->jobs[study->job_count++] = (struct study_job){
+        .spec = json_print(spec->filled),
+        .warnings = cJSON_Duplicate(spec->warnings, true),
+        .name = copy_of(spec->name),
+        .mesh_id = copy_of(spec->mesh_id),
+        .threads = spec->job.threads,
+        .unknowns = spec->unknowns,
+        .seconds = spec->seconds,
+        .memory_mb = spec->memory_mb,
+    };
+}
+
+static void read_job(struct expansion *expansion, const cJSON *json)
+{
+    struct spec *spec = spec_read(json, &expansion->context);
+    const cJSON *fault;
+    cJSON_ArrayForEach (fault, spec->faults)
+        note_fault(expansion, study_pointer(&expansion->vary, json_get_string(fault, "pointer")),
+                   json_get_string(fault, "detail"));
+    if (spec_is_valid(spec))
+        add_job(expansion->study, spec);
+    spec_free(spec);
+}
+
+/* False if the study has grown too large to go on with. */
+static bool expand_job(struct expansion *expansion)
+{
+    cJSON *json = cJSON_Duplicate(expansion->base, true);
+    const struct axis *astray = vary_apply(&expansion->vary, json);
+    char *text = json_print(json);
+    expansion->bytes += strlen(text);
+    free(text);
+    expansion->jobs_read++;
+    const bool fits = expansion->bytes <= STUDY_MAX_BYTES;
+    if (astray)
+        note_fault(expansion, copy_of(astray->pointer),
+                   "The base has no item at this path. Give the list there, and count from 0.");
+    else if (fits)
+        read_job(expansion, json);
+    cJSON_Delete(json);
+    return fits;
+}
+
+static void expand(struct expansion *expansion)
+{
+    struct study *study = expansion->study;
+    struct spec_cache cache = {0};
+    expansion->context.cache = &cache;
+    study->jobs = must_reallocate(NULL, (size_t)expansion->vary.job_count * sizeof *study->jobs);
+    bool fits = true;
+    do
+        fits = expand_job(expansion);
+    while (fits && expansion->fault_count < SPEC_MAX_FAULTS && vary_next(&expansion->vary));
+    if (!fits)
+        reader_fault(expansion->reader,
+                     "The specs of a study hold at most %d MB together. Give a mesh by id or file, "
+                     "not inline, or take fewer jobs.",
+                     STUDY_MAX_BYTES >> 20);
+    report_faults(expansion);
+    expansion->context.cache = NULL;
+    spec_cache_release(&cache);
+}
+
+static void drop_jobs(struct study *study)
+{
+    for (int i = 0; i < study->job_count; i++) {
+        free(study->jobs[i].spec);
+        free(study->jobs[i].name);
+        free(study->jobs[i].mesh_id);
+        cJSON_Delete(study->jobs[i].warnings);
+    }
+    free(study->jobs);
+    study->jobs = NULL;
+    study->job_count = 0;
+}
+
+static void read_draft(struct study *study, struct reader *reader, const struct study_draft *draft,
+                       const struct spec_context *context)
+{
+    struct expansion expansion = {.study = study, .reader = reader, .context = *context};
+    const int faults_before = reader->fault_count;
+    reader_enter(reader, "base");
+    if (draft->base && !cJSON_IsObject(draft->base))
+        reader_expected(reader, "a job's spec, such as {\"domain\": \"l-shape\"}", draft->base);
+    reader_leave(reader, 0);
+    reader_enter(reader, "vary");
+    vary_read(reader, draft->vary, &expansion.vary);
+    if (reader->fault_count == faults_before) {
+        cJSON *base = draft->base ? cJSON_Duplicate(draft->base, true) : cJSON_CreateObject();
+        spec_normalize(base);
+        expansion.base = base;
+        expand(&expansion);
+        cJSON_Delete(base);
+    }
+    if (reader->fault_count == 0)
+        study->paths = vary_paths(&expansion.vary);
+    else
+        drop_jobs(study);
+    vary_release(&expansion.vary);
+}
+
+bool study_recognize(const cJSON *json)
+{
+    return field_member(study_fields, field_find(study_fields, "vary"), json) ||
+           field_member(study_fields, field_find(study_fields, "base"), json);
+}
+
+struct study *study_read(const cJSON *json, const struct spec_context *context)
+{
+    struct study *study = must_reallocate(NULL, sizeof *study);
+    *study = (struct study){.faults = cJSON_CreateArray()};
+    struct saddle_error error;
+    struct arena arena = {.error = &error};
+    struct reader reader = {.faults = study->faults, .arena = &arena};
+    struct study_draft draft = {0};
+    if (cJSON_IsObject(json))
+        reader_members(&reader, study_fields, json, &draft);
+    else
+        reader_expected(&reader, "an object with base and vary", json);
+    study->name = copy_of(draft.name);
+    if (draft.vary)
+        read_draft(study, &reader, &draft, context);
+    buffer_release(&reader.pointer);
+    arena_release(&arena);
+    return study;
+}
+
+void study_free(struct study *study)
+{
+    if (!study)
+        return;
+    drop_jobs(study);
+    cJSON_Delete(study->faults);
+    cJSON_Delete(study->paths);
+    free(study->name);
+    free(study);
+}

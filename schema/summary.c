@@ -1,0 +1,52 @@
+/* What a valid spec would run: its size, and its coarse mesh for drawing. */
+#include "schema/spec.h"
+
+enum { MOST_CELLS_DRAWN = 20000 };
+
+static cJSON *boundary_picture(const struct mesh *mesh, const struct mesh_boundary *boundary)
+{
+    cJSON *picture = cJSON_CreateObject();
+    json_set(picture, "name", json_string_or_null(boundary->name));
+    json_set(picture, "tag",
+             boundary->tag ? cJSON_CreateNumber(boundary->tag) : cJSON_CreateNull());
+    cJSON *facets = cJSON_AddArrayToObject(picture, "facets");
+    for (int i = 0; i < boundary->facet_count; i++) {
+        const struct mesh_facet facet = mesh->facets[boundary->facets[i]];
+        int vertices[3];
+        for (int v = 0; v < mesh->dimension; v++)
+            vertices[v] = mesh->cells[facet.cell][(facet.opposite + 1 + v) % (mesh->dimension + 1)];
+        cJSON_AddItemToArray(facets, cJSON_CreateIntArray(vertices, mesh->dimension));
+    }
+    return picture;
+}
+
+cJSON *spec_mesh_picture(const struct mesh *mesh)
+{
+    if (mesh->cell_count > MOST_CELLS_DRAWN)
+        return NULL;
+    cJSON *picture = cJSON_CreateObject();
+    cJSON_AddNumberToObject(picture, "dimension", mesh->dimension);
+    cJSON *vertices = cJSON_AddArrayToObject(picture, "vertices");
+    for (int v = 0; v < mesh->vertex_count; v++)
+        cJSON_AddItemToArray(vertices, cJSON_CreateDoubleArray(mesh->vertices[v], mesh->dimension));
+    cJSON *cells = cJSON_AddArrayToObject(picture, "cells");
+    for (int c = 0; c < mesh->cell_count; c++)
+        cJSON_AddItemToArray(cells, cJSON_CreateIntArray(mesh->cells[c], mesh->dimension + 1));
+    cJSON *boundaries = cJSON_AddArrayToObject(picture, "boundaries");
+    for (int b = 0; b < mesh->boundary_count; b++)
+        cJSON_AddItemToArray(boundaries, boundary_picture(mesh, &mesh->boundaries[b]));
+    return picture;
+}
+
+cJSON *spec_summary(const struct spec *spec)
+{
+    cJSON *summary = cJSON_CreateObject();
+    json_set(summary, "spec", cJSON_Duplicate(spec->filled, true));
+    cJSON_AddNumberToObject(summary, "unknowns", (double)spec->unknowns);
+    cJSON_AddNumberToObject(summary, "memory_mb", spec->memory_mb);
+    json_set(summary, "warnings", cJSON_Duplicate(spec->warnings, true));
+    cJSON *picture = spec_mesh_picture(spec->mesh);
+    if (picture)
+        json_set(summary, "mesh", picture);
+    return summary;
+}

@@ -1,0 +1,66 @@
+#include "server/worker/outputs.h"
+
+static cJSON *probes_json(const struct saddle_outputs *outputs, int count)
+{
+    cJSON *list = cJSON_CreateArray();
+    for (const struct saddle_probe *probe = outputs->probes; count-- > 0; probe++) {
+        cJSON *entry = cJSON_CreateObject();
+        json_set(entry, "at", cJSON_CreateDoubleArray(probe->at, outputs->dimension));
+        json_set(entry, "u", cJSON_CreateDoubleArray(probe->u, outputs->dimension));
+        json_set(entry, "p", json_number_or_null(probe->p));
+        json_set(entry, "psi", json_number_or_null(probe->psi));
+        cJSON_AddItemToArray(list, entry);
+    }
+    return list;
+}
+
+static cJSON *boundaries_json(const struct saddle_output *asked,
+                              const struct saddle_outputs *outputs)
+{
+    cJSON *object = cJSON_CreateObject();
+    for (int i = 0; i < asked->boundary_count; i++) {
+        const struct saddle_force *force = &outputs->boundaries[i];
+        cJSON *entry = cJSON_CreateObject();
+        json_set(entry, "force", cJSON_CreateDoubleArray(force->force, outputs->dimension));
+        json_set(entry, "flux", json_number_or_null(force->flux));
+        json_set(object, asked->boundaries[i], entry);
+    }
+    return object;
+}
+
+cJSON *outputs_json(const struct saddle_output *asked, const struct saddle_outputs *outputs)
+{
+    cJSON *object = cJSON_CreateObject();
+    if (asked->probe_count > 0 && outputs->probes)
+        json_set(object, "probes", probes_json(outputs, asked->probe_count));
+    if (asked->boundary_count > 0 && outputs->boundaries)
+        json_set(object, "boundaries", boundaries_json(asked, outputs));
+    if (asked->stream_function) {
+        cJSON *extremes = cJSON_AddObjectToObject(object, "stream_function");
+        json_set(extremes, "min", json_number_or_null(outputs->psi_min));
+        json_set(extremes, "max", json_number_or_null(outputs->psi_max));
+    }
+    return object;
+}
+
+static cJSON *vectors_json(const double (*vectors)[3], int count)
+{
+    cJSON *list = cJSON_CreateArray();
+    for (int i = 0; i < count; i++)
+        cJSON_AddItemToArray(list, cJSON_CreateDoubleArray(vectors[i], 3));
+    return list;
+}
+
+cJSON *outputs_sample_json(const struct saddle_sample *sample, int dimension)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddNumberToObject(object, "level", sample->level);
+    cJSON_AddNumberToObject(object, "dimension", dimension);
+    json_set(object, "points", vectors_json(sample->points, sample->point_count));
+    cJSON *triangles = cJSON_AddArrayToObject(object, "triangles");
+    for (int i = 0; i < sample->triangle_count; i++)
+        cJSON_AddItemToArray(triangles, cJSON_CreateIntArray(sample->triangles[i], 3));
+    json_set(object, "u", vectors_json(sample->u, sample->point_count));
+    json_set(object, "p", cJSON_CreateDoubleArray(sample->p, sample->point_count));
+    return object;
+}

@@ -1,0 +1,14 @@
+/* The solver's outputs as JSON. */
+#ifndef SERVER_WORKER_OUTPUTS_H
+#define SERVER_WORKER_OUTPUTS_H
+
+#include "schema/json.h"
+#include "solver/saddle.h"
+
+/* "probes", "boundaries" and "stream_function", each if it was asked for. */
+cJSON *outputs_json(const struct saddle_output *asked, const struct saddle_outputs *outputs);
+
+/* Points and velocities have three components in any dimension. */
+cJSON *outputs_sample_json(const struct saddle_sample *sample, int dimension);
+
+#endif

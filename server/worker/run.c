@@ -1,0 +1,223 @@
+#include "server/worker/run.h"
+
+#include "server/table/columns.h"
+#include "server/worker/outputs.h"
+#include "solver/base/timer.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { VTU_PIECE_BYTES = 48 << 10, TICK_NANOSECONDS = 100000000 };
+
+struct run {
+    const struct spec *spec;
+    const struct sink *sink;
+    double start;
+    pthread_mutex_t lock; /* around the sink and `done` */
+    pthread_cond_t woken;
+    bool done;
+};
+
+/* getrusage() would not do: its peak survives exec(), so it may be that of the parent. */
+static double peak_memory_mb(void)
+{
+    struct buffer status = {0};
+    buffer_read_file(&status, "/proc/self/status", 1 << 20);
+    const char *line = strstr(buffer_text(&status), "VmHWM:");
+    const double kilobytes = line ? strtod(line + strlen("VmHWM:"), NULL) : NAN;
+    buffer_release(&status);
+    return round(kilobytes / 102.4) / 10;
+}
+
+/* The solver counts its own bytes against the limit, and fails cleanly. This only stops what
+ * escapes that count. It is loose because arenas, thread stacks and OpenBLAS map much that they
+ * never touch, and because OpenBLAS hangs when a mapping fails. */
+static void limit_memory(const struct saddle_job *job)
+{
+#ifdef __SANITIZE_ADDRESS__
+    (void)job; /* the sanitizer maps terabytes */
+#else
+    const double megabytes = 2 * job->memory_limit_mb + 2048 + 160.0 * job->threads;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_DATA, &limit) == 0 && (double)limit.rlim_cur > megabytes * (1 << 20)) {
+        limit.rlim_cur = (rlim_t)megabytes << 20;
+        setrlimit(RLIMIT_DATA, &limit);
+    }
+#endif
+}
+
+struct message run_end_message(double seconds, const char *code, const char *text)
+{
+    cJSON *end = cJSON_CreateObject();
+    cJSON_AddStringToObject(end, "version", saddle_version());
+    cJSON_AddNumberToObject(end, "seconds", seconds);
+    json_set(end, "peak_memory_mb", json_number_or_null(peak_memory_mb()));
+    json_set(end, "error", code ? cJSON_CreateObject() : cJSON_CreateNull());
+    if (code) {
+        cJSON_AddStringToObject(json_get(end, "error"), "code", code);
+        cJSON_AddStringToObject(json_get(end, "error"), "message", text);
+    }
+    return (struct message){.type = MESSAGE_END, .body = end};
+}
+
+static bool deliver(struct run *run, struct message message)
+{
+    pthread_mutex_lock(&run->lock);
+    const bool taken = run->sink->take(run->sink->user, &message);
+    pthread_mutex_unlock(&run->lock);
+    message_release(&message);
+    return taken;
+}
+
+static void on_step(void *run, const struct saddle_step *step)
+{
+    deliver(run, (struct message){MESSAGE_STEP, .body = columns_of_step(step)});
+}
+
+static void on_row(void *run, const struct saddle_row *row)
+{
+    deliver(run, (struct message){MESSAGE_LEVEL, .body = columns_of_row(row)});
+}
+
+static void on_warning(void *run, const char *text)
+{
+    deliver(run, (struct message){MESSAGE_WARNING, .body = cJSON_CreateString(text)});
+}
+
+static void on_outputs(void *user, const struct saddle_outputs *outputs)
+{
+    struct run *run = user;
+    deliver(run, (struct message){MESSAGE_OUTPUTS,
+                                  .body = outputs_json(&run->spec->job.output, outputs)});
+    if (outputs->sample && run->sink->wants_sample)
+        deliver(run, (struct message){MESSAGE_SAMPLE, .body = outputs_sample_json(
+                                                          outputs->sample, outputs->dimension)});
+}
+
+static bool on_vtu(void *run, const void *bytes, size_t size)
+{
+    for (size_t sent = 0; sent < size; sent += VTU_PIECE_BYTES) {
+        struct message piece = {.type = MESSAGE_VTU};
+        buffer_append(&piece.bytes, (const char *)bytes + sent,
+                      size - sent < VTU_PIECE_BYTES ? size - sent : VTU_PIECE_BYTES);
+        if (!deliver(run, piece))
+            return false;
+    }
+    return true;
+}
+
+/* Called with the lock held, which is never given back: the solver reports nothing more. */
+static _Noreturn void abandon(struct run *run, const char *code, const char *text)
+{
+    const struct message end = run_end_message(timer_now() - run->start, code, text);
+    run->sink->take(run->sink->user, &end);
+    _exit(run->sink->finish(run->sink->user));
+}
+
+static void wait_for_tick(struct run *run)
+{
+    const double left = run->start + run->spec->seconds - timer_now();
+    struct timespec until;
+    clock_gettime(CLOCK_MONOTONIC, &until);
+    until.tv_nsec += (long)fmin(TICK_NANOSECONDS, 1e9 * fmax(left, 0));
+    until.tv_sec += until.tv_nsec / 1000000000;
+    until.tv_nsec %= 1000000000;
+    pthread_cond_clockwait(&run->woken, &run->lock, CLOCK_MONOTONIC, &until);
+}
+
+static void *watch(void *user)
+{
+    struct run *run = user;
+    pthread_mutex_lock(&run->lock);
+    while (!run->done) {
+        wait_for_tick(run);
+        const double seconds = timer_now() - run->start;
+        if (!run->done && seconds >= run->spec->seconds) {
+            char text[160];
+            snprintf(text, sizeof text,
+                     "The job passed its time limit of %g s. Lower levels.last or raise "
+                     "limits.seconds.",
+                     run->spec->seconds);
+            abandon(run, "time-limit", text);
+        }
+        if (!run->done && !run->sink->tick(run->sink->user, seconds))
+            abandon(run, "interrupted", "The job was interrupted.");
+    }
+    pthread_mutex_unlock(&run->lock);
+    return NULL;
+}
+
+static enum saddle_status solve_watched(struct run *run, struct saddle_error *error)
+{
+    const struct sink *sink = run->sink;
+    const struct saddle_monitor monitor = {.user = run,
+                                           .step = sink->wants_steps ? on_step : NULL,
+                                           .row = on_row,
+                                           .warning = on_warning,
+                                           .outputs = on_outputs,
+                                           .vtu = sink->wants_vtu ? on_vtu : NULL};
+    struct saddle_job job = run->spec->job;
+    job.output.solution &= sink->wants_sample || sink->wants_vtu;
+
+    pthread_t watcher;
+    if (pthread_create(&watcher, NULL, watch, run) != 0)
+        return FAIL(error, SADDLE_OUT_OF_MEMORY, "The system refused a thread. Check `ulimit -u`.");
+    const enum saddle_status status = saddle_solve(&job, &monitor, error);
+    pthread_mutex_lock(&run->lock);
+    run->done = true;
+    pthread_cond_signal(&run->woken);
+    pthread_mutex_unlock(&run->lock);
+    pthread_join(watcher, NULL);
+    return status;
+}
+
+int run_job(const struct spec *spec, const struct sink *sink)
+{
+    struct run run = {spec, sink, timer_now(), PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
+                      false};
+    struct saddle_error error = {0};
+    limit_memory(&spec->job);
+    const enum saddle_status status = solve_watched(&run, &error);
+    deliver(&run, run_end_message(timer_now() - run.start,
+                                  status == SADDLE_OK ? NULL : saddle_status_code(status),
+                                  error.message));
+    return sink->finish(sink->user);
+}
+
+/* Steps can come by the ten thousand a second, so they wait in the stream for the next tick. */
+static bool write_line(void *stream, const struct message *message)
+{
+    struct buffer line = {0};
+    message_write(&line, message);
+    fwrite(line.text, 1, line.length, stream);
+    buffer_release(&line);
+    if (message->type != MESSAGE_STEP)
+        fflush(stream);
+    return !ferror(stream);
+}
+
+static bool flush_lines(void *stream, double seconds)
+{
+    (void)seconds;
+    return fflush(stream) == 0;
+}
+
+static int finish_lines(void *stream)
+{
+    return fflush(stream) == 0 && !ferror(stream) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+struct sink run_line_sink(FILE *stream)
+{
+    return (struct sink){.user = stream,
+                         .wants_steps = true,
+                         .wants_sample = true,
+                         .wants_vtu = true,
+                         .take = write_line,
+                         .tick = flush_lines,
+                         .finish = finish_lines};
+}

@@ -1,0 +1,213 @@
+/* The checks of a completed job, but for its problem's data and its combination. */
+#include "solver/job/combinations.h"
+#include "solver/job/estimate.h"
+#include "solver/job/ranges.h"
+#include "solver/mesh/point.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static void check_numbers(const struct saddle_job *job, struct job_faults *faults)
+{
+    const struct saddle_algorithm *algorithm = &job->algorithm;
+    const struct {
+        const char *pointer;
+        double value;
+        const struct range *range;
+        double exception; /* stands for "auto" or "off" */
+    } numbers[] = {
+        {"/domain/missing_quadrant", job->domain.missing_quadrant, &range_quadrant, NAN},
+        {"/domain/grading", job->domain.grading, &range_grading, NAN},
+        {"/algorithm/alpha", algorithm->alpha, &range_positive, NAN},
+        {"/algorithm/R0", algorithm->R0, &range_positive, INFINITY},
+        {"/algorithm/r0", algorithm->r0, &range_positive, INFINITY},
+        {"/algorithm/omega", algorithm->omega, &range_positive, SADDLE_AUTO},
+        {"/algorithm/steps", algorithm->steps, &range_steps, NAN},
+        {"/algorithm/cycles", algorithm->cycles, &range_steps, NAN},
+        {"/algorithm/tolerance", algorithm->tolerance, &range_tolerance, NAN},
+        {"/algorithm/seed", algorithm->seed, &range_seed, NAN},
+        {"/level_change/constant", job->level_change.constant, &range_positive, SADDLE_AUTO},
+        {"/level_change/order", job->level_change.order, &range_order, NAN},
+        {"/levels/first", job->first_level, &range_level, SADDLE_AUTO},
+        {"/levels/last", job->last_level, &range_level, SADDLE_AUTO},
+        {"/target_error", job->target_error, &range_target, 0},
+        {"/threads", job->threads, &range_threads, NAN},
+        {"/limits/iterations", job->iteration_limit, &range_iterations, NAN},
+        {"/limits/memory_mb", job->memory_limit_mb, &range_memory, NAN},
+    };
+    for (int i = 0; i < COUNT_OF(numbers); i++)
+        if (numbers[i].value != numbers[i].exception &&
+            !range_holds(numbers[i].range, numbers[i].value))
+            job_fault(faults, numbers[i].pointer, "This must be %s, not %g.",
+                      range_text(numbers[i].range).text, numbers[i].value);
+}
+
+void job_check_names(const char *const *names, int count, const struct mesh *mesh,
+                     const char *pointer, struct job_faults *faults)
+{
+    for (int i = 0; mesh && i < count; i++) {
+        const struct mesh_boundary *boundary;
+        struct saddle_error error;
+        if (mesh_find_boundary(mesh, names[i] ? names[i] : "", &boundary, &error) == SADDLE_OK)
+            continue;
+        char item[96];
+        snprintf(item, sizeof item, "%s/%d", pointer, i);
+        job_fault(faults, item, "%s", error.message);
+    }
+}
+
+/* The coarse mesh may be a little off its circle, but a wrong circle would turn cells over. */
+static void check_curve(const struct saddle_curve *curve, const char *pointer,
+                        const struct mesh *mesh, struct job_faults *faults)
+{
+    const double slack = 0.01;
+    const struct mesh_boundary *boundary;
+    struct saddle_error error;
+    if (!curve->on || mesh_find_boundary(mesh, curve->on, &boundary, &error) != SADDLE_OK)
+        return;
+    for (int i = 0; i < boundary->facet_count; i++) {
+        const struct mesh_facet facet = mesh->facets[boundary->facets[i]];
+        for (int end = 1; end <= 2; end++) {
+            const double *at = mesh->vertices[mesh->cells[facet.cell][(facet.opposite + end) % 3]];
+            const double distance = hypot(at[0] - curve->center[0], at[1] - curve->center[1]);
+            if (fabs(distance - curve->radius) <= slack * curve->radius)
+                continue;
+            job_fault(faults, pointer,
+                      "This boundary is not on the circle: its vertex (%g, %g) is %g from the "
+                      "center, but the radius is %g. Correct center, radius or on.",
+                      at[0], at[1], distance, curve->radius);
+            return;
+        }
+    }
+}
+
+static void check_domain(const struct saddle_domain *domain, const struct mesh *mesh,
+                         struct job_faults *faults)
+{
+    if (!mesh)
+        return;
+    if (mesh->dimension == 3 && domain->grading != 1)
+        job_fault(faults, "/domain/grading", "Grading is for 2D meshes. Leave it out.");
+    if (mesh->dimension == 3 && domain->curve_count > 0)
+        job_fault(faults, "/domain/curves", "Curves are for 2D meshes. Leave them out.");
+    for (int i = 0; mesh->dimension == 2 && i < domain->curve_count; i++) {
+        char pointer[64];
+        snprintf(pointer, sizeof pointer, "/domain/curves/%d/on", i);
+        job_check_names(&domain->curves[i].on, 1, mesh, pointer, faults);
+        *strrchr(pointer, '/') = '\0';
+        check_curve(&domain->curves[i], pointer, mesh, faults);
+    }
+}
+
+/* The barycentric coordinate of a point that belongs to the cell's vertex `v`. */
+static double coordinate_in(const struct mesh *mesh, int cell, int v, const double *point)
+{
+    int facet[3] = {0};
+    for (int i = 0; i < mesh->dimension; i++)
+        facet[i] = mesh->cells[cell][(v + 1 + i) % (mesh->dimension + 1)];
+    return point_dot(point_facet_normal(mesh->vertices, facet, mesh->dimension),
+                     point_between(mesh->vertices[facet[0]], point)) /
+           point_determinant(mesh->vertices, facet, mesh->cells[cell][v], mesh->dimension);
+}
+
+static bool mesh_holds(const struct mesh *mesh, const double *point)
+{
+    const double slack = 1e-9;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        int v = 0;
+        while (v <= mesh->dimension && coordinate_in(mesh, cell, v, point) >= -slack)
+            v++;
+        if (v > mesh->dimension)
+            return true;
+    }
+    return false;
+}
+
+/* Curves change the domain, and a long search would stall the caller: the solver judges those. */
+static void check_probes(const struct saddle_job *job, const struct mesh *mesh,
+                         struct job_faults *faults)
+{
+    const double most_tests = 1e7;
+    if (job->domain.curve_count > 0 ||
+        (double)job->output.probe_count * mesh->cell_count > most_tests)
+        return;
+    for (int i = 0; i < job->output.probe_count; i++) {
+        const double *at = job->output.probes[i];
+        if (mesh_holds(mesh, at))
+            continue;
+        char pointer[64];
+        snprintf(pointer, sizeof pointer, "/output/probes/%d", i);
+        job_fault(faults, pointer,
+                  "This point is outside the domain. Move it inside, or onto the "
+                  "boundary.");
+    }
+}
+
+static void check_output(const struct saddle_job *job, const struct mesh *mesh,
+                         struct job_faults *faults)
+{
+    const struct saddle_output *output = &job->output;
+    if (output->iteration_errors && !job_has_exact_solution(&job->problem))
+        job_fault(faults, "/output/iteration_errors",
+                  "True errors need an exact solution. Give problem.exact, or leave this out.");
+    if (!mesh)
+        return;
+    if (output->stream_function && mesh->dimension == 3)
+        job_fault(faults, "/output/stream_function",
+                  "Only a 2D flow has a stream function. Leave this out.");
+    job_check_names(output->boundaries, output->boundary_count, mesh, "/output/boundaries", faults);
+    check_probes(job, mesh, faults);
+}
+
+static void check_memory(const struct saddle_job *job, const struct mesh *mesh,
+                         struct job_faults *faults)
+{
+    const int fitting = job_last_level_within(job, mesh, INFINITY);
+    if (job->last_level <= fitting)
+        return;
+    const struct job_size size = job_estimate(job, mesh, fitting + 1);
+    if (fitting < mesh->base_level)
+        job_fault(faults, "/limits/memory_mb",
+                  "Even the coarsest level needs about %.0f MB of memory, and the limit is %g MB. "
+                  "Raise the limit, or take a coarser mesh.",
+                  ceil(size.memory_mb), job->memory_limit_mb);
+    else
+        job_fault(faults, "/levels/last",
+                  "Level %d does not fit the memory limit of %g MB: level %d has %lld unknowns and "
+                  "needs about %.0f MB. The last level that fits is %d.",
+                  job->last_level, job->memory_limit_mb, fitting + 1, (long long)size.unknowns,
+                  ceil(size.memory_mb), fitting);
+}
+
+static void check_levels(const struct saddle_job *job, const struct mesh *mesh,
+                         struct job_faults *faults)
+{
+    const int first = job->first_level, last = job->last_level;
+    const bool last_is_lower = last != SADDLE_AUTO && (first == SADDLE_AUTO || last < first);
+    const int lowest = last_is_lower ? last : first;
+    const char *pointer = last_is_lower ? "/levels/last" : "/levels/first";
+    if (mesh && lowest == 0 && mesh->base_level > 0)
+        job_fault(faults, pointer,
+                  "The pattern union-jack starts at level 1. Take 1 or more, or the "
+                  "pattern diagonal.");
+    else if (lowest == 0 && job->element == SADDLE_P1_Q0)
+        job_fault(faults, pointer,
+                  "p1-q0 filters blocks of four squares, so it starts at level 1.");
+    else if (last_is_lower && first != SADDLE_AUTO)
+        job_fault(faults, "/levels/last", "The last level, %d, is below the first, %d. Swap them.",
+                  last, first);
+}
+
+void job_check(const struct saddle_job *job, const struct mesh *mesh, struct job_faults *faults)
+{
+    const int before = faults->count;
+    check_numbers(job, faults);
+    combination_check(job, mesh, faults);
+    if (mesh && faults->count == before)
+        check_memory(job, mesh, faults);
+    check_levels(job, mesh, faults);
+    check_domain(&job->domain, mesh, faults);
+    job_check_problem(job, mesh, faults);
+    check_output(job, mesh, faults);
+}

@@ -1,0 +1,227 @@
+/* The checks of a problem's data: each formula parses, and has its place in the equations. */
+#include "solver/formula/formula.h"
+#include "solver/job/combinations.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+struct checker {
+    struct job_faults *faults;
+    const struct mesh *mesh;
+    int dimension; /* 0 if unknown */
+    struct formula_graph *graph;
+    struct arena arena;
+    struct saddle_error error;
+};
+
+static bool create_graph(struct checker *checker, const struct saddle_parameter *parameters,
+                         int count)
+{
+    arena_release(&checker->arena);
+    return formula_graph_create(&checker->arena, checker->dimension ? checker->dimension : 3,
+                                parameters, count, &checker->graph) == SADDLE_OK;
+}
+
+/* A faulty parameter is left out, so that the formulas can still be checked. */
+static bool check_parameters(struct checker *checker, const struct saddle_problem *problem)
+{
+    if (problem->parameter_count > FORMULA_MAX_PARAMETERS) {
+        job_fault(checker->faults, "/problem/parameters", "There may be at most %d parameters.",
+                  FORMULA_MAX_PARAMETERS);
+        return false;
+    }
+    if (create_graph(checker, problem->parameters, problem->parameter_count))
+        return true;
+    struct saddle_parameter sound[FORMULA_MAX_PARAMETERS];
+    int count = 0;
+    for (int i = 0; i < problem->parameter_count; i++) {
+        const char *name = problem->parameters[i].name;
+        sound[count] = problem->parameters[i];
+        if (create_graph(checker, sound, count + 1)) {
+            count++;
+            continue;
+        }
+        char pointer[128] = "/problem/parameters";
+        if (name && !strpbrk(name, "/~") && strlen(name) < 64)
+            snprintf(pointer, sizeof pointer, "/problem/parameters/%s", name);
+        job_fault(checker->faults, pointer, "%s", checker->error.message);
+    }
+    if (create_graph(checker, sound, count))
+        return true;
+    job_fault(checker->faults, "/problem", "%s", checker->error.message);
+    return false;
+}
+
+enum outcome { FAULTY, VARYING, CONSTANT };
+
+static enum outcome check_formula(struct checker *checker, const char *text, const char *pointer,
+                                  double *value)
+{
+    formula parsed;
+    if (formula_parse(checker->graph, text, &parsed) != SADDLE_OK) {
+        job_fault(checker->faults, pointer, "%s", checker->error.message);
+        return FAULTY;
+    }
+    return formula_is_constant(checker->graph, parsed, value) ? CONSTANT : VARYING;
+}
+
+static int component_count(const char *const *texts, int room)
+{
+    int count = 0;
+    while (count < room && texts[count])
+        count++;
+    return count;
+}
+
+/* `wanted` is 1 for a scalar, and 0 for a vector of unknown length. */
+static void check_components(struct checker *checker, const char *const *texts, int room,
+                             int wanted, const char *pointer)
+{
+    const int count = component_count(texts, room);
+    if (wanted == 1 && count != 1)
+        job_fault(checker->faults, pointer, "Give one number or formula here.");
+    else if (wanted > 1 && count != wanted)
+        job_fault(checker->faults, pointer,
+                  "Give a list of %d numbers or formulas here, one for each axis; there %s %d.",
+                  wanted, count == 1 ? "is" : "are", count);
+    for (int i = 0; i < count; i++) {
+        char item[96];
+        snprintf(item, sizeof item, "%s/%d", pointer, i);
+        check_formula(checker, texts[i], count == 1 ? pointer : item, NULL);
+    }
+}
+
+static void check_scalar(struct checker *checker, const char *text, const char *pointer)
+{
+    check_components(checker, &text, 1, 1, pointer);
+}
+
+static enum outcome check_positive(struct checker *checker, const char *text, const char *pointer)
+{
+    double value;
+    const enum outcome outcome = check_formula(checker, text, pointer, &value);
+    if (outcome == CONSTANT && !(value > 0 && isfinite(value)))
+        job_fault(checker->faults, pointer, "This must be positive and finite, but it is %g.",
+                  value);
+    return outcome;
+}
+
+static void check_permeability(struct checker *checker, const char *const texts[4])
+{
+    const char *pointer = "/problem/permeability";
+    const int count = component_count(texts, 4);
+    if (count == 1)
+        check_positive(checker, texts[0], pointer);
+    else if (count != 4)
+        job_fault(checker->faults, pointer, "Give one formula, or two rows of two.");
+    double k[4] = {0};
+    int constants = 0;
+    for (int i = 0; count == 4 && i < 4; i++) {
+        char item[64];
+        snprintf(item, sizeof item, "%s/%d/%d", pointer, i / 2, i % 2);
+        constants += check_formula(checker, texts[i], item, &k[i]) == CONSTANT;
+    }
+    if (constants < 4)
+        return;
+    if (fabs(k[1] - k[2]) > 1e-12 * (fabs(k[0]) + fabs(k[3])))
+        job_fault(checker->faults, pointer, "The tensor must be symmetric, but %g differs from %g.",
+                  k[1], k[2]);
+    else if (!(k[0] > 0 && k[3] > k[1] * (k[2] / k[0])))
+        job_fault(checker->faults, pointer,
+                  "The tensor must be positive definite: its diagonal and its determinant must be "
+                  "positive.");
+}
+
+static void check_coefficient(struct checker *checker, const struct saddle_problem *problem)
+{
+    if (problem->type == SADDLE_DARCY)
+        check_permeability(checker, problem->permeability);
+    else if (problem->type == SADDLE_DIV_CURL)
+        check_positive(checker, problem->mu, "/problem/mu");
+    else if (check_positive(checker, problem->viscosity, "/problem/viscosity") == VARYING)
+        job_fault(checker->faults, "/problem/viscosity",
+                  "The viscosity must be the same everywhere: a number, or a formula of the "
+                  "parameters alone.");
+}
+
+static void check_exact(struct checker *checker, const struct saddle_problem *problem)
+{
+    if (problem->type == SADDLE_STOKES)
+        check_components(checker, problem->exact_u, 3, checker->dimension, "/problem/exact/u");
+    if (problem->type == SADDLE_DIV_CURL)
+        check_components(checker, problem->exact_h, 2, 2, "/problem/exact/h");
+    else
+        check_scalar(checker, problem->exact_p, "/problem/exact/p");
+
+    const struct {
+        const char *pointer;
+        bool given;
+    } data[] = {{"/problem/f", problem->f[0]},
+                {"/problem/g", problem->g},
+                {"/problem/sigma", problem->sigma},
+                {"/problem/boundary", problem->boundary_count > 0}};
+    for (int i = 0; i < COUNT_OF(data); i++)
+        if (data[i].given)
+            job_fault(checker->faults, data[i].pointer,
+                      "With exact, all data and boundary values follow from the exact solution. "
+                      "Leave out either exact or %s.",
+                      strrchr(data[i].pointer, '/') + 1);
+}
+
+static void check_condition(struct checker *checker, const struct saddle_problem *problem,
+                            int index)
+{
+    static const unsigned allowed[] = {
+        [SADDLE_STOKES] = CHOICE(SADDLE_VELOCITY) | CHOICE(SADDLE_TRACTION),
+        [SADDLE_DARCY] = CHOICE(SADDLE_PRESSURE) | CHOICE(SADDLE_FLUX),
+    };
+    const struct saddle_condition *condition = &problem->boundary[index];
+    const char *kind = choice_name(condition_choices, condition->type);
+    char pointer[64];
+    snprintf(pointer, sizeof pointer, "/problem/boundary/%d/on", index);
+    if (condition->on_count < 1)
+        job_fault(checker->faults, pointer, "Name at least one boundary.");
+    job_check_names(condition->on, condition->on_count, checker->mesh, pointer, checker->faults);
+
+    snprintf(pointer, sizeof pointer, "/problem/boundary/%d/%s", index, kind ? kind : "type");
+    if (kind && (allowed[problem->type] & CHOICE(condition->type)))
+        check_components(checker, condition->value, 3,
+                         problem->type == SADDLE_STOKES ? checker->dimension : 1, pointer);
+    else
+        job_fault(checker->faults, pointer, "A boundary condition for %s gives %s.",
+                  choice_name(problem_choices, problem->type),
+                  choice_list(condition_choices, allowed[problem->type]).text);
+}
+
+static void check_data(struct checker *checker, const struct saddle_problem *problem)
+{
+    check_components(checker, problem->f, 3,
+                     problem->type == SADDLE_STOKES ? checker->dimension : 1, "/problem/f");
+    if (problem->type != SADDLE_DARCY)
+        check_scalar(checker, problem->g, "/problem/g");
+    if (problem->type != SADDLE_DIV_CURL) {
+        for (int i = 0; i < problem->boundary_count; i++)
+            check_condition(checker, problem, i);
+        return;
+    }
+    check_scalar(checker, problem->sigma, "/problem/sigma");
+    if (problem->boundary_count > 0)
+        job_fault(checker->faults, "/problem/boundary", "div-curl has sigma for its boundary.");
+}
+
+void job_check_problem(const struct saddle_job *job, const struct mesh *mesh,
+                       struct job_faults *faults)
+{
+    struct checker checker = {
+        .faults = faults, .mesh = mesh, .dimension = combination_of(job, mesh).dimension};
+    checker.arena.error = &checker.error;
+    if (check_parameters(&checker, &job->problem)) {
+        check_coefficient(&checker, &job->problem);
+        if (job_has_exact_solution(&job->problem))
+            check_exact(&checker, &job->problem);
+        else
+            check_data(&checker, &job->problem);
+    }
+    arena_release(&checker.arena);
+}

@@ -1,0 +1,79 @@
+#include "solver/job/job.h"
+
+#include "solver/job/choices.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
+{
+    faults->count++;
+    if (!faults->report)
+        return;
+    char message[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    faults->report(faults->user, pointer, message);
+}
+
+/* A caller in C can put any number into an enum, and the other checks use them as indices. */
+static enum saddle_status check_choices(const struct saddle_job *job, struct saddle_error *error)
+{
+    const struct saddle_algorithm *algorithm = &job->algorithm;
+    const struct {
+        const char *name;
+        const struct choice *choices;
+        int value;
+    } given[] = {
+        {"problem.type", problem_choices, job->problem.type},
+        {"domain.type", domain_choices, job->domain.type},
+        {"domain.pattern", pattern_choices, job->domain.pattern},
+        {"element", element_choices, job->element},
+        {"algorithm.type", algorithm_choices, algorithm->type},
+        {"algorithm.inner", inner_choices, algorithm->inner},
+        {"algorithm.report", report_choices, algorithm->report},
+        {"algorithm.velocity", velocity_choices, algorithm->velocity},
+        {"algorithm.krylov", krylov_choices, algorithm->krylov},
+        {"algorithm.smoother", smoother_choices, algorithm->smoother},
+        {"algorithm.pressure", pressure_choices, algorithm->pressure},
+        {"algorithm.cycle", cycle_choices, algorithm->cycle},
+        {"algorithm.start", start_choices, algorithm->start},
+        {"level_change.measure", measure_choices, job->level_change.measure},
+        {"level_change.residual", residual_choices, job->level_change.residual},
+    };
+    for (int i = 0; i < COUNT_OF(given); i++)
+        if (given[i].value != 0 && !choice_name(given[i].choices, given[i].value))
+            return FAIL(error, SADDLE_INVALID_INPUT, "%s is %d, which is none of %s.",
+                        given[i].name, given[i].value,
+                        choice_list(given[i].choices, ALL_CHOICES).text);
+    return SADDLE_OK;
+}
+
+struct first_fault {
+    struct saddle_error *error;
+    bool recorded;
+};
+
+static void record_first(void *user, const char *pointer, const char *message)
+{
+    struct first_fault *first = user;
+    if (!first->recorded)
+        status_record(first->error, SADDLE_INVALID_INPUT, "%s: %s", pointer, message);
+    first->recorded = true;
+}
+
+enum saddle_status job_prepare(struct arena *arena, struct saddle_job *job, struct mesh **mesh)
+{
+    TRY(check_choices(job, arena->error));
+    job_complete_domain(&job->domain);
+    if (job->domain.type == SADDLE_MESH && !job->domain.mesh)
+        return FAIL(arena->error, SADDLE_INVALID_INPUT, "The domain is a mesh: set domain.mesh.");
+    TRY(mesh_of_domain(arena, &job->domain, mesh));
+    job_complete(job, *mesh);
+    struct first_fault first = {.error = arena->error};
+    struct job_faults faults = {.report = record_first, .user = &first};
+    job_check(job, *mesh, &faults);
+    return faults.count ? SADDLE_INVALID_INPUT : SADDLE_OK;
+}
