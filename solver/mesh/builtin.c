@@ -97,7 +97,7 @@ static void add_outer_sides(struct sketch *sketch, double low)
 {
     static const char *const names[3][2] = {
         {"left", "right"}, {"bottom", "top"}, {"back", "front"}};
-    for (int axis = 0; axis < sketch->mesh.dimension; axis++) {
+    for (int axis = 0; axis < COUNT_OF(names) && axis < sketch->mesh.dimension; axis++) {
         add_side(sketch, names[axis][0], axis, low, NULL);
         add_side(sketch, names[axis][1], axis, 1, NULL);
     }
