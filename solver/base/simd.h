@@ -41,17 +41,47 @@ static inline int simd_padded(int count)
 #define LANES 2
 #endif
 
-typedef double pack
-    __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+typedef double pack __attribute__((vector_size(LANES * sizeof(double))));
+
+typedef long long pack_mask __attribute__((vector_size(sizeof(pack))));
+
+/* For the pieces of an inner loop, whose constant arguments must reach the compiler. */
+#define SIMD_INLINE static inline __attribute__((always_inline))
 
 static inline pack pack_load(const double *from)
 {
-    return *(const pack *)from;
+    pack value;
+    __builtin_memcpy(&value, from, sizeof value);
+    return value;
 }
 
 static inline void pack_store(double *to, pack value)
 {
-    *(pack *)to = value;
+    typedef pack unaligned __attribute__((aligned(sizeof(double))));
+    *(unaligned *)to = value; /* unlike memcpy, this is known to change only doubles */
+}
+
+/* Lane l holds first + l. */
+static inline pack_mask pack_positions(int first)
+{
+    pack_mask positions;
+    for (int lane = 0; lane < LANES; lane++)
+        positions[lane] = lane;
+    return positions + first;
+}
+
+/* Zero outside the mask, even where the value is NaN. */
+static inline pack pack_keep(pack value, pack_mask mask)
+{
+    return (pack)((pack_mask)value & mask);
+}
+
+static inline double pack_total(pack value)
+{
+    double total = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        total += value[lane];
+    return total;
 }
 
 #endif

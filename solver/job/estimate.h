@@ -1,4 +1,4 @@
-/* The size of a job, known before it runs. */
+/* The size of a job, predicted from the coarse mesh alone. */
 #ifndef SOLVER_JOB_ESTIMATE_H
 #define SOLVER_JOB_ESTIMATE_H
 
@@ -6,10 +6,10 @@
 
 struct job_size {
     int64_t unknowns;
-    double memory_mb; /* the peak of a process that ends on this level */
+    double memory_mb; /* the process's peak, with this as the last level */
 };
 
-/* The job's defaults must be filled in, but for its levels, and its combination valid. */
+/* The job's defaults are filled in, but for its levels. */
 struct job_size job_estimate(const struct saddle_job *job, const struct mesh *mesh, int level);
 
 #endif

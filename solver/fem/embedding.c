@@ -1,0 +1,145 @@
+#include "solver/fem/embedding.h"
+
+enum { MAX_CHILD_NODES = 15 }; /* P2 in a triangle cut in four */
+
+/* A fine node inside a cell of the coarser grid. Corner c of its figure cuts the edge between the
+ * parent's corners ends[c][0] and ends[c][1], which are the same at a corner of the parent. */
+struct child_node {
+    int class, size;
+    struct point offset; /* from twice the parent's anchor */
+    int ends[4][2];
+};
+
+/* Where refinement cuts each edge of a parent, from its first corner towards its second. */
+struct cuts {
+    double at[4][4];
+};
+
+static bool find_ends(const struct figure *parent, struct point p, int ends[2])
+{
+    for (ends[0] = 0; ends[0] < parent->size; ends[0]++)
+        for (ends[1] = ends[0]; ends[1] < parent->size; ends[1]++)
+            if (point_equal(p, point_add(parent->corners[ends[0]], parent->corners[ends[1]])))
+                return true;
+    return false;
+}
+
+static int list_child_nodes(const struct layout *fine, int shape, struct child_node *nodes)
+{
+    int count = 0;
+    for (int class = 0; class < fine->class_count; class ++)
+        for (int place = 0; place < 27; place++) {
+            const struct figure *figure = &fine->classes[class].figure;
+            struct child_node node = {
+                class, figure->size, {place % 3, place / 3 % 3, place / 9}, {{0}}};
+            int inside = 0;
+            for (int c = 0; c < figure->size; c++)
+                inside += find_ends(&fine->grid->shapes[shape],
+                                    point_add(node.offset, figure->corners[c]), node.ends[c]);
+            if (inside == figure->size)
+                nodes[count++] = node;
+        }
+    return count;
+}
+
+/* The parent's basis function at the node; with no cuts given, edges are halved. */
+static double weight_at(enum element element, unsigned corners, const struct child_node *node,
+                        const struct cuts *cuts)
+{
+    double barycentric[4] = {0};
+    for (int c = 0; c < node->size; c++) {
+        const double cut = cuts ? cuts->at[node->ends[c][0]][node->ends[c][1]] : 0.5;
+        barycentric[node->ends[c][0]] += (1 - cut) / node->size;
+        barycentric[node->ends[c][1]] += cut / node->size;
+    }
+    return element_value(element, corners, barycentric);
+}
+
+static void add_link(struct transfer *transfer, const struct local_node *parent,
+                     const struct child_node *child, double weight)
+{
+    const struct point offset =
+        point_subtract(child->offset, point_add(parent->offset, parent->offset));
+    struct link *link = transfer->links;
+    while (link < transfer->links + transfer->link_count &&
+           !(link->coarse_class == parent->class && link->fine_class == child->class &&
+             point_equal(link->offset, offset)))
+        link++;
+    if (link == transfer->links + transfer->link_count)
+        transfer->links[transfer->link_count++] =
+            (struct link){parent->class, child->class, offset, weight, 0};
+    const struct node_class *class = &transfer->coarse->classes[parent->class];
+    for (int v = 0; v < class->variant_count; v++)
+        if (!(parent->needs & ~class->support_of[v]))
+            link->variants |= 1U << v;
+}
+
+static void link_nodes(enum element element, struct transfer *transfer)
+{
+    for (int s = 0; s < transfer->coarse->grid->shape_count; s++) {
+        struct child_node children[MAX_CHILD_NODES];
+        const int child_count = list_child_nodes(transfer->fine, s, children);
+        for (int l = 0; l < transfer->coarse->local_count; l++)
+            for (int c = 0; c < child_count; c++) {
+                const struct local_node *parent = &transfer->coarse->locals[s][l];
+                const double weight = weight_at(element, parent->corners, &children[c], NULL);
+                if (weight != 0)
+                    add_link(transfer, parent, &children[c], weight);
+            }
+    }
+}
+
+/* Only a triangle that touches a graded corner is cut unevenly. With no array yet, this counts. */
+static void correct_triangle(enum element element, struct transfer *transfer, int cell,
+                             struct point anchor)
+{
+    const struct grid *grid = transfer->coarse->grid;
+    const struct point *corners = grid->shapes[0].corners;
+    struct cuts cuts;
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++)
+            cuts.at[a][b] =
+                grid_cut(grid, cell, point_add(anchor, corners[a]), point_add(anchor, corners[b]));
+    struct child_node children[MAX_CHILD_NODES];
+    const int child_count = list_child_nodes(transfer->fine, 0, children);
+    for (int l = 0; l < transfer->coarse->local_count; l++)
+        for (const struct child_node *child = children; child < children + child_count; child++) {
+            const unsigned parent = transfer->coarse->locals[0][l].corners;
+            const double change =
+                weight_at(element, parent, child, &cuts) - weight_at(element, parent, child, NULL);
+            const struct node node = {cell, child->class,
+                                      point_add(child->offset, point_add(anchor, anchor))};
+            if (change != 0 && transfer->corrections)
+                transfer->corrections[transfer->correction_count] = (struct correction){
+                    layout_index(transfer->coarse,
+                                 layout_local(transfer->coarse, cell, 0, anchor, l)),
+                    layout_index(transfer->fine, node), change};
+            transfer->correction_count += change != 0;
+        }
+}
+
+static void correct_corners(enum element element, struct transfer *transfer)
+{
+    const struct grid *grid = transfer->coarse->grid;
+    const struct point anchors[3] = {{0, 0, 0}, {grid->n - 1, 0, 0}, {0, grid->n - 1, 0}};
+    transfer->correction_count = 0;
+    for (int cell = 0; cell < grid->mesh->cell_count; cell++)
+        for (int v = 0; transfer->fine->grid->bent[cell] && v < (grid->n == 1 ? 1 : 3); v++)
+            correct_triangle(element, transfer, cell, anchors[v]);
+}
+
+enum saddle_status embedding_create(struct arena *arena, enum element element,
+                                    const struct layout *coarse, const struct layout *fine,
+                                    const struct transfer **result)
+{
+    struct transfer *transfer;
+    TRY(ALLOCATE(arena, transfer, 1));
+    transfer->coarse = coarse;
+    transfer->fine = fine;
+    link_nodes(element, transfer);
+    correct_corners(element, transfer);
+    TRY(ALLOCATE(arena, transfer->corrections, transfer->correction_count));
+    correct_corners(element, transfer);
+    *result = transfer;
+    return SADDLE_OK;
+}

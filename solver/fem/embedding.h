@@ -1,0 +1,14 @@
+/* The transfer that embeds a finite element space in that of the next finer grid. It is exact on
+ * straight and graded meshes; along a curve, where the spaces are not nested, it ignores the bend.
+ */
+#ifndef SOLVER_FEM_EMBEDDING_H
+#define SOLVER_FEM_EMBEDDING_H
+
+#include "solver/fem/element.h"
+#include "solver/linear/transfer.h"
+
+enum saddle_status embedding_create(struct arena *arena, enum element element,
+                                    const struct layout *coarse, const struct layout *fine,
+                                    const struct transfer **transfer);
+
+#endif

@@ -1,0 +1,144 @@
+#include "solver/fem/form.h"
+
+#include <math.h>
+#include <omp.h>
+
+#include "solver/fem/strips.h"
+
+double stabilization_factor(const struct simplex *simplex)
+{
+    return simplex->dimension == 2 ? simplex->measure : pow(simplex->measure, 2.0 / 3);
+}
+
+enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
+                                const struct form *form, const struct form **compiled)
+{
+    struct form *copy;
+    TRY(ALLOCATE(arena, copy, 1));
+    *copy = *form;
+    *compiled = copy;
+    formula coefficients[MAX_FORM_TERMS];
+    bool constant = true;
+    for (int t = 0; t < form->term_count; t++) {
+        coefficients[t] = form->terms[t].coefficient;
+        constant &= formula_is_constant(graph, coefficients[t], &copy->constants[t]);
+    }
+    return constant ? SADDLE_OK
+                    : formula_compile(arena, graph, coefficients, form->term_count, &copy->program);
+}
+
+struct form form_transposed(const struct form *form)
+{
+    struct form transposed = *form;
+    transposed.test = form->trial;
+    transposed.trial = form->test;
+    for (int t = 0; t < form->term_count; t++) {
+        transposed.terms[t].test = form->terms[t].trial;
+        transposed.terms[t].trial = form->terms[t].test;
+    }
+    return transposed;
+}
+
+struct assembly {
+    const struct form *form;
+    struct stencil *matrix;
+    struct rule rule;
+    struct formula_workspace **workspaces; /* per thread, if the coefficients vary */
+};
+
+static const double *const *evaluate_coefficients(const struct assembly *assembly,
+                                                  const struct simplex *simplex)
+{
+    double points[MAX_RULE_POINTS][3];
+    for (int q = 0; q < assembly->rule.count; q++)
+        simplex_position(simplex, assembly->rule.points[q], points[q]);
+    return formula_run_points(assembly->workspaces[omp_get_thread_num()],
+                              (const double(*)[3])points, assembly->rule.count);
+}
+
+static void integrate(const struct assembly *assembly, int cell, int shape, struct point anchor,
+                      struct element_matrix *matrix)
+{
+    const struct form *form = assembly->form;
+    const struct layout *to = assembly->matrix->to, *from = assembly->matrix->from;
+    struct simplex simplex;
+    struct basis test, trial;
+    simplex_at(to->grid, cell, shape, anchor, &simplex);
+    element_tabulate(form->test, to, &simplex, &assembly->rule, &test);
+    element_tabulate(form->trial, from, &simplex, &assembly->rule, &trial);
+    const double *const *varying = form->program ? evaluate_coefficients(assembly, &simplex) : NULL;
+    const double scale = simplex.measure * (form->stabilizing ? stabilization_factor(&simplex) : 1);
+
+    *matrix = (struct element_matrix){0};
+    for (int t = 0; t < form->term_count; t++)
+        for (int q = 0; q < assembly->rule.count; q++) {
+            const double weight =
+                scale * assembly->rule.weights[q] * (varying ? varying[t][q] : form->constants[t]);
+            const double *v = test.at[form->terms[t].test][q],
+                         *u = trial.at[form->terms[t].trial][q];
+            for (int l = 0; l < to->local_count; l++)
+                for (int m = 0; m < from->local_count; m++)
+                    matrix->at[l][m] += weight * v[l] * u[m];
+        }
+}
+
+static void assemble_slab(const void *context, const struct slab *slab)
+{
+    const struct assembly *assembly = context;
+    const struct grid *grid = assembly->matrix->to->grid;
+    struct element_matrix matrices[MAX_SHAPES];
+    if (!assembly->matrix->cells[slab->cell].entries) {
+        if (slab->j_begin > 0 || slab->k_begin > 0)
+            return;
+        for (int s = 0; s < grid->shape_count; s++)
+            integrate(assembly, slab->cell, s, (struct point){0}, &matrices[s]);
+        stencil_set_cell(assembly->matrix, slab->cell, matrices);
+        return;
+    }
+    for (int k = slab->k_begin; k < slab->k_end; k++)
+        for (int j = slab->j_begin; j < slab_j_end(slab, grid->n, k); j++)
+            for (int s = 0; s < grid->shape_count; s++)
+                for (int i = 0; i < figure_row_length(&grid->shapes[s], grid->n, j, k); i++) {
+                    integrate(assembly, slab->cell, s, (struct point){i, j, k}, matrices);
+                    stencil_add_element(assembly->matrix, slab->cell, s, (struct point){i, j, k},
+                                        matrices);
+                }
+}
+
+static int integrand_degree(const struct form *form)
+{
+    int highest = 0;
+    for (int t = 0; t < form->term_count; t++) {
+        const int degree = element_degree(form->test, form->terms[t].test) +
+                           element_degree(form->trial, form->terms[t].trial);
+        highest = degree > highest ? degree : highest;
+    }
+    return highest + (form->program ? 2 : 0);
+}
+
+static enum saddle_status assemble(struct arena *scratch, struct assembly *assembly)
+{
+    const struct grid *grid = assembly->matrix->to->grid;
+    if (assembly->form->program)
+        TRY(workspaces_create(scratch, assembly->form->program, &assembly->workspaces));
+    rule_create(grid->mesh->dimension, integrand_degree(assembly->form), &assembly->rule);
+    grid_for_slabs(grid, EVEN_SLABS, assemble_slab, assembly);
+    grid_for_slabs(grid, ODD_SLABS, assemble_slab, assembly);
+    return SADDLE_OK;
+}
+
+enum saddle_status form_assemble(struct arena *arena, const struct form *form,
+                                 const struct layout *test, const struct layout *trial,
+                                 const struct stencil **matrix)
+{
+    struct assembly assembly = {.form = form};
+    TRY(stencil_create(arena, test, trial, &assembly.matrix));
+    for (int cell = 0; cell < test->grid->mesh->cell_count; cell++)
+        if (form->program || test->grid->bent[cell])
+            TRY(stencil_begin_assembly(arena, assembly.matrix, cell));
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = assemble(&scratch, &assembly);
+    arena_release(&scratch);
+    *matrix = assembly.matrix;
+    return status;
+}

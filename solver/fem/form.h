@@ -1,0 +1,38 @@
+/* Bilinear forms: sums of integrals of coefficient * slot(test) * slot(trial). */
+#ifndef SOLVER_FEM_FORM_H
+#define SOLVER_FEM_FORM_H
+
+#include "solver/fem/element.h"
+#include "solver/formula/program.h"
+#include "solver/linear/stencil.h"
+
+enum { MAX_FORM_TERMS = 4 };
+
+struct form {
+    enum element test, trial;
+    struct form_term {
+        enum slot test, trial;
+        formula coefficient;
+    } terms[MAX_FORM_TERMS];
+    int term_count;
+    bool stabilizing; /* each fine cell's integral is multiplied by stabilization_factor() */
+
+    /* Set by form_compile(). */
+    double constants[MAX_FORM_TERMS];
+    const struct formula_program *program; /* NULL if all coefficients are constant */
+};
+
+/* h_T^2, with h_T = |T|^(1/d). */
+double stabilization_factor(const struct simplex *simplex);
+
+/* A copy on the arena that is ready for assembly. */
+enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
+                                const struct form *form, const struct form **compiled);
+
+struct form form_transposed(const struct form *form);
+
+enum saddle_status form_assemble(struct arena *arena, const struct form *form,
+                                 const struct layout *test, const struct layout *trial,
+                                 const struct stencil **matrix);
+
+#endif

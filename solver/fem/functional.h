@@ -1,0 +1,53 @@
+/* Integrals that pair formulas with the velocity and pressure: loads, and error norms. */
+#ifndef SOLVER_FEM_FUNCTIONAL_H
+#define SOLVER_FEM_FUNCTIONAL_H
+
+#include "solver/fem/strips.h"
+#include "solver/linear/vector.h"
+
+enum { MAX_FUNCTIONAL_TERMS = 12 };
+
+/* Terms of one component stand together, so that they share a pass over it. */
+struct functional {
+    enum element elements[MAX_WALK_SPACES];
+    int space_count;
+    struct functional_term {
+        int space, component;
+        enum slot slot;
+        formula value;
+        bool stabilizing; /* loads only: see struct form */
+    } terms[MAX_FUNCTIONAL_TERMS];
+    int term_count;
+    const struct formula_program *program; /* output t is term t's value; NULL with no terms */
+};
+
+enum saddle_status functional_compile(struct arena *arena, const struct formula_graph *graph,
+                                      struct functional *functional);
+
+/* Adds the integral of value * slot(phi) to each node, with one vector for each space. Each cell
+ * adds to its own copies: call skin_sum() once all loads are in. */
+enum saddle_status functional_add_load(const struct arena *arena,
+                                       const struct functional *functional, const bool *singular,
+                                       const struct vector *loads);
+
+struct moments {
+    double first, second;
+};
+
+/* The integrals of d and d^2, summed over the terms, for d = value - slot(x) - shift. */
+enum saddle_status functional_compare(const struct arena *arena,
+                                      const struct functional *functional, const bool *singular,
+                                      struct vector x, double shift, struct moments *moments);
+
+/* The inner loops, for the terms of one component. rows[l] is local node l of the first cell. */
+struct strip_kernels {
+    void (*add_load)(const struct strip *strip, const struct functional *functional, int begin,
+                     int end, int node_count, double *const *rows);
+    struct moments (*compare)(const struct strip *strip, const struct functional *functional,
+                              int begin, int end, int node_count, double *const *rows,
+                              double shift);
+};
+
+SIMD_DECLARE(struct strip_kernels, strip_kernels);
+
+#endif

@@ -1,0 +1,24 @@
+/* The geometry of one fine cell. */
+#ifndef SOLVER_FEM_SIMPLEX_H
+#define SOLVER_FEM_SIMPLEX_H
+
+#include "solver/mesh/grid.h"
+
+struct simplex {
+    const struct grid *grid;
+    int cell, shape;
+    struct point anchor;
+    int dimension;
+    double origin[3];       /* corner 0 */
+    double edges[4][3];     /* from there to each corner */
+    double gradients[4][3]; /* of the barycentric coordinates */
+    double determinant, measure;
+};
+
+void simplex_at(const struct grid *grid, int cell, int shape, struct point anchor,
+                struct simplex *simplex);
+
+void simplex_position(const struct simplex *simplex, const double barycentric[4],
+                      double position[3]);
+
+#endif

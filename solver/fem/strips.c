@@ -1,0 +1,287 @@
+#include "solver/fem/strips.h"
+
+#include <math.h>
+#include <omp.h>
+
+#include "solver/fem/form.h"
+
+enum {
+    /* Up to this many fine cells the best rule costs next to nothing, and the data may well vary
+     * too much within a cell for the least. */
+    FEW_CELLS = 4096,
+    CORNER_REACH = 4,  /* fine cells from a singular corner that get special care */
+    CORNER_DEPTH = 16, /* halvings towards it */
+    BATCH_PIECES = 20, /* times MAX_RULE_POINTS, and one more vector, fits a formula block */
+};
+
+struct walker {
+    const struct walk *walk;
+    const struct grid *grid;
+    struct rule rule, best_rule;
+    struct formula_workspace **workspaces;
+};
+
+/* Pieces of fine cells that wait to have their formulas evaluated together. */
+struct batch {
+    const struct walker *walker;
+    const struct slab *slab;
+    struct piece {
+        struct simplex simplex;
+        const struct rule *rule;
+        struct rule own_rule;
+    } pieces[BATCH_PIECES];
+    int count;
+};
+
+/* Part of a triangle: the barycentric coordinates of its corners. */
+struct shard {
+    double corners[3][4];
+};
+
+static void tabulate(const struct walk *walk, const struct simplex *simplex,
+                     const struct rule *rule, struct tabulation *tabulation)
+{
+    tabulation->simplex = *simplex;
+    tabulation->point_count = rule->count;
+    tabulation->stabilization = stabilization_factor(simplex);
+    for (int q = 0; q < rule->count; q++)
+        tabulation->weights[q] = rule->weights[q] * simplex->measure;
+    for (int s = 0; s < walk->space_count; s++)
+        element_tabulate(walk->elements[s], walk->layouts[s], simplex, rule, &tabulation->bases[s]);
+}
+
+static void visit_batch(struct batch *batch)
+{
+    if (batch->count == 0)
+        return;
+    const struct walk *walk = batch->walker->walk;
+    double points[BATCH_PIECES * MAX_RULE_POINTS][3];
+    int point_count = 0;
+    for (const struct piece *piece = batch->pieces; piece < batch->pieces + batch->count; piece++)
+        for (int q = 0; q < piece->rule->count; q++)
+            simplex_position(&piece->simplex, piece->rule->points[q], points[point_count++]);
+
+    struct tabulation tabulation;
+    struct strip strip = {batch->slab, &tabulation, .length = 1, .stride = 1};
+    strip.values = formula_run_points(batch->walker->workspaces[omp_get_thread_num()],
+                                      (const double(*)[3])points, point_count);
+    for (const struct piece *piece = batch->pieces; piece < batch->pieces + batch->count; piece++) {
+        tabulate(walk, &piece->simplex, piece->rule, &tabulation);
+        strip.anchor = piece->simplex.anchor;
+        walk->visit(walk->context, &strip);
+        strip.offset += piece->rule->count;
+    }
+    batch->count = 0;
+}
+
+static struct piece *add_piece(struct batch *batch, const struct simplex *simplex,
+                               const struct rule *rule)
+{
+    if (batch->count == BATCH_PIECES)
+        visit_batch(batch);
+    struct piece *piece = &batch->pieces[batch->count++];
+    piece->simplex = *simplex;
+    piece->rule = rule ? rule : &piece->own_rule;
+    return piece;
+}
+
+static double squared_distance(const double a[3], const double b[3])
+{
+    return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]);
+}
+
+/* Whether the centre is within so many diameters of a singular corner of the coarse cell. */
+static bool is_near_corner(const struct walker *walker, const struct simplex *simplex,
+                           const struct shard *shard, double diameters)
+{
+    const struct mesh *mesh = walker->grid->mesh;
+    double corners[3][3], centre[3] = {0}, diameter = 0;
+    for (int c = 0; c < 3; c++) {
+        simplex_position(simplex, shard->corners[c], corners[c]);
+        centre[0] += corners[c][0] / 3;
+        centre[1] += corners[c][1] / 3;
+    }
+    for (int c = 0; c < 3; c++) {
+        const double side = squared_distance(corners[c], corners[(c + 1) % 3]);
+        diameter = side > diameter ? side : diameter;
+    }
+    /* Below this size, round-off could put a point on the corner itself. */
+    if (diameter < 1e-22 * squared_distance(centre, (double[3]){0}))
+        return false;
+    for (int v = 0; v < 3; v++) {
+        const int vertex = mesh->cells[simplex->cell][v];
+        if (walker->walk->singular[vertex] &&
+            squared_distance(centre, mesh->vertices[vertex]) < diameters * diameters * diameter)
+            return true;
+    }
+    return false;
+}
+
+static void add_shard(struct batch *batch, const struct simplex *simplex, const struct shard *shard,
+                      int depth)
+{
+    static const int children[4][3][2] = {{{0, 0}, {0, 1}, {0, 2}},
+                                          {{1, 1}, {0, 1}, {1, 2}},
+                                          {{2, 2}, {0, 2}, {1, 2}},
+                                          {{0, 1}, {1, 2}, {0, 2}}};
+    if (depth < CORNER_DEPTH && is_near_corner(batch->walker, simplex, shard, 1)) {
+        for (int c = 0; c < 4; c++) {
+            struct shard child = {0};
+            for (int corner = 0; corner < 3; corner++)
+                for (int v = 0; v < 3; v++)
+                    child.corners[corner][v] = (shard->corners[children[c][corner][0]][v] +
+                                                shard->corners[children[c][corner][1]][v]) /
+                                               2;
+            add_shard(batch, simplex, &child, depth + 1);
+        }
+        return;
+    }
+    const struct rule *best = &batch->walker->best_rule;
+    struct rule *rule = &add_piece(batch, simplex, NULL)->own_rule;
+    *rule = (struct rule){.count = best->count};
+    for (int q = 0; q < best->count; q++) {
+        rule->weights[q] = ldexp(best->weights[q], -2 * depth);
+        for (int corner = 0; corner < 3; corner++)
+            for (int v = 0; v < 3; v++)
+                rule->points[q][v] += best->points[q][corner] * shard->corners[corner][v];
+    }
+}
+
+/* The fine cells of a line, of all shapes, with begin <= i < end; one by one. */
+static void add_fine_cells(struct batch *batch, int j, int begin, int end)
+{
+    static const struct shard whole = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    const struct grid *grid = batch->walker->grid;
+    for (int s = 0; s < grid->shape_count; s++)
+        for (int i = begin; i < end && i < figure_row_length(&grid->shapes[s], grid->n, j, 0);
+             i++) {
+            struct simplex simplex;
+            simplex_at(grid, batch->slab->cell, s, (struct point){i, j, 0}, &simplex);
+            if (is_near_corner(batch->walker, &simplex, &whole, CORNER_REACH))
+                add_shard(batch, &simplex, &whole, 0);
+            else
+                add_piece(batch, &simplex, &batch->walker->rule);
+        }
+}
+
+/* What all strips of a straight cell have in common. */
+struct straight_cell {
+    struct tabulation tabulations[MAX_SHAPES];
+    double points[MAX_SHAPES * MAX_RULE_POINTS][3]; /* of the fine cells at anchor 0 */
+    double steps[3][3];                             /* for i, j and k */
+};
+
+static void prepare_straight_cell(const struct walker *walker, int cell,
+                                  struct straight_cell *straight)
+{
+    const struct grid *grid = walker->grid;
+    for (int s = 0; s < grid->shape_count; s++) {
+        struct simplex simplex;
+        simplex_at(grid, cell, s, (struct point){0}, &simplex);
+        tabulate(walker->walk, &simplex, &walker->rule, &straight->tabulations[s]);
+        for (int q = 0; q < walker->rule.count; q++)
+            simplex_position(&simplex, walker->rule.points[q],
+                             straight->points[s * walker->rule.count + q]);
+    }
+    /* Shape 0 is the coarse cell in small. */
+    for (int v = 0; v < 3; v++)
+        for (int axis = 0; axis < 3; axis++)
+            straight->steps[v][axis] = straight->tabulations[0].simplex.edges[v + 1][axis];
+}
+
+/* The fine cells of a line from `anchor` to i = end, with as many shapes at once as fit a block. */
+static void visit_strips(const struct walker *walker, const struct slab *slab,
+                         const struct straight_cell *straight, struct point anchor, int end)
+{
+    const struct grid *grid = walker->grid;
+    const int points = walker->rule.count, longest = FORMULA_BLOCK / points & -SIMD_PAD;
+    double origins[MAX_SHAPES * MAX_RULE_POINTS][3];
+    for (int axis = 0; axis < 3; axis++) {
+        const double shift =
+            anchor.j * straight->steps[1][axis] + anchor.k * straight->steps[2][axis];
+        for (int p = 0; p < grid->shape_count * points; p++)
+            origins[p][axis] = straight->points[p][axis] + shift;
+    }
+    struct formula_lines lines = {
+        .step = {straight->steps[0][0], straight->steps[0][1], straight->steps[0][2]}};
+    for (; anchor.i < end; anchor.i += longest) {
+        lines.first = anchor.i;
+        lines.count = end - anchor.i < longest ? end - anchor.i : longest;
+        struct strip strip = {slab, .anchor = anchor, .stride = simd_padded(lines.count)};
+        const int at_once = FORMULA_BLOCK / (points * strip.stride);
+        for (int first = 0; first < grid->shape_count; first += at_once) {
+            const int shapes =
+                grid->shape_count - first < at_once ? grid->shape_count - first : at_once;
+            lines.origins = (const double(*)[3])origins + (ptrdiff_t)first * points;
+            lines.line_count = shapes * points;
+            strip.values = formula_run_lines(walker->workspaces[omp_get_thread_num()], &lines);
+            for (int s = first; s < first + shapes; s++) {
+                const int left =
+                    figure_row_length(&grid->shapes[s], grid->n, anchor.j, anchor.k) - anchor.i;
+                strip.length = left < lines.count ? left : lines.count;
+                strip.tabulation = &straight->tabulations[s];
+                strip.offset = (s - first) * points * strip.stride;
+                if (strip.length > 0)
+                    walker->walk->visit(walker->walk->context, &strip);
+            }
+        }
+    }
+}
+
+static void walk_slab(const void *context, const struct slab *slab)
+{
+    const struct walker *walker = context;
+    const struct grid *grid = walker->grid;
+    bool singular[3];
+    for (int v = 0; v < 3; v++)
+        singular[v] =
+            grid->mesh->dimension == 2 && walker->walk->singular[grid->mesh->cells[slab->cell][v]];
+    struct straight_cell straight;
+    struct batch batch;
+    batch.walker = walker;
+    batch.slab = slab;
+    batch.count = 0;
+    prepare_straight_cell(walker, slab->cell, &straight);
+    for (int k = slab->k_begin; k < slab->k_end; k++)
+        for (int j = slab->j_begin; j < slab_j_end(slab, grid->n, k); j++) {
+            const int length = grid->n - j - k;
+            const int begin = singular[0] && j < CORNER_REACH ? CORNER_REACH : 0;
+            const int end = length - (singular[1] && j < CORNER_REACH ? CORNER_REACH : 0);
+            if (grid->bent[slab->cell] || begin > end || (singular[2] && length <= CORNER_REACH)) {
+                add_fine_cells(&batch, j, 0, length);
+                continue;
+            }
+            add_fine_cells(&batch, j, 0, begin);
+            visit_strips(walker, slab, &straight, (struct point){begin, j, k}, end);
+            add_fine_cells(&batch, j, end, length);
+        }
+    visit_batch(&batch);
+}
+
+enum saddle_status workspaces_create(struct arena *arena, const struct formula_program *program,
+                                     struct formula_workspace ***workspaces)
+{
+    TRY(ALLOCATE(arena, *workspaces, omp_get_max_threads()));
+    for (int thread = 0; thread < omp_get_max_threads(); thread++)
+        TRY(formula_workspace_create(arena, program, &(*workspaces)[thread]));
+    return SADDLE_OK;
+}
+
+enum saddle_status strips_walk(const struct arena *arena, const struct walk *walk)
+{
+    const struct grid *grid = walk->layouts[0]->grid;
+    const int dimension = grid->mesh->dimension;
+    struct walker walker = {.walk = walk, .grid = grid};
+    const bool few = pow(grid->n, dimension) * grid->mesh->cell_count <= FEW_CELLS;
+    rule_create(dimension, few ? BEST_DEGREE : walk->degree, &walker.rule);
+    rule_create(dimension, BEST_DEGREE, &walker.best_rule);
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status =
+        workspaces_create(&scratch, walk->program, &walker.workspaces);
+    if (status == SADDLE_OK) {
+        grid_for_slabs(grid, EVEN_SLABS, walk_slab, &walker);
+        grid_for_slabs(grid, ODD_SLABS, walk_slab, &walker);
+    }
+    arena_release(&scratch);
+    return status;
+}

@@ -1,0 +1,154 @@
+#include "solver/job/estimate.h"
+
+#include <math.h>
+
+#include "solver/linear/layout.h"
+#include "solver/methods/method.h"
+
+/* The program, its libraries and stacks, and huge pages that are only partly used. */
+static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
+
+/* One scalar field on one level. */
+struct field {
+    double nodes;      /* each once */
+    double stored;     /* with copies and padding */
+    double skin_bytes; /* its tables */
+    double neighbours; /* the most that one of its nodes has in a field like it */
+};
+
+/* The doubles in all rows of a class whose longest has m nodes. */
+static double padded_rows(double m, int dimension)
+{
+    if (m > 256)
+        return dimension == 2 ? m * (m + SIMD_PAD) / 2
+                              : m * (m + 1) * (m + 2 + 1.5 * (SIMD_PAD - 1)) / 6;
+    double total = 0;
+    for (int length = 1; length <= m; length++)
+        total += simd_padded(length) * (dimension == 2 ? 1 : m + 1 - length);
+    return total;
+}
+
+static struct field field_of(unsigned sites, const struct mesh *mesh, double n)
+{
+    /* Fine vertices and edges inside a coarse part, by its number of vertices. */
+    const double vertices[] = {0, 1, n - 1, (n - 1) * (n - 2) / 2, (n - 1) * (n - 2) * (n - 3) / 6};
+    const double edges[] = {0, 0, n, 3 * n * (n - 1) / 2, 0};
+    struct field field = {.neighbours = sites == ON_CELLS      ? 1
+                                        : mesh->dimension == 3 ? 15
+                                        : sites == ON_VERTICES ? 7
+                                        : sites == ON_EDGES    ? 5
+                                                               : 19};
+    for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count;
+         part++) {
+        const double nodes = (sites & ON_VERTICES ? vertices[part->size] : 0) +
+                             (sites & ON_EDGES ? edges[part->size] : 0);
+        field.nodes += nodes;
+        if (part->size <= mesh->dimension)
+            field.skin_bytes += nodes * (4 + 16 * part->cell_count) + 16;
+    }
+    if (sites & ON_VERTICES)
+        field.stored += padded_rows(n + 1, mesh->dimension);
+    if (sites & ON_EDGES)
+        field.stored += 3 * padded_rows(n, 2);
+    if (sites & ON_CELLS) {
+        field.nodes += n * n * mesh->cell_count;
+        field.stored += padded_rows(n, 2) + padded_rows(n - 1, 2);
+    }
+    field.stored *= mesh->cell_count;
+    return field;
+}
+
+struct sizes {
+    struct field velocity, pressure;
+    int velocities, pressures; /* components */
+};
+
+static struct sizes sizes_of(const struct saddle_job *job, const struct mesh *mesh, int level)
+{
+    const struct element_pair pair = problem_elements(job->element);
+    const double n = ldexp(1, level - mesh->base_level);
+    return (struct sizes){
+        field_of(element_sites(pair.velocity), mesh, n),
+        field_of(element_sites(pair.pressure), mesh, n),
+        job->problem.type == SADDLE_DARCY ? 1 : mesh->dimension,
+        job->problem.type == SADDLE_DIV_CURL ? 2 : 1,
+    };
+}
+
+static double unknowns_of(struct sizes sizes)
+{
+    return sizes.velocities * sizes.velocity.nodes + sizes.pressures * sizes.pressure.nodes;
+}
+
+/* The fraction of the coarse cells that are bent, and so have assembled matrices. */
+static double bent_fraction(const struct saddle_job *job, const struct mesh *mesh)
+{
+    struct saddle_error error;
+    double bent = 0;
+    for (int v = 0; job->domain.grading != 1 && mesh->dimension == 2 && v < mesh->vertex_count; v++)
+        bent += mesh->reentrant[v] ? mesh->parts[v].cell_count : 0;
+    for (int c = 0; c < job->domain.curve_count; c++) {
+        const struct mesh_boundary *boundary;
+        if (mesh_find_boundary(mesh, job->domain.curves[c].on, &boundary, &error) == SADDLE_OK)
+            bent += boundary->facet_count;
+    }
+    return fmin(bent / mesh->cell_count, 1);
+}
+
+/* What one level keeps for the rest of the run: tables, stencils and assembled matrices. */
+static double level_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
+{
+    const struct sizes sizes = sizes_of(job, mesh, level);
+    const struct field u = sizes.velocity, p = sizes.pressure;
+    const double blocks = sizes.velocities * sizes.pressures;
+    const double weights_per_cell = mesh->dimension == 3 ? 15 * 16 * 9 : 35 * u.neighbours;
+    const double entries = u.neighbours * u.stored +
+                           blocks * (u.neighbours * p.stored + 7 * u.stored) +
+                           p.neighbours * p.stored;
+    const double skins = u.skin_bytes + (u.stored == p.stored ? 0 : p.skin_bytes);
+    return skins + sizeof(double) * (weights_per_cell * mesh->cell_count +
+                                     bent_fraction(job, mesh) * (entries + 2 * p.stored));
+}
+
+/* Fitted to CHOLMOD's and UMFPACK's peaks on finite element matrices, with the assembly. */
+static double factor_bytes(double unknowns, int dimension, bool definite)
+{
+    if (unknowns < 500)
+        return 0;
+    const double per_unknown =
+        dimension == 2 ? 60 * log2(unknowns) - 100 : 100 * pow(unknowns, 0.4);
+    return suitesparse_bytes + (definite ? 1 : 3) * per_unknown * unknowns;
+}
+
+static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
+{
+    const struct appetite appetite =
+        method_find(job->algorithm.type)->appetite(job, mesh->dimension);
+    const struct sizes sizes = sizes_of(job, mesh, level),
+                       coarse = sizes_of(job, mesh, mesh->base_level);
+    /* Every run has the solution, the loads and a spare pressure. */
+    const double scalars = (2 + appetite.velocities) * sizes.velocities + appetite.scalars;
+    const double pressures = (3 + appetite.pressures) * sizes.pressures;
+    double factor = 0;
+    if (appetite.factor == FACTOR_A)
+        factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);
+    if (appetite.factor == FACTOR_COARSE_A)
+        factor = factor_bytes(coarse.velocity.nodes, mesh->dimension, true);
+    if (appetite.factor == FACTOR_SYSTEM || appetite.factor == FACTOR_COARSE_SYSTEM)
+        factor = factor_bytes(unknowns_of(appetite.factor == FACTOR_SYSTEM ? sizes : coarse),
+                              mesh->dimension, false);
+    return factor +
+           sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
+}
+
+struct job_size job_estimate(const struct saddle_job *job, const struct mesh *mesh, int level)
+{
+    const double unknowns = unknowns_of(sizes_of(job, mesh, level));
+    double bytes = process_bytes;
+    if (method_find(job->algorithm.type)) {
+        bytes += work_bytes(job, mesh, level);
+        for (int coarser = mesh->base_level; coarser <= level; coarser++)
+            bytes += level_bytes(job, mesh, coarser);
+    }
+    return (struct job_size){(int64_t)fmin(unknowns, 0x1p62), bytes / (1 << 20)};
+}

@@ -1,0 +1,28 @@
+/* Sums of matrix-vector products, such as f - A u - B^T p, in one pass over memory. */
+#ifndef SOLVER_LINEAR_APPLY_H
+#define SOLVER_LINEAR_APPLY_H
+
+#include "solver/linear/kernels.h"
+#include "solver/linear/stencil.h"
+
+enum { MAX_PRODUCTS = 8 };
+
+/* scale * matrix * x; with no matrix, scale * x. Only in that case may x be the result itself. */
+struct product {
+    double scale;
+    const struct stencil *matrix;
+    const double *x;
+};
+
+/* y = the sum of the products, and zero at the space's fixed nodes. */
+void apply_products(struct space space, const struct product *products, int count, double *y);
+
+/* The same, but a node's value is left spread over its copies, which is what restriction needs. */
+void apply_products_by_cell(struct space space, const struct product *products, int count,
+                            double *y);
+
+/* The plan of such a sum, from the given variant on. */
+void plan_products(struct space space, const struct product *products, int count, int cell,
+                   int class, int first_variant, struct plan *plan);
+
+#endif

@@ -1,0 +1,26 @@
+/* Preconditioned conjugate gradients, stopped on the error in the energy norm. */
+#ifndef SOLVER_LINEAR_CG_H
+#define SOLVER_LINEAR_CG_H
+
+#include "solver/linear/vector.h"
+
+/* Both must hold. The second is relative to the correction that the solve makes. */
+struct accuracy {
+    double absolute, relative;
+};
+
+#define FULL_ACCURACY ((struct accuracy){0, 0})
+
+struct cg {
+    const void *context;
+    void (*apply)(const void *context, struct vector x, struct vector y);
+    void (*precondition)(const void *context, struct vector r, struct vector z);
+    struct vector d, z; /* workspace */
+    int step_limit;
+};
+
+/* x += A^-1 r, which uses up r. Returns false if it stopped at the step limit. Where the data
+ * are not finite, neither is x. */
+bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct accuracy accuracy);
+
+#endif

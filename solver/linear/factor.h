@@ -1,0 +1,40 @@
+/* Factorizations of assembled matrices: CHOLMOD or UMFPACK, and a dense LU for tiny ones.
+ *
+ * SuiteSparse is loaded on first use. It brings in a BLAS, which takes longer to start than many
+ * a job takes to finish. */
+#ifndef SOLVER_LINEAR_FACTOR_H
+#define SOLVER_LINEAR_FACTOR_H
+
+#include "solver/base/arena.h"
+
+enum { DENSE_LIMIT = 320 };
+
+/* Square, by columns, with each column's rows ascending. */
+struct sparse {
+    int64_t size;
+    int64_t *starts, *rows;
+    double *values;
+};
+
+/* The arena owns it; the matrix is not needed afterwards. */
+struct factor {
+    /* Overwrites the right-hand side with the solution. */
+    void (*solve)(void *state, double *x);
+    void *state;
+};
+
+enum saddle_status factor_dense(struct arena *arena, const struct sparse *matrix,
+                                struct factor *factor);
+enum saddle_status factor_cholesky(struct arena *arena, const struct sparse *matrix,
+                                   struct factor *factor);
+enum saddle_status factor_lu(struct arena *arena, const struct sparse *matrix,
+                             struct factor *factor);
+
+enum saddle_status factor_refuse_singular(struct saddle_error *error);
+
+/* Finds the named functions of lib<name>.so.<version>, which then stays loaded. `functions` is a
+ * struct of as many function pointers. */
+enum saddle_status factor_load_library(const char *name, int version, const char *const *symbols,
+                                       int count, void *functions, struct saddle_error *error);
+
+#endif

@@ -1,0 +1,94 @@
+#include "solver/linear/inverse.h"
+
+#include "solver/linear/apply.h"
+#include "solver/linear/sweep.h"
+
+enum { STEP_LIMIT = 1000 };
+
+enum saddle_status inverse_create(struct arena *arena, struct space space,
+                                  const struct stencil *matrix, struct inverse **inverse)
+{
+    TRY(ALLOCATE(arena, *inverse, 1));
+    **inverse = (struct inverse){.space = space, .matrix = matrix};
+    return SADDLE_OK;
+}
+
+enum saddle_status inverse_factorize(struct arena *arena, struct inverse *inverse)
+{
+    const struct block_system system = {
+        .fields = {inverse->space},
+        .field_count = 1,
+        .blocks = {{0, 0, 1, inverse->matrix}},
+        .block_count = 1,
+        .definite = true,
+    };
+    return direct_create(arena, &system, &inverse->factor);
+}
+
+enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *inverse,
+                                          const struct transfer *transfer,
+                                          const struct inverse *coarser)
+{
+    inverse->transfer = transfer;
+    inverse->coarser = coarser;
+    TRY(vector_create(arena, transfer->fine, 1, &inverse->residual));
+    TRY(vector_create(arena, transfer->coarse, 1, &inverse->coarse_b));
+    return vector_create(arena, transfer->coarse, 1, &inverse->coarse_x);
+}
+
+static void solve_exactly(const struct inverse *inverse, struct vector b, struct vector x)
+{
+    direct_correct(inverse->factor, (const double *[]){b.values}, &x.values);
+}
+
+void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector x)
+{
+    vector_zero(x);
+    if (inverse->factor) {
+        solve_exactly(inverse, b, x);
+        return;
+    }
+    sweep(inverse->space, inverse->matrix, SWEEP_FORWARD, 1, b.values, x.values);
+    if (inverse->coarser) {
+        const struct product residual[] = {{1, NULL, b.values}, {-1, inverse->matrix, x.values}};
+        apply_products_by_cell(inverse->space, residual, 2, inverse->residual.values);
+        transfer_restrict(inverse->transfer, inverse->space.fixed, inverse->residual.values,
+                          inverse->coarse_b.values);
+        inverse_cycle(inverse->coarser, inverse->coarse_b, inverse->coarse_x);
+        transfer_prolong(inverse->transfer, inverse->coarse_x.values, x.values);
+    }
+    sweep(inverse->space, inverse->matrix, SWEEP_BACKWARD, 1, b.values, x.values);
+}
+
+static void apply(const void *context, struct vector x, struct vector y)
+{
+    const struct inverse *inverse = context;
+    apply_products(inverse->space, &(struct product){1, inverse->matrix, x.values}, 1, y.values);
+}
+
+static void precondition(const void *context, struct vector r, struct vector z)
+{
+    inverse_cycle(context, r, z);
+}
+
+enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *inverse)
+{
+    if (inverse->factor)
+        return SADDLE_OK;
+    inverse->cg = (struct cg){inverse, apply, precondition, .step_limit = STEP_LIMIT};
+    TRY(vector_create(arena, inverse->space.layout, 1, &inverse->cg.d));
+    return vector_create(arena, inverse->space.layout, 1, &inverse->cg.z);
+}
+
+enum saddle_status inverse_correct(const struct inverse *inverse, struct vector r, struct vector x,
+                                   struct accuracy accuracy, struct saddle_error *error)
+{
+    if (inverse->factor)
+        solve_exactly(inverse, r, x);
+    else if (!cg_correct(&inverse->cg, r, x, accuracy))
+        return FAIL(error, SADDLE_STAGNATED,
+                    "An inner solve on level %d did not converge in %d steps, as happens on very "
+                    "stretched cells. Choose the inner solver cholesky.",
+                    r.layout->grid->level, STEP_LIMIT);
+    return SADDLE_OK;
+}

@@ -1,0 +1,45 @@
+/* The inverse of a scalar, positive definite matrix, exactly or to a given accuracy.
+ *
+ * It is a list of grids, finest first. If the last one is factorized, a cycle is the multigrid
+ * V-cycle with one Gauss-Seidel sweep on the way down and its adjoint on the way up; with only that
+ * grid, it is the exact solve. With one grid and no factor it is a symmetric sweep, which is enough
+ * for a mass matrix. In every case the cycle is a symmetric Q^-1 with Q >= A. */
+#ifndef SOLVER_LINEAR_INVERSE_H
+#define SOLVER_LINEAR_INVERSE_H
+
+#include "solver/linear/cg.h"
+#include "solver/linear/direct.h"
+#include "solver/linear/transfer.h"
+
+struct inverse {
+    struct space space;
+    const struct stencil *matrix;
+    struct direct *factor;
+
+    const struct inverse *coarser;
+    const struct transfer *transfer;
+    struct vector residual, coarse_b, coarse_x;
+
+    struct cg cg;
+};
+
+enum saddle_status inverse_create(struct arena *arena, struct space space,
+                                  const struct stencil *matrix, struct inverse **inverse);
+
+/* Call one of these two, or neither. */
+enum saddle_status inverse_factorize(struct arena *arena, struct inverse *inverse);
+enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *inverse,
+                                          const struct transfer *transfer,
+                                          const struct inverse *coarser);
+
+/* Makes room for inverse_correct(). */
+enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *inverse);
+
+/* x = Q^-1 b */
+void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector x);
+
+/* x += A^-1 r, which uses up r: by the factor, or else by CG around the cycle. */
+enum saddle_status inverse_correct(const struct inverse *inverse, struct vector r, struct vector x,
+                                   struct accuracy accuracy, struct saddle_error *error);
+
+#endif

@@ -1,0 +1,68 @@
+#include "solver/linear/skin.h"
+
+struct node skin_node(const struct layout *layout, int copy)
+{
+    const struct skin_copy *place = &layout->skin->copies[copy];
+    const int line = place->line - layout->grid->line_origin, stride = layout->grid->line_stride;
+    return (struct node){place->cell, place->class, {place->i, line % stride, line / stride}};
+}
+
+static int seam_copies(const struct skin *skin, const struct seam *seam)
+{
+    return skin->first_copy[seam->begin + 1] - skin->first_copy[seam->begin];
+}
+
+static void spread(const struct layout *layout, double *values, bool sum)
+{
+    const struct skin *skin = layout->skin;
+#pragma omp parallel for schedule(static, 4) if (skin->node_count > 8192)
+    for (int s = 0; s < skin->seam_count; s++) {
+        const struct seam *seam = &skin->seams[s];
+        const int copies = seam_copies(skin, seam);
+        const uint32_t *index = &skin->indices[skin->first_copy[seam->begin]];
+        for (int node = seam->begin; copies > 1 && node < seam->end; node++, index += copies) {
+            double value = values[index[0]];
+            for (int c = 1; sum && c < copies; c++)
+                value += values[index[c]];
+            for (int c = 0; c < copies; c++)
+                values[index[c]] = value;
+        }
+    }
+}
+
+void skin_sum(const struct layout *layout, double *values)
+{
+    spread(layout, values, true);
+}
+
+void skin_share(const struct layout *layout, double *values)
+{
+    spread(layout, values, false);
+}
+
+double skin_excess(const struct layout *layout, const double *x, const double *y)
+{
+    const struct skin *skin = layout->skin;
+    double excess = 0;
+    for (const struct seam *seam = skin->seams; seam < skin->seams + skin->seam_count; seam++) {
+        const int copies = seam_copies(skin, seam);
+        double sum = 0;
+        for (int node = seam->begin; copies > 1 && node < seam->end; node++) {
+            const uint32_t index = skin->indices[skin->first_copy[node]];
+            sum += y ? x[index] * y[index] : x[index];
+        }
+        excess += (copies - 1) * sum;
+    }
+    return excess;
+}
+
+void skin_zero_fixed(struct space space, double *values)
+{
+    const struct skin *skin = space.layout->skin;
+    for (int s = 0; space.fixed && s < skin->seam_count; s++) {
+        const struct seam *seam = &skin->seams[s];
+        if (space.fixed[seam->part])
+            for (int c = skin->first_copy[seam->begin]; c < skin->first_copy[seam->end]; c++)
+                values[skin->indices[c]] = 0;
+    }
+}

@@ -1,0 +1,52 @@
+/* The nodes on the coarse cells' vertices, edges and faces, each with the list of its copies.
+ * A node's first copy is in the cell that owns its part. */
+#ifndef SOLVER_LINEAR_SKIN_H
+#define SOLVER_LINEAR_SKIN_H
+
+#include "solver/linear/layout.h"
+
+enum { MAX_COLOURS = 64 };
+
+struct skin_copy {
+    int cell, line;
+    uint16_t i;
+    uint8_t class, support;
+};
+
+/* A run of nodes of one part, all with the same number of copies. */
+struct seam {
+    int part;
+    int begin, end;
+};
+
+struct skin {
+    int node_count;
+    int *first_copy;   /* per node, and one more at the end */
+    uint32_t *indices; /* per copy: where it is stored */
+    struct skin_copy *copies;
+    struct seam *seams; /* in the order of their parts */
+    int seam_count;
+
+    /* Seams of one colour have no fine cell in common, so threads may relax them at once. The
+     * last possible colour takes whatever is left, and makes no such promise. */
+    int *by_colour;
+    int colour_starts[MAX_COLOURS + 1], colour_count;
+};
+
+enum saddle_status skin_create(struct arena *arena, const struct layout *layout,
+                               const struct skin **skin);
+
+struct node skin_node(const struct layout *layout, int copy);
+
+/* Gives each copy the sum of all: this finishes what the cells computed each on their own. */
+void skin_sum(const struct layout *layout, double *values);
+
+/* Gives each copy the value of the first. */
+void skin_share(const struct layout *layout, double *values);
+
+/* What the second and later copies add to a plain sum of x y, or of x if y is NULL. */
+double skin_excess(const struct layout *layout, const double *x, const double *y);
+
+void skin_zero_fixed(struct space space, double *values);
+
+#endif

@@ -1,0 +1,83 @@
+#include "solver/linear/transfer.h"
+
+#include "solver/linear/kernels.h"
+#include "solver/linear/skin.h"
+
+struct move {
+    const struct transfer *transfer;
+    const double *from;
+    double *to;
+};
+
+/* Returns the term's index. */
+static int add_term(struct plan *plan, const struct layout *layout, const double *x,
+                    struct node source)
+{
+    const int lines_away =
+        grid_line(layout->grid, source.anchor.j, source.anchor.k) - grid_line(layout->grid, 0, 0);
+    plan->sources[plan->count] = x + layout_cell_start(layout, source.cell) + source.anchor.i;
+    plan->row_starts[plan->count] = layout->classes[source.class].row_starts + lines_away;
+    return plan->count++;
+}
+
+static void prolong_slab(const void *context, const struct slab *slab)
+{
+    const struct move *move = context;
+    const struct transfer *transfer = move->transfer;
+    struct plan plans[8 * MAX_CLASSES];
+    for (int p = 0; p < 8 * transfer->fine->class_count; p++)
+        plans[p].count = 0;
+    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
+         link++) {
+        const struct point parity = {link->offset.i & 1, link->offset.j & 1, link->offset.k & 1};
+        const struct point twice = point_subtract(parity, link->offset);
+        const struct node source = {
+            slab->cell, link->coarse_class, {twice.i / 2, twice.j / 2, twice.k / 2}};
+        struct plan *plan = &plans[8 * link->fine_class + 4 * parity.k + 2 * parity.j + parity.i];
+        plan->weights[0][add_term(plan, transfer->coarse, move->from, source)] = link->weight;
+    }
+    transfer->fine->kernels->add_coarser(transfer->fine, transfer->coarse->grid, slab, plans,
+                                         move->to);
+}
+
+void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine)
+{
+    grid_for_slabs(transfer->fine->grid, ALL_SLABS, prolong_slab,
+                   &(struct move){transfer, coarse, fine});
+    for (int c = 0; c < transfer->correction_count; c++) {
+        const struct correction *correction = &transfer->corrections[c];
+        fine[correction->fine] += correction->weight * coarse[correction->coarse];
+    }
+}
+
+static void restrict_slab(const void *context, const struct slab *slab)
+{
+    const struct move *move = context;
+    const struct transfer *transfer = move->transfer;
+    struct plan plans[MAX_CLASSES];
+    for (int c = 0; c < MAX_CLASSES; c++)
+        plans[c].count = 0;
+    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
+         link++) {
+        struct plan *plan = &plans[link->coarse_class];
+        const int t = add_term(plan, transfer->fine, move->from,
+                               (struct node){slab->cell, link->fine_class, link->offset});
+        for (int v = 0; v < transfer->coarse->classes[link->coarse_class].variant_count; v++)
+            plan->weights[v][t] = link->variants >> v & 1 ? link->weight : 0;
+    }
+    transfer->coarse->kernels->sum_finer(transfer->coarse, transfer->fine->grid, slab, plans,
+                                         move->to);
+}
+
+void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,
+                       double *coarse)
+{
+    grid_for_slabs(transfer->coarse->grid, ALL_SLABS, restrict_slab,
+                   &(struct move){transfer, fine, coarse});
+    for (int c = 0; c < transfer->correction_count; c++) {
+        const struct correction *correction = &transfer->corrections[c];
+        coarse[correction->coarse] += correction->weight * fine[correction->fine];
+    }
+    skin_sum(transfer->coarse, coarse);
+    skin_zero_fixed((struct space){transfer->coarse, fixed}, coarse);
+}

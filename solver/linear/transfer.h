@@ -1,0 +1,38 @@
+/* Prolongation from one grid to the next finer, and restriction, its transpose. */
+#ifndef SOLVER_LINEAR_TRANSFER_H
+#define SOLVER_LINEAR_TRANSFER_H
+
+#include "solver/linear/layout.h"
+
+enum { MAX_LINKS = 64 };
+
+/* The coarse node at anchor a gives `weight` to the fine node at 2a + offset. */
+struct link {
+    int coarse_class, fine_class;
+    struct point offset;
+    double weight;
+    unsigned variants; /* of the coarse node, as bits: those whose cell holds the fine node */
+};
+
+/* What a graded corner adds to the weight between two stored nodes. */
+struct correction {
+    size_t coarse, fine;
+    double weight;
+};
+
+struct transfer {
+    const struct layout *coarse, *fine;
+    struct link links[MAX_LINKS];
+    int link_count;
+    struct correction *corrections;
+    int correction_count;
+};
+
+/* fine += P coarse */
+void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine);
+
+/* coarse = P^T fine, and zero where fixed. `fine` comes from apply_products_by_cell(). */
+void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,
+                       double *coarse);
+
+#endif

@@ -1,0 +1,81 @@
+/* One level of a refined mesh: a lattice in each coarse cell, and no fine connectivity.
+ *
+ * Grading and curved boundaries (2D only) move the lattice points of the cells that they touch.
+ * Only those "bent" cells store coordinates. */
+#ifndef SOLVER_MESH_GRID_H
+#define SOLVER_MESH_GRID_H
+
+#include "solver/mesh/lattice.h"
+#include "solver/mesh/mesh.h"
+
+enum {
+    MAX_SLABS = 32,  /* per cell */
+    LINE_MARGIN = 2, /* stencils and transfers look this many rows beyond a cell */
+};
+
+struct grid {
+    const struct mesh *mesh;
+    int level;
+    int n; /* fine edges along a coarse edge */
+    double h;
+    double measure; /* area or volume; along a curve it changes with the level */
+    struct figure shapes[MAX_SHAPES];
+    int shape_count;
+    unsigned interior; /* the support of a cell's inside */
+
+    int line_origin, line_stride, line_count; /* see grid_line() */
+    int slab_starts[MAX_SLABS + 1], slab_count;
+    bool threaded; /* large enough to be worth the threads */
+
+    double grading;
+    const struct saddle_curve **curves; /* per part; NULL where straight */
+    bool *on_curve;                     /* per vertex: then it is no corner, whatever its angle */
+    double (**bent)[2];                 /* per cell, its points by line and i; NULL if not bent */
+};
+
+/* Consecutive layers of one cell's lattice: the unit of work of a thread. The slabs depend on the
+ * grid alone, so that the number of threads changes no result. */
+struct slab {
+    int cell;
+    int number; /* among all of the grid's */
+    int j_begin, j_end, k_begin, k_end;
+};
+
+/* Slabs of one parity never touch, so they may update their own and the adjacent layers. */
+enum slab_set { ALL_SLABS, EVEN_SLABS, ODD_SLABS };
+
+/* The coarse mesh itself, on its base level. */
+enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
+                               const struct saddle_domain *domain, struct grid *grid);
+
+enum saddle_status grid_refine(struct arena *arena, const struct grid *coarse, struct grid *fine);
+
+/* Numbers the lines of constant j and k. */
+static inline int grid_line(const struct grid *grid, int j, int k)
+{
+    return grid->line_origin + j + k * grid->line_stride;
+}
+
+static inline int grid_layers_k(const struct grid *grid)
+{
+    return grid->mesh->dimension == 3 ? grid->n + 1 : 1;
+}
+
+static inline int slab_j_end(const struct slab *slab, int n, int k)
+{
+    return slab->j_end < n + 1 - k ? slab->j_end : n + 1 - k;
+}
+
+void grid_position(const struct grid *grid, int cell, struct point p, double position[3]);
+
+/* Whether refinement crowds towards this lattice point. */
+bool grid_is_graded_at(const struct grid *grid, int cell, struct point p);
+
+/* Where the next refinement cuts the fine edge from a to b, as a fraction of the way. */
+double grid_cut(const struct grid *grid, int cell, struct point a, struct point b);
+
+void grid_for_slabs(const struct grid *grid, enum slab_set set,
+                    void (*work)(const void *context, const struct slab *slab),
+                    const void *context);
+
+#endif

@@ -1,0 +1,141 @@
+/* CMU, CMUG and CMUCG: C. Bacuta, "Cascadic multilevel algorithms for symmetric saddle point
+ * systems". On each level, Uzawa steps improve the pressure from the level before until the
+ * residual q = M^-1 (B u - G) is as small as that level's discretization error. */
+#include <math.h>
+
+#include "solver/methods/progress.h"
+#include "solver/problems/inner.h"
+
+/* The inner solves need only be accurate beside the threshold, and beside the step they serve.
+ * With these fractions the tables are those of exact solves to within a percent or so. */
+static const double of_threshold = 0.05, of_step = 0.02, of_mass_solve = 0.01;
+
+/* A residual that the updates have shrunk by more than this is no longer that of the iterate. */
+static const double round_off = 1e-18;
+
+struct uzawa {
+    const struct level *level;
+    struct inner inner;
+    struct accuracy accuracy;
+    struct vector h, force;    /* velocities */
+    struct vector r, q, d, Bh; /* pressures */
+    struct vector weights;     /* M 1, in an enclosed flow */
+    double qq;                 /* q . r */
+};
+
+static double level_change_threshold(const struct stage *stage)
+{
+    const struct saddle_level_change *test = &stage->job->level_change;
+    const double constant = test->constant == SADDLE_AUTO ? 0.0625 : test->constant;
+    if (test->measure == SADDLE_MEASURE_H)
+        return constant * pow(stage->level->grid.h, test->order);
+    return constant *
+           pow(fmax((double)space_free_count(stage->level->velocity[0]), 1), -test->order);
+}
+
+static enum saddle_status uzawa_create(const struct stage *stage, struct uzawa *uzawa)
+{
+    const struct level *level = uzawa->level = stage->level;
+    TRY(inner_create(stage->arena, level,
+                     inner_choose(stage->job->algorithm.inner, &stage->job->domain),
+                     &uzawa->inner));
+    TRY(level_velocity_create(stage->arena, level, &uzawa->h));
+    TRY(level_velocity_create(stage->arena, level, &uzawa->force));
+    struct vector *pressures[] = {&uzawa->r, &uzawa->q, &uzawa->d, &uzawa->Bh};
+    for (int p = 0; p < COUNT_OF(pressures); p++)
+        TRY(level_pressure_create(stage->arena, level, pressures[p]));
+    if (level->problem->enclosed) {
+        TRY(level_pressure_create(stage->arena, level, &uzawa->weights));
+        vector_shift(uzawa->q, 1, 0);
+        level_apply_M(level, uzawa->q, uzawa->weights);
+    }
+    return SADDLE_OK;
+}
+
+/* q = M^-1 r. Round-off must not leave r a mean, which CG would chase without end. */
+static enum saddle_status measure_residual(struct uzawa *uzawa)
+{
+    if (uzawa->weights.values)
+        vector_axpy(uzawa->r, -vector_sum(uzawa->r) / vector_sum(uzawa->weights), uzawa->weights);
+    TRY(inner_solve_mass(&uzawa->inner, uzawa->r, uzawa->q, of_mass_solve));
+    uzawa->qq = vector_dot(uzawa->q, uzawa->r);
+    return SADDLE_OK;
+}
+
+/* The L2 norm of the error in div u, whatever the viscosity. */
+static double residual_norm(const struct uzawa *uzawa)
+{
+    return sqrt(fabs(uzawa->qq) / uzawa->level->problem->viscosity);
+}
+
+/* u = A^-1 (F - B^T p), from the velocity at hand. */
+static enum saddle_status uzawa_start(struct uzawa *uzawa, struct pair load, struct pair x)
+{
+    level_momentum(uzawa->level, load.u, x.u, x.p, uzawa->force);
+    TRY(inner_correct_velocity(&uzawa->inner, uzawa->force, x.u, uzawa->accuracy));
+    level_continuity(uzawa->level, load.p, x.u, x.p, uzawa->r);
+    TRY(measure_residual(uzawa));
+    vector_copy(uzawa->d, uzawa->q);
+    return SADDLE_OK;
+}
+
+/* h = -A^-1 B^T d, then move p along d and u along h. */
+static enum saddle_status uzawa_step(struct uzawa *uzawa, const struct saddle_algorithm *algorithm,
+                                     struct pair x)
+{
+    const double qq_before = uzawa->qq;
+    if (qq_before == 0)
+        return SADDLE_OK;
+    level_momentum(uzawa->level, NONE, NONE, uzawa->d, uzawa->force);
+    vector_zero(uzawa->h);
+    TRY(inner_correct_velocity(&uzawa->inner, uzawa->force, uzawa->h, uzawa->accuracy));
+    level_continuity(uzawa->level, NONE, uzawa->h, uzawa->d, uzawa->Bh);
+    const double alpha = algorithm->type == SADDLE_CMU
+                             ? algorithm->alpha
+                             : -qq_before / vector_dot(uzawa->d, uzawa->Bh);
+    vector_axpy(x.p, alpha, uzawa->d);
+    vector_axpy(x.u, alpha, uzawa->h);
+    vector_axpy(uzawa->r, alpha, uzawa->Bh);
+    TRY(measure_residual(uzawa));
+    vector_axpby(uzawa->d, 1, uzawa->q,
+                 algorithm->type == SADDLE_CMUCG ? uzawa->qq / qq_before : 0);
+    return SADDLE_OK;
+}
+
+struct appetite cascadic_appetite(const struct saddle_job *job, int dimension)
+{
+    const struct appetite own = {.velocities = 2, .pressures = 5};
+    return appetite_with_inner(own, inner_choose(job->algorithm.inner, &job->domain), dimension);
+}
+
+enum saddle_status cascadic_solve(struct stage *stage)
+{
+    const struct saddle_job *job = stage->job;
+    const double threshold = level_change_threshold(stage);
+    const char *hint = job->algorithm.type == SADDLE_CMU ? "CMU needs an alpha below 2: try 1."
+                                                         : "Try a finer first level.";
+    struct uzawa uzawa = {
+        .accuracy = {of_threshold * threshold * sqrt(stage->level->problem->viscosity), of_step}};
+    struct progress progress;
+    TRY(uzawa_create(stage, &uzawa));
+    TRY(uzawa_start(&uzawa, stage->load, stage->x));
+    TRY(progress_begin(&progress, stage, hint, residual_norm(&uzawa), threshold));
+    for (;;) {
+        const double previous = residual_norm(&uzawa);
+        TRY(uzawa_step(&uzawa, &job->algorithm, stage->x));
+        const double current = residual_norm(&uzawa);
+        TRY(progress_step(&progress, current, threshold));
+        const double tested =
+            job->level_change.residual == SADDLE_RESIDUAL_PREVIOUS ? previous : current;
+        if (tested <= threshold)
+            break;
+        if (tested < round_off * progress.first)
+            return FAIL(stage->arena->error, SADDLE_STAGNATED,
+                        "On level %d round-off keeps the residual from reaching the threshold "
+                        "%.3g. Raise the constant of level_change.",
+                        stage->row->level, threshold);
+        TRY(progress_continue(&progress));
+    }
+    stage->row->stop = "level-change";
+    return SADDLE_OK;
+}

@@ -1,0 +1,47 @@
+/* What a method is: a function that solves one level, and a row of the table in method.c. */
+#ifndef SOLVER_METHODS_METHOD_H
+#define SOLVER_METHODS_METHOD_H
+
+#include "solver/problems/level.h"
+
+/* One level of a run. */
+struct stage {
+    const struct saddle_job *job;
+    const struct saddle_monitor *monitor;
+    struct arena *arena; /* released when the method returns */
+    struct level *level;
+    struct pair x; /* the start, with its boundary values; then the result */
+    struct pair load;
+    struct vector spare;    /* a pressure to use freely */
+    struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
+    double *omega;          /* the smoother's damping, once some level has estimated it */
+};
+
+/* The memory that a method takes beside the stage's, in vectors of the level. */
+struct appetite {
+    double velocities, pressures;
+    double scalars; /* single components of a velocity */
+    enum { FACTOR_NONE, FACTOR_COARSE_A, FACTOR_A, FACTOR_COARSE_SYSTEM, FACTOR_SYSTEM } factor;
+};
+
+struct method {
+    enum saddle_status (*solve)(struct stage *stage);
+    struct appetite (*appetite)(const struct saddle_job *job, int dimension);
+    enum method_start {
+        FROM_SCRATCH,    /* each level on its own, from algorithm.start */
+        FROM_FIRST,      /* from the level before, and from zero on levels.first */
+        FROM_COARSE_MESH /* the same, but the levels below levels.first are solved too */
+    } start;
+};
+
+/* NULL if there is none. */
+const struct method *method_find(enum saddle_algorithm_type type);
+
+/* Adds what inner_create() takes. */
+struct appetite appetite_with_inner(struct appetite appetite, enum saddle_inner kind,
+                                    int dimension);
+
+enum saddle_status cascadic_solve(struct stage *stage);
+struct appetite cascadic_appetite(const struct saddle_job *job, int dimension);
+
+#endif

@@ -1,0 +1,104 @@
+#include "solver/methods/progress.h"
+
+#include <math.h>
+
+#include "solver/problems/data.h"
+
+enum { USUAL_PATIENCE = 50 };
+
+/* No convergent method here lets its residual rise this much. */
+static const double divergent_growth = 1e3;
+
+static enum saddle_status report(struct progress *progress, double residual, double threshold)
+{
+    const struct stage *stage = progress->stage;
+    struct saddle_step step = {
+        stage->row->level, stage->row->iterations, residual, threshold, NAN, NAN};
+    stage->row->residual = progress->recent[step.iteration % (FACTOR_STEPS + 1)] = residual;
+    if (!isfinite(residual))
+        return FAIL(stage->arena->error, SADDLE_NON_FINITE,
+                    "On level %d the residual is not finite at step %d. Check the size of the data "
+                    "and coefficients. %s",
+                    step.level, step.iteration, progress->hint);
+    if (!stage->monitor->step)
+        return SADDLE_OK;
+    if (stage->job->output.iteration_errors)
+        TRY(data_errors(stage->level, stage->x, &step.error_u, &step.error_p));
+    stage->monitor->step(stage->monitor->user, &step);
+    return SADDLE_OK;
+}
+
+static enum saddle_status fail_diverged(const struct progress *progress)
+{
+    const struct saddle_row *row = progress->stage->row;
+    return FAIL(progress->stage->arena->error, SADDLE_DIVERGED,
+                "The iteration diverges on level %d: by step %d the residual has grown from %.3g "
+                "to %.3g. %s",
+                row->level, row->iterations, progress->lowest, row->residual, progress->hint);
+}
+
+enum saddle_status progress_begin(struct progress *progress, struct stage *stage, const char *hint,
+                                  double residual, double threshold)
+{
+    *progress =
+        (struct progress){stage, hint, USUAL_PATIENCE, .first = residual, .lowest = residual};
+    return report(progress, residual, threshold);
+}
+
+enum saddle_status progress_step(struct progress *progress, double residual, double threshold)
+{
+    struct saddle_row *row = progress->stage->row;
+    row->iterations++;
+    TRY(report(progress, residual, threshold));
+    if (residual < progress->lowest) {
+        progress->lowest = residual;
+        progress->lowest_step = row->iterations;
+    }
+    if (row->iterations >= FACTOR_STEPS && residual > 0)
+        row->convergence_factor =
+            pow(residual / progress->recent[(row->iterations + 1) % (FACTOR_STEPS + 1)],
+                1.0 / FACTOR_STEPS);
+    return residual > divergent_growth * progress->first && progress->first > 0
+               ? fail_diverged(progress)
+               : SADDLE_OK;
+}
+
+enum saddle_status progress_continue(const struct progress *progress)
+{
+    const struct stage *stage = progress->stage;
+    const struct saddle_row *row = stage->row;
+    const int idle = row->iterations - progress->lowest_step;
+    if (idle > progress->patience && idle > progress->lowest_step) {
+        if (row->residual > 10 * progress->lowest && row->residual > 1e-10 * progress->first)
+            return fail_diverged(progress);
+        return FAIL(stage->arena->error, SADDLE_STAGNATED,
+                    "On level %d the residual has not fallen below %.3g for %d steps. Ask for less "
+                    "accuracy. %s",
+                    row->level, progress->lowest, idle, progress->hint);
+    }
+    if (row->iterations >= stage->job->iteration_limit)
+        return FAIL(stage->arena->error, SADDLE_ITERATION_LIMIT,
+                    "Level %d did not converge in %d steps; the residual went from %.3g to %.3g. "
+                    "Raise limits.iterations, or ask for less accuracy.",
+                    row->level, row->iterations, progress->first, row->residual);
+    return SADDLE_OK;
+}
+
+enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
+                                              bool *done)
+{
+    const struct saddle_job *job = progress->stage->job;
+    struct saddle_row *row = progress->stage->row;
+    const double threshold = job->algorithm.tolerance * progress->first;
+    TRY(progress_step(progress, residual, job->algorithm.tolerance > 0 ? threshold : NAN));
+    if (job->algorithm.tolerance == 0) {
+        *done = row->iterations >= job->iteration_limit;
+        row->stop = "iterations";
+        return *done && residual > progress->first && row->iterations > progress->patience
+                   ? fail_diverged(progress)
+                   : SADDLE_OK;
+    }
+    *done = residual <= threshold;
+    row->stop = "tolerance";
+    return *done ? SADDLE_OK : progress_continue(progress);
+}

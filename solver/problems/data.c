@@ -1,0 +1,124 @@
+#include "solver/problems/data.h"
+
+#include <math.h>
+
+#include "solver/linear/apply.h"
+#include "solver/linear/skin.h"
+
+static enum saddle_status refuse_non_finite(const struct level *level, const char *what)
+{
+    return FAIL(level->arena->error, SADDLE_NON_FINITE,
+                "On level %d, %s not finite everywhere. Look in the formulas for a division by "
+                "zero, an overflow, or a root or logarithm of a negative number.",
+                level->grid.level, what);
+}
+
+/* A seam has no more nodes than a formula block. */
+static bool impose_on_seam(const struct level *level, const struct seam *seam,
+                           struct formula_workspace *workspace, struct vector u)
+{
+    const struct skin *skin = u.layout->skin;
+    double points[FORMULA_BLOCK][3];
+    for (int node = seam->begin; workspace && node < seam->end; node++)
+        layout_position(u.layout, skin_node(u.layout, skin->first_copy[node]),
+                        points[node - seam->begin]);
+    const double *const *values =
+        workspace
+            ? formula_run_points(workspace, (const double(*)[3])points, seam->end - seam->begin)
+            : NULL;
+    bool finite = true;
+    for (int c = 0; c < u.components; c++)
+        for (int node = seam->begin; level->velocity[c].fixed[seam->part] && node < seam->end;
+             node++) {
+            const double value = values ? values[c][node - seam->begin] : 0;
+            finite &= isfinite(value) != 0;
+            for (int copy = skin->first_copy[node]; copy < skin->first_copy[node + 1]; copy++)
+                vector_values(u, c)[skin->indices[copy]] = value;
+        }
+    return finite;
+}
+
+static enum saddle_status impose(struct arena *scratch, const struct level *level, struct vector u)
+{
+    const struct skin *skin = u.layout->skin;
+    const struct formula_program *current = NULL;
+    struct formula_workspace *workspace = NULL;
+    for (const struct seam *seam = skin->seams; seam < skin->seams + skin->seam_count; seam++) {
+        const struct formula_program *program = level->problem->given_velocity[seam->part];
+        if (program && program != current) {
+            arena_release(scratch);
+            TRY(formula_workspace_create(scratch, program, &workspace));
+            current = program;
+        }
+        if (!impose_on_seam(level, seam, program ? workspace : NULL, u))
+            return refuse_non_finite(level, "the boundary values are");
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status data_impose_velocity(const struct level *level, struct vector u)
+{
+    struct arena scratch = arena_sibling(level->arena);
+    const enum saddle_status status = impose(&scratch, level, u);
+    arena_release(&scratch);
+    return status;
+}
+
+/* In an enclosed flow the sum of B u - G depends on the boundary values alone, and must be zero.
+ * Quadrature and interpolation leave a little, which no iteration could remove: spread it evenly.
+ */
+static void balance_flux(const struct level *level, struct vector u, struct vector g,
+                         struct vector spare)
+{
+    level_continuity(level, g, u, NONE, spare);
+    const double mismatch = vector_sum(spare);
+    vector_shift(spare, 1, 0);
+    const double density = mismatch * level->problem->viscosity / level->grid.measure;
+    const struct product evened[] = {{1, NULL, g.values}, {density, level->M, spare.values}};
+    apply_products(level->pressure, evened, 2, g.values);
+}
+
+enum saddle_status data_load(const struct level *level, struct vector u, struct pair load,
+                             struct vector spare)
+{
+    const struct problem *problem = level->problem;
+    const struct vector loads[] = {[VELOCITY] = load.u, [PRESSURE] = load.p};
+    TRY(functional_add_load(level->arena, &problem->loads, problem->singular, loads));
+    for (int s = 0; s < COUNT_OF(loads); s++) {
+        for (int c = 0; c < loads[s].components; c++)
+            skin_sum(loads[s].layout, vector_values(loads[s], c));
+        if (!isfinite(vector_sum(loads[s])))
+            return refuse_non_finite(level, "the data are");
+    }
+    if (problem->enclosed)
+        balance_flux(level, u, load.p, spare);
+    return SADDLE_OK;
+}
+
+/* With `centred`, the mean of the difference is removed first. */
+static enum saddle_status distance(const struct level *level, const struct functional *exact,
+                                   struct vector x, bool centred, double *result)
+{
+    *result = NAN;
+    if (exact->term_count == 0)
+        return SADDLE_OK;
+    struct moments moments;
+    TRY(functional_compare(level->arena, exact, level->problem->singular, x, 0, &moments));
+    double mean = centred ? moments.first / level->grid.measure : 0;
+    /* A large mean would cancel the error's digits, so integrate again without it. */
+    if (mean * moments.first > (1 - 1e-7) * moments.second) {
+        TRY(functional_compare(level->arena, exact, level->problem->singular, x, mean, &moments));
+        mean = moments.first / level->grid.measure;
+    }
+    if (!isfinite(moments.second))
+        return refuse_non_finite(level, "the error against the exact solution is");
+    *result = sqrt(fmax(moments.second - mean * moments.first, 0));
+    return SADDLE_OK;
+}
+
+enum saddle_status data_errors(const struct level *level, struct pair x, double *error_u,
+                               double *error_p)
+{
+    TRY(distance(level, &level->problem->exact_u, x.u, false, error_u));
+    return distance(level, &level->problem->exact_p, x.p, level->problem->enclosed, error_p);
+}

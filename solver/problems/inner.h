@@ -1,0 +1,30 @@
+/* The inner solves of the Uzawa methods: with A, and with the pressure's mass matrix M. */
+#ifndef SOLVER_PROBLEMS_INNER_H
+#define SOLVER_PROBLEMS_INNER_H
+
+#include "solver/linear/inverse.h"
+#include "solver/problems/level.h"
+
+struct inner {
+    const struct level *level;
+    struct inverse *velocity[MAX_VELOCITIES], *mass;
+    struct vector spare; /* one component of a pressure */
+    bool exact;          /* every solve is to full accuracy, whatever is asked */
+};
+
+/* What `auto` means for this domain. */
+enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_domain *domain);
+
+/* `kind` is multigrid or cholesky. */
+enum saddle_status inner_create(struct arena *arena, const struct level *level,
+                                enum saddle_inner kind, struct inner *inner);
+
+/* u += A^-1 r, which uses up r. */
+enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
+                                          struct vector u, struct accuracy accuracy);
+
+/* q = M^-1 r, to a relative accuracy. */
+enum saddle_status inner_solve_mass(const struct inner *inner, struct vector r, struct vector q,
+                                    double accuracy);
+
+#endif

@@ -1,0 +1,201 @@
+#include "solver/problems/level.h"
+
+#include "solver/fem/embedding.h"
+#include "solver/linear/apply.h"
+
+static enum saddle_status create_space(struct level *level, enum element element,
+                                       const struct layout *coarser, const struct layout **result,
+                                       const struct transfer **transfer)
+{
+    struct layout *layout;
+    TRY(ALLOCATE(level->arena, layout, 1));
+    TRY(layout_create(level->arena, &level->grid, element_sites(element), layout));
+    *result = layout;
+    return coarser ? embedding_create(level->arena, element, coarser, layout, transfer) : SADDLE_OK;
+}
+
+static enum saddle_status discretize(struct level *level)
+{
+    const struct problem *problem = level->problem;
+    const struct level *coarser = level->coarser;
+    const struct layout *velocity;
+    TRY(create_space(level, problem->velocity_element, coarser ? coarser->velocity[0].layout : NULL,
+                     &velocity, &level->velocity_transfer));
+    level->pressure.layout = velocity;
+    level->pressure_transfer = level->velocity_transfer;
+    if (problem->pressure_element != problem->velocity_element)
+        TRY(create_space(level, problem->pressure_element,
+                         coarser ? coarser->pressure.layout : NULL, &level->pressure.layout,
+                         &level->pressure_transfer));
+    for (int c = 0; c < problem->velocity_count; c++) {
+        level->velocity[c] = (struct space){velocity, problem->fixed[c]};
+        level->A[c] = level->A[0];
+        if (c == 0 || problem->A[c] != problem->A[0])
+            TRY(form_assemble(level->arena, problem->A[c], velocity, velocity, &level->A[c]));
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status level_create(struct arena *arena, const struct problem *problem,
+                                const struct saddle_domain *domain, struct level **level)
+{
+    TRY(ALLOCATE(arena, *level, 1));
+    **level = (struct level){.problem = problem, .arena = arena};
+    TRY(grid_create(arena, problem->mesh, domain, &(*level)->grid));
+    return discretize(*level);
+}
+
+enum saddle_status level_refine(struct level *coarser, struct level **level)
+{
+    TRY(ALLOCATE(coarser->arena, *level, 1));
+    **level =
+        (struct level){.problem = coarser->problem, .coarser = coarser, .arena = coarser->arena};
+    TRY(grid_refine(coarser->arena, &coarser->grid, &(*level)->grid));
+    return discretize(*level);
+}
+
+enum saddle_status level_couple(struct level *level)
+{
+    const struct problem *problem = level->problem;
+    const struct layout *velocity = level->velocity[0].layout, *pressure = level->pressure.layout;
+    if (level->M)
+        return SADDLE_OK;
+    for (int q = 0; q < problem->pressure_count; q++)
+        for (int c = 0; c < problem->velocity_count; c++) {
+            const struct form transposed = form_transposed(problem->B[q][c]);
+            TRY(form_assemble(level->arena, problem->B[q][c], pressure, velocity, &level->B[q][c]));
+            TRY(form_assemble(level->arena, &transposed, velocity, pressure, &level->Bt[c][q]));
+        }
+    if (problem->C)
+        TRY(form_assemble(level->arena, problem->C, pressure, pressure, &level->C));
+    return form_assemble(level->arena, problem->M, pressure, pressure, &level->M);
+}
+
+int64_t level_unknowns(const struct level *level)
+{
+    return level->problem->velocity_count * level->velocity[0].layout->node_count +
+           level->problem->pressure_count * level->pressure.layout->node_count;
+}
+
+enum saddle_status level_velocity_create(struct arena *arena, const struct level *level,
+                                         struct vector *u)
+{
+    return vector_create(arena, level->velocity[0].layout, level->problem->velocity_count, u);
+}
+
+enum saddle_status level_pressure_create(struct arena *arena, const struct level *level,
+                                         struct vector *p)
+{
+    return vector_create(arena, level->pressure.layout, level->problem->pressure_count, p);
+}
+
+enum saddle_status level_pair_create(struct arena *arena, const struct level *level,
+                                     struct pair *pair)
+{
+    TRY(level_velocity_create(arena, level, &pair->u));
+    return level_pressure_create(arena, level, &pair->p);
+}
+
+int level_momentum_products(const struct level *level, int component, struct vector f,
+                            struct vector u, struct vector p, struct product *products)
+{
+    int count = 0;
+    if (f.values)
+        products[count++] = (struct product){1, NULL, vector_values(f, component)};
+    if (u.values)
+        products[count++] = (struct product){-1, level->A[component], vector_values(u, component)};
+    for (int q = 0; q < p.components; q++)
+        products[count++] = (struct product){-1, level->Bt[component][q], vector_values(p, q)};
+    return count;
+}
+
+int level_continuity_products(const struct level *level, int component, struct vector g,
+                              struct vector u, struct vector p, struct product *products)
+{
+    int count = 0;
+    if (g.values)
+        products[count++] = (struct product){-1, NULL, vector_values(g, component)};
+    for (int c = 0; c < u.components; c++)
+        products[count++] = (struct product){1, level->B[component][c], vector_values(u, c)};
+    if (p.values && level->C)
+        products[count++] = (struct product){-1, level->C, vector_values(p, component)};
+    return count;
+}
+
+void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
+                    struct vector r)
+{
+    struct product products[MAX_PRODUCTS];
+    for (int c = 0; c < r.components; c++)
+        apply_products(level->velocity[c], products,
+                       level_momentum_products(level, c, f, u, p, products), vector_values(r, c));
+}
+
+void level_continuity(const struct level *level, struct vector g, struct vector u, struct vector p,
+                      struct vector r)
+{
+    struct product products[MAX_PRODUCTS];
+    for (int q = 0; q < r.components; q++)
+        apply_products(level->pressure, products,
+                       level_continuity_products(level, q, g, u, p, products), vector_values(r, q));
+}
+
+void level_apply_A(const struct level *level, struct vector u, struct vector y)
+{
+    for (int c = 0; c < u.components; c++)
+        apply_products(level->velocity[c], &(struct product){1, level->A[c], vector_values(u, c)},
+                       1, vector_values(y, c));
+}
+
+void level_apply_M(const struct level *level, struct vector p, struct vector y)
+{
+    for (int q = 0; q < p.components; q++)
+        apply_products(level->pressure, &(struct product){1, level->M, vector_values(p, q)}, 1,
+                       vector_values(y, q));
+}
+
+void level_prolong(const struct level *level, struct pair coarse, struct pair fine)
+{
+    for (int c = 0; c < coarse.u.components; c++)
+        transfer_prolong(level->velocity_transfer, vector_values(coarse.u, c),
+                         vector_values(fine.u, c));
+    for (int q = 0; q < coarse.p.components; q++)
+        transfer_prolong(level->pressure_transfer, vector_values(coarse.p, q),
+                         vector_values(fine.p, q));
+}
+
+enum saddle_status level_factorize(struct arena *arena, const struct level *level,
+                                   struct direct **direct)
+{
+    const int velocities = level->problem->velocity_count;
+    struct block_system system = {.field_count = velocities + level->problem->pressure_count,
+                                  .pin_last = level->problem->enclosed};
+    for (int c = 0; c < velocities; c++) {
+        system.fields[c] = level->velocity[c];
+        system.blocks[system.block_count++] = (struct block){c, c, 1, level->A[c]};
+    }
+    for (int q = velocities; q < system.field_count; q++) {
+        system.fields[q] = level->pressure;
+        for (int c = 0; c < velocities; c++) {
+            system.blocks[system.block_count++] =
+                (struct block){q, c, 1, level->B[q - velocities][c]};
+            system.blocks[system.block_count++] =
+                (struct block){c, q, 1, level->Bt[c][q - velocities]};
+        }
+        if (level->C)
+            system.blocks[system.block_count++] = (struct block){q, q, -1, level->C};
+    }
+    return direct_create(arena, &system, direct);
+}
+
+void level_correct_directly(const struct direct *direct, struct pair load, struct pair x)
+{
+    const double *from[MAX_FIELDS];
+    double *to[MAX_FIELDS];
+    for (int f = 0; f < x.u.components + x.p.components; f++) {
+        const int q = f - x.u.components;
+        from[f] = q < 0 ? vector_values(load.u, f) : vector_values(load.p, q);
+        to[f] = q < 0 ? vector_values(x.u, f) : vector_values(x.p, q);
+    }
+    direct_correct(direct, from, to);
+}

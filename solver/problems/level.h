@@ -1,0 +1,74 @@
+/* A problem's operators on one grid. Methods are written against these alone. */
+#ifndef SOLVER_PROBLEMS_LEVEL_H
+#define SOLVER_PROBLEMS_LEVEL_H
+
+#include "solver/linear/direct.h"
+#include "solver/linear/transfer.h"
+#include "solver/problems/problem.h"
+
+/* A velocity and a pressure, or loads and residuals for their equations. */
+struct pair {
+    struct vector u, p;
+};
+
+/* Leaves a term out of a residual. */
+#define NONE ((struct vector){0})
+
+struct level {
+    const struct problem *problem;
+    struct level *coarser; /* NULL on the coarse mesh */
+    struct grid grid;
+    struct space velocity[MAX_VELOCITIES], pressure;
+    const struct transfer *velocity_transfer, *pressure_transfer; /* from the coarser level */
+    const struct stencil *A[MAX_VELOCITIES];
+
+    /* Set by level_couple(). A level that only serves the velocity's multigrid goes without. */
+    const struct stencil *B[MAX_PRESSURES][MAX_VELOCITIES], *Bt[MAX_VELOCITIES][MAX_PRESSURES];
+    const struct stencil *C, *M;
+
+    struct arena *arena; /* owns all of the above */
+};
+
+enum saddle_status level_create(struct arena *arena, const struct problem *problem,
+                                const struct saddle_domain *domain, struct level **level);
+enum saddle_status level_refine(struct level *coarser, struct level **level);
+enum saddle_status level_couple(struct level *level);
+
+/* All fields, boundary nodes included. */
+int64_t level_unknowns(const struct level *level);
+
+enum saddle_status level_velocity_create(struct arena *arena, const struct level *level,
+                                         struct vector *u);
+enum saddle_status level_pressure_create(struct arena *arena, const struct level *level,
+                                         struct vector *p);
+enum saddle_status level_pair_create(struct arena *arena, const struct level *level,
+                                     struct pair *pair);
+
+/* r = f - A u - B^T p, and zero where the velocity is fixed. r may be f. */
+void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
+                    struct vector r);
+
+/* r = B u - C p - g. r may be g. */
+void level_continuity(const struct level *level, struct vector g, struct vector u, struct vector p,
+                      struct vector r);
+
+/* One component of each, as products for apply_products(). These return their number. */
+struct product;
+int level_momentum_products(const struct level *level, int component, struct vector f,
+                            struct vector u, struct vector p, struct product *products);
+int level_continuity_products(const struct level *level, int component, struct vector g,
+                              struct vector u, struct vector p, struct product *products);
+
+/* y = A u, and y = M p */
+void level_apply_A(const struct level *level, struct vector u, struct vector y);
+void level_apply_M(const struct level *level, struct vector p, struct vector y);
+
+/* fine += the coarser level's pair, embedded. */
+void level_prolong(const struct level *level, struct pair coarse, struct pair fine);
+
+/* The whole matrix, factorized; and x += its inverse times (f, g). */
+enum saddle_status level_factorize(struct arena *arena, const struct level *level,
+                                   struct direct **direct);
+void level_correct_directly(const struct direct *direct, struct pair load, struct pair x);
+
+#endif

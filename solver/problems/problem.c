@@ -1,0 +1,81 @@
+#include "solver/problems/problem.h"
+
+#include <math.h>
+
+static const struct element_pair pairs[] = {
+    [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1},      [SADDLE_P2_P0] = {ELEMENT_P2, ELEMENT_P0},
+    [SADDLE_P1_P0] = {ELEMENT_P1, ELEMENT_P0},      [SADDLE_P1_P1] = {ELEMENT_P1, ELEMENT_P1},
+    [SADDLE_P1_P1_PSPG] = {ELEMENT_P1, ELEMENT_P1},
+};
+
+static enum saddle_status (*const describers[])(struct arena *, const struct saddle_job *,
+                                                struct problem *) = {
+    [SADDLE_STOKES] = stokes_describe,
+};
+
+struct element_pair problem_elements(enum saddle_element element)
+{
+    return pairs[(int)element < COUNT_OF(pairs) ? element : SADDLE_P1_P0];
+}
+
+void problem_add_load(struct problem *problem, struct functional_term term)
+{
+    double value;
+    if (!formula_is_constant(problem->graph, term.value, &value) || value != 0)
+        problem->loads.terms[problem->loads.term_count++] = term;
+}
+
+/* A coarse vertex is singular if some formula has no finite value there. */
+static enum saddle_status mark_singular_vertices(struct arena *arena,
+                                                 const struct functional *functional,
+                                                 struct problem *problem)
+{
+    const struct mesh *mesh = problem->mesh;
+    struct formula_workspace *workspace;
+    if (!functional->program)
+        return SADDLE_OK;
+    TRY(formula_workspace_create(arena, functional->program, &workspace));
+    for (int first = 0; first < mesh->vertex_count; first += FORMULA_BLOCK) {
+        const int count =
+            mesh->vertex_count - first < FORMULA_BLOCK ? mesh->vertex_count - first : FORMULA_BLOCK;
+        const double *const *values =
+            formula_run_points(workspace, (const double(*)[3])mesh->vertices + first, count);
+        for (int t = 0; t < functional->term_count; t++)
+            for (int v = 0; v < count; v++)
+                problem->singular[first + v] |= !isfinite(values[t][v]);
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,
+                                  const struct mesh *mesh, const struct problem **result)
+{
+    if ((int)job->element >= COUNT_OF(pairs) || (int)job->problem.type >= COUNT_OF(describers))
+        return FAIL(arena->error, SADDLE_INVALID_INPUT,
+                    "This problem or element is not available.");
+    struct problem *problem;
+    TRY(ALLOCATE(arena, problem, 1));
+    const enum element velocity = pairs[job->element].velocity,
+                       pressure = pairs[job->element].pressure;
+    *problem = (struct problem){
+        .mesh = mesh,
+        .velocity_element = velocity,
+        .pressure_element = pressure,
+        .viscosity = 1,
+        .loads = {.elements = {velocity, pressure}, .space_count = 2},
+        .exact_u = {.elements = {velocity}, .space_count = 1},
+        .exact_p = {.elements = {pressure}, .space_count = 1},
+    };
+    TRY(ALLOCATE(arena, problem->singular, mesh->vertex_count));
+    TRY(ALLOCATE(arena, problem->given_velocity, mesh->part_count));
+    TRY(formula_graph_create(arena, mesh->dimension, job->problem.parameters,
+                             job->problem.parameter_count, &problem->graph));
+    TRY(describers[job->problem.type](arena, job, problem));
+    struct functional *functionals[] = {&problem->loads, &problem->exact_u, &problem->exact_p};
+    for (int f = 0; f < COUNT_OF(functionals); f++) {
+        TRY(functional_compile(arena, problem->graph, functionals[f]));
+        TRY(mark_singular_vertices(arena, functionals[f], problem));
+    }
+    *result = problem;
+    return SADDLE_OK;
+}

@@ -1,0 +1,53 @@
+/* A saddle point problem as forms and formulas, the same on every level:
+ *
+ *     A u + B^T p = F,    B u - C p = G.
+ *
+ * A is block diagonal. M is the inner product of the pressures, scaled so that the Schur
+ * complement B A^-1 B^T is at most M. Each kind of problem is one function that fills this in. */
+#ifndef SOLVER_PROBLEMS_PROBLEM_H
+#define SOLVER_PROBLEMS_PROBLEM_H
+
+#include "solver/fem/form.h"
+#include "solver/fem/functional.h"
+
+enum { MAX_VELOCITIES = 3, MAX_PRESSURES = 2 }; /* components */
+enum { VELOCITY, PRESSURE };                    /* the spaces of `loads` */
+
+struct problem {
+    const struct mesh *mesh;
+    struct formula_graph *graph;
+    enum element velocity_element, pressure_element;
+    int velocity_count, pressure_count;
+
+    /* Components with the same form and the same `fixed` share a matrix and its inverse. */
+    const struct form *A[MAX_VELOCITIES], *B[MAX_PRESSURES][MAX_VELOCITIES], *M;
+    const struct form *C; /* NULL without stabilization */
+    double viscosity;     /* M is the mass matrix divided by this */
+
+    const bool *fixed[MAX_VELOCITIES]; /* per part */
+    /* Per part: the velocity where it is fixed, with an output per component; NULL for zero. */
+    const struct formula_program **given_velocity;
+    bool enclosed; /* the pressure is known only up to a constant */
+
+    struct functional loads;
+    struct functional exact_u, exact_p; /* with no terms if there is no exact solution */
+    bool *singular;                     /* per vertex */
+};
+
+struct element_pair {
+    enum element velocity, pressure;
+};
+
+struct element_pair problem_elements(enum saddle_element element);
+
+/* The job has been through job_prepare(). */
+enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,
+                                  const struct mesh *mesh, const struct problem **problem);
+
+enum saddle_status stokes_describe(struct arena *arena, const struct saddle_job *job,
+                                   struct problem *problem);
+
+/* For the functions above. A term that is zero is left out. */
+void problem_add_load(struct problem *problem, struct functional_term term);
+
+#endif

@@ -1,0 +1,135 @@
+/* -viscosity Laplace u + grad p = f, div u = g. With B = -div, the loads are F = (f, v) and
+ * G = -(g, q). The pair P1-P1 is stabilized by PSPG, which adds
+ * delta h_T^2 / viscosity (grad p - f, grad q) on each cell. */
+#include "solver/problems/problem.h"
+
+static const double pspg_delta = 1.0 / 12;
+
+struct stokes_data {
+    formula f[3], g;
+    formula u[3]; /* on the boundary */
+};
+
+static enum saddle_status derive_data(const struct saddle_problem *given, struct problem *problem,
+                                      struct stokes_data *data)
+{
+    struct formula_graph *graph = problem->graph;
+    const int dimension = problem->mesh->dimension;
+    formula p;
+    TRY(formula_parse(graph, given->exact_p, &p));
+    problem->exact_p.terms[problem->exact_p.term_count++] =
+        (struct functional_term){.slot = SLOT_VALUE, .value = p};
+    data->g = formula_number(graph, 0);
+    for (int c = 0; c < dimension; c++) {
+        TRY(formula_parse(graph, given->exact_u[c], &data->u[c]));
+        formula laplacian = formula_number(graph, 0);
+        for (int axis = 0; axis < dimension; axis++) {
+            const formula slope = formula_derivative(graph, data->u[c], axis);
+            problem->exact_u.terms[problem->exact_u.term_count++] =
+                (struct functional_term){.component = c, .slot = SLOT_DX + axis, .value = slope};
+            laplacian = formula_add(graph, laplacian, formula_derivative(graph, slope, axis));
+        }
+        const formula friction =
+            formula_multiply(graph, formula_number(graph, problem->viscosity), laplacian);
+        data->f[c] = formula_subtract(graph, formula_derivative(graph, p, c), friction);
+        data->g = formula_add(graph, data->g, formula_derivative(graph, data->u[c], c));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status read_data(const struct saddle_problem *given, struct problem *problem,
+                                    struct stokes_data *data)
+{
+    for (int c = 0; c < problem->mesh->dimension; c++) {
+        TRY(formula_parse(problem->graph, given->f[c], &data->f[c]));
+        data->u[c] = formula_number(problem->graph, 0);
+    }
+    return formula_parse(problem->graph, given->g, &data->g);
+}
+
+static struct form laplacian(const struct problem *problem, enum element element,
+                             double coefficient)
+{
+    struct form form = {element, element, .term_count = problem->mesh->dimension};
+    for (int axis = 0; axis < form.term_count; axis++)
+        form.terms[axis] = (struct form_term){SLOT_DX + axis, SLOT_DX + axis,
+                                              formula_number(problem->graph, coefficient)};
+    return form;
+}
+
+static enum saddle_status describe_forms(struct arena *arena, bool stabilized,
+                                         struct problem *problem)
+{
+    struct formula_graph *graph = problem->graph;
+    const enum element velocity = problem->velocity_element, pressure = problem->pressure_element;
+    const struct form A = laplacian(problem, velocity, problem->viscosity);
+    TRY(form_compile(arena, graph, &A, &problem->A[0]));
+    for (int c = 0; c < problem->velocity_count; c++) {
+        const struct form B = {pressure,
+                               velocity,
+                               {{SLOT_VALUE, SLOT_DX + c, formula_number(graph, -1)}},
+                               .term_count = 1};
+        TRY(form_compile(arena, graph, &B, &problem->B[0][c]));
+        problem->A[c] = problem->A[0];
+    }
+    if (stabilized) {
+        struct form C = laplacian(problem, pressure, pspg_delta / problem->viscosity);
+        C.stabilizing = true;
+        TRY(form_compile(arena, graph, &C, &problem->C));
+    }
+    const struct form M = {
+        pressure,
+        pressure,
+        {{SLOT_VALUE, SLOT_VALUE, formula_number(graph, 1 / problem->viscosity)}},
+        .term_count = 1};
+    return form_compile(arena, graph, &M, &problem->M);
+}
+
+static void describe_loads(const struct stokes_data *data, struct problem *problem)
+{
+    struct formula_graph *graph = problem->graph;
+    for (int c = 0; c < problem->velocity_count; c++)
+        problem_add_load(problem,
+                         (struct functional_term){VELOCITY, c, SLOT_VALUE, data->f[c], false});
+    problem_add_load(problem, (struct functional_term){PRESSURE, 0, SLOT_VALUE,
+                                                       formula_negate(graph, data->g), false});
+    for (int c = 0; problem->C && c < problem->velocity_count; c++) {
+        const formula value = formula_multiply(
+            graph, formula_number(graph, -pspg_delta / problem->viscosity), data->f[c]);
+        problem_add_load(problem, (struct functional_term){PRESSURE, 0, SLOT_DX + c, value, true});
+    }
+}
+
+static enum saddle_status describe_boundary(struct arena *arena, const struct stokes_data *data,
+                                            struct problem *problem)
+{
+    const struct mesh *mesh = problem->mesh;
+    const struct formula_program *velocity;
+    bool *fixed;
+    TRY(formula_compile(arena, problem->graph, data->u, problem->velocity_count, &velocity));
+    TRY(ALLOCATE(arena, fixed, mesh->part_count));
+    for (int part = 0; part < mesh->part_count; part++) {
+        fixed[part] = mesh->parts[part].on_boundary;
+        problem->given_velocity[part] = fixed[part] ? velocity : NULL;
+    }
+    for (int c = 0; c < problem->velocity_count; c++)
+        problem->fixed[c] = fixed;
+    problem->enclosed = true;
+    return SADDLE_OK;
+}
+
+enum saddle_status stokes_describe(struct arena *arena, const struct saddle_job *job,
+                                   struct problem *problem)
+{
+    problem->velocity_count = problem->mesh->dimension;
+    problem->pressure_count = 1;
+    formula viscosity;
+    TRY(formula_parse(problem->graph, job->problem.viscosity, &viscosity));
+    formula_is_constant(problem->graph, viscosity, &problem->viscosity);
+
+    struct stokes_data data = {0};
+    TRY((job->problem.exact_p ? derive_data : read_data)(&job->problem, problem, &data));
+    TRY(describe_forms(arena, job->element == SADDLE_P1_P1_PSPG, problem));
+    describe_loads(&data, problem);
+    return describe_boundary(arena, &data, problem);
+}
