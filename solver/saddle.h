@@ -199,7 +199,7 @@ struct saddle_row {
     int64_t unknowns;
     double h, residual;
     double error_u, rate_u, error_p, rate_p, estimate_u, estimate_p;
-    double convergence_factor, work_units, inf_sup;
+    double convergence_factor, work_units, omega, inf_sup;
     double gamma, delta, rho, delta_threshold; /* of the inexact Uzawa theorems */
     double seconds, setup_seconds, load_seconds, solve_seconds, error_seconds;
     const char *stop; /* why the level ended; a static string */

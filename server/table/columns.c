@@ -26,6 +26,7 @@ static const struct column row_columns[] = {
     ROW(estimate_p, SOURCE_DOUBLE, STYLE_SCIENTIFIC, "estimate $p$"),
     ROW(convergence_factor, SOURCE_DOUBLE, STYLE_FIXED, "factor"),
     ROW(work_units, SOURCE_DOUBLE, STYLE_RATE, "work units"),
+    ROW(omega, SOURCE_DOUBLE, STYLE_FIXED, "$\\omega$"),
     ROW(inf_sup, SOURCE_DOUBLE, STYLE_FIXED, "$\\beta_h$"),
     ROW(gamma, SOURCE_DOUBLE, STYLE_FIXED, "$\\gamma$"),
     ROW(delta, SOURCE_DOUBLE, STYLE_FIXED, "$\\delta$"),

@@ -24,7 +24,7 @@ static void check_numbers(const struct saddle_job *job, struct job_faults *fault
         {"/algorithm/r0", algorithm->r0, &range_positive, INFINITY},
         {"/algorithm/omega", algorithm->omega, &range_positive, SADDLE_AUTO},
         {"/algorithm/steps", algorithm->steps, &range_steps, NAN},
-        {"/algorithm/cycles", algorithm->cycles, &range_steps, NAN},
+        {"/algorithm/cycles", algorithm->cycles, &range_steps, SADDLE_AUTO},
         {"/algorithm/tolerance", algorithm->tolerance, &range_tolerance, NAN},
         {"/algorithm/seed", algorithm->seed, &range_seed, NAN},
         {"/level_change/constant", job->level_change.constant, &range_positive, SADDLE_AUTO},

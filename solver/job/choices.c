@@ -57,7 +57,7 @@ const struct choice algorithm_choices[] = {
     {"bpcg", SADDLE_BPCG, "Bramble-Pasciak CG", "Conjugate gradients on the whole system", NULL},
     {"multigrid", SADDLE_MULTIGRID, "All-at-once multigrid", "Cycles with Uzawa block smoothers",
      NULL},
-    {"fmg", SADDLE_FMG, "Full multigrid", "A fixed number of cycles on each level", NULL},
+    {"fmg", SADDLE_FMG, "Full multigrid", "A cycle or two on each level", NULL},
     {"direct", SADDLE_DIRECT, "Direct", "Sparse LU of the whole system, as a cross-check", NULL},
     {0},
 };

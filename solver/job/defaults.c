@@ -90,7 +90,6 @@ static void complete_multigrid(struct saddle_job *job)
                    job->element == SADDLE_P1_P1_PSPG ? SADDLE_STEP_SOR : SADDLE_STEP_MASS);
     DEFAULT_CHOICE(algorithm->cycle, SADDLE_CYCLE_W);
     DEFAULT_NUMBER(algorithm->steps, 4);
-    DEFAULT_NUMBER(algorithm->cycles, 1);
 }
 
 static void complete_stopping(struct saddle_job *job)

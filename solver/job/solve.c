@@ -17,7 +17,7 @@ struct run {
     struct level *level;
     struct pair x, load;
     struct saddle_row row;
-    double omega;
+    void *memory; /* the method's */
     double clock;
 };
 
@@ -41,6 +41,7 @@ static struct saddle_row blank_row(void)
         .estimate_p = NAN,
         .convergence_factor = NAN,
         .work_units = NAN,
+        .omega = NAN,
         .inf_sup = NAN,
         .gamma = NAN,
         .delta = NAN,
@@ -92,7 +93,7 @@ static enum saddle_status solve_level(struct run *run)
     row->unknowns = level_unknowns(run->level);
     struct stage stage = {&run->job,  reported ? run->monitor : &silent,
                           &run->work, run->level,
-                          .row = row, .omega = &run->omega};
+                          .row = row, .memory = &run->memory};
 
     TRY(level_couple(run->level));
     TRY(start_level(run));
@@ -134,7 +135,6 @@ static enum saddle_status run_job(struct run *run)
     run->method = method_find(run->job.algorithm.type);
     if (!run->method)
         return FAIL(run->arena.error, SADDLE_INVALID_INPUT, "This algorithm is not available.");
-    run->omega = run->job.algorithm.omega;
 
     TRY(problem_create(&run->arena, &run->job, mesh, &problem));
     TRY(level_create(&run->arena, problem, &run->job.domain, &run->level));

@@ -8,7 +8,7 @@
 
 /* The inner solves need only be accurate beside the threshold, and beside the step they serve.
  * With these fractions the tables are those of exact solves to within a percent or so. */
-static const double of_threshold = 0.05, of_step = 0.02, of_mass_solve = 0.01;
+static const double of_threshold = 0.01, of_step = 0.02, of_mass_solve = 1e-4;
 
 /* A residual that the updates have shrunk by more than this is no longer that of the iterate. */
 static const double round_off = 1e-18;

@@ -4,6 +4,8 @@ static const struct method methods[] = {
     [SADDLE_CMU] = {cascadic_solve, cascadic_appetite, FROM_FIRST},
     [SADDLE_CMUG] = {cascadic_solve, cascadic_appetite, FROM_FIRST},
     [SADDLE_CMUCG] = {cascadic_solve, cascadic_appetite, FROM_FIRST},
+    [SADDLE_MULTIGRID] = {multigrid_solve, multigrid_appetite, FROM_SCRATCH},
+    [SADDLE_FMG] = {fmg_solve, multigrid_appetite, FROM_COARSE_MESH},
 };
 
 const struct method *method_find(enum saddle_algorithm_type type)

@@ -14,7 +14,7 @@ struct stage {
     struct pair load;
     struct vector spare;    /* a pressure to use freely */
     struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
-    double *omega;          /* the smoother's damping, once some level has estimated it */
+    void **memory;          /* what the method keeps from level to level, on the level's arena */
 };
 
 /* The memory that a method takes beside the stage's, in vectors of the level. */
@@ -43,5 +43,9 @@ struct appetite appetite_with_inner(struct appetite appetite, enum saddle_inner 
 
 enum saddle_status cascadic_solve(struct stage *stage);
 struct appetite cascadic_appetite(const struct saddle_job *job, int dimension);
+
+enum saddle_status multigrid_solve(struct stage *stage);
+enum saddle_status fmg_solve(struct stage *stage);
+struct appetite multigrid_appetite(const struct saddle_job *job, int dimension);
 
 #endif

@@ -28,7 +28,7 @@ static enum saddle_status report(struct progress *progress, double residual, dou
     return SADDLE_OK;
 }
 
-static enum saddle_status fail_diverged(const struct progress *progress)
+enum saddle_status progress_fail_diverged(const struct progress *progress)
 {
     const struct saddle_row *row = progress->stage->row;
     return FAIL(progress->stage->arena->error, SADDLE_DIVERGED,
@@ -59,7 +59,7 @@ enum saddle_status progress_step(struct progress *progress, double residual, dou
             pow(residual / progress->recent[(row->iterations + 1) % (FACTOR_STEPS + 1)],
                 1.0 / FACTOR_STEPS);
     return residual > divergent_growth * progress->first && progress->first > 0
-               ? fail_diverged(progress)
+               ? progress_fail_diverged(progress)
                : SADDLE_OK;
 }
 
@@ -70,7 +70,7 @@ enum saddle_status progress_continue(const struct progress *progress)
     const int idle = row->iterations - progress->lowest_step;
     if (idle > progress->patience && idle > progress->lowest_step) {
         if (row->residual > 10 * progress->lowest && row->residual > 1e-10 * progress->first)
-            return fail_diverged(progress);
+            return progress_fail_diverged(progress);
         return FAIL(stage->arena->error, SADDLE_STAGNATED,
                     "On level %d the residual has not fallen below %.3g for %d steps. Ask for less "
                     "accuracy. %s",
@@ -95,7 +95,7 @@ enum saddle_status progress_step_to_tolerance(struct progress *progress, double 
         *done = row->iterations >= job->iteration_limit;
         row->stop = "iterations";
         return *done && residual > progress->first && row->iterations > progress->patience
-                   ? fail_diverged(progress)
+                   ? progress_fail_diverged(progress)
                    : SADDLE_OK;
     }
     *done = residual <= threshold;

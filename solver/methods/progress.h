@@ -29,4 +29,6 @@ enum saddle_status progress_continue(const struct progress *progress);
 enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
                                               bool *done);
 
+enum saddle_status progress_fail_diverged(const struct progress *progress);
+
 #endif

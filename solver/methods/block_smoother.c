@@ -1,0 +1,144 @@
+#include "solver/methods/block_smoother.h"
+
+#include <math.h>
+
+#include "solver/linear/apply.h"
+#include "solver/linear/sweep.h"
+
+enum { POWER_STEPS = 12 };
+enum { FORWARD = 1, BACKWARD = 2, SYMMETRIC = FORWARD | BACKWARD };
+
+enum saddle_status smoother_create(struct arena *arena, const struct level *level,
+                                   const struct saddle_algorithm *options, struct vector spare,
+                                   struct smoother *smoother)
+{
+    *smoother = (struct smoother){level, options, .divergence = spare};
+    if (!spare.values)
+        TRY(level_pressure_create(arena, level, &smoother->divergence));
+    smoother->force = smoother->divergence;
+    if (level->velocity[0].layout != level->pressure.layout ||
+        options->smoother == SADDLE_SMOOTHER_DIAGONAL)
+        TRY(vector_create(arena, level->velocity[0].layout, 1, &smoother->force));
+    if (options->smoother == SADDLE_SMOOTHER_FACTORIZATION)
+        TRY(level_velocity_create(arena, level, &smoother->trial));
+    return SADDLE_OK;
+}
+
+static int relax_velocity(const struct smoother *smoother, unsigned sweeps, struct vector f,
+                          struct vector u, struct vector p)
+{
+    const struct level *level = smoother->level;
+    double *force = smoother->force.values;
+    for (int c = 0; c < u.components; c++) {
+        struct product products[MAX_PRODUCTS];
+        apply_products(level->velocity[c], products,
+                       level_momentum_products(level, c, f, NONE, p, products), force);
+        if (sweeps & FORWARD)
+            sweep(level->velocity[c], level->A[c], SWEEP_FORWARD, 1, force, vector_values(u, c));
+        if (sweeps & BACKWARD)
+            sweep(level->velocity[c], level->A[c], SWEEP_BACKWARD, 1, force, vector_values(u, c));
+    }
+    return u.components * (sweeps == SYMMETRIC ? 3 : 2);
+}
+
+static bool sweeps_on_C(const struct saddle_algorithm *options)
+{
+    return options->pressure == SADDLE_STEP_SOR || options->pressure == SADDLE_STEP_SSOR;
+}
+
+/* B u - C p - g. Sweeps on C p = B u - g subtract C p themselves, as they go. */
+static int find_divergence(const struct smoother *smoother, struct vector g, struct vector u,
+                           struct vector p)
+{
+    const bool with_C = smoother->level->C && !sweeps_on_C(smoother->options);
+    level_continuity(smoother->level, g, u, with_C ? p : NONE, smoother->divergence);
+    return u.components + with_C;
+}
+
+static const struct stencil *pressure_matrix(const struct level *level,
+                                             const struct saddle_algorithm *options)
+{
+    return options->pressure == SADDLE_STEP_MASS ? level->M : level->C;
+}
+
+static int step_pressure(const struct smoother *smoother, double omega, struct vector p)
+{
+    const struct level *level = smoother->level;
+    const struct stencil *matrix = pressure_matrix(level, smoother->options);
+    const bool sweeps = sweeps_on_C(smoother->options);
+    sweep(level->pressure, matrix, sweeps ? SWEEP_FORWARD : SWEEP_DIAGONAL, omega,
+          smoother->divergence.values, p.values);
+    if (smoother->options->pressure != SADDLE_STEP_SSOR)
+        return sweeps;
+    sweep(level->pressure, matrix, SWEEP_BACKWARD, omega, smoother->divergence.values, p.values);
+    return 2;
+}
+
+int smoother_step(const struct smoother *smoother, double omega, struct pair load, struct pair x)
+{
+    int cost = 0;
+    switch (smoother->options->smoother) {
+    case SADDLE_SMOOTHER_LOWER:
+        cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
+        cost += find_divergence(smoother, load.p, x.u, x.p);
+        cost += step_pressure(smoother, omega, x.p);
+        break;
+    case SADDLE_SMOOTHER_UPPER:
+        cost += find_divergence(smoother, load.p, x.u, x.p);
+        cost += step_pressure(smoother, omega, x.p);
+        cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
+        break;
+    case SADDLE_SMOOTHER_DIAGONAL:
+        cost += find_divergence(smoother, load.p, x.u, x.p);
+        cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
+        cost += step_pressure(smoother, omega, x.p);
+        break;
+    case SADDLE_SMOOTHER_FACTORIZATION:
+        vector_copy(smoother->trial, x.u);
+        cost += relax_velocity(smoother, SYMMETRIC, load.u, smoother->trial, x.p);
+        cost += find_divergence(smoother, load.p, smoother->trial, x.p);
+        cost += step_pressure(smoother, omega, x.p);
+        cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
+        break;
+    case SADDLE_SMOOTHER_SYMMETRIC:
+        cost += relax_velocity(smoother, BACKWARD, load.u, x.u, x.p);
+        cost += find_divergence(smoother, load.p, x.u, x.p);
+        cost += step_pressure(smoother, omega, x.p);
+        cost += relax_velocity(smoother, FORWARD, load.u, x.u, x.p);
+        break;
+    }
+    return cost;
+}
+
+/* The theory asks for D / omega >= S = C + B Ahat^-1 B^T, with D the diagonal of the pressure
+ * step's matrix and Ahat the symmetric sweep. So omega = 1 / lambda_max(D^-1 S). */
+enum saddle_status smoother_estimate_omega(struct arena *arena, const struct level *level,
+                                           const struct saddle_algorithm *options, double *omega)
+{
+    /* Fractions of that bound. The steps on C diverge at about twice the bound, and a symmetric
+     * sweep is two steps. */
+    static const double of_bound[] = {[SADDLE_STEP_MASS] = 1,
+                                      [SADDLE_STEP_JACOBI] = 1,
+                                      [SADDLE_STEP_SOR] = 1,
+                                      [SADDLE_STEP_SSOR] = 0.75};
+    struct smoother smoother;
+    struct pair x;
+    TRY(smoother_create(arena, level, options, NONE, &smoother));
+    TRY(level_pair_create(arena, level, &x));
+    vector_randomize(x.p, (uint64_t)options->seed);
+    vector_shift(x.p, -0.5, 1);
+    double lambda = 0;
+    for (int step = 0; step < POWER_STEPS; step++) {
+        /* With u = -Ahat^-1 B^T p, the divergence is -S p. */
+        vector_zero(x.u);
+        relax_velocity(&smoother, SYMMETRIC, NONE, x.u, x.p);
+        level_continuity(level, NONE, x.u, x.p, smoother.divergence);
+        const double pSp = -vector_dot(x.p, smoother.divergence);
+        vector_zero(x.p);
+        sweep(level->pressure, pressure_matrix(level, options), SWEEP_DIAGONAL, -1 / sqrt(pSp),
+              smoother.divergence.values, x.p.values);
+        lambda = -vector_dot(x.p, smoother.divergence) / sqrt(pSp);
+    }
+    *omega = of_bound[options->pressure] / lambda;
+    return SADDLE_OK;
+}

@@ -1,0 +1,185 @@
+#include "solver/methods/cycle.h"
+
+#include <math.h>
+
+#include "solver/linear/apply.h"
+#include "solver/linear/factor.h"
+
+/* A level on which corrections for the next finer one are sought. */
+struct rung {
+    const struct rung *coarser;
+    struct smoother smoother;
+    struct pair load, x;
+};
+
+struct hierarchy {
+    const struct rung *top;
+    const struct level *coarsest;
+    struct direct *direct; /* of the coarsest */
+    double largest_residual;
+    double omega;
+    const struct level *omega_level; /* where it was estimated */
+    double work;                     /* scalar products, each times its level's unknowns */
+};
+
+bool cycle_is_exact(const struct level *level, int growth)
+{
+    int64_t unknowns = space_free_count(level->pressure);
+    for (int c = 0; c < level->problem->velocity_count; c++)
+        unknowns += space_free_count(level->velocity[c]);
+    return growth * unknowns <= DENSE_LIMIT;
+}
+
+/* The largest eigenvalue belongs to a local mode, so a small lattice shows it as well as any. */
+static bool shows_omega(const struct level *level)
+{
+    return level->grid.n >= 8 || (level->grid.n >= 4 && level_unknowns(level) > 20000);
+}
+
+/* Makes the hierarchy fit for cycles on this level. */
+static enum saddle_status grow(const struct stage *stage, struct level *level,
+                               struct hierarchy *hierarchy)
+{
+    TRY(level_couple(level));
+    if (!level->coarser || cycle_is_exact(level, 1)) {
+        if (hierarchy->coarsest == level)
+            return SADDLE_OK;
+        hierarchy->coarsest = level;
+        return level_factorize(level->arena, level, &hierarchy->direct);
+    }
+    if (hierarchy->top && hierarchy->top->smoother.level == level->coarser)
+        return SADDLE_OK;
+    TRY(grow(stage, level->coarser, hierarchy));
+
+    const struct saddle_algorithm *options = &stage->job->algorithm;
+    struct rung *rung;
+    TRY(ALLOCATE(level->arena, rung, 1));
+    TRY(smoother_create(level->arena, level->coarser, options, NONE, &rung->smoother));
+    TRY(level_pair_create(level->arena, level->coarser, &rung->load));
+    TRY(level_pair_create(level->arena, level->coarser, &rung->x));
+    rung->coarser = hierarchy->top;
+    hierarchy->top = rung;
+    if (options->omega != SADDLE_AUTO ||
+        (hierarchy->omega_level && shows_omega(hierarchy->omega_level)))
+        return SADDLE_OK;
+    struct arena scratch = arena_sibling(level->arena);
+    const enum saddle_status status =
+        smoother_estimate_omega(&scratch, level, options, &hierarchy->omega);
+    arena_release(&scratch);
+    hierarchy->omega_level = level;
+    return status;
+}
+
+enum saddle_status cycle_create(const struct stage *stage, struct cycle *cycle)
+{
+    cycle->hierarchy = *stage->memory;
+    if (!cycle->hierarchy) {
+        TRY(ALLOCATE(stage->level->arena, cycle->hierarchy, 1));
+        cycle->hierarchy->omega = stage->job->algorithm.omega;
+        *stage->memory = cycle->hierarchy;
+    }
+    TRY(grow(stage, stage->level, cycle->hierarchy));
+    if (stage->level == cycle->hierarchy->coarsest)
+        TRY(level_pair_create(stage->arena, stage->level, &cycle->residual));
+    return smoother_create(stage->arena, stage->level, &stage->job->algorithm, stage->spare,
+                           &cycle->smoother);
+}
+
+/* The scalar blocks of the whole matrix. */
+static int blocks_of(const struct level *level)
+{
+    return 3 * level->problem->velocity_count + (level->C != NULL);
+}
+
+/* One component at a time, so that the fine residual is never held whole. */
+static void restrict_residual(const struct smoother *smoother, struct pair load, struct pair x,
+                              struct pair coarse)
+{
+    const struct level *level = smoother->level;
+    struct product products[MAX_PRODUCTS];
+    for (int c = 0; c < x.u.components; c++) {
+        apply_products_by_cell(level->velocity[c], products,
+                               level_momentum_products(level, c, load.u, x.u, x.p, products),
+                               smoother->force.values);
+        transfer_restrict(level->velocity_transfer, level->velocity[c].fixed,
+                          smoother->force.values, vector_values(coarse.u, c));
+    }
+    apply_products_by_cell(level->pressure, products,
+                           level_continuity_products(level, 0, load.p, x.u, x.p, products),
+                           smoother->divergence.values);
+    transfer_restrict(level->pressure_transfer, NULL, smoother->divergence.values, coarse.p.values);
+    vector_scale(coarse.p, -1);
+}
+
+/* `extra` is what the variable V-cycle adds to both smoothing phases at this depth. */
+static void run_on(struct hierarchy *hierarchy, const struct smoother *smoother,
+                   const struct rung *below, int extra, struct pair load, struct pair x)
+{
+    const struct saddle_algorithm *options = smoother->options;
+    int cost = blocks_of(smoother->level);
+    for (int step = 0; step < (options->steps + 1) / 2 + extra; step++)
+        cost += smoother_step(smoother, hierarchy->omega, load, x);
+    restrict_residual(smoother, load, x, below->load);
+    vector_zero(below->x.u);
+    vector_zero(below->x.p);
+    if (!below->coarser)
+        level_correct_directly(hierarchy->direct, below->load, below->x);
+    for (int visit = 0; below->coarser && visit < (options->cycle == SADDLE_CYCLE_W ? 2 : 1);
+         visit++)
+        run_on(hierarchy, &below->smoother, below->coarser,
+               extra + (options->cycle == SADDLE_CYCLE_VARIABLE_V), below->load, below->x);
+    level_prolong(smoother->level, below->x, x);
+    for (int step = 0; step < options->steps / 2 + extra; step++)
+        cost += smoother_step(smoother, hierarchy->omega, load, x);
+    hierarchy->work += (double)cost * (double)level_unknowns(smoother->level);
+}
+
+void cycle_run(const struct cycle *cycle, struct pair load, struct pair x)
+{
+    const struct level *level = cycle->smoother.level;
+    if (level != cycle->hierarchy->coarsest) {
+        run_on(cycle->hierarchy, &cycle->smoother, cycle->hierarchy->top, 0, load, x);
+        return;
+    }
+    level_momentum(level, load.u, x.u, x.p, cycle->residual.u);
+    level_continuity(level, load.p, x.u, x.p, cycle->residual.p);
+    vector_scale(cycle->residual.p, -1);
+    level_correct_directly(cycle->hierarchy->direct, cycle->residual, x);
+}
+
+double cycle_residual(const struct cycle *cycle, struct pair load, struct pair x)
+{
+    const struct smoother *smoother = &cycle->smoother;
+    const struct level *level = smoother->level;
+    double momentum = 0;
+    for (int c = 0; c < x.u.components; c++) {
+        struct product products[MAX_PRODUCTS];
+        apply_products(level->velocity[c], products,
+                       level_momentum_products(level, c, load.u, x.u, x.p, products),
+                       smoother->force.values);
+        momentum += vector_dot(smoother->force, smoother->force);
+    }
+    level_continuity(level, load.p, x.u, x.p, smoother->divergence);
+    const double h = level->grid.h, weight = h / level->problem->viscosity;
+    return sqrt(
+        (weight * weight * momentum + vector_dot(smoother->divergence, smoother->divergence)) /
+        pow(h, x.u.components));
+}
+
+double cycle_round_off(const struct cycle *cycle, double residual)
+{
+    const double n = cycle->smoother.level->grid.n;
+    cycle->hierarchy->largest_residual = fmax(cycle->hierarchy->largest_residual, residual);
+    return 1e-13 * n * cycle->hierarchy->largest_residual;
+}
+
+double cycle_omega(const struct cycle *cycle)
+{
+    return cycle->smoother.level == cycle->hierarchy->coarsest ? NAN : cycle->hierarchy->omega;
+}
+
+double cycle_work_units(const struct cycle *cycle)
+{
+    const struct level *level = cycle->smoother.level;
+    return cycle->hierarchy->work / blocks_of(level) / (double)level_unknowns(level);
+}

@@ -1,0 +1,34 @@
+/* Multigrid cycles on the whole saddle point system. The hierarchy grows with a run's levels. */
+#ifndef SOLVER_METHODS_CYCLE_H
+#define SOLVER_METHODS_CYCLE_H
+
+#include "solver/methods/block_smoother.h"
+#include "solver/methods/method.h"
+
+struct cycle {
+    struct smoother smoother; /* of the stage's level */
+    struct hierarchy *hierarchy;
+    struct pair residual; /* only on a level that is solved exactly */
+};
+
+/* Whether the level is small enough to be solved exactly, if it had `growth` times its size. */
+bool cycle_is_exact(const struct level *level, int growth);
+
+enum saddle_status cycle_create(const struct stage *stage, struct cycle *cycle);
+
+void cycle_run(const struct cycle *cycle, struct pair load, struct pair x);
+
+/* The square root of h^(2-d) |r_u|^2 + h^-d |r_p|^2, which stands in for the dual of the norm in
+ * which the cycles converge. The viscosity is scaled out. */
+double cycle_residual(const struct cycle *cycle, struct pair load, struct pair x);
+
+/* The residual below which there is only round-off, judged from the largest one seen so far. */
+double cycle_round_off(const struct cycle *cycle, double residual);
+
+double cycle_omega(const struct cycle *cycle);
+
+/* The cost of all cycles of the run so far, in products with this level's whole matrix. Transfers
+ * and residual norms are not counted. */
+double cycle_work_units(const struct cycle *cycle);
+
+#endif
