@@ -1,11 +1,12 @@
 /* A mesh written out in the spec. Only its form is checked here: mesh_create() judges it. */
 #include "schema/domain.h"
 
+/* A list of lists, with at least one. */
 static bool is_filled_list(struct reader *reader, const cJSON *json, const char *wanted)
 {
     if (!json)
         reader_fault(reader, "This is missing. Give %s.", wanted);
-    return json && ((cJSON_IsArray(json) && json->child) || reader_expected(reader, wanted, json));
+    return json && ((cJSON_IsArray(json) && cJSON_IsArray(json->child)) || reader_expected(reader, wanted, json));
 }
 
 /* A list of lists of `width` numbers each. */

@@ -3,7 +3,7 @@ import contextlib
 
 import pytest
 
-pytest.register_assert_rewrite("daemon")
+pytest.register_assert_rewrite("daemon", "solving")
 from daemon import Daemon  # noqa: E402
 
 

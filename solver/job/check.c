@@ -180,6 +180,20 @@ static void check_memory(const struct saddle_job *job, const struct mesh *mesh,
                   ceil(size.memory_mb), fitting);
 }
 
+/* A job whose method is refused is sized with the usual one, so that it hears of both faults. */
+static void check_size(const struct saddle_job *job, const struct mesh *mesh,
+                       struct job_faults *faults)
+{
+    struct saddle_job sized = *job;
+    if (!combination_is_valid(job, mesh)) {
+        sized.algorithm = saddle_job_default().algorithm;
+        sized.element = 0;
+        job_complete(&sized, mesh);
+    }
+    if (combination_is_valid(&sized, mesh))
+        check_memory(&sized, mesh, faults);
+}
+
 static void check_levels(const struct saddle_job *job, const struct mesh *mesh,
                          struct job_faults *faults)
 {
@@ -203,9 +217,10 @@ void job_check(const struct saddle_job *job, const struct mesh *mesh, struct job
 {
     const int before = faults->count;
     check_numbers(job, faults);
+    const bool numbers_hold = faults->count == before;
     combination_check(job, mesh, faults);
-    if (mesh && faults->count == before)
-        check_memory(job, mesh, faults);
+    if (mesh && numbers_hold)
+        check_size(job, mesh, faults);
     check_levels(job, mesh, faults);
     check_domain(&job->domain, mesh, faults);
     job_check_problem(job, mesh, faults);

@@ -1,0 +1,28 @@
+"""The cascadic paper's tables, from their example specs."""
+import pytest
+from solving import assert_rows, example, figures, levels_of, solve
+
+CASES = figures("cascadic", up_to_level=6)
+
+
+def table_of(case, inner):
+    table, method, residual = case.split("-")
+    spec = example(f"cascadic-{table}-{method}")
+    algorithm = spec["algorithm"] if method == "cmu" else {"type": method}
+    spec["algorithm"] = {**algorithm, "inner": inner}
+    spec["level_change"]["residual"] = residual
+    spec["levels"] = levels_of(CASES[case])
+    return solve(spec)["levels"]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_exact_inner_solves_give_the_figures(case):
+    # On the L-shape the figures depend a little on the quadrature at the corner.
+    relative, iterations = (0.002, 0) if case.startswith(("table1", "table2")) else (0.01, 1)
+    assert_rows(table_of(case, "cholesky"), CASES[case], relative, iterations)
+
+
+@pytest.mark.parametrize("inner", ["auto", "multigrid"])
+@pytest.mark.parametrize("case", CASES)
+def test_fast_inner_solves_stay_close(case, inner):
+    assert_rows(table_of(case, inner), CASES[case], 0.02, 1, where_counts_agree=True)
