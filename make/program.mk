@@ -23,7 +23,4 @@ $(BUILD)/saddle: $(SERVER_OBJECTS) $(SCHEMA_OBJECTS) $(BUILD)/libsaddle.a
 	@echo "LINK $@"
 	@$(LINK) $^ $(PROGRAM_LIBS) $(SOLVER_LIBS) -o $@
 
-all: $(SERVER_OBJECTS) $(SCHEMA_OBJECTS)
-ifneq ($(and $(wildcard solver/job/solve.c),$(wildcard server/cli/solve.c)),)
 all: $(BUILD)/saddle
-endif

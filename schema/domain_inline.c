@@ -6,7 +6,8 @@ static bool is_filled_list(struct reader *reader, const cJSON *json, const char 
 {
     if (!json)
         reader_fault(reader, "This is missing. Give %s.", wanted);
-    return json && ((cJSON_IsArray(json) && cJSON_IsArray(json->child)) || reader_expected(reader, wanted, json));
+    return json && ((cJSON_IsArray(json) && cJSON_IsArray(json->child)) ||
+                    reader_expected(reader, wanted, json));
 }
 
 /* A list of lists of `width` numbers each. */

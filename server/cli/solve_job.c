@@ -6,6 +6,7 @@
 #include "server/worker/run.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -32,8 +33,12 @@ static bool open_vtu(struct solving *solving, const char *path)
 static void close_vtu(struct solving *solving)
 {
     const char *path = solving->request->vtu, *unfinished = solving->unfinished_vtu.text;
-    const bool failed = cJSON_IsObject(json_get(solving->result, "error"));
-    const bool whole = !ferror(solving->vtu) && !failed;
+    const char *failed = json_get_string(json_get(solving->result, "error"), "code");
+    /* A job that only misses its target has its finest fields all the same. */
+    const bool whole =
+        !ferror(solving->vtu) &&
+        (!failed || (strcmp(failed, saddle_status_code(SADDLE_TARGET_NOT_MET)) == 0 &&
+                     ftell(solving->vtu) != 0));
     const bool stored =
         fclose(solving->vtu) == 0 && whole && (!unfinished || rename(unfinished, path) == 0);
     if (!stored && !failed) {

@@ -83,7 +83,7 @@ static cJSON *result_of(const struct study_job *job, const struct spec_context *
     if (has_status(result, "running") && terminal_was_interrupted())
         result_fail(result, "interrupted", "The job was interrupted.");
     else if (has_status(result, "running"))
-        result_fail(result, "crashed", "The job's process could not start, or was killed.");
+        result_fail(result, "worker-crashed", "The job's process could not start, or was killed.");
     spec_free(spec);
     cJSON_Delete(json);
     return result;

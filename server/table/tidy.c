@@ -9,7 +9,7 @@ static const cJSON *shorthand_of(const cJSON *object)
     const cJSON *type = json_get(object, "type");
     if (cJSON_IsString(type))
         return type;
-    return object->string && strcmp(object->string, "level_change") == 0
+    return object && object->string && strcmp(object->string, "level_change") == 0
                ? json_get(object, "constant")
                : NULL;
 }
@@ -43,7 +43,7 @@ static const cJSON *value_at(const cJSON *item, const char *path)
             break;
         path += length + 1;
     }
-    const cJSON *shorthand = cJSON_IsObject(item) ? shorthand_of(item) : NULL;
+    const cJSON *shorthand = shorthand_of(item);
     return shorthand ? shorthand : item;
 }
 

@@ -1,5 +1,6 @@
 """Defaults, the filled-in spec and the JSON Schema."""
 import json
+import re
 
 import jsonschema
 import pytest
@@ -8,6 +9,7 @@ from solving import example, faults, filled, run, solve
 
 SCHEMA = json.loads(saddle("examples", "--schema").stdout)
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
+MANUAL = (ROOT / "docs" / "job-spec.md").read_text()
 EXAMPLES = sorted(path.stem for path in (ROOT / "schema" / "examples").glob("*.json"))
 
 SQUARE = {"type": "mesh", "vertices": [[0, 0], [1, 0], [1, 1], [0, 1]],
@@ -151,8 +153,6 @@ def test_exactly_the_listed_combinations_are_accepted(problem, dimension, domain
 
 
 def test_the_manual_names_every_field_and_choice():
-    manual = (ROOT / "docs" / "job-spec.md").read_text()
-
     def names(schema):
         yield from (choice["name"] for choice in schema.get("x-choices", []))
         for key, member in schema.get("properties", {}).items():
@@ -161,4 +161,9 @@ def test_the_manual_names_every_field_and_choice():
         for inner in [*schema.get("anyOf", []), *filter(None, [schema.get("items")])]:
             yield from names(inner)
 
-    assert [name for name in names(SCHEMA) if f"`{name}`" not in manual] == []
+    assert [name for name in names(SCHEMA) if f"`{name}`" not in MANUAL] == []
+
+
+@pytest.mark.parametrize("text", re.findall(r"```json\n(.*?)```", MANUAL, re.DOTALL), ids=len)
+def test_the_specs_in_the_manual_are_valid(text):
+    assert solve(text.encode(), "--check")
