@@ -50,7 +50,9 @@ static struct saddle_row blank_row(void)
     };
 }
 
-static void start_from_scratch(const struct saddle_algorithm *algorithm, struct pair x)
+/* This comes after the loads, which a rough start would give a round-off of its own. */
+static enum saddle_status start_from_scratch(const struct saddle_algorithm *algorithm,
+                                             const struct level *level, struct pair x)
 {
     if (algorithm->start == SADDLE_START_ONES)
         vector_shift(x.u, 1, 0);
@@ -58,6 +60,7 @@ static void start_from_scratch(const struct saddle_algorithm *algorithm, struct 
         vector_randomize(x.u, 2 * (uint64_t)algorithm->seed);
         vector_randomize(x.p, 2 * (uint64_t)algorithm->seed + 1);
     }
+    return data_impose_velocity(level, x.u);
 }
 
 /* Replaces the solution of the level before, if any, with this level's start. */
@@ -67,9 +70,7 @@ static enum saddle_status start_level(struct run *run)
     const struct pair coarse = run->x;
     run->solution = arena_sibling(&before);
     const enum saddle_status status = level_pair_create(&run->solution, run->level, &run->x);
-    if (status == SADDLE_OK && run->method->start == FROM_SCRATCH)
-        start_from_scratch(&run->job.algorithm, run->x);
-    else if (status == SADDLE_OK)
+    if (status == SADDLE_OK && run->method->start != FROM_SCRATCH)
         level_prolong(run->level, coarse, run->x);
     arena_release(&before);
     TRY(status);
@@ -102,6 +103,8 @@ static enum saddle_status solve_level(struct run *run)
     TRY(level_pair_create(&run->work, run->level, &run->load));
     TRY(level_pressure_create(&run->work, run->level, &stage.spare));
     TRY(data_load(run->level, run->x.u, run->load, stage.spare));
+    if (run->method->start == FROM_SCRATCH)
+        TRY(start_from_scratch(&run->job.algorithm, run->level, run->x));
     row->load_seconds = lap(run);
 
     stage.x = run->x;
