@@ -5,3 +5,7 @@ EMBEDDED += schema/openapi.json $(wildcard server/store/migrations/*.sql)
 
 $(BUILD)/tests/unit/test_migrate: $(BUILD)/server/store/migrate.o
 $(BUILD)/tests/unit/test_migrate: private SOLVER_LIBS += -lsqlite3
+
+test-program: | build/slurm
+build/slurm:
+	@tests/api/unpack-slurm $@
