@@ -10,8 +10,7 @@ import pytest
 from daemon import ROOT, Daemon, eventually
 from support import LONG, TINY, numbers, on_mesh, square_mesh
 
-UNPACKED = ROOT / "build" / "slurm" / "usr"
-PATH = f"{UNPACKED}/bin:{UNPACKED}/sbin:{os.environ['PATH']}:/usr/sbin"
+PATH = f"{ROOT}/build/slurm:{os.environ['PATH']}:/usr/sbin"
 
 
 class Cluster:
