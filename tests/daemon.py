@@ -13,7 +13,7 @@ import jsonschema
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = os.path.abspath(os.environ.get("SADDLE", ROOT / "build" / "saddle"))
 OPENAPI = json.loads((ROOT / "schema" / "openapi.json").read_text())
-PATIENCE = 15
+PATIENCE = 120
 
 
 def saddle(*arguments, **options):

@@ -28,7 +28,7 @@ static struct spec_context context_of(const struct server *server)
     const struct queue *queue = server->queue;
     return (struct spec_context){
         .threads = queue_share(queue),
-        .max_threads = queue->launcher->remote ? 0 : queue->capacity.cores,
+        .max_threads = queue->capacity.cores,
         .max_seconds = server->limits.job_seconds,
         .max_memory_mb = queue->capacity.memory_mb,
         .load_mesh = load_mesh,
@@ -127,7 +127,9 @@ static void summarize_largest(struct submission *submission, const struct study 
 {
     const struct study_job *largest = study->jobs;
     for (int i = 1; i < study->job_count; i++)
-        if (study->jobs[i].memory_mb > largest->memory_mb)
+        if (study->jobs[i].memory_mb > largest->memory_mb ||
+            (study->jobs[i].memory_mb == largest->memory_mb &&
+             study->jobs[i].unknowns > largest->unknowns))
             largest = &study->jobs[i];
     cJSON *json = json_parse(largest->spec, strlen(largest->spec));
     struct spec *spec = spec_read(json, context);

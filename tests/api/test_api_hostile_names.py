@@ -56,7 +56,7 @@ def test_headers_and_the_log(daemon):
 
 def test_srun_gets_only_numbers(gate):
     owner = "$(touch owned) --uid=0"
-    user = gate.start(tokens=[owner]).user(owner)
+    user = gate.start("--cores", 4, tokens=[owner]).user(owner)
     gate.open()
     job = user.run({**TINY, "name": NAMES[-1], "threads": 3, "limits": {"seconds": 600}})
     *options, _, command = gate.arguments()

@@ -56,7 +56,8 @@ def server(cluster, hidden):
     real = shutil.which("srun", path=PATH)
     srun.write_text(f'#!/bin/sh\nexec {" ".join(cluster.enter)} {real} "$@"\n')
     srun.chmod(0o755)
-    daemon = Daemon(hidden, "--launcher", "slurm", "--workers", 3, env={"PATH": f"{hidden}:{PATH}"})
+    daemon = Daemon(hidden, "--launcher", "slurm", "--workers", 3, "--cores", 2,
+                    "--memory-mb", 100000, env={"PATH": f"{hidden}:{PATH}"})
     yield daemon.start()
     daemon.stop()
 
@@ -66,8 +67,9 @@ def test_meshes_and_fields_travel_through_srun(server, daemon):
     for each in server, daemon:
         mesh = each.post("/v1/meshes", square_mesh(50)).ok()["id"]
         job = each.run(on_mesh(mesh, levels={"first": 0, "last": 0}, output={"solution": True}))
-        results.append((numbers(job["levels"]), each.get(f"/v1/jobs/{job['id']}/solution.vtu").body))
-    assert results[0] == results[1]
+        fields = each.get(f"/v1/jobs/{job['id']}/solution.vtu")
+        results.append((numbers(job["levels"]), fields.status, fields.body))
+    assert results[0] == results[1] and results[0][1] == 200
 
 
 def test_it_asks_for_the_jobs_needs_and_cancel_frees_them(server, cluster):
@@ -89,7 +91,7 @@ def test_it_asks_for_the_jobs_needs_and_cancel_frees_them(server, cluster):
 def test_limits(server):
     late = server.wait(server.submit({**LONG, "limits": {"seconds": 0.3}}))
     assert late["error"]["code"] == "time-limit"
-    refused = server.wait(server.submit({**TINY, "threads": 64}))
+    refused = server.wait(server.submit({**LONG, "levels": {"first": 2, "last": 12}}))
     assert refused["error"]["code"] == "launch-failed" and "srun" in refused["error"]["message"]
 
 
