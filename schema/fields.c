@@ -139,7 +139,7 @@ static const struct field algorithm_fields[] = {
     {"steps", &kind_number, AT(job.algorithm.steps), "Steps",
      "Smoothing steps, pre plus post; for nonlinear-uzawa, inner steps.", .range = &range_steps,
      .applies_to = MULTIGRID_ALGORITHMS | CHOICE(SADDLE_NONLINEAR_UZAWA)},
-    {"cycles", &kind_number, AT(job.algorithm.cycles), "Cycles", "Cycles on each level; \"auto\" takes as many as cut the residual tenfold.", .range = &range_steps, .may_be_auto = true, .applies_to = CHOICE(SADDLE_FMG)},
+    {"cycles", &kind_number, AT(job.algorithm.cycles), "Cycles", "Cycles on each level; \"auto\" takes as many as cut the residual tenfold or more.", .range = &range_steps, .may_be_auto = true, .applies_to = CHOICE(SADDLE_FMG)},
     {"tolerance", &kind_number, AT(job.algorithm.tolerance), "Tolerance",
      "The reduction of the residual; 0 takes limits.iterations steps.", .range = &range_tolerance,
      .applies_to = SINGLE_LEVEL_ALGORITHMS},

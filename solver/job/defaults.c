@@ -88,8 +88,9 @@ static void complete_multigrid(struct saddle_job *job)
     DEFAULT_CHOICE(algorithm->smoother, SADDLE_SMOOTHER_LOWER);
     DEFAULT_CHOICE(algorithm->pressure,
                    job->element == SADDLE_P1_P1_PSPG ? SADDLE_STEP_SOR : SADDLE_STEP_MASS);
-    DEFAULT_CHOICE(algorithm->cycle, SADDLE_CYCLE_W);
-    DEFAULT_NUMBER(algorithm->steps, 4);
+    DEFAULT_CHOICE(algorithm->cycle,
+                   algorithm->type == SADDLE_FMG ? SADDLE_CYCLE_VARIABLE_V : SADDLE_CYCLE_W);
+    DEFAULT_NUMBER(algorithm->steps, job->element == SADDLE_P2_P1 ? 6 : 4);
 }
 
 static void complete_stopping(struct saddle_job *job)

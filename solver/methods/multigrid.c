@@ -7,8 +7,12 @@
 
 enum { PATIENCE = 10 };
 
-/* The start's error is a small multiple of the discretization error, so this leaves little. */
-static const double fmg_reduction = 0.1;
+/* The start's error is a small multiple of the discretization error, so a tenth of it is little.
+ * Small levels go further: they cost nothing, and their discrete pressures still differ a lot. */
+static double fmg_reduction(const struct saddle_row *row)
+{
+    return 0.1 * fmin(1, (double)row->unknowns / 150000);
+}
 
 static const char hint[] =
     "Take more smoothing steps, the cycle W or variable-V, or a smaller omega.";
@@ -61,7 +65,7 @@ enum saddle_status fmg_solve(struct stage *stage)
     double residual = cycle_residual(&cycle, stage->load, stage->x);
     const double round_off = cycle_round_off(&cycle, residual);
     const double threshold =
-        cycles == SADDLE_AUTO ? fmax(fmg_reduction * residual, round_off) : NAN;
+        cycles == SADDLE_AUTO ? fmax(fmg_reduction(stage->row) * residual, round_off) : NAN;
     TRY(progress_begin(&progress, stage, hint, residual, threshold));
     progress.patience = PATIENCE;
     for (;;) {
