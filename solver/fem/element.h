@@ -6,9 +6,18 @@
 #include "solver/fem/simplex.h"
 #include "solver/linear/layout.h"
 
-enum element { ELEMENT_P0, ELEMENT_P1, ELEMENT_P2 };
+enum element {
+    ELEMENT_P0,
+    ELEMENT_P1,
+    ELEMENT_P2,
+    /* The rest are for triangles. */
+    ELEMENT_CR,     /* Crouzeix-Raviart: linear, and continuous at the edges' midpoints */
+    ELEMENT_RT0,    /* Raviart-Thomas: a node's value is the total flux through its edge */
+    ELEMENT_SOURCE, /* (x - centre) / (2 area): the flow from a unit source in one cell */
+};
 
-/* What can be asked of a function at a point. */
+/* What can be asked of a function at a point. A vector-valued one stands in for a gradient: its
+ * components are SLOT_DX and SLOT_DY, and SLOT_VALUE is its divergence. */
 enum slot { SLOT_VALUE, SLOT_DX, SLOT_DY, SLOT_DZ, SLOT_COUNT };
 
 /* The basis functions of one fine cell at the points of a rule. */
@@ -22,6 +31,14 @@ unsigned element_sites(enum element element);
 /* The degree of the polynomial in that slot. */
 int element_degree(enum element element, enum slot slot);
 
+bool element_is_vector(enum element element);
+
+/* RT0 counts the flux to the right of an edge as positive. An edge runs as the coarse edge parallel
+ * to it does, towards the higher vertex. This is 1 if `step` runs that way, and else -1. With no
+ * `vertices` of the coarse cell, they count as ascending. */
+int element_edge_sign(const int *vertices, struct point step);
+
+/* For scalar elements. */
 double element_value(enum element element, unsigned corners, const double barycentric[4]);
 
 void element_tabulate(enum element element, const struct layout *layout,

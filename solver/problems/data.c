@@ -61,7 +61,13 @@ enum saddle_status data_impose_velocity(const struct level *level, struct vector
     struct arena scratch = arena_sibling(level->arena);
     const enum saddle_status status = impose(&scratch, level, u);
     arena_release(&scratch);
-    return status;
+    TRY(status);
+    const struct problem *problem = level->problem;
+    TRY(boundary_loads_add(level->arena, problem->given_fluxes, problem->velocity_element,
+                           problem->singular, u));
+    return problem->given_fluxes && !isfinite(vector_sum(u))
+               ? refuse_non_finite(level, "the boundary values are")
+               : SADDLE_OK;
 }
 
 /* In an enclosed flow the sum of B u - G depends on the boundary values alone, and must be zero.
@@ -84,6 +90,8 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
     const struct problem *problem = level->problem;
     const struct vector loads[] = {[VELOCITY] = load.u, [PRESSURE] = load.p};
     TRY(functional_add_load(level->arena, &problem->loads, problem->singular, loads));
+    TRY(boundary_loads_add(level->arena, problem->boundary_loads, problem->velocity_element,
+                           problem->singular, load.u));
     for (int s = 0; s < COUNT_OF(loads); s++) {
         for (int c = 0; c < loads[s].components; c++)
             skin_sum(loads[s].layout, vector_values(loads[s], c));

@@ -7,6 +7,7 @@
 #ifndef SOLVER_PROBLEMS_PROBLEM_H
 #define SOLVER_PROBLEMS_PROBLEM_H
 
+#include "solver/fem/boundary_load.h"
 #include "solver/fem/form.h"
 #include "solver/fem/functional.h"
 
@@ -27,11 +28,13 @@ struct problem {
     const bool *fixed[MAX_VELOCITIES]; /* per part */
     /* Per part: the velocity where it is fixed, with an output per component; NULL for zero. */
     const struct formula_program **given_velocity;
-    bool enclosed; /* the pressure is known only up to a constant */
+    struct boundary_load *given_fluxes; /* what RT0 has on its fixed edges instead */
+    bool enclosed;                      /* the pressure is known only up to a constant */
 
     struct functional loads;
-    struct functional exact_u, exact_p; /* with no terms if there is no exact solution */
-    bool *singular;                     /* per vertex */
+    struct boundary_load *boundary_loads; /* part of F */
+    struct functional exact_u, exact_p;   /* with no terms if there is no exact solution */
+    bool *singular;                       /* per vertex */
 };
 
 struct element_pair {

@@ -1,0 +1,230 @@
+#include "solver/fem/boundary_load.h"
+
+#include <math.h>
+
+enum { CORNER_DEPTH = 60 }; /* halvings towards a singular vertex */
+
+struct integration {
+    const struct boundary_load *load;
+    enum element element;
+    struct vector y;
+    struct formula_workspace *workspace;
+    struct rule rule;
+    double singularities[2][3]; /* among the ends of the coarse facet at hand */
+    int singularity_count;
+};
+
+/* A side of a fine cell. */
+struct side {
+    struct simplex simplex;
+    int opposite;
+    double corners[4][3]; /* of the fine cell */
+    double normal[3], measure;
+};
+
+/* Part of a side: the barycentric coordinates of its corners, in the fine cell. */
+struct piece {
+    double corners[3][4];
+    int depth;
+};
+
+enum saddle_status boundary_load_append(struct arena *arena, const struct formula_graph *graph,
+                                        int dimension, struct boundary_load load,
+                                        struct boundary_load **list)
+{
+    formula outputs[4] = {load.value};
+    load.normal_count = load.normal ? dimension : 0;
+    for (int axis = 0; axis < load.normal_count; axis++)
+        outputs[1 + axis] = load.normal[axis];
+    bool zero = true;
+    for (int o = 0; o <= load.normal_count; o++) {
+        double value;
+        zero &= formula_is_constant(graph, outputs[o], &value) && value == 0;
+    }
+    if (zero || load.facet_count == 0)
+        return SADDLE_OK;
+    TRY(formula_compile(arena, graph, outputs, 1 + load.normal_count, &load.program));
+    load.normal = NULL;
+    load.next = *list;
+    TRY(ALLOCATE(arena, *list, 1));
+    **list = load;
+    return SADDLE_OK;
+}
+
+/* A weighted sum keeps a point of a side such as y = 0 on it, and off a corner close by. */
+static void locate(const struct side *side, const double barycentric[4], double position[3])
+{
+    for (int axis = 0; axis < 3; axis++) {
+        position[axis] = 0;
+        for (int c = 0; c <= side->simplex.dimension; c++)
+            position[axis] += barycentric[c] * side->corners[c][axis];
+    }
+}
+
+static void add_piece(const struct integration *job, const struct side *side,
+                      const struct piece *piece)
+{
+    const struct simplex *simplex = &side->simplex;
+    const struct layout *layout = job->y.layout;
+    struct rule rule = {.count = job->rule.count};
+    double points[MAX_RULE_POINTS][3];
+    for (int q = 0; q < rule.count; q++) {
+        for (int c = 0; c < simplex->dimension; c++)
+            for (int v = 0; v < 4; v++)
+                rule.points[q][v] += job->rule.points[q][c] * piece->corners[c][v];
+        locate(side, rule.points[q], points[q]);
+    }
+    const double *const *values =
+        formula_run_points(job->workspace, (const double(*)[3])points, rule.count);
+    struct basis basis;
+    element_tabulate(job->element, layout, simplex, &rule, &basis);
+
+    const double measure =
+        ldexp(side->measure, -piece->depth) * (job->load->by_measure ? side->measure : 1);
+    for (int l = 0; l < layout->local_count; l++) {
+        if (layout->locals[simplex->shape][l].corners >> side->opposite & 1)
+            continue;
+        double sum = 0;
+        for (int q = 0; q < rule.count; q++) {
+            double value = values[0][q];
+            for (int axis = 0; axis < job->load->normal_count; axis++)
+                value += values[1 + axis][q] * side->normal[axis];
+            const double trace = element_is_vector(job->element)
+                                     ? basis.at[SLOT_DX][q][l] * side->normal[0] +
+                                           basis.at[SLOT_DY][q][l] * side->normal[1]
+                                     : basis.at[SLOT_VALUE][q][l];
+            sum += job->rule.weights[q] * value * trace;
+        }
+        const struct node node =
+            layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
+        vector_values(job->y, job->load->component)[layout_index(layout, node)] += measure * sum;
+    }
+}
+
+/* Whether a piece of an edge is longer than its distance from a singular vertex. */
+static bool needs_halving(const struct integration *job, const struct side *side,
+                          const struct piece *piece)
+{
+    const double length = ldexp(side->measure, -piece->depth);
+    for (int s = 0; s < job->singularity_count && piece->depth < CORNER_DEPTH; s++)
+        for (int end = 0; end < 2; end++) {
+            const double *vertex = job->singularities[s];
+            double at[3];
+            locate(side, piece->corners[end], at);
+            /* Below this length, round-off could put a point on the vertex itself. */
+            if (length > 1e-12 * hypot(vertex[0], vertex[1]) &&
+                hypot(at[0] - vertex[0], at[1] - vertex[1]) < 0.9 * length)
+                return true;
+        }
+    return false;
+}
+
+static void add_layers(const struct integration *job, const struct side *side,
+                       const struct piece *piece)
+{
+    if (!needs_halving(job, side, piece)) {
+        add_piece(job, side, piece);
+        return;
+    }
+    for (int end = 0; end < 2; end++) {
+        struct piece half = *piece;
+        half.depth++;
+        for (int v = 0; v < 3; v++)
+            half.corners[end][v] = (piece->corners[0][v] + piece->corners[1][v]) / 2;
+        add_layers(job, side, &half);
+    }
+}
+
+static void add_side(const struct integration *job, int cell, int shape, struct point anchor,
+                     int opposite)
+{
+    const struct grid *grid = job->y.layout->grid;
+    struct side side = {.opposite = opposite};
+    struct piece whole = {0};
+    simplex_at(grid, cell, shape, anchor, &side.simplex);
+    for (int c = 0; c <= side.simplex.dimension; c++) {
+        grid_position(grid, cell, point_add(anchor, grid->shapes[shape].corners[c]),
+                      side.corners[c]);
+        if (c != opposite)
+            whole.corners[c - (c > opposite)][c] = 1;
+    }
+    const double *inward = side.simplex.gradients[opposite];
+    const double steepness = hypot(hypot(inward[0], inward[1]), inward[2]);
+    for (int axis = 0; axis < 3; axis++)
+        side.normal[axis] = -inward[axis] / steepness;
+    side.measure = side.simplex.dimension * side.simplex.measure * steepness;
+    add_layers(job, &side, &whole);
+}
+
+/* The one corner of a fine cell that is off the coarse facet; -1 if there are more. */
+static int corner_off_facet(const struct grid *grid, int shape, struct point anchor, int facet)
+{
+    int off = -1;
+    for (int c = 0; c < grid->shapes[shape].size; c++) {
+        if (point_coordinate(point_add(anchor, grid->shapes[shape].corners[c]), facet, grid->n) ==
+            0)
+            continue;
+        if (off >= 0)
+            return -1;
+        off = c;
+    }
+    return off;
+}
+
+static void add_facet(const struct integration *job, struct mesh_facet facet)
+{
+    const struct grid *grid = job->y.layout->grid;
+    /* Only anchors with the facet's barycentric coordinate at its least can touch it. */
+    const int v = facet.opposite;
+    for (int s = 0; s < grid->shape_count; s++)
+        for (int k = 0; k < (v == 3 ? 1 : grid_layers_k(grid)); k++)
+            for (int j = 0; j < (v == 2 ? 1 : grid->n - k); j++) {
+                const int length = figure_row_length(&grid->shapes[s], grid->n, j, k);
+                const int end = v == 1 && length > 1 ? 1 : length;
+                for (int i = v == 0 && length > 0 ? length - 1 : 0; i < end; i++) {
+                    const struct point anchor = {i, j, k};
+                    const int opposite = corner_off_facet(grid, s, anchor, v);
+                    if (opposite >= 0)
+                        add_side(job, facet.cell, s, anchor, opposite);
+                }
+            }
+}
+
+static void find_singularities(struct integration *job, struct mesh_facet facet,
+                               const bool *singular)
+{
+    const struct mesh *mesh = job->y.layout->grid->mesh;
+    job->singularity_count = 0;
+    for (int end = 1; mesh->dimension == 2 && end <= 2; end++) {
+        const int vertex = mesh->cells[facet.cell][(facet.opposite + end) % 3];
+        const double *const *values =
+            formula_run_points(job->workspace, (const double(*)[3])mesh->vertices + vertex, 1);
+        bool smooth = !singular[vertex];
+        for (int o = 0; o <= job->load->normal_count; o++)
+            smooth &= isfinite(values[o][0]) != 0;
+        if (smooth)
+            continue;
+        for (int axis = 0; axis < 3; axis++)
+            job->singularities[job->singularity_count][axis] = mesh->vertices[vertex][axis];
+        job->singularity_count++;
+    }
+}
+
+enum saddle_status boundary_loads_add(const struct arena *arena, const struct boundary_load *list,
+                                      enum element element, const bool *singular, struct vector y)
+{
+    const struct mesh *mesh = y.layout->grid->mesh;
+    struct integration job = {.element = element, .y = y};
+    rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : 4, &job.rule);
+    enum saddle_status status = SADDLE_OK;
+    for (job.load = list; job.load && status == SADDLE_OK; job.load = job.load->next) {
+        struct arena scratch = arena_sibling(arena);
+        status = formula_workspace_create(&scratch, job.load->program, &job.workspace);
+        for (int f = 0; status == SADDLE_OK && f < job.load->facet_count; f++) {
+            find_singularities(&job, mesh->facets[job.load->facets[f]], singular);
+            add_facet(&job, mesh->facets[job.load->facets[f]]);
+        }
+        arena_release(&scratch);
+    }
+    return status;
+}
