@@ -58,6 +58,7 @@ static const struct slip {
     {"Infinity", "Numbers must be finite."},
     {"+", "A number has no plus sign, and a formula goes in quotes."},
     {".", "A number has a digit on each side of its point, as in 0.5."},
+    {"```", "Remove the Markdown fence around the JSON."},
     {"@", "To send a file, use curl --data-binary @FILE."},
 };
 

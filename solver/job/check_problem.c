@@ -11,6 +11,7 @@ struct checker {
     const struct mesh *mesh;
     int dimension; /* 0 if unknown */
     struct formula_graph *graph;
+    struct saddle_parameter sound_parameters[FORMULA_MAX_PARAMETERS]; /* the graph borrows them */
     struct arena arena;
     struct saddle_error error;
 };
@@ -33,7 +34,7 @@ static bool check_parameters(struct checker *checker, const struct saddle_proble
     }
     if (create_graph(checker, problem->parameters, problem->parameter_count))
         return true;
-    struct saddle_parameter sound[FORMULA_MAX_PARAMETERS];
+    struct saddle_parameter *sound = checker->sound_parameters;
     int count = 0;
     for (int i = 0; i < problem->parameter_count; i++) {
         const char *name = problem->parameters[i].name;

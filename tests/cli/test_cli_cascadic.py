@@ -26,3 +26,12 @@ def test_exact_inner_solves_give_the_figures(case):
 @pytest.mark.parametrize("case", CASES)
 def test_fast_inner_solves_stay_close(case, inner):
     assert_rows(table_of(case, inner), CASES[case], 0.02, 1, where_counts_agree=True)
+
+
+@pytest.mark.parametrize("quadrant", [1, 2, 3])
+def test_the_built_in_velocity_turns_with_the_missing_quadrant(quadrant):
+    def last_row(missing):
+        return solve({"domain": {"type": "l-shape", "missing_quadrant": missing},
+                      "level_change": 1e-5, "levels": {"first": 3, "last": 4}})["levels"][-1]
+
+    assert last_row(quadrant)["error_u"] == pytest.approx(last_row(4)["error_u"], rel=0.01)

@@ -26,6 +26,7 @@ def test_a_spec_means_the_same_however_it_is_saved(data):
     (b'{\r\n "a": 1\r\n "b": 2}', "3, column 2", "comma"),
     (b"{'a': 1}", "1, column 2", "double quotes"),
     ('{"é": “x”}'.encode(), "1, column 7", "curly"),
+    (b"```json\n{}\n```", "1, column 1", "Markdown"),
     (b"{a: 1}", "1, column 2", "double quotes"),
     (b'{"a": 1 // one\n}', "1, column 9", "comments"),
     (b'{"a": 1/16}', "1, column 8", '"1/16"'),
