@@ -103,8 +103,6 @@ void launcher_environment(struct words *environment, int threads)
      * milliseconds at each barrier; this is some tens of microseconds. */
     if (!getenv("OMP_WAIT_POLICY") && !getenv("GOMP_SPINCOUNT"))
         words_add(environment, "GOMP_SPINCOUNT=3000");
-    /* A worker has no use for the TLS library that comes with the HTTP server's. */
-    words_add(environment, "GNUTLS_NO_IMPLICIT_INIT=1");
 
     const int own = environment->count;
     for (char **setting = environ; *setting; setting++)
