@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { HEAVY_BYTES = 1 << 20, HEAVY_AT_ONCE = 2 };
+enum { HEAVY_AT_ONCE = 2 };
 
 static const char *look_up(const struct request *request, enum MHD_ValueKind kind, const char *name)
 {
@@ -117,7 +117,7 @@ void request_offload(struct request *request, size_t bytes, void (*compute)(stru
     }
     request->compute = compute;
     request->then = then;
-    request->heavy = bytes >= HEAVY_BYTES;
+    request->heavy = bytes >= REQUEST_HEAVY_BYTES;
     request->work.data = request;
     server->offloaded++;
     if (request->heavy) {

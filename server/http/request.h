@@ -12,6 +12,8 @@
 
 #include <microhttpd.h>
 
+enum { REQUEST_HEAVY_BYTES = 1 << 20 };
+
 struct request {
     struct server *server;
     struct MHD_Connection *connection;

@@ -4,6 +4,7 @@
 #include "server/store/studies.h"
 #include "solver/base/status.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,16 +16,21 @@ static int64_t parse_mesh_id(const char *text)
 }
 
 /* The name of the file is made from a number, so a spec cannot reach any other. */
-static bool load_mesh(void *store, const char *id, struct buffer *bytes)
+static bool load_mesh(void *user, const char *id, struct buffer *bytes)
 {
-    char *path = file_path_of(store, FILE_MESH, parse_mesh_id(id));
-    const bool found = buffer_read_file(bytes, path, SPEC_MAX_MESH_BYTES);
+    const struct request *request = user;
+    struct submission *submission = request->state;
+    char *path = file_path_of(request->server->store, FILE_MESH, parse_mesh_id(id));
+    const bool found =
+        buffer_read_file(bytes, path, request->heavy ? SPEC_MAX_MESH_BYTES : REQUEST_HEAVY_BYTES);
+    submission->needs_heavy_lane |= !found && errno == EFBIG && !request->heavy;
     free(path);
     return found;
 }
 
-static struct spec_context context_of(const struct server *server)
+static struct spec_context context_of(struct request *request)
 {
+    const struct server *server = request->server;
     const struct queue *queue = server->queue;
     return (struct spec_context){
         .threads = queue_share(queue),
@@ -32,7 +38,7 @@ static struct spec_context context_of(const struct server *server)
         .max_seconds = server->limits.job_seconds,
         .max_memory_mb = queue->capacity.memory_mb,
         .load_mesh = load_mesh,
-        .user = server->store,
+        .user = request,
     };
 }
 
@@ -168,14 +174,15 @@ static void check_study(struct submission *submission, const cJSON *json,
     study_free(study);
 }
 
-void submission_check(struct submission *submission, const struct request *request)
+void submission_check(struct request *request)
 {
+    struct submission *submission = request->state;
     cJSON *json =
         json_read(buffer_text(&request->body), request->body.length, &submission->json_error);
     submission->malformed = !json;
     if (!json)
         return;
-    const struct spec_context context = context_of(request->server);
+    const struct spec_context context = context_of(request);
     const enum record_kind kind = request->record.kind;
     const bool only_summary = kind == RECORD_NONE;
     if (kind == RECORD_STUDY || (only_summary && study_recognize(json)))
@@ -221,5 +228,5 @@ void submission_release(void *state)
     free(submission->paths);
     cJSON_Delete(submission->faults);
     buffer_release(&submission->summary);
-    *submission = (struct submission){0};
+    *submission = (struct submission){.key = submission->key};
 }

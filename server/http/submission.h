@@ -17,6 +17,8 @@ struct submission {
     struct json_error json_error;
     cJSON *faults; /* members for the problem document */
 
+    bool needs_heavy_lane; /* it names a large mesh, so nothing was checked */
+
     struct entry *entries;
     int entry_count;
     size_t bytes;
@@ -26,8 +28,9 @@ struct submission {
     struct idempotency_key key;
 };
 
-/* Checks the request's body as a job or a study, as its route says. For another thread. */
-void submission_check(struct submission *submission, const struct request *request);
+/* Checks the body as a job or a study, as the route says, into the submission that is the request's
+ * state. For another thread. */
+void submission_check(struct request *request);
 
 /* Inside a transaction. */
 struct record submission_store(const struct submission *submission, struct store *store,

@@ -9,11 +9,6 @@
 
 enum { KEY_MAX_BYTES = 255 };
 
-static void check(struct request *request)
-{
-    submission_check(request->state, request);
-}
-
 static void refuse_json(struct request *request, const struct json_error *error)
 {
     if (error->too_large) {
@@ -40,9 +35,15 @@ static void refuse_spec(struct request *request, cJSON *members)
     buffer_release(&detail);
 }
 
-static bool refuse_faults(struct request *request)
+/* Returns whether the spec was refused, or must be checked again. */
+static bool stop_at_faults(struct request *request)
 {
     struct submission *submission = request->state;
+    if (submission->needs_heavy_lane) {
+        submission_release(submission);
+        request_offload(request, REQUEST_HEAVY_BYTES, submission_check, request->then);
+        return true;
+    }
     if (submission->malformed)
         refuse_json(request, &submission->json_error);
     else if (submission->faults)
@@ -102,7 +103,7 @@ static void enqueue(struct request *request)
 {
     struct store *store = request->server->store;
     struct submission *submission = request->state;
-    if (replay(request) || refuse_faults(request) ||
+    if (replay(request) || stop_at_faults(request) ||
         !queue_has_room(request, submission->entry_count) || !meshes_exist(request, submission) ||
         !space_require(store, (int64_t)submission->bytes))
         return;
@@ -135,18 +136,18 @@ void handle_submit(struct request *request)
         digest_of(buffer_text(&request->body), request->body.length, submission->key.digest);
     }
     if (!replay(request))
-        request_offload(request, request->body.length, check, enqueue);
+        request_offload(request, request->body.length, submission_check, enqueue);
 }
 
 static void reply_summary(struct request *request)
 {
     struct submission *submission = request->state;
-    if (!refuse_faults(request))
+    if (!stop_at_faults(request))
         reply_buffer(request, MHD_HTTP_OK, MEDIA_JSON, &submission->summary);
 }
 
 void handle_validate(struct request *request)
 {
     request_keep(request, sizeof(struct submission), submission_release);
-    request_offload(request, request->body.length, check, reply_summary);
+    request_offload(request, request->body.length, submission_check, reply_summary);
 }

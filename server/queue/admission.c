@@ -4,16 +4,35 @@
 
 #include <stdlib.h>
 
-static bool fits(const struct queue *queue, const struct ticket *ticket)
+static bool fits_beside(const struct queue *queue, struct capacity used,
+                        const struct ticket *ticket)
 {
-    const struct capacity *all = &queue->capacity, *used = &queue->in_use;
+    const struct capacity *all = &queue->capacity;
     /* On an idle server anything fits: the job may date from when the server was larger. */
-    if (queue->launcher->remote || used->workers == 0)
+    if (queue->launcher->remote || used.workers == 0)
         return true;
     /* Whoever asks for more workers than cores means them to share. */
     const int cores = all->cores > all->workers ? all->cores : all->workers;
-    return used->cores + ticket->cores <= cores &&
-           used->memory_mb + ticket->memory_mb <= all->memory_mb;
+    return used.workers < all->workers && used.cores + ticket->cores <= cores &&
+           used.memory_mb + ticket->memory_mb <= all->memory_mb;
+}
+
+/* What will be in use once the jobs that were there before the blocked one have ended. */
+static struct capacity use_with_blocked(const struct queue *queue, const struct ticket *blocked)
+{
+    struct capacity used = {0};
+    capacity_add(&used, blocked, 1);
+    for (const struct run *run = queue->runs; run; run = run->next)
+        if (!run->abandoned && run->overtook == blocked->id)
+            capacity_add(&used, &run->ticket, 1);
+    return used;
+}
+
+void capacity_add(struct capacity *used, const struct ticket *ticket, int sign)
+{
+    used->workers += sign;
+    used->cores += sign * ticket->cores;
+    used->memory_mb = used->workers ? used->memory_mb + sign * ticket->memory_mb : 0;
 }
 
 static const struct ticket *choose(struct queue *queue, const struct ticket *heads, int count)
@@ -27,13 +46,19 @@ static const struct ticket *choose(struct queue *queue, const struct ticket *hea
         queue->blocked_job = first->id;
         queue->passes = 0;
     }
-    if (fits(queue, first))
+    if (fits_beside(queue, queue->in_use, first))
         return first;
-    for (int i = 0; i < count && queue->passes < QUEUE_MAX_PASSES; i++)
-        if (fits(queue, &heads[i])) {
+    const struct capacity later = use_with_blocked(queue, first);
+    for (const struct ticket *head = heads; head < heads + count; head++) {
+        if (!fits_beside(queue, queue->in_use, head))
+            continue;
+        if (fits_beside(queue, later, head))
+            return head;
+        if (queue->passes < QUEUE_MAX_PASSES) {
             queue->passes++;
-            return &heads[i];
+            return head;
         }
+    }
     return NULL;
 }
 

@@ -13,7 +13,7 @@
 #include <uv.h>
 
 enum {
-    QUEUE_MAX_PASSES = 8,         /* jobs that may overtake one that does not fit yet */
+    QUEUE_MAX_PASSES = 8,         /* jobs that may delay one that does not fit yet */
     QUEUE_MAX_INTERRUPTIONS = 10, /* deaths of the daemon before a running job gets the blame */
     QUEUE_RETRY_MILLISECONDS = 500,
 };

@@ -1,6 +1,7 @@
 #include "server/queue/run.h"
 
 #include "server/log.h"
+#include "server/queue/admission.h"
 #include "server/queue/report.h"
 #include "server/queue/result.h"
 #include "server/store/space.h"
@@ -30,19 +31,10 @@ static void on_timer_closed(uv_handle_t *timer)
     free(run);
 }
 
-static void reserve(struct queue *queue, const struct ticket *ticket, int sign)
-{
-    queue->in_use.workers += sign;
-    queue->in_use.cores += sign * ticket->cores;
-    queue->in_use.memory_mb += sign * ticket->memory_mb;
-    if (queue->in_use.workers == 0)
-        queue->in_use.memory_mb = 0; /* no round-off is left */
-}
-
 static void dismiss(struct run *run)
 {
     run->abandoned = true;
-    reserve(run->queue, &run->ticket, -1);
+    capacity_add(&run->queue->in_use, &run->ticket, -1);
     turns_ended(&run->queue->turns, &run->ticket);
     queue_wake(run->queue);
     uv_close((uv_handle_t *)&run->timer, on_timer_closed);
@@ -250,6 +242,7 @@ bool run_start(struct queue *queue, const struct ticket *ticket, int threads)
         .queue = queue,
         .next = queue->runs,
         .ticket = *ticket,
+        .overtook = queue->blocked_job,
         .result = result_load(store, ticket->id),
         .history = history_create(),
         .room = store->allowance ? store->allowance - space_used(store) : INT64_MAX,
@@ -260,7 +253,7 @@ bool run_start(struct queue *queue, const struct ticket *ticket, int threads)
     uv_timer_init(queue->loop, &run->timer);
     run->timer.data = run->sync.data = run;
     queue->runs = run;
-    reserve(queue, ticket, 1);
+    capacity_add(&queue->in_use, ticket, 1);
     turns_started(&queue->turns, ticket);
     report_start(run, jobs_attempts(store, ticket->id), threads);
     prepare_input(run, threads);

@@ -15,7 +15,8 @@ struct run {
         RUN_KILLED,  /* from outside, and the daemon may be next */
         RUN_STORING, /* which takes until there is room */
     } phase;
-    bool abandoned; /* the job no longer depends on this run */
+    int64_t overtook; /* the job whose turn it was when this one started */
+    bool abandoned;   /* the job no longer depends on this run */
 
     /* What the worker has said; see report.h. */
     bool began, concluded;

@@ -31,6 +31,15 @@ def test_a_job_on_an_upload_equals_one_on_the_file(daemon, tmp_path):
     assert numbers(daemon.run(spec)["levels"]) == numbers(here["levels"])
 
 
+def test_a_large_mesh_is_checked_like_a_small_one(start_daemon):
+    daemon, gmsh = start_daemon("--workers", 0), square_mesh(110)
+    assert len(gmsh) > 2 ** 20
+    spec = on_mesh(daemon.post("/v1/meshes", gmsh).ok()["id"], levels={"first": 0, "last": 0})
+    assert daemon.post("/v1/validate", spec).ok()["unknowns"] == 2 * 221 ** 2 + 111 ** 2
+    first, again = (daemon.post("/v1/jobs", spec, {"Idempotency-Key": "k"}).ok() for _ in range(2))
+    assert first == again
+
+
 @pytest.mark.parametrize("body", [b"", b"Point(1) = {0, 0, 0};", square_mesh(4)[:-100]])
 def test_a_bad_upload_is_refused_and_leaves_nothing(daemon, body):
     before = files(daemon)

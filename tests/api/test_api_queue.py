@@ -91,26 +91,29 @@ def test_a_small_job_does_not_wait_behind_a_study(start_daemon):
     assert [job["id"] for job in starts(ada)] == order
 
 
-@pytest.mark.parametrize("scarce", ["cores", "memory"])
-def test_only_a_few_jobs_overtake_a_large_one(start_daemon, scarce):
+def test_only_a_few_jobs_may_delay_one_that_needs_all_cores(start_daemon):
     daemon = start_daemon("--workers", 2, "--cores", 2, tokens=["ada", "bob", "eve"])
     ada, bob, eve = map(daemon.user, daemon.tokens)
-    large = {**TINY, "threads": 2}
-    if scarce == "memory":
-        large = LONG
-        memory_mb = ada.post("/v1/validate", LONG).ok()["memory_mb"]
-        daemon.stop()
-        daemon.start("--memory-mb", int(1.5 * memory_mb), same_port=False)
     blocker, _ = start_frozen(ada)
-    waiting = bob.submit(large)
-    study = eve.post("/v1/studies", study_of(PASSES + 2)).ok()
-    eve.wait(study["jobs"][PASSES - 1])
-    assert ada.metric("saddle_workers_busy") == 1 and bob.job(waiting)["status"] == "queued"
+    large = bob.submit({**TINY, "threads": 2})
+    small = eve.post("/v1/studies", study_of(PASSES + 2)).ok()["jobs"]
+    eve.wait(small[PASSES - 1])
+    assert ada.metric("saddle_workers_busy") == 1 and bob.job(large)["status"] == "queued"
     ada.delete(f"/v1/jobs/{blocker}")
-    eve.get(f"/v1/studies/{study['id']}?wait=100")
-    order = [job["id"] for job in starts(ada)]
-    assert order[:PASSES] == study["jobs"][:PASSES]
-    assert bob.job(waiting)["started"] <= eve.job(study["jobs"][PASSES])["started"]
+    eve.wait(small[-1])
+    assert bob.job(large)["finished"] <= eve.job(small[PASSES])["started"]
+
+
+def test_a_job_waits_for_memory_while_those_that_cannot_delay_it_pass(start_daemon, daemon):
+    memory_mb = daemon.post("/v1/validate", LONG).ok()["memory_mb"]
+    lab = start_daemon("--workers", 2, "--memory-mb", int(1.5 * memory_mb), tokens=["ada", "eve"])
+    ada, eve = map(lab.user, lab.tokens)
+    blocker, _ = start_frozen(ada)
+    large = ada.submit(LONG)
+    assert eve.post("/v1/studies?wait=100", study_of(PASSES + 2)).ok()["status"] == "succeeded"
+    assert ada.job(large)["status"] == "queued"
+    ada.delete(f"/v1/jobs/{blocker}")
+    eventually(lambda: ada.job(large)["status"] == "running")
 
 
 def test_a_job_too_large_for_the_server_is_refused(start_daemon):
