@@ -221,8 +221,10 @@ enum saddle_status boundary_loads_add(const struct arena *arena, const struct bo
         struct arena scratch = arena_sibling(arena);
         status = formula_workspace_create(&scratch, job.load->program, &job.workspace);
         for (int f = 0; status == SADDLE_OK && f < job.load->facet_count; f++) {
-            find_singularities(&job, mesh->facets[job.load->facets[f]], singular);
-            add_facet(&job, mesh->facets[job.load->facets[f]]);
+            const struct mesh_facet facet =
+                mesh->facets[job.load->facets ? job.load->facets[f] : f];
+            find_singularities(&job, facet, singular);
+            add_facet(&job, facet);
         }
         arena_release(&scratch);
     }

@@ -8,7 +8,7 @@
 #include "solver/linear/vector.h"
 
 struct boundary_load {
-    const int *facets; /* indices into the mesh's; borrowed */
+    const int *facets; /* borrowed indices into the mesh's; NULL for the first facet_count */
     int facet_count;
     int component;
     formula value;

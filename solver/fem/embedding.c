@@ -5,9 +5,10 @@ enum { MAX_CHILD_NODES = 15 }; /* P2 in a triangle cut in four */
 /* A fine node inside a cell of the coarser grid. Corner c of its figure cuts the edge between the
  * parent's corners ends[c][0] and ends[c][1], which are the same at a corner of the parent. */
 struct child_node {
-    int class, size;
+    int class;
     struct point offset; /* from twice the parent's anchor */
     int ends[4][2];
+    const struct figure *figure, *parent;
 };
 
 /* Where refinement cuts each edge of a parent, from its first corner towards its second. */
@@ -30,8 +31,11 @@ static int list_child_nodes(const struct layout *fine, int shape, struct child_n
     for (int class = 0; class < fine->class_count; class ++)
         for (int place = 0; place < 27; place++) {
             const struct figure *figure = &fine->classes[class].figure;
-            struct child_node node = {
-                class, figure->size, {place % 3, place / 3 % 3, place / 9}, {{0}}};
+            struct child_node node = {class,
+                                      {place % 3, place / 3 % 3, place / 9},
+                                      {{0}},
+                                      figure,
+                                      &fine->grid->shapes[shape]};
             int inside = 0;
             for (int c = 0; c < figure->size; c++)
                 inside += find_ends(&fine->grid->shapes[shape],
@@ -42,17 +46,43 @@ static int list_child_nodes(const struct layout *fine, int shape, struct child_n
     return count;
 }
 
-/* The parent's basis function at the node; with no cuts given, edges are halved. */
+static int edge_sign(const int *vertices, const struct figure *figure, int from, int to)
+{
+    return element_edge_sign(vertices, point_subtract(figure->corners[to], figure->corners[from]));
+}
+
+/* The parent's basis function at the node, or its flux through it; with no cuts given, edges are
+ * halved. Fluxes are for a coarse cell with ascending vertices. */
 static double weight_at(enum element element, unsigned corners, const struct child_node *node,
                         const struct cuts *cuts)
 {
-    double barycentric[4] = {0};
-    for (int c = 0; c < node->size; c++) {
+    const int size = node->figure->size;
+    double points[4][4] = {{0}}, centre[4] = {0}; /* barycentric */
+    for (int c = 0; c < size; c++) {
         const double cut = cuts ? cuts->at[node->ends[c][0]][node->ends[c][1]] : 0.5;
-        barycentric[node->ends[c][0]] += (1 - cut) / node->size;
-        barycentric[node->ends[c][1]] += cut / node->size;
+        points[c][node->ends[c][0]] += 1 - cut;
+        points[c][node->ends[c][1]] += cut;
+        for (int v = 0; v < 4; v++)
+            centre[v] += points[c][v] / size;
     }
-    return element_value(element, corners, barycentric);
+    if (element != ELEMENT_RT0)
+        return element_value(element, corners, centre);
+    const int a = __builtin_ctz(corners), b = 31 - __builtin_clz(corners);
+    return edge_sign(NULL, node->parent, a, b) * edge_sign(NULL, node->figure, 0, 1) *
+           (points[0][a] * points[1][b] - points[0][b] * points[1][a]);
+}
+
+static enum saddle_status orient_edges(struct arena *arena, struct transfer *transfer)
+{
+    const struct mesh *mesh = transfer->fine->grid->mesh;
+    TRY(ALLOCATE(arena, transfer->signs, mesh->cell_count));
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        for (int c = 0; c < transfer->fine->class_count; c++) {
+            const struct figure *edge = &transfer->fine->classes[c].figure;
+            transfer->signs[cell][c] =
+                (int8_t)(edge_sign(mesh->cells[cell], edge, 0, 1) * edge_sign(NULL, edge, 0, 1));
+        }
+    return SADDLE_OK;
 }
 
 static void add_link(struct transfer *transfer, const struct local_node *parent,
@@ -104,9 +134,10 @@ static void correct_triangle(enum element element, struct transfer *transfer, in
     const int child_count = list_child_nodes(transfer->fine, 0, children);
     for (int l = 0; l < transfer->coarse->local_count; l++)
         for (const struct child_node *child = children; child < children + child_count; child++) {
-            const unsigned parent = transfer->coarse->locals[0][l].corners;
-            const double change =
-                weight_at(element, parent, child, &cuts) - weight_at(element, parent, child, NULL);
+            const struct local_node *parent = &transfer->coarse->locals[0][l];
+            const double change = transfer_sign(transfer, cell, parent->class, child->class) *
+                                  (weight_at(element, parent->corners, child, &cuts) -
+                                   weight_at(element, parent->corners, child, NULL));
             const struct node node = {cell, child->class,
                                       point_add(child->offset, point_add(anchor, anchor))};
             if (change != 0 && transfer->corrections)
@@ -136,6 +167,8 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
     TRY(ALLOCATE(arena, transfer, 1));
     transfer->coarse = coarse;
     transfer->fine = fine;
+    if (element == ELEMENT_RT0)
+        TRY(orient_edges(arena, transfer));
     link_nodes(element, transfer);
     correct_corners(element, transfer);
     TRY(ALLOCATE(arena, transfer->corrections, transfer->correction_count));

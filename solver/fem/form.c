@@ -44,7 +44,25 @@ struct assembly {
     struct stencil *matrix;
     struct rule rule;
     struct formula_workspace **workspaces; /* per thread, if the coefficients vary */
+    double *fault; /* the leftmost point at which the requirement fails; x is infinite if none */
 };
+
+static bool is_definite(const double *const *values, int count, int q)
+{
+    const double first = values[0][q], last = values[count - 1][q];
+    const double upper = count > 2 ? values[1][q] : 0, lower = count > 3 ? values[2][q] : 0;
+    return first > 0 && isfinite(first + last) && last > upper * (lower / first) &&
+           fabs(upper - lower) <= 1e-10 * (first + last);
+}
+
+static void note_fault(const double point[3], double fault[2])
+{
+#pragma omp critical(form_fault)
+    if (point[0] < fault[0] || (point[0] == fault[0] && point[1] < fault[1])) {
+        fault[0] = point[0];
+        fault[1] = point[1];
+    }
+}
 
 static const double *const *evaluate_coefficients(const struct assembly *assembly,
                                                   const struct simplex *simplex)
@@ -52,8 +70,13 @@ static const double *const *evaluate_coefficients(const struct assembly *assembl
     double points[MAX_RULE_POINTS][3];
     for (int q = 0; q < assembly->rule.count; q++)
         simplex_position(simplex, assembly->rule.points[q], points[q]);
-    return formula_run_points(assembly->workspaces[omp_get_thread_num()],
-                              (const double(*)[3])points, assembly->rule.count);
+    const double *const *values =
+        formula_run_points(assembly->workspaces[omp_get_thread_num()], (const double(*)[3])points,
+                           assembly->rule.count);
+    for (int q = 0; assembly->form->requirement && q < assembly->rule.count; q++)
+        if (!is_definite(values, assembly->form->term_count, q))
+            note_fault(points[q], assembly->fault);
+    return values;
 }
 
 static void integrate(const struct assembly *assembly, int cell, int shape, struct point anchor,
@@ -124,14 +147,18 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
     rule_create(grid->mesh->dimension, integrand_degree(assembly->form), &assembly->rule);
     grid_for_slabs(grid, EVEN_SLABS, assemble_slab, assembly);
     grid_for_slabs(grid, ODD_SLABS, assemble_slab, assembly);
-    return SADDLE_OK;
+    if (isinf(assembly->fault[0]))
+        return SADDLE_OK;
+    return FAIL(scratch->error, SADDLE_INVALID_INPUT,
+                "%s everywhere, but at (%.4g, %.4g) it is not. Correct its formula.",
+                assembly->form->requirement, assembly->fault[0], assembly->fault[1]);
 }
 
 enum saddle_status form_assemble(struct arena *arena, const struct form *form,
                                  const struct layout *test, const struct layout *trial,
                                  const struct stencil **matrix)
 {
-    struct assembly assembly = {.form = form};
+    struct assembly assembly = {.form = form, .fault = (double[2]){INFINITY, 0}};
     TRY(stencil_create(arena, test, trial, &assembly.matrix));
     for (int cell = 0; cell < test->grid->mesh->cell_count; cell++)
         if (form->program || test->grid->bent[cell])

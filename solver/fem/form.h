@@ -16,6 +16,9 @@ struct form {
     } terms[MAX_FORM_TERMS];
     int term_count;
     bool stabilizing; /* each fine cell's integral is multiplied by stabilization_factor() */
+    /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
+     * positive definite tensor. Four terms must then come by rows. */
+    const char *requirement;
 
     /* Set by form_compile(). */
     double constants[MAX_FORM_TERMS];

@@ -67,12 +67,15 @@ static struct sizes sizes_of(const struct saddle_job *job, const struct mesh *me
 {
     const struct element_pair pair = problem_elements(job->element);
     const double n = ldexp(1, level - mesh->base_level);
-    return (struct sizes){
+    struct sizes sizes = {
         field_of(element_sites(pair.velocity), mesh, n),
         field_of(element_sites(pair.pressure), mesh, n),
         job->problem.type == SADDLE_DARCY ? 1 : mesh->dimension,
         job->problem.type == SADDLE_DIV_CURL ? 2 : 1,
     };
+    if (job->element == SADDLE_P1_Q0)
+        sizes.pressure.nodes /= 2;
+    return sizes;
 }
 
 static double unknowns_of(struct sizes sizes)

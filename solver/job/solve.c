@@ -4,6 +4,7 @@
 
 #include "solver/base/timer.h"
 #include "solver/job/job.h"
+#include "solver/methods/inf_sup.h"
 #include "solver/methods/method.h"
 #include "solver/problems/data.h"
 
@@ -109,12 +110,16 @@ static enum saddle_status solve_level(struct run *run)
 
     stage.x = run->x;
     stage.load = run->load;
+    if (reported && run->job.output.inf_sup)
+        TRY(inf_sup_measure(&stage));
+    row->setup_seconds += lap(run);
     TRY(run->method->solve(&stage));
     row->solve_seconds = lap(run);
     if (!reported)
         return SADDLE_OK;
 
-    TRY(data_errors(run->level, run->x, &row->error_u, &row->error_p));
+    if (isnan(row->error_p)) /* else the method has reported those of a trial step */
+        TRY(data_errors(run->level, run->x, &row->error_u, &row->error_p));
     row->rate_u = rate(before.error_u, row->error_u);
     row->rate_p = rate(before.error_p, row->error_p);
     row->error_seconds = lap(run);
@@ -140,6 +145,8 @@ static enum saddle_status run_job(struct run *run)
         return FAIL(run->arena.error, SADDLE_INVALID_INPUT, "This algorithm is not available.");
 
     TRY(problem_create(&run->arena, &run->job, mesh, &problem));
+    if (problem->warning && run->monitor->warning)
+        run->monitor->warning(run->monitor->user, problem->warning);
     TRY(level_create(&run->arena, problem, &run->job.domain, &run->level));
     for (;;) {
         if (run->method->start == FROM_COARSE_MESH ||

@@ -26,9 +26,12 @@ bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct ac
         if (rz <= 0)
             return true;
         if (done > 0)
-            vector_axpby(cg->d, 1, z, rz / rz_before);
+            vector_axpby(cg->d, 1, z, cg->steepest ? 0 : rz / rz_before);
         cg->apply(cg->context, cg->d, cg->z);
-        const double alpha = rz / vector_dot(cg->d, cg->z), step = alpha * rz;
+        const double curvature = vector_dot(cg->d, cg->z);
+        if (curvature == 0) /* by underflow */
+            return true;
+        const double alpha = rz / curvature, step = alpha * rz;
         vector_axpy(x, alpha, cg->d);
         correction += step;
         if (!isfinite(step) || accurate_enough(step, step_before, correction, accuracy))

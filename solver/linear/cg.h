@@ -17,6 +17,7 @@ struct cg {
     void (*precondition)(const void *context, struct vector r, struct vector z);
     struct vector d, z; /* workspace */
     int step_limit;
+    bool steepest; /* plain descent: each direction forgets the one before */
 };
 
 /* x += A^-1 r, which uses up r. Returns false if it stopped at the step limit. Where the data

@@ -7,9 +7,14 @@
 
 struct direct {
     int field_count;
-    size_t sizes[MAX_FIELDS];
+    size_t sizes[MAX_FIELDS];     /* of storage; 0 for a field in a subspace */
     int32_t *numbers[MAX_FIELDS]; /* by index of storage: from 1, or 0 for no unknown */
     int32_t count;
+    bool pinned; /* the last unknown is held at zero, and is not in the matrix */
+    /* In a subspace the unknowns are the modes of each group, from `first_mode` on, and a node's
+     * number is its place among those of all groups. */
+    const struct subspace *subspace;
+    int32_t first_mode;
     double scales[MAX_FIELDS]; /* see balance_fields() */
     double *buffer;            /* by number */
     struct factor factor;
@@ -48,13 +53,37 @@ static enum saddle_status number_field(struct arena *arena, struct space space, 
     return SADDLE_OK;
 }
 
-static void pin_last_node(struct direct *direct)
+static enum saddle_status number_modes(struct arena *arena, const struct layout *layout,
+                                       struct direct *direct)
 {
-    const int field = direct->field_count - 1;
-    for (size_t i = 0; i < direct->sizes[field]; i++)
-        if (direct->numbers[field][i] == direct->count)
-            direct->numbers[field][i] = 0;
-    direct->count--;
+    const struct subspace *subspace = direct->subspace;
+    int32_t **places = &direct->numbers[direct->field_count - 1];
+    TRY(ALLOCATE(arena, *places, layout->size));
+    for (int group = 0; group < subspace->group_count; group++)
+        for (int n = 0; n < GROUP_NODES; n++)
+            (*places)[subspace->groups[group][n]] = group * GROUP_NODES + n;
+    direct->first_mode = direct->count + 1;
+    direct->count += GROUP_MODES * subspace->group_count;
+    return SADDLE_OK;
+}
+
+/* A node's value as a combination of unknowns. */
+struct expansion {
+    int32_t first;
+    int count;
+    double weights[GROUP_MODES];
+};
+
+static struct expansion expand(const struct direct *direct, int field, size_t index)
+{
+    const int32_t number = direct->numbers[field][index];
+    if (!direct->subspace || field < direct->field_count - 1)
+        return (struct expansion){number, number > 0, {direct->scales[field]}};
+    struct expansion modes = {
+        direct->first_mode + number / GROUP_NODES * GROUP_MODES, GROUP_MODES, {0}};
+    for (int m = 0; m < GROUP_MODES; m++)
+        modes.weights[m] = direct->scales[field] * direct->subspace->modes[m][number % GROUP_NODES];
+    return modes;
 }
 
 struct assembly {
@@ -65,26 +94,32 @@ struct assembly {
 };
 
 /* First called to count each column's entries, then to place them from the column's end. */
-static void take_entry(void *context, size_t row_index, size_t column_index, double value)
+static void place_entry(struct assembly *assembly, int32_t row, int32_t column, double value)
 {
-    struct assembly *assembly = context;
-    const struct direct *direct = assembly->direct;
-    const struct block *block = assembly->block;
-    const int32_t row = direct->numbers[block->row][row_index] - 1;
-    const int32_t column = direct->numbers[block->column][column_index] - 1;
-    if (row < 0 || column < 0)
-        return;
     struct sparse *matrix = assembly->matrix;
+    if (row >= matrix->size || column >= matrix->size) /* pinned */
+        return;
     if (!matrix->values) {
-        double *largest = &assembly->largest[block->row][block->column];
+        double *largest = &assembly->largest[assembly->block->row][assembly->block->column];
         *largest = fabs(value) > *largest ? fabs(value) : *largest;
         matrix->starts[column]++;
         return;
     }
     const int64_t place = --matrix->starts[column];
     matrix->rows[place] = row;
-    matrix->values[place] =
-        block->scale * direct->scales[block->row] * direct->scales[block->column] * value;
+    matrix->values[place] = value;
+}
+
+static void take_entry(void *context, size_t row_index, size_t column_index, double value)
+{
+    struct assembly *assembly = context;
+    const struct block *block = assembly->block;
+    const struct expansion rows = expand(assembly->direct, block->row, row_index),
+                           columns = expand(assembly->direct, block->column, column_index);
+    for (int r = 0; r < rows.count; r++)
+        for (int c = 0; c < columns.count; c++)
+            place_entry(assembly, rows.first + r - 1, columns.first + c - 1,
+                        block->scale * rows.weights[r] * columns.weights[c] * value);
 }
 
 static void take_entries(const struct block_system *system, struct assembly *assembly)
@@ -137,7 +172,7 @@ static void merge_columns(struct sparse *matrix)
 static enum saddle_status factorize(struct arena *arena, struct arena *scratch,
                                     const struct block_system *system, struct direct *direct)
 {
-    struct sparse matrix = {.size = direct->count};
+    struct sparse matrix = {.size = direct->count - system->pin_last};
     struct assembly assembly = {.direct = direct, .matrix = &matrix};
     TRY(ALLOCATE(scratch, matrix.starts, matrix.size + 1));
     take_entries(system, &assembly);
@@ -159,10 +194,14 @@ enum saddle_status direct_create(struct arena *arena, const struct block_system 
     struct direct *direct;
     TRY(ALLOCATE(arena, direct, 1));
     direct->field_count = system->field_count;
-    for (int f = 0; f < system->field_count; f++)
-        TRY(number_field(arena, system->fields[f], f, direct));
-    if (system->pin_last)
-        pin_last_node(direct);
+    direct->subspace = system->subspace;
+    direct->pinned = system->pin_last;
+    for (int f = 0; f < system->field_count; f++) {
+        direct->scales[f] = 1;
+        TRY(system->subspace && f == system->field_count - 1
+                ? number_modes(arena, system->fields[f].layout, direct)
+                : number_field(arena, system->fields[f], f, direct));
+    }
     TRY(ALLOCATE(arena, direct->buffer, direct->count + 1));
     struct arena scratch = arena_sibling(arena);
     const enum saddle_status status = factorize(arena, &scratch, system, direct);
@@ -176,8 +215,17 @@ void direct_correct(const struct direct *direct, const double *const b[], double
     for (int f = 0; f < direct->field_count; f++)
         for (size_t i = 0; i < direct->sizes[f]; i++)
             direct->buffer[direct->numbers[f][i]] = direct->scales[f] * b[f][i];
+    const int last = direct->field_count - 1;
+    const int groups = direct->subspace ? direct->subspace->group_count : 0;
+    double(*modes)[GROUP_MODES] = (double(*)[GROUP_MODES])(direct->buffer + direct->first_mode);
+    for (int group = 0; group < groups; group++)
+        subspace_analyse(direct->subspace, group, direct->scales[last], b[last], modes[group]);
     direct->buffer[0] = 0;
+    if (direct->pinned)
+        direct->buffer[direct->count] = 0;
     direct->factor.solve(direct->factor.state, direct->buffer + 1);
+    for (int group = 0; group < groups; group++)
+        subspace_add(direct->subspace, group, direct->scales[last], modes[group], x[last]);
     for (int f = 0; f < direct->field_count; f++)
         for (size_t i = 0; i < direct->sizes[f]; i++)
             x[f][i] += direct->scales[f] * direct->buffer[direct->numbers[f][i]];

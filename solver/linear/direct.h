@@ -3,6 +3,7 @@
 #define SOLVER_LINEAR_DIRECT_H
 
 #include "solver/linear/stencil.h"
+#include "solver/linear/subspace.h"
 
 enum { MAX_FIELDS = 4 };
 
@@ -20,6 +21,7 @@ struct block_system {
     int block_count;
     bool definite;
     bool pin_last; /* the last field is known only up to a constant: hold one node of it */
+    const struct subspace *subspace; /* of the last field; NULL for all of it */
 };
 
 struct direct;

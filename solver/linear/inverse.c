@@ -21,6 +21,7 @@ enum saddle_status inverse_factorize(struct arena *arena, struct inverse *invers
         .blocks = {{0, 0, 1, inverse->matrix}},
         .block_count = 1,
         .definite = true,
+        .pin_last = inverse->floating,
     };
     return direct_create(arena, &system, &inverse->factor);
 }

@@ -14,6 +14,9 @@
 struct inverse {
     struct space space;
     const struct stencil *matrix;
+    /* The constants are in the kernel, and right-hand sides must sum to zero. Only the factor holds
+     * a node: a single fixed point on the finer grids would spoil the cycle. */
+    bool floating;
     struct direct *factor;
 
     const struct inverse *coarser;

@@ -9,6 +9,11 @@ struct move {
     double *to;
 };
 
+static double link_weight(const struct transfer *transfer, int cell, const struct link *link)
+{
+    return transfer_sign(transfer, cell, link->coarse_class, link->fine_class) * link->weight;
+}
+
 /* Returns the term's index. */
 static int add_term(struct plan *plan, const struct layout *layout, const double *x,
                     struct node source)
@@ -34,7 +39,8 @@ static void prolong_slab(const void *context, const struct slab *slab)
         const struct node source = {
             slab->cell, link->coarse_class, {twice.i / 2, twice.j / 2, twice.k / 2}};
         struct plan *plan = &plans[8 * link->fine_class + 4 * parity.k + 2 * parity.j + parity.i];
-        plan->weights[0][add_term(plan, transfer->coarse, move->from, source)] = link->weight;
+        plan->weights[0][add_term(plan, transfer->coarse, move->from, source)] =
+            link_weight(transfer, slab->cell, link);
     }
     transfer->fine->kernels->add_coarser(transfer->fine, transfer->coarse->grid, slab, plans,
                                          move->to);
@@ -63,7 +69,8 @@ static void restrict_slab(const void *context, const struct slab *slab)
         const int t = add_term(plan, transfer->fine, move->from,
                                (struct node){slab->cell, link->fine_class, link->offset});
         for (int v = 0; v < transfer->coarse->classes[link->coarse_class].variant_count; v++)
-            plan->weights[v][t] = link->variants >> v & 1 ? link->weight : 0;
+            plan->weights[v][t] =
+                link->variants >> v & 1 ? link_weight(transfer, slab->cell, link) : 0;
     }
     transfer->coarse->kernels->sum_finer(transfer->coarse, transfer->fine->grid, slab, plans,
                                          move->to);

@@ -24,9 +24,18 @@ struct transfer {
     const struct layout *coarse, *fine;
     struct link links[MAX_LINKS];
     int link_count;
+    /* Per cell and class, or NULL: a link's weight is multiplied by those of both its classes. */
+    int8_t (*signs)[MAX_CLASSES];
     struct correction *corrections;
     int correction_count;
 };
+
+static inline int transfer_sign(const struct transfer *transfer, int cell, int coarse_class,
+                                int fine_class)
+{
+    return transfer->signs ? transfer->signs[cell][coarse_class] * transfer->signs[cell][fine_class]
+                           : 1;
+}
 
 /* fine += P coarse */
 void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine);

@@ -94,6 +94,11 @@ void vector_shift(struct vector y, double a, double b)
     grid_for_slabs(y.layout->grid, ALL_SLABS, shift_slab, &(struct shift){y, a, b});
 }
 
+void vector_centre(struct vector y)
+{
+    vector_shift(y, -vector_sum(y) / (double)y.layout->node_count, 1);
+}
+
 struct randomizing {
     double *values;
     uint64_t seed;

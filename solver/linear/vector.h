@@ -41,6 +41,9 @@ void vector_axpby(struct vector y, double a, struct vector x, double b);
 /* y = a + b y at every node */
 void vector_shift(struct vector y, double a, double b);
 
+/* Shifts a single component so that it sums to zero. */
+void vector_centre(struct vector y);
+
 /* Uniform in [0, 1) at every node. */
 void vector_randomize(struct vector y, uint64_t seed);
 

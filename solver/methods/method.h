@@ -44,6 +44,18 @@ struct appetite appetite_with_inner(struct appetite appetite, enum saddle_inner 
 enum saddle_status cascadic_solve(struct stage *stage);
 struct appetite cascadic_appetite(const struct saddle_job *job, int dimension);
 
+enum saddle_status lbb_free_solve(struct stage *stage);
+struct appetite lbb_free_appetite(const struct saddle_job *job, int dimension);
+
+enum saddle_status inexact_uzawa_solve(struct stage *stage);
+struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimension);
+
+enum saddle_status bpcg_solve(struct stage *stage);
+struct appetite bpcg_appetite(const struct saddle_job *job, int dimension);
+
+enum saddle_status sparse_lu_solve(struct stage *stage);
+struct appetite sparse_lu_appetite(const struct saddle_job *job, int dimension);
+
 enum saddle_status multigrid_solve(struct stage *stage);
 enum saddle_status fmg_solve(struct stage *stage);
 struct appetite multigrid_appetite(const struct saddle_job *job, int dimension);

@@ -61,3 +61,19 @@ enum saddle_status boundary_create(struct arena *arena, const struct saddle_prob
         boundary->fixed[part] = fixes(given, boundary->of_part[part]);
     return SADDLE_OK;
 }
+
+enum saddle_status boundary_facets(struct arena *arena, const struct boundary *boundary,
+                                   const struct mesh *mesh, int condition, const int **facets,
+                                   int *count)
+{
+    int *list;
+    *count = 0;
+    for (int f = 0; f < mesh->facet_count; f++)
+        *count += boundary->of_facet[f] == condition;
+    TRY(ALLOCATE(arena, list, *count));
+    *facets = list;
+    for (int f = 0; f < mesh->facet_count; f++)
+        if (boundary->of_facet[f] == condition)
+            *list++ = f;
+    return SADDLE_OK;
+}

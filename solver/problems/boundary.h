@@ -18,6 +18,11 @@ struct boundary {
 enum saddle_status boundary_create(struct arena *arena, const struct saddle_problem *given,
                                    const struct mesh *mesh, struct boundary *boundary);
 
+/* Lists the facets on which that condition holds. */
+enum saddle_status boundary_facets(struct arena *arena, const struct boundary *boundary,
+                                   const struct mesh *mesh, int condition, const int **facets,
+                                   int *count);
+
 static inline bool condition_is_essential(const struct saddle_condition *condition)
 {
     return condition->type == SADDLE_VELOCITY || condition->type == SADDLE_FLUX;

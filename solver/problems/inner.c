@@ -15,28 +15,33 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
     return domain->grading < 0.25 ? SADDLE_INNER_CHOLESKY : SADDLE_INNER_MULTIGRID;
 }
 
+/* The first grid with no more than `coarsest` nodes is factorized. */
 static enum saddle_status invert_A(struct arena *arena, const struct level *level, int component,
-                                   bool factorize, struct inverse **inverse)
+                                   int64_t coarsest, struct inverse **inverse)
 {
     TRY(inverse_create(arena, level->velocity[component], level->A[component], inverse));
-    if (factorize || !level->coarser ||
-        level->velocity[component].layout->node_count <= COARSEST_NODES)
+    (*inverse)->floating = level->problem->floating[component];
+    if (level->velocity[component].layout->node_count <= coarsest)
+        return inverse_factorize(arena, *inverse);
+    if (level->problem->darcy) /* A is a mass matrix */
+        return SADDLE_OK;
+    if (!level->coarser)
         return inverse_factorize(arena, *inverse);
     struct inverse *coarser;
-    TRY(invert_A(arena, level->coarser, component, false, &coarser));
+    TRY(invert_A(arena, level->coarser, component, coarsest, &coarser));
     return inverse_attach_coarser(arena, *inverse, level->velocity_transfer, coarser);
 }
 
-enum saddle_status inner_create(struct arena *arena, const struct level *level,
-                                enum saddle_inner kind, struct inner *inner)
+static enum saddle_status create(struct arena *arena, const struct level *level, int64_t coarsest,
+                                 struct inner *inner)
 {
-    *inner = (struct inner){.level = level, .exact = kind == SADDLE_INNER_CHOLESKY};
+    *inner = (struct inner){.level = level, .exact = coarsest == INT64_MAX};
     for (int c = 0; c < level->problem->velocity_count; c++) {
         inner->velocity[c] = inner->velocity[0];
         if (c > 0 && level->A[c] == level->A[0] &&
             level->velocity[c].fixed == level->velocity[0].fixed)
             continue;
-        TRY(invert_A(arena, level, c, inner->exact, &inner->velocity[c]));
+        TRY(invert_A(arena, level, c, coarsest, &inner->velocity[c]));
         TRY(inverse_prepare_solves(arena, inner->velocity[c]));
     }
     if (level->problem->pressure_element == ELEMENT_P0)
@@ -46,31 +51,58 @@ enum saddle_status inner_create(struct arena *arena, const struct level *level,
     return vector_create(arena, level->pressure.layout, 1, &inner->spare);
 }
 
+enum saddle_status inner_create(struct arena *arena, const struct level *level,
+                                enum saddle_inner kind, struct inner *inner)
+{
+    return create(arena, level, kind == SADDLE_INNER_CHOLESKY ? INT64_MAX : COARSEST_NODES, inner);
+}
+
+enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,
+                                           struct inner *inner)
+{
+    return create(arena, level, 0, inner);
+}
+
 enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
                                           struct vector u, struct accuracy accuracy)
 {
     accuracy.absolute /= sqrt(u.components);
-    for (int c = 0; c < u.components; c++)
+    for (int c = 0; c < u.components; c++) {
+        /* Quadrature and round-off leave r a small sum, for which there would be no solution. */
+        if (inner->velocity[c]->floating)
+            vector_centre(vector_component(r, c));
         TRY(inverse_correct(inner->velocity[c], vector_component(r, c), vector_component(u, c),
                             accuracy, inner->level->arena->error));
+    }
     return SADDLE_OK;
+}
+
+void inner_sweep_mass(const struct inner *inner, struct vector r, struct vector q)
+{
+    for (int c = 0; c < q.components; c++) {
+        if (inner->mass) {
+            inverse_cycle(inner->mass, vector_component(r, c), vector_component(q, c));
+            continue;
+        }
+        vector_zero(vector_component(q, c));
+        sweep(inner->level->pressure, inner->level->M, SWEEP_DIAGONAL, 1, vector_values(r, c),
+              vector_values(q, c));
+    }
 }
 
 enum saddle_status inner_solve_mass(const struct inner *inner, struct vector r, struct vector q,
                                     double accuracy)
 {
-    const struct level *level = inner->level;
+    if (!inner->mass) {
+        inner_sweep_mass(inner, r, q);
+        return SADDLE_OK;
+    }
     vector_zero(q);
     for (int c = 0; c < q.components; c++) {
-        if (!inner->mass) {
-            sweep(level->pressure, level->M, SWEEP_DIAGONAL, 1, vector_values(r, c),
-                  vector_values(q, c));
-            continue;
-        }
         vector_copy(inner->spare, vector_component(r, c));
         TRY(inverse_correct(inner->mass, inner->spare, vector_component(q, c),
                             (struct accuracy){INFINITY, inner->exact ? 0 : accuracy},
-                            level->arena->error));
+                            inner->level->arena->error));
     }
     return SADDLE_OK;
 }

@@ -1,5 +1,6 @@
 #include "solver/problems/level.h"
 
+#include "solver/fem/checkerboard.h"
 #include "solver/fem/embedding.h"
 #include "solver/linear/apply.h"
 
@@ -66,6 +67,8 @@ enum saddle_status level_couple(struct level *level)
             TRY(form_assemble(level->arena, problem->B[q][c], pressure, velocity, &level->B[q][c]));
             TRY(form_assemble(level->arena, &transposed, velocity, pressure, &level->Bt[c][q]));
         }
+    if (problem->on_squares)
+        TRY(checkerboard_filter_create(level->arena, pressure, &level->filter));
     if (problem->C)
         TRY(form_assemble(level->arena, problem->C, pressure, pressure, &level->C));
     return form_assemble(level->arena, problem->M, pressure, pressure, &level->M);
@@ -74,7 +77,8 @@ enum saddle_status level_couple(struct level *level)
 int64_t level_unknowns(const struct level *level)
 {
     return level->problem->velocity_count * level->velocity[0].layout->node_count +
-           level->problem->pressure_count * level->pressure.layout->node_count;
+           level->problem->pressure_count * level->pressure.layout->node_count /
+               (level->problem->on_squares ? 2 : 1);
 }
 
 enum saddle_status level_velocity_create(struct arena *arena, const struct level *level,
@@ -138,6 +142,7 @@ void level_continuity(const struct level *level, struct vector g, struct vector 
     for (int q = 0; q < r.components; q++)
         apply_products(level->pressure, products,
                        level_continuity_products(level, q, g, u, p, products), vector_values(r, q));
+    subspace_project(level->filter, r.values);
 }
 
 void level_apply_A(const struct level *level, struct vector u, struct vector y)
@@ -164,12 +169,12 @@ void level_prolong(const struct level *level, struct pair coarse, struct pair fi
                          vector_values(fine.p, q));
 }
 
-enum saddle_status level_factorize(struct arena *arena, const struct level *level,
-                                   struct direct **direct)
+struct block_system level_system(const struct level *level)
 {
     const int velocities = level->problem->velocity_count;
     struct block_system system = {.field_count = velocities + level->problem->pressure_count,
-                                  .pin_last = level->problem->enclosed};
+                                  .pin_last = level->problem->enclosed,
+                                  .subspace = level->filter};
     for (int c = 0; c < velocities; c++) {
         system.fields[c] = level->velocity[c];
         system.blocks[system.block_count++] = (struct block){c, c, 1, level->A[c]};
@@ -185,6 +190,13 @@ enum saddle_status level_factorize(struct arena *arena, const struct level *leve
         if (level->C)
             system.blocks[system.block_count++] = (struct block){q, q, -1, level->C};
     }
+    return system;
+}
+
+enum saddle_status level_factorize(struct arena *arena, const struct level *level,
+                                   struct direct **direct)
+{
+    const struct block_system system = level_system(level);
     return direct_create(arena, &system, direct);
 }
 

@@ -25,6 +25,7 @@ struct level {
     /* Set by level_couple(). A level that only serves the velocity's multigrid goes without. */
     const struct stencil *B[MAX_PRESSURES][MAX_VELOCITIES], *Bt[MAX_VELOCITIES][MAX_PRESSURES];
     const struct stencil *C, *M;
+    const struct subspace *filter; /* the pressures that are allowed; NULL if all are */
 
     struct arena *arena; /* owns all of the above */
 };
@@ -48,7 +49,7 @@ enum saddle_status level_pair_create(struct arena *arena, const struct level *le
 void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
                     struct vector r);
 
-/* r = B u - C p - g. r may be g. */
+/* r = B u - C p - g, filtered. r may be g. */
 void level_continuity(const struct level *level, struct vector g, struct vector u, struct vector p,
                       struct vector r);
 
@@ -66,7 +67,10 @@ void level_apply_M(const struct level *level, struct vector p, struct vector y);
 /* fine += the coarser level's pair, embedded. */
 void level_prolong(const struct level *level, struct pair coarse, struct pair fine);
 
-/* The whole matrix, factorized; and x += its inverse times (f, g). */
+/* The whole matrix. Its first blocks are those of A. */
+struct block_system level_system(const struct level *level);
+
+/* The same, factorized; and x += its inverse times (f, g). */
 enum saddle_status level_factorize(struct arena *arena, const struct level *level,
                                    struct direct **direct);
 void level_correct_directly(const struct direct *direct, struct pair load, struct pair x);

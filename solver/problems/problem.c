@@ -5,17 +5,20 @@
 static const struct element_pair pairs[] = {
     [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1},      [SADDLE_P2_P0] = {ELEMENT_P2, ELEMENT_P0},
     [SADDLE_P1_P0] = {ELEMENT_P1, ELEMENT_P0},      [SADDLE_P1_P1] = {ELEMENT_P1, ELEMENT_P1},
-    [SADDLE_P1_P1_PSPG] = {ELEMENT_P1, ELEMENT_P1},
+    [SADDLE_P1_P1_PSPG] = {ELEMENT_P1, ELEMENT_P1}, [SADDLE_P1_Q0] = {ELEMENT_P1, ELEMENT_P0},
+    [SADDLE_RT0_P0] = {ELEMENT_RT0, ELEMENT_P0},
 };
 
 static enum saddle_status (*const describers[])(struct arena *, const struct saddle_job *,
                                                 struct problem *) = {
     [SADDLE_STOKES] = stokes_describe,
+    [SADDLE_DIV_CURL] = div_curl_describe,
+    [SADDLE_DARCY] = darcy_describe,
 };
 
 struct element_pair problem_elements(enum saddle_element element)
 {
-    return pairs[(int)element < COUNT_OF(pairs) ? element : SADDLE_P1_P0];
+    return pairs[element];
 }
 
 void problem_add_load(struct problem *problem, struct functional_term term)
@@ -50,9 +53,6 @@ static enum saddle_status mark_singular_vertices(struct arena *arena,
 enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,
                                   const struct mesh *mesh, const struct problem **result)
 {
-    if ((int)job->element >= COUNT_OF(pairs) || (int)job->problem.type >= COUNT_OF(describers))
-        return FAIL(arena->error, SADDLE_INVALID_INPUT,
-                    "This problem or element is not available.");
     struct problem *problem;
     TRY(ALLOCATE(arena, problem, 1));
     const enum element velocity = pairs[job->element].velocity,
@@ -61,6 +61,7 @@ enum saddle_status problem_create(struct arena *arena, const struct saddle_job *
         .mesh = mesh,
         .velocity_element = velocity,
         .pressure_element = pressure,
+        .on_squares = job->element == SADDLE_P1_Q0,
         .viscosity = 1,
         .loads = {.elements = {velocity, pressure}, .space_count = 2},
         .exact_u = {.elements = {velocity}, .space_count = 1},

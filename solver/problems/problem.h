@@ -3,7 +3,8 @@
  *     A u + B^T p = F,    B u - C p = G.
  *
  * A is block diagonal. M is the inner product of the pressures, scaled so that the Schur
- * complement B A^-1 B^T is at most M. Each kind of problem is one function that fills this in. */
+ * complement B A^-1 B^T is at most M in an enclosed flow; Darcy has no such bound. Each kind of
+ * problem is one function that fills this in. */
 #ifndef SOLVER_PROBLEMS_PROBLEM_H
 #define SOLVER_PROBLEMS_PROBLEM_H
 
@@ -14,11 +15,19 @@
 enum { MAX_VELOCITIES = 3, MAX_PRESSURES = 2 }; /* components */
 enum { VELOCITY, PRESSURE };                    /* the spaces of `loads` */
 
+/* What only Darcy's preconditioner (see hybrid.h) and its inf-sup constant need. */
+struct darcy_forms {
+    const struct form *within_cells, *on_edges, *on_vertices;
+    bool *fixed;                /* per part: the pressure is given there */
+    const struct form *plain_A; /* A for K = 1 */
+};
+
 struct problem {
     const struct mesh *mesh;
     struct formula_graph *graph;
     enum element velocity_element, pressure_element;
     int velocity_count, pressure_count;
+    bool on_squares; /* the pressures are those of checkerboard.h */
 
     /* Components with the same form and the same `fixed` share a matrix and its inverse. */
     const struct form *A[MAX_VELOCITIES], *B[MAX_PRESSURES][MAX_VELOCITIES], *M;
@@ -26,6 +35,7 @@ struct problem {
     double viscosity;     /* M is the mass matrix divided by this */
 
     const bool *fixed[MAX_VELOCITIES]; /* per part */
+    bool floating[MAX_VELOCITIES];     /* fixed nowhere, and known only up to a constant */
     /* Per part: the velocity where it is fixed, with an output per component; NULL for zero. */
     const struct formula_program **given_velocity;
     struct boundary_load *given_fluxes; /* what RT0 has on its fixed edges instead */
@@ -35,6 +45,9 @@ struct problem {
     struct boundary_load *boundary_loads; /* part of F */
     struct functional exact_u, exact_p;   /* with no terms if there is no exact solution */
     bool *singular;                       /* per vertex */
+
+    const struct darcy_forms *darcy; /* NULL for the other problems */
+    const char *warning;             /* may be NULL */
 };
 
 struct element_pair {
@@ -49,6 +62,10 @@ enum saddle_status problem_create(struct arena *arena, const struct saddle_job *
 
 enum saddle_status stokes_describe(struct arena *arena, const struct saddle_job *job,
                                    struct problem *problem);
+enum saddle_status div_curl_describe(struct arena *arena, const struct saddle_job *job,
+                                     struct problem *problem);
+enum saddle_status darcy_describe(struct arena *arena, const struct saddle_job *job,
+                                  struct problem *problem);
 
 /* For the functions above. A term that is zero is left out. */
 void problem_add_load(struct problem *problem, struct functional_term term);

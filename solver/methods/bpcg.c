@@ -1,0 +1,131 @@
+/* Bramble-Pasciak CG. If Q_A < A, the system multiplied by
+ *
+ *     [ Q_A^-1               0      ]
+ *     [ Q_B^-1 B Q_A^-1   -Q_B^-1 ]
+ *
+ * is positive definite in the inner product of A - Q_A and Q_B, and CG applies. Q_A itself is
+ * never needed, since each vector that it would multiply is known as Q_A^-1 of another. */
+#include <math.h>
+
+#include "solver/methods/preconditioners.h"
+#include "solver/methods/progress.h"
+
+/* Q_A is this fraction of the largest multiple that stays below A. */
+static const double margin = 0.9;
+
+/* Once the recurrences have shrunk sigma by this, round-off has cut them loose from the iterate. */
+static const double drift = 1e-26;
+
+struct bpcg {
+    struct stage *stage;
+    struct preconditioners Q;
+    struct vector r, z, du, t, w; /* velocities: r = F - A u - B^T p, and z = Q_A^-1 r */
+    struct vector s, c, zp, dp;   /* pressures: s = G - B u */
+    double sigma, sigma_at_start; /* the squared norm of the preconditioned residual (z, zp) */
+};
+
+static enum saddle_status bpcg_create(struct stage *stage, struct bpcg *cg)
+{
+    *cg = (struct bpcg){.stage = stage, .c = stage->spare};
+    TRY(preconditioners_create(stage, &cg->Q));
+    cg->Q.velocity_scale /= margin * (1 - cg->Q.delta);
+    struct vector *velocities[] = {&cg->r, &cg->z, &cg->du, &cg->t, &cg->w};
+    struct vector *pressures[] = {&cg->s, &cg->zp, &cg->dp};
+    for (int v = 0; v < COUNT_OF(velocities); v++)
+        TRY(level_velocity_create(stage->arena, stage->level, velocities[v]));
+    for (int p = 0; p < COUNT_OF(pressures); p++)
+        TRY(level_pressure_create(stage->arena, stage->level, pressures[p]));
+    return SADDLE_OK;
+}
+
+/* zp = Q_B^-1 (B z - s), and sigma = z . (A - Q_A) z + zp . Q_B zp. */
+static void measure(struct bpcg *cg)
+{
+    const struct level *level = cg->stage->level;
+    level_continuity(level, cg->s, cg->z, NONE, cg->c);
+    precondition_pressure(&cg->Q, cg->c, cg->zp);
+    level_momentum(level, cg->r, cg->z, NONE, cg->t);
+    cg->sigma = vector_dot(cg->c, cg->zp) - vector_dot(cg->t, cg->z);
+}
+
+/* From the iterate's true residual. */
+static enum saddle_status restart(struct bpcg *cg)
+{
+    const struct stage *stage = cg->stage;
+    level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, cg->r);
+    level_continuity(stage->level, stage->load.p, stage->x.u, NONE, cg->s);
+    vector_scale(cg->s, -1);
+    if (stage->level->problem->enclosed)
+        vector_centre(cg->s);
+    TRY(precondition_velocity(&cg->Q, cg->r, cg->z));
+    measure(cg);
+    vector_copy(cg->du, cg->z);
+    vector_copy(cg->dp, cg->zp);
+    cg->sigma_at_start = cg->sigma;
+    return SADDLE_OK;
+}
+
+/* Far from round-off, a norm that is not positive shows that the estimate behind Q_A < A was off.
+ */
+static enum saddle_status recover(struct bpcg *cg, double before)
+{
+    if (fabs(before) > sqrt(drift) * cg->sigma_at_start)
+        cg->Q.velocity_scale /= margin;
+    return restart(cg);
+}
+
+static enum saddle_status step(struct bpcg *cg)
+{
+    const struct level *level = cg->stage->level;
+    const double before = cg->sigma;
+    if (before == 0)
+        return SADDLE_OK;
+    /* t = -(A du + B^T dp), w = Q_A^-1 t, and c = B du. */
+    level_momentum(level, NONE, cg->du, cg->dp, cg->t);
+    TRY(precondition_velocity(&cg->Q, cg->t, cg->w));
+    level_continuity(level, NONE, cg->du, NONE, cg->c);
+    const double curvature =
+        vector_dot(cg->w, cg->t) + vector_dot(cg->du, cg->t) - vector_dot(cg->c, cg->dp);
+    if (before < 0 || curvature <= 0)
+        return recover(cg, before);
+
+    const double alpha = before / curvature;
+    vector_axpy(cg->stage->x.u, alpha, cg->du);
+    vector_axpy(cg->stage->x.p, alpha, cg->dp);
+    vector_axpy(cg->r, alpha, cg->t);
+    vector_axpy(cg->z, alpha, cg->w);
+    vector_axpy(cg->s, -alpha, cg->c);
+    measure(cg);
+    if (cg->sigma <= drift * cg->sigma_at_start)
+        return cg->sigma < 0 ? recover(cg, cg->sigma) : restart(cg);
+    vector_axpby(cg->du, 1, cg->z, cg->sigma / before);
+    vector_axpby(cg->dp, 1, cg->zp, cg->sigma / before);
+    return SADDLE_OK;
+}
+
+static double residual_norm(const struct bpcg *cg)
+{
+    return sqrt(fabs(cg->sigma) / cg->stage->level->problem->viscosity);
+}
+
+struct appetite bpcg_appetite(const struct saddle_job *job, int dimension)
+{
+    (void)dimension;
+    return appetite_with_preconditioners((struct appetite){.velocities = 5, .pressures = 3}, job);
+}
+
+enum saddle_status bpcg_solve(struct stage *stage)
+{
+    struct bpcg cg;
+    struct progress progress;
+    TRY(bpcg_create(stage, &cg));
+    TRY(restart(&cg));
+    TRY(progress_begin(&progress, stage, "On a very coarse mesh, start from a finer level.",
+                       residual_norm(&cg), NAN));
+    progress.patience += (int)fmin(20 / sqrt(1 - cg.Q.delta), stage->job->iteration_limit);
+    for (bool done = false; !done;) {
+        TRY(step(&cg));
+        TRY(progress_step_to_tolerance(&progress, residual_norm(&cg), &done));
+    }
+    return SADDLE_OK;
+}

@@ -1,0 +1,142 @@
+/* The linear and the nonlinear inexact Uzawa method: J. H. Bramble, J. E. Pasciak and
+ * A. T. Vassilev, "Analysis of the inexact Uzawa algorithm for saddle point problems".
+ *
+ *     u += Psi(F - A u - B^T p),    p += Q_B^-1 (B u - G).
+ *
+ * Psi is Q_A^-1, or a few Krylov steps on A with that preconditioner. The residual is measured by
+ * the steps that it causes. Unlike the error, it does not rise far before it falls. */
+#include <math.h>
+
+#include "solver/methods/preconditioners.h"
+#include "solver/methods/progress.h"
+
+struct inexact {
+    struct stage *stage;
+    struct preconditioners Q;
+    struct cg krylov;           /* with no steps, Psi is linear */
+    struct vector r, du, spent; /* velocities */
+    struct vector c, dp;        /* pressures */
+};
+
+/* Theorem 1: each step shrinks the error by rho, in the norm of Q_A - A and Q_B. */
+static void state_linear_theory(struct saddle_row *row, double delta)
+{
+    const double product = row->gamma * (1 - delta);
+    row->delta = delta;
+    row->rho = (product + sqrt(product * product + 4 * delta)) / 2;
+}
+
+/* Theorem 2, whose delta bounds the relative error of Psi. rho < 1 below the threshold. */
+static void state_nonlinear_theory(struct saddle_row *row, const struct saddle_algorithm *algorithm,
+                                   double linear_delta)
+{
+    const double descent = linear_delta / (2 - linear_delta), gamma = row->gamma;
+    const double delta = algorithm->krylov == SADDLE_KRYLOV_CG && descent > 0
+                             ? 1 / cosh(algorithm->steps * acosh(1 / descent))
+                             : pow(descent, algorithm->steps);
+    const double trace = 2 * delta + gamma;
+    row->delta = delta;
+    row->delta_threshold = (1 - gamma) / (3 - gamma);
+    row->rho = (trace + sqrt(trace * trace + 4 * delta * (1 - gamma))) / 2;
+}
+
+static void apply_A(const void *context, struct vector u, struct vector y)
+{
+    const struct inexact *method = context;
+    level_apply_A(method->stage->level, u, y);
+}
+
+/* Only exact solves can fail, and those need no Krylov steps. */
+static void precondition(const void *context, struct vector r, struct vector z)
+{
+    const struct inexact *method = context;
+    (void)precondition_velocity(&method->Q, r, z);
+}
+
+static bool takes_krylov_steps(const struct saddle_algorithm *algorithm)
+{
+    return algorithm->type == SADDLE_NONLINEAR_UZAWA &&
+           algorithm->velocity != SADDLE_VELOCITY_EXACT;
+}
+
+static enum saddle_status inexact_create(struct stage *stage, struct inexact *method)
+{
+    const struct saddle_algorithm *algorithm = &stage->job->algorithm;
+    *method = (struct inexact){.stage = stage, .c = stage->spare};
+    TRY(preconditioners_create(stage, &method->Q));
+    TRY(preconditioners_scale_pressure(&method->Q, &stage->row->gamma));
+    if (algorithm->type == SADDLE_INEXACT_UZAWA)
+        state_linear_theory(stage->row, method->Q.delta);
+    else
+        state_nonlinear_theory(stage->row, algorithm, method->Q.delta);
+
+    if (takes_krylov_steps(algorithm))
+        method->krylov = (struct cg){method, apply_A, precondition, .step_limit = algorithm->steps,
+                                     .steepest = algorithm->krylov != SADDLE_KRYLOV_CG};
+    struct vector *velocities[] = {&method->r, &method->du, &method->spent, &method->krylov.d,
+                                   &method->krylov.z};
+    for (int v = 0; v < (takes_krylov_steps(algorithm) ? COUNT_OF(velocities) : 2); v++)
+        TRY(level_velocity_create(stage->arena, stage->level, velocities[v]));
+    return level_pressure_create(stage->arena, stage->level, &method->dp);
+}
+
+/* du = Psi(F - A u - B^T p) */
+static enum saddle_status find_velocity_step(const struct inexact *method)
+{
+    const struct stage *stage = method->stage;
+    level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, method->r);
+    if (method->krylov.step_limit == 0)
+        return precondition_velocity(&method->Q, method->r, method->du);
+    vector_copy(method->spent, method->r);
+    vector_zero(method->du);
+    cg_correct(&method->krylov, method->spent, method->du, FULL_ACCURACY);
+    return SADDLE_OK;
+}
+
+/* dp = Q_B^-1 (B u - G) */
+static void find_pressure_step(const struct inexact *method)
+{
+    const struct stage *stage = method->stage;
+    level_continuity(stage->level, stage->load.p, stage->x.u, NONE, method->c);
+    precondition_pressure(&method->Q, method->c, method->dp);
+}
+
+static double residual_norm(const struct inexact *method)
+{
+    const double energy = vector_dot(method->r, method->du) + vector_dot(method->c, method->dp);
+    return sqrt(fabs(energy) / method->stage->level->problem->viscosity);
+}
+
+struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimension)
+{
+    (void)dimension;
+    /* Without Krylov steps, the estimate of gamma takes the most. */
+    const struct appetite own = takes_krylov_steps(&job->algorithm)
+                                    ? (struct appetite){.velocities = 5, .pressures = 1}
+                                    : (struct appetite){.velocities = 2, .pressures = 4};
+    return appetite_with_preconditioners(own, job);
+}
+
+enum saddle_status inexact_uzawa_solve(struct stage *stage)
+{
+    const char *hint = stage->job->algorithm.type == SADDLE_NONLINEAR_UZAWA
+                           ? "More steps bring delta below its threshold."
+                           : "bpcg is faster where rho is close to 1.";
+    struct inexact method;
+    struct progress progress;
+    TRY(inexact_create(stage, &method));
+    find_pressure_step(&method);
+    TRY(find_velocity_step(&method));
+    TRY(progress_begin(&progress, stage, hint, residual_norm(&method), NAN));
+    /* The residual swings, the more slowly the weaker the preconditioners are. */
+    const double weakness = 1 / ((1 - stage->row->gamma) * (1 - method.Q.delta));
+    progress.patience += (int)fmin(2 * weakness, stage->job->iteration_limit);
+    for (bool done = false; !done;) {
+        vector_axpy(stage->x.u, 1, method.du);
+        find_pressure_step(&method);
+        vector_axpy(stage->x.p, 1, method.dp);
+        TRY(find_velocity_step(&method));
+        TRY(progress_step_to_tolerance(&progress, residual_norm(&method), &done));
+    }
+    return SADDLE_OK;
+}

@@ -1,0 +1,125 @@
+#include "solver/methods/inf_sup.h"
+
+#include <math.h>
+
+#include "solver/problems/schur.h"
+
+static const double tolerance = 1e-5;
+
+/* It makes the matrix of an unstable pair regular, and is taken off again. */
+static const double shift = 1e-8;
+
+/* Below this an eigenvalue is the round-off of a zero. */
+static const double resolution = 1e-12;
+
+/* Where the least eigenvalue lies far below the rest, Lanczos would take 1 / h steps to find it.
+ * For the inverse it takes a handful. */
+static bool needs_inverse(const struct saddle_job *job)
+{
+    return job->element == SADDLE_P1_P1 || job->element == SADDLE_P1_P0 ||
+           job->element == SADDLE_RT0_P0;
+}
+
+/* Then some pressure is orthogonal to B of every velocity. */
+static bool pressures_outnumber_velocities(const struct level *level)
+{
+    const struct problem *problem = level->problem;
+    int64_t excess = problem->pressure_count * level->pressure.layout->node_count;
+    excess -= problem->enclosed;
+    for (int c = 0; c < problem->velocity_count; c++)
+        excess -= space_free_count(level->velocity[c]) - problem->floating[c];
+    return excess > 0;
+}
+
+static enum saddle_status solve_mass(const void *inner, struct vector r, struct vector q)
+{
+    return inner_solve_mass(inner, r, q, tolerance * tolerance);
+}
+
+static enum saddle_status find_least(struct arena *scratch, const struct stage *stage,
+                                     double *least)
+{
+    struct inner inner;
+    struct spectrum spectrum;
+    TRY(inner_create(scratch, stage->level,
+                     inner_choose(stage->job->algorithm.inner, &stage->job->domain), &inner));
+    TRY(schur_spectrum(&inner, (struct linear_map){solve_mass, &inner},
+                       (struct spectrum){tolerance, INFINITY}, &spectrum));
+    *least = spectrum.least;
+    return SADDLE_OK;
+}
+
+struct schur_inverse {
+    struct direct *direct;
+    struct vector no_force, u;
+};
+
+static enum saddle_status solve_schur(const void *context, struct vector r, struct vector p)
+{
+    const struct schur_inverse *inverse = context;
+    vector_zero(p);
+    level_correct_directly(inverse->direct, (struct pair){inverse->no_force, r},
+                           (struct pair){inverse->u, p});
+    vector_scale(p, -1);
+    return SADDLE_OK;
+}
+
+static enum saddle_status apply_mass(const void *level, struct vector p, struct vector y)
+{
+    level_apply_M(level, p, y);
+    return SADDLE_OK;
+}
+
+static enum saddle_status find_least_by_inverse(struct arena *scratch, const struct stage *stage,
+                                                double *least)
+{
+    const struct level *level = stage->level;
+    const struct darcy_forms *darcy = level->problem->darcy;
+    struct block_system system = level_system(level);
+    if (darcy) {
+        const struct layout *edges = level->velocity[0].layout;
+        TRY(form_assemble(scratch, darcy->plain_A, edges, edges, &system.blocks[0].matrix));
+    } else {
+        const int p = system.field_count - 1;
+        system.blocks[system.block_count++] = (struct block){p, p, -shift, level->M};
+        system.pin_last = false;
+    }
+    struct schur_inverse inverse;
+    TRY(direct_create(scratch, &system, &inverse.direct));
+    TRY(level_velocity_create(scratch, level, &inverse.no_force));
+    TRY(level_velocity_create(scratch, level, &inverse.u));
+    const struct pencil pencil = pressure_pencil(level, (struct linear_map){apply_mass, level},
+                                                 (struct linear_map){solve_schur, &inverse});
+    struct spectrum spectrum;
+    TRY(lanczos_spectrum(scratch, &pencil, (struct spectrum){INFINITY, tolerance}, &spectrum));
+    /* Adding |div u|^2 to the norm turns each eigenvalue s into s / (1 + s). */
+    *least = darcy ? 1 / (1 + spectrum.greatest) : 1 / spectrum.greatest - shift;
+    return SADDLE_OK;
+}
+
+enum saddle_status inf_sup_measure(const struct stage *stage)
+{
+    double least = 0;
+    enum saddle_status status = SADDLE_OK;
+    struct arena scratch = arena_sibling(stage->arena);
+    if (!needs_inverse(stage->job))
+        status = find_least(&scratch, stage, &least);
+    else if (!pressures_outnumber_velocities(stage->level))
+        status = find_least_by_inverse(&scratch, stage, &least);
+    arena_release(&scratch);
+    stage->row->inf_sup = least > resolution ? sqrt(least) : 0;
+    return status;
+}
+
+struct appetite inf_sup_appetite(const struct saddle_job *job, int dimension)
+{
+    const struct appetite lanczos = {.velocities = 2, .pressures = 4};
+    if (!needs_inverse(job))
+        return appetite_with_inner(lanczos, inner_choose(job->algorithm.inner, &job->domain),
+                                   dimension);
+    const bool outnumbered = job->problem.type == SADDLE_DIV_CURL ||
+                             (job->element == SADDLE_P1_P0 && job->problem.boundary_count == 0);
+    return outnumbered
+               ? (struct appetite){0}
+               : (struct appetite){.velocities = 3, .pressures = 5, .factor = FACTOR_SYSTEM};
+}

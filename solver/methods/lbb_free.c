@@ -1,0 +1,131 @@
+/* MIUS and MI2US: C. Bacuta and P. Monk, "Multilevel discretization of symmetric saddle point
+ * systems without the discrete LBB condition". An unstable pair has no discrete solution worth
+ * converging to. So Uzawa steps go on only while the velocity answers each change of the pressure
+ * as a stable pair's would, and then the mesh is refined. The two differ in the element alone. */
+#include <math.h>
+
+#include "solver/methods/progress.h"
+#include "solver/problems/data.h"
+#include "solver/problems/inner.h"
+
+/* The tests compare norms that may differ by a part in a thousand. A level's first solve may have
+ * the whole solution to find. */
+static const double of_step = 1e-4, of_first_step = 1e-7;
+
+/* A step this much smaller than the level's first is round-off, and no test can judge it. */
+static const double round_off = 1e-12;
+
+struct lbb_free {
+    struct stage *stage;
+    struct inner inner;
+    struct vector w, force; /* velocities */
+    struct vector r, q;     /* pressures */
+};
+
+/* The energy of w, and the norm in M of the pressure's change dp = alpha q. */
+struct step {
+    double w, dp;
+};
+
+static enum saddle_status lbb_free_create(struct stage *stage, struct lbb_free *method)
+{
+    const struct level *level = stage->level;
+    *method = (struct lbb_free){.stage = stage, .r = stage->spare};
+    TRY(inner_create(stage->arena, level,
+                     inner_choose(stage->job->algorithm.inner, &stage->job->domain),
+                     &method->inner));
+    TRY(level_velocity_create(stage->arena, level, &method->w));
+    TRY(level_velocity_create(stage->arena, level, &method->force));
+    return level_pressure_create(stage->arena, level, &method->q);
+}
+
+/* w = A^-1 (F - A u - B^T p), and q = M^-1 (B (u + w) - G). */
+static enum saddle_status propose(const struct lbb_free *method, double accuracy, struct step *step)
+{
+    const struct stage *stage = method->stage;
+    const struct level *level = stage->level;
+    level_momentum(level, stage->load.u, stage->x.u, stage->x.p, method->force);
+    vector_zero(method->w);
+    TRY(inner_correct_velocity(&method->inner, method->force, method->w,
+                               (struct accuracy){INFINITY, accuracy}));
+    level_apply_A(level, method->w, method->force);
+    step->w = sqrt(fabs(vector_dot(method->w, method->force)));
+
+    vector_copy(method->force, stage->x.u);
+    vector_axpy(method->force, 1, method->w);
+    level_continuity(level, stage->load.p, method->force, NONE, method->r);
+    TRY(inner_solve_mass(&method->inner, method->r, method->q, accuracy));
+    step->dp = stage->job->algorithm.alpha * sqrt(fabs(vector_dot(method->q, method->r)));
+    return SADDLE_OK;
+}
+
+static void accept(const struct lbb_free *method)
+{
+    vector_axpy(method->stage->x.u, 1, method->w);
+    vector_axpy(method->stage->x.p, method->stage->job->algorithm.alpha, method->q);
+}
+
+/* The L2 norm of q, whatever the viscosity. */
+static double residual_of(const struct stage *stage, struct step step)
+{
+    return step.dp / stage->job->algorithm.alpha / sqrt(stage->level->problem->viscosity);
+}
+
+/* Why the level ends before this step; NULL if it goes on. */
+static const char *objection(const struct saddle_algorithm *algorithm, struct step first,
+                             struct step before, struct step step)
+{
+    if (step.w + step.dp <= round_off * (first.w + first.dp))
+        return "converged";
+    if (isfinite(algorithm->R0) && !(before.dp < algorithm->R0 * step.w))
+        return "R0";
+    if (isfinite(algorithm->r0) && !(before.w < algorithm->r0 * step.w))
+        return "r0";
+    return NULL;
+}
+
+/* The paper's tables count the rejected step, and give its errors. The next level never sees it. */
+static enum saddle_status report_trial(const struct lbb_free *method, struct progress *progress,
+                                       struct step step)
+{
+    struct stage *stage = method->stage;
+    const struct pair accepted = stage->x;
+    vector_axpy(method->w, 1, accepted.u);
+    vector_axpby(method->q, 1, accepted.p, stage->job->algorithm.alpha);
+    stage->x = (struct pair){method->w, method->q};
+    enum saddle_status status = progress_step(progress, residual_of(stage, step), NAN);
+    if (status == SADDLE_OK)
+        status = data_errors(stage->level, stage->x, &stage->row->error_u, &stage->row->error_p);
+    stage->x = accepted;
+    return status;
+}
+
+struct appetite lbb_free_appetite(const struct saddle_job *job, int dimension)
+{
+    const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
+    return appetite_with_inner((struct appetite){.velocities = 2, .pressures = 1}, kind, dimension);
+}
+
+enum saddle_status lbb_free_solve(struct stage *stage)
+{
+    const struct saddle_algorithm *algorithm = &stage->job->algorithm;
+    struct lbb_free method;
+    struct progress progress;
+    struct step first, step;
+    TRY(lbb_free_create(stage, &method));
+    TRY(propose(&method, of_first_step, &first));
+    TRY(progress_begin(&progress, stage, "Try an alpha below 1, or a smaller R0.",
+                       residual_of(stage, first), NAN));
+    for (step = first;;) {
+        const struct step before = step;
+        accept(&method);
+        TRY(progress_step(&progress, residual_of(stage, step), NAN));
+        TRY(propose(&method, of_step, &step));
+        stage->row->stop = objection(algorithm, first, before, step);
+        if (stage->row->stop)
+            break;
+        TRY(progress_continue(&progress));
+    }
+    return algorithm->report == SADDLE_REPORT_TRIAL ? report_trial(&method, &progress, step)
+                                                    : SADDLE_OK;
+}

@@ -1,0 +1,184 @@
+#include "solver/methods/preconditioners.h"
+
+#include <math.h>
+
+#include "solver/linear/apply.h"
+#include "solver/linear/skin.h"
+
+/* How closely the ends of a spectrum are found. An estimate is then moved outwards by as much. */
+static const double rough = 5e-3, fine = 1e-5;
+
+/* What stands for an exact solve where no factor is at hand. */
+static const struct accuracy exact = {INFINITY, 1e-11};
+
+static enum saddle_inner inner_kind(const struct saddle_job *job)
+{
+    return job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID
+               ? SADDLE_INNER_MULTIGRID
+               : inner_choose(SADDLE_INNER_AUTO, &job->domain);
+}
+
+static bool factorizes_hybrid(const struct saddle_job *job)
+{
+    return inner_choose(SADDLE_INNER_AUTO, &job->domain) == SADDLE_INNER_CHOLESKY;
+}
+
+/* The maps below are for one component: all have the same matrix. */
+static enum saddle_status apply_A(const void *level, struct vector u, struct vector y)
+{
+    level_apply_A(level, u, y);
+    return SADDLE_OK;
+}
+
+static enum saddle_status apply_identity(const void *context, struct vector u, struct vector y)
+{
+    (void)context;
+    vector_copy(y, u);
+    return SADDLE_OK;
+}
+
+static enum saddle_status apply_cycle(const void *context, struct vector r, struct vector z)
+{
+    const struct preconditioners *Q = context;
+    inverse_cycle(Q->inner.velocity[0], r, z);
+    return SADDLE_OK;
+}
+
+static enum saddle_status solve_A(const void *context, struct vector r, struct vector z)
+{
+    const struct preconditioners *Q = context;
+    vector_copy(Q->spare, r);
+    vector_zero(z);
+    return inner_correct_velocity(&Q->inner, Q->spare, z, exact);
+}
+
+enum saddle_status precondition_velocity(const struct preconditioners *Q, struct vector r,
+                                         struct vector z)
+{
+    if (Q->kind == SADDLE_VELOCITY_IDENTITY) {
+        vector_axpby(z, Q->velocity_scale, r, 0);
+        return SADDLE_OK;
+    }
+    for (int c = 0; c < r.components; c++)
+        TRY((Q->kind == SADDLE_VELOCITY_EXACT ? solve_A : apply_cycle)(Q, vector_component(r, c),
+                                                                       vector_component(z, c)));
+    if (Q->velocity_scale != 1)
+        vector_scale(z, Q->velocity_scale);
+    return SADDLE_OK;
+}
+
+void precondition_pressure(const struct preconditioners *Q, struct vector r, struct vector z)
+{
+    if (Q->hybrid)
+        hybrid_apply(Q->hybrid, r, z);
+    else
+        inner_sweep_mass(&Q->inner, r, z);
+    if (Q->pressure_scale != 1)
+        vector_scale(z, Q->pressure_scale);
+}
+
+/* A cycle has A <= Q_A by itself, unless its coarse matrices differ from Galerkin's: along a
+ * curve, the spaces are not nested. */
+static enum saddle_status scale_cycle(struct preconditioners *Q)
+{
+    const struct level *level = Q->inner.level;
+    const struct pencil pencil = {{apply_A, level}, {apply_cycle, Q}, .space = level->velocity[0]};
+    struct spectrum spectrum;
+    TRY(lanczos_spectrum(level->arena, &pencil, (struct spectrum){rough, rough}, &spectrum));
+    if (spectrum.greatest > 1 + fine)
+        Q->velocity_scale = 1 / (spectrum.greatest * (1 + rough));
+    Q->delta = 1 - Q->velocity_scale * spectrum.least * (1 - rough);
+    return SADDLE_OK;
+}
+
+static void add_magnitude(void *sums, size_t row, size_t column, double value)
+{
+    (void)column;
+    ((double *)sums)[row] += fabs(value);
+}
+
+/* Gershgorin's bound for the greatest eigenvalue of A. */
+static double greatest_row_sum(const struct level *level, struct vector sums)
+{
+    vector_zero(sums);
+    stencil_for_entries(level->A[0], add_magnitude, sums.values);
+    skin_sum(sums.layout, sums.values);
+    double greatest = 0;
+    for (size_t i = 0; i < sums.layout->size; i++)
+        greatest = sums.values[i] > greatest ? sums.values[i] : greatest;
+    return greatest;
+}
+
+/* A Laplacian's least eigenvalue stands out only in the inverse; a mass matrix needs none. */
+static enum saddle_status scale_identity(struct preconditioners *Q)
+{
+    const struct level *level = Q->inner.level;
+    struct pencil pencil = {{apply_identity, NULL}, {solve_A, Q}, .space = level->velocity[0]};
+    struct spectrum tolerance = {INFINITY, fine * fine}, spectrum;
+    if (Q->hybrid) {
+        pencil.Q_inverse = (struct linear_map){apply_A, level};
+        tolerance = (struct spectrum){rough, INFINITY};
+    }
+    TRY(lanczos_spectrum(level->arena, &pencil, tolerance, &spectrum));
+    const double least = Q->hybrid ? spectrum.least * (1 - rough) : 1 / spectrum.greatest;
+    Q->velocity_scale = 1 / greatest_row_sum(level, Q->spare);
+    Q->delta = fmax(1 - Q->velocity_scale * least, 0);
+    return SADDLE_OK;
+}
+
+enum saddle_status preconditioners_create(const struct stage *stage, struct preconditioners *Q)
+{
+    const struct level *level = stage->level;
+    *Q = (struct preconditioners){stage->job->algorithm.velocity, .velocity_scale = 1,
+                                  .pressure_scale = 1};
+    subspace_project(level->filter, stage->x.p.values);
+    if (level->problem->darcy)
+        TRY(hybrid_create(stage->arena, level, factorizes_hybrid(stage->job), &Q->hybrid));
+    if (Q->kind == SADDLE_VELOCITY_MULTIGRID) {
+        TRY(inner_create_full_cycle(stage->arena, level, &Q->inner));
+        return scale_cycle(Q);
+    }
+    TRY(inner_create(stage->arena, level, inner_kind(stage->job), &Q->inner));
+    TRY(vector_create(stage->arena, level->velocity[0].layout, 1, &Q->spare));
+    return Q->kind == SADDLE_VELOCITY_IDENTITY ? scale_identity(Q) : SADDLE_OK;
+}
+
+static enum saddle_status apply_pressure(const void *Q, struct vector r, struct vector z)
+{
+    precondition_pressure(Q, r, z);
+    return SADDLE_OK;
+}
+
+enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, double *gamma)
+{
+    const struct level *level = Q->inner.level;
+    /* |div u| <= |grad u| for a velocity that is zero on the whole boundary, and so S <= M. */
+    const bool bounded = !Q->hybrid && level->problem->enclosed;
+    /* With exact solves gamma is the rate itself, and not just part of a bound. */
+    const double tolerance = Q->kind == SADDLE_VELOCITY_EXACT ? fine : rough;
+    struct spectrum spectrum;
+    TRY(schur_spectrum(&Q->inner, (struct linear_map){apply_pressure, Q},
+                       (struct spectrum){tolerance, bounded ? INFINITY : rough}, &spectrum));
+    if (!(spectrum.least > 1e-10 * spectrum.greatest))
+        return FAIL(level->arena->error, SADDLE_SINGULAR,
+                    "On level %d the velocities do not determine the pressure: the inf-sup "
+                    "constant is zero. Start from a finer level.",
+                    level->grid.level);
+    if (!bounded)
+        Q->pressure_scale = 1 / (spectrum.greatest * (1 + rough));
+    *gamma = 1 - Q->pressure_scale * spectrum.least * (1 - tolerance);
+    return SADDLE_OK;
+}
+
+struct appetite appetite_with_preconditioners(struct appetite appetite,
+                                              const struct saddle_job *job)
+{
+    appetite = appetite_with_inner(appetite, inner_kind(job), 2);
+    appetite.scalars += job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID;
+    if (job->problem.type != SADDLE_DARCY)
+        return appetite;
+    appetite.scalars += 2;
+    if (factorizes_hybrid(job))
+        appetite.factor = FACTOR_A;
+    return appetite;
+}

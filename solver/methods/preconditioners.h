@@ -1,0 +1,37 @@
+/* The preconditioners of the inexact methods: Q_A for A, and Q_B for the Schur complement S.
+ *
+ * Q_A is what algorithm.velocity says: a V-cycle, a multiple of the identity, or A itself. Darcy's
+ * A is a mass matrix, whose cycle needs no coarser grid. Q_B is a symmetric sweep on the mass
+ * matrix, which for constant pressures is exact; for Darcy see hybrid.h. */
+#ifndef SOLVER_METHODS_PRECONDITIONERS_H
+#define SOLVER_METHODS_PRECONDITIONERS_H
+
+#include "solver/methods/method.h"
+#include "solver/problems/hybrid.h"
+#include "solver/problems/schur.h"
+
+struct preconditioners {
+    enum saddle_velocity kind;
+    struct inner inner;
+    const struct hybrid *hybrid;
+    double velocity_scale, pressure_scale; /* factors of the inverses */
+    double delta;                          /* (1 - delta) Q_A <= A <= Q_A */
+    struct vector spare;                   /* one component of a velocity */
+};
+
+/* Scales Q_A so that A <= Q_A, and finds delta. Also puts the start into the pressure space. */
+enum saddle_status preconditioners_create(const struct stage *stage, struct preconditioners *Q);
+
+/* Scales Q_B so that (1 - gamma) Q_B <= S <= Q_B. */
+enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, double *gamma);
+
+/* z = Q_A^-1 r, and z = Q_B^-1 r */
+enum saddle_status precondition_velocity(const struct preconditioners *Q, struct vector r,
+                                         struct vector z);
+void precondition_pressure(const struct preconditioners *Q, struct vector r, struct vector z);
+
+/* Adds what the preconditioners and their scaling take. */
+struct appetite appetite_with_preconditioners(struct appetite appetite,
+                                              const struct saddle_job *job);
+
+#endif

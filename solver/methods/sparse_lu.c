@@ -1,0 +1,60 @@
+/* The algorithm `direct`: factorize the whole matrix, solve, and refine while that helps. */
+#include <math.h>
+
+#include "solver/linear/sweep.h"
+#include "solver/methods/progress.h"
+
+enum { MOST_SOLVES = 4 };
+
+/* Reductions of the residual: one that needs no refinement, and one that only a singular matrix
+ * misses. */
+static const double ample = 1e-14, least = 1e-7;
+
+/* Leaves the residual in r, and returns its norm in the inverse diagonals of A and M. */
+static double find_residual(const struct stage *stage, struct pair r, struct pair scaled)
+{
+    const struct level *level = stage->level;
+    level_momentum(level, stage->load.u, stage->x.u, stage->x.p, r.u);
+    level_continuity(level, stage->load.p, stage->x.u, stage->x.p, r.p);
+    vector_scale(r.p, -1);
+    vector_zero(scaled.u);
+    vector_zero(scaled.p);
+    for (int c = 0; c < r.u.components; c++)
+        sweep(level->velocity[c], level->A[c], SWEEP_DIAGONAL, 1, vector_values(r.u, c),
+              vector_values(scaled.u, c));
+    sweep(level->pressure, level->M, SWEEP_DIAGONAL, 1, r.p.values, scaled.p.values);
+    return sqrt((vector_dot(r.u, scaled.u) + vector_dot(r.p, scaled.p)) /
+                level->problem->viscosity);
+}
+
+struct appetite sparse_lu_appetite(const struct saddle_job *job, int dimension)
+{
+    (void)job;
+    (void)dimension;
+    return (struct appetite){.velocities = 2, .pressures = 2, .factor = FACTOR_SYSTEM};
+}
+
+enum saddle_status sparse_lu_solve(struct stage *stage)
+{
+    struct direct *direct;
+    struct pair r, scaled;
+    struct progress progress;
+    TRY(level_factorize(stage->arena, stage->level, &direct));
+    TRY(level_pair_create(stage->arena, stage->level, &r));
+    TRY(level_pair_create(stage->arena, stage->level, &scaled));
+    double residual = find_residual(stage, r, scaled);
+    TRY(progress_begin(&progress, stage, "", residual, NAN));
+    for (int solves = 1; solves <= MOST_SOLVES; solves++) {
+        level_correct_directly(direct, r, stage->x);
+        residual = find_residual(stage, r, scaled);
+        if (solves > 1 && residual <= ample * progress.first)
+            break;
+    }
+    if (!(residual <= least * progress.first))
+        return FAIL(stage->arena->error, SADDLE_SINGULAR,
+                    "On level %d the matrix is singular to working precision. Start from a finer "
+                    "level, or check the range of the coefficients.",
+                    stage->row->level);
+    stage->row->stop = "direct";
+    return progress_step(&progress, residual, NAN);
+}

@@ -1,0 +1,160 @@
+/* u = -K grad p, div u = f, with RT0 and P0. A = (K^-1 u, v) and B = -div, so G = -(f, q).
+ * A given pressure is natural, and makes F = -(p, v.n) on the boundary; a given flux is fixed. */
+#include "solver/problems/boundary.h"
+#include "solver/problems/problem.h"
+
+struct tensor {
+    formula at[2][2];
+};
+
+static enum saddle_status read_permeability(struct formula_graph *graph, const char *const texts[4],
+                                            struct tensor *K)
+{
+    if (texts[1]) {
+        for (int entry = 0; entry < 4; entry++)
+            TRY(formula_parse(graph, texts[entry], &K->at[entry / 2][entry % 2]));
+        return SADDLE_OK;
+    }
+    TRY(formula_parse(graph, texts[0], &K->at[0][0]));
+    K->at[1][1] = K->at[0][0];
+    K->at[0][1] = K->at[1][0] = formula_number(graph, 0);
+    return SADDLE_OK;
+}
+
+/* By elimination, since a determinant in physical units could underflow. */
+static struct tensor invert(struct formula_graph *graph, struct tensor K)
+{
+    struct tensor inverse;
+    for (int a = 0, b = 1; a < 2; a++, b--) {
+        const formula slope = formula_divide(graph, K.at[b][a], K.at[b][b]);
+        const formula rest =
+            formula_subtract(graph, K.at[a][a], formula_multiply(graph, K.at[a][b], slope));
+        inverse.at[a][a] = formula_divide(graph, formula_number(graph, 1), rest);
+        inverse.at[b][a] = formula_negate(graph, formula_divide(graph, slope, rest));
+    }
+    return inverse;
+}
+
+/* (T u, v) for a vector-valued element, and (T grad u, grad v) for a scalar one. */
+static enum saddle_status compile_weighted(struct arena *arena, const struct formula_graph *graph,
+                                           enum element element, struct tensor T,
+                                           const struct form **compiled)
+{
+    struct form form = {element, element,
+                        .requirement =
+                            "The permeability must be finite, symmetric and positive definite"};
+    for (int a = 0; a < 2; a++)
+        for (int b = 0; b < 2; b++) {
+            double value;
+            if (a == b || !formula_is_constant(graph, T.at[a][b], &value) || value != 0)
+                form.terms[form.term_count++] =
+                    (struct form_term){SLOT_DX + a, SLOT_DX + b, T.at[a][b]};
+        }
+    return form_compile(arena, graph, &form, compiled);
+}
+
+static enum saddle_status describe_forms(struct arena *arena, struct tensor K,
+                                         struct problem *problem, struct darcy_forms *darcy)
+{
+    struct formula_graph *graph = problem->graph;
+    const formula zero = formula_number(graph, 0), one = formula_number(graph, 1);
+    const struct tensor resistance = invert(graph, K), identity = {{{one, zero}, {zero, one}}};
+    TRY(compile_weighted(arena, graph, ELEMENT_RT0, resistance, &problem->A[0]));
+    TRY(compile_weighted(arena, graph, ELEMENT_RT0, identity, &darcy->plain_A));
+    TRY(compile_weighted(arena, graph, ELEMENT_SOURCE, resistance, &darcy->within_cells));
+    TRY(compile_weighted(arena, graph, ELEMENT_CR, K, &darcy->on_edges));
+    TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &darcy->on_vertices));
+    const struct form B = {ELEMENT_P0,
+                           ELEMENT_RT0,
+                           {{SLOT_VALUE, SLOT_VALUE, formula_negate(graph, one)}},
+                           .term_count = 1};
+    const struct form M = {
+        ELEMENT_P0, ELEMENT_P0, {{SLOT_VALUE, SLOT_VALUE, one}}, .term_count = 1};
+    TRY(form_compile(arena, graph, &B, &problem->B[0][0]));
+    return form_compile(arena, graph, &M, &problem->M);
+}
+
+static void add_source(formula f, struct problem *problem)
+{
+    problem_add_load(problem, (struct functional_term){PRESSURE, 0, SLOT_VALUE,
+                                                       formula_negate(problem->graph, f), false});
+}
+
+/* The exact pressure is given on the whole boundary. */
+static enum saddle_status derive_data(struct arena *arena, const struct saddle_problem *given,
+                                      struct tensor K, struct problem *problem)
+{
+    struct formula_graph *graph = problem->graph;
+    formula p, f = formula_number(graph, 0);
+    TRY(formula_parse(graph, given->exact_p, &p));
+    problem->exact_p.terms[problem->exact_p.term_count++] =
+        (struct functional_term){.slot = SLOT_VALUE, .value = p};
+    for (int a = 0; a < 2; a++) {
+        formula u = formula_number(graph, 0);
+        for (int b = 0; b < 2; b++)
+            u = formula_subtract(
+                graph, u, formula_multiply(graph, K.at[a][b], formula_derivative(graph, p, b)));
+        problem->exact_u.terms[problem->exact_u.term_count++] =
+            (struct functional_term){.slot = SLOT_DX + a, .value = u};
+        f = formula_add(graph, f, formula_derivative(graph, u, a));
+    }
+    add_source(f, problem);
+    bool *fixed;
+    TRY(ALLOCATE(arena, fixed, problem->mesh->part_count));
+    problem->fixed[0] = fixed;
+    const struct boundary_load pressure = {.facet_count = problem->mesh->facet_count,
+                                           .value = formula_negate(graph, p)};
+    return boundary_load_append(arena, graph, 2, pressure, &problem->boundary_loads);
+}
+
+static enum saddle_status read_data(struct arena *arena, const struct saddle_problem *given,
+                                    struct problem *problem)
+{
+    struct formula_graph *graph = problem->graph;
+    struct boundary boundary;
+    formula f;
+    TRY(formula_parse(graph, given->f[0], &f));
+    add_source(f, problem);
+    TRY(boundary_create(arena, given, problem->mesh, &boundary));
+    problem->fixed[0] = boundary.fixed;
+    problem->enclosed = boundary.open_count == 0;
+    for (int c = 0; c < given->boundary_count; c++) {
+        const bool flux = condition_is_essential(&given->boundary[c]);
+        struct boundary_load load = {.by_measure = flux};
+        TRY(boundary_facets(arena, &boundary, problem->mesh, c, &load.facets, &load.facet_count));
+        TRY(formula_parse(graph, given->boundary[c].value[0], &load.value));
+        load.value = flux ? load.value : formula_negate(graph, load.value);
+        TRY(boundary_load_append(arena, graph, 2, load,
+                                 flux ? &problem->given_fluxes : &problem->boundary_loads));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status find_given_pressure(struct arena *arena, const struct problem *problem,
+                                              struct darcy_forms *darcy)
+{
+    const struct mesh *mesh = problem->mesh;
+    TRY(ALLOCATE(arena, darcy->fixed, mesh->part_count));
+    for (int p = 0; p < mesh->part_count; p++) {
+        const struct mesh_part *part = &mesh->parts[p];
+        if (part->size == 2 && part->on_boundary && !problem->fixed[0][p])
+            darcy->fixed[p] = darcy->fixed[part->vertices[0]] = darcy->fixed[part->vertices[1]] =
+                true;
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status darcy_describe(struct arena *arena, const struct saddle_job *job,
+                                  struct problem *problem)
+{
+    struct darcy_forms *darcy;
+    struct tensor K;
+    TRY(ALLOCATE(arena, darcy, 1));
+    problem->darcy = darcy;
+    problem->velocity_count = problem->pressure_count = 1;
+    TRY(read_permeability(problem->graph, job->problem.permeability, &K));
+    TRY(describe_forms(arena, K, problem, darcy));
+    TRY(job->problem.exact_p ? derive_data(arena, &job->problem, K, problem)
+                             : read_data(arena, &job->problem, problem));
+    return find_given_pressure(arena, problem, darcy);
+}

@@ -1,0 +1,77 @@
+#include "solver/problems/hybrid.h"
+
+#include "solver/fem/embedding.h"
+#include "solver/linear/apply.h"
+#include "solver/linear/inverse.h"
+
+struct hybrid {
+    struct space cells;
+    const struct stencil *L, *P, *Pt;
+    struct inverse *E;
+    struct vector load, traces; /* on the edges */
+};
+
+static enum saddle_status create_mean(struct arena *arena, const struct layout *to,
+                                      const struct layout *from, const struct stencil **result)
+{
+    struct element_matrix thirds[MAX_SHAPES];
+    for (int s = 0; s < to->grid->shape_count; s++)
+        for (int l = 0; l < to->local_count; l++)
+            for (int m = 0; m < from->local_count; m++)
+                thirds[s].at[l][m] = 1.0 / 3;
+    struct stencil *mean;
+    TRY(stencil_create(arena, to, from, &mean));
+    for (int cell = 0; cell < to->grid->mesh->cell_count; cell++)
+        stencil_set_cell(mean, cell, thirds);
+    *result = mean;
+    return SADDLE_OK;
+}
+
+/* The form on this layout, and below it P1 on each coarser level. */
+static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
+                                       const struct form *form, const struct layout *layout,
+                                       bool factorize, struct inverse **inverse)
+{
+    const struct darcy_forms *darcy = level->problem->darcy;
+    const struct stencil *matrix;
+    TRY(form_assemble(arena, form, layout, layout, &matrix));
+    TRY(inverse_create(arena, (struct space){layout, darcy->fixed}, matrix, inverse));
+    (*inverse)->floating = level->problem->enclosed;
+    if (factorize || !level->coarser)
+        return inverse_factorize(arena, *inverse);
+
+    struct layout *vertices;
+    struct inverse *coarser;
+    const struct transfer *transfer;
+    TRY(ALLOCATE(arena, vertices, 1));
+    TRY(layout_create(arena, &level->coarser->grid, ON_VERTICES, vertices));
+    TRY(embedding_create(arena, ELEMENT_P1, vertices, layout, &transfer));
+    TRY(create_cycle(arena, level->coarser, darcy->on_vertices, vertices, false, &coarser));
+    return inverse_attach_coarser(arena, *inverse, transfer, coarser);
+}
+
+enum saddle_status hybrid_create(struct arena *arena, const struct level *level, bool factorize,
+                                 const struct hybrid **result)
+{
+    const struct darcy_forms *darcy = level->problem->darcy;
+    const struct layout *edges = level->velocity[0].layout, *cells = level->pressure.layout;
+    struct hybrid *hybrid;
+    TRY(ALLOCATE(arena, hybrid, 1));
+    *result = hybrid;
+    hybrid->cells = level->pressure;
+    TRY(form_assemble(arena, darcy->within_cells, cells, cells, &hybrid->L));
+    TRY(create_mean(arena, cells, edges, &hybrid->P));
+    TRY(create_mean(arena, edges, cells, &hybrid->Pt));
+    TRY(create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E));
+    TRY(vector_create(arena, edges, 1, &hybrid->load));
+    return vector_create(arena, edges, 1, &hybrid->traces);
+}
+
+void hybrid_apply(const struct hybrid *hybrid, struct vector r, struct vector q)
+{
+    apply_products(hybrid->E->space, &(struct product){1, hybrid->Pt, r.values}, 1,
+                   hybrid->load.values);
+    inverse_cycle(hybrid->E, hybrid->load, hybrid->traces);
+    const struct product sum[] = {{1, hybrid->L, r.values}, {1, hybrid->P, hybrid->traces.values}};
+    apply_products(hybrid->cells, sum, COUNT_OF(sum), q.values);
+}

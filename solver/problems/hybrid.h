@@ -1,0 +1,24 @@
+/* A preconditioner for Darcy's Schur complement S, from the hybrid form of RT0-P0.
+ *
+ * Where K is constant on each triangle, eliminating the fluxes gives exactly
+ *
+ *     S^-1 = L + P E^-1 P^T.
+ *
+ * L is diagonal: the pressure that a unit source raises within its own triangle. E is the
+ * Crouzeix-Raviart matrix of -div K grad, and P takes the mean of a triangle's three edges. Here a
+ * V-cycle stands for E^-1; its coarser spaces are P1. So the quality is the same on all levels. */
+#ifndef SOLVER_PROBLEMS_HYBRID_H
+#define SOLVER_PROBLEMS_HYBRID_H
+
+#include "solver/problems/level.h"
+
+struct hybrid;
+
+/* With `factorize`, E is inverted exactly. */
+enum saddle_status hybrid_create(struct arena *arena, const struct level *level, bool factorize,
+                                 const struct hybrid **hybrid);
+
+/* q = about S^-1 r */
+void hybrid_apply(const struct hybrid *hybrid, struct vector r, struct vector q);
+
+#endif
