@@ -136,7 +136,7 @@ def test_names_stay_text_in_latex():
     lines = table_of_names("latex").splitlines()[4:-2]
     assert len(lines) == len(NAMES)
     names = [line.split(" & ")[1] for line in lines]
-    harmless = r"\\text(backslash|asciitilde|asciicircum|less|greater|bar)\{\}|\\[{}$&#%_]|\{[[*]\}"
+    harmless = r"\\text(backslash|asciitilde|asciicircum|less|greater|bar)\{\}|\\[{}$&#%_]|\{[*[]\}"
     assert not re.search(r"[\\{}$&#%_^~\x1b]", re.sub(harmless, "", "".join(names)))
 
 
