@@ -222,7 +222,10 @@ void job_check(const struct saddle_job *job, const struct mesh *mesh, struct job
     if (mesh && numbers_hold)
         check_size(job, mesh, faults);
     check_levels(job, mesh, faults);
+    const int before_data = faults->count;
     check_domain(&job->domain, mesh, faults);
     job_check_problem(job, mesh, faults);
+    if (mesh && faults->count == before_data && combination_is_valid(job, mesh))
+        job_check_boundary(job, mesh, faults);
     check_output(job, mesh, faults);
 }

@@ -157,11 +157,18 @@ static int at_least(int value, int least)
     return value > least ? value : least;
 }
 
+int job_lowest_stable_level(const struct saddle_job *job, const struct mesh *mesh)
+{
+    if (job->element == SADDLE_P2_P1 && mesh->cell_count < 3)
+        return mesh->base_level + 1;
+    return at_least(mesh->base_level, job->element == SADDLE_P1_Q0);
+}
+
 static void complete_levels(struct saddle_job *job, const struct mesh *mesh)
 {
     if (job->first_level != SADDLE_AUTO && job->last_level != SADDLE_AUTO)
         return;
-    const int lowest = at_least(mesh->base_level, job->element == SADDLE_P1_Q0);
+    const int lowest = job_lowest_stable_level(job, mesh);
     const int quick = job_last_level_within(job, mesh, quick_unknowns(job, mesh->dimension));
     int first = job->domain.type == SADDLE_MESH ? lowest : quick - (DEFAULT_LEVEL_COUNT - 1);
     if (job->last_level != SADDLE_AUTO && job->last_level <= first)

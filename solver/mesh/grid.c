@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "solver/mesh/curve.h"
+
 enum { LEAST_SLAB_POINTS = 2048, LEAST_THREADED_LINES = 400, MAX_CUTS = 1 << 15 };
 
 static double layer_points(const struct grid *grid, int layer)
@@ -60,17 +62,16 @@ static enum saddle_status attach_curves(struct arena *arena, const struct saddle
     const struct mesh *mesh = grid->mesh;
     TRY(ALLOCATE(arena, grid->curves, mesh->part_count));
     TRY(ALLOCATE(arena, grid->on_curve, mesh->vertex_count));
-    for (int c = 0; c < domain->curve_count; c++) {
-        const struct mesh_boundary *boundary = NULL;
-        TRY(mesh_find_boundary(mesh, domain->curves[c].on, &boundary, arena->error));
-        for (int f = 0; f < boundary->facet_count; f++) {
-            const struct mesh_facet facet = mesh->facets[boundary->facets[f]];
-            const unsigned support = grid->interior ^ 1U << facet.opposite;
-            const int side = mesh->cell_parts[facet.cell][support];
-            grid->curves[side] = &domain->curves[c];
-            grid->on_curve[mesh->parts[side].vertices[0]] = true;
-            grid->on_curve[mesh->parts[side].vertices[1]] = true;
-        }
+    const struct saddle_curve **by_facet;
+    TRY(curves_by_facet(arena, mesh, domain, &by_facet));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        if (!by_facet[f])
+            continue;
+        const struct mesh_facet facet = mesh->facets[f];
+        const int side = mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)];
+        grid->curves[side] = by_facet[f];
+        grid->on_curve[mesh->parts[side].vertices[0]] = true;
+        grid->on_curve[mesh->parts[side].vertices[1]] = true;
     }
     return SADDLE_OK;
 }
@@ -124,14 +125,6 @@ static bool cell_bends(const struct grid *grid, int cell)
     return false;
 }
 
-static void move_onto_circle(const struct saddle_curve *curve, double point[2])
-{
-    const double dx = point[0] - curve->center[0], dy = point[1] - curve->center[1];
-    const double scale = curve->radius / hypot(dx, dy);
-    point[0] = curve->center[0] + scale * dx;
-    point[1] = curve->center[1] + scale * dy;
-}
-
 static void place_point(const struct grid *coarse, const struct grid *fine, int cell,
                         struct point p)
 {
@@ -147,7 +140,7 @@ static void place_point(const struct grid *coarse, const struct grid *fine, int 
     const struct saddle_curve *curve =
         fine->curves[fine->mesh->cell_parts[cell][point_support(fine, p)]];
     if (curve && !point_equal(a, b))
-        move_onto_circle(curve, point);
+        curve_project(curve, point);
 }
 
 static double twice_signed_area(const double a[3], const double b[3], const double c[3])

@@ -1,0 +1,39 @@
+/* The checks that boundary conditions leave a problem with exactly one solution. */
+#include "solver/job/job.h"
+#include "solver/problems/balance.h"
+
+/* Integrating over more cells would stall the caller: the solver judges those. */
+enum { QUICK_CELLS = 50000 };
+
+/* On the coarsest level there are then more pressures than the velocities can determine. */
+static void check_first_level(const struct saddle_job *job, const struct mesh *mesh,
+                              struct job_faults *faults)
+{
+    if (job->first_level < job_lowest_stable_level(job, mesh) && job->element == SADDLE_P2_P1 &&
+        job->first_level >= mesh->base_level)
+        job_fault(faults, "/levels/first",
+                  "Taylor-Hood is unstable on fewer than three triangles, where it does not "
+                  "determine the pressure. Start at level %d.",
+                  job_lowest_stable_level(job, mesh));
+}
+
+void job_check_boundary(const struct saddle_job *job, const struct mesh *mesh,
+                        struct job_faults *faults)
+{
+    struct saddle_error error;
+    struct arena arena = {.error = &error};
+    struct boundary boundary;
+    if (boundary_create(&arena, &job->problem, mesh, &boundary) != SADDLE_OK) {
+        job_fault(faults, "/problem/boundary", "%s", error.message);
+    } else if (job->problem.type == SADDLE_STOKES && boundary.open_count == mesh->facet_count) {
+        job_fault(faults, "/problem/boundary",
+                  "With a traction on the whole boundary, the velocity is known only up to a "
+                  "constant. Give a velocity on some part, or leave a part unlisted as a wall.");
+    } else if (mesh->cell_count <= QUICK_CELLS && !job_has_exact_solution(&job->problem) &&
+               balance_check(job, mesh, &error) != SADDLE_OK) {
+        job_fault(faults, job->problem.boundary_count > 0 ? "/problem/boundary" : "/problem", "%s",
+                  error.message);
+    }
+    arena_release(&arena);
+    check_first_level(job, mesh, faults);
+}

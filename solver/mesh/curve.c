@@ -1,0 +1,25 @@
+#include "solver/mesh/curve.h"
+
+#include <math.h>
+
+enum saddle_status curves_by_facet(struct arena *arena, const struct mesh *mesh,
+                                   const struct saddle_domain *domain,
+                                   const struct saddle_curve ***curves)
+{
+    TRY(ALLOCATE(arena, *curves, mesh->facet_count));
+    for (int c = 0; c < domain->curve_count; c++) {
+        const struct mesh_boundary *boundary = NULL;
+        TRY(mesh_find_boundary(mesh, domain->curves[c].on, &boundary, arena->error));
+        for (int f = 0; f < boundary->facet_count; f++)
+            (*curves)[boundary->facets[f]] = &domain->curves[c];
+    }
+    return SADDLE_OK;
+}
+
+void curve_project(const struct saddle_curve *curve, double point[2])
+{
+    const double dx = point[0] - curve->center[0], dy = point[1] - curve->center[1];
+    const double scale = curve->radius / hypot(dx, dy);
+    point[0] = curve->center[0] + scale * dx;
+    point[1] = curve->center[1] + scale * dy;
+}

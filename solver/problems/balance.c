@@ -1,0 +1,276 @@
+#include "solver/problems/balance.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "solver/fem/quadrature.h"
+#include "solver/formula/program.h"
+#include "solver/mesh/curve.h"
+#include "solver/mesh/point.h"
+
+enum { PIECES = 4096 }; /* of the boundary, and of the domain, unless the mesh has more */
+
+/* Typing 0.6667 for 2/3 is no net inflow, nor is a tangential velocity on rounded coordinates. */
+static const double of_exchange = 1e-4, of_speed = 1e-6;
+
+struct integral {
+    double value;
+    double slack; /* how far it may be off without the data being at fault */
+};
+
+struct piece {
+    int dimension;
+    double corners[4][3];
+};
+
+struct integrand {
+    struct formula_workspace *workspace; /* NULL for zero */
+    int components;                      /* a vector is taken along the outward normal */
+    bool constant;
+};
+
+struct ledger {
+    struct arena *arena;
+    const struct mesh *mesh;
+    struct formula_graph *graph;
+    struct rule rules[4]; /* by dimension */
+    struct integrand source, *conditions;
+    struct integral outflow, sources;
+};
+
+static enum saddle_status integrand_create(const struct ledger *ledger, const char *const *texts,
+                                           int components, struct integrand *integrand)
+{
+    formula values[3];
+    bool zero = true;
+    *integrand = (struct integrand){NULL, components, true};
+    for (int c = 0; c < components; c++) {
+        double value = NAN;
+        TRY(formula_parse(ledger->graph, texts[c], &values[c]));
+        integrand->constant &= formula_is_constant(ledger->graph, values[c], &value);
+        zero &= integrand->constant && value == 0;
+    }
+    if (zero)
+        return SADDLE_OK;
+    const struct formula_program *program;
+    TRY(formula_compile(ledger->arena, ledger->graph, values, components, &program));
+    return formula_workspace_create(ledger->arena, program, &integrand->workspace);
+}
+
+/* The rule's points, then the corners, then the centre. Returns their number. */
+static int place_points(const struct rule *rule, const struct piece *piece, double (*points)[3])
+{
+    const int corners = piece->dimension + 1, count = rule->count + corners + 1;
+    memset(points, 0, count * sizeof *points);
+    for (int c = 0; c < corners; c++)
+        for (int axis = 0; axis < 3; axis++) {
+            for (int q = 0; q < rule->count; q++)
+                points[q][axis] += rule->points[q][c] * piece->corners[c][axis];
+            points[rule->count + c][axis] = piece->corners[c][axis];
+            points[count - 1][axis] += piece->corners[c][axis] / corners;
+        }
+    return count;
+}
+
+/* `normal` has the piece's measure as its length. Simpson's rule, whose corners see any jump in
+ * the data, bounds the error. */
+static void integrate(const struct ledger *ledger, const struct integrand *integrand,
+                      const struct piece *piece, struct point normal, struct integral *total)
+{
+    const struct rule *rule = &ledger->rules[piece->dimension];
+    double points[MAX_RULE_POINTS + 5][3], accurate = 0, simpson = 0;
+    const int count = place_points(rule, piece, points), corners = piece->dimension + 1;
+    const double *const *values =
+        formula_run_points(integrand->workspace, (const double(*)[3])points, count);
+    for (int q = 0; q < count; q++) {
+        struct point datum = {{0}};
+        for (int c = 0; c < integrand->components; c++)
+            datum.x[c] = values[c][q];
+        const double value = point_dot(datum, normal);
+        if (q >= rule->count) {
+            simpson += value * (q + 1 < count ? 1.0 / corners : corners) / (corners + 1);
+            continue;
+        }
+        accurate += rule->weights[q] * value;
+        total->slack += rule->weights[q] * (of_exchange * fabs(value) +
+                                            of_speed * point_norm(datum) * point_norm(normal));
+    }
+    total->value += accurate;
+    total->slack += 2 * fabs(isfinite(simpson) ? accurate - simpson : accurate);
+}
+
+/* Halves the longest edge, keeping the orientation. Returns the new corner of the first half. */
+static int bisect(const struct piece *piece, const struct saddle_curve *curve,
+                  struct piece halves[2])
+{
+    int from = 0, to = 1;
+    double longest = 0, middle[3];
+    for (int a = 0; a < piece->dimension; a++)
+        for (int b = a + 1; b <= piece->dimension; b++) {
+            const double length = point_norm(point_between(piece->corners[a], piece->corners[b]));
+            if (length > longest) {
+                longest = length;
+                from = a;
+                to = b;
+            }
+        }
+    for (int axis = 0; axis < 3; axis++)
+        middle[axis] = (piece->corners[from][axis] + piece->corners[to][axis]) / 2;
+    if (curve)
+        curve_project(curve, middle);
+    halves[0] = halves[1] = *piece;
+    memcpy(halves[0].corners[to], middle, sizeof middle);
+    memcpy(halves[1].corners[from], middle, sizeof middle);
+    return to;
+}
+
+static void add_sources(struct ledger *ledger, const struct piece *piece, double measure, int cuts)
+{
+    if (cuts == 0) {
+        integrate(ledger, &ledger->source, piece, (struct point){{measure}}, &ledger->sources);
+        return;
+    }
+    struct piece halves[2];
+    bisect(piece, NULL, halves);
+    for (int half = 0; half < 2; half++)
+        add_sources(ledger, &halves[half], measure / 2, cuts - 1);
+}
+
+struct side {
+    const struct integrand *datum;
+    const struct saddle_curve *curve;
+    double outward; /* what makes point_facet_normal() point out, and as long as the measure */
+};
+
+static const int in_order[3] = {0, 1, 2};
+
+static void add_outflow(struct ledger *ledger, const struct side *side, struct piece *piece,
+                        int cuts)
+{
+    struct point normal = point_facet_normal(piece->corners, in_order, piece->dimension + 1);
+    for (int axis = 0; axis < 3; axis++)
+        normal.x[axis] *= side->outward;
+    if (cuts == 0) {
+        if (side->datum->workspace)
+            integrate(ledger, side->datum, piece,
+                      side->datum->components > 1 ? normal : (struct point){{point_norm(normal)}},
+                      &ledger->outflow);
+        return;
+    }
+    struct piece halves[2];
+    const double *middle = halves[0].corners[bisect(piece, side->curve, halves)];
+    if (side->curve && ledger->source.workspace) {
+        /* The curve adds this triangle to the domain, or takes it away. */
+        struct piece sliver = *piece;
+        memcpy(sliver.corners[++sliver.dimension], middle, sizeof sliver.corners[0]);
+        add_sources(ledger, &sliver,
+                    point_dot(normal, point_between(piece->corners[0], middle)) / 2, 0);
+    }
+    for (int half = 0; half < 2; half++)
+        add_outflow(ledger, side, &halves[half], cuts - 1);
+}
+
+/* The vertices of a cell, from number `first` on and round. */
+static struct piece piece_of(const struct mesh *mesh, int cell, int first)
+{
+    struct piece piece = {.dimension = mesh->dimension};
+    for (int c = 0; c <= mesh->dimension; c++)
+        memcpy(piece.corners[c],
+               mesh->vertices[mesh->cells[cell][(first + c) % (mesh->dimension + 1)]],
+               sizeof piece.corners[c]);
+    return piece;
+}
+
+static double signed_measure(struct piece *piece)
+{
+    return point_determinant(piece->corners, in_order, piece->dimension, piece->dimension) /
+           (piece->dimension == 2 ? 2 : 6);
+}
+
+static int cuts_for(int count)
+{
+    return count < PIECES ? ilogb((double)PIECES / count) : 0;
+}
+
+static enum saddle_status add_boundary(struct ledger *ledger, const struct saddle_job *job,
+                                       const int *of_facet)
+{
+    const struct mesh *mesh = ledger->mesh;
+    const struct saddle_curve **curves;
+    TRY(curves_by_facet(ledger->arena, mesh, &job->domain, &curves));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        struct piece piece = piece_of(mesh, mesh->facets[f].cell, mesh->facets[f].opposite + 1);
+        const struct side side = {&ledger->conditions[of_facet[f]], curves[f],
+                                  -copysign(1.0 / (mesh->dimension - 1), signed_measure(&piece))};
+        piece.dimension--;
+        add_outflow(ledger, &side, &piece,
+                    side.datum->constant && !side.curve ? 0 : cuts_for(mesh->facet_count));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status read_data(struct ledger *ledger, const struct saddle_problem *given)
+{
+    const int dimension = ledger->mesh->dimension;
+    TRY(formula_graph_create(ledger->arena, dimension, given->parameters, given->parameter_count,
+                             &ledger->graph));
+    TRY(integrand_create(ledger, given->type == SADDLE_DARCY ? given->f : &given->g, 1,
+                         &ledger->source));
+    TRY(ALLOCATE(ledger->arena, ledger->conditions, given->boundary_count - BOUNDARY_WALL));
+    ledger->conditions -= BOUNDARY_WALL;
+    for (int c = 0; c < given->boundary_count; c++)
+        TRY(integrand_create(ledger, given->boundary[c].value,
+                             given->type == SADDLE_STOKES ? dimension : 1, &ledger->conditions[c]));
+    const char *wall = given->type == SADDLE_DIV_CURL ? given->sigma : "0";
+    return integrand_create(ledger, &wall, 1, &ledger->conditions[BOUNDARY_WALL]);
+}
+
+static double significant(struct integral integral)
+{
+    return fabs(integral.value) > 1e-6 * integral.slack ? integral.value : 0;
+}
+
+static enum saddle_status check(struct arena *arena, const struct saddle_job *job,
+                                const struct mesh *mesh)
+{
+    static const struct {
+        const char *source, *cure;
+    } words[] = {
+        [SADDLE_STOKES] = {"g", "Balance the velocities, or give an outlet the traction 0."},
+        [SADDLE_DIV_CURL] = {"g", "Correct sigma or g."},
+        [SADDLE_DARCY] = {"f", "Balance the fluxes, or give a pressure on some boundary."},
+    };
+    struct boundary boundary;
+    TRY(boundary_create(arena, &job->problem, mesh, &boundary));
+    if (boundary.open_count > 0)
+        return SADDLE_OK;
+    struct ledger ledger = {.arena = arena, .mesh = mesh};
+    for (int dimension = 1; dimension <= 3; dimension++)
+        rule_create(dimension, 4, &ledger.rules[dimension]);
+    TRY(read_data(&ledger, &job->problem));
+    TRY(add_boundary(&ledger, job, boundary.of_facet));
+    for (int cell = 0; ledger.source.workspace && cell < mesh->cell_count; cell++) {
+        struct piece piece = piece_of(mesh, cell, 0);
+        add_sources(&ledger, &piece, fabs(signed_measure(&piece)),
+                    ledger.source.constant ? 0 : cuts_for(mesh->cell_count));
+    }
+    /* Data that are not finite pass: the loads will report them. */
+    const double inflow = ledger.sources.value - ledger.outflow.value;
+    if (!(fabs(inflow) > ledger.outflow.slack + ledger.sources.slack))
+        return SADDLE_OK;
+    return FAIL(arena->error, SADDLE_INCOMPATIBLE_DATA,
+                "The data have a net %s of %.6g, so there is no solution: the outward flux through "
+                "the boundary is %.6g, but must equal the integral of %s, which is %.6g. %s",
+                inflow > 0 ? "inflow" : "outflow", fabs(inflow), significant(ledger.outflow),
+                words[job->problem.type].source, significant(ledger.sources),
+                words[job->problem.type].cure);
+}
+
+enum saddle_status balance_check(const struct saddle_job *job, const struct mesh *mesh,
+                                 struct saddle_error *error)
+{
+    struct arena arena = {.error = error};
+    const enum saddle_status status = check(&arena, job, mesh);
+    arena_release(&arena);
+    return status;
+}
