@@ -1,0 +1,84 @@
+#include "solver/outputs/fields.h"
+
+#include <math.h>
+#include <string.h>
+
+struct fields fields_of(const struct saddle_job *job, const struct level *level, struct pair x)
+{
+    const struct problem *problem = level->problem;
+    const int dimension = problem->mesh->dimension;
+    if (job->problem.type == SADDLE_DIV_CURL)
+        return (struct fields){&level->grid,
+                               .flow = {"h", problem->pressure_element, x.p, dimension}};
+    return (struct fields){&level->grid,
+                           .flow = {"velocity", problem->velocity_element, x.u, dimension},
+                           .pressure = {"pressure", problem->pressure_element, x.p, 1}};
+}
+
+bool field_is_continuous(const struct field *field)
+{
+    return field->element == ELEMENT_P1 || field->element == ELEMENT_P2;
+}
+
+void reader_prepare(struct reader *reader, const struct field *field, const struct simplex *simplex,
+                    const struct rule *rule)
+{
+    reader->field = field;
+    reader->cell = simplex->cell;
+    reader->shape = simplex->shape;
+    element_tabulate(field->element, field->x.layout, simplex, rule, &reader->basis);
+}
+
+double reader_slot(const struct reader *reader, struct point anchor, int q, int component,
+                   enum slot slot)
+{
+    const struct layout *layout = reader->field->x.layout;
+    const double *values = vector_values(reader->field->x, component);
+    double sum = 0;
+    for (int l = 0; l < layout->local_count; l++) {
+        const struct node node = layout_local(layout, reader->cell, reader->shape, anchor, l);
+        sum += reader->basis.at[slot][q][l] * values[layout_index(layout, node)];
+    }
+    return sum;
+}
+
+void reader_values(const struct reader *reader, struct point anchor, int q, double *values)
+{
+    const bool whole = element_is_vector(reader->field->element);
+    for (int c = 0; c < reader->field->size; c++)
+        values[c] = whole ? reader_slot(reader, anchor, q, 0, SLOT_DX + c)
+                          : reader_slot(reader, anchor, q, c, SLOT_VALUE);
+}
+
+void field_at(const struct field *field, const struct simplex *simplex, const double barycentric[4],
+              double *values)
+{
+    values[0] = NAN;
+    if (!field->name)
+        return;
+    struct rule point = {.count = 1};
+    struct reader reader;
+    memcpy(point.points[0], barycentric, sizeof point.points[0]);
+    reader_prepare(&reader, field, simplex, &point);
+    reader_values(&reader, simplex->anchor, 0, values);
+}
+
+void cells_walk(const struct grid *grid,
+                void (*visit)(void *context, const struct simplex *model, struct point anchor,
+                              bool reshaped),
+                void *context)
+{
+    for (int cell = 0; cell < grid->mesh->cell_count; cell++)
+        for (int s = 0; s < grid->shape_count; s++) {
+            struct simplex model = {0};
+            for (int k = 0; k < grid_layers_k(grid); k++)
+                for (int j = 0; j + k < grid->n; j++)
+                    for (int i = 0; i < figure_row_length(&grid->shapes[s], grid->n, j, k); i++) {
+                        const struct point anchor = {i, j, k};
+                        const bool reshaped = !model.grid || grid->bent[cell];
+                        if (reshaped)
+                            simplex_at(grid, cell, s, anchor, &model);
+                        visit(context, &model, anchor, reshaped);
+                    }
+        }
+}

@@ -1,0 +1,125 @@
+#include "solver/outputs/outputs.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "solver/outputs/place.h"
+#include "solver/outputs/sample.h"
+#include "solver/outputs/stream.h"
+#include "solver/outputs/vtu.h"
+
+static const double tolerable_misfit = 0.1;
+
+struct report {
+    const struct saddle_job *job;
+    const struct level *level;
+    const struct saddle_monitor *monitor;
+    struct arena arena;
+    struct fields fields;
+    struct saddle_outputs outputs;
+};
+
+bool outputs_are_wanted(const struct saddle_output *output)
+{
+    return output->solution || output->stream_function || output->probe_count > 0 ||
+           output->boundary_count > 0;
+}
+
+static void warn(const struct report *report, const char *message)
+{
+    if (report->monitor->warning)
+        report->monitor->warning(report->monitor->user, message);
+}
+
+static enum saddle_status add_stream_function(struct report *report)
+{
+    struct stream_summary summary;
+    TRY(stream_solve(&report->arena, &report->job->domain, &report->fields, &summary));
+    report->outputs.psi_min = summary.min;
+    report->outputs.psi_max = summary.max;
+    if (summary.misfit > tolerable_misfit) {
+        char message[256];
+        snprintf(message, sizeof message,
+                 "The curl of the stream function differs from the flow by %.0f%%. Either the flow "
+                 "has sources, inside or in a hole, and so no true stream function, or the last "
+                 "level is too coarse.",
+                 100 * summary.misfit);
+        warn(report, message);
+    }
+    return SADDLE_OK;
+}
+
+static bool read_probe(const struct report *report, const struct locator *locator,
+                       const double at[3], struct saddle_probe *probe)
+{
+    const struct fields *fields = &report->fields;
+    struct place place;
+    *probe = (struct saddle_probe){{at[0], at[1], at[2]}, {NAN, NAN, NAN}, NAN, NAN};
+    if (report->outputs.dimension == 2)
+        probe->at[2] = probe->u[2] = 0;
+    if (!locator_find(locator, probe->at, &place))
+        return false;
+    field_at(&fields->flow, &place.simplex, place.barycentric, probe->u);
+    field_at(&fields->pressure, &place.simplex, place.barycentric, &probe->p);
+    field_at(&fields->stream, &place.simplex, place.barycentric, &probe->psi);
+    return true;
+}
+
+static enum saddle_status add_probes(struct report *report)
+{
+    const struct saddle_output *output = &report->job->output;
+    struct locator locator;
+    struct saddle_probe *probes;
+    int outside = 0, first_outside = 0;
+    TRY(locator_create(&report->arena, report->level, &locator));
+    TRY(ALLOCATE(&report->arena, probes, output->probe_count));
+    report->outputs.probes = probes;
+    for (int p = 0; p < output->probe_count; p++)
+        if (!read_probe(report, &locator, output->probes[p], &probes[p]) && outside++ == 0)
+            first_outside = p;
+    if (outside > 0) {
+        char message[256];
+        snprintf(message, sizeof message,
+                 "Probes outside the domain have no values: %d in all, the first at index %d of "
+                 "output.probes. Move them inside, or onto the boundary.",
+                 outside, first_outside);
+        warn(report, message);
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status deliver(struct report *report)
+{
+    const struct saddle_output *output = &report->job->output;
+    const struct saddle_monitor *monitor = report->monitor;
+    if (output->stream_function)
+        TRY(add_stream_function(report));
+    if (output->probe_count > 0)
+        TRY(add_probes(report));
+    if (output->solution)
+        TRY(sample_create(&report->arena, report->level, &report->fields, &report->outputs.sample));
+    if (monitor->outputs)
+        monitor->outputs(monitor->user, &report->outputs);
+    return output->solution && monitor->vtu ? vtu_write(&report->arena, &report->fields, monitor)
+                                            : SADDLE_OK;
+}
+
+enum saddle_status outputs_report(const struct saddle_job *job, const struct level *level,
+                                  struct pair x, const struct saddle_force *forces,
+                                  const struct saddle_monitor *monitor)
+{
+    struct report report = {
+        job,
+        level,
+        monitor,
+        arena_sibling(level->arena),
+        fields_of(job, level, x),
+        {.boundaries = forces,
+         .psi_min = NAN,
+         .psi_max = NAN,
+         .dimension = level->grid.mesh->dimension},
+    };
+    const enum saddle_status status = deliver(&report);
+    arena_release(&report.arena);
+    return status;
+}

@@ -1,0 +1,184 @@
+#include "solver/outputs/place.h"
+
+#include <math.h>
+
+/* A point this far outside, in coarse cells, counts as on the boundary. */
+static const double slack = 2e-9;
+
+static double least_coordinate(const struct place *place)
+{
+    double least = place->barycentric[0];
+    for (int c = 1; c <= place->simplex.dimension; c++)
+        least = fmin(least, place->barycentric[c]);
+    return least;
+}
+
+static bool holds_anchor(const struct grid *grid, int shape, struct point anchor)
+{
+    return anchor.i >= 0 && anchor.j >= 0 && anchor.k >= 0 &&
+           anchor.i < figure_row_length(&grid->shapes[shape], grid->n, anchor.j, anchor.k);
+}
+
+/* In the coordinates (i + j + k, j + k, k) the lattice is made of unit cubes, and each shape is a
+ * walk along the three axes in some order. The point lies in the walk that takes the axes in the
+ * order of its own fractions. */
+void place_in_cell(const struct grid *grid, int cell, const double barycentric[4],
+                   struct place *place)
+{
+    const int dimension = grid->mesh->dimension;
+    double fractions[3] = {0}, sum = 0, best = -INFINITY;
+    int cube[3] = {0};
+    for (int axis = dimension - 1; axis >= 0; axis--) {
+        sum = fmin(sum + fmax(barycentric[axis + 1], 0) * grid->n, grid->n);
+        cube[axis] = (int)fmin(sum, grid->n - 1);
+        fractions[axis] = sum - cube[axis];
+    }
+    const struct point start = {cube[0] - cube[1], cube[1] - cube[2], cube[2]};
+    for (int s = 0; s < grid->shape_count; s++) {
+        const struct point *corners = grid->shapes[s].corners;
+        struct place trial = {
+            {.shape = s, .anchor = point_subtract(start, corners[0]), .dimension = dimension}, {1}};
+        for (int c = 1; c <= dimension; c++) {
+            const struct point step = point_subtract(corners[c], corners[c - 1]);
+            trial.barycentric[c] = fractions[step.k > 0 ? 2 : step.j > 0];
+            trial.barycentric[c - 1] -= trial.barycentric[c];
+        }
+        if (holds_anchor(grid, s, trial.simplex.anchor) && least_coordinate(&trial) > best) {
+            best = least_coordinate(&trial);
+            *place = trial;
+        }
+    }
+    simplex_at(grid, cell, place->simplex.shape, place->simplex.anchor, &place->simplex);
+}
+
+static void set_coordinates(struct place *place, const double point[3])
+{
+    const struct simplex *simplex = &place->simplex;
+    for (int c = 0; c < 4; c++) {
+        place->barycentric[c] = c == 0;
+        for (int axis = 0; axis < simplex->dimension; axis++)
+            place->barycentric[c] +=
+                simplex->gradients[c][axis] * (point[axis] - simplex->origin[axis]);
+    }
+}
+
+/* How far the point lies beyond the fine cell's sides; negative inside. */
+static double distance_outside(const struct place *place)
+{
+    double distance = -INFINITY;
+    for (int c = 0; c <= place->simplex.dimension; c++) {
+        const double *gradient = place->simplex.gradients[c];
+        distance = fmax(distance, -place->barycentric[c] /
+                                      hypot(hypot(gradient[0], gradient[1]), gradient[2]));
+    }
+    return distance;
+}
+
+/* A bent lattice has no formula, but each triangle's children are near twice its anchor. */
+static void descend(const struct level *level, int cell, const double point[3], struct place *place)
+{
+    const struct grid *grid = &level->grid;
+    struct point parent = {0};
+    if (level->coarser) {
+        descend(level->coarser, cell, point, place);
+        parent = place->simplex.anchor;
+    }
+    double best = INFINITY;
+    for (int s = 0; s < grid->shape_count; s++)
+        for (int near = 0; near < 16; near++) {
+            const struct point anchor = {2 * parent.i + near % 4 - 1, 2 * parent.j + near / 4 - 1,
+                                         0};
+            if (!holds_anchor(grid, s, anchor))
+                continue;
+            struct place trial;
+            simplex_at(grid, cell, s, anchor, &trial.simplex);
+            set_coordinates(&trial, point);
+            if (distance_outside(&trial) < best) {
+                best = distance_outside(&trial);
+                *place = trial;
+            }
+        }
+}
+
+static double side_length(const struct mesh *mesh, int cell, int v)
+{
+    const double *from = mesh->vertices[mesh->cells[cell][(v + 1) % 3]];
+    const double *to = mesh->vertices[mesh->cells[cell][(v + 2) % 3]];
+    return hypot(hypot(to[0] - from[0], to[1] - from[1]), to[2] - from[2]);
+}
+
+/* How far outside a cell's polygon, with n pieces on a side, the domain may still reach. */
+static double reach(const struct grid *grid, int cell, int n)
+{
+    const struct mesh *mesh = grid->mesh;
+    double distance = 0;
+    for (int v = 0; v < 3; v++) {
+        const struct saddle_curve *curve =
+            grid->curves[mesh->cell_parts[cell][mesh_facet_support(mesh, v)]];
+        const double length = side_length(mesh, cell, v);
+        /* An arc is at most pi / 2 times as long as its chord. */
+        const double bulge = curve ? pow(1.6 * length / n, 2) / (8 * curve->radius) : 0;
+        distance = fmax(distance, slack * length + bulge);
+    }
+    return distance;
+}
+
+struct search {
+    const struct level *level;
+    const double *point;
+    struct place *place;
+    double distance;
+};
+
+static void try_cell(void *context, int cell)
+{
+    struct search *search = context;
+    const struct grid *grid = &search->level->grid;
+    struct place trial;
+    if (grid->bent[cell]) {
+        descend(search->level, cell, search->point, &trial);
+    } else {
+        /* Shape 0 is the coarse cell in small. */
+        struct place corner;
+        simplex_at(grid, cell, 0, (struct point){0}, &corner.simplex);
+        set_coordinates(&corner, search->point);
+        for (int c = 1; c < 4; c++)
+            corner.barycentric[c] /= grid->n;
+        place_in_cell(grid, cell, corner.barycentric, &trial);
+        set_coordinates(&trial, search->point);
+    }
+    const double distance = distance_outside(&trial);
+    if (distance <= reach(grid, cell, grid->n) && distance < search->distance) {
+        search->distance = distance;
+        *search->place = trial;
+    }
+}
+
+enum saddle_status locator_create(struct arena *arena, const struct level *level,
+                                  struct locator *locator)
+{
+    const struct mesh *mesh = level->grid.mesh;
+    struct box_item *items;
+    TRY(ALLOCATE(arena, items, mesh->cell_count));
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        items[cell] = (struct box_item){box_empty(), cell};
+        for (int v = 0; v <= mesh->dimension; v++)
+            box_include(&items[cell].box, mesh->vertices[mesh->cells[cell][v]]);
+        const double margin = 2 * reach(&level->grid, cell, 1);
+        for (int axis = 0; axis < 3; axis++) {
+            items[cell].box.low[axis] -= margin;
+            items[cell].box.high[axis] += margin;
+        }
+    }
+    locator->level = level;
+    return box_tree_build(arena, items, mesh->cell_count, &locator->cells);
+}
+
+bool locator_find(const struct locator *locator, const double point[3], struct place *place)
+{
+    struct search search = {locator->level, point, place, INFINITY};
+    struct box box = box_empty();
+    box_include(&box, point);
+    box_tree_search(&locator->cells, &box, try_cell, &search);
+    return isfinite(search.distance);
+}

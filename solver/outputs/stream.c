@@ -1,0 +1,162 @@
+#include "solver/outputs/stream.h"
+
+#include <math.h>
+
+#include "solver/linear/skin.h"
+#include "solver/problems/inner.h"
+
+/* Corner eddies are a million times weaker than the flow that drives them. */
+static const struct accuracy accuracy = {INFINITY, 1e-11};
+
+/* -Laplace psi, as the velocity block of a problem that has nothing else. */
+static enum saddle_status create_poisson(struct arena *arena, const struct mesh *mesh,
+                                         enum element element, struct problem *problem)
+{
+    bool *fixed;
+    TRY(ALLOCATE(arena, fixed, mesh->part_count));
+    for (int part = 0; part < mesh->part_count; part++)
+        fixed[part] = mesh->parts[part].on_boundary;
+    *problem = (struct problem){.mesh = mesh,
+                                .velocity_element = element,
+                                .pressure_element = element,
+                                .velocity_count = 1,
+                                .fixed = {fixed}};
+    TRY(formula_graph_create(arena, 2, NULL, 0, &problem->graph));
+    const formula one = formula_number(problem->graph, 1);
+    const struct form laplacian = {
+        element, element, {{SLOT_DX, SLOT_DX, one}, {SLOT_DY, SLOT_DY, one}}, .term_count = 2};
+    return form_compile(arena, problem->graph, &laplacian, &problem->A[0]);
+}
+
+struct integration {
+    const struct fields *fields;
+    struct rule rule;
+    struct reader flow, stream;
+    struct vector load;
+    double flow_square, misfit_square;
+    struct stream_summary *summary;
+};
+
+static void prepare(struct integration *job, const struct simplex *model)
+{
+    reader_prepare(&job->flow, &job->fields->flow, model, &job->rule);
+    reader_prepare(&job->stream, &job->fields->stream, model, &job->rule);
+}
+
+/* (u, curl phi) */
+static void add_load(void *context, const struct simplex *model, struct point anchor, bool reshaped)
+{
+    struct integration *job = context;
+    const struct layout *layout = job->load.layout;
+    double sums[MAX_LOCAL_NODES] = {0};
+    if (reshaped)
+        prepare(job, model);
+    for (int q = 0; q < job->rule.count; q++) {
+        double u[3] = {0};
+        reader_values(&job->flow, anchor, q, u);
+        for (int l = 0; l < layout->local_count; l++)
+            sums[l] += job->rule.weights[q] * (u[0] * job->stream.basis.at[SLOT_DY][q][l] -
+                                               u[1] * job->stream.basis.at[SLOT_DX][q][l]);
+    }
+    for (int l = 0; l < layout->local_count; l++) {
+        const struct node node = layout_local(layout, model->cell, model->shape, anchor, l);
+        job->load.values[layout_index(layout, node)] += model->measure * sums[l];
+    }
+}
+
+static void include(struct stream_summary *summary, double value)
+{
+    summary->min = fmin(summary->min, value);
+    summary->max = fmax(summary->max, value);
+}
+
+/* A quadratic on a triangle has its extremes at corners, or where its slope along an edge or its
+ * gradient is zero. `at` has its values, by the corners that span each node. */
+static void include_stationary_points(struct stream_summary *summary, const double at[8])
+{
+    double bends[8], slopes[8]; /* along each edge it is at[from] + slope t + bend t^2 */
+    for (unsigned from = 1; from < 4; from *= 2)
+        for (unsigned to = 2 * from; to < 8; to *= 2) {
+            const double bend = bends[from | to] = 2 * (at[from] + at[to]) - 4 * at[from | to];
+            const double slope = slopes[from | to] = at[to] - at[from] - bend;
+            if (fabs(slope) < 2 * fabs(bend) && slope * bend < 0)
+                include(summary, at[from] - slope * slope / (4 * bend));
+        }
+    const double mixed = bends[3] + bends[5] - bends[6];
+    const double determinant = 4 * bends[3] * bends[5] - mixed * mixed;
+    if (determinant <= 0)
+        return;
+    const double s = (mixed * slopes[5] - 2 * bends[5] * slopes[3]) / determinant;
+    const double t = (mixed * slopes[3] - 2 * bends[3] * slopes[5]) / determinant;
+    if (s > 0 && t > 0 && s + t < 1)
+        include(summary, at[1] + (s * slopes[3] + t * slopes[5]) / 2);
+}
+
+static void summarize(void *context, const struct simplex *model, struct point anchor,
+                      bool reshaped)
+{
+    struct integration *job = context;
+    const struct vector psi = job->fields->stream.x;
+    double at[8] = {0};
+    for (int l = 0; l < psi.layout->local_count; l++) {
+        const struct node node = layout_local(psi.layout, model->cell, model->shape, anchor, l);
+        const unsigned corners = psi.layout->locals[model->shape][l].corners;
+        at[corners] = psi.values[layout_index(psi.layout, node)];
+        include(job->summary, at[corners]);
+    }
+    if (job->fields->stream.element == ELEMENT_P2)
+        include_stationary_points(job->summary, at);
+
+    if (reshaped)
+        prepare(job, model);
+    for (int q = 0; q < job->rule.count; q++) {
+        double u[3] = {0};
+        reader_values(&job->flow, anchor, q, u);
+        const double along = u[0] - reader_slot(&job->stream, anchor, q, 0, SLOT_DY);
+        const double across = u[1] + reader_slot(&job->stream, anchor, q, 0, SLOT_DX);
+        const double weight = model->measure * job->rule.weights[q];
+        job->flow_square += weight * (u[0] * u[0] + u[1] * u[1]);
+        job->misfit_square += weight * (along * along + across * across);
+    }
+}
+
+static enum saddle_status solve(struct arena *scratch, const struct saddle_domain *domain,
+                                const struct level *level, struct integration *job)
+{
+    const struct vector psi = job->fields->stream.x;
+    struct inner inner;
+    TRY(stream_set_boundary(scratch, job->fields));
+    TRY(vector_create_like(scratch, psi, &job->load));
+    cells_walk(job->fields->grid, add_load, job);
+    skin_sum(psi.layout, job->load.values);
+    level_momentum(level, job->load, psi, NONE, job->load);
+    TRY(inner_create(scratch, level, inner_choose(SADDLE_INNER_AUTO, domain), &inner));
+    return inner_correct_velocity(&inner, job->load, psi, accuracy);
+}
+
+enum saddle_status stream_solve(struct arena *arena, const struct saddle_domain *domain,
+                                struct fields *fields, struct stream_summary *summary)
+{
+    const enum element element = fields->flow.element == ELEMENT_P2 ? ELEMENT_P2 : ELEMENT_P1;
+    struct problem *poisson;
+    struct level *level;
+    TRY(ALLOCATE(arena, poisson, 1));
+    TRY(create_poisson(arena, fields->grid->mesh, element, poisson));
+    TRY(level_create(arena, poisson, domain, &level));
+    while (level->grid.level < fields->grid->level)
+        TRY(level_refine(level, &level));
+    fields->stream = (struct field){"stream_function", element, .size = 1};
+    TRY(level_velocity_create(arena, level, &fields->stream.x));
+
+    struct integration job = {.fields = fields, .summary = summary};
+    rule_create(2, element == ELEMENT_P2 ? 4 : 2, &job.rule);
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = solve(&scratch, domain, level, &job);
+    arena_release(&scratch);
+    TRY(status);
+    *summary = (struct stream_summary){INFINITY, -INFINITY, 0};
+    cells_walk(fields->grid, summarize, &job);
+    if (job.flow_square > 0)
+        summary->misfit = sqrt(job.misfit_square / job.flow_square);
+    return SADDLE_OK;
+}

@@ -1,0 +1,12 @@
+/* The fields as a VTU file. Each node is one point, and a P2 flow gets quadratic triangles.
+ * Continuous fields are point data; the others are cell data, taken at the centroids. */
+#ifndef SOLVER_OUTPUTS_VTU_H
+#define SOLVER_OUTPUTS_VTU_H
+
+#include "solver/outputs/fields.h"
+
+/* Hands the file to monitor->vtu, piece by piece. */
+enum saddle_status vtu_write(struct arena *arena, const struct fields *fields,
+                             const struct saddle_monitor *monitor);
+
+#endif
