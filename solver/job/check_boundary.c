@@ -2,9 +2,6 @@
 #include "solver/job/job.h"
 #include "solver/problems/balance.h"
 
-/* Integrating over more cells would stall the caller: the solver judges those. */
-enum { QUICK_CELLS = 50000 };
-
 /* On the coarsest level there are then more pressures than the velocities can determine. */
 static void check_first_level(const struct saddle_job *job, const struct mesh *mesh,
                               struct job_faults *faults)
@@ -29,7 +26,7 @@ void job_check_boundary(const struct saddle_job *job, const struct mesh *mesh,
         job_fault(faults, "/problem/boundary",
                   "With a traction on the whole boundary, the velocity is known only up to a "
                   "constant. Give a velocity on some part, or leave a part unlisted as a wall.");
-    } else if (mesh->cell_count <= QUICK_CELLS && !job_has_exact_solution(&job->problem) &&
+    } else if (mesh->cell_count <= JOB_QUICK_CELLS && !job_has_exact_solution(&job->problem) &&
                balance_check(job, mesh, &error) != SADDLE_OK) {
         job_fault(faults, job->problem.boundary_count > 0 ? "/problem/boundary" : "/problem", "%s",
                   error.message);

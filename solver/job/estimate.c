@@ -129,9 +129,10 @@ static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, 
         method_find(job->algorithm.type)->appetite(job, mesh->dimension);
     const struct sizes sizes = sizes_of(job, mesh, level),
                        coarse = sizes_of(job, mesh, mesh->base_level);
-    /* Every run has the solution, the loads and a spare pressure. */
-    const double scalars = (2 + appetite.velocities) * sizes.velocities + appetite.scalars;
-    const double pressures = (3 + appetite.pressures) * sizes.pressures;
+    /* Every run has the solution, the loads, a spare pressure and the coarser solution. */
+    const double coarser = 1.0 / (1 << mesh->dimension);
+    const double scalars = (2 + coarser + appetite.velocities) * sizes.velocities + appetite.scalars;
+    const double pressures = (3 + coarser + appetite.pressures) * sizes.pressures;
     double factor = 0;
     if (appetite.factor == FACTOR_A)
         factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);

@@ -8,6 +8,8 @@
 enum {
     JOB_MAX_LEVEL = 24,
     JOB_MAX_ITEMS = 1000, /* in a list of conditions, curves, probes or boundary names */
+    /* On more cells the flux balance would stall a check, and is left to the solve. */
+    JOB_QUICK_CELLS = 50000,
 };
 
 /* Fills in the defaults, builds the coarse mesh and checks the job. From then on:

@@ -3,21 +3,35 @@
 #include <omp.h>
 
 #include "solver/base/timer.h"
-#include "solver/job/job.h"
+#include "solver/job/combinations.h"
+#include "solver/job/target.h"
 #include "solver/methods/inf_sup.h"
 #include "solver/methods/method.h"
+#include "solver/outputs/forces.h"
+#include "solver/outputs/outputs.h"
+#include "solver/problems/balance.h"
 #include "solver/problems/data.h"
+
+/* An estimate with an observed rate takes this many levels before the one it is for. */
+enum { LEAD_LEVELS = 2 };
+
+struct solution {
+    struct arena arena;
+    const struct level *level;
+    struct pair x;
+    struct saddle_force *forces;
+    struct saddle_row row;
+    double relative_error; /* estimated, if the job has a target */
+};
 
 struct run {
     struct saddle_job job;
     const struct saddle_monitor *monitor;
     const struct method *method;
-    struct arena arena;    /* the problem and its levels */
-    struct arena solution; /* x */
-    struct arena work;     /* the loads, and the method's vectors */
-    struct level *level;
-    struct pair x, load;
-    struct saddle_row row;
+    struct arena arena; /* the problem and its levels */
+    struct arena work;  /* the loads, and the method's vectors */
+    struct solution finished, current;
+    struct convergence convergence;
     void *memory; /* the method's */
     double clock;
 };
@@ -64,18 +78,61 @@ static enum saddle_status start_from_scratch(const struct saddle_algorithm *algo
     return data_impose_velocity(level, x.u);
 }
 
-/* Replaces the solution of the level before, if any, with this level's start. */
-static enum saddle_status start_level(struct run *run)
+static enum saddle_status start_level(struct run *run, struct stage *stage)
 {
-    struct arena before = run->solution;
-    const struct pair coarse = run->x;
-    run->solution = arena_sibling(&before);
-    const enum saddle_status status = level_pair_create(&run->solution, run->level, &run->x);
-    if (status == SADDLE_OK && run->method->start != FROM_SCRATCH)
-        level_prolong(run->level, coarse, run->x);
-    arena_release(&before);
-    TRY(status);
-    return data_impose_velocity(run->level, run->x.u);
+    const enum method_start start = run->method->start;
+    TRY(level_couple(stage->level));
+    TRY(level_pair_create(&run->current.arena, stage->level, &stage->x));
+    run->current.x = stage->x;
+    if (start == FROM_COARSE_MESH ||
+        (start == FROM_FIRST && stage->row->level != run->job.first_level))
+        level_prolong(stage->level, run->finished.x, stage->x);
+    return data_impose_velocity(stage->level, stage->x.u);
+}
+
+static enum saddle_status load_level(const struct run *run, struct stage *stage)
+{
+    TRY(level_pair_create(stage->arena, stage->level, &stage->load));
+    TRY(level_pressure_create(stage->arena, stage->level, &stage->spare));
+    TRY(data_load(stage->level, stage->x.u, stage->load, stage->spare));
+    return run->method->start == FROM_SCRATCH
+               ? start_from_scratch(&run->job.algorithm, stage->level, stage->x)
+               : SADDLE_OK;
+}
+
+/* What the outputs need while the loads are still there, on any level that may be the last. */
+static enum saddle_status prepare_outputs(struct run *run, const struct stage *stage)
+{
+    const struct saddle_job *job = &run->job;
+    if (!outputs_are_wanted(&job->output) ||
+        stage->row->level < (job->target_error > 0 ? job->first_level : job->last_level))
+        return SADDLE_OK;
+    data_centre_pressure(stage->level, stage->x.p, stage->spare);
+    if (job->output.boundary_count == 0)
+        return SADDLE_OK;
+    TRY(ALLOCATE(&run->current.arena, run->current.forces, job->output.boundary_count));
+    return forces_measure(job, stage->level, stage->x, stage->load.u, run->current.forces);
+}
+
+/* This uses up the loads. */
+static enum saddle_status estimate_errors(struct run *run, const struct stage *stage)
+{
+    const struct pair load = stage->load;
+    struct scratch scratch = {
+        {vector_component(load.u, 0), vector_component(load.u, load.u.components - 1)},
+        {vector_component(load.p, 0), vector_component(stage->spare, 0)}};
+    if (load.u.components == 1)
+        TRY(vector_create_like(stage->arena, load.u, &scratch.u[1]));
+    if (!run->convergence.measured)
+        TRY(convergence_measure(&run->convergence, stage->level, stage->x, scratch));
+    const struct magnitude errors =
+        convergence_errors(&run->convergence, run->convergence.assumed_order);
+    stage->row->estimate_u = errors.plain.u;
+    stage->row->estimate_p = errors.plain.p;
+    return run->job.target_error > 0 && stage->row->level >= run->job.first_level
+               ? target_measure(&run->job, stage->level, stage->x, errors, scratch,
+                                &run->current.relative_error)
+               : SADDLE_OK;
 }
 
 static double rate(double error_before, double error)
@@ -83,45 +140,13 @@ static double rate(double error_before, double error)
     return error_before > 0 && error > 0 ? log2(error_before / error) : NAN;
 }
 
-static enum saddle_status solve_level(struct run *run)
+static enum saddle_status report_level(struct run *run, const struct stage *stage)
 {
-    static const struct saddle_monitor silent = {0};
-    const bool reported = run->level->grid.level >= run->job.first_level;
-    const struct saddle_row before = run->row;
-    struct saddle_row *row = &run->row;
-    *row = blank_row();
-    row->level = run->level->grid.level;
-    row->h = run->level->grid.h;
-    row->unknowns = level_unknowns(run->level);
-    struct stage stage = {&run->job,  reported ? run->monitor : &silent,
-                          &run->work, run->level,
-                          .row = row, .memory = &run->memory};
-
-    TRY(level_couple(run->level));
-    TRY(start_level(run));
-    row->setup_seconds = lap(run);
-
-    TRY(level_pair_create(&run->work, run->level, &run->load));
-    TRY(level_pressure_create(&run->work, run->level, &stage.spare));
-    TRY(data_load(run->level, run->x.u, run->load, stage.spare));
-    if (run->method->start == FROM_SCRATCH)
-        TRY(start_from_scratch(&run->job.algorithm, run->level, run->x));
-    row->load_seconds = lap(run);
-
-    stage.x = run->x;
-    stage.load = run->load;
-    if (reported && run->job.output.inf_sup)
-        TRY(inf_sup_measure(&stage));
-    row->setup_seconds += lap(run);
-    TRY(run->method->solve(&stage));
-    row->solve_seconds = lap(run);
-    if (!reported)
-        return SADDLE_OK;
-
+    struct saddle_row *row = stage->row;
     if (isnan(row->error_p)) /* else the method has reported those of a trial step */
-        TRY(data_errors(run->level, run->x, &row->error_u, &row->error_p));
-    row->rate_u = rate(before.error_u, row->error_u);
-    row->rate_p = rate(before.error_p, row->error_p);
+        TRY(data_errors(stage->level, stage->x, &row->error_u, &row->error_p));
+    row->rate_u = rate(run->finished.row.error_u, row->error_u);
+    row->rate_p = rate(run->finished.row.error_p, row->error_p);
     row->error_seconds = lap(run);
     row->seconds = row->setup_seconds + row->load_seconds + row->solve_seconds + row->error_seconds;
     if (run->monitor->row)
@@ -129,11 +154,110 @@ static enum saddle_status solve_level(struct run *run)
     return SADDLE_OK;
 }
 
+static struct solution no_solution(const struct arena *arena)
+{
+    return (struct solution){arena_sibling(arena), .row = blank_row(), .relative_error = NAN};
+}
+
+static enum saddle_status solve_level(struct run *run, struct level *level)
+{
+    static const struct saddle_monitor silent = {0};
+    const bool reported = level->grid.level >= run->job.first_level;
+    struct saddle_row *row = &run->current.row;
+    row->level = level->grid.level;
+    row->h = level->grid.h;
+    row->unknowns = level_unknowns(level);
+    run->current.level = level;
+    struct stage stage = {&run->job,
+                          reported ? run->monitor : &silent,
+                          &run->work,
+                          level,
+                          .row = row,
+                          .memory = &run->memory,
+                          .convergence = &run->convergence};
+    /* A method may pass over a level that is not reported, and then gives no reason to stop. */
+    convergence_advance(&run->convergence,
+                        run->finished.row.stop ? run->finished.x : (struct pair){0});
+
+    TRY(start_level(run, &stage));
+    row->setup_seconds = lap(run);
+    TRY(load_level(run, &stage));
+    row->load_seconds = lap(run);
+    if (reported && run->job.output.inf_sup)
+        TRY(inf_sup_measure(&stage));
+    row->setup_seconds += lap(run);
+    TRY(run->method->solve(&stage));
+    row->solve_seconds = lap(run);
+    TRY(prepare_outputs(run, &stage));
+    TRY(estimate_errors(run, &stage));
+    if (reported)
+        TRY(report_level(run, &stage));
+
+    arena_release(&run->work);
+    arena_release(&run->finished.arena);
+    run->finished = run->current;
+    run->current = no_solution(&run->arena);
+    return SADDLE_OK;
+}
+
+/* The automatic level change needs an estimate on the first reported level too. */
+static int first_solved_level(const struct run *run, const struct mesh *mesh)
+{
+    const struct saddle_job *job = &run->job;
+    if (run->method->start == FROM_COARSE_MESH)
+        return mesh->base_level;
+    if (!(CHOICE(job->algorithm.type) & CASCADIC_ALGORITHMS) ||
+        job->level_change.constant != SADDLE_AUTO)
+        return job->first_level;
+    const int lowest = job_lowest_stable_level(job, mesh);
+    return job->first_level - LEAD_LEVELS > lowest ? job->first_level - LEAD_LEVELS : lowest;
+}
+
+static bool target_is_met(const struct run *run)
+{
+    return run->finished.relative_error < run->job.target_error;
+}
+
+static enum saddle_status solve_levels(struct run *run, const struct problem *problem)
+{
+    const int first = first_solved_level(run, problem->mesh);
+    struct level *level;
+    TRY(level_create(&run->arena, problem, &run->job.domain, &level));
+    run->convergence = convergence_start(level);
+    for (;;) {
+        if (level->grid.level >= first)
+            TRY(solve_level(run, level));
+        if (level->grid.level == run->job.last_level || target_is_met(run))
+            return SADDLE_OK;
+        TRY(level_refine(level, &level));
+    }
+}
+
+/* A job with a target that runs out of memory ends as if it had run out of levels. */
+static enum saddle_status conclude(struct run *run, enum saddle_status status)
+{
+    const struct saddle_job *job = &run->job;
+    const struct solution *last = &run->finished;
+    const bool cut_short = status == SADDLE_OUT_OF_MEMORY && job->target_error > 0 && last->level &&
+                           last->row.level >= job->first_level;
+    if (status != SADDLE_OK && !cut_short)
+        return status;
+    arena_release(&run->work);
+    arena_release(&run->current.arena);
+    if (outputs_are_wanted(&job->output))
+        TRY(outputs_report(job, last->level, last->x, last->forces, run->monitor));
+    return job->target_error > 0 && !target_is_met(run)
+               ? target_fail(job, last->level, last->relative_error, run->arena.error)
+               : SADDLE_OK;
+}
+
 static enum saddle_status run_job(struct run *run)
 {
     struct mesh *mesh;
     const struct problem *problem;
     TRY(job_prepare(&run->arena, &run->job, &mesh));
+    if (mesh->cell_count > JOB_QUICK_CELLS && !job_has_exact_solution(&run->job.problem))
+        TRY(balance_check(&run->job, mesh, run->arena.error));
     run->arena.budget->limit = run->job.memory_limit_mb > 0
                                    ? (size_t)fmin(run->job.memory_limit_mb * (1 << 20), 0x1p62)
                                    : 0;
@@ -147,16 +271,7 @@ static enum saddle_status run_job(struct run *run)
     TRY(problem_create(&run->arena, &run->job, mesh, &problem));
     if (problem->warning && run->monitor->warning)
         run->monitor->warning(run->monitor->user, problem->warning);
-    TRY(level_create(&run->arena, problem, &run->job.domain, &run->level));
-    for (;;) {
-        if (run->method->start == FROM_COARSE_MESH ||
-            run->level->grid.level >= run->job.first_level)
-            TRY(solve_level(run));
-        if (run->level->grid.level == run->job.last_level)
-            return SADDLE_OK;
-        arena_release(&run->work);
-        TRY(level_refine(run->level, &run->level));
-    }
+    return conclude(run, solve_levels(run, problem));
 }
 
 enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddle_monitor *monitor,
@@ -170,16 +285,17 @@ enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddl
         .job = *job,
         .monitor = monitor ? monitor : &(const struct saddle_monitor){0},
         .arena = empty,
-        .solution = empty,
         .work = empty,
-        .row = blank_row(),
+        .finished = no_solution(&empty),
+        .current = no_solution(&empty),
         .clock = timer_now(),
     };
     const int callers_threads = omp_get_max_threads();
     const enum saddle_status status = run_job(&run);
     omp_set_num_threads(callers_threads);
     arena_release(&run.work);
-    arena_release(&run.solution);
+    arena_release(&run.current.arena);
+    arena_release(&run.finished.arena);
     arena_release(&run.arena);
     return status;
 }

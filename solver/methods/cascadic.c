@@ -3,12 +3,11 @@
  * residual q = M^-1 (B u - G) is as small as that level's discretization error. */
 #include <math.h>
 
+#include "solver/methods/level_change.h"
 #include "solver/methods/progress.h"
 #include "solver/problems/inner.h"
 
-/* The inner solves need only be accurate beside the threshold, and beside the step they serve.
- * With these fractions the tables are those of exact solves to within a percent or so. */
-static const double of_threshold = 0.01, of_step = 0.02, of_mass_solve = 1e-4;
+static const double of_mass_solve = 1e-4;
 
 /* A residual that the updates have shrunk by more than this is no longer that of the iterate. */
 static const double round_off = 1e-18;
@@ -16,6 +15,7 @@ static const double round_off = 1e-18;
 struct uzawa {
     const struct level *level;
     struct inner inner;
+    struct level_change change;
     struct accuracy accuracy;
     struct vector h, force;    /* velocities */
     struct vector r, q, d, Bh; /* pressures */
@@ -23,17 +23,7 @@ struct uzawa {
     double qq;                 /* q . r */
 };
 
-static double level_change_threshold(const struct stage *stage)
-{
-    const struct saddle_level_change *test = &stage->job->level_change;
-    const double constant = test->constant == SADDLE_AUTO ? 0.0625 : test->constant;
-    if (test->measure == SADDLE_MEASURE_H)
-        return constant * pow(stage->level->grid.h, test->order);
-    return constant *
-           pow(fmax((double)space_free_count(stage->level->velocity[0]), 1), -test->order);
-}
-
-static enum saddle_status uzawa_create(const struct stage *stage, struct uzawa *uzawa)
+static enum saddle_status uzawa_create(struct stage *stage, struct uzawa *uzawa)
 {
     const struct level *level = uzawa->level = stage->level;
     TRY(inner_create(stage->arena, level,
@@ -49,7 +39,10 @@ static enum saddle_status uzawa_create(const struct stage *stage, struct uzawa *
         vector_shift(uzawa->q, 1, 0);
         level_apply_M(level, uzawa->q, uzawa->weights);
     }
-    return SADDLE_OK;
+    const struct scratch idle = {
+        {vector_component(uzawa->h, 0), vector_component(uzawa->force, 0)},
+        {vector_component(uzawa->Bh, 0), vector_component(stage->spare, 0)}};
+    return level_change_begin(&uzawa->change, stage, idle);
 }
 
 /* q = M^-1 r. Round-off must not leave r a mean, which CG would chase without end. */
@@ -71,12 +64,13 @@ static double residual_norm(const struct uzawa *uzawa)
 /* u = A^-1 (F - B^T p), from the velocity at hand. */
 static enum saddle_status uzawa_start(struct uzawa *uzawa, struct pair load, struct pair x)
 {
+    uzawa->accuracy = level_change_plan(&uzawa->change);
     level_momentum(uzawa->level, load.u, x.u, x.p, uzawa->force);
     TRY(inner_correct_velocity(&uzawa->inner, uzawa->force, x.u, uzawa->accuracy));
     level_continuity(uzawa->level, load.p, x.u, x.p, uzawa->r);
     TRY(measure_residual(uzawa));
     vector_copy(uzawa->d, uzawa->q);
-    return SADDLE_OK;
+    return level_change_start(&uzawa->change, uzawa->qq, &uzawa->accuracy);
 }
 
 /* h = -A^-1 B^T d, then move p along d and u along h. */
@@ -97,6 +91,7 @@ static enum saddle_status uzawa_step(struct uzawa *uzawa, const struct saddle_al
     vector_axpy(x.u, alpha, uzawa->h);
     vector_axpy(uzawa->r, alpha, uzawa->Bh);
     TRY(measure_residual(uzawa));
+    spectrum_record(&uzawa->change.spectrum, alpha, uzawa->qq);
     vector_axpby(uzawa->d, 1, uzawa->q,
                  algorithm->type == SADDLE_CMUCG ? uzawa->qq / qq_before : 0);
     return SADDLE_OK;
@@ -111,29 +106,31 @@ struct appetite cascadic_appetite(const struct saddle_job *job, int dimension)
 enum saddle_status cascadic_solve(struct stage *stage)
 {
     const struct saddle_job *job = stage->job;
-    const double threshold = level_change_threshold(stage);
     const char *hint = job->algorithm.type == SADDLE_CMU ? "CMU needs an alpha below 2: try 1."
                                                          : "Try a finer first level.";
-    struct uzawa uzawa = {
-        .accuracy = {of_threshold * threshold * sqrt(stage->level->problem->viscosity), of_step}};
+    struct uzawa uzawa = {0};
+    struct level_change *change = &uzawa.change;
     struct progress progress;
     TRY(uzawa_create(stage, &uzawa));
     TRY(uzawa_start(&uzawa, stage->load, stage->x));
-    TRY(progress_begin(&progress, stage, hint, residual_norm(&uzawa), threshold));
+    TRY(progress_begin(&progress, stage, hint, residual_norm(&uzawa),
+                       level_change_threshold(change)));
     for (;;) {
         const double previous = residual_norm(&uzawa);
         TRY(uzawa_step(&uzawa, &job->algorithm, stage->x));
         const double current = residual_norm(&uzawa);
-        TRY(progress_step(&progress, current, threshold));
-        const double tested =
-            job->level_change.residual == SADDLE_RESIDUAL_PREVIOUS ? previous : current;
-        if (tested <= threshold)
+        enum verdict verdict;
+        TRY(level_change_judge(change, previous, current, &verdict));
+        TRY(progress_step(&progress, current, level_change_threshold(change)));
+        if (verdict == VERDICT_LEAVE)
             break;
-        if (tested < round_off * progress.first)
+        if (verdict == VERDICT_RESTART)
+            TRY(uzawa_start(&uzawa, stage->load, stage->x));
+        else if (previous < round_off * progress.first)
             return FAIL(stage->arena->error, SADDLE_STAGNATED,
                         "On level %d round-off keeps the residual from reaching the threshold "
                         "%.3g. Raise the constant of level_change.",
-                        stage->row->level, threshold);
+                        stage->row->level, level_change_threshold(change));
         TRY(progress_continue(&progress));
     }
     stage->row->stop = "level-change";

@@ -2,7 +2,7 @@
 #ifndef SOLVER_METHODS_METHOD_H
 #define SOLVER_METHODS_METHOD_H
 
-#include "solver/problems/level.h"
+#include "solver/methods/convergence.h"
 
 /* One level of a run. */
 struct stage {
@@ -15,6 +15,7 @@ struct stage {
     struct vector spare;    /* a pressure to use freely */
     struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
     void **memory;          /* what the method keeps from level to level, on the level's arena */
+    struct convergence *convergence;
 };
 
 /* The memory that a method takes beside the stage's, in vectors of the level. */

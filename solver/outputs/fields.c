@@ -3,11 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-struct fields fields_of(const struct saddle_job *job, const struct level *level, struct pair x)
+struct fields fields_of(const struct level *level, struct pair x)
 {
     const struct problem *problem = level->problem;
     const int dimension = problem->mesh->dimension;
-    if (job->problem.type == SADDLE_DIV_CURL)
+    if (problem->multiplier)
         return (struct fields){&level->grid,
                                .flow = {"h", problem->pressure_element, x.p, dimension}};
     return (struct fields){&level->grid,

@@ -18,7 +18,7 @@ struct fields {
 };
 
 /* Without the stream function. */
-struct fields fields_of(const struct saddle_job *job, const struct level *level, struct pair x);
+struct fields fields_of(const struct level *level, struct pair x);
 
 /* Has one value at each point, and so at each node. */
 bool field_is_continuous(const struct field *field);

@@ -198,7 +198,7 @@ static enum saddle_status measure(struct arena *arena, const struct saddle_job *
 enum saddle_status forces_measure(const struct saddle_job *job, const struct level *level,
                                   struct pair x, struct vector F, struct saddle_force *totals)
 {
-    struct survey survey = {.level = level, .fields = fields_of(job, level, x)};
+    struct survey survey = {.level = level, .fields = fields_of(level, x)};
     struct arena scratch = arena_sibling(level->arena);
     const enum saddle_status status = measure(&scratch, job, &survey, x, F, totals);
     arena_release(&scratch);

@@ -113,7 +113,7 @@ enum saddle_status outputs_report(const struct saddle_job *job, const struct lev
         level,
         monitor,
         arena_sibling(level->arena),
-        fields_of(job, level, x),
+        fields_of(level, x),
         {.boundaries = forces,
          .psi_min = NAN,
          .psi_max = NAN,

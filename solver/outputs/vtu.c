@@ -16,8 +16,7 @@ static const struct cell_type triangle = {5, {{1, 2, 4}, {1, 4, 2}}};
 static const struct cell_type tetrahedron = {10, {{1, 2, 4, 8}, {1, 4, 2, 8}}};
 static const struct cell_type quadratic_triangle = {22, {{1, 2, 4, 3, 6, 5}, {1, 4, 2, 5, 6, 3}}};
 
-struct dataset
-{
+struct dataset {
     struct vtk_writer *writer;
     const struct layout *layout; /* of the points */
     const struct cell_type *type;
@@ -40,7 +39,7 @@ static void number_point(void *context, struct node node, size_t index)
 {
     struct dataset *dataset = context;
     if (is_first_copy(dataset->layout, node))
-        dataset->numbers[index] = (int32_t) dataset->point_count++;
+        dataset->numbers[index] = (int32_t)dataset->point_count++;
 }
 
 static enum saddle_status number_points(struct arena *arena, struct dataset *dataset)

@@ -103,6 +103,14 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
     return SADDLE_OK;
 }
 
+void data_centre_pressure(const struct level *level, struct vector p, struct vector spare)
+{
+    if (!level->problem->enclosed)
+        return;
+    level_apply_M(level, p, spare);
+    vector_shift(p, -vector_sum(spare) * level->problem->viscosity / level->grid.measure, 1);
+}
+
 /* With `centred`, the mean of the difference is removed first. */
 static enum saddle_status distance(const struct level *level, const struct functional *exact,
                                    struct vector x, bool centred, double *result)

@@ -12,6 +12,9 @@ enum saddle_status data_impose_velocity(const struct level *level, struct vector
 enum saddle_status data_load(const struct level *level, struct vector u, struct pair load,
                              struct vector spare);
 
+/* Removes the mean, if the pressure is known only up to a constant. */
+void data_centre_pressure(const struct level *level, struct vector p, struct vector spare);
+
 /* Without an exact solution, the errors are NaN. */
 enum saddle_status data_errors(const struct level *level, struct pair x, double *error_u,
                                double *error_p);

@@ -96,6 +96,7 @@ enum saddle_status div_curl_describe(struct arena *arena, const struct saddle_jo
                                      struct problem *problem)
 {
     problem->velocity_count = problem->pressure_count = 2;
+    problem->multiplier = true;
     formula mu;
     TRY(formula_parse(problem->graph, job->problem.mu, &mu));
     TRY(describe_forms(arena, mu, problem));

@@ -27,6 +27,7 @@ struct problem {
     struct formula_graph *graph;
     enum element velocity_element, pressure_element;
     int velocity_count, pressure_count;
+    bool multiplier; /* the velocity only serves to find the pressure, and tends to zero */
     bool on_squares; /* the pressures are those of checkerboard.h */
 
     /* Components with the same form and the same `fixed` share a matrix and its inverse. */

@@ -1,13 +1,14 @@
 /* -viscosity Laplace u + grad p = f, div u = g. With B = -div, the loads are F = (f, v) and
  * G = -(g, q). The pair P1-P1 is stabilized by PSPG, which adds
  * delta h_T^2 / viscosity (grad p - f, grad q) on each cell. */
+#include "solver/problems/boundary.h"
 #include "solver/problems/problem.h"
 
 static const double pspg_delta = 1.0 / 12;
 
 struct stokes_data {
     formula f[3], g;
-    formula u[3]; /* on the boundary */
+    formula u[3]; /* on the walls */
 };
 
 static enum saddle_status derive_data(const struct saddle_problem *given, struct problem *problem,
@@ -100,21 +101,46 @@ static void describe_loads(const struct stokes_data *data, struct problem *probl
     }
 }
 
-static enum saddle_status describe_boundary(struct arena *arena, const struct stokes_data *data,
-                                            struct problem *problem)
+/* A traction becomes a load; a velocity becomes a program for its nodes. */
+static enum saddle_status describe_condition(struct arena *arena,
+                                             const struct saddle_condition *condition,
+                                             struct boundary_load load, struct problem *problem,
+                                             const struct formula_program **velocity)
+{
+    const int dimension = problem->mesh->dimension;
+    formula values[3];
+    for (int c = 0; c < dimension; c++)
+        TRY(formula_parse(problem->graph, condition->value[c], &values[c]));
+    if (condition_is_essential(condition))
+        return formula_compile(arena, problem->graph, values, dimension, velocity);
+    for (load.component = 0; load.component < dimension; load.component++) {
+        load.value = values[load.component];
+        TRY(boundary_load_append(arena, problem->graph, dimension, load, &problem->boundary_loads));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status describe_boundary(struct arena *arena, const struct saddle_problem *given,
+                                            const struct stokes_data *data, struct problem *problem)
 {
     const struct mesh *mesh = problem->mesh;
-    const struct formula_program *velocity;
-    bool *fixed;
-    TRY(formula_compile(arena, problem->graph, data->u, problem->velocity_count, &velocity));
-    TRY(ALLOCATE(arena, fixed, mesh->part_count));
-    for (int part = 0; part < mesh->part_count; part++) {
-        fixed[part] = mesh->parts[part].on_boundary;
-        problem->given_velocity[part] = fixed[part] ? velocity : NULL;
+    struct boundary boundary;
+    const struct formula_program *wall, **velocities;
+    TRY(boundary_create(arena, given, mesh, &boundary));
+    TRY(formula_compile(arena, problem->graph, data->u, problem->velocity_count, &wall));
+    TRY(ALLOCATE(arena, velocities, given->boundary_count));
+    for (int c = 0; c < given->boundary_count; c++) {
+        struct boundary_load load = {0};
+        TRY(boundary_facets(arena, &boundary, mesh, c, &load.facets, &load.facet_count));
+        TRY(describe_condition(arena, &given->boundary[c], load, problem, &velocities[c]));
     }
+    for (int part = 0; part < mesh->part_count; part++)
+        if (boundary.fixed[part])
+            problem->given_velocity[part] =
+                boundary.of_part[part] == BOUNDARY_WALL ? wall : velocities[boundary.of_part[part]];
     for (int c = 0; c < problem->velocity_count; c++)
-        problem->fixed[c] = fixed;
-    problem->enclosed = true;
+        problem->fixed[c] = boundary.fixed;
+    problem->enclosed = boundary.open_count == 0;
     return SADDLE_OK;
 }
 
@@ -131,5 +157,5 @@ enum saddle_status stokes_describe(struct arena *arena, const struct saddle_job 
     TRY((job->problem.exact_p ? derive_data : read_data)(&job->problem, problem, &data));
     TRY(describe_forms(arena, job->element == SADDLE_P1_P1_PSPG, problem));
     describe_loads(&data, problem);
-    return describe_boundary(arena, &data, problem);
+    return describe_boundary(arena, &job->problem, &data, problem);
 }

@@ -1,0 +1,46 @@
+#include "solver/job/target.h"
+
+#include <math.h>
+
+#include "solver/job/job.h"
+
+static double ratio(double error, double size)
+{
+    return error == 0 ? 0 : error / size;
+}
+
+enum saddle_status target_measure(const struct saddle_job *job, const struct level *level,
+                                  struct pair x, struct magnitude errors, struct scratch scratch,
+                                  double *relative)
+{
+    struct magnitude magnitude;
+    TRY(convergence_size(level, x, scratch, &magnitude));
+    const struct norms size = magnitude.energy;
+    /* A Stokes pressure may be zero, and counts as no smaller than the viscous stress. A velocity
+     * that is uniform but for round-off has no relative error of its own. */
+    const bool stokes = job->problem.type == SADDLE_STOKES;
+    const double least = stokes ? 1e6 * convergence_round_off(level, x, size) : 0;
+    const double speed = fmax(size.u, least), pressure = fmax(size.p, stokes ? speed : 0);
+    *relative = fmax(ratio(errors.energy.u, speed), ratio(errors.energy.p, pressure));
+    return SADDLE_OK;
+}
+
+enum saddle_status target_fail(const struct saddle_job *job, const struct level *level,
+                               double relative, struct saddle_error *error)
+{
+    const int reached = level->grid.level;
+    const bool memory = reached < job->last_level ||
+                        reached >= job_last_level_within(job, level->grid.mesh, INFINITY);
+    const char *limit = memory ? "the last that fits the memory" : "the last that was asked for";
+    const char *cure = memory ? "Raise limits.memory_mb" : "Raise levels.last";
+    if (isnan(relative))
+        return FAIL(error, SADDLE_TARGET_NOT_MET,
+                    "The error cannot be estimated from one level, and level %d is %s. %s, or "
+                    "lower levels.first.",
+                    reached, limit, cure);
+    return FAIL(error, SADDLE_TARGET_NOT_MET,
+                "The target error %.3g is not met: the estimated relative error is %.3g on level "
+                "%d, %s. %s or the target. If the estimates fall slowly, grade the mesh at corners "
+                "and avoid jumps in the boundary values.",
+                job->target_error, relative, reached, limit, cure);
+}

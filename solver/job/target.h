@@ -1,0 +1,16 @@
+/* target_error: the relative error that it bounds, and what to say if it is out of reach. */
+#ifndef SOLVER_JOB_TARGET_H
+#define SOLVER_JOB_TARGET_H
+
+#include "solver/methods/convergence.h"
+
+/* The larger of the two fields' relative errors; NaN while there is no estimate. */
+enum saddle_status target_measure(const struct saddle_job *job, const struct level *level,
+                                  struct pair x, struct magnitude errors, struct scratch scratch,
+                                  double *relative);
+
+/* `level` is the last that was solved, with the estimate `relative`. */
+enum saddle_status target_fail(const struct saddle_job *job, const struct level *level,
+                               double relative, struct saddle_error *error);
+
+#endif

@@ -1,0 +1,175 @@
+#include "solver/methods/convergence.h"
+
+#include <math.h>
+
+#include "solver/linear/apply.h"
+
+/* Changes that fall more slowly, or not at all, are taken to fall at this order. */
+static const double least_order = 0.125;
+
+/* A little below the order that a right-angled re-entrant corner leaves to Stokes flow. */
+static const double corner_order = 0.54;
+
+static bool has_ungraded_corner(const struct grid *grid)
+{
+    for (int v = 0; grid->grading == 1 && v < grid->mesh->vertex_count; v++)
+        if (grid->mesh->reentrant[v] && !grid->on_curve[v])
+            return true;
+    return false;
+}
+
+struct convergence convergence_start(const struct level *level)
+{
+    const struct problem *problem = level->problem;
+    const bool quadratic =
+        problem->velocity_element == ELEMENT_P2 && problem->pressure_element == ELEMENT_P1;
+    struct convergence convergence = {.order = quadratic ? 2 : 1, .change.energy = {NAN, NAN}};
+    convergence.assumed_order =
+        has_ungraded_corner(&level->grid) ? corner_order : convergence.order;
+    return convergence;
+}
+
+void convergence_advance(struct convergence *convergence, struct pair coarse)
+{
+    convergence->coarse = coarse;
+    convergence->change_before = convergence->change.energy;
+    convergence->change = (struct magnitude){{NAN, NAN}, {NAN, NAN}};
+    convergence->measured = false;
+}
+
+/* One component of a velocity or pressure, and how to measure it. */
+struct gauge {
+    const struct level *level;
+    const struct form *form;
+    const struct stencil *matrix;
+    bool pressure;
+    struct vector product; /* workspace */
+};
+
+/* x . matrix x, with the boundary nodes. */
+static double square(const struct gauge *gauge, const struct stencil *matrix, struct vector x)
+{
+    apply_products((struct space){x.layout, NULL}, &(struct product){1, matrix, x.values}, 1,
+                   gauge->product.values);
+    return fmax(vector_dot(x, gauge->product), 0);
+}
+
+/* The form's coefficient, if that is a single number; else 0. */
+static double uniform_coefficient(const struct form *form)
+{
+    for (int t = 0; t < form->term_count; t++)
+        if (form->program || form->terms[t].test != form->terms[t].trial ||
+            form->constants[t] != form->constants[0])
+            return 0;
+    return form->constants[0];
+}
+
+static enum saddle_status add_plain_square(const struct gauge *gauge, struct vector x, double *sum)
+{
+    struct form form = {gauge->form->test, gauge->form->trial,
+                        .term_count = gauge->pressure ? 1 : x.layout->grid->mesh->dimension};
+    for (int t = 0; t < form.term_count; t++) {
+        form.terms[t].test = form.terms[t].trial = gauge->pressure ? SLOT_VALUE : SLOT_DX + t;
+        form.constants[t] = 1;
+    }
+    struct arena scratch = arena_sibling(gauge->level->arena);
+    const struct stencil *matrix;
+    const enum saddle_status status = form_assemble(&scratch, &form, x.layout, x.layout, &matrix);
+    if (status == SADDLE_OK)
+        *sum += square(gauge, matrix, x);
+    arena_release(&scratch);
+    return status;
+}
+
+/* Adds the squares of both norms. x may lose its mean. */
+static enum saddle_status add_squares(const struct gauge *gauge, struct vector x, double *energy,
+                                      double *plain)
+{
+    const double coefficient = uniform_coefficient(gauge->form);
+    double value = square(gauge, gauge->matrix, x);
+    if (gauge->pressure && gauge->level->problem->enclosed) {
+        const double total = vector_sum(gauge->product);
+        const double mean = total / (coefficient * gauge->level->grid.measure);
+        value -= mean * total;
+        /* A large mean has cancelled the digits. */
+        if (value < 1e-7 * mean * total) {
+            vector_shift(x, -mean, 1);
+            value = square(gauge, gauge->matrix, x);
+        }
+    }
+    *energy += value;
+    if (coefficient == 0)
+        return add_plain_square(gauge, x, plain);
+    *plain += value / coefficient;
+    return SADDLE_OK;
+}
+
+/* Of x less `coarse`, which may have no values. */
+static enum saddle_status measure(const struct level *level, struct pair x, struct pair coarse,
+                                  struct scratch scratch, struct magnitude *result)
+{
+    struct magnitude sum = {0};
+    if (level->problem->multiplier)
+        sum.energy.u = sum.plain.u = NAN;
+    for (int c = 0; !level->problem->multiplier && c < x.u.components; c++) {
+        const struct gauge gauge = {level, level->problem->A[c], level->A[c], false, scratch.u[1]};
+        vector_axpby(scratch.u[0], -1, vector_component(x.u, c), 0);
+        if (coarse.u.values)
+            transfer_prolong(level->velocity_transfer, vector_values(coarse.u, c),
+                             scratch.u[0].values);
+        TRY(add_squares(&gauge, scratch.u[0], &sum.energy.u, &sum.plain.u));
+    }
+    for (int c = 0; c < x.p.components; c++) {
+        const struct gauge gauge = {level, level->problem->M, level->M, true, scratch.p[1]};
+        vector_axpby(scratch.p[0], -1, vector_component(x.p, c), 0);
+        if (coarse.p.values)
+            transfer_prolong(level->pressure_transfer, vector_values(coarse.p, c),
+                             scratch.p[0].values);
+        TRY(add_squares(&gauge, scratch.p[0], &sum.energy.p, &sum.plain.p));
+    }
+    *result = (struct magnitude){{sqrt(sum.energy.u), sqrt(sum.energy.p)},
+                                 {sqrt(sum.plain.u), sqrt(sum.plain.p)}};
+    return SADDLE_OK;
+}
+
+enum saddle_status convergence_measure(struct convergence *convergence, const struct level *level,
+                                       struct pair x, struct scratch scratch)
+{
+    convergence->measured = true;
+    return convergence->coarse.u.values
+               ? measure(level, x, convergence->coarse, scratch, &convergence->change)
+               : SADDLE_OK;
+}
+
+enum saddle_status convergence_size(const struct level *level, struct pair x,
+                                    struct scratch scratch, struct magnitude *size)
+{
+    return measure(level, x, (struct pair){0}, scratch, size);
+}
+
+/* Errors can fall faster than the element's order, where another field's error drives them. */
+static double error_per_change(const struct convergence *convergence, double before, double change,
+                               double order)
+{
+    if (before > 0 && change > 0)
+        order = fmin(fmax(log2(before / change), least_order), convergence->order + 1);
+    return 1 / sqrt(exp2(2 * order) - 1);
+}
+
+struct magnitude convergence_errors(const struct convergence *convergence, double order)
+{
+    const struct magnitude change = convergence->change;
+    const struct norms before = convergence->change_before;
+    const double u = error_per_change(convergence, before.u, change.energy.u, order);
+    const double p = error_per_change(convergence, before.p, change.energy.p, order);
+    return (struct magnitude){{u * change.energy.u, p * change.energy.p},
+                              {u * change.plain.u, p * change.plain.p}};
+}
+
+/* The seminorm misses a uniform velocity, whose last digits still differ from node to node. */
+double convergence_round_off(const struct level *level, struct pair x, struct norms size)
+{
+    const struct grid *grid = &level->grid;
+    const double stiffness = level->problem->viscosity * pow(grid->h, grid->mesh->dimension - 2);
+    return 1e-11 * fmax(size.u, size.p) + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u));
+}

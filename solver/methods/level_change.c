@@ -1,0 +1,147 @@
+#include "solver/methods/level_change.h"
+
+#include <math.h>
+
+/* The inner solves need only be accurate beside the threshold, and beside the step they serve.
+ * With these fractions the tables are those of exact solves to within a percent or so. */
+static const double of_threshold = 0.01, of_step = 0.02;
+
+/* The iteration error's share of the discretization error. */
+static const double share = 0.1;
+
+/* m^2 is taken to be at most this. A round domain has 1/2, the square about 0.13. */
+static const double usual_eigenvalue = 0.13;
+
+struct level_change_memory {
+    double eigenvalue;    /* the least m^2 of any level so far */
+    double size;          /* of the solution, in energy */
+    struct norms allowed; /* on the level before */
+};
+
+static bool has_level_before(const struct level_change *change)
+{
+    return change->stage->convergence->coarse.u.values != NULL;
+}
+
+static double eigenvalue(const struct level_change *change)
+{
+    return fmin(change->memory->eigenvalue, change->spectrum.lowest);
+}
+
+double level_change_threshold(const struct level_change *change)
+{
+    const struct level *level = change->stage->level;
+    const struct saddle_level_change *test = &change->stage->job->level_change;
+    if (change->automatic) {
+        const double m = sqrt(eigenvalue(change));
+        return fmax(fmin(m * change->allowed.u, m * m * change->allowed.p), change->round_off) /
+               sqrt(level->problem->viscosity);
+    }
+    if (test->measure == SADDLE_MEASURE_H)
+        return test->constant * pow(level->grid.h, test->order);
+    return test->constant *
+           pow(fmax((double)space_free_count(level->velocity[0]), 1), -test->order);
+}
+
+static struct norms scaled(struct norms norms, double factor)
+{
+    return (struct norms){factor * norms.u, factor * norms.p};
+}
+
+enum saddle_status level_change_begin(struct level_change *change, struct stage *stage,
+                                      struct scratch scratch)
+{
+    *change =
+        (struct level_change){stage, scratch, stage->job->level_change.constant == SADDLE_AUTO,
+                              .spectrum.lowest = INFINITY, .memory = *stage->memory};
+    if (!change->memory) {
+        TRY(ALLOCATE(stage->level->arena, change->memory, 1));
+        *change->memory = (struct level_change_memory){usual_eigenvalue, 0, {INFINITY, INFINITY}};
+        *stage->memory = change->memory;
+    }
+    /* With no level to compare with, nothing is allowed, and the solve goes on to round-off. */
+    if (!change->automatic || !has_level_before(change))
+        return SADDLE_OK;
+    change->allowed = scaled(change->memory->allowed, exp2(-stage->convergence->order));
+    change->round_off =
+        convergence_round_off(stage->level, stage->x, (struct norms){change->memory->size, 0});
+    return SADDLE_OK;
+}
+
+struct accuracy level_change_plan(struct level_change *change)
+{
+    /* An error in the momentum equation reaches the pressure divided by m. */
+    const double caution = change->automatic ? sqrt(eigenvalue(change) / usual_eigenvalue) : 1;
+    change->planned = level_change_threshold(change);
+    return (struct accuracy){of_threshold * caution * change->planned *
+                                 sqrt(change->stage->level->problem->viscosity),
+                             of_step};
+}
+
+enum saddle_status level_change_start(struct level_change *change, double qq,
+                                      struct accuracy *accuracy)
+{
+    const struct stage *stage = change->stage;
+    change->memory->eigenvalue = eigenvalue(change);
+    spectrum_begin(&change->spectrum, stage->job->algorithm.type == SADDLE_CMUCG, qq);
+    if (!change->automatic || has_level_before(change))
+        return SADDLE_OK;
+    struct magnitude size;
+    TRY(convergence_size(stage->level, stage->x, change->scratch, &size));
+    change->memory->size = fmax(fmax(size.energy.u, size.energy.p), sqrt(fabs(qq)));
+    change->round_off =
+        convergence_round_off(stage->level, stage->x, (struct norms){change->memory->size, 0});
+    *accuracy = level_change_plan(change);
+    return SADDLE_OK;
+}
+
+/* Replaces the forecast of the errors by what the iterate shows. */
+static enum saddle_status reconsider(struct level_change *change)
+{
+    const struct stage *stage = change->stage;
+    struct convergence *convergence = stage->convergence;
+    TRY(convergence_measure(convergence, stage->level, stage->x, change->scratch));
+    const struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
+    /* Where a singularity holds the errors up, the flow away from it still converges. */
+    const struct norms most = scaled(change->memory->allowed, 0.5);
+    change->allowed =
+        (struct norms){fmin(share * errors.u, most.u), fmin(share * errors.p, most.p)};
+
+    const struct norms moved = convergence->change.energy;
+    if (fmax(moved.u, moved.p) > change->memory->size) {
+        change->memory->size = fmax(moved.u, moved.p);
+        change->round_off = convergence_round_off(stage->level, stage->x, moved);
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status level_change_judge(struct level_change *change, double previous, double current,
+                                      enum verdict *verdict)
+{
+    const struct stage *stage = change->stage;
+    const bool late =
+        !change->automatic && stage->job->level_change.residual == SADDLE_RESIDUAL_PREVIOUS;
+    *verdict = (late ? previous : current) <= level_change_threshold(change) ? VERDICT_LEAVE
+                                                                             : VERDICT_GO_ON;
+    /* A level that is not reported only serves the estimates, and need not be perfect. */
+    const bool spent = stage->row->level < stage->job->first_level &&
+                       stage->row->iterations >= stage->job->iteration_limit;
+    stage->convergence->measured = false;
+    if (!change->automatic || (*verdict == VERDICT_GO_ON && !spent))
+        return SADDLE_OK;
+    if (has_level_before(change)) {
+        TRY(reconsider(change));
+        const double threshold = level_change_threshold(change);
+        if (change->planned > 8 * threshold)
+            *verdict = VERDICT_RESTART;
+        else if (current > threshold)
+            *verdict = VERDICT_GO_ON;
+    }
+    if (spent)
+        *verdict = VERDICT_LEAVE;
+    if (*verdict == VERDICT_LEAVE && has_level_before(change))
+        change->memory->allowed = change->allowed;
+    if (*verdict == VERDICT_LEAVE)
+        change->memory->eigenvalue = eigenvalue(change);
+    return SADDLE_OK;
+}

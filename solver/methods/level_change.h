@@ -1,0 +1,48 @@
+/* When a cascadic method leaves a level: at a threshold for the residual's L2 norm.
+ *
+ * The job either gives the threshold's constant or leaves it to the estimates. With m the inf-sup
+ * constant and q the residual, the iteration error is at most |q| / m^2 in the pressure and |q| / m
+ * in the velocity. Each must be a small fraction of that field's estimated discretization error. */
+#ifndef SOLVER_METHODS_LEVEL_CHANGE_H
+#define SOLVER_METHODS_LEVEL_CHANGE_H
+
+#include "solver/linear/cg.h"
+#include "solver/methods/method.h"
+#include "solver/methods/spectrum.h"
+
+struct level_change {
+    struct stage *stage;
+    struct scratch scratch; /* free between steps */
+    bool automatic;
+    struct spectrum spectrum; /* the method records its steps here */
+
+    struct level_change_memory *memory;
+    struct norms allowed; /* iteration errors, in energy */
+    double round_off;
+    double planned; /* the threshold for which the inner solves were made accurate */
+};
+
+enum saddle_status level_change_begin(struct level_change *change, struct stage *stage,
+                                      struct scratch scratch);
+
+/* The accuracy that inner solves need from here on. */
+struct accuracy level_change_plan(struct level_change *change);
+
+/* Call once the velocity fits the pressure; qq is the squared residual in the norm of M. On the
+ * first level only this shows the size of the solution, and so may relax the accuracy. */
+enum saddle_status level_change_start(struct level_change *change, double qq,
+                                      struct accuracy *accuracy);
+
+double level_change_threshold(const struct level_change *change);
+
+enum verdict {
+    VERDICT_GO_ON,
+    VERDICT_RESTART, /* the inner solves so far were too rough for what is now known */
+    VERDICT_LEAVE,
+};
+
+/* After a step that took the residual from `previous` to `current`. */
+enum saddle_status level_change_judge(struct level_change *change, double previous, double current,
+                                      enum verdict *verdict);
+
+#endif
