@@ -20,6 +20,7 @@ fuzz:
 			-print_final_stats=1 -print_funcs=0 -dict=$$name.dict -artifact_prefix=$$name- corpus/$$name || exit; \
 	done
 
-$(BUILD)/fuzz_spec: $(SCHEMA_OBJECTS)
+.SECONDEXPANSION:
+$(BUILD)/fuzz_spec: $$(SCHEMA_OBJECTS)
 $(FUZZ_NAMES:%=$(BUILD)/fuzz_%): $(BUILD)/%: $(BUILD)/tests/fuzz/%.o $(BUILD)/libsaddle.a
 	@$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(BUILD)/libsaddle.a -lcjson $(SOLVER_LIBS) -o $@

@@ -11,9 +11,9 @@ SEEDS = Path(__file__).parent / "seeds"
 ROOT = Path(__file__).parents[2]
 
 
-def write_formulas(corpus: Path) -> None:
-    for number, line in enumerate((SEEDS / "formulas.txt").read_bytes().splitlines()):
-        (corpus / f"formula-{number}").write_bytes(line)
+def write_lines(corpus: Path) -> None:
+    for number, line in enumerate((SEEDS / f"{corpus.name}s.txt").read_bytes().splitlines()):
+        (corpus / f"line-{number}").write_bytes(line)
 
 
 def write_meshes(corpus: Path) -> None:
@@ -26,8 +26,9 @@ def write_meshes(corpus: Path) -> None:
 
 
 def write_specs(corpus: Path) -> None:
-    for seed in [*SEEDS.glob("*.json"), *ROOT.glob("schema/examples/*.json")]:
-        (corpus / seed.name).write_bytes(seed.read_bytes())
+    write_lines(corpus)
+    for example in ROOT.glob("schema/examples/*.json"):
+        (corpus / example.name).write_bytes(example.read_bytes())
 
 
 def words(sources: str) -> Iterator[bytes]:
@@ -37,7 +38,7 @@ def words(sources: str) -> Iterator[bytes]:
 
 def prepare(folder: Path) -> None:
     for name, write_seeds, sources, quote in (
-        ("formula", write_formulas, "solver/formula/*.c", b""),
+        ("formula", write_lines, "solver/formula/*.c", b""),
         ("mesh", write_meshes, "solver/mesh/gmsh*.c", b""),
         ("spec", write_specs, "schema/*.c", b'"'),
     ):
