@@ -17,6 +17,7 @@ sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 .DEFAULT_GOAL := all
 .PHONY: all clean
 .SECONDARY:
+.DELETE_ON_ERROR:
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)

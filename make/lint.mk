@@ -3,7 +3,7 @@
 
 C_FOLDERS := $(wildcard solver schema server tests examples)
 C_FILES = $(shell find $(C_FOLDERS) -name '*.[ch]')
-SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh' $(wildcard .ci scripts make docker tests))
+SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh' $(wildcard .ci scripts make packaging docker tests))
 LINT_FLAGS = $(LANGUAGE) -Isolver -Wall -Wextra $(CPPFLAGS)
 
 .PHONY: lint lint-format lint-c lint-python lint-shell lint-web format
