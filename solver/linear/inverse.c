@@ -49,7 +49,8 @@ void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector
         solve_exactly(inverse, b, x);
         return;
     }
-    sweep(inverse->space, inverse->matrix, SWEEP_FORWARD, 1, b.values, x.values);
+    for (int s = 0; s <= inverse->extra_sweeps; s++)
+        sweep(inverse->space, inverse->matrix, SWEEP_FORWARD, 1, b.values, x.values);
     if (inverse->coarser) {
         const struct product residual[] = {{1, NULL, b.values}, {-1, inverse->matrix, x.values}};
         apply_products_by_cell(inverse->space, residual, 2, inverse->residual.values);
@@ -58,7 +59,8 @@ void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector
         inverse_cycle(inverse->coarser, inverse->coarse_b, inverse->coarse_x);
         transfer_prolong(inverse->transfer, inverse->coarse_x.values, x.values);
     }
-    sweep(inverse->space, inverse->matrix, SWEEP_BACKWARD, 1, b.values, x.values);
+    for (int s = 0; s <= inverse->extra_sweeps; s++)
+        sweep(inverse->space, inverse->matrix, SWEEP_BACKWARD, 1, b.values, x.values);
 }
 
 static void apply(const void *context, struct vector x, struct vector y)

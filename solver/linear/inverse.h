@@ -17,6 +17,7 @@ struct inverse {
     /* The constants are in the kernel, and right-hand sides must sum to zero. Only the factor holds
      * a node: a single fixed point on the finer grids would spoil the cycle. */
     bool floating;
+    int extra_sweeps; /* on this grid, each way */
     struct direct *factor;
 
     const struct inverse *coarser;

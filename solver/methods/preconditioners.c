@@ -11,6 +11,10 @@ static const double rough = 5e-3, fine = 1e-5;
 /* What stands for an exact solve where no factor is at hand. */
 static const struct accuracy exact = {INFINITY, 1e-11};
 
+/* On Darcy's A, a sweep is better or worse by how many nodes lie on the coarse cells' sides. Under
+ * this margin that no longer sets the linear method's rate, and all levels take the same count. */
+static const double darcy_margin = 0.9;
+
 static enum saddle_inner inner_kind(const struct saddle_job *job)
 {
     return job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID
@@ -79,14 +83,14 @@ void precondition_pressure(const struct preconditioners *Q, struct vector r, str
 
 /* A cycle has A <= Q_A by itself, unless its coarse matrices differ from Galerkin's: along a
  * curve, the spaces are not nested. */
-static enum saddle_status scale_cycle(struct preconditioners *Q)
+static enum saddle_status scale_cycle(struct preconditioners *Q, double margin)
 {
     const struct level *level = Q->inner.level;
     const struct pencil pencil = {{apply_A, level}, {apply_cycle, Q}, .space = level->velocity[0]};
     struct spectrum spectrum;
     TRY(lanczos_spectrum(level->arena, &pencil, (struct spectrum){rough, rough}, &spectrum));
-    if (spectrum.greatest > 1 + fine)
-        Q->velocity_scale = 1 / (spectrum.greatest * (1 + rough));
+    Q->velocity_scale =
+        margin / (spectrum.greatest > 1 + fine ? spectrum.greatest * (1 + rough) : 1);
     Q->delta = 1 - Q->velocity_scale * spectrum.least * (1 - rough);
     return SADDLE_OK;
 }
@@ -136,7 +140,8 @@ enum saddle_status preconditioners_create(const struct stage *stage, struct prec
         TRY(hybrid_create(stage->arena, level, factorizes_hybrid(stage->job), &Q->hybrid));
     if (Q->kind == SADDLE_VELOCITY_MULTIGRID) {
         TRY(inner_create_full_cycle(stage->arena, level, &Q->inner));
-        return scale_cycle(Q);
+        const bool linear = stage->job->algorithm.type == SADDLE_INEXACT_UZAWA;
+        return scale_cycle(Q, Q->hybrid && linear ? darcy_margin : 1);
     }
     TRY(inner_create(stage->arena, level, inner_kind(stage->job), &Q->inner));
     TRY(vector_create(stage->arena, level->velocity[0].layout, 1, &Q->spare));
