@@ -101,20 +101,26 @@ static struct term term_of(struct generator *generator, formula a)
     return generator->fused[a] ? product_term(generator, a) : single_term(generator, a);
 }
 
-static void emit(struct generator *generator, formula a)
+static struct instruction instruction_for(struct generator *generator, formula a)
 {
     const struct node *node = &generator->nodes[a];
-    struct instruction instruction = {.operation = node->operation};
-    if (node->operation == OP_MULTIPLY) {
-        instruction.operation = OP_ADD;
-        instruction.terms[0] = product_term(generator, a);
-    } else {
-        for (int i = 0; i < operation_arity(node->operation); i++)
-            if (node->operation == OP_ADD)
-                instruction.terms[i] = term_of(generator, node->operands[i]);
-            else
-                instruction.operands[i] = read_vector(generator, node->operands[i]);
+    if (node->operation == OP_MULTIPLY)
+        return (struct instruction){OP_ADD, .terms = {product_term(generator, a)}};
+    if (node->operation == OP_ADD) {
+        const struct term left = term_of(generator, node->operands[0]);
+        const struct term right = term_of(generator, node->operands[1]);
+        return left.shape >= right.shape ? (struct instruction){OP_ADD, .terms = {left, right}}
+                                         : (struct instruction){OP_ADD, .terms = {right, left}};
     }
+    struct instruction instruction = {.operation = node->operation};
+    for (int i = 0; i < operation_arity(node->operation); i++)
+        instruction.operands[i] = read_vector(generator, node->operands[i]);
+    return instruction;
+}
+
+static void emit(struct generator *generator, formula a)
+{
+    struct instruction instruction = instruction_for(generator, a);
     while (generator->dying_count > 0)
         generator->free_registers[generator->free_count++] =
             generator->dying[--generator->dying_count];

@@ -32,8 +32,8 @@ struct term {
     int scalar, vectors[2]; /* a table is the first vector */
 };
 
-/* OP_ADD adds two terms, which covers all copies, products and sums. The operands of any other
- * operation are vectors. The result may overwrite a vector. */
+/* OP_ADD adds two terms, the later shape first, and covers all copies, products and sums. The
+ * operands of any other operation are vectors. The result may overwrite a vector. */
 struct instruction {
     enum operation operation;
     int result;

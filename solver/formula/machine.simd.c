@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-#define INLINE static inline __attribute__((always_inline))
-
 typedef int64_t mask __attribute__((vector_size(sizeof(pack))));
 
 /* glibc 2.35 has vector versions of all these functions, under names that the x86-64 ABI fixes. */
@@ -24,7 +22,7 @@ typedef int64_t mask __attribute__((vector_size(sizeof(pack))));
 #endif
 
 #define BY_LANE(name, value, ...)                                                                  \
-    INLINE pack pack_##name(__VA_ARGS__)                                                           \
+    SIMD_INLINE pack pack_##name(__VA_ARGS__)                                                      \
     {                                                                                              \
         pack result;                                                                               \
         for (int i = 0; i < LANES; i++)                                                            \
@@ -39,17 +37,17 @@ BY_LANE(sqrt, sqrt(a[i]), pack a)
 BY_LANE(floor, floor(a[i]), pack a)
 BY_LANE(abs, fabs(a[i]), pack a)
 
-INLINE pack pack_of(double value)
+SIMD_INLINE pack pack_of(double value)
 {
     return value - (pack){0};
 }
 
-INLINE pack pack_select(mask condition, pack a, pack b)
+SIMD_INLINE pack pack_select(mask condition, pack a, pack b)
 {
     return (pack)((condition & (mask)a) | (~condition & (mask)b));
 }
 
-INLINE pack pack_wrap_angle(pack angle)
+SIMD_INLINE pack pack_wrap_angle(pack angle)
 {
     const pack near_zero = pack_select((mask)(angle <= 0), pack_of(0), angle);
     return pack_select((mask)(angle < -ANGLE_ROUND_OFF), angle + 2 * M_PI, near_zero);
@@ -100,7 +98,8 @@ struct factors {
     const double *table, *vectors[2];
 };
 
-INLINE struct factors factors_of(struct term term, const double *memory, int line, ptrdiff_t start)
+SIMD_INLINE struct factors factors_of(struct term term, const double *memory, int line,
+                                      ptrdiff_t start)
 {
     return (struct factors){
         .scalar = memory[term.scalar + line],
@@ -109,7 +108,7 @@ INLINE struct factors factors_of(struct term term, const double *memory, int lin
     };
 }
 
-INLINE pack term_at(enum shape shape, struct factors factors, ptrdiff_t place, ptrdiff_t entry)
+SIMD_INLINE pack term_at(enum shape shape, struct factors factors, ptrdiff_t place, ptrdiff_t entry)
 {
     if (shape == SHAPE_S)
         return pack_of(factors.scalar);
@@ -122,8 +121,8 @@ INLINE pack term_at(enum shape shape, struct factors factors, ptrdiff_t place, p
 }
 
 /* SIMD_PAD points of a line from `place` on, whose part of a table begins at `entry`. */
-INLINE void add_group(enum shape first, enum shape second, struct factors a, struct factors b,
-                      ptrdiff_t place, ptrdiff_t entry, double *result)
+SIMD_INLINE void add_group(enum shape first, enum shape second, struct factors a, struct factors b,
+                           ptrdiff_t place, ptrdiff_t entry, double *result)
 {
 #pragma GCC unroll 4
     for (int i = 0; i < SIMD_PAD; i += LANES) {
@@ -134,9 +133,16 @@ INLINE void add_group(enum shape first, enum shape second, struct factors a, str
     }
 }
 
-/* The shapes are constants wherever this is inlined, so each pair gets a loop of its own. */
-INLINE void add_terms(enum shape first, enum shape second, struct instruction instruction,
-                      struct layout layout, double *memory)
+/* The shapes are constants wherever add_terms() is inlined, so each pair gets a loop of its own.
+ * With sanitizers, so many loops would take longer to compile than the rest of the library. */
+#ifdef __SANITIZE_ADDRESS__
+#define SPECIALIZED static __attribute__((noinline))
+#else
+#define SPECIALIZED SIMD_INLINE
+#endif
+
+SPECIALIZED void add_terms(enum shape first, enum shape second, struct instruction instruction,
+                           struct layout layout, double *memory)
 {
     const ptrdiff_t last_group = layout.width - SIMD_PAD;
     for (int line = 0; line < layout.line_count; line++) {
@@ -152,7 +158,8 @@ INLINE void add_terms(enum shape first, enum shape second, struct instruction in
 
 #define SHAPE_CASE(first, second)                                                                  \
     case (first)*SHAPE_COUNT + (second):                                                           \
-        add_terms(first, second, *instruction, layout, memory);                                    \
+        if ((first) >= (second))                                                                   \
+            add_terms(first, second, *instruction, layout, memory);                                \
         break;
 
 #define SHAPE_CASES(first)                                                                         \
@@ -165,7 +172,8 @@ INLINE void add_terms(enum shape first, enum shape second, struct instruction in
     SHAPE_CASE(first, SHAPE_VV)                                                                    \
     SHAPE_CASE(first, SHAPE_SVV)
 
-INLINE void run_sum(const struct instruction *instruction, struct layout layout, double *memory)
+SIMD_INLINE void run_sum(const struct instruction *instruction, struct layout layout,
+                         double *memory)
 {
     switch (instruction->terms[0].shape * SHAPE_COUNT + instruction->terms[1].shape) {
         SHAPE_CASES(SHAPE_S)
