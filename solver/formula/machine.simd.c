@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-typedef int64_t mask __attribute__((vector_size(sizeof(pack))));
-
 /* glibc 2.35 has vector versions of all these functions, under names that the x86-64 ABI fixes. */
 #if defined(__x86_64__) && defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 35)
 #if LANES == 8
@@ -42,15 +40,15 @@ SIMD_INLINE pack pack_of(double value)
     return value - (pack){0};
 }
 
-SIMD_INLINE pack pack_select(mask condition, pack a, pack b)
+SIMD_INLINE pack pack_select(pack_mask condition, pack a, pack b)
 {
-    return (pack)((condition & (mask)a) | (~condition & (mask)b));
+    return (pack)((condition & (pack_mask)a) | (~condition & (pack_mask)b));
 }
 
 SIMD_INLINE pack pack_wrap_angle(pack angle)
 {
-    const pack near_zero = pack_select((mask)(angle <= 0), pack_of(0), angle);
-    return pack_select((mask)(angle < -ANGLE_ROUND_OFF), angle + 2 * M_PI, near_zero);
+    const pack near_zero = pack_select((pack_mask)(angle <= 0), pack_of(0), angle);
+    return pack_select((pack_mask)(angle < -ANGLE_ROUND_OFF), angle + 2 * M_PI, near_zero);
 }
 
 #define FOR_EACH_PACK(value)                                                                       \
@@ -81,12 +79,12 @@ static void run_function(const struct instruction *instruction, int count, doubl
     case OP_ATAN2:
         FOR_EACH_PACK(pack_atan2(pack_load(a + i), pack_load(b + i)));
     case OP_LESS:
-        FOR_EACH_PACK(pack_select((mask)(pack_load(a + i) < pack_load(b + i)), one, zero));
+        FOR_EACH_PACK(pack_select((pack_mask)(pack_load(a + i) < pack_load(b + i)), one, zero));
     case OP_AT_MOST:
-        FOR_EACH_PACK(pack_select((mask)(pack_load(a + i) <= pack_load(b + i)), one, zero));
+        FOR_EACH_PACK(pack_select((pack_mask)(pack_load(a + i) <= pack_load(b + i)), one, zero));
     case OP_SELECT:
         FOR_EACH_PACK(
-            pack_select((mask)(pack_load(a + i) != 0), pack_load(b + i), pack_load(c + i)));
+            pack_select((pack_mask)(pack_load(a + i) != 0), pack_load(b + i), pack_load(c + i)));
     default:
         break;
     }
