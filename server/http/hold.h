@@ -17,8 +17,8 @@ bool hold_begin(struct request *request, double seconds,
                 void (*wake)(struct request *, enum hold_reason));
 void hold_end(struct request *request);
 
-/* The queue's `changed` callback. */
-void holds_notify(void *server, int64_t job, int64_t study);
+/* The queue's `changed` callback; `user` is the server. */
+void holds_notify(void *user, int64_t job, int64_t study);
 
 /* Reads `?wait=`, 0 if absent. Returns false, having replied, if it is bad. */
 bool hold_read_wait(struct request *request, double *seconds);

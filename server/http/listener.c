@@ -17,9 +17,8 @@ const char *address_resolve(struct address *address, const char *host, int port)
         return gai_strerror(code);
     /* Of a name with both kinds of address, IPv4 is the one that every client can reach. */
     const struct addrinfo *chosen = found;
-    while (chosen && chosen->ai_family != AF_INET)
+    while (chosen->ai_family != AF_INET && chosen->ai_next)
         chosen = chosen->ai_next;
-    chosen = chosen ? chosen : found;
     memset(address, 0, sizeof *address);
     memcpy(address, chosen->ai_addr, chosen->ai_addrlen);
     freeaddrinfo(found);

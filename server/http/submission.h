@@ -36,6 +36,6 @@ void submission_check(struct request *request);
 struct record submission_store(const struct submission *submission, struct store *store,
                                const char *owner);
 
-void submission_release(void *submission);
+void submission_release(void *state);
 
 #endif
