@@ -11,7 +11,7 @@ import threading
 
 import pytest
 
-from daemon import eventually, is_alive
+from daemon import Daemon, eventually, is_alive
 from support import TINY, numbers, solve_here, start_frozen
 
 KILLS = int(os.environ.get("SADDLE_KILLS", 8))
@@ -32,26 +32,18 @@ def test_no_worker_outlives_the_daemon_and_its_job_starts_clean(start_daemon):
     assert [path.name for path in daemon.data.glob("*/*")] == ["someones.msh"]
 
 
-def test_a_job_that_is_there_at_every_crash_is_given_up(gate):
+@pytest.mark.parametrize("end, code", [(Daemon.kill, "interrupted"), (Daemon.stop, None)])
+def test_many_crashes_count_against_a_job_and_clean_stops_do_not(gate, end, code):
     daemon = gate.start()
     job = daemon.submit(TINY)
     for attempt in range(1, INTERRUPTIONS + 1):
         eventually(lambda: daemon.job(job)["attempts"] == attempt)
-        daemon.kill()
-        daemon.start(same_port=False)
-    failed = daemon.job(job)
-    assert (failed["status"], failed["error"]["code"]) == ("failed", "interrupted")
-
-
-def test_clean_stops_do_not_count_against_a_job(gate):
-    daemon = gate.start()
-    job = daemon.submit(TINY)
-    for attempt in range(1, INTERRUPTIONS + 1):
-        eventually(lambda: daemon.job(job)["attempts"] == attempt)
-        daemon.stop()
+        end(daemon)
         daemon.start(same_port=False)
     gate.open()
-    assert daemon.wait(job)["status"] == "succeeded"
+    ended = daemon.wait(job)
+    assert ended["status"] == ("failed" if code else "succeeded")
+    assert (ended["error"] or {}).get("code") == code
 
 
 def kill_everything(daemon, workers_first):
@@ -87,7 +79,9 @@ def test_every_acknowledged_job_ends_once_with_the_right_table(start_daemon):
         with daemon.open("GET", "/v1/jobs?limit=1000" + query) as response:
             return {job["id"]: job for job in json.load(response)["jobs"]}
 
-    for _ in range(KILLS):
+    for kill in range(KILLS):
+        due = 0.9 * JOBS * kill / KILLS  # so that the kills spread over the study
+        eventually(lambda: daemon.metric('saddle_jobs{status="succeeded"}') >= due)
         for job in read_jobs("&status=succeeded").values():
             assert ended.setdefault(job["id"], job) == job
         submit_until_killed(daemon, chance, singles)

@@ -15,7 +15,7 @@ FIELDS = {**SMALL, "output": {"solution": True}}
 REQUESTS = [
     ("POST /v1/jobs?wait=0.02", TINY), ("POST /v1/jobs", FIELDS), ("POST /v1/jobs", on_mesh(1)),
     ("POST /v1/studies?wait=0.01", study_of(2)), ("POST /v1/meshes", square_mesh(3)),
-    ("POST /v1/validate", SMALL), ("GET /v1/jobs?limit=5", b""), ("GET /v1/compare?jobs={job}", b""),
+    ("POST /v1/validate", SMALL), ("GET /v1/jobs", b""), ("GET /v1/compare?jobs={job}", b""),
     ("GET /v1/jobs/{job}/events", b""), ("HEAD /v1/jobs/{job}/events", b""),
     ("GET /v1/jobs/{job}/iterations?wait=0.02", b""), ("GET /v1/jobs/{job}/solution.vtu", b""),
     ("GET /v1/studies/{study}/levels?wait=0.01", b""), ("POST /v1/jobs/{job}/cancel", b""),
@@ -28,7 +28,7 @@ def act(daemon, seed):
     chance, statuses = random.Random(seed), set()
     for turn in range(ROUNDS):
         line, body = chance.choice(REQUESTS)
-        line = line.format(job=chance.randint(turn, 2 * turn + 1), study=1 + turn // 3)
+        line = line.format(job=chance.randint(turn + 1, 2 * turn + 1), study=1 + turn // 3)
         body = body if isinstance(body, bytes) else json.dumps(body).encode()
         request = f"{line} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
         request = request.encode() + body
