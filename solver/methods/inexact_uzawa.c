@@ -3,8 +3,7 @@
  *
  *     u += Psi(F - A u - B^T p),    p += Q_B^-1 (B u - G).
  *
- * Psi is Q_A^-1, or a few Krylov steps on A with that preconditioner. The residual is measured by
- * the steps that it causes. Unlike the error, it does not rise far before it falls. */
+ * Psi is Q_A^-1, or a few Krylov steps on A with that preconditioner. */
 #include <math.h>
 
 #include "solver/methods/preconditioners.h"
@@ -19,25 +18,27 @@ struct inexact {
 };
 
 /* Theorem 1: each step shrinks the error by rho, in the norm of Q_A - A and Q_B. */
-static void state_linear_theory(struct saddle_row *row, double delta)
+static void apply_linear_theorem(struct saddle_row *row)
 {
-    const double product = row->gamma * (1 - delta);
-    row->delta = delta;
-    row->rho = (product + sqrt(product * product + 4 * delta)) / 2;
+    const double product = row->gamma * (1 - row->delta);
+    row->rho = (product + sqrt(product * product + 4 * row->delta)) / 2;
 }
 
 /* Theorem 2, whose delta bounds the relative error of Psi. rho < 1 below the threshold. */
-static void state_nonlinear_theory(struct saddle_row *row, const struct saddle_algorithm *algorithm,
-                                   double linear_delta)
+static void apply_nonlinear_theorem(struct saddle_row *row)
 {
-    const double descent = linear_delta / (2 - linear_delta), gamma = row->gamma;
-    const double delta = algorithm->krylov == SADDLE_KRYLOV_CG && descent > 0
-                             ? 1 / cosh(algorithm->steps * acosh(1 / descent))
-                             : pow(descent, algorithm->steps);
-    const double trace = 2 * delta + gamma;
-    row->delta = delta;
+    const double gamma = row->gamma, trace = 2 * row->delta + gamma;
     row->delta_threshold = (1 - gamma) / (3 - gamma);
-    row->rho = (trace + sqrt(trace * trace + 4 * delta * (1 - gamma))) / 2;
+    row->rho = (trace + sqrt(trace * trace + 4 * row->delta * (1 - gamma))) / 2;
+}
+
+/* The classical bounds, for the condition number 1 / (1 - delta). */
+static double krylov_error(const struct saddle_algorithm *algorithm, double delta)
+{
+    const double descent = delta / (2 - delta);
+    return algorithm->krylov == SADDLE_KRYLOV_CG && descent > 0
+               ? 1 / cosh(algorithm->steps * acosh(1 / descent))
+               : pow(descent, algorithm->steps);
 }
 
 static void apply_A(const void *context, struct vector u, struct vector y)
@@ -64,11 +65,12 @@ static enum saddle_status inexact_create(struct stage *stage, struct inexact *me
     const struct saddle_algorithm *algorithm = &stage->job->algorithm;
     *method = (struct inexact){.stage = stage, .c = stage->spare};
     TRY(preconditioners_create(stage, &method->Q));
-    TRY(preconditioners_scale_pressure(&method->Q, &stage->row->gamma));
-    if (algorithm->type == SADDLE_INEXACT_UZAWA)
-        state_linear_theory(stage->row, method->Q.delta);
-    else
-        state_nonlinear_theory(stage->row, algorithm, method->Q.delta);
+    const bool nonlinear = algorithm->type == SADDLE_NONLINEAR_UZAWA;
+    struct saddle_row *row = stage->row;
+    row->delta = nonlinear ? krylov_error(algorithm, method->Q.delta) : method->Q.delta;
+    /* As delta vanishes the bound becomes the rate itself, and gamma must be known better. */
+    TRY(preconditioners_scale_pressure(&method->Q, row->delta / 10, &row->gamma));
+    (nonlinear ? apply_nonlinear_theorem : apply_linear_theorem)(row);
 
     if (takes_krylov_steps(algorithm))
         method->krylov = (struct cg){method, apply_A, precondition, .step_limit = algorithm->steps,
@@ -101,10 +103,26 @@ static void find_pressure_step(const struct inexact *method)
     precondition_pressure(&method->Q, method->c, method->dp);
 }
 
+static double norm_of(const struct inexact *method, double velocity_part)
+{
+    const double energy = velocity_part + vector_dot(method->c, method->dp);
+    return sqrt(fabs(energy) / method->stage->level->problem->viscosity);
+}
+
+/* The residual in the norm of Psi and Q_B^-1. */
 static double residual_norm(const struct inexact *method)
 {
-    const double energy = vector_dot(method->r, method->du) + vector_dot(method->c, method->dp);
-    return sqrt(fabs(energy) / method->stage->level->problem->viscosity);
+    return norm_of(method, vector_dot(method->r, method->du));
+}
+
+/* The step just taken, in the norm of Theorem 1; this uses up r. Steps obey the same recurrence as
+ * errors. So this falls by rho or better every time, even while the error in A's norm rises. */
+static double step_norm(const struct inexact *method)
+{
+    if (method->Q.kind == SADDLE_VELOCITY_EXACT)
+        return norm_of(method, 0);
+    level_momentum(method->stage->level, method->r, method->du, NONE, method->r);
+    return norm_of(method, vector_dot(method->r, method->du));
 }
 
 struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimension)
@@ -119,24 +137,24 @@ struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimensi
 
 enum saddle_status inexact_uzawa_solve(struct stage *stage)
 {
-    const char *hint = stage->job->algorithm.type == SADDLE_NONLINEAR_UZAWA
-                           ? "More steps bring delta below its threshold."
-                           : "bpcg is faster where rho is close to 1.";
+    const bool linear = !takes_krylov_steps(&stage->job->algorithm);
+    const char *hint = linear ? "" : "More steps bring delta below its threshold.";
     struct inexact method;
     struct progress progress;
     TRY(inexact_create(stage, &method));
     find_pressure_step(&method);
     TRY(find_velocity_step(&method));
     TRY(progress_begin(&progress, stage, hint, residual_norm(&method), NAN));
-    /* The residual swings, the more slowly the weaker the preconditioners are. */
+    /* With Krylov steps the residual swings, the more slowly the weaker the preconditioners are. */
     const double weakness = 1 / ((1 - stage->row->gamma) * (1 - method.Q.delta));
-    progress.patience += (int)fmin(2 * weakness, stage->job->iteration_limit);
+    progress.patience += linear ? 0 : (int)fmin(2 * weakness, stage->job->iteration_limit);
     for (bool done = false; !done;) {
         vector_axpy(stage->x.u, 1, method.du);
         find_pressure_step(&method);
         vector_axpy(stage->x.p, 1, method.dp);
+        const double taken = linear ? step_norm(&method) : 0;
         TRY(find_velocity_step(&method));
-        TRY(progress_step_to_tolerance(&progress, residual_norm(&method), &done));
+        TRY(progress_step_to_tolerance(&progress, linear ? taken : residual_norm(&method), &done));
     }
     return SADDLE_OK;
 }

@@ -154,13 +154,13 @@ static enum saddle_status apply_pressure(const void *Q, struct vector r, struct 
     return SADDLE_OK;
 }
 
-enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, double *gamma)
+enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, double tolerance,
+                                                  double *gamma)
 {
     const struct level *level = Q->inner.level;
     /* |div u| <= |grad u| for a velocity that is zero on the whole boundary, and so S <= M. */
     const bool bounded = !Q->hybrid && level->problem->enclosed;
-    /* With exact solves gamma is the rate itself, and not just part of a bound. */
-    const double tolerance = Q->kind == SADDLE_VELOCITY_EXACT ? fine : rough;
+    tolerance = fmin(fmax(tolerance, fine), rough);
     struct spectrum spectrum;
     TRY(schur_spectrum(&Q->inner, (struct linear_map){apply_pressure, Q},
                        (struct spectrum){tolerance, bounded ? INFINITY : rough}, &spectrum));
