@@ -64,12 +64,11 @@ static void complete_uzawa(struct saddle_job *job)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
     const bool stokes = job->problem.type == SADDLE_STOKES;
-    /* For Stokes, the values that give the tables of Bacuta and Monk, not their printed ones. */
-    if (stokes && algorithm->type == SADDLE_MIUS)
-        DEFAULT_NUMBER(algorithm->alpha, 2.0 / 3);
-    if (stokes && algorithm->type == SADDLE_MI2US) {
-        DEFAULT_NUMBER(algorithm->alpha, 0.6);
-        DEFAULT_NUMBER(algorithm->R0, 2.75);
+    /* Bacuta and Monk's values serve for div-curl. For Stokes their r0 ends the first level after
+     * one step, and a larger R0 halves the error. An open boundary needs alpha < 1. */
+    if (stokes && (CHOICE(algorithm->type) & LBB_FREE_ALGORITHMS)) {
+        DEFAULT_NUMBER(algorithm->alpha, 0.9);
+        DEFAULT_NUMBER(algorithm->R0, algorithm->type == SADDLE_MIUS ? 2.5 : 3.5);
         DEFAULT_NUMBER(algorithm->r0, INFINITY);
     }
     DEFAULT_NUMBER(algorithm->alpha, job->element == SADDLE_P2_P0 ? 0.8 : 1);
