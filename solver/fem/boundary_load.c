@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "solver/fem/sides.h"
+
 enum { CORNER_DEPTH = 60 }; /* halvings towards a singular vertex */
 
 struct integration {
@@ -12,14 +14,6 @@ struct integration {
     struct rule rule;
     double singularities[2][3]; /* among the ends of the coarse facet at hand */
     int singularity_count;
-};
-
-/* A side of a fine cell. */
-struct side {
-    struct simplex simplex;
-    int opposite;
-    double corners[4][3]; /* of the fine cell */
-    double normal[3], measure;
 };
 
 /* Part of a side: the barycentric coordinates of its corners, in the fine cell. */
@@ -135,59 +129,12 @@ static void add_layers(const struct integration *job, const struct side *side,
     }
 }
 
-static void add_side(const struct integration *job, int cell, int shape, struct point anchor,
-                     int opposite)
+static void add_side(void *job, const struct side *side)
 {
-    const struct grid *grid = job->y.layout->grid;
-    struct side side = {.opposite = opposite};
     struct piece whole = {0};
-    simplex_at(grid, cell, shape, anchor, &side.simplex);
-    for (int c = 0; c <= side.simplex.dimension; c++) {
-        grid_position(grid, cell, point_add(anchor, grid->shapes[shape].corners[c]),
-                      side.corners[c]);
-        if (c != opposite)
-            whole.corners[c - (c > opposite)][c] = 1;
-    }
-    const double *inward = side.simplex.gradients[opposite];
-    const double steepness = hypot(hypot(inward[0], inward[1]), inward[2]);
-    for (int axis = 0; axis < 3; axis++)
-        side.normal[axis] = -inward[axis] / steepness;
-    side.measure = side.simplex.dimension * side.simplex.measure * steepness;
-    add_layers(job, &side, &whole);
-}
-
-/* The one corner of a fine cell that is off the coarse facet; -1 if there are more. */
-static int corner_off_facet(const struct grid *grid, int shape, struct point anchor, int facet)
-{
-    int off = -1;
-    for (int c = 0; c < grid->shapes[shape].size; c++) {
-        if (point_coordinate(point_add(anchor, grid->shapes[shape].corners[c]), facet, grid->n) ==
-            0)
-            continue;
-        if (off >= 0)
-            return -1;
-        off = c;
-    }
-    return off;
-}
-
-static void add_facet(const struct integration *job, struct mesh_facet facet)
-{
-    const struct grid *grid = job->y.layout->grid;
-    /* Only anchors with the facet's barycentric coordinate at its least can touch it. */
-    const int v = facet.opposite;
-    for (int s = 0; s < grid->shape_count; s++)
-        for (int k = 0; k < (v == 3 ? 1 : grid_layers_k(grid)); k++)
-            for (int j = 0; j < (v == 2 ? 1 : grid->n - k); j++) {
-                const int length = figure_row_length(&grid->shapes[s], grid->n, j, k);
-                const int end = v == 1 && length > 1 ? 1 : length;
-                for (int i = v == 0 && length > 0 ? length - 1 : 0; i < end; i++) {
-                    const struct point anchor = {i, j, k};
-                    const int opposite = corner_off_facet(grid, s, anchor, v);
-                    if (opposite >= 0)
-                        add_side(job, facet.cell, s, anchor, opposite);
-                }
-            }
+    for (int c = 0; c < side->simplex.dimension; c++)
+        whole.corners[c][c + (c >= side->opposite)] = 1;
+    add_layers(job, side, &whole);
 }
 
 static void find_singularities(struct integration *job, struct mesh_facet facet,
@@ -224,7 +171,7 @@ enum saddle_status boundary_loads_add(const struct arena *arena, const struct bo
             const struct mesh_facet facet =
                 mesh->facets[job.load->facets ? job.load->facets[f] : f];
             find_singularities(&job, facet, singular);
-            add_facet(&job, facet);
+            sides_walk(y.layout->grid, facet, add_side, &job);
         }
         arena_release(&scratch);
     }

@@ -19,11 +19,16 @@ static int corner_off_facet(const struct grid *grid, int shape, struct point anc
 
 static void measure_side(struct side *side)
 {
-    const double *inward = side->simplex.gradients[side->opposite];
+    const struct simplex *simplex = &side->simplex;
+    const struct figure *shape = &simplex->grid->shapes[simplex->shape];
+    for (int c = 0; c < shape->size; c++)
+        grid_position(simplex->grid, simplex->cell, point_add(simplex->anchor, shape->corners[c]),
+                      side->corners[c]);
+    const double *inward = simplex->gradients[side->opposite];
     const double steepness = hypot(hypot(inward[0], inward[1]), inward[2]);
     for (int axis = 0; axis < 3; axis++)
         side->normal[axis] = -inward[axis] / steepness;
-    side->measure = side->simplex.dimension * side->simplex.measure * steepness;
+    side->measure = simplex->dimension * simplex->measure * steepness;
 }
 
 void sides_walk(const struct grid *grid, struct mesh_facet facet,

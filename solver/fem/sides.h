@@ -8,6 +8,7 @@
 struct side {
     struct simplex simplex;
     int opposite;              /* the fine cell's corner that is not on it */
+    double corners[4][3];      /* of the fine cell */
     double normal[3], measure; /* the normal points out */
 };
 

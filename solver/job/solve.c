@@ -176,7 +176,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level)
                           .memory = &run->memory,
                           .convergence = &run->convergence};
     /* A method may pass over a level that is not reported, and then gives no reason to stop. */
-    convergence_advance(&run->convergence,
+    convergence_advance(&run->convergence, level,
                         run->finished.row.stop ? run->finished.x : (struct pair){0});
 
     TRY(start_level(run, &stage));

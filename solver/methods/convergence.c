@@ -4,6 +4,9 @@
 
 #include "solver/linear/apply.h"
 
+/* The change from a level with fewer free velocity nodes says nothing about the rate. */
+enum { LEAST_FREE_NODES = 4 };
+
 /* Changes that fall more slowly, or not at all, are taken to fall at this order. */
 static const double least_order = 0.125;
 
@@ -21,18 +24,21 @@ static bool has_ungraded_corner(const struct grid *grid)
 struct convergence convergence_start(const struct level *level)
 {
     const struct problem *problem = level->problem;
-    const bool quadratic =
-        problem->velocity_element == ELEMENT_P2 && problem->pressure_element == ELEMENT_P1;
+    const bool quadratic = problem->pressure_element == ELEMENT_P1 &&
+                           (problem->velocity_element == ELEMENT_P2 || problem->multiplier);
     struct convergence convergence = {.order = quadratic ? 2 : 1, .change.energy = {NAN, NAN}};
     convergence.assumed_order =
         has_ungraded_corner(&level->grid) ? corner_order : convergence.order;
     return convergence;
 }
 
-void convergence_advance(struct convergence *convergence, struct pair coarse)
+void convergence_advance(struct convergence *convergence, const struct level *level,
+                         struct pair coarse)
 {
+    const struct level *earlier = level->coarser ? level->coarser->coarser : NULL;
+    const bool telling = earlier && space_free_count(earlier->velocity[0]) >= LEAST_FREE_NODES;
     convergence->coarse = coarse;
-    convergence->change_before = convergence->change.energy;
+    convergence->change_before = telling ? convergence->change.energy : (struct norms){NAN, NAN};
     convergence->change = (struct magnitude){{NAN, NAN}, {NAN, NAN}};
     convergence->measured = false;
 }

@@ -35,7 +35,8 @@ struct scratch {
 struct convergence convergence_start(const struct level *level);
 
 /* On to the next level. */
-void convergence_advance(struct convergence *convergence, struct pair coarse);
+void convergence_advance(struct convergence *convergence, const struct level *level,
+                         struct pair coarse);
 
 /* Sets `change`, if there is a level before. */
 enum saddle_status convergence_measure(struct convergence *convergence, const struct level *level,

@@ -25,6 +25,10 @@ static bool has_level_before(const struct level_change *change)
 
 static double eigenvalue(const struct level_change *change)
 {
+    /* With div-curl m may fall like h, and gradient steps could never reach the bound. */
+    if (change->stage->level->problem->multiplier &&
+        change->stage->job->algorithm.type != SADDLE_CMUCG)
+        return usual_eigenvalue;
     return fmin(change->memory->eigenvalue, change->spectrum.lowest);
 }
 
@@ -125,7 +129,7 @@ enum saddle_status level_change_judge(struct level_change *change, double previo
                                                                              : VERDICT_GO_ON;
     /* A level that is not reported only serves the estimates, and need not be perfect. */
     const bool spent = stage->row->level < stage->job->first_level &&
-                       stage->row->iterations >= stage->job->iteration_limit;
+                       stage->row->iterations + 1 >= stage->job->iteration_limit;
     stage->convergence->measured = false;
     if (!change->automatic || (*verdict == VERDICT_GO_ON && !spent))
         return SADDLE_OK;

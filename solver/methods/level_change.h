@@ -41,7 +41,7 @@ enum verdict {
     VERDICT_LEAVE,
 };
 
-/* After a step that took the residual from `previous` to `current`. */
+/* After a step, not yet counted, that took the residual from `previous` to `current`. */
 enum saddle_status level_change_judge(struct level_change *change, double previous, double current,
                                       enum verdict *verdict);
 
