@@ -98,11 +98,12 @@ static void complete_stopping(struct saddle_job *job)
     DEFAULT_NUMBER(algorithm->tolerance, 1e-8);
     DEFAULT_CHOICE(algorithm->start, SADDLE_START_ZERO);
     DEFAULT_NUMBER(algorithm->seed, 1);
-    /* With no tolerance every step allowed is taken. Without multigrid, counts grow like h^-2. */
+    /* With no tolerance every step allowed is taken. Without multigrid, counts grow like h^-2, and
+     * without conjugate directions like the square of a channel's length. */
+    const unsigned slow = INEXACT_ALGORITHMS | CHOICE(SADDLE_CMU) | CHOICE(SADDLE_CMUG);
     if (algorithm->tolerance == 0)
         DEFAULT_NUMBER(job->iteration_limit, 100);
-    DEFAULT_NUMBER(job->iteration_limit,
-                   CHOICE(algorithm->type) & INEXACT_ALGORITHMS ? 200000 : 10000);
+    DEFAULT_NUMBER(job->iteration_limit, CHOICE(algorithm->type) & slow ? 200000 : 10000);
 }
 
 static bool has_reentrant_corner(const struct mesh *mesh)

@@ -1,0 +1,38 @@
+"""Manufactured solutions on meshes from other projects, if these are beside the repository."""
+import pytest
+from daemon import ROOT
+from domains import levels
+from solving import faults, solve
+
+FOLDER = ROOT.parent / "shared" / "meshes"
+pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the sample meshes are not here")
+
+PLANE = {"u": ["sin(x)*cos(y)", "x*y-cos(x)*sin(y)"], "p": "cos(x+y/2)"}
+SPACE = {"u": ["sin(2*y+z)", "cos(x-2*z)", "sin(x+y+z)"], "p": "cos(x+y)*z"}
+
+
+def job(name, exact, first=0):
+    return {"domain": {"type": "mesh", "file": str(FOLDER / f"{name}.msh")},
+            "problem": {"type": "stokes", "exact": exact}, "levels": levels(first, first + 2)}
+
+
+@pytest.mark.parametrize("name, first", [
+    ("firedrake_square_binary", 2), ("petsc_square_bin_physnames", 0), ("skfem_annulus", 0),
+    ("firedrake_circle_in_square", 0), ("skfem_tagged_gmsh4", 0), ("skfem_cylinder_stokes", 0),
+    ("skfem_quadratic_tri", 0)])
+def test_taylor_hood_is_of_second_order(name, first):
+    last = solve(job(name, PLANE, first))["levels"][-1]
+    assert last["rate_u"] == pytest.approx(2, abs=0.15) and last["rate_p"] > 1.85
+    assert 1 / 1.5 < last["estimate_u"] / last["error_u"] < 1.5
+
+
+@pytest.mark.parametrize("name", ["skfem_box", "skfem_quadratic_sphere_tet"])
+def test_tetrahedra_are_of_first_order(name):
+    last = solve(job(name, SPACE))["levels"][-1]
+    assert last["rate_u"] == pytest.approx(1, abs=0.15) and last["rate_p"] > 0.9
+    assert 1 / 1.5 < last["estimate_u"] / last["error_u"] < 1.5
+
+
+def test_quadrilaterals_are_refused():
+    (message,) = faults(job("skfem_mixedtriquad", PLANE)).values()
+    assert "quadrilateral" in message
