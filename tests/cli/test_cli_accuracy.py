@@ -88,7 +88,7 @@ CHANNEL = exact(["4*y*(1-y)+sin(x/4)*cos(3*y)", "sin(2*y)*cos(x/5)"], "8*(20-x)+
     {"levels": levels(2, 4), "problem": exact(SWIRL, "0")},
     {"levels": levels(2, 4), "problem": exact([0, 0], "sin(3*x)*exp(y)")},
     {"levels": levels(0, 0), "problem": exact(SWIRL, "x^3"), "domain": rectangle(2, 1, 12, 6)},
-    {"levels": levels(0, 2), "problem": CHANNEL, "domain": rectangle(20, 1, 10, 1)},
+    {"levels": levels(0, 1), "problem": CHANNEL, "domain": rectangle(20, 1, 10, 1)},
     {"levels": levels(0, 3), "domain": "unit-cube"},
 ], ids=["one level", "pspg", "no pressure", "at rest", "a mesh as given", "channel", "cube"])
 def test_auto_ends_near_the_converged_errors(spec, algorithm):

@@ -136,11 +136,14 @@ def test_div_curl_reports_its_field(element, tmp_path):
             "algorithm": "cmucg", "levels": levels(2, 2),
             "output": {"probes": [[0.3, 0.4]], "boundaries": ["top"]}}
     outputs = solve(spec)["outputs"]
-    assert (outputs["probes"][0]["u"], outputs["probes"][0]["p"]) == (approx([2, -1]), None)
-    assert outputs["boundaries"]["top"]["flux"] == approx(-1)
+    # P1-P1 has more values of h than equations, so even a constant is only approximated.
+    close = 1e-3 if element == "p1-p1" else 1e-9
+    assert outputs["probes"][0]["u"] == approx([2, -1], abs=close)
+    assert outputs["probes"][0]["p"] is None
+    assert outputs["boundaries"]["top"]["flux"] == approx(-1, abs=close)
     mesh = read_vtu(spec, tmp_path)
     h = mesh.point_data["h"] if element == "p1-p1" else mesh.cell_data["h"][0]
-    assert abs(h - [2, -1, 0]).max() < 1e-6
+    assert abs(h - [2, -1, 0]).max() < close
 
 
 @pytest.mark.parametrize("domain, area, mean", [(rectangle(1, 1, 2, 3), 1, 0), (GRADED, 3, -1 / 3)])
