@@ -1,0 +1,148 @@
+"""The form of a new job."""
+import json
+import subprocess
+from urllib.parse import quote
+
+from api.support import TINY, square_mesh
+
+
+def open_form(page, daemon, spec):
+    page.open(daemon, f"/new?spec={quote(json.dumps(spec))}")
+    page.checked()
+
+
+def error_of(page, path):
+    page.checked()
+    return page.each(f'[data-path="{path}"] > .error')[0]
+
+
+def test_a_bad_field_is_marked_as_one_types_and_can_be_mended(page, daemon):
+    page.expected_refusals = ["422"]
+    open_form(page, daemon, TINY)
+    page.press("Edit the built-in one")
+    page.type("problem.exact.u.1", "sin(x")
+    page.type("levels.last", "99")
+    page.checked()
+    faults = daemon.post("/v1/validate", page.spec()).json()["errors"]
+    assert {fault["detail"] for fault in faults} == {
+        error_of(page, "problem.exact.u"), error_of(page, "levels.last")}
+    page.click("#run")
+    page.until(lambda: page.each("[aria-invalid]:focus", "name") == ["problem.exact.u.1"])
+
+    page.type("problem.exact.u.1", "sin(x)")
+    page.type("levels.last", "4")
+    assert error_of(page, "levels.last") == "" and page.each("[aria-invalid]") == []
+    size = daemon.post("/v1/validate", page.spec()).ok()
+    assert page.each(".figures dd") == ["2–4", f"{size['unknowns']:,}", f"{size['memory_mb']} MB"]
+    job = daemon.wait(page.run())
+    assert job["status"] == "succeeded" and job["spec"]["problem"]["exact"]["u"][1] == "sin(x)"
+
+
+def test_the_menus_offer_all_valid_combinations_and_no_others(page, daemon):
+    page.expected_refusals = ["422"]
+    open_form(page, daemon, {})
+    offered = page.script("""
+        const menu = (name) => document.querySelector(`select[name="${name}"]`);
+        const each = (name, inner) => [...menu(name).options].flatMap(({value}) => {
+            menu(name).value = value;
+            menu(name).dispatchEvent(new Event("change"));
+            return inner(value);
+        });
+        return each("problem.type", (problem) => each("domain.type", (domain) =>
+            domain.startsWith("unit") ? each("element", (element) =>
+                [...menu("algorithm.type").options].map(({value: algorithm}) =>
+                    ({problem, dimension: domain === "unit-cube" ? 3 : 2, element, algorithm})))
+            : []));""")
+    valid = daemon.get("/v1/schema").ok()["x-combinations"]
+    assert len(offered) == len(valid) and all(cell in offered for cell in valid)
+
+
+def test_a_new_choice_drops_what_no_longer_fits(page, daemon):
+    open_form(page, daemon, {"element": "p2-p1", "algorithm": {"type": "cmu", "alpha": 1}, **TINY})
+    page.choose("problem.type", "darcy")
+    page.checked()
+    assert page.spec() == {"problem": "darcy", "levels": TINY["levels"],
+                           "output": {"solution": True}}
+    assert page.each('[name="element"]', "value") == ["rt0-p0"]
+
+
+def test_a_mesh_is_uploaded_drawn_and_solved_on(page, daemon, tmp_path):
+    page.expected_refusals = ["422"]
+    name = "<b>lid"
+    (tmp_path / "bad.msh").write_text("no mesh")
+    (tmp_path / "box.msh").write_bytes(square_mesh(3, name))
+    open_form(page, daemon, {})
+    page.choose("domain.type", "mesh")
+    page.checked()
+    page.find('input[type="file"]').send_keys(str(tmp_path / "bad.msh"))
+    page.shows(daemon.post("/v1/meshes", b"no mesh").json()["detail"], ".field .notice")
+    page.find('input[type="file"]').send_keys(str(tmp_path / "box.msh"))
+    page.shows("18 triangles", ".mesh figcaption")
+    assert page.each(".mesh text") == [name]
+
+    page.click("#data-own")
+    page.press("Add a condition")
+    page.click(f'.item input[value="{name}"]')
+    page.press("Add a parameter")
+    page.type("problem.parameters.a", "2")
+    page.type("problem.boundary.0.velocity.0", "a*x*(1-x)")
+    page.type("output.probes", "0.5, 1")
+    page.type("levels.last", "2")
+    job = daemon.wait(page.run())
+    page.status("succeeded")
+    assert job["spec"]["domain"]["id"] == daemon.get("/v1/meshes").ok()["meshes"][0]["id"]
+    assert page.each('[aria-label="Probes"] td')[:4] == ["0.5", "1", "0.5", "0"]
+
+
+def test_the_json_the_command_and_the_address_stay_in_step(page, daemon):
+    name = "it's $(echo a) `echo b` \"c\" \\ ! é"
+    open_form(page, daemon, {})
+    page.type("json", "{")
+    page.shows("no spec yet", "#json-error")
+    page.type("json", json.dumps({**TINY, "algorithm": "cmug"}))
+    page.checked()
+    assert page.each('[name="algorithm.type"], [name="levels.last"]', "value") == ["cmug", "3"]
+    page.type("name", name)
+    page.checked()
+    spec = {**TINY, "algorithm": "cmug", "name": name}
+    assert page.spec() == spec
+
+    page.browser.execute_cdp_cmd("Browser.grantPermissions", {
+        "permissions": ["clipboardReadWrite", "clipboardSanitizedWrite"]})
+    page.press("Copy", "curl")
+    command = page.until(lambda: page.script("return navigator.clipboard.readText()"))
+    shell = subprocess.run(["sh", "-c", command.replace("curl", "curl --noproxy '*'", 1)],
+                           capture_output=True, check=True)
+    job = json.loads(shell.stdout)
+    assert (job["name"], job["status"]) == (name, "succeeded")
+
+    page.visit(page.browser.current_url)
+    page.checked()
+    assert page.spec() == {**spec, "output": {"solution": True}}
+
+
+def test_every_example_passes_through_the_form_unchanged(page, daemon):
+    page.open(daemon)
+    examples = [example["spec"] for example in daemon.get("/v1/examples").ok()]
+    bodies = page.script("""
+        return Promise.all([import("./form/draft.js"), import("./form/form.js"),
+                            fetch("v1/schema").then((answer) => answer.json())])
+            .then(([{Draft}, {Form}, schema]) => JSON.parse(arguments[0]).map((spec) => {
+                const draft = new Draft(schema, {});
+                draft.load(spec);
+                new Form(draft, [], () => {}).combinations.settle();
+                return JSON.stringify(draft.body());
+            }));""", json.dumps(examples))
+    for example, body in zip(examples, bodies, strict=True):
+        assert daemon.post("/v1/validate", body).ok() == daemon.post("/v1/validate", example).ok()
+
+
+def test_odd_json_is_refused_without_harm(page, daemon):
+    page.expected_refusals = ["422"]
+    for spec in [{"problem": {"boundary": [5, None], "parameters": [], "exact": {"u": 1}},
+                  "domain": [], "element": {}, "levels": 3, "output": {"probes": {}}, "colour": 1},
+                 {"base": 1, "vary": {"algorithm": 3, "levels.last": None, "no.such": [1]}}]:
+        open_form(page, daemon, spec)
+        shown = "".join(page.each(".error, .summary .notice"))
+        faults = daemon.post("/v1/validate", page.spec()).json()["errors"]
+        assert all(fault["detail"] in shown for fault in faults)

@@ -1,0 +1,170 @@
+"""A job's view: its numbers, plots, pictures and downloads, and how it ends."""
+import json
+import math
+import struct
+
+import pytest
+from api.support import SMALL, TINY
+
+
+def assert_table_shows(page, levels):
+    page.until(lambda: len(page.column("level")) == len(levels))
+    for key in ("level", "h", "unknowns", "iterations", "error_u", "rate_u", "error_p", "rate_p"):
+        known = [row[key] for row in levels if row[key] is not None]
+        assert [float(value) for value in page.column(key, "value")] == known
+    printed = [float(text.replace("\u202f×\u202f10", "e").replace("−", "-"))
+               for text in page.column("error_u")]
+    assert printed == pytest.approx([row["error_u"] for row in levels], rel=5e-3)
+    assert page.column("rate_p") == [f"{row['rate_p']:.2f}" for row in levels[1:]]
+
+
+def test_an_example_runs_from_the_gallery_and_shows_the_numbers_of_the_api(page, daemon):
+    page.open(daemon)
+    page.find(".example")
+    assert sorted(page.each(".example p")) == sorted(
+        example["description"] for example in daemon.get("/v1/examples").ok())
+    page.click('.example[data-name="cascadic-table1-cmucg"] button')
+    job = daemon.wait(page.arrival())
+    page.status("succeeded")
+    assert_table_shows(page, job["levels"])
+
+    errors = page.plot("errors")
+    assert errors["Velocity error"] == [[row["h"], row["error_u"]] for row in job["levels"]]
+    (x0, y0), (x1, y1) = errors["slope 1"]
+    assert math.log(y1 / y0) / math.log(x1 / x0) == pytest.approx(1)
+
+    steps = daemon.get(f"/v1/jobs/{job['id']}/iterations").ok()
+    history = page.plot("history")
+    assert [y for _, y in history["Residual"]] == [step["residual"] for step in steps]
+    assert {y for _, y in history["Threshold"]} == {step["threshold"] for step in steps}
+
+
+def test_downloads_are_the_files_of_the_api_and_images_of_the_plots(page, daemon):
+    job = daemon.run({**TINY, "output": {"solution": True}})["id"]
+    page.open(daemon, f"/jobs/{job}")
+    for label, card, name, path in [("CSV", "Levels", ".csv", "levels?format=csv"),
+                                    ("JSON", "Levels", ".json", "levels"),
+                                    ("LaTeX", "Levels", ".tex", "levels?format=latex"),
+                                    ("VTU", "Solution", ".vtu", "solution.vtu")]:
+        served = daemon.get(f"/v1/jobs/{job}/{path}").body
+        assert page.download(label, card, f"job-{job}{name}") == served
+    page.find("canvas.solution[aria-label]")
+    for card, name in ("Convergence", "errors"), ("Solution", "solution"):
+        image = page.download("PNG", card, f"job-{job}-{name}.png")
+        assert image.startswith(b"\x89PNG") and len(image) > 20000
+        assert min(struct.unpack(">II", image[16:24])) > 900
+
+
+def test_the_picture_and_the_outputs_follow_the_flow(page, daemon):
+    """Poiseuille flow is fastest in the middle, and its pressure falls from left to right."""
+    flow = {"type": "stokes", "boundary": [{"on": "left", "velocity": ["4*y*(1-y)", 0]},
+                                           {"on": "right", "traction": [0, 0]}]}
+    job = daemon.run({**SMALL, "problem": flow, "level_change": 1e-6, "output": {
+        "solution": True, "probes": [[0.25, 0.5]], "boundaries": ["right"]}})
+    page.open(daemon, f"/jobs/{job['id']}?lines=0")
+
+    def brightness(field, *places):
+        page.find(f'canvas.solution[aria-label*="{field}"]')
+        return page.script("""
+            const canvas = document.querySelector("canvas.solution");
+            return arguments[0].map(([x, y]) => canvas.getContext("2d")
+                .getImageData(x * canvas.width, y * canvas.height, 1, 1).data[1]);""", places)
+
+    wall, between, middle = brightness("Speed", (0.5, 0.04), (0.5, 0.15), (0.5, 0.43))
+    assert wall < between < middle
+    page.choose("field", "pressure")
+    left, middle, right = brightness("Pressure", (0.25, 0.4), (0.5, 0.4), (0.75, 0.4))
+    assert left > middle > right and "field=pressure" in page.route
+    assert page.each('[aria-label="Boundaries"] td')[-1] == "0.666667"
+    assert page.each('[aria-label="Probes"] td')[-1] == "6"
+
+
+def test_streamlines_of_a_rotation_are_closed_circles(page, daemon):
+    page.open(daemon)
+    lines = page.script("""
+        return import("./plot/streamlines.js").then(({streamlines}) => {
+            const field = (at) => Float32Array.from({length: 200 * 200},
+                (_, i) => at(i % 200 - 99.5, Math.floor(i / 200) - 99.5));
+            return streamlines(field((x, y) => -y), field((x) => x), 200, 18);
+        });""")
+    radii = [[math.hypot(x - 100, y - 100) for x, y in line] for line in lines]
+    assert all(max(own) - min(own) < 1.5 for own in radii)
+    inner = [line for line, own in zip(lines, radii) if own[0] < 95]
+    assert len(inner) >= 4 and all(line[0] == line[-1] for line in inner)
+
+
+def test_rows_appear_live_and_a_job_can_be_cancelled_and_deleted(page, gate):
+    daemon = gate.start("--workers", 1)
+    first, second = daemon.submit(SMALL), daemon.submit(SMALL)
+    page.open(daemon, f"/jobs/{second}")
+    page.shows("at place 1 in the queue")
+    daemon.post(f"/v1/jobs/{first}/cancel").ok()
+    page.status("running")
+    page.until(lambda: page.column("level") == ["3"])
+    page.press("Cancel")
+    page.status("cancelled")
+    assert daemon.job(second)["status"] == "cancelled" and page.column("level") == ["3"]
+    page.press("Delete")
+    page.until(lambda: page.browser.switch_to.alert).accept()
+    page.until(lambda: page.route == "/jobs")
+    assert daemon.get(f"/v1/jobs/{second}").status == 404
+
+
+def test_the_page_survives_a_restart_in_mid_job(page, gate):
+    page.expected_refusals = ["net::ERR_"]
+    daemon = gate.start()
+    job = daemon.submit(SMALL)
+    page.open(daemon, f"/jobs/{job}")
+    page.until(lambda: page.column("level") == ["3"])
+    daemon.kill()
+    page.find("#offline:not([hidden])")
+    gate.open()
+    daemon.start()
+    page.status("succeeded")
+    page.find("#offline[hidden]")
+    page.shows("The server restarted")
+    assert_table_shows(page, daemon.job(job)["levels"])
+    steps = daemon.get(f"/v1/jobs/{job}/iterations").ok()
+    page.until(lambda: len(page.plot("history")["Residual"]) == len(steps))
+
+
+def test_a_failed_job_says_why_and_can_be_mended(page, daemon):
+    spec = {"algorithm": {"type": "cmu", "alpha": 5}, **TINY}
+    job = daemon.wait(daemon.submit(spec))
+    assert job["error"]["code"] == "diverged"
+    page.open(daemon, f"/jobs/{job['id']}")
+    page.shows(job["error"]["message"], ".notice.failure")
+    page.press("Edit and run again")
+    page.checked()
+    assert page.spec() == {**spec, "problem": "stokes", "element": "p2-p1",
+                           "domain": job["spec"]["domain"], "output": {"solution": True}}
+    page.type("algorithm.alpha", "1")
+    assert daemon.wait(page.run())["status"] == "succeeded"
+
+
+def test_signing_in_keeps_the_token_out_of_every_url(page, gate):
+    page.expected_refusals = ["401"]
+    daemon = gate.start(tokens=["ada", "bob"])
+    token = daemon.tokens["ada"]
+    others, job = daemon.user("bob").submit(TINY), daemon.user("ada").submit(TINY)
+    page.open(daemon, f"/jobs/{job}")
+    page.type("token", "wrong\n")
+    page.shows("unknown or revoked")
+    page.type("token", f" {token}\n")
+    page.shows("ada", "#account")
+    page.until(lambda: page.column("level") == ["2"])
+    gate.open()
+    page.status("succeeded")
+    assert len(json.loads(page.download("JSON", "Levels", f"job-{job}.json"))) == 2
+    urls = page.script("return performance.getEntries().map(({name}) => name)")
+    assert any("format=json" in url for url in urls)
+    assert token not in " ".join([*urls, page.route, page.browser.page_source])
+
+    page.open(daemon, f"/jobs/{others}")
+    page.shows("bob", ".page-header")
+    assert not {"Cancel", "Delete"} & set(page.each("button"))
+    page.press("New job")
+    page.shows("Bearer $SADDLE_TOKEN", "#curl")
+    page.press("Sign out")
+    page.find("#token")
+    assert page.script("return localStorage.length + sessionStorage.length") == 0

@@ -1,0 +1,107 @@
+"""Studies, lists and comparisons, small and large."""
+from api.support import SMALL, TINY
+
+MOST_ELEMENTS = 1500
+MOST_POINTS = 1100
+
+
+def element_count(page):
+    return page.script("return document.querySelectorAll('*').length")
+
+
+def test_several_values_make_a_study_that_compares_its_jobs(page, daemon):
+    page.open(daemon, "/new")
+    page.checked()
+    page.click('[id="field-algorithm.type-several"]')
+    page.click('.chips input[value="cmug"]')
+    page.type("level_change.constant", "1/4, 0.0625")
+    page.type("levels.last", "4")
+    page.shows("Run a study of 4 jobs", "#run")
+    assert page.spec() == {"base": {"levels": {"last": 4}}, "vary": {
+        "algorithm": ["cmug", "cmucg"], "level_change.constant": ["1/4", 0.0625]}}
+    study = page.run()
+    rows = daemon.get(f"/v1/studies/{study}/levels?wait=100").ok()
+    finest = [row for row in rows if row["level"] == 4]
+    page.until(lambda: page.column("error_u", "value") and [
+        float(value) for value in page.column("error_u", "value")
+    ] == [row["error_u"] for row in finest])
+    page.choose("result", "error_p")
+    page.choose("parameter", "level_change.constant")
+    page.visit(page.browser.current_url)
+    assert page.plot("sweep") == {name: sorted(
+        [row["level_change.constant"], row["error_p"]] for row in finest if row["algorithm"] == name
+    ) for name in ("cmug", "cmucg")}
+
+    page.press("Edit and run again")
+    page.shows("Run a study of 4 jobs", "#run")
+    page.type("level_change.constant", "0.01 to 1 count 3 log")
+    page.shows("Run a study of 6 jobs", "#run")
+
+
+def test_ticked_jobs_are_compared_by_what_differs(page, daemon):
+    jobs = [daemon.run({**SMALL, "name": f"Pair {name}", "algorithm": name})
+            for name in ("cmug", "cmucg")]
+    daemon.run(TINY)
+    page.open(daemon, "/jobs")
+    page.type("q", "pair")
+    page.until(lambda: page.each("td.name a") == ["Pair cmucg", "Pair cmug"])
+    for job in jobs:
+        page.click(f"#tick-{job['id']}")
+    page.press("Compare 2")
+    page.choose("x", "unknowns")
+    page.visit(page.browser.current_url)
+    errors, steps = page.plot("errors"), page.plot("steps")
+    assert page.each("th.setting") == ["Algorithm"] and "slope −1" in errors
+    for job in jobs:
+        label = f"#{job['id']} {job['spec']['algorithm']['type']}"
+        assert errors[label] == [[row["unknowns"], row["error_u"]] for row in job["levels"]]
+        assert steps[label] == [[row["level"], row["iterations"]] for row in job["levels"]]
+
+
+def test_a_study_plots_an_output_against_a_parameter(page, daemon):
+    lid = {"parameters": {"a": 1}, "boundary": [{"on": "top", "velocity": ["a", 0]}]}
+    study = daemon.post("/v1/studies?wait=100", {
+        "base": {**TINY, "problem": lid, "output": {"probes": [[0.5, 1]]}},
+        "vary": {"parameters.a": [1, 2, 4]}}).ok()
+    page.open(daemon, f"/studies/{study['id']}")
+    assert page.plot("sweep") == {"Velocity at probe 1, x": [[1, 1], [2, 2], [4, 4]]}
+
+
+def test_a_study_of_a_thousand_jobs_keeps_the_page_small(page, start_daemon):
+    daemon = start_daemon("--workers", 2)
+    study = daemon.post("/v1/studies", {
+        "base": {"levels": {"first": 1, "last": 1}},
+        "vary": {"level_change.constant": {"from": 0.001, "to": 1, "count": 1000}}}).ok()
+    page.open(daemon, f"/studies/{study['id']}")
+    page.status("succeeded")
+    page.shows("1–25 of 1,000", ".pager")
+    assert element_count(page) < MOST_ELEMENTS and len(page.plot("errors")) <= 10
+    [sweep] = page.plot("sweep").values()
+    assert len(sweep) < 500 and (sweep[0][0], sweep[-1][0]) == (0.001, 1)
+    page.press("Next")
+    page.shows("26–50 of 1,000", ".pager")
+    for _ in "up", "down":
+        page.click('[id="sort-level_change.constant"]')
+    assert page.column("level_change.constant")[0] == "1"
+
+    page.press("1,000 jobs")
+    page.press("Older")
+    page.shows("Page 2", ".pager")
+    assert page.each("td.name a") == [f"Job {job}" for job in study["jobs"][::-1][25:50]]
+    assert element_count(page) < MOST_ELEMENTS
+    page.choose("status", "failed")
+    page.shows("No jobs match")
+
+
+def test_a_history_of_twenty_thousand_steps_is_thinned_but_keeps_its_range(page, daemon):
+    job = daemon.run({"algorithm": {"type": "inexact-uzawa", "velocity": "identity",
+                                    "tolerance": 0},
+                      "limits": {"iterations": 20000}, "levels": {"first": 3, "last": 3}})
+    with daemon.open("GET", f"/v1/jobs/{job['id']}/iterations?format=csv") as answer:
+        residuals = [float(line.split(b",")[2]) for line in answer.readlines()[1:]]
+    assert len(residuals) > 20000
+    page.open(daemon, f"/jobs/{job['id']}")
+    page.until(lambda: page.plot("history")["Residual"][-1][0] == 20000)
+    drawn = [y for _, y in page.plot("history")["Residual"]]
+    assert len(drawn) < MOST_POINTS and element_count(page) < MOST_ELEMENTS
+    assert (min(drawn), max(drawn)) == (min(residuals), max(residuals))

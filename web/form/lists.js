@@ -1,0 +1,193 @@
+// Controls for lists that grow and shrink: parameters, boundary conditions and curves.
+import { fill, h } from "../lib/dom.js";
+import { isObject, isWithin } from "../lib/json.js";
+import { membersOf } from "../lib/schema.js";
+import { button } from "../ui/widgets.js";
+import { menu, names, oneName } from "./choices.js";
+import { frame, idOf, scalar, valuesInput, vector } from "./controls.js";
+import { parseValues } from "./values.js";
+
+const PARAMETER_NAME = /^[\p{L}_][\p{L}\d_]*$/u;
+
+/**
+ * @typedef {import("./form.js").Form} Form
+ * @typedef {import("./controls.js").Control} Control
+ */
+
+/**
+ * @param {Form} form
+ *
+ * @param {string} path
+ *
+ * @param {Schema} field
+ *
+ * @param {Child} items
+ *
+ * @param {string} noun
+ *
+ * @param {() => void} add
+ */
+function listFrame(form, path, field, items, noun, add) {
+  const tool = button(
+    `Add a ${noun}`,
+    () => {
+      add();
+      form.restructured();
+    },
+    "link",
+  );
+  tool.id = `${idOf(path)}-add`;
+  return frame(path, field, items, { style: "wide list", group: true, tool });
+}
+
+/**
+ * @param {Form} form
+ *
+ * @param {string} path of the list
+ *
+ * @param {string} label
+ *
+ * @param {() => void} remove
+ */
+function removeButton(form, path, label, remove) {
+  const element = button(
+    "✕",
+    () => {
+      remove();
+      form.restructured();
+      document.getElementById(`${idOf(path)}-add`)?.focus();
+    },
+    "quiet remove",
+  );
+  element.ariaLabel = label;
+  return element;
+}
+
+/**
+ * @param {Form} form
+ *
+ * @param {string} path
+ *
+ * @param {string} name
+ */
+function parameterRow(form, path, name) {
+  const { draft } = form;
+  const value = h("div");
+  const showValue = () => {
+    const own = `${path}.${name}`;
+    const input = valuesInput(form, own, (values) =>
+      draft.assign(own, values.length === 0 ? [""] : values),
+    );
+    input.ariaLabel = `Value of ${name}`;
+    fill(value, input);
+    return input;
+  };
+  let valueInput = showValue();
+  const nameInput = h("input", { type: "text", value: name, "aria-label": "Name of a parameter" });
+  nameInput.addEventListener("input", () => {
+    const typed = nameInput.value.trim();
+    const isFree = typed === name || draft.get(`${path}.${typed}`) === undefined;
+    const isGood = isFree && PARAMETER_NAME.test(typed);
+    nameInput.setCustomValidity(isGood ? "" : "Take a new name, of letters and digits.");
+    if (!nameInput.reportValidity()) return;
+    draft.set(`${path}.${name}`, undefined);
+    name = typed;
+    draft.assign(`${path}.${name}`, parseValues(valueInput.value.trim() || "1", false));
+    valueInput = showValue();
+    form.edited();
+  });
+  return h(
+    "div",
+    { class: "parameter formula" },
+    nameInput,
+    "=",
+    value,
+    removeButton(form, path, "Remove this parameter", () =>
+      draft.set(`${path}.${name}`, undefined),
+    ),
+  );
+}
+
+/** @type {Control} */
+export function parameters(form, path, field) {
+  const { draft } = form;
+  const varied = [...draft.vary.keys()].filter((own) => own !== path && isWithin(own, path));
+  const given = isObject(draft.get(path)) ? Object.keys(draft.get(path)) : [];
+  const used = [...new Set([...given, ...varied.map((own) => own.slice(path.length + 1))])];
+  const fresh = [..."abcdkmnq"].find((name) => !used.includes(name)) ?? `a${used.length}`;
+  return listFrame(
+    form,
+    path,
+    field,
+    used.map((name) => parameterRow(form, path, name)),
+    "parameter",
+    () => draft.set(`${path}.${fresh}`, 1),
+  );
+}
+
+/**
+ * @param {Form} form
+ *
+ * @param {string} path
+ *
+ * @param {Schema} field
+ *
+ * @param {string} noun
+ *
+ * @param {() => Json} create
+ *
+ * @param {(itemPath: string, item: Json) => Child} controls
+ */
+function objectList(form, path, field, noun, create, controls) {
+  const { draft } = form;
+  /** @type {Json[]} */
+  const items = Array.isArray(draft.get(path)) ? draft.get(path) : [];
+  const remove = (/** @type {number} */ i) =>
+    draft.set(path, items.length > 1 ? items.toSpliced(i, 1) : undefined);
+  const rows = items.map((item, i) =>
+    h(
+      "div",
+      { class: "item fields" },
+      controls(`${path}.${i}`, Object(item)),
+      removeButton(form, path, `Remove ${noun} ${i + 1}`, () => remove(i)),
+    ),
+  );
+  return listFrame(form, path, field, rows, noun, () =>
+    items.length > 0 ? items.push(create()) : draft.set(path, [create()]),
+  );
+}
+
+/** @type {Control} */
+export function conditions(form, path, field) {
+  const { on, ...members } = membersOf(field);
+  const kinds = Object.entries(members)
+    .filter(([, member]) => form.combinations.applies(path, member))
+    .map(([name, { title }]) => ({ name, title }));
+  const isVector = (/** @type {string} */ kind) => members[kind]["x-kind"] === "vector";
+  const zero = (/** @type {string} */ kind) =>
+    isVector(kind) ? Array(form.combinations.dimension).fill(0) : 0;
+  const create = () => ({ on: [], [kinds[0].name]: zero(kinds[0].name) });
+  return objectList(form, path, field, "condition", create, (own, item) => {
+    const kind = Object.keys(members).find((name) => name in item) ?? kinds[0].name;
+    const kindMenu = menu(`${own}.kind`, kinds, kind, (name) => {
+      form.draft.set(own, { on: item.on, [name]: zero(name) });
+      form.restructured();
+    });
+    return [
+      names(form, `${own}.on`, on),
+      frame(`${own}.kind`, { title: "Prescribe", description: "" }, kindMenu),
+      (isVector(kind) ? vector : scalar)(form, `${own}.${kind}`, members[kind]),
+    ];
+  });
+}
+
+/** @type {Control} */
+export function curves(form, path, field) {
+  const { on, center, radius } = membersOf(field);
+  const create = () => ({ on: form.boundaries[0] ?? "", center: [0, 0], radius: 1 });
+  return objectList(form, path, field, "curve", create, (own) => [
+    oneName(form, `${own}.on`, { ...on, description: "" }),
+    scalar(form, `${own}.radius`, { ...radius, description: "" }),
+    vector(form, `${own}.center`, { ...center, description: "" }),
+  ]);
+}

@@ -1,0 +1,95 @@
+// Where the user's own mesh comes from: an earlier upload, a new one, or the spec itself.
+import { api } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { memory, plural } from "../lib/format.js";
+import { withQuery } from "../lib/route.js";
+import { membersOf } from "../lib/schema.js";
+import { session } from "../lib/session.js";
+import { button, loading, notice } from "../ui/widgets.js";
+import { menu } from "./choices.js";
+import { frame } from "./controls.js";
+
+const PATH = "domain.id";
+const FIELD = {
+  title: "Mesh",
+  description: "A Gmsh file (2.2 or 4.1) of triangles or tetrahedra.",
+};
+
+/** @typedef {import("./form.js").Form} Form */
+
+/** @param {Form} form @param {number} id */
+function useUpload(form, id) {
+  for (const [key, field] of Object.entries(membersOf(membersOf(form.schema).domain))) {
+    if (field["x-kind"] === "mesh") form.draft.set(`domain.${key}`, undefined);
+  }
+  form.choose(PATH, [id]);
+}
+
+/**
+ * @param {Form} form
+ *
+ * @param {File} file
+ *
+ * @param {HTMLElement} status
+ */
+async function upload(form, file, status) {
+  const limit = session.caller?.limits.mesh_bytes ?? Infinity;
+  fill(status, loading(`Reading ${file.name}…`));
+  try {
+    if (file.size > limit) {
+      throw new Error(
+        `A mesh file has at most ${memory(limit / 2 ** 20)}. ` +
+          "Take a coarser mesh, and more levels.",
+      );
+    }
+    /** @type {Upload} */
+    const mesh = await api.post(withQuery("v1/meshes", { name: file.name }), file);
+    form.uploads.unshift(mesh);
+    useUpload(form, mesh.id);
+  } catch (error) {
+    fill(status, notice("failure", `${file.name}: ${/** @type {Error} */ (error).message}`));
+  }
+}
+
+/**
+ * All the fields that give a mesh share this one control.
+ *
+ * @type {import("./controls.js").Control}
+ */
+export function meshSource(form, path) {
+  if (path !== PATH) return null;
+  const cells = form.draft.get("domain.cells");
+  const id = form.draft.get(PATH);
+  const none = cells ? `In the spec (${plural(cells.length ?? 0, "cell")})` : "Choose a mesh…";
+  const choices = [
+    ...(id === undefined ? [{ name: "", title: none }] : []),
+    ...form.uploads.map((mesh) => ({
+      name: String(mesh.id),
+      title: `${mesh.name ?? "Mesh"} (#${mesh.id}, ${plural(mesh.cells, "cell")})`,
+    })),
+  ];
+  const status = h("div");
+  const picker = h("input", { type: "file", hidden: true });
+  picker.addEventListener("change", async () => {
+    const [file] = picker.files ?? [];
+    if (file) await upload(form, file, status);
+    picker.value = "";
+  });
+  const choose = button("Upload a file…", () => picker.click());
+  choose.id = "upload";
+  return frame(
+    PATH,
+    FIELD,
+    [
+      h(
+        "div",
+        { class: "beside" },
+        menu(PATH, choices, String(id ?? ""), (name) => useUpload(form, Number(name))),
+        choose,
+      ),
+      picker,
+      status,
+    ],
+    { style: "wide" },
+  );
+}

@@ -1,0 +1,116 @@
+// A problem has either an exact solution, from which all data follow, or data of its own.
+import { h } from "../lib/dom.js";
+import { getAt, isWithin } from "../lib/json.js";
+import { button } from "../ui/widgets.js";
+import { frame } from "./controls.js";
+
+const EXACT = ["problem.exact"];
+const DATA = ["problem.f", "problem.g", "problem.sigma", "problem.boundary"];
+
+export class ProblemData {
+  /**
+   * What the other way had, in case the user switches back.
+   *
+   * @type {Map<string, Json>}
+   */
+  #shelved = new Map();
+  #wantsData = false;
+
+  /** @param {import("./form.js").Form} form */
+  constructor(form) {
+    this.form = form;
+  }
+
+  /** @param {string[]} paths */
+  #isGiven(paths) {
+    const { draft } = this.form;
+    return paths.some(
+      (path) =>
+        draft.get(path) !== undefined ||
+        [...draft.vary.keys()].some((varied) => isWithin(varied, path)),
+    );
+  }
+
+  get #usesData() {
+    if (this.#isGiven([...EXACT, ...DATA])) this.#wantsData = !this.#isGiven(EXACT);
+    return this.#wantsData;
+  }
+
+  /** @param {string} path */
+  shows(path) {
+    return this.#isGiven([path]) || !(this.#usesData ? EXACT : DATA).includes(path);
+  }
+
+  /** @param {string} path */
+  isData(path) {
+    return [...EXACT, ...DATA].includes(path);
+  }
+
+  /** For when the problem or the dimension changes, and the formulas no longer fit. */
+  clear() {
+    for (const path of [...EXACT, ...DATA]) this.form.draft.set(path, undefined);
+    this.#shelved.clear();
+  }
+
+  /** @param {boolean} toData */
+  #switch(toData) {
+    const { draft } = this.form;
+    for (const path of toData ? EXACT : DATA) {
+      this.#shelved.set(path, draft.get(path));
+      draft.set(path, undefined);
+    }
+    for (const path of toData ? DATA : EXACT) draft.set(path, this.#shelved.get(path));
+    this.#wantsData = toData;
+    this.form.restructured();
+  }
+
+  /** Turns the built-in solution, shown in grey, into text that can be changed. */
+  #adoptButton() {
+    const adopt = button(
+      "Edit the built-in one",
+      () => {
+        this.form.draft.set(EXACT[0], structuredClone(getAt(this.form.defaults, EXACT[0])));
+        this.form.restructured();
+      },
+      "link",
+    );
+    adopt.id = "adopt-exact";
+    return adopt;
+  }
+
+  control() {
+    const usesData = this.#usesData;
+    const option = (/** @type {boolean} */ data, /** @type {string} */ title) =>
+      h(
+        "label",
+        {},
+        h("input", {
+          type: "radio",
+          name: "data",
+          id: data ? "data-own" : "data-exact",
+          checked: data === usesData,
+          onchange: () => this.#switch(data),
+        }),
+        title,
+      );
+    const description = usesData
+      ? "Errors are estimated. With all of these empty, the built-in exact solution is used."
+      : "All data follow from it, and true errors are reported. Formulas may use x, y, z, r, " +
+        "theta, pi and the parameters.";
+    return frame(
+      EXACT[0],
+      { title: "Data", description },
+      h(
+        "div",
+        { class: "chips" },
+        option(false, "An exact solution"),
+        option(true, "Forces and boundary conditions"),
+      ),
+      {
+        style: "wide",
+        group: true,
+        tool: !usesData && !this.#isGiven(EXACT) && this.#adoptButton(),
+      },
+    );
+  }
+}

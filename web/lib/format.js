@@ -1,0 +1,151 @@
+// Numbers, times and symbols as a paper would print them.
+import { h } from "./dom.js";
+
+export const AXES = ["x", "y", "z"];
+const MINUS = "−";
+const SYMBOLS = new Map([
+  ["alpha", "α"],
+  ["omega", "ω"],
+  ["mu", "μ"],
+  ["sigma", "σ"],
+  ["psi", "ψ"],
+  ["R0", "R₀"],
+  ["r0", "r₀"],
+]);
+
+/** @param {string} text */
+const signed = (text) => text.replace("-", MINUS);
+
+/** @param {number} value */
+export const count = (value) => value.toLocaleString("en");
+
+/**
+ * @param {number} value
+ *
+ * @param {string} one
+ *
+ * @param {string} [many]
+ */
+export function plural(value, one, many = `${one}s`) {
+  return `${count(value)} ${value === 1 ? one : many}`;
+}
+
+/** @param {string} text */
+export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** @param {number} value @param {number} decimals */
+export const fixed = (value, decimals) =>
+  signed(value.toFixed(decimals).replace(/^-(?=[0.]+$)/, ""));
+
+/** @param {number} exponent */
+function superscript(exponent) {
+  return String(exponent).replace(/./g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻");
+}
+
+/**
+ * As plain text, for a canvas: 0.25, 1,200, 10⁻⁴, 3×10⁷.
+ *
+ * @param {number} value
+ */
+export function brief(value, digits = 3) {
+  const size = Math.abs(value);
+  if (size === 0) return "0";
+  if (size >= 1e-3 && size < 1e6) {
+    return signed(value.toLocaleString("en", { maximumSignificantDigits: digits }));
+  }
+  return power(value, digits);
+}
+
+/** @param {number} value */
+export function power(value, digits = 3) {
+  const [mantissa, exponent] = value
+    .toExponential(digits - 1)
+    .split("e")
+    .map(Number);
+  return `${mantissa === 1 ? "" : `${signed(String(mantissa))}×`}10${superscript(exponent)}`;
+}
+
+/** @param {number} value @returns {Child} */
+export function scientific(value, digits = 3) {
+  if (value === 0) return "0";
+  const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
+  return [`${signed(mantissa)}\u202f×\u202f10`, h("sup", {}, signed(String(Number(exponent))))];
+}
+
+/** @param {number} width */
+export function meshWidth(width) {
+  return width < 1 && Number.isInteger(Math.log2(width)) ? `1/${1 / width}` : brief(width);
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 0.9995) return `${(1000 * seconds).toFixed(seconds < 0.01 ? 1 : 0)} ms`;
+  return seconds < 120 ? `${seconds.toPrecision(3)} s` : `${(seconds / 60).toFixed(1)} min`;
+}
+
+/** @param {number} megabytes */
+export function memory(megabytes) {
+  return megabytes < 1024 ? `${Math.ceil(megabytes)} MB` : `${(megabytes / 1024).toFixed(1)} GB`;
+}
+
+/** @param {string} time in RFC 3339 */
+export function moment(time) {
+  const text = new Date(time).toLocaleString(undefined, {
+    month: "short",
+    day: "numeric",
+    hour: "2-digit",
+    minute: "2-digit",
+  });
+  return h("time", { datetime: time, title: time }, text);
+}
+
+/**
+ * A value of a spec.
+ *
+ * @param {Json} value
+ */
+export function specValue(value) {
+  if (typeof value === "number") return brief(value, 6);
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
+
+/**
+ * Greek letters for their names.
+ *
+ * @param {string} text
+ */
+export function withSymbols(text) {
+  return text.replace(/[a-z\d]+/gi, (word) => SYMBOLS.get(word) ?? word);
+}
+
+/**
+ * Typesets a little TeX: single letters are italic, and _ and ^ take a character or a {group}.
+ *
+ * @param {string} source
+ *
+ * @returns {HTMLElement}
+ */
+export function math(source) {
+  const tokens = source.match(/[_^](\{.*?\}|.)|\p{L}+|./gu) ?? [];
+  return h(
+    "span",
+    { class: "math" },
+    tokens.map((token) => {
+      if (/^[_^]./.test(token)) {
+        return h(token[0] === "_" ? "sub" : "sup", {}, math(token.slice(1).replace(/[{}]/g, "")));
+      }
+      return /^\p{L}$/u.test(token) ? h("i", {}, token) : token;
+    }),
+  );
+}
+
+/**
+ * Prose in which `backticks` mark code.
+ *
+ * @param {string} text
+ *
+ * @returns {Child}
+ */
+export function prose(text) {
+  return text.split("`").map((part, i) => (i % 2 ? h("code", {}, part) : part));
+}

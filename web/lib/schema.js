@@ -1,0 +1,82 @@
+// Reads the JSON Schema of a spec, which gives the page its fields, titles and choices.
+import { api } from "./api.js";
+import { capitalized, withSymbols } from "./format.js";
+
+/** @type {Schema | undefined} */
+let loaded;
+
+/** @param {AbortSignal} signal @returns {Promise<Schema>} */
+export async function loadSchema(signal) {
+  return (loaded ??= await api.get("v1/schema", signal));
+}
+
+/** @param {Schema} field @returns {Record<string, Schema>} */
+export function membersOf(field) {
+  return field.properties ?? field.anyOf?.[1]?.properties ?? field.items?.properties ?? {};
+}
+
+/**
+ * The member that a bare value stands for, as "cmu" does for {"type": "cmu"}.
+ *
+ * @param {Schema | undefined} field
+ */
+export function shorthandOf(field) {
+  return field?.["x-kind"] === "object" && field.anyOf ? Object.keys(membersOf(field))[0] : null;
+}
+
+/**
+ * @param {Schema} schema
+ *
+ * @param {string} path
+ *
+ * @returns {Schema | undefined}
+ */
+export function fieldAt(schema, path) {
+  /** @type {Schema | undefined} */
+  let field = schema;
+  for (const key of path.split(".")) {
+    /** @type {Record<string, Schema>} */
+    const members = field ? membersOf(field) : {};
+    field = Object.hasOwn(members, key) ? members[key] : undefined;
+  }
+  return field;
+}
+
+/**
+ * @param {Schema} schema
+ *
+ * @param {string} path
+ *
+ * @returns {Choice[]}
+ */
+export function choicesAt(schema, path) {
+  return (fieldAt(schema, `${path}.type`) ?? fieldAt(schema, path))?.["x-choices"] ?? [];
+}
+
+/**
+ * A short heading for the field at a path.
+ *
+ * @param {Schema} schema
+ *
+ * @param {string} path
+ */
+export function pathTitle(schema, path) {
+  if (path.startsWith("level_change.")) return capitalized(path.replace(/[_.]/g, " "));
+  const title = fieldAt(schema, path)?.title;
+  return title ? withSymbols(title) : path.replace(/^(problem\.)?(parameters\.)?/, "");
+}
+
+/**
+ * The titles of a spec's problem, domain, element and algorithm.
+ *
+ * @param {Schema} schema
+ *
+ * @param {Json} spec
+ */
+export function describeSpec(schema, spec) {
+  return ["problem", "domain", "element", "algorithm"].flatMap((key) => {
+    const name = spec[key]?.type ?? spec[key];
+    if (name === "mesh") return "Own mesh";
+    return choicesAt(schema, key).find((choice) => choice.name === name)?.title ?? [];
+  });
+}

@@ -1,0 +1,106 @@
+// Axes for Chart.js, whose own logarithmic ticks are crowded and print small errors as 0.
+import { brief, power } from "../lib/format.js";
+
+const MOST_TICKS = 8;
+const MARGIN = 0.06;
+
+/**
+ * @typedef {object} Axis
+ * @property {string} title
+ * @property {boolean} [log]
+ * @property {boolean} [whole] whether only whole numbers are marked
+ * @property {boolean} [fromZero]
+ * @property {boolean} [reverse]
+ * @property {Map<number, string>} [marks] the ticks and their labels, in place of round numbers
+ */
+
+/**
+ * @template T
+ *
+ * @param {T[]} items
+ *
+ * @param {number} most
+ */
+function thinned(items, most) {
+  const stride = Math.ceil(items.length / most);
+  return items.filter((_, i) => i % stride === 0);
+}
+
+/**
+ * The fewest kinds of round number that give three ticks.
+ *
+ * @param {number} min
+ *
+ * @param {number} max
+ */
+function logTicks(min, max) {
+  const first = Math.floor(Math.log10(min));
+  const exponents = Array.from({ length: Math.log10(max) - first + 1 }, (_, i) => first + i);
+  const candidates = [[1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7]].map((mantissas) =>
+    exponents
+      .flatMap((exponent) => mantissas.map((mantissa) => Number(`${mantissa}e${exponent}`)))
+      .filter((value) => min <= value && value <= max),
+  );
+  return thinned(candidates.find((ticks) => ticks.length >= 3) ?? candidates[3], MOST_TICKS);
+}
+
+/**
+ * @param {number[]} values
+ *
+ * @param {boolean} log
+ *
+ * @param {number} least margin
+ */
+function padded(values, log, least) {
+  const scaled = log ? values.map(Math.log10) : values;
+  const low = scaled.reduce((a, b) => Math.min(a, b));
+  const high = scaled.reduce((a, b) => Math.max(a, b));
+  const margin = Math.max(MARGIN * (high - low), least);
+  const [min, max] = [low - margin, high + margin].map((end) => (log ? 10 ** end : end));
+  return { min, max };
+}
+
+/** @param {Axis} axis @param {number[]} values */
+function tickPlan({ log = false, marks }, values) {
+  if (values.length === 0 || !(log || marks)) return null;
+  const { min, max } = padded(values, log, log ? 0.12 : 0.3);
+  if (marks) return { min, max, labels: new Map(thinned([...marks], 12)) };
+  const ticks = logTicks(min, max);
+  const write = ticks.every((tick) => tick >= 0.01 && tick <= 1000) ? brief : power;
+  return { min, max, labels: new Map(ticks.map((tick) => [tick, write(tick)])) };
+}
+
+/**
+ * @param {Axis} axis
+ *
+ * @param {number[]} values all that are plotted along it
+ *
+ * @param {{text: string, grid: string, font: object}} style
+ */
+export function scaleOptions(axis, values, { text, grid, font }) {
+  const plan = tickPlan(axis, values);
+  /** @param {import("chart.js").Scale} scale */
+  const afterBuildTicks = (scale) => {
+    if (plan)
+      scale.ticks = [...plan.labels.keys()].sort((a, b) => a - b).map((value) => ({ value }));
+  };
+  return {
+    type: axis.log ? "logarithmic" : "linear",
+    min: plan?.min,
+    max: plan?.max,
+    reverse: axis.reverse,
+    beginAtZero: axis.fromZero,
+    afterBuildTicks,
+    title: { display: true, text: axis.title, color: text, font },
+    grid: { color: grid },
+    ticks: {
+      color: text,
+      font,
+      maxRotation: 0,
+      includeBounds: false,
+      maxTicksLimit: plan ? undefined : MOST_TICKS,
+      precision: axis.whole ? 0 : undefined,
+      callback: (/** @type {number} */ value) => plan?.labels.get(value) ?? brief(value, 6),
+    },
+  };
+}

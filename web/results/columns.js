@@ -1,0 +1,125 @@
+// How each column of a table of levels is headed and printed.
+import { h } from "../lib/dom.js";
+import {
+  brief,
+  count,
+  duration,
+  fixed,
+  math,
+  meshWidth,
+  scientific,
+  specValue,
+} from "../lib/format.js";
+
+/**
+ * @typedef {object} Quantity
+ * @property {string} title in words, for menus, axes and tooltips
+ * @property {string} [word] a shorter heading
+ * @property {string} [symbol] the heading as math
+ * @property {(value: Json) => Child} [print]
+ * @property {boolean} [log] whether it is plotted on a logarithmic axis
+ * @property {string} [style]
+ */
+
+const small = { print: scientific, log: true };
+const rate = { word: "Rate", style: "rate", print: (/** @type {number} */ x) => fixed(x, 2) };
+const ratio = { print: (/** @type {number} */ x) => fixed(x, 3) };
+
+/** @type {Record<string, Quantity>} */
+const QUANTITIES = {
+  level: { title: "Level" },
+  h: { title: "Mesh width", symbol: "h", print: meshWidth, log: true },
+  unknowns: { title: "Unknowns", print: count, log: true },
+  iterations: { title: "Steps", print: count },
+  residual: { title: "Residual", ...small },
+  error_u: { title: "Velocity error", symbol: "|u − u_h|_1", ...small },
+  rate_u: { title: "Velocity rate", ...rate },
+  error_p: { title: "Pressure error", symbol: "‖p − p_h‖", ...small },
+  rate_p: { title: "Pressure rate", ...rate },
+  estimate_u: { title: "Estimated velocity error", word: "Est. error", symbol: "u", ...small },
+  estimate_p: { title: "Estimated pressure error", word: "Est. error", symbol: "p", ...small },
+  convergence_factor: { title: "Convergence factor", word: "Factor", ...ratio },
+  work_units: { title: "Work units", print: (x) => fixed(x, 1) },
+  inf_sup: { title: "Inf-sup constant", symbol: "β_h", print: (x) => fixed(x, 4) },
+  omega: { title: "Damping ω", symbol: "ω", ...ratio },
+  gamma: { title: "γ of the theorem", symbol: "γ", ...ratio },
+  delta: { title: "δ of the theorem", symbol: "δ", ...ratio },
+  rho: { title: "ρ of the theorem", symbol: "ρ", ...ratio },
+  delta_threshold: { title: "Threshold for δ", word: "Limit of", symbol: "δ", ...ratio },
+  threshold_met: {
+    title: "δ is below its threshold",
+    word: "Met",
+    print: (x) => (x ? "yes" : "no"),
+  },
+  seconds: { title: "Seconds", word: "Time", print: duration, log: true },
+};
+
+/** @type {Record<string, Record<string, Partial<Quantity>>>} */
+const BY_PROBLEM = {
+  darcy: { error_u: { symbol: "‖u − u_h‖" } },
+  "div-curl": {
+    error_u: { title: "Multiplier error" },
+    rate_u: { title: "Multiplier rate" },
+    error_p: { title: "Error of the field h", symbol: "‖h − h_h‖" },
+    rate_p: { title: "Rate of the field h" },
+    estimate_u: { title: "Estimated multiplier error" },
+    estimate_p: { title: "Estimated error of the field h", symbol: "h" },
+  },
+};
+
+/**
+ * Problems measure errors in different norms, so a mixture gets headings in words.
+ *
+ * @param {string} key
+ *
+ * @param {string | undefined} problem
+ *
+ * @returns {Quantity}
+ */
+export function quantity(key, problem) {
+  const general = QUANTITIES[key] ?? { title: key, print: (x) => brief(x, 6) };
+  if (!problem && key.startsWith("error_")) return { ...general, symbol: undefined };
+  return { ...general, ...BY_PROBLEM[problem ?? ""]?.[key] };
+}
+
+/**
+ * The known columns that some row has a value in.
+ *
+ * @param {Row[]} rows
+ */
+export function filledKeys(rows) {
+  return Object.keys(QUANTITIES).filter((key) => rows.some((row) => row[key] != null));
+}
+
+/**
+ * The tooltip holds every digit.
+ *
+ * @param {Json} value
+ *
+ * @param {(value: Json) => Child} print
+ */
+export function datum(value, print) {
+  return value == null
+    ? h("span", { class: "unknown" }, "–")
+    : h("data", { value: String(value), title: String(value) }, print(value));
+}
+
+/**
+ * @param {string[]} keys
+ *
+ * @param {string | undefined} problem
+ *
+ * @returns {import("../ui/table.js").Column<Row>[]}
+ */
+export function resultColumns(keys, problem) {
+  return keys.map((key) => {
+    const { title, word, symbol, print = specValue, style = "" } = quantity(key, problem);
+    return {
+      key,
+      heading: symbol ? [word && `${word} `, math(symbol)] : (word ?? title),
+      hint: title,
+      style: `number ${style}`,
+      cell: (row) => datum(row[key], print),
+    };
+  });
+}

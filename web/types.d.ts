@@ -1,0 +1,137 @@
+// The documents of the API, as far as the page reads them, and what its modules share.
+
+declare const Chart: typeof import("chart.js").Chart;
+
+/** JSON whose shape the server judges, such as a spec as it is being typed. */
+type Json = any;
+type Child = Node | string | number | false | null | undefined | Child[];
+type Status = "queued" | "running" | "succeeded" | "failed" | "cancelled";
+type Row = Record<string, Json>;
+
+/** What a view gets. The signal fires when the user leaves it. */
+interface Page {
+  root: HTMLElement;
+  id: string;
+  query: URLSearchParams;
+  signal: AbortSignal;
+}
+
+interface Choice {
+  name: string;
+  title: string;
+  description?: string | null;
+}
+
+interface Schema {
+  title: string;
+  description: string;
+  type?: string | string[];
+  properties?: Record<string, Schema>;
+  anyOf?: Schema[];
+  items?: Schema;
+  "x-kind": string;
+  "x-choices"?: Choice[];
+  "x-applies-to"?: string[];
+  "x-algorithms"?: string[];
+  "x-combinations"?: Combination[];
+}
+
+interface Combination {
+  problem: string;
+  dimension: number;
+  element: string;
+  algorithm: string;
+}
+
+interface Fault {
+  pointer: string;
+  detail: string;
+}
+
+interface Example {
+  name: string;
+  title: string;
+  description: string;
+  spec: Json;
+}
+
+interface Caller {
+  name: string;
+  admin: boolean;
+  login: boolean;
+  version: string;
+  limits: Record<string, number>;
+}
+
+/** What jobs and studies have in common. */
+interface Work {
+  id: number;
+  name: string | null;
+  owner: string;
+  status: Status;
+  created: string;
+}
+
+interface Job extends Work {
+  study: number | null;
+  queue_position: number | null;
+  spec: Json;
+  attempts: number;
+  seconds: number | null;
+  peak_memory_mb: number | null;
+  warnings: string[];
+  error: { code: string; message: string } | null;
+  levels: Row[];
+  outputs: Json;
+  has_solution: boolean;
+}
+
+interface Study extends Work {
+  base: Json;
+  vary: Record<string, Json>;
+  progress: Record<Status | "total", number>;
+}
+
+interface Boundary {
+  name: string | null;
+  tag: number | null;
+}
+
+interface CoarseMesh {
+  dimension: number;
+  vertices: number[][];
+  cells: number[][];
+  boundaries: (Boundary & { facets: number[][] })[];
+}
+
+interface Upload {
+  id: number;
+  name: string | null;
+  dimension: number;
+  cells: number;
+  boundaries: Boundary[];
+  warnings: string[];
+}
+
+interface Validation {
+  spec: Json;
+  unknowns: number;
+  memory_mb: number;
+  warnings?: string[];
+  jobs?: number;
+  mesh?: CoarseMesh;
+}
+
+interface Sample {
+  level: number;
+  dimension: number;
+  points: number[][];
+  triangles: number[][];
+  u: number[][];
+  p: (number | null)[];
+}
+
+interface Point {
+  x: number;
+  y: number;
+}

@@ -1,0 +1,135 @@
+// Tables. A long one shows a page at a time, so that its size never slows the browser.
+import { fill, h } from "../lib/dom.js";
+import { count } from "../lib/format.js";
+import { button } from "./widgets.js";
+
+const PAGE_ROWS = 25;
+
+/**
+ * @template R
+ * @typedef {object} Column
+ * @property {Child} heading
+ * @property {(row: R) => Child} cell
+ * @property {string} [key] the member of a row that it shows and is sorted by
+ * @property {string} [hint] what the heading means
+ * @property {string} [style] a class for its cells
+ */
+
+/**
+ * @template R
+ *
+ * @param {string} label
+ *
+ * @param {Column<R>[]} columns
+ *
+ * @param {R[]} rows
+ *
+ * @param {(column: Column<R>) => HTMLElement} [heading]
+ */
+export function table(label, columns, rows, heading = plainHeading) {
+  const line = (/** @type {R} */ row) =>
+    h(
+      "tr",
+      {},
+      columns.map(({ key, style, cell }) => h("td", { class: style, "data-key": key }, cell(row))),
+    );
+  return h(
+    "div",
+    { class: "scroller", tabindex: 0, role: "region", "aria-label": label },
+    h(
+      "table",
+      {},
+      h("thead", {}, h("tr", {}, columns.map(heading))),
+      h("tbody", {}, rows.map(line)),
+    ),
+  );
+}
+
+/** @param {Omit<Column<never>, "cell">} column */
+function plainHeading({ heading, hint, style }) {
+  return h("th", { scope: "col", class: style, title: hint }, heading);
+}
+
+/**
+ * Unknown values come last either way.
+ *
+ * @param {string} key
+ *
+ * @param {number} sign
+ */
+function byKey(key, sign) {
+  return (/** @type {Row} */ a, /** @type {Row} */ b) =>
+    Number(a[key] == null) - Number(b[key] == null) ||
+    sign * (Number(a[key] > b[key]) - Number(a[key] < b[key]));
+}
+
+/** A sortable table that keeps its page and order when the rows change. */
+export class PagedTable {
+  element = h("div");
+  /** @type {Column<Row>[]} */
+  #columns = [];
+  /** @type {Row[]} */
+  #rows = [];
+  #first = 0;
+  #order = { key: "", sign: 1 };
+
+  /** @param {string} label */
+  constructor(label) {
+    this.label = label;
+  }
+
+  /** @param {Column<Row>[]} columns @param {Row[]} rows */
+  show(columns, rows) {
+    this.#columns = columns;
+    this.#rows = rows;
+    if (this.#first >= rows.length) this.#first = 0;
+    this.#draw();
+  }
+
+  #draw() {
+    const rows = this.#rows.toSorted(byKey(this.#order.key, this.#order.sign));
+    const page = rows.slice(this.#first, this.#first + PAGE_ROWS);
+    fill(
+      this.element,
+      table(this.label, this.#columns, page, (column) => this.#heading(column)),
+      rows.length > PAGE_ROWS &&
+        h(
+          "div",
+          { class: "pager" },
+          `${count(this.#first + 1)}–${count(this.#first + page.length)} of ${count(rows.length)}`,
+          this.#turner("Previous", this.#first - PAGE_ROWS),
+          this.#turner("Next", this.#first + PAGE_ROWS),
+        ),
+    );
+  }
+
+  /** @param {Column<Row>} column */
+  #heading(column) {
+    const { key = "" } = column;
+    const sign = this.#order.key === key ? this.#order.sign : 0;
+    const sort = button(
+      column.heading,
+      () => {
+        this.#order = { key, sign: -sign || 1 };
+        this.#first = 0;
+        this.#draw();
+      },
+      "sort",
+    );
+    sort.id = `sort-${key}`;
+    const heading = plainHeading({ ...column, heading: sort });
+    if (sign) heading.ariaSort = sign > 0 ? "ascending" : "descending";
+    return heading;
+  }
+
+  /** @param {string} label @param {number} first */
+  #turner(label, first) {
+    const turn = button(label, () => {
+      this.#first = first;
+      this.#draw();
+    });
+    turn.id = `page-${label}`;
+    turn.disabled = first < 0 || first >= this.#rows.length;
+    return turn;
+  }
+}

@@ -1,0 +1,111 @@
+// The gallery. Examples whose titles begin alike, as in "Cascadic Table 2: ...", stand together.
+import { Draft } from "../form/draft.js";
+import { api, isStudy } from "../lib/api.js";
+import { fill, h, svg } from "../lib/dom.js";
+import { go, href } from "../lib/route.js";
+import { loadSchema } from "../lib/schema.js";
+import { button, pageHeader } from "../ui/widgets.js";
+
+const LEAST_IN_A_SERIES = 2;
+const FIRST_GROUP = "Start here";
+
+/** @type {Record<string, string>} */
+const GLYPHS = {
+  "unit-square": "M2 2h28v28H2zM2 2l28 28M30 2 2 30M16 2v28M2 16h28",
+  "l-shape": "M2 2h28v14H16v14H2zM16 2v14H2M2 2l14 14L30 2M2 30l14-14",
+  "unit-cube": "M2 10h20v20H2zM2 10l8-8h20v20l-8 8M22 10l8-8M2 30l20-20",
+  mesh: "M2 7h28v18H2zM2 7l8 7M2 25l8-7M17 14l13-7M17 18l13 7M17.5 16a4 4 0 1 0 0 .1",
+};
+
+/** @param {Example} example */
+function titleParts({ title }) {
+  const [, series, table, rest] =
+    /^(.*?),? ?((?:Table|Figure|Example)s? [^:]*): (.*)$/.exec(title) ??
+    /^(.*?)(): (.*)$/.exec(title) ??
+    [];
+  return { series, table, rest };
+}
+
+/**
+ * @param {Example} example
+ *
+ * @param {boolean} inSeries
+ *
+ * @param {Schema} schema
+ */
+function exampleCard(example, inSeries, schema) {
+  const { name, title, description, spec } = example;
+  const { table, rest } = titleParts(example);
+  const { domain = "unit-square" } = spec.base ?? spec;
+  const run = button("Run", async () => go(await api.submit(new Draft(schema, spec).body())));
+  run.ariaLabel = `Run ${title}`;
+  const kicker = [inSeries && table, isStudy(spec) && "Study"].filter(Boolean).join(" · ");
+  return h(
+    "article",
+    { class: "card example", "data-name": name },
+    h(
+      "header",
+      {},
+      svg(
+        "svg",
+        { viewBox: "0 0 32 32", "aria-hidden": "true" },
+        svg("path", { d: GLYPHS[domain.type ?? domain] ?? GLYPHS.mesh }),
+      ),
+      h("h3", {}, kicker && h("small", {}, kicker), inSeries ? rest : title),
+    ),
+    h("p", {}, description),
+    h(
+      "footer",
+      {},
+      run,
+      h(
+        "a",
+        {
+          class: "button quiet",
+          href: href("/new", { example: name }),
+          "aria-label": `Edit ${title}`,
+        },
+        "Edit",
+      ),
+    ),
+  );
+}
+
+/** @param {Page} page */
+export async function examplesView({ root, signal }) {
+  /** @type {[Example[], Schema]} */
+  const [examples, schema] = await Promise.all([
+    api.get("v1/examples", signal),
+    loadSchema(signal),
+  ]);
+  const bySeries = Map.groupBy(examples, (example) => titleParts(example).series);
+  const groups = Map.groupBy(examples, (example) => {
+    const { series } = titleParts(example);
+    return series && (bySeries.get(series)?.length ?? 0) >= LEAST_IN_A_SERIES
+      ? series
+      : FIRST_GROUP;
+  });
+  const ordered = [...groups].sort(
+    ([a], [b]) => Number(b === FIRST_GROUP) - Number(a === FIRST_GROUP),
+  );
+  fill(
+    root,
+    pageHeader(
+      "Examples",
+      "Multilevel solvers for Stokes, div-curl and Darcy problems. Run one as it is, or edit it.",
+      h("a", { class: "button primary", href: href("/new") }, "New job"),
+    ),
+    ordered.map(([title, own]) =>
+      h(
+        "section",
+        { class: "series" },
+        h("h2", {}, title),
+        h(
+          "div",
+          { class: "gallery" },
+          own.map((example) => exampleCard(example, title !== FIRST_GROUP, schema)),
+        ),
+      ),
+    ),
+  );
+}
