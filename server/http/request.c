@@ -3,6 +3,7 @@
 #include "server/http/reply.h"
 #include "server/log.h"
 
+#include <malloc.h>
 #include <string.h>
 
 enum { HEAVY_AT_ONCE = 2 };
@@ -79,6 +80,8 @@ static void on_thread(uv_work_t *work)
 {
     struct request *request = work->data;
     request->compute(request);
+    if (request->heavy)
+        malloc_trim(0); /* or each thread of the pool would keep its peak */
 }
 
 static void on_computed(uv_work_t *work, int status);

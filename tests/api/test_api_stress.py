@@ -43,7 +43,7 @@ def act(daemon, seed):
 
 
 def test_nothing_fails_and_nothing_is_left_behind(start_daemon):
-    daemon = start_daemon("--workers", 2)
+    daemon = start_daemon("--workers", 2, "--client-seconds", 3)
     with ThreadPoolExecutor(6) as pool:
         statuses = set().union(*pool.map(lambda seed: act(daemon, seed), range(6)))
     assert {b"200", b"201"} <= statuses <= {b"200", b"201", b"204", b"404", b"409", b"422"}
