@@ -49,7 +49,7 @@ void job_check_names(const char *const *names, int count, const struct mesh *mes
     for (int i = 0; mesh && i < count; i++) {
         const struct mesh_boundary *boundary;
         struct saddle_error error;
-        if (mesh_find_boundary(mesh, names[i] ? names[i] : "", &boundary, &error) == SADDLE_OK)
+        if (mesh_find_boundary(mesh, names[i], &boundary, &error) == SADDLE_OK)
             continue;
         char item[96];
         snprintf(item, sizeof item, "%s/%d", pointer, i);
@@ -64,7 +64,7 @@ static void check_curve(const struct saddle_curve *curve, const char *pointer,
     const double slack = 0.01;
     const struct mesh_boundary *boundary;
     struct saddle_error error;
-    if (!curve->on || mesh_find_boundary(mesh, curve->on, &boundary, &error) != SADDLE_OK)
+    if (mesh_find_boundary(mesh, curve->on, &boundary, &error) != SADDLE_OK)
         return;
     for (int i = 0; i < boundary->facet_count; i++) {
         const struct mesh_facet facet = mesh->facets[boundary->facets[i]];

@@ -87,7 +87,8 @@ static inline int mesh_facet_support(const struct mesh *mesh, int opposite)
     return (2 << mesh->dimension) - 1 - (1 << opposite);
 }
 
-/* By name in any letter case, or by tag in decimal. A failure lists the known ones. */
+/* By name in any letter case, or by tag in decimal. A failure, as for NULL, lists the known ones.
+ */
 enum saddle_status mesh_find_boundary(const struct mesh *mesh, const char *name,
                                       const struct mesh_boundary **boundary,
                                       struct saddle_error *error);

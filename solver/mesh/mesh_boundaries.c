@@ -191,6 +191,7 @@ enum saddle_status mesh_find_boundary(const struct mesh *mesh, const char *name,
                                       const struct mesh_boundary **boundary,
                                       struct saddle_error *error)
 {
+    name = name ? name : "";
     int best = 0;
     bool tied = false;
     for (int b = 0; b < mesh->boundary_count; b++) {

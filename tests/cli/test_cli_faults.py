@@ -105,6 +105,8 @@ CASES = [
     (mesh(curves=[{"on": "slope", "center": [0, 0], "radius": 2}]), "/domain/curves/0",
      "not on the circle"),
     (mesh(curves=[{"on": "slope", "center": [0, 0]}]), "/domain/curves/0/radius", "missing"),
+    (mesh(curves=[{"center": [0, 0], "radius": 1}]), "/domain/curves/0/on", "missing"),
+    (mesh(curves=[{"on": None, "center": [0, 0], "radius": 1}]), "/domain/curves/0/on", "missing"),
     (mesh(curves=[{"on": "arc", "center": [0, 0], "radius": 1}]), "/domain/curves/0/on", "slope"),
 ]
 
