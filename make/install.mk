@@ -4,7 +4,7 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 # The structures in saddle.h are part of the interface: raise this when one changes its layout.
 SONAME := libsaddle.so.0
-MANUAL := $(wildcard docs/*.md examples/*.c)
+MANUAL := $(wildcard docs/*.md examples/*.c) docker/saddle.service
 
 $(BUILD)/$(SONAME): $(SOLVER_OBJECTS) packaging/libsaddle.map
 	@echo "LINK $@"

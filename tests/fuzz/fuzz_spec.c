@@ -77,6 +77,34 @@ static void graft(cJSON *spec, const cJSON *donor, unsigned seed, int depth)
         json_set(spec, member->string, cJSON_Duplicate(member, true));
 }
 
+/* An item at any depth, and its parent. NULL if `*parent` is empty. */
+static cJSON *random_item(cJSON **parent, unsigned seed)
+{
+    cJSON *item = random_member(*parent, seed, 0);
+    for (int depth = 1; item && item->child && random_at(seed, 2 * depth + 1) < 0.8; depth++) {
+        *parent = item;
+        item = random_member(item, seed, 2 * depth);
+    }
+    return item;
+}
+
+/* Removes an item of `spec`, and half of the time puts any item of `donor` in its place. */
+static void scramble(cJSON *spec, cJSON *donor, unsigned seed)
+{
+    cJSON *item = random_item(&spec, seed);
+    const cJSON *other = random_item(&donor, seed + 1);
+    if (!item)
+        return;
+    cJSON_DetachItemViaPointer(spec, item);
+    if (other && random_at(seed, 1) < 0.5) {
+        if (cJSON_IsObject(spec))
+            json_set(spec, item->string, cJSON_Duplicate(other, true));
+        else
+            cJSON_AddItemToArray(spec, cJSON_Duplicate(other, true));
+    }
+    cJSON_Delete(item);
+}
+
 /* Splicing bytes hardly ever gives JSON, and so would never try one spec's field in another. */
 size_t LLVMFuzzerCustomCrossOver(const uint8_t *first, size_t first_size, const uint8_t *second,
                                  size_t second_size, uint8_t *child, size_t max_size, unsigned seed)
@@ -86,7 +114,10 @@ size_t LLVMFuzzerCustomCrossOver(const uint8_t *first, size_t first_size, const 
     cJSON *donor = json_read(second, second_size, &error);
     size_t size = 0;
     if (cJSON_IsObject(spec) && cJSON_IsObject(donor)) {
-        graft(spec, donor, seed, 0);
+        if (seed % 2)
+            graft(spec, donor, seed, 0);
+        else
+            scramble(spec, donor, seed);
         char *text = json_print(spec);
         size = strnlen(text, max_size);
         memcpy(child, text, size);
