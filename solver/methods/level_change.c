@@ -6,6 +6,9 @@
  * With these fractions the tables are those of exact solves to within a percent or so. */
 static const double of_threshold = 0.01, of_step = 0.02;
 
+/* The automatic level change has no table to match, only the discretization error. */
+static const double automatic_of_threshold = 0.2, automatic_of_step = 0.05;
+
 /* The iteration error's share of the discretization error. */
 static const double share = 0.1;
 
@@ -74,12 +77,13 @@ enum saddle_status level_change_begin(struct level_change *change, struct stage 
 
 struct accuracy level_change_plan(struct level_change *change)
 {
-    /* An error in the momentum equation reaches the pressure divided by m. */
-    const double caution = change->automatic ? sqrt(eigenvalue(change) / usual_eigenvalue) : 1;
     change->planned = level_change_threshold(change);
-    return (struct accuracy){of_threshold * caution * change->planned *
-                                 sqrt(change->stage->level->problem->viscosity),
-                             of_step};
+    const double energy = change->planned * sqrt(change->stage->level->problem->viscosity);
+    if (!change->automatic)
+        return (struct accuracy){of_threshold * energy, of_step};
+    /* An error in the momentum equation reaches the pressure divided by m. */
+    return (struct accuracy){automatic_of_threshold * energy,
+                             automatic_of_step * sqrt(eigenvalue(change) / usual_eigenvalue)};
 }
 
 enum saddle_status level_change_start(struct level_change *change, double qq,
@@ -136,7 +140,7 @@ enum saddle_status level_change_judge(struct level_change *change, double previo
     if (has_level_before(change)) {
         TRY(reconsider(change));
         const double threshold = level_change_threshold(change);
-        if (change->planned > 8 * threshold)
+        if (change->planned > 4 * threshold)
             *verdict = VERDICT_RESTART;
         else if (current > threshold)
             *verdict = VERDICT_GO_ON;

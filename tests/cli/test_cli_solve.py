@@ -145,7 +145,7 @@ def test_a_worker_reports_what_solve_prints(tmp_path):
     assert messages[0][0] == "start" and messages[-1][1]["error"] is None
     assert untimed(body for kind, body in messages if kind == "level") == untimed(result["levels"])
     pieces = [base64.b64decode(body) for kind, body in messages if kind == "vtu"]
-    assert b"".join(pieces) == (tmp_path / "a.vtu").read_bytes()
+    assert pieces and b"".join(pieces) == (tmp_path / "a.vtu").read_bytes()
 
 
 def test_a_worker_reads_no_file_and_serves_no_stranger():
