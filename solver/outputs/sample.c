@@ -170,7 +170,7 @@ enum saddle_status sample_create(struct arena *arena, const struct level *level,
     *sample = (struct saddle_sample){
         .points = (const double(*)[3])canvas.points,
         .u = (const double(*)[3])canvas.u,
-        .p = fields->pressure.name ? canvas.p : NULL,
+        .p = canvas.p,
         .point_count = canvas.point_count,
         .triangles = (const int(*)[3])canvas.triangles,
         .triangle_count = canvas.triangle_count,

@@ -29,8 +29,7 @@ def test_the_cavity_has_its_vortex_and_corner_eddies():
 
 
 def test_the_cylinder_has_its_drag():
-    spec = {**example("flow-cylinder"), "levels": levels(1, 3)}
-    outputs = solve(spec)["outputs"]
+    outputs = solve(example("flow-cylinder"))["outputs"]
     assert outputs["boundaries"]["cylinder"]["force"] == approx([132.36, 0], rel=5e-4, abs=1e-4)
     assert outputs["boundaries"]["outlet"]["flux"] == approx(4)
     assert outputs["stream_function"] == approx({"min": 0, "max": 4}, abs=1e-4)

@@ -1,0 +1,67 @@
+"""Taylor-Hood on an irregular mesh of a few hundred triangles, against the built-in square.
+
+Usage: python3 tests/bench/user_mesh.py [--level 6] [--threads 1] [--repeats 3]
+
+Both solve the same problem on the unit square. At level 6 the mesh's 560 triangles have 10 million
+unknowns, about as many as the square's level 10. The figure is the last level's solve time for
+each unknown and step, the least of the repeats.
+"""
+import argparse
+import json
+import os
+import random
+import subprocess
+from pathlib import Path
+from typing import Any
+
+PROGRAM = os.environ.get("SADDLE", str(Path(__file__).resolve().parents[2] / "build" / "saddle"))
+COLUMNS, ROWS = 20, 14
+PROBLEM = {"type": "stokes", "exact": {"u": ["sin(pi*x)*sin(pi*y)/(2*pi^2)"] * 2,
+                                       "p": "2/3-x^2-y^2"}}
+
+
+def irregular_mesh() -> dict[str, Any]:
+    """A grid with shaken vertices and random diagonals, so that no two cells are alike."""
+    chance = random.Random(1)
+
+    def shaken(index: int, count: int) -> float:
+        return (index + (chance.uniform(-0.2, 0.2) if 0 < index < count else 0)) / count
+
+    vertices = [[shaken(i, COLUMNS), shaken(j, ROWS)]
+                for j in range(ROWS + 1) for i in range(COLUMNS + 1)]
+    cells = []
+    for j in range(ROWS):
+        for i in range(COLUMNS):
+            a = j * (COLUMNS + 1) + i
+            b, c, d = a + 1, a + COLUMNS + 2, a + COLUMNS + 1
+            cells += chance.choice([[[a, b, c], [a, c, d]], [[a, b, d], [b, c, d]]])
+    return {"type": "mesh", "vertices": vertices, "cells": cells}
+
+
+def nanoseconds_per_step(name: str, domain: Any, last: int, options: argparse.Namespace) -> float:
+    spec = {"problem": PROBLEM, "domain": domain, "levels": {"first": last - 2, "last": last}}
+    command = [PROGRAM, "solve", "-", "--format", "json", "--threads", str(options.threads)]
+    results = [json.loads(subprocess.run(command, input=json.dumps(spec), text=True, check=True,
+                                         stdout=subprocess.PIPE).stdout)
+               for _ in range(options.repeats)]
+    row = min((result["levels"][-1] for result in results), key=lambda row: row["solve_seconds"])
+    cost = 1e9 * row["solve_seconds"] / row["unknowns"] / row["iterations"]
+    print(f"{name:12}{row['unknowns']:10}{row['iterations']:7}{row['solve_seconds']:9.3f}"
+          f"{cost:22.1f}{row['error_u']:11.2e}")
+    return cost
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--level", type=int, default=6)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+    print("domain        unknowns  steps  seconds  ns per unknown, step    error_u")
+    square = nanoseconds_per_step("unit-square", "unit-square", options.level + 4, options)
+    mesh = nanoseconds_per_step("mesh", irregular_mesh(), options.level, options)
+    print(f"ratio {mesh / square:.2f}")
+
+
+if __name__ == "__main__":
+    main()
