@@ -1,5 +1,5 @@
 # From the repository's root:  docker build -f docker/Dockerfile -t saddle .
-# The steps are scripts, so that docker/replay can check them where there is no engine.
+# The steps are scripts, so that scripts/check-clean-debian can replay them without an engine.
 
 FROM debian:12-slim AS build
 COPY . /src
