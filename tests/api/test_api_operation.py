@@ -1,6 +1,7 @@
 """Starting, stopping, backing up and watching a server."""
 import contextlib
 import json
+import os
 import re
 import socket
 import sqlite3
@@ -96,6 +97,27 @@ def test_a_backup_of_a_running_server_restores_everything(start_daemon, tmp_path
     assert ada.get(f"/v1/jobs/{done['id']}/solution.vtu").body == fields
     assert numbers(ada.run(done["spec"])["levels"]) == numbers(done["levels"])
     assert ada.get(f"/v1/studies/{study['id']}?wait=100").json()["status"] == "succeeded"
+
+
+def test_what_is_deleted_during_a_backup_is_left_out_whole(start_daemon, tmp_path):
+    daemon, archive = start_daemon(), tmp_path / "backup.tar"
+    kept, deleted = (daemon.run({**TINY, "output": {"solution": True}})["id"] for _ in range(2))
+    # A pipe in place of the first file holds the backup up, after it has taken its snapshot.
+    pipe = daemon.data / "fields" / f"{kept}.json"
+    pipe.unlink()
+    os.mkfifo(pipe)
+    with subprocess.Popen([PROGRAM, "backup", archive, "--data", daemon.data]) as backup:
+        try:
+            eventually(lambda: any(os.path.getsize(f) for f in tmp_path.glob("*/saddle.db")))
+            daemon.delete(f"/v1/jobs/{deleted}")
+        finally:
+            writer = os.open(pipe, os.O_RDWR)
+    os.close(writer)
+    assert backup.returncode == 0
+    subprocess.run(["tar", "-xf", archive, "-C", tmp_path], check=True)
+    restored = start_daemon(data=tmp_path)
+    assert [job["id"] for job in restored.get("/v1/jobs").json()["jobs"]] == [kept]
+    assert restored.get(f"/v1/jobs/{kept}/solution.vtu").status == 200
 
 
 def test_a_backup_that_cannot_be_whole_is_not_made(start_daemon, tmp_path):
