@@ -25,4 +25,8 @@ void apply_products_by_cell(struct space space, const struct product *products, 
 void plan_products(struct space space, const struct product *products, int count, int cell,
                    int class, int first_variant, struct plan *plan);
 
+/* Has the plan fetch its sources from memory some rows early, going up (1) or down (-1). Rows are
+ * too short and too many at once for the processor to foresee. */
+void plan_fetch_ahead(const struct layout *layout, const struct product *products, int count, int cell, int class, int direction, struct plan *plan);
+
 #endif

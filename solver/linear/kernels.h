@@ -14,6 +14,7 @@ enum { MAX_PLAN_TERMS = 80 };
  * multiplied by entries[t] at the node, unless that is NULL. */
 struct plan {
     int count;
+    int ahead_count; /* further terms, not summed but fetched, for a row to come */
     bool assembled;
     const double *sources[MAX_PLAN_TERMS];
     const uint32_t *row_starts[MAX_PLAN_TERMS];
@@ -31,6 +32,7 @@ struct coupling {
 struct relaxation {
     struct plan plan;
     struct coupling left, centre, right; /* to the neighbours in the row, and the diagonal */
+    double scale; /* omega / centre.value */
 };
 
 struct kernels {

@@ -5,7 +5,7 @@
 
 #include "solver/linear/layout.h"
 
-enum { MAX_COLOURS = 64 };
+enum { SEAM_NODES = 384, SEAM_RUNS = 3, MAX_COLOURS = 64 };
 
 struct skin_copy {
     int cell, line;
@@ -13,10 +13,12 @@ struct skin_copy {
     uint8_t class, support;
 };
 
-/* A run of nodes of one part, all with the same number of copies. */
+/* Some nodes of one part, all with the same number of copies. They are sorted into runs: the
+ * nodes of a run are of one class, and no two are neighbours. */
 struct seam {
     int part;
     int begin, end;
+    int run_starts[SEAM_RUNS + 1];
 };
 
 struct skin {

@@ -2,14 +2,22 @@
  * order, which the part's ascending vertices fix, so no search is needed to match them. */
 #include "solver/linear/skin.h"
 
-enum { SEAM_NODES = 512 };
+#include <string.h>
+
+/* The nodes in a part with some number of vertices, by their coordinates along it. */
+struct roll {
+    struct place {
+        int a, b, run;
+    } *places;
+    int count;
+};
 
 struct builder {
     const struct layout *layout;
     struct skin *skin;
-    int64_t nodes_in_part[4]; /* by its number of vertices */
-    int *first_node;          /* per part */
-    int *copies_made;         /* per part */
+    struct roll rolls[5]; /* by the part's number of vertices */
+    int *first_node;      /* per part */
+    int *copies_made;     /* per part */
 };
 
 /* Nodes are points of the lattice with n cuts, or with 2n where edges carry them. */
@@ -40,52 +48,73 @@ static bool node_at(const struct layout *layout, int scale, const int weights[4]
     return false;
 }
 
-/* Returns the number of nodes in the part. With copy >= 0, records this cell's copies of them. */
-static int walk_part(const struct builder *builder, int cell, unsigned support, int copy,
-                     int stride)
+/* `corners` are the cell's vertices that span the part, in the part's order. */
+static bool node_in_part(const struct layout *layout, const int corners[3], struct place place, struct node *node)
+{
+    const int scale = resolution(layout);
+    int weights[4] = {0};
+    weights[corners[0]] = scale * layout->grid->n - place.a - place.b;
+    weights[corners[1]] += place.a;
+    weights[corners[2]] += place.b;
+    return node_at(layout, scale, weights, node);
+}
+
+static void sort_into_runs(struct place *places, int count)
+{
+    struct place sorted[SEAM_NODES];
+    int done = 0;
+    for (int run = 0; run < SEAM_RUNS; run++)
+        for (int p = 0; p < count; p++)
+            if (places[p].run == run)
+                sorted[done++] = places[p];
+    memcpy(places, sorted, (size_t)count * sizeof *places);
+}
+
+static enum saddle_status call_roll(struct arena *scratch, const struct layout *layout, int size, struct roll *roll)
+{
+    const int scale = resolution(layout), total = scale * layout->grid->n;
+    TRY(ALLOCATE(scratch, roll->places, size > 2 ? (size_t)total * total / 2 : (size_t)total));
+    for (int b = size > 2; b <= (size > 2 ? total - 2 : 0); b++)
+        for (int a = size > 1; a <= (size > 1 ? total - 1 - b : 0); a++) {
+            /* Edges' nodes and every other vertex; or the three colours of a triangular lattice. */
+            const int run = scale == 2 ? (a % 2 ? 0 : 1 + a / 2 % 2) : (a + 2 * b) % 3;
+            struct node node;
+            if (node_in_part(layout, (const int[]){0, 1, 2}, (struct place){a, b, run}, &node))
+                roll->places[roll->count++] = (struct place){a, b, run};
+        }
+    for (int first = 0; first < roll->count; first += SEAM_NODES)
+        sort_into_runs(roll->places + first, roll->count - first < SEAM_NODES ? roll->count - first : SEAM_NODES);
+    return SADDLE_OK;
+}
+
+static void record_copies(const struct builder *builder, int cell, unsigned support)
 {
     const struct layout *layout = builder->layout;
     const struct mesh *mesh = layout->grid->mesh;
-    const struct mesh_part *part = &mesh->parts[mesh->cell_parts[cell][support]];
-    int local[3] = {0};
-    for (int p = 0; p < part->size; p++)
-        while (mesh->cells[cell][local[p]] != part->vertices[p])
-            local[p]++;
-
-    const int scale = resolution(layout), total = scale * layout->grid->n;
-    int count = 0;
-    for (int b = part->size > 2; b <= (part->size > 2 ? total - 2 : 0); b++)
-        for (int a = part->size > 1; a <= (part->size > 1 ? total - 1 - b : 0); a++) {
-            int weights[4] = {0};
-            weights[local[0]] = total - a - b;
-            weights[local[1]] += a;
-            weights[local[2]] += b;
-            struct node node = {.cell = cell};
-            if (!node_at(layout, scale, weights, &node))
-                continue;
-            if (copy >= 0) {
-                const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
-                builder->skin->indices[copy + count * stride] =
-                    (uint32_t)layout_index(layout, node);
-                builder->skin->copies[copy + count * stride] = (struct skin_copy){
-                    cell, line, (uint16_t)node.anchor.i, (uint8_t)node.class, (uint8_t)support};
-            }
-            count++;
-        }
-    return count;
+    const int p = mesh->cell_parts[cell][support];
+    const struct mesh_part *part = &mesh->parts[p];
+    int corners[3] = {0};
+    for (int v = 0; v < part->size; v++)
+        while (mesh->cells[cell][corners[v]] != part->vertices[v])
+            corners[v]++;
+    const struct roll *roll = &builder->rolls[part->size];
+    int copy = builder->skin->first_copy[builder->first_node[p]] + builder->copies_made[p]++;
+    for (int n = 0; n < roll->count; n++, copy += part->cell_count) {
+        struct node node = {.cell = cell};
+        node_in_part(layout, corners, roll->places[n], &node);
+        const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
+        builder->skin->indices[copy] = (uint32_t)layout_index(layout, node);
+        builder->skin->copies[copy] = (struct skin_copy){cell, line, (uint16_t)node.anchor.i, (uint8_t)node.class, (uint8_t)support};
+    }
 }
 
-static enum saddle_status allocate(struct arena *arena, struct builder *builder)
+static enum saddle_status allocate(struct arena *arena, const struct builder *builder)
 {
     const struct mesh *mesh = builder->layout->grid->mesh;
     struct skin *skin = builder->skin;
-    for (int size = 1; size <= mesh->dimension; size++)
-        builder->nodes_in_part[size] = walk_part(builder, 0, (1U << size) - 1, -1, 0);
     int64_t nodes = 0, copies = 0, seams = 0;
-    for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count;
-         part++) {
-        const int64_t count =
-            part->size <= mesh->dimension ? builder->nodes_in_part[part->size] : 0;
+    for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
+        const int64_t count = builder->rolls[part->size].count;
         nodes += count;
         copies += count * part->cell_count;
         seams += (count + SEAM_NODES - 1) / SEAM_NODES;
@@ -97,28 +126,22 @@ static enum saddle_status allocate(struct arena *arena, struct builder *builder)
     return ALLOCATE(arena, skin->seams, seams);
 }
 
-static void list_copies(const struct builder *builder)
+static void list_nodes(const struct builder *builder, int p)
 {
-    const struct mesh *mesh = builder->layout->grid->mesh;
+    const struct mesh_part *part = &builder->layout->grid->mesh->parts[p];
+    const struct roll *roll = &builder->rolls[part->size];
     struct skin *skin = builder->skin;
-    for (int p = 0; p < mesh->part_count; p++) {
-        const struct mesh_part *part = &mesh->parts[p];
-        builder->first_node[p] = skin->node_count;
-        for (int n = 0; part->size <= mesh->dimension && n < builder->nodes_in_part[part->size];
-             n++) {
-            if (n % SEAM_NODES == 0)
-                skin->seams[skin->seam_count++] = (struct seam){p, skin->node_count, 0};
-            skin->first_copy[skin->node_count + 1] =
-                skin->first_copy[skin->node_count] + part->cell_count;
-            skin->seams[skin->seam_count - 1].end = ++skin->node_count;
-        }
+    builder->first_node[p] = skin->node_count;
+    for (int n = 0; n < roll->count; n++) {
+        const int node = skin->node_count++;
+        if (n % SEAM_NODES == 0)
+            skin->seams[skin->seam_count++] = (struct seam){p, node, node, {node, node, node, node}};
+        struct seam *seam = &skin->seams[skin->seam_count - 1];
+        seam->end++;
+        for (int run = roll->places[n].run; run < SEAM_RUNS; run++)
+            seam->run_starts[run + 1]++;
+        skin->first_copy[node + 1] = skin->first_copy[node] + part->cell_count;
     }
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (unsigned support = 1; support < builder->layout->grid->interior; support++) {
-            const int p = mesh->cell_parts[cell][support];
-            const int copy = skin->first_copy[builder->first_node[p]] + builder->copies_made[p]++;
-            walk_part(builder, cell, support, copy, mesh->parts[p].cell_count);
-        }
 }
 
 /* Colours that the earlier neighbours of a seam have: those of its own part within a lattice row,
@@ -173,12 +196,18 @@ static enum saddle_status colour_seams(struct arena *scratch, const struct build
 
 static enum saddle_status build(struct arena *arena, struct arena *scratch, struct builder *builder)
 {
-    const int part_count = builder->layout->grid->mesh->part_count;
+    const struct grid *grid = builder->layout->grid;
     TRY(ALLOCATE(arena, builder->skin, 1));
-    TRY(ALLOCATE(scratch, builder->first_node, part_count));
-    TRY(ALLOCATE(scratch, builder->copies_made, part_count));
+    TRY(ALLOCATE(scratch, builder->first_node, grid->mesh->part_count));
+    TRY(ALLOCATE(scratch, builder->copies_made, grid->mesh->part_count));
+    for (int size = 1; size <= grid->mesh->dimension; size++)
+        TRY(call_roll(scratch, builder->layout, size, &builder->rolls[size]));
     TRY(allocate(arena, builder));
-    list_copies(builder);
+    for (int part = 0; part < grid->mesh->part_count; part++)
+        list_nodes(builder, part);
+    for (int cell = 0; cell < grid->mesh->cell_count; cell++)
+        for (unsigned support = 1; support < grid->interior; support++)
+            record_copies(builder, cell, support);
     return colour_seams(scratch, builder);
 }
 

@@ -41,59 +41,98 @@ static void relax_slab(const void *context, const struct slab *slab)
                                           : (struct coupling){0};
         relaxation->right = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, 1)
                                            : (struct coupling){0};
+        relaxation->scale = sweep->omega / relaxation->centre.value;
+ plan_fetch_ahead(layout, residual, sweep->coupled ? 2 : 1, slab->cell, c, sweep->backward ? -1 : 1, &relaxation->plan);
         relaxation->plan.assembled = relaxation->centre.entries != NULL;
     }
     layout->kernels->relax(layout, slab, relaxations, sweep->omega, sweep->backward, sweep->x);
 }
 
-/* Adds one cell's share of a skin node's row times x, and of its diagonal entry. */
-static inline void add_share(const struct sweep *sweep, int copy, double *product, double *diagonal)
+/* Nodes of the skin that do not touch, and so can be relaxed cell by cell. */
+struct run {
+    int first_copy, copies; /* of each node */
+    int count;
+    double residuals[SEAM_NODES], diagonals[SEAM_NODES];
+};
+
+static void add_assembled_share(const struct sweep *sweep, int first_copy, struct run *run)
+{
+    const struct layout *layout = sweep->space.layout;
+    const struct skin_copy *place = &layout->skin->copies[first_copy];
+    const struct pattern *pattern = &sweep->matrix->patterns[place->class];
+    const size_t cell_start = layout_cell_start(layout, place->cell);
+    for (int n = 0; n < run->count; n++, place += run->copies) {
+        const size_t index = layout->skin->indices[first_copy + n * run->copies] - cell_start;
+        const double *entries = sweep->matrix->cells[place->cell].entries + index;
+        const double *x = sweep->x + cell_start + place->i;
+        run->diagonals[n] += entries[sweep->centres[place->class] * layout->cell_size];
+        for (int t = 0; sweep->coupled && t < pattern->count; t++) {
+            const struct neighbour *neighbour = &pattern->neighbours[t];
+            run->residuals[n] -= entries[t * layout->cell_size] * (x + neighbour->row_starts[place->line])[neighbour->offset.i];
+        }
+    }
+}
+
+/* Adds one cell's share of the run's rows. */
+static void add_share(const struct sweep *sweep, int first_copy, struct run *run)
 {
     const struct layout *layout = sweep->space.layout;
     const struct stencil *matrix = sweep->matrix;
-    const struct skin_copy place = layout->skin->copies[copy];
-    const int variant = layout->classes[place.class].variant_of[place.support];
-    const size_t cell_start = layout_cell_start(layout, place.cell);
-    const double *weights = stencil_weights(matrix, place.cell, place.class, variant);
-    size_t stride = 1;
-    if (matrix->cells[place.cell].entries) {
-        weights = matrix->cells[place.cell].entries + (layout->skin->indices[copy] - cell_start);
-        stride = layout->cell_size;
-    }
-    *diagonal += weights[sweep->centres[place.class] * stride];
-    if (!sweep->coupled)
+    const struct skin_copy *place = &layout->skin->copies[first_copy];
+    if (matrix->cells[place->cell].entries) {
+        add_assembled_share(sweep, first_copy, run);
         return;
-    const struct neighbour *neighbours = matrix->patterns[place.class].neighbours;
-    const double *x = sweep->x + cell_start + place.i;
-    double sum = 0;
-    for (uint32_t used = stencil_nonzero(matrix, place.cell, place.class, variant); used;
-         used &= used - 1) {
-        const int t = __builtin_ctz(used);
-        sum += weights[t * stride] *
-               (x + neighbours[t].row_starts[place.line])[neighbours[t].offset.i];
     }
-    *product += sum;
+    const int variant = layout->classes[place->class].variant_of[place->support];
+    const double *weights = stencil_weights(matrix, place->cell, place->class, variant);
+    const double diagonal = weights[sweep->centres[place->class]];
+    struct term {
+        double weight;
+        const double *x;
+        const uint32_t *row_starts;
+    } terms[MAX_NEIGHBOURS], *end = terms;
+    for (uint32_t used = sweep->coupled ? stencil_nonzero(matrix, place->cell, place->class, variant) : 0; used; used &= used - 1) {
+        const struct neighbour *neighbour = &matrix->patterns[place->class].neighbours[__builtin_ctz(used)];
+        *end++ = (struct term){weights[__builtin_ctz(used)], sweep->x + layout_cell_start(layout, place->cell) + neighbour->offset.i, neighbour->row_starts};
+    }
+    for (int n = 0; n < run->count; n++, place += run->copies) {
+        double sum = 0;
+        for (const struct term *term = terms; term < end; term++)
+            sum += term->weight * term->x[term->row_starts[place->line] + place->i];
+        run->residuals[n] -= sum;
+        run->diagonals[n] += diagonal;
+    }
+}
+
+static void relax_run(const struct sweep *sweep, int begin, int end)
+{
+    const struct skin *skin = sweep->space.layout->skin;
+    struct run run;
+    run.first_copy = skin->first_copy[begin];
+    run.copies = skin->first_copy[begin + 1] - run.first_copy;
+    run.count = end - begin;
+    const uint32_t *indices = &skin->indices[run.first_copy];
+    for (int n = 0; n < run.count; n++) {
+        run.residuals[n] = sweep->b[indices[n * run.copies]];
+        run.diagonals[n] = 0;
+    }
+    for (int c = 0; c < run.copies; c++)
+        add_share(sweep, run.first_copy + c, &run);
+    for (int n = 0; n < run.count; n++, indices += run.copies) {
+        const double value = sweep->x[indices[0]] + sweep->omega * run.residuals[n] / run.diagonals[n];
+        for (int c = 0; c < run.copies; c++)
+            sweep->x[indices[c]] = value;
+    }
 }
 
 static void relax_seam(const struct sweep *sweep, const struct seam *seam)
 {
-    const struct skin *skin = sweep->space.layout->skin;
     if (sweep->space.fixed && sweep->space.fixed[seam->part])
         return;
-    /* Every other node, then the rest, so that a node need not wait for the one before it. */
-    const int count = seam->end - seam->begin, evens = (count + 1) / 2;
-    for (int done = 0; done < count; done++) {
-        const int turn = sweep->backward ? count - 1 - done : done;
-        const int node = seam->begin + (turn < evens ? 2 * turn : 2 * (turn - evens) + 1);
-        const int first = skin->first_copy[node], end = skin->first_copy[node + 1];
-        double product = 0, diagonal = 0;
-        for (int copy = first; copy < end; copy++)
-            add_share(sweep, copy, &product, &diagonal);
-        const uint32_t index = skin->indices[first];
-        const double value =
-            sweep->x[index] + sweep->omega / diagonal * (sweep->b[index] - product);
-        for (int copy = first; copy < end; copy++)
-            sweep->x[skin->indices[copy]] = value;
+    for (int done = 0; done < SEAM_RUNS; done++) {
+        const int *starts = &seam->run_starts[sweep->backward ? SEAM_RUNS - 1 - done : done];
+        if (starts[0] < starts[1])
+            relax_run(sweep, starts[0], starts[1]);
     }
 }
 

@@ -31,7 +31,7 @@ static void prolong_slab(const void *context, const struct slab *slab)
     const struct transfer *transfer = move->transfer;
     struct plan plans[8 * MAX_CLASSES];
     for (int p = 0; p < 8 * transfer->fine->class_count; p++)
-        plans[p].count = 0;
+        plans[p].count = plans[p].ahead_count = 0;
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         const struct point parity = {link->offset.i & 1, link->offset.j & 1, link->offset.k & 1};
@@ -62,7 +62,7 @@ static void restrict_slab(const void *context, const struct slab *slab)
     const struct transfer *transfer = move->transfer;
     struct plan plans[MAX_CLASSES];
     for (int c = 0; c < MAX_CLASSES; c++)
-        plans[c].count = 0;
+        plans[c].count = plans[c].ahead_count = 0;
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         struct plan *plan = &plans[link->coarse_class];

@@ -10,7 +10,7 @@
 
 enum {
     MAX_SLABS = 32,  /* per cell */
-    LINE_MARGIN = 2, /* stencils and transfers look this many rows beyond a cell */
+    LINE_MARGIN = 8, /* kernels look up to this many rows beyond a cell */
 };
 
 struct grid {
