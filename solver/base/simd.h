@@ -78,10 +78,12 @@ static inline pack pack_keep(pack value, pack_mask mask)
 
 static inline double pack_total(pack value)
 {
-    double total = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        total += value[lane];
-    return total;
+#pragma GCC unroll 4
+    for (int half = LANES / 2; half > 0; half /= 2)
+#pragma GCC unroll 4
+        for (int lane = 0; lane < half; lane++)
+            value[lane] += value[lane + half];
+    return value[0];
 }
 
 #endif

@@ -12,45 +12,27 @@ enum saddle_status functional_compile(struct arena *arena, const struct formula_
                                       struct functional *functional)
 {
     formula values[MAX_FUNCTIONAL_TERMS];
-    for (int t = 0; t < functional->term_count; t++)
-        values[t] = functional->terms[t].value;
+    for (int t = 0; t < functional->term_count; t++) {
+        const struct functional_term *term = &functional->terms[t];
+        functional->flat[t] = element_degree(functional->elements[term->space], term->slot) == 0;
+        values[t] = term->value;
+    }
     if (functional->term_count == 0)
         return SADDLE_OK;
     return formula_compile(arena, graph, values, functional->term_count, &functional->program);
 }
 
-static int end_of_component(const struct functional *functional, int begin)
-{
-    const struct functional_term *terms = functional->terms;
-    int end = begin + 1;
-    while (end < functional->term_count && terms[end].space == terms[begin].space &&
-           terms[end].component == terms[begin].component)
-        end++;
-    return end;
-}
-
 static void integrate_strip(const void *context, const struct strip *strip)
 {
     const struct integration *job = context;
-    const struct functional *functional = job->functional;
-    for (int begin = 0, end; begin < functional->term_count; begin = end) {
-        end = end_of_component(functional, begin);
-        const struct vector x = job->vectors[functional->terms[begin].space];
-        double *rows[MAX_LOCAL_NODES],
-            *values = vector_values(x, functional->terms[begin].component);
-        for (int l = 0; l < x.layout->local_count; l++)
-            rows[l] = values + layout_index(x.layout, layout_local(x.layout, strip->slab->cell,
-                                                                   strip->tabulation->simplex.shape,
-                                                                   strip->anchor, l));
-        if (!job->moments) {
-            job->kernels->add_load(strip, functional, begin, end, x.layout->local_count, rows);
-            continue;
-        }
-        const struct moments moments = job->kernels->compare(
-            strip, functional, begin, end, x.layout->local_count, rows, job->shift);
-        job->moments[strip->slab->number].first += moments.first;
-        job->moments[strip->slab->number].second += moments.second;
+    if (!job->moments) {
+        job->kernels->add_load(strip, job->functional, job->vectors);
+        return;
     }
+    const struct moments moments =
+        job->kernels->compare(strip, job->functional, job->vectors, job->shift);
+    job->moments[strip->slab->number].first += moments.first;
+    job->moments[strip->slab->number].second += moments.second;
 }
 
 static enum saddle_status integrate(const struct arena *arena, const struct integration *job,

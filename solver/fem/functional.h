@@ -16,8 +16,12 @@ struct functional {
         enum slot slot;
         formula value;
         bool stabilizing; /* loads only: see struct form */
+
     } terms[MAX_FUNCTIONAL_TERMS];
     int term_count;
+
+    /* Set by functional_compile(). */
+    bool flat[MAX_FUNCTIONAL_TERMS];       /* the slot is constant on a fine cell */
     const struct formula_program *program; /* output t is term t's value; NULL with no terms */
 };
 
@@ -39,13 +43,12 @@ enum saddle_status functional_compare(const struct arena *arena,
                                       const struct functional *functional, const bool *singular,
                                       struct vector x, double shift, struct moments *moments);
 
-/* The inner loops, for the terms of one component. rows[l] is local node l of the first cell. */
+/* The same on one strip. */
 struct strip_kernels {
-    void (*add_load)(const struct strip *strip, const struct functional *functional, int begin,
-                     int end, int node_count, double *const *rows);
+    void (*add_load)(const struct strip *strip, const struct functional *functional,
+                     const struct vector *loads);
     struct moments (*compare)(const struct strip *strip, const struct functional *functional,
-                              int begin, int end, int node_count, double *const *rows,
-                              double shift);
+                              const struct vector *x, double shift);
 };
 
 SIMD_DECLARE(struct strip_kernels, strip_kernels);

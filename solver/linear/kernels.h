@@ -32,7 +32,7 @@ struct coupling {
 struct relaxation {
     struct plan plan;
     struct coupling left, centre, right; /* to the neighbours in the row, and the diagonal */
-    double scale; /* omega / centre.value */
+    double scale;                        /* omega / centre.value */
 };
 
 struct kernels {
@@ -52,6 +52,10 @@ struct kernels {
     /* Gauss-Seidel off the skin: row after row, and red-black within a row. */
     void (*relax)(const struct layout *layout, const struct slab *slab,
                   const struct relaxation *relaxations, double omega, bool backward, double *x);
+
+    /* One row's sums with the last variant's weights, which are right off the skin. */
+    void (*sum_row)(const struct layout *layout, const struct plan *plan, int class, int j,
+                    double *sums);
 
     /* y = a + b y, which leaves the padding zero. */
     void (*shift)(const struct layout *layout, const struct slab *slab, double *y, double a,

@@ -44,7 +44,8 @@ struct ends {
 };
 
 /* Sums `packs` vectors from source position i on; and the ends, if given, in the same pass. */
-SIMD_INLINE void sum_packs(struct row row, const double *weights, int i, int packs, pack sums[PACKS], struct ends *ends)
+SIMD_INLINE void sum_packs(struct row row, const double *weights, int i, int packs,
+                           pack sums[PACKS], struct ends *ends)
 {
 #pragma GCC unroll 4
     for (int p = 0; p < packs; p++)
@@ -62,7 +63,8 @@ SIMD_INLINE void sum_packs(struct row row, const double *weights, int i, int pac
         if (ends) {
             const double first = source[0], last = source[ends->last_source];
             ends->first += ends->first_weights[t] * (entries ? entries[row.start] * first : first);
-            ends->last += ends->last_weights[t] * (entries ? entries[row.start + ends->last_node] * last : last);
+            ends->last += ends->last_weights[t] *
+                          (entries ? entries[row.start + ends->last_node] * last : last);
         }
     }
     for (int t = row.plan->count; t < row.plan->count + row.plan->ahead_count; t++)
@@ -72,14 +74,20 @@ SIMD_INLINE void sum_packs(struct row row, const double *weights, int i, int pac
 }
 
 /* Calls step(packs) with a constant, for the one to PACKS vectors that cover `nodes`. */
-#define FOR_REMAINDER(nodes, step) ((nodes) > 3 * LANES ? step(4) : (nodes) > 2 * LANES ? step(3) : (nodes) > LANES ? step(2) : step(1))
+#define FOR_REMAINDER(nodes, step)                                                                 \
+    ((nodes) > 3 * LANES   ? step(4)                                                               \
+     : (nodes) > 2 * LANES ? step(3)                                                               \
+     : (nodes) > LANES     ? step(2)                                                               \
+                           : step(1))
 
-SIMD_INLINE void store_packs(struct row row, const double *weights, int i, int packs, struct ends *ends, double *y)
+SIMD_INLINE void store_packs(struct row row, const double *weights, int i, int packs,
+                             struct ends *ends, double *y)
 {
     pack sums[PACKS];
     sum_packs(row, weights, i, packs, sums, ends);
     if (ends)
-        sums[packs - 1] = pack_keep(sums[packs - 1], pack_positions(i + (packs - 1) * LANES) < row.length);
+        sums[packs - 1] =
+            pack_keep(sums[packs - 1], pack_positions(i + (packs - 1) * LANES) < row.length);
 #pragma GCC unroll 4
     for (int p = 0; p < packs; p++)
         pack_store(y + i + p * LANES, sums[p]);
@@ -100,7 +108,8 @@ SIMD_INLINE void store_row(struct row row, const double *weights, struct ends *e
     FOR_REMAINDER(row.length - i, STORE);
 }
 
-SIMD_INLINE void store_row_of_finer(struct row row, const double *weights, struct ends *ends, double *y)
+SIMD_INLINE void store_row_of_finer(struct row row, const double *weights, struct ends *ends,
+                                    double *y)
 {
     for (int i = 0; i < row.length; i += 2 * LANES) {
         pack sums[PACKS];
@@ -112,13 +121,15 @@ SIMD_INLINE void store_row_of_finer(struct row row, const double *weights, struc
         for (int p = 0; p < 2; p++) {
             const pack evens = __builtin_shufflevector(sums[2 * p], sums[2 * p + 1], EVEN_LANES);
             if (i + p * LANES < row.length)
-                pack_store(y + i + p * LANES, pack_keep(evens, pack_positions(i + p * LANES) < row.length));
+                pack_store(y + i + p * LANES,
+                           pack_keep(evens, pack_positions(i + p * LANES) < row.length));
         }
     }
 }
 
 /* Sources are read at stride * i. `sides` is the part of the support that the whole row has. */
-SIMD_INLINE void store_row_and_ends(struct row row, const struct node_class *class, unsigned sides, int stride, double *y)
+SIMD_INLINE void store_row_and_ends(struct row row, const struct node_class *class, unsigned sides,
+                                    int stride, double *y)
 {
     const int last = row.length - 1;
     const unsigned support = class->figure.spans | sides;
@@ -216,7 +227,8 @@ static void add_coarser(const struct layout *layout, const struct grid *coarser,
 
 SIMD_INLINE pack coupling_at(struct coupling coupling, struct row row, int i)
 {
-    return row.assembled && coupling.entries ? pack_load(coupling.entries + row.start + i) : coupling.value - (pack){0};
+    return row.assembled && coupling.entries ? pack_load(coupling.entries + row.start + i)
+                                             : coupling.value - (pack){0};
 }
 
 /* Every node of a row first gets its Jacobi step. Those of the second colour then allow for the
@@ -230,22 +242,26 @@ struct red_black {
     pack waiting_scale;   /* omega / diagonal, at the nodes of the second colour */
 };
 
-SIMD_INLINE void take_waiting_step(struct row row, const struct red_black *state, pack next, int i, double *x)
+SIMD_INLINE void take_waiting_step(struct row row, const struct red_black *state, pack next, int i,
+                                   double *x)
 {
     const pack left = __builtin_shufflevector(state->before, state->waiting, ONE_BACK);
     const pack right = __builtin_shufflevector(state->waiting, next, ONE_ON);
-    const pack taken = coupling_at(state->relaxation->left, row, i) * left + coupling_at(state->relaxation->right, row, i) * right;
+    const pack taken = coupling_at(state->relaxation->left, row, i) * left +
+                       coupling_at(state->relaxation->right, row, i) * right;
     pack_store(x + i, pack_load(x + i) + state->waiting - state->waiting_scale * taken);
 }
 
-SIMD_INLINE void relax_packs(struct row row, const double *weights, struct red_black *state, bool coupled, int first, int packs, double *x)
+SIMD_INLINE void relax_packs(struct row row, const double *weights, struct red_black *state,
+                             bool coupled, int first, int packs, double *x)
 {
     pack residuals[PACKS];
     sum_packs(row, weights, first, packs, residuals, NULL);
 #pragma GCC unroll 4
     for (int p = 0; p < packs; p++) {
         const int i = first + p * LANES;
-        pack scale = row.assembled ? state->omega / coupling_at(state->relaxation->centre, row, i) : state->relaxation->scale - (pack){0};
+        pack scale = row.assembled ? state->omega / coupling_at(state->relaxation->centre, row, i)
+                                   : state->relaxation->scale - (pack){0};
         if (p == 0)
             scale = pack_keep(scale, pack_positions(i) >= state->begin);
         if (p == packs - 1)
@@ -263,7 +279,8 @@ SIMD_INLINE void relax_packs(struct row row, const double *weights, struct red_b
     }
 }
 
-SIMD_INLINE void relax_row(struct row row, const double *weights, struct red_black state, bool coupled, double *x)
+SIMD_INLINE void relax_row(struct row row, const double *weights, struct red_black state,
+                           bool coupled, double *x)
 {
     int i = 0;
     for (; state.end - i > PACKS * LANES; i += PACKS * LANES)
@@ -281,7 +298,9 @@ SIMD_INLINE int nth(int begin, int end, int count, bool backward)
 
 /* A row that read the one just written would stall on it. So a single class goes in zebra order,
  * with its odd rows three behind, and several classes go two lines behind one another. */
-SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *slab, int k, const struct relaxation *relaxations, double omega, bool backward, bool assembled, double *x)
+SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *slab, int k,
+                             const struct relaxation *relaxations, double omega, bool backward,
+                             bool assembled, double *x)
 {
     const bool zebra = layout->class_count == 1;
     const int tracks = zebra ? 2 : layout->class_count, lag = zebra ? 3 : 2;
@@ -292,12 +311,16 @@ SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *sla
             const int track = nth(0, tracks, turn, backward), c = zebra ? 0 : track;
             const int j = slab->j_begin + (nth(0, rounds, done, backward) << zebra) - lag * track;
             const struct node_class *class = &layout->classes[c];
-            if (j < slab->j_begin || j >= j_end || (class->figure.spans | 3 | (j > 0) << 2 | (k > 0) << 3) != layout->grid->interior)
+            if (j < slab->j_begin || j >= j_end ||
+                (class->figure.spans | 3 | (j > 0) << 2 | (k > 0) << 3) != layout->grid->interior)
                 continue;
             struct row row = row_at(layout, c, j, k, &relaxations[c].plan);
             row.assembled = assembled;
             const struct red_black state = {
-                &relaxations[c], omega, !(class->figure.spans & 2), row.length - !(class->figure.spans & 1),
+                &relaxations[c],
+                omega,
+                !(class->figure.spans & 2),
+                row.length - !(class->figure.spans & 1),
                 .second = (pack_positions(0) & 1) == ((j + k + backward) & 1),
             };
             const double *weights = row.plan->weights[class->variant_count - 1];
@@ -321,6 +344,16 @@ static void relax(const struct layout *layout, const struct slab *slab,
         else
             relax_layer(layout, slab, k, relaxations, omega, backward, false, x);
     }
+}
+
+static void sum_row(const struct layout *layout, const struct plan *plan, int class, int j,
+                    double *sums)
+{
+    struct row row = row_at(layout, class, j, 0, plan);
+    row.assembled = plan->assembled;
+    const double *weights = plan->weights[layout->classes[class].variant_count - 1];
+    for (int i = 0; i < row.length; i += LANES)
+        store_packs(row, weights, i, 1, NULL, sums);
 }
 
 static void shift(const struct layout *layout, const struct slab *slab, double *y, double a,
@@ -357,4 +390,5 @@ static double dot(size_t size, const double *x, const double *y)
     return pack_total(sums[0] + sums[1] + sums[2] + sums[3]);
 }
 
-const struct kernels SIMD_NAME(kernels) = {sum, sum_finer, add_coarser, relax, shift, axpby, dot};
+const struct kernels SIMD_NAME(kernels) = {sum,     sum_finer, add_coarser, relax,
+                                           sum_row, shift,     axpby,       dot};

@@ -1,6 +1,7 @@
 #include "solver/linear/sweep.h"
 
 #include "solver/linear/apply.h"
+#include "solver/linear/line_sweep.h"
 #include "solver/linear/skin.h"
 
 enum { LEAST_THREADED_SKIN = 8192 };
@@ -42,10 +43,14 @@ static void relax_slab(const void *context, const struct slab *slab)
         relaxation->right = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, 1)
                                            : (struct coupling){0};
         relaxation->scale = sweep->omega / relaxation->centre.value;
- plan_fetch_ahead(layout, residual, sweep->coupled ? 2 : 1, slab->cell, c, sweep->backward ? -1 : 1, &relaxation->plan);
+        plan_fetch_ahead(layout, residual, sweep->coupled ? 2 : 1, slab->cell, c,
+                         sweep->backward ? -1 : 1, &relaxation->plan);
         relaxation->plan.assembled = relaxation->centre.entries != NULL;
     }
-    layout->kernels->relax(layout, slab, relaxations, sweep->omega, sweep->backward, sweep->x);
+    if (sweep->coupled && sweep->omega == 1 && line_sweep_suits(layout, slab->cell))
+        line_sweep(sweep->matrix, slab, relaxations, sweep->backward, sweep->x);
+    else
+        layout->kernels->relax(layout, slab, relaxations, sweep->omega, sweep->backward, sweep->x);
 }
 
 /* Nodes of the skin that do not touch, and so can be relaxed cell by cell. */
@@ -68,7 +73,8 @@ static void add_assembled_share(const struct sweep *sweep, int first_copy, struc
         run->diagonals[n] += entries[sweep->centres[place->class] * layout->cell_size];
         for (int t = 0; sweep->coupled && t < pattern->count; t++) {
             const struct neighbour *neighbour = &pattern->neighbours[t];
-            run->residuals[n] -= entries[t * layout->cell_size] * (x + neighbour->row_starts[place->line])[neighbour->offset.i];
+            run->residuals[n] -= entries[t * layout->cell_size] *
+                                 (x + neighbour->row_starts[place->line])[neighbour->offset.i];
         }
     }
 }
@@ -91,9 +97,15 @@ static void add_share(const struct sweep *sweep, int first_copy, struct run *run
         const double *x;
         const uint32_t *row_starts;
     } terms[MAX_NEIGHBOURS], *end = terms;
-    for (uint32_t used = sweep->coupled ? stencil_nonzero(matrix, place->cell, place->class, variant) : 0; used; used &= used - 1) {
-        const struct neighbour *neighbour = &matrix->patterns[place->class].neighbours[__builtin_ctz(used)];
-        *end++ = (struct term){weights[__builtin_ctz(used)], sweep->x + layout_cell_start(layout, place->cell) + neighbour->offset.i, neighbour->row_starts};
+    for (uint32_t used =
+             sweep->coupled ? stencil_nonzero(matrix, place->cell, place->class, variant) : 0;
+         used; used &= used - 1) {
+        const struct neighbour *neighbour =
+            &matrix->patterns[place->class].neighbours[__builtin_ctz(used)];
+        *end++ =
+            (struct term){weights[__builtin_ctz(used)],
+                          sweep->x + layout_cell_start(layout, place->cell) + neighbour->offset.i,
+                          neighbour->row_starts};
     }
     for (int n = 0; n < run->count; n++, place += run->copies) {
         double sum = 0;
@@ -119,7 +131,8 @@ static void relax_run(const struct sweep *sweep, int begin, int end)
     for (int c = 0; c < run.copies; c++)
         add_share(sweep, run.first_copy + c, &run);
     for (int n = 0; n < run.count; n++, indices += run.copies) {
-        const double value = sweep->x[indices[0]] + sweep->omega * run.residuals[n] / run.diagonals[n];
+        const double value =
+            sweep->x[indices[0]] + sweep->omega * run.residuals[n] / run.diagonals[n];
         for (int c = 0; c < run.copies; c++)
             sweep->x[indices[c]] = value;
     }

@@ -11,7 +11,9 @@ static enum saddle_status run_stages(struct mesh_draft *draft)
     TRY(mesh_copy_boundaries(draft));
     TRY(mesh_check_contacts(draft));
     TRY(mesh_check_connected(draft));
-    return mesh_measure_angles(draft);
+    TRY(mesh_measure_angles(draft));
+    mesh_turn_corners_last(draft->mesh);
+    return SADDLE_OK;
 }
 
 enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *input,

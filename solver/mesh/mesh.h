@@ -55,8 +55,9 @@ struct mesh {
     bool *reentrant; /* per vertex; all false in 3D */
 
     /* A cell may have either orientation. Its lattice rows run from vertex 0 towards vertex 1, so
-     * that edge is parallel to an axis if it can be. Refinement cuts a tetrahedron between the
-     * midpoints of edges 02 and 13, so that is the best of its three diagonals. */
+     * that edge is parallel to an axis if it can be, unless a triangle has a re-entrant vertex:
+     * that one comes last. Refinement cuts a tetrahedron between the midpoints of edges 02 and 13,
+     * so that is the best of its three diagonals. */
     int (*cells)[4];
     int cell_count;
 

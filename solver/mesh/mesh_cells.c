@@ -169,3 +169,30 @@ enum saddle_status mesh_shape_cells(struct mesh_draft *draft)
     return MESH_WARN(draft, "Cells of %s orientation were reordered: %d of %d.",
                      dimension == 2 ? "clockwise" : "negative", negative, mesh->cell_count);
 }
+
+/* How many places a triangle's vertices must move up for its re-entrant one to come last. */
+static int turns_to_corner(const struct mesh *mesh, int cell)
+{
+    for (int v = 2; mesh->dimension == 2 && v >= 0; v--)
+        if (mesh->reentrant[mesh->cells[cell][v]])
+            return 2 - v;
+    return 0;
+}
+
+void mesh_turn_corners_last(struct mesh *mesh)
+{
+    for (struct mesh_facet *facet = mesh->facets; facet < mesh->facets + mesh->facet_count; facet++)
+        facet->opposite =
+            (facet->opposite + turns_to_corner(mesh, facet->cell)) % (mesh->dimension + 1);
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const int turns = turns_to_corner(mesh, cell);
+        int vertices[3], parts[8];
+        memcpy(vertices, mesh->cells[cell], sizeof vertices);
+        memcpy(parts, mesh->cell_parts[cell], sizeof parts);
+        for (int v = 0; v < 3; v++)
+            mesh->cells[cell][(v + turns) % 3] = vertices[v];
+        for (int support = 1; support < 8; support++)
+            mesh->cell_parts[cell][(support << turns | support >> (3 - turns)) & 7] =
+                parts[support];
+    }
+}

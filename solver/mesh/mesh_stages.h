@@ -22,6 +22,7 @@ enum saddle_status mesh_copy_boundaries(struct mesh_draft *draft);
 enum saddle_status mesh_check_contacts(struct mesh_draft *draft);
 enum saddle_status mesh_check_connected(struct mesh_draft *draft);
 enum saddle_status mesh_measure_angles(struct mesh_draft *draft);
+void mesh_turn_corners_last(struct mesh *mesh);
 
 #define MESH_REFUSE(draft, ...) FAIL((draft)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)
 #define MESH_WARN(draft, ...) mesh_add_warning(draft, text_format((draft)->arena, __VA_ARGS__))
