@@ -46,6 +46,25 @@ static int list_child_nodes(const struct layout *fine, int shape, struct child_n
     return count;
 }
 
+/* On the same grid, the children of a cell are its own nodes. */
+static int list_own_nodes(const struct layout *fine, int shape, struct child_node *nodes)
+{
+    for (int l = 0; l < fine->local_count; l++) {
+        const struct local_node *local = &fine->locals[shape][l];
+        nodes[l] = (struct child_node){local->class,
+                                       local->offset,
+                                       {{0}},
+                                       &fine->classes[local->class].figure,
+                                       &fine->grid->shapes[shape]};
+        for (int corner = 0, c = 0; corner < 4; corner++)
+            if (local->corners >> corner & 1) {
+                nodes[l].ends[c][0] = nodes[l].ends[c][1] = corner;
+                c++;
+            }
+    }
+    return fine->local_count;
+}
+
 static int edge_sign(const int *vertices, const struct figure *figure, int from, int to)
 {
     return element_edge_sign(vertices, point_subtract(figure->corners[to], figure->corners[from]));
@@ -88,8 +107,9 @@ static enum saddle_status orient_edges(struct arena *arena, struct transfer *tra
 static void add_link(struct transfer *transfer, const struct local_node *parent,
                      const struct child_node *child, double weight)
 {
-    const struct point offset =
-        point_subtract(child->offset, point_add(parent->offset, parent->offset));
+    struct point offset = point_subtract(child->offset, parent->offset);
+    if (transfer_refines(transfer))
+        offset = point_subtract(offset, parent->offset);
     struct link *link = transfer->links;
     while (link < transfer->links + transfer->link_count &&
            !(link->coarse_class == parent->class && link->fine_class == child->class &&
@@ -108,7 +128,8 @@ static void link_nodes(enum element element, struct transfer *transfer)
 {
     for (int s = 0; s < transfer->coarse->grid->shape_count; s++) {
         struct child_node children[MAX_CHILD_NODES];
-        const int child_count = list_child_nodes(transfer->fine, s, children);
+        const int child_count = (transfer_refines(transfer) ? list_child_nodes : list_own_nodes)(
+            transfer->fine, s, children);
         for (int l = 0; l < transfer->coarse->local_count; l++)
             for (int c = 0; c < child_count; c++) {
                 const struct local_node *parent = &transfer->coarse->locals[s][l];
@@ -154,7 +175,7 @@ static void correct_corners(enum element element, struct transfer *transfer)
     const struct grid *grid = transfer->coarse->grid;
     const struct point anchors[3] = {{0, 0, 0}, {grid->n - 1, 0, 0}, {0, grid->n - 1, 0}};
     transfer->correction_count = 0;
-    for (int cell = 0; cell < grid->mesh->cell_count; cell++)
+    for (int cell = 0; transfer_refines(transfer) && cell < grid->mesh->cell_count; cell++)
         for (int v = 0; transfer->fine->grid->bent[cell] && v < (grid->n == 1 ? 1 : 3); v++)
             correct_triangle(element, transfer, cell, anchors[v]);
 }

@@ -60,13 +60,13 @@ void plan_products(struct space space, const struct product *products, int count
                               nodes->variant_count, {0},  plan};
     for (int v = first_variant; v < nodes->variant_count; v++)
         planner.live[v] = !space_is_fixed(space, cell, nodes->support_of[v]);
-    plan->count = plan->ahead_count = 0;
-    plan->assembled = false;
+    plan_clear(plan);
     for (int p = 0; p < count; p++)
         (products[p].matrix ? plan_matrix : plan_vector)(&planner, &products[p]);
 }
 
-void plan_fetch_ahead(const struct layout *layout, const struct product *products, int count, int cell, int class, int direction, struct plan *plan)
+void plan_fetch_ahead(const struct layout *layout, const struct product *products, int count,
+                      int cell, int class, int direction, struct plan *plan)
 {
     const struct grid *grid = layout->grid;
     if (layout->size < CACHED_DOUBLES)
@@ -74,13 +74,17 @@ void plan_fetch_ahead(const struct layout *layout, const struct product *product
     for (const struct product *product = products; product < products + count; product++) {
         const struct layout *from = product->matrix ? product->matrix->from : layout;
         /* A stencil has been reading one layer ahead already. */
-        const int layer = !product->matrix ? 0 : grid->mesh->dimension == 3 ? grid->line_stride : from->class_count == 1 ? 1 : 7;
+        const int layer = !product->matrix             ? 0
+                          : grid->mesh->dimension == 3 ? grid->line_stride
+                          : from->class_count == 1     ? 1
+                                                       : 7;
         for (int c = 0; c < from->class_count; c++) {
             if (from == layout && c != class)
                 continue;
             const int t = plan->count + plan->ahead_count++;
             plan->sources[t] = product->x + layout_cell_start(from, cell);
-            plan->row_starts[t] = from->classes[c].row_starts + direction * (layer + (from->class_count == 1 ? 2 : 1));
+            plan->row_starts[t] = from->classes[c].row_starts +
+                                  direction * (layer + (from->class_count == 1 ? 2 : 1));
         }
     }
 }

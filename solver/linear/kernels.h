@@ -22,6 +22,13 @@ struct plan {
     double weights[MESH_SUPPORTS][MAX_PLAN_TERMS];
 };
 
+/* A plan is too large to be zeroed for every slab. */
+static inline void plan_clear(struct plan *plan)
+{
+    plan->count = plan->ahead_count = 0;
+    plan->assembled = false;
+}
+
 /* A matrix entry for each node of a class: entries[node] if they are stored, else `value`. */
 struct coupling {
     double value;

@@ -31,7 +31,7 @@ static void prolong_slab(const void *context, const struct slab *slab)
     const struct transfer *transfer = move->transfer;
     struct plan plans[8 * MAX_CLASSES];
     for (int p = 0; p < 8 * transfer->fine->class_count; p++)
-        plans[p].count = plans[p].ahead_count = 0;
+        plan_clear(&plans[p]);
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         const struct point parity = {link->offset.i & 1, link->offset.j & 1, link->offset.k & 1};
@@ -46,9 +46,39 @@ static void prolong_slab(const void *context, const struct slab *slab)
                                          move->to);
 }
 
+static void set_weight(struct plan *plan, const struct node_class *class, int term, double weight,
+                       unsigned variants)
+{
+    for (int v = 0; v < class->variant_count; v++)
+        plan->weights[v][term] = variants >> v & 1 ? weight : 0;
+}
+
+static void prolong_slab_on_same_grid(const void *context, const struct slab *slab)
+{
+    const struct move *move = context;
+    const struct transfer *transfer = move->transfer;
+    const struct layout *fine = transfer->fine;
+    struct plan plans[MAX_CLASSES];
+    for (int c = 0; c < fine->class_count; c++) {
+        plan_clear(&plans[c]);
+        set_weight(&plans[c], &fine->classes[c],
+                   add_term(&plans[c], fine, move->to, (struct node){slab->cell, c, {0}}), 1, ~0U);
+    }
+    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
+         link++) {
+        const struct node source = {slab->cell, link->coarse_class,
+                                    point_subtract((struct point){0}, link->offset)};
+        struct plan *plan = &plans[link->fine_class];
+        set_weight(plan, &fine->classes[link->fine_class],
+                   add_term(plan, transfer->coarse, move->from, source), link->weight, ~0U);
+    }
+    fine->kernels->sum(fine, slab, plans, move->to);
+}
+
 void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine)
 {
-    grid_for_slabs(transfer->fine->grid, ALL_SLABS, prolong_slab,
+    grid_for_slabs(transfer->fine->grid, ALL_SLABS,
+                   transfer_refines(transfer) ? prolong_slab : prolong_slab_on_same_grid,
                    &(struct move){transfer, coarse, fine});
     for (int c = 0; c < transfer->correction_count; c++) {
         const struct correction *correction = &transfer->corrections[c];
@@ -60,20 +90,22 @@ static void restrict_slab(const void *context, const struct slab *slab)
 {
     const struct move *move = context;
     const struct transfer *transfer = move->transfer;
+    const struct layout *coarse = transfer->coarse;
     struct plan plans[MAX_CLASSES];
     for (int c = 0; c < MAX_CLASSES; c++)
-        plans[c].count = plans[c].ahead_count = 0;
+        plan_clear(&plans[c]);
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         struct plan *plan = &plans[link->coarse_class];
         const int t = add_term(plan, transfer->fine, move->from,
                                (struct node){slab->cell, link->fine_class, link->offset});
-        for (int v = 0; v < transfer->coarse->classes[link->coarse_class].variant_count; v++)
-            plan->weights[v][t] =
-                link->variants >> v & 1 ? link_weight(transfer, slab->cell, link) : 0;
+        set_weight(plan, &coarse->classes[link->coarse_class], t,
+                   link_weight(transfer, slab->cell, link), link->variants);
     }
-    transfer->coarse->kernels->sum_finer(transfer->coarse, transfer->fine->grid, slab, plans,
-                                         move->to);
+    if (transfer_refines(transfer))
+        coarse->kernels->sum_finer(coarse, transfer->fine->grid, slab, plans, move->to);
+    else
+        coarse->kernels->sum(coarse, slab, plans, move->to);
 }
 
 void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,

@@ -1,4 +1,5 @@
-/* Prolongation from one grid to the next finer, and restriction, its transpose. */
+/* Prolongation into a larger space, on the next finer grid or on the same one; and restriction,
+ * its transpose. */
 #ifndef SOLVER_LINEAR_TRANSFER_H
 #define SOLVER_LINEAR_TRANSFER_H
 
@@ -6,7 +7,8 @@
 
 enum { MAX_LINKS = 64 };
 
-/* The coarse node at anchor a gives `weight` to the fine node at 2a + offset. */
+/* The coarse node at anchor a gives `weight` to the fine node at 2a + offset, or on the same grid
+ * at a + offset. */
 struct link {
     int coarse_class, fine_class;
     struct point offset;
@@ -29,6 +31,11 @@ struct transfer {
     struct correction *corrections;
     int correction_count;
 };
+
+static inline bool transfer_refines(const struct transfer *transfer)
+{
+    return transfer->fine->grid != transfer->coarse->grid;
+}
 
 static inline int transfer_sign(const struct transfer *transfer, int cell, int coarse_class,
                                 int fine_class)

@@ -15,6 +15,18 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
     return domain->grading < 0.25 ? SADDLE_INNER_CHOLESKY : SADDLE_INNER_MULTIGRID;
 }
 
+static enum saddle_status invert_linear_A(struct arena *arena, const struct level *level,
+                                          int64_t coarsest, struct inverse **inverse)
+{
+    TRY(inverse_create(arena, (struct space){level->linear.layout, level->velocity[0].fixed},
+                       level->linear.A, inverse));
+    if (!level->coarser || level->linear.layout->node_count <= coarsest)
+        return inverse_factorize(arena, *inverse);
+    struct inverse *coarser;
+    TRY(invert_linear_A(arena, level->coarser, coarsest, &coarser));
+    return inverse_attach_coarser(arena, *inverse, level->linear.transfer, coarser);
+}
+
 /* The first grid with no more than `coarsest` nodes is factorized. */
 static enum saddle_status invert_A(struct arena *arena, const struct level *level, int component,
                                    int64_t coarsest, struct inverse **inverse)
@@ -28,6 +40,10 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
     if (!level->coarser)
         return inverse_factorize(arena, *inverse);
     struct inverse *coarser;
+    if (level->linear.A) {
+        TRY(invert_linear_A(arena, level, coarsest, &coarser));
+        return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
+    }
     TRY(invert_A(arena, level->coarser, component, coarsest, &coarser));
     return inverse_attach_coarser(arena, *inverse, level->velocity_transfer, coarser);
 }

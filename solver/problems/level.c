@@ -15,6 +15,21 @@ static enum saddle_status create_space(struct level *level, enum element element
     return coarser ? embedding_create(level->arena, element, coarser, layout, transfer) : SADDLE_OK;
 }
 
+static enum saddle_status discretize_linear(struct level *level)
+{
+    struct form A = *level->problem->A[0];
+    A.test = A.trial = ELEMENT_P1;
+    level->linear.layout = level->pressure.layout;
+    level->linear.transfer = level->pressure_transfer;
+    if (level->problem->pressure_element != ELEMENT_P1)
+        TRY(create_space(level, ELEMENT_P1, level->coarser ? level->coarser->linear.layout : NULL,
+                         &level->linear.layout, &level->linear.transfer));
+    TRY(embedding_create(level->arena, ELEMENT_P1, level->linear.layout, level->velocity[0].layout,
+                         &level->linear.into_velocity));
+    return form_assemble(level->arena, &A, level->linear.layout, level->linear.layout,
+                         &level->linear.A);
+}
+
 static enum saddle_status discretize(struct level *level)
 {
     const struct problem *problem = level->problem;
@@ -34,7 +49,7 @@ static enum saddle_status discretize(struct level *level)
         if (c == 0 || problem->A[c] != problem->A[0])
             TRY(form_assemble(level->arena, problem->A[c], velocity, velocity, &level->A[c]));
     }
-    return SADDLE_OK;
+    return problem->velocity_element == ELEMENT_P2 ? discretize_linear(level) : SADDLE_OK;
 }
 
 enum saddle_status level_create(struct arena *arena, const struct problem *problem,

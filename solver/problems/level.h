@@ -22,6 +22,13 @@ struct level {
     const struct transfer *velocity_transfer, *pressure_transfer; /* from the coarser level */
     const struct stencil *A[MAX_VELOCITIES];
 
+    /* Multigrid for P2 goes on with P1 on the same grid, which converges faster at less cost. */
+    struct {
+        const struct layout *layout;
+        const struct transfer *transfer, *into_velocity;
+        const struct stencil *A;
+    } linear;
+
     /* Set by level_couple(). A level that only serves the velocity's multigrid goes without. */
     const struct stencil *B[MAX_PRESSURES][MAX_VELOCITIES], *Bt[MAX_VELOCITIES][MAX_PRESSURES];
     const struct stencil *C, *M;

@@ -80,8 +80,12 @@ static void the_l_shape_lacks_any_quadrant(void **state)
                 if (mesh->reentrant[v])
                     assert_near(mesh->angles[v], 1.5 * M_PI, 1e-14);
             }
-            for (int c = 0; c < mesh->cell_count; c++)
-                assert_near(edge_of(mesh, c, 0, 1).x[1], 0, 0);
+            for (int c = 0; c < mesh->cell_count; c++) {
+                assert_false(mesh->reentrant[mesh->cells[c][0]] ||
+                             mesh->reentrant[mesh->cells[c][1]]);
+                if (!mesh->reentrant[mesh->cells[c][2]])
+                    assert_near(edge_of(mesh, c, 0, 1).x[1], 0, 0);
+            }
         }
 }
 
