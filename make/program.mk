@@ -3,6 +3,8 @@
 SCHEMA_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(call sources,schema)) $(BUILD)/embedded_files.o
 SERVER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(call sources,server))
 PROGRAM_LIBS += -lcjson
+# See limit_spinning() in server/main.c.
+PROGRAM_LIBS += -l:libgomp.a
 EMBEDDED += $(wildcard schema/examples/*.json)
 
 # The list changes only when its text does, so that adding or removing a file rebuilds the table.

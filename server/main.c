@@ -31,6 +31,15 @@ static void print_usage(FILE *stream)
           stream);
 }
 
+/* By default an OpenMP thread spins for milliseconds at each barrier, which makes a solve twenty
+ * times slower once anything else wants its core. This is some tens of microseconds. The runtime
+ * reads it as it starts, so it is linked statically and this runs first. */
+__attribute__((constructor(101))) static void limit_spinning(void)
+{
+    if (!getenv("OMP_WAIT_POLICY"))
+        setenv("GOMP_SPINCOUNT", "3000", 0);
+}
+
 int main(int argc, char **argv)
 {
     /* OpenBLAS is loaded later, if at all. Its own threads would compete with ours. */

@@ -99,10 +99,6 @@ void launcher_environment(struct words *environment, int threads)
     words_add(environment, "OPENBLAS_NUM_THREADS=1");
     words_add(environment, "OMP_NUM_THREADS=%d", threads);
     words_add(environment, "OMP_THREAD_LIMIT=%d", threads);
-    /* A borrowed core may be needed by the next job. By default a thread would spin on it for
-     * milliseconds at each barrier; this is some tens of microseconds. */
-    if (!getenv("OMP_WAIT_POLICY") && !getenv("GOMP_SPINCOUNT"))
-        words_add(environment, "GOMP_SPINCOUNT=3000");
 
     const int own = environment->count;
     for (char **setting = environ; *setting; setting++)

@@ -110,17 +110,21 @@ int smoother_step(const struct smoother *smoother, double omega, struct pair loa
     return cost;
 }
 
+/* Steps on C diverge at about twice the bound, and a symmetric sweep is two steps. The diagonal
+ * class steps from a stale velocity: near the bound its error circles instead of shrinking. */
+static double fraction_of_bound(const struct saddle_algorithm *options)
+{
+    const bool twice = options->pressure == SADDLE_STEP_SSOR;
+    if (options->smoother == SADDLE_SMOOTHER_DIAGONAL)
+        return twice ? 0.15 : 0.3;
+    return twice ? 0.75 : 1;
+}
+
 /* The theory asks for D / omega >= S = C + B Ahat^-1 B^T, with D the diagonal of the pressure
  * step's matrix and Ahat the symmetric sweep. So omega = 1 / lambda_max(D^-1 S). */
 enum saddle_status smoother_estimate_omega(struct arena *arena, const struct level *level,
                                            const struct saddle_algorithm *options, double *omega)
 {
-    /* Fractions of that bound. The steps on C diverge at about twice the bound, and a symmetric
-     * sweep is two steps. */
-    static const double of_bound[] = {[SADDLE_STEP_MASS] = 1,
-                                      [SADDLE_STEP_JACOBI] = 1,
-                                      [SADDLE_STEP_SOR] = 1,
-                                      [SADDLE_STEP_SSOR] = 0.75};
     struct smoother smoother;
     struct pair x;
     TRY(smoother_create(arena, level, options, NONE, &smoother));
@@ -139,6 +143,6 @@ enum saddle_status smoother_estimate_omega(struct arena *arena, const struct lev
               smoother.divergence.values, x.p.values);
         lambda = -vector_dot(x.p, smoother.divergence) / sqrt(pSp);
     }
-    *omega = of_bound[options->pressure] / lambda;
+    *omega = fraction_of_bound(options) / lambda;
     return SADDLE_OK;
 }

@@ -7,11 +7,13 @@
 
 enum { PATIENCE = 10 };
 
-/* The start's error is a small multiple of the discretization error, so a tenth of it is little.
+/* The start's error is a small multiple of the discretization error: twice it, or four times with
+ * quadratic velocities, whose pressure error also shows less in the residual.
  * Small levels go further: they cost nothing, and their discrete pressures still differ a lot. */
-static double fmg_reduction(const struct saddle_row *row)
+static double fmg_reduction(const struct stage *stage)
 {
-    return 0.1 * fmin(1, (double)row->unknowns / 150000);
+    const double reduction = stage->job->element == SADDLE_P2_P1 ? 0.025 : 0.1;
+    return reduction * fmin(1, (double)stage->row->unknowns / 150000);
 }
 
 static const char hint[] =
@@ -65,7 +67,7 @@ enum saddle_status fmg_solve(struct stage *stage)
     double residual = cycle_residual(&cycle, stage->load, stage->x);
     const double round_off = cycle_round_off(&cycle, residual);
     const double threshold =
-        cycles == SADDLE_AUTO ? fmax(fmg_reduction(stage->row) * residual, round_off) : NAN;
+        cycles == SADDLE_AUTO ? fmax(fmg_reduction(stage) * residual, round_off) : NAN;
     TRY(progress_begin(&progress, stage, hint, residual, threshold));
     progress.patience = PATIENCE;
     for (;;) {

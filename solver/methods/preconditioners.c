@@ -24,7 +24,9 @@ static enum saddle_inner inner_kind(const struct saddle_job *job)
 
 static bool factorizes_hybrid(const struct saddle_job *job)
 {
-    return inner_choose(SADDLE_INNER_AUTO, &job->domain) == SADDLE_INNER_CHOLESKY;
+    /* Its edge nodes have no line smoother for the needles that grading makes. */
+    return job->domain.grading < 0.25 ||
+           inner_choose(SADDLE_INNER_AUTO, &job->domain) == SADDLE_INNER_CHOLESKY;
 }
 
 /* The maps below are for one component: all have the same matrix. */

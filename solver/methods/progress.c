@@ -63,13 +63,20 @@ enum saddle_status progress_step(struct progress *progress, double residual, dou
                : SADDLE_OK;
 }
 
+/* Clearly above its lowest, and not merely by round-off. */
+static bool has_risen(const struct progress *progress)
+{
+    const double residual = progress->stage->row->residual;
+    return residual > 1.5 * progress->lowest && residual > 1e-10 * progress->first;
+}
+
 enum saddle_status progress_continue(const struct progress *progress)
 {
     const struct stage *stage = progress->stage;
     const struct saddle_row *row = stage->row;
     const int idle = row->iterations - progress->lowest_step;
     if (idle > progress->patience && idle > progress->lowest_step) {
-        if (row->residual > 10 * progress->lowest && row->residual > 1e-10 * progress->first)
+        if (has_risen(progress))
             return progress_fail_diverged(progress);
         return FAIL(stage->arena->error, SADDLE_STAGNATED,
                     "On level %d the residual has not fallen below %.3g for %d steps. Ask for less "
@@ -94,7 +101,7 @@ enum saddle_status progress_step_to_tolerance(struct progress *progress, double 
     if (job->algorithm.tolerance == 0) {
         *done = row->iterations >= job->iteration_limit;
         row->stop = "iterations";
-        return *done && residual > progress->first && row->iterations > progress->patience
+        return row->iterations - progress->lowest_step > progress->patience && has_risen(progress)
                    ? progress_fail_diverged(progress)
                    : SADDLE_OK;
     }

@@ -7,12 +7,30 @@
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
 enum { COARSEST_NODES = 160 };
 
+/* Multigrid needs about as many cycles as a triangle is longer than high. From here on a factor is
+ * faster. */
+static bool has_slivers(const struct saddle_mesh *mesh)
+{
+    for (int cell = 0; mesh && mesh->dimension == 2 && cell < mesh->cell_count; cell++) {
+        double sides[3][2], longest = 0;
+        for (int v = 0; v < 3; v++) {
+            for (int axis = 0; axis < 2; axis++)
+                sides[v][axis] = mesh->vertices[2 * mesh->cells[3 * cell + (v + 1) % 3] + axis] -
+                                 mesh->vertices[2 * mesh->cells[3 * cell + v] + axis];
+            longest = fmax(longest, sides[v][0] * sides[v][0] + sides[v][1] * sides[v][1]);
+        }
+        if (longest > 12 * fabs(sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]))
+            return true;
+    }
+    return false;
+}
+
 enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_domain *domain)
 {
     if (asked != SADDLE_INNER_AUTO)
         return asked;
-    /* Strong grading makes thin triangles, on which a point smoother does little. */
-    return domain->grading < 0.25 ? SADDLE_INNER_CHOLESKY : SADDLE_INNER_MULTIGRID;
+    return has_slivers(domain->mesh) || domain->grading < 0.02 ? SADDLE_INNER_CHOLESKY
+                                                               : SADDLE_INNER_MULTIGRID;
 }
 
 static enum saddle_status invert_linear_A(struct arena *arena, const struct level *level,

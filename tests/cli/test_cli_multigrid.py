@@ -1,0 +1,149 @@
+"""All-at-once multigrid and full multigrid, in 3D and 2D."""
+import os
+import random
+
+import pytest
+from solving import assert_rows, example, failure, faults, figures, levels_of, solve
+
+CASES = figures("smoothers", up_to_level=4 if os.environ.get("SANITIZE") else 5)
+FLOW_3D = {"type": "stokes", "exact": {
+    "u": ["sin(2*y)*exp(z)", "cos(x+z)*y", "x^2*sin(3*y)"], "p": "cos(2*x*y)+z^3"}}
+
+
+def crooked_cube():
+    """Twelve tetrahedra around a point inside, with every vertex moved."""
+    move = random.Random(7).random
+    corners = [[v >> axis & 1 for axis in range(3)] for v in range(8)] + [[0.5] * 3]
+    sides = [(0, 1, 3, 2), (4, 5, 7, 6), (0, 1, 5, 4), (2, 3, 7, 6), (0, 2, 6, 4), (1, 3, 7, 5)]
+    return {"type": "mesh", "vertices": [[x + 0.2 * move() for x in v] for v in corners],
+            "cells": [cell for a, b, c, d in sides for cell in ([a, b, c, 8], [a, c, d, 8])]}
+
+
+def with_options(name, first, last, **options):
+    spec = example(name)
+    spec["algorithm"].update(options)
+    return {**spec, "levels": {"first": first, "last": last}}
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if case.startswith("table")])
+def test_the_papers_rates_and_counts(case):
+    table, steps = case.split("-steps")
+    spec = with_options(f"smoothers-{table}", **levels_of(CASES[case]), steps=int(steps))
+    assert_rows(solve(spec)["levels"], CASES[case], 0.05, 4 if "ssor" in case else 2)
+
+
+def test_the_converged_errors_on_the_cube():
+    expected = figures("smoothers", up_to_level=5)["w2-converged"]
+    spec = {"domain": "unit-cube", "algorithm": "multigrid", "levels": levels_of(expected)}
+    assert_rows(solve(spec)["levels"], expected, 0.01)
+
+
+def test_four_classes_share_a_rate_and_differ_in_cost():
+    rows = {name: solve(with_options("smoothers-table1", 4, 4, smoother=name))["levels"][0]
+            for name in ("lower", "upper", "factorization", "symmetric")}
+    for row in rows.values():
+        assert row["convergence_factor"] == pytest.approx(0.558, abs=0.01)
+    # A step costs 13 products of the matrix's 10, or 22; then one residual, on levels 4 and 3.
+    visits = 40 * (1 + 2 * 2916 / 19652)
+    assert rows["lower"]["work_units"] == pytest.approx(visits * (4 * 1.3 + 1))
+    assert rows["factorization"]["work_units"] == pytest.approx(visits * (4 * 2.2 + 1))
+
+
+@pytest.mark.parametrize("pressure", ["mass", "sor", "ssor", "jacobi"])
+@pytest.mark.parametrize("steps", [2, 4, 6])
+def test_the_diagonal_class_converges_with_its_own_omega(pressure, steps):
+    spec = with_options("smoothers-table3-mass", 3, 3, smoother="diagonal", omega="auto",
+                        pressure=pressure, steps=steps)
+    assert solve(spec)["levels"][0]["stop"] == "tolerance"
+
+
+@pytest.mark.parametrize("pressure", ["mass", "sor", "ssor", "jacobi"])
+@pytest.mark.parametrize("cycle", ["W", "variable-V"])
+def test_counts_do_not_grow_on_a_crooked_mesh(pressure, cycle):
+    rows = solve({"problem": FLOW_3D, "domain": crooked_cube(), "levels": {"first": 3, "last": 4},
+                  "algorithm": {"type": "multigrid", "pressure": pressure, "cycle": cycle}}
+                 )["levels"]
+    assert rows[1]["iterations"] <= rows[0]["iterations"] + 2 <= 30
+    assert rows[1]["rate_u"] == pytest.approx(1, abs=0.05)
+
+
+def test_the_estimated_omega_is_near_the_theorys_bound():
+    def omega(seed):
+        spec = with_options("smoothers-table3-mass", 3, 3, omega="auto", seed=seed)
+        return solve(spec)["levels"][0]["omega"]
+
+    # The bound is 0.695 here, and a power iteration approaches it from above.
+    assert 0.68 < omega(1) < 0.8
+    assert omega(1) == omega(1) != omega(2)
+
+
+@pytest.mark.parametrize("spec", [
+    {"domain": "unit-cube", "levels": {"first": 2, "last": 5}},
+    {"problem": FLOW_3D, "domain": crooked_cube(), "levels": {"first": 1, "last": 4}},
+    {"element": "p1-p1-pspg", "levels": {"first": 3, "last": 7}},
+    {"element": "p2-p1", "levels": {"first": 2, "last": 7}},
+    {"element": "p2-p1", "domain": {"type": "unit-square", "pattern": "diagonal"},
+     "levels": {"first": 3, "last": 5}},
+    {"element": "p2-p1", "domain": "l-shape", "levels": {"first": 2, "last": 6}},
+], ids=["cube", "crooked", "square", "taylor-hood", "diagonal", "l-shape"])
+def test_fmg_reaches_discretization_accuracy_on_every_level(spec):
+    converged = solve({**spec, "algorithm": "multigrid"})["levels"]
+    rows = solve({**spec, "algorithm": "fmg"})["levels"]
+    assert_rows(rows, [{key: row[key] for key in ("level", "error_u", "error_p")}
+                       for row in converged], 0.1)
+    assert rows[-1]["work_units"] < converged[-1]["work_units"] / 2
+
+
+def test_fmg_takes_the_cycles_it_is_given():
+    rows = solve(
+                 {"domain": "unit-cube", "algorithm": {"type": "fmg", "cycles": 2},
+                  "levels": {"first": 3, "last": 4}})["levels"]
+    assert [(row["iterations"], row["stop"]) for row in rows] == [(2, "cycles")] * 2
+
+
+@pytest.mark.parametrize("algorithm", ["fmg", "multigrid"])
+def test_a_linear_flow_is_found_exactly(algorithm):
+    exact = {"u": ["y+z", "x-y", "z"], "p": "x+2*y-z"}
+    rows = solve({"problem": {"type": "stokes", "exact": exact}, "domain": crooked_cube(),
+                  "algorithm": algorithm, "levels": {"first": 1, "last": 3}})["levels"]
+    assert max(row["error_u"] + row["error_p"] for row in rows) < 1e-5
+
+
+@pytest.mark.parametrize("viscosity", [1e-6, 1e6])
+def test_the_viscosity_changes_no_count(viscosity):
+    def rows(nu):
+        exact = {**FLOW_3D["exact"], "p": f"{nu}*({FLOW_3D['exact']['p']})"}
+        return solve({"problem": {"type": "stokes", "exact": exact, "viscosity": nu},
+                      "domain": "unit-cube", "algorithm": "multigrid",
+                      "levels": {"first": 2, "last": 3}})["levels"]
+
+    assert_rows(rows(viscosity), [{key: row[key] for key in ("level", "iterations", "error_u")}
+                                  for row in rows(1)], 1e-6)
+
+
+@pytest.mark.parametrize("name, options", [
+    ("smoothers-table4-mass", {"steps": 1}),
+    ("smoothers-table3-mass", {"omega": 2}),
+    ("smoothers-table3-sor", {"omega": 0.6}),
+    ("smoothers-table1", {"omega": 2}),
+    ("smoothers-table1", {"cycle": "V", "steps": 1}),
+])
+def test_a_diverging_setting_fails_early_with_a_hint(name, options):
+    spec = with_options(name, 5, 5, **options)
+    error = failure(spec)["error"]
+    assert error["code"] == "diverged" and "smaller omega" in error["message"]
+    history = solve(spec, "--iterations", code=1)
+    assert 2 <= len(history) <= 40
+    assert history[-1]["residual"] > min(step["residual"] for step in history)
+
+
+@pytest.mark.parametrize("cycles", ["auto", 1])
+def test_fmg_that_diverges_gives_no_table(cycles):
+    result = failure({"domain": "unit-cube", "levels": {"first": 4, "last": 4},
+                      "algorithm": {"type": "fmg", "omega": 1.5, "cycles": cycles}})
+    assert (result["error"]["code"], result["levels"]) == ("diverged", [])
+
+
+def test_a_step_on_the_missing_stabilization_is_refused():
+    found = faults({"element": "p2-p1", "algorithm": {"type": "multigrid", "pressure": "sor"}})
+    assert "mass" in found["/algorithm/pressure"]
