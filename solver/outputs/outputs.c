@@ -31,13 +31,28 @@ static void warn(const struct report *report, const char *message)
         report->monitor->warning(report->monitor->user, message);
 }
 
+static double mean_square(struct vector x)
+{
+    return vector_dot(x, x) / (double)x.layout->node_count;
+}
+
+/* The velocity of a fluid whose pressure holds all of the load is round-off, of any shape. */
+static bool is_at_rest(const struct report *report)
+{
+    if (report->job->problem.type != SADDLE_STOKES)
+        return false;
+    const double stress = report->level->problem->viscosity *
+                          sqrt(mean_square(report->fields.flow.x) / report->level->grid.measure);
+    return stress < 1e-9 * sqrt(mean_square(report->fields.pressure.x));
+}
+
 static enum saddle_status add_stream_function(struct report *report)
 {
     struct stream_summary summary;
-    TRY(stream_solve(&report->arena, &report->job->domain, &report->fields, &summary));
+    TRY(stream_solve(&report->arena, report->job, &report->fields, &summary));
     report->outputs.psi_min = summary.min;
     report->outputs.psi_max = summary.max;
-    if (summary.misfit > tolerable_misfit) {
+    if (summary.misfit > tolerable_misfit && !is_at_rest(report)) {
         char message[256];
         snprintf(message, sizeof message,
                  "The curl of the stream function differs from the flow by %.0f%%. Either the flow "

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/linear/skin.h"
+#include "solver/methods/method.h"
 #include "solver/problems/inner.h"
 
 /* Corner eddies are a million times weaker than the flow that drives them. */
@@ -37,30 +38,30 @@ struct integration {
     struct stream_summary *summary;
 };
 
-static void prepare(struct integration *job, const struct simplex *model)
+static void prepare(struct integration *work, const struct simplex *model)
 {
-    reader_prepare(&job->flow, &job->fields->flow, model, &job->rule);
-    reader_prepare(&job->stream, &job->fields->stream, model, &job->rule);
+    reader_prepare(&work->flow, &work->fields->flow, model, &work->rule);
+    reader_prepare(&work->stream, &work->fields->stream, model, &work->rule);
 }
 
 /* (u, curl phi) */
 static void add_load(void *context, const struct simplex *model, struct point anchor, bool reshaped)
 {
-    struct integration *job = context;
-    const struct layout *layout = job->load.layout;
+    struct integration *work = context;
+    const struct layout *layout = work->load.layout;
     double sums[MAX_LOCAL_NODES] = {0};
     if (reshaped)
-        prepare(job, model);
-    for (int q = 0; q < job->rule.count; q++) {
+        prepare(work, model);
+    for (int q = 0; q < work->rule.count; q++) {
         double u[3] = {0};
-        reader_values(&job->flow, anchor, q, u);
+        reader_values(&work->flow, anchor, q, u);
         for (int l = 0; l < layout->local_count; l++)
-            sums[l] += job->rule.weights[q] * (u[0] * job->stream.basis.at[SLOT_DY][q][l] -
-                                               u[1] * job->stream.basis.at[SLOT_DX][q][l]);
+            sums[l] += work->rule.weights[q] * (u[0] * work->stream.basis.at[SLOT_DY][q][l] -
+                                                u[1] * work->stream.basis.at[SLOT_DX][q][l]);
     }
     for (int l = 0; l < layout->local_count; l++) {
         const struct node node = layout_local(layout, model->cell, model->shape, anchor, l);
-        job->load.values[layout_index(layout, node)] += model->measure * sums[l];
+        work->load.values[layout_index(layout, node)] += model->measure * sums[l];
     }
 }
 
@@ -95,46 +96,54 @@ static void include_stationary_points(struct stream_summary *summary, const doub
 static void summarize(void *context, const struct simplex *model, struct point anchor,
                       bool reshaped)
 {
-    struct integration *job = context;
-    const struct vector psi = job->fields->stream.x;
+    struct integration *work = context;
+    const struct vector psi = work->fields->stream.x;
     double at[8] = {0};
     for (int l = 0; l < psi.layout->local_count; l++) {
         const struct node node = layout_local(psi.layout, model->cell, model->shape, anchor, l);
         const unsigned corners = psi.layout->locals[model->shape][l].corners;
         at[corners] = psi.values[layout_index(psi.layout, node)];
-        include(job->summary, at[corners]);
+        include(work->summary, at[corners]);
     }
-    if (job->fields->stream.element == ELEMENT_P2)
-        include_stationary_points(job->summary, at);
+    if (work->fields->stream.element == ELEMENT_P2)
+        include_stationary_points(work->summary, at);
 
     if (reshaped)
-        prepare(job, model);
-    for (int q = 0; q < job->rule.count; q++) {
+        prepare(work, model);
+    for (int q = 0; q < work->rule.count; q++) {
         double u[3] = {0};
-        reader_values(&job->flow, anchor, q, u);
-        const double along = u[0] - reader_slot(&job->stream, anchor, q, 0, SLOT_DY);
-        const double across = u[1] + reader_slot(&job->stream, anchor, q, 0, SLOT_DX);
-        const double weight = model->measure * job->rule.weights[q];
-        job->flow_square += weight * (u[0] * u[0] + u[1] * u[1]);
-        job->misfit_square += weight * (along * along + across * across);
+        reader_values(&work->flow, anchor, q, u);
+        const double along = u[0] - reader_slot(&work->stream, anchor, q, 0, SLOT_DY);
+        const double across = u[1] + reader_slot(&work->stream, anchor, q, 0, SLOT_DX);
+        const double weight = model->measure * work->rule.weights[q];
+        work->flow_square += weight * (u[0] * u[0] + u[1] * u[1]);
+        work->misfit_square += weight * (along * along + across * across);
     }
 }
 
-static enum saddle_status solve(struct arena *scratch, const struct saddle_domain *domain,
-                                const struct level *level, struct integration *job)
+/* A factor only where the method had one, so that the job's memory suffices. */
+static enum saddle_inner choose_inner(const struct saddle_job *job)
 {
-    const struct vector psi = job->fields->stream.x;
-    struct inner inner;
-    TRY(stream_set_boundary(scratch, job->fields));
-    TRY(vector_create_like(scratch, psi, &job->load));
-    cells_walk(job->fields->grid, add_load, job);
-    skin_sum(psi.layout, job->load.values);
-    level_momentum(level, job->load, psi, NONE, job->load);
-    TRY(inner_create(scratch, level, inner_choose(SADDLE_INNER_AUTO, domain), &inner));
-    return inner_correct_velocity(&inner, job->load, psi, accuracy);
+    const struct appetite appetite = method_find(job->algorithm.type)->appetite(job, 2);
+    return appetite.factor == FACTOR_A || appetite.factor == FACTOR_SYSTEM ? SADDLE_INNER_CHOLESKY
+                                                                           : SADDLE_INNER_MULTIGRID;
 }
 
-enum saddle_status stream_solve(struct arena *arena, const struct saddle_domain *domain,
+static enum saddle_status solve(struct arena *scratch, enum saddle_inner kind,
+                                const struct level *level, struct integration *work)
+{
+    const struct vector psi = work->fields->stream.x;
+    struct inner inner;
+    TRY(stream_set_boundary(scratch, work->fields));
+    TRY(vector_create_like(scratch, psi, &work->load));
+    cells_walk(work->fields->grid, add_load, work);
+    skin_sum(psi.layout, work->load.values);
+    level_momentum(level, work->load, psi, NONE, work->load);
+    TRY(inner_create(scratch, level, kind, &inner));
+    return inner_correct_velocity(&inner, work->load, psi, accuracy);
+}
+
+enum saddle_status stream_solve(struct arena *arena, const struct saddle_job *job,
                                 struct fields *fields, struct stream_summary *summary)
 {
     const enum element element = fields->flow.element == ELEMENT_P2 ? ELEMENT_P2 : ELEMENT_P1;
@@ -142,21 +151,21 @@ enum saddle_status stream_solve(struct arena *arena, const struct saddle_domain 
     struct level *level;
     TRY(ALLOCATE(arena, poisson, 1));
     TRY(create_poisson(arena, fields->grid->mesh, element, poisson));
-    TRY(level_create(arena, poisson, domain, &level));
+    TRY(level_create(arena, poisson, &job->domain, &level));
     while (level->grid.level < fields->grid->level)
         TRY(level_refine(level, &level));
     fields->stream = (struct field){"stream_function", element, .size = 1};
     TRY(level_velocity_create(arena, level, &fields->stream.x));
 
-    struct integration job = {.fields = fields, .summary = summary};
-    rule_create(2, element == ELEMENT_P2 ? 4 : 2, &job.rule);
+    struct integration work = {.fields = fields, .summary = summary};
+    rule_create(2, element == ELEMENT_P2 ? 4 : 2, &work.rule);
     struct arena scratch = arena_sibling(arena);
-    const enum saddle_status status = solve(&scratch, domain, level, &job);
+    const enum saddle_status status = solve(&scratch, choose_inner(job), level, &work);
     arena_release(&scratch);
     TRY(status);
     *summary = (struct stream_summary){INFINITY, -INFINITY, 0};
-    cells_walk(fields->grid, summarize, &job);
-    if (job.flow_square > 0)
-        summary->misfit = sqrt(job.misfit_square / job.flow_square);
+    cells_walk(fields->grid, summarize, &work);
+    if (work.flow_square > 0)
+        summary->misfit = sqrt(work.misfit_square / work.flow_square);
     return SADDLE_OK;
 }

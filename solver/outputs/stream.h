@@ -13,7 +13,7 @@ struct stream_summary {
 };
 
 /* Sets fields->stream. */
-enum saddle_status stream_solve(struct arena *arena, const struct saddle_domain *domain,
+enum saddle_status stream_solve(struct arena *arena, const struct saddle_job *job,
                                 struct fields *fields, struct stream_summary *summary);
 
 /* The first step of that: sets the stream function's boundary nodes. */

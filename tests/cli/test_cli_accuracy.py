@@ -2,7 +2,9 @@
 import functools
 import json
 import math
+import os
 import re
+import resource
 
 import pytest
 from daemon import ROOT
@@ -88,7 +90,7 @@ CHANNEL = exact(["4*y*(1-y)+sin(x/4)*cos(3*y)", "sin(2*y)*cos(x/5)"], "8*(20-x)+
     {"levels": levels(2, 4), "problem": exact(SWIRL, "0")},
     {"levels": levels(2, 4), "problem": exact([0, 0], "sin(3*x)*exp(y)")},
     {"levels": levels(0, 0), "problem": exact(SWIRL, "x^3"), "domain": rectangle(2, 1, 12, 6)},
-    {"levels": levels(0, 1), "problem": CHANNEL, "domain": rectangle(20, 1, 10, 1)},
+    {"levels": levels(0, 1), "problem": CHANNEL, "domain": rectangle(20, 1, 4, 1)},
     {"levels": levels(0, 3), "domain": "unit-cube"},
 ], ids=["one level", "pspg", "no pressure", "at rest", "a mesh as given", "channel", "cube"])
 def test_auto_ends_near_the_converged_errors(spec, algorithm):
@@ -176,3 +178,18 @@ def test_a_target_beyond_the_memory_says_so():
     assert result["error"]["code"] == "target-not-met"
     assert "limits.memory_mb" in result["error"]["message"]
     assert result["outputs"]["probes"][0]["u"] == approx([1, 0])
+
+
+@pytest.mark.skipif(os.environ.get("SANITIZE") == "1", reason="ASan needs all address space")
+def test_memory_that_the_system_refuses_ends_a_target_too():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (150 << 20, 150 << 20))
+
+    result = solve({**example("flow-cavity"), "target_error": 0.01, "level_change": 100,
+                    "levels": levels(3, 10), "threads": 1,
+                    "output": {"probes": [[0.5, 1]], "boundaries": ["top"]}},
+                   code=1, preexec_fn=limit)
+    last = result["levels"][-1]["level"]
+    assert last < 10 and f"level {last}, the last that fits" in result["error"]["message"]
+    assert result["outputs"]["probes"][0]["u"] == approx([1, 0])
+    assert result["outputs"]["boundaries"]["top"]["force"][0] < 0

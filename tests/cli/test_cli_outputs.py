@@ -100,6 +100,13 @@ def test_a_flow_with_sources_gets_a_warning():
     assert "no true stream function" in warning
 
 
+def test_a_fluid_at_rest_gets_none():
+    result = solve({"problem": stokes(f=[0, -10]), "levels": levels(3, 3),
+                    "output": {"stream_function": True}})
+    assert result["warnings"] == []
+    assert result["outputs"]["stream_function"] == approx({"min": 0, "max": 0})
+
+
 @pytest.mark.parametrize("algorithm", ["cmucg", "direct", "fmg", "bpcg"])
 def test_an_enclosed_pressure_has_mean_zero(algorithm):
     outputs = solve({"problem": stokes(f=[0, -10]), "algorithm": algorithm, "levels": levels(2, 3),
