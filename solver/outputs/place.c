@@ -34,6 +34,7 @@ void place_in_cell(const struct grid *grid, int cell, const double barycentric[4
         fractions[axis] = sum - cube[axis];
     }
     const struct point start = {cube[0] - cube[1], cube[1] - cube[2], cube[2]};
+    *place = (struct place){0};
     for (int s = 0; s < grid->shape_count; s++) {
         const struct point *corners = grid->shapes[s].corners;
         struct place trial = {
@@ -134,7 +135,7 @@ static void try_cell(void *context, int cell)
 {
     struct search *search = context;
     const struct grid *grid = &search->level->grid;
-    struct place trial;
+    struct place trial = {0};
     if (grid->bent[cell]) {
         descend(search->level, cell, search->point, &trial);
     } else {

@@ -7,6 +7,6 @@
 enum { SAMPLE_MAX_TRIANGLES = 16384 };
 
 enum saddle_status sample_create(struct arena *arena, const struct level *level,
-                                 const struct fields *fields, const struct saddle_sample **sample);
+                                 const struct fields *fields, const struct saddle_sample **result);
 
 #endif

@@ -9,7 +9,7 @@ struct vtk_writer;
 
 /* Writes the opening VTKFile tag. */
 enum saddle_status vtk_begin(struct arena *arena, const struct saddle_monitor *monitor,
-                             const char *type, struct vtk_writer **writer);
+                             const char *type, struct vtk_writer **result);
 
 void vtk_text(struct vtk_writer *writer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -24,7 +24,8 @@ def sample_of(daemon, spec):
 @pytest.mark.parametrize("spec, area, height", [
     ({"problem": PLANE, "levels": levels(2, 2)}, 1, 0),
     ({"problem": PLANE, "levels": levels(3, 7)}, 1, 0),
-    ({"problem": PLANE, "levels": levels(2, 3), "domain": {"type": "l-shape", "grading": 0.3}}, 3, 0),
+    ({"problem": PLANE, "levels": levels(2, 3), "domain": {"type": "l-shape", "grading": 0.3}},
+     3, 0),
     ({"problem": PLANE, "levels": levels(1, 3), "domain": annulus()}, 3 * numpy.pi, 0),
     ({"problem": PLANE, "levels": levels(0, 0), "domain": rectangle(2, 1, 130, 65),
       "element": "p1-p1-pspg", "algorithm": "direct"}, 2, 0),

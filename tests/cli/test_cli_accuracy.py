@@ -150,7 +150,8 @@ def test_estimates_are_in_the_norms_of_the_errors(spec):
 
 def test_a_first_level_on_its_own_has_no_estimate():
     first, second = rows_of({"level_change": 0.0625, "levels": levels(3, 4)})
-    assert first["estimate_u"] is None and second["estimate_u"] == approx(second["error_u"], rel=0.1)
+    assert first["estimate_u"] is None
+    assert second["estimate_u"] == approx(second["error_u"], rel=0.1)
 
 
 @pytest.mark.parametrize("algorithm", ["cmucg", "fmg", "direct"])

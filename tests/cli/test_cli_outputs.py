@@ -61,8 +61,8 @@ def test_couette_flow_between_circles():
     radii = [1, 1.001, 1.03, 1.5, 1.97, 1.9999, 2]
     points = [[r * math.cos(7 * r), r * math.sin(7 * r)] for r in radii]
     result = solve({"domain": annulus(), "problem": stokes(velocity("bottom", "-y", "x")),
-                    "levels": levels(2, 4),
-                    "output": {"probes": [*points, [0.99, 0], [0, -2.01]], "stream_function": True}})
+                    "levels": levels(2, 4), "output": {
+                        "probes": [*points, [0.99, 0], [0, -2.01]], "stream_function": True}})
     *inside, in_hole, beyond = result["outputs"]["probes"]
     for r, probe in zip(radii, inside, strict=True):
         assert math.hypot(*probe["u"]) == approx((4 / r - r) / 3, abs=5e-4)
@@ -118,8 +118,8 @@ def test_an_enclosed_pressure_has_mean_zero(algorithm):
 def test_the_forces_balance_the_load():
     sides = ["left", "right", "bottom", "top"]
     problem = stokes(velocity("left", "sin(pi*y)", 0), traction("right", "y", 1), f=["x", "3*y^2"])
-    found = solve({"problem": problem, "element": "p2-p0", "algorithm": "direct",
-                   "levels": levels(3, 3), "output": {"boundaries": sides}})["outputs"]["boundaries"]
+    found = solve({"problem": problem, "element": "p2-p0", "levels": levels(3, 3),
+                   "algorithm": "direct", "output": {"boundaries": sides}})["outputs"]["boundaries"]
     assert sum(numpy.array(found[side]["force"]) for side in sides) == approx([0.5, 1])
     assert sum(found[side]["flux"] for side in sides) == approx(0, abs=1e-12)
 
