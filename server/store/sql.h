@@ -72,7 +72,7 @@ bool sql_document(struct store *store, struct buffer *out, const char *sql,
 void sql_script(struct store *store, const char *sql);
 
 /* Adds has_words(words, text, ...): whether each word occurs in one of the texts. */
-*it.* / void sql_add_functions(struct store *store);
+void sql_add_functions(struct store *store);
 
 void sql_forget_statements(struct store *store);
 
