@@ -79,6 +79,31 @@ static const double *const *evaluate_coefficients(const struct assembly *assembl
     return values;
 }
 
+/* Of a symmetric tensor: two terms are its diagonal, and four its rows. */
+static void invert_tensor(double t[MAX_FORM_TERMS], int count)
+{
+    const double first = t[0], last = t[count - 1], mixed = count == 4 ? t[1] : 0;
+    t[0] = 1 / (first - mixed * (mixed / last));
+    t[count - 1] = 1 / (last - mixed * (mixed / first));
+    if (count == 4)
+        t[1] = t[2] = -t[0] * (mixed / last);
+}
+
+static void find_harmonic_mean(const struct assembly *assembly, const double *const *values,
+                               double mean[MAX_FORM_TERMS])
+{
+    const int count = assembly->form->term_count;
+    for (int q = 0; q < assembly->rule.count; q++) {
+        double tensor[MAX_FORM_TERMS] = {0};
+        for (int t = 0; t < count; t++)
+            tensor[t] = values[t][q];
+        invert_tensor(tensor, count);
+        for (int t = 0; t < count; t++)
+            mean[t] += assembly->rule.weights[q] * tensor[t];
+    }
+    invert_tensor(mean, count);
+}
+
 static void integrate(const struct assembly *assembly, int cell, int shape, struct point anchor,
                       struct element_matrix *matrix)
 {
@@ -90,13 +115,20 @@ static void integrate(const struct assembly *assembly, int cell, int shape, stru
     element_tabulate(form->test, to, &simplex, &assembly->rule, &test);
     element_tabulate(form->trial, from, &simplex, &assembly->rule, &trial);
     const double *const *varying = form->program ? evaluate_coefficients(assembly, &simplex) : NULL;
+    const double *constants = form->constants;
+    double mean[MAX_FORM_TERMS] = {0};
+    if (varying && form->harmonic) {
+        find_harmonic_mean(assembly, varying, mean);
+        constants = mean;
+        varying = NULL;
+    }
     const double scale = simplex.measure * (form->stabilizing ? stabilization_factor(&simplex) : 1);
 
     *matrix = (struct element_matrix){0};
     for (int t = 0; t < form->term_count; t++)
         for (int q = 0; q < assembly->rule.count; q++) {
             const double weight =
-                scale * assembly->rule.weights[q] * (varying ? varying[t][q] : form->constants[t]);
+                scale * assembly->rule.weights[q] * (varying ? varying[t][q] : constants[t]);
             const double *v = test.at[form->terms[t].test][q],
                          *u = trial.at[form->terms[t].trial][q];
             for (int l = 0; l < to->local_count; l++)
@@ -136,7 +168,8 @@ static int integrand_degree(const struct form *form)
                            element_degree(form->trial, form->terms[t].trial);
         highest = degree > highest ? degree : highest;
     }
-    return highest + (form->program ? 2 : 0);
+    /* A harmonic mean must see the points that RT0's mass matrix sees. */
+    return highest + (!form->program ? 0 : form->harmonic ? 4 : 2);
 }
 
 static enum saddle_status assemble(struct arena *scratch, struct assembly *assembly)

@@ -19,6 +19,7 @@ struct form {
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
      * positive definite tensor. Four terms must then come by rows. */
     const char *requirement;
+    bool harmonic; /* such a tensor is replaced by its harmonic mean on each fine cell */
 
     /* Set by form_compile(). */
     double constants[MAX_FORM_TERMS];

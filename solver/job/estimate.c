@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "solver/linear/layout.h"
-#include "solver/methods/method.h"
+#include "solver/methods/inf_sup.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
 static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
@@ -113,6 +113,18 @@ static double level_bytes(const struct saddle_job *job, const struct mesh *mesh,
                                      bent_fraction(job, mesh) * (entries + 2 * p.stored));
 }
 
+/* The matrices that a varying coefficient has assembled in the straight cells too. Darcy's include
+ * those of its preconditioner, which only one level holds at a time. */
+static double coefficient_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
+{
+    const struct sizes sizes = sizes_of(job, mesh, level);
+    const struct field u = sizes.velocity, p = sizes.pressure;
+    const double entries = job->problem.type == SADDLE_DARCY
+                               ? (job->algorithm.type == SADDLE_DIRECT ? 5 : 10) * u.stored
+                               : 27 * u.stored + (p.neighbours > 1 ? 21 : 7) * p.stored;
+    return sizeof(double) * (1 - bent_fraction(job, mesh)) * entries;
+}
+
 /* Fitted to CHOLMOD's and UMFPACK's peaks on finite element matrices, with the assembly. */
 static double factor_bytes(double unknowns, int dimension, bool definite)
 {
@@ -120,18 +132,18 @@ static double factor_bytes(double unknowns, int dimension, bool definite)
         return 0;
     const double per_unknown =
         dimension == 2 ? 60 * log2(unknowns) - 100 : 100 * pow(unknowns, 0.4);
-    return suitesparse_bytes + (definite ? 1 : 3) * per_unknown * unknowns;
+    return (definite ? 1 : 3) * per_unknown * unknowns;
 }
 
-static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
+static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, int level,
+                         struct appetite appetite)
 {
-    const struct appetite appetite =
-        method_find(job->algorithm.type)->appetite(job, mesh->dimension);
     const struct sizes sizes = sizes_of(job, mesh, level),
                        coarse = sizes_of(job, mesh, mesh->base_level);
     /* Every run has the solution, the loads, a spare pressure and the coarser solution. */
     const double coarser = 1.0 / (1 << mesh->dimension);
-    const double scalars = (2 + coarser + appetite.velocities) * sizes.velocities + appetite.scalars;
+    const double scalars =
+        (2 + coarser + appetite.velocities) * sizes.velocities + appetite.scalars;
     const double pressures = (3 + coarser + appetite.pressures) * sizes.pressures;
     double factor = 0;
     if (appetite.factor == FACTOR_A)
@@ -141,18 +153,21 @@ static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, 
     if (appetite.factor == FACTOR_SYSTEM || appetite.factor == FACTOR_COARSE_SYSTEM)
         factor = factor_bytes(unknowns_of(appetite.factor == FACTOR_SYSTEM ? sizes : coarse),
                               mesh->dimension, false);
-    return factor +
+    return (factor > 0 ? suitesparse_bytes : 0) + (1 + appetite.extra_factors) * factor +
            sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
 }
 
 struct job_size job_estimate(const struct saddle_job *job, const struct mesh *mesh, int level)
 {
     const double unknowns = unknowns_of(sizes_of(job, mesh, level));
-    double bytes = process_bytes;
-    if (method_find(job->algorithm.type)) {
-        bytes += work_bytes(job, mesh, level);
-        for (int coarser = mesh->base_level; coarser <= level; coarser++)
-            bytes += level_bytes(job, mesh, coarser);
-    }
+    const struct method *method = method_find(job->algorithm.type);
+    double work = work_bytes(job, mesh, level, method->appetite(job, mesh->dimension));
+    if (job->output.inf_sup)
+        work = fmax(work, work_bytes(job, mesh, level, inf_sup_appetite(job, mesh->dimension)));
+    const bool varying = problem_coefficient_varies(&job->problem);
+    double bytes = process_bytes + work;
+    for (int coarser = mesh->base_level; coarser <= level; coarser++)
+        bytes +=
+            level_bytes(job, mesh, coarser) + (varying ? coefficient_bytes(job, mesh, coarser) : 0);
     return (struct job_size){(int64_t)fmin(unknowns, 0x1p62), bytes / (1 << 20)};
 }

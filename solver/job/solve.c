@@ -265,8 +265,6 @@ static enum saddle_status run_job(struct run *run)
     for (int w = 0; run->monitor->warning && w < mesh->warning_count; w++)
         run->monitor->warning(run->monitor->user, mesh->warnings[w]);
     run->method = method_find(run->job.algorithm.type);
-    if (!run->method)
-        return FAIL(run->arena.error, SADDLE_INVALID_INPUT, "This algorithm is not available.");
 
     TRY(problem_create(&run->arena, &run->job, mesh, &problem));
     if (problem->warning && run->monitor->warning)

@@ -13,8 +13,9 @@ static const double negligible = 1e-13;
 /* The vectors v are orthonormal in the inner product of Q^-1, and z = Q^-1 v. */
 struct lanczos {
     const struct pencil *pencil;
-    struct vector v, v_before, z, next;
+    struct vector v, z, v_before, z_before, next;
     double *diagonal, *beside;
+    int steps;
 };
 
 static void constrain(const struct pencil *pencil, struct vector v)
@@ -34,50 +35,61 @@ static struct spectrum ritz_values(const struct lanczos *lanczos, int steps)
 
 /* Even at the edge of a continuous spectrum the error falls like steps^-2, and is then less than
  * the change over the last third of the steps. */
-static bool has_settled(const struct lanczos *lanczos, int steps, struct spectrum now,
-                        struct spectrum tolerance)
+static bool has_settled(const struct lanczos *lanczos, struct spectrum tolerance)
 {
-    if (steps < LEAST_STEPS)
+    const int steps = lanczos->steps;
+    if (steps < LEAST_STEPS || steps % (1 + steps / 32) != 0)
         return false;
-    const struct spectrum before = ritz_values(lanczos, steps - (steps + 2) / 3);
+    const struct spectrum now = ritz_values(lanczos, steps),
+                          before = ritz_values(lanczos, steps - (steps + 2) / 3);
     const double noise = negligible * now.greatest;
     return before.least - now.least <= fmax(tolerance.least * now.least, noise) &&
            now.greatest - before.greatest <= tolerance.greatest * now.greatest;
 }
 
-static enum saddle_status iterate(struct lanczos *lanczos, struct spectrum tolerance,
-                                  struct spectrum *spectrum)
+/* Makes `next`, of norm beta, the new v; z_before holds Q^-1 of it. */
+static void advance(struct lanczos *lanczos, double beta)
+{
+    const struct vector z = lanczos->z_before, spent = lanczos->v_before;
+    lanczos->v_before = lanczos->v;
+    lanczos->z_before = lanczos->z;
+    lanczos->v = lanczos->next;
+    lanczos->z = z;
+    lanczos->next = spent;
+    vector_scale(lanczos->v, 1 / beta);
+    vector_scale(lanczos->z, 1 / beta);
+    if (lanczos->steps > 0)
+        lanczos->beside[lanczos->steps - 1] = beta;
+}
+
+static enum saddle_status iterate(struct lanczos *lanczos, struct spectrum tolerance)
 {
     const struct pencil *pencil = lanczos->pencil;
-    for (int step = 0; step < MOST_STEPS; step++) {
+    double greatest = 0;
+    while (lanczos->steps < MOST_STEPS && !has_settled(lanczos, tolerance)) {
         constrain(pencil, lanczos->next);
-        TRY(pencil->Q_inverse.apply(pencil->Q_inverse.context, lanczos->next, lanczos->z));
-        const double beta = sqrt(fmax(vector_dot(lanczos->next, lanczos->z), 0));
-        if (!(beta > (step > 0 ? 1e3 * negligible * spectrum->greatest : 0)))
+        TRY(pencil->Q_inverse.apply(pencil->Q_inverse.context, lanczos->next, lanczos->z_before));
+        const double beta = sqrt(fmax(vector_dot(lanczos->next, lanczos->z_before), 0));
+        if (!(beta > 1e3 * negligible * greatest))
             break;
-        const struct vector spent = lanczos->v_before;
-        lanczos->v_before = lanczos->v;
-        lanczos->v = lanczos->next;
-        lanczos->next = spent;
-        vector_scale(lanczos->v, 1 / beta);
-        vector_scale(lanczos->z, 1 / beta);
-
+        advance(lanczos, beta);
         TRY(pencil->K.apply(pencil->K.context, lanczos->z, lanczos->next));
-        vector_axpy(lanczos->next, -beta, lanczos->v_before);
-        lanczos->diagonal[step] = vector_dot(lanczos->next, lanczos->z);
-        vector_axpy(lanczos->next, -lanczos->diagonal[step], lanczos->v);
-        if (step > 0)
-            lanczos->beside[step - 1] = beta;
-        *spectrum = ritz_values(lanczos, step + 1);
-        if (has_settled(lanczos, step + 1, *spectrum, tolerance))
-            break;
+        /* The first product would be beta for an exact K. Taking beta instead would let the errors
+         * of inner solves pile up, which ruins a narrow spectrum. */
+        vector_axpy(lanczos->next, -vector_dot(lanczos->next, lanczos->z_before),
+                    lanczos->v_before);
+        const double alpha = vector_dot(lanczos->next, lanczos->z);
+        vector_axpy(lanczos->next, -alpha, lanczos->v);
+        lanczos->diagonal[lanczos->steps++] = alpha;
+        greatest = fmax(greatest, alpha);
     }
     return SADDLE_OK;
 }
 
 static enum saddle_status begin(struct arena *scratch, struct lanczos *lanczos)
 {
-    struct vector *vectors[] = {&lanczos->v, &lanczos->v_before, &lanczos->z, &lanczos->next};
+    struct vector *vectors[] = {&lanczos->v, &lanczos->v_before, &lanczos->z, &lanczos->z_before,
+                                &lanczos->next};
     for (int v = 0; v < COUNT_OF(vectors); v++)
         TRY(vector_create(scratch, lanczos->pencil->space.layout, 1, vectors[v]));
     vector_randomize(lanczos->next, 1);
@@ -91,10 +103,10 @@ enum saddle_status lanczos_spectrum(const struct arena *arena, const struct penc
 {
     struct lanczos lanczos = {.pencil = pencil};
     struct arena scratch = arena_sibling(arena);
-    *spectrum = (struct spectrum){1, 1};
     enum saddle_status status = begin(&scratch, &lanczos);
     if (status == SADDLE_OK)
-        status = iterate(&lanczos, tolerance, spectrum);
+        status = iterate(&lanczos, tolerance);
+    *spectrum = lanczos.steps > 0 ? ritz_values(&lanczos, lanczos.steps) : (struct spectrum){1, 1};
     arena_release(&scratch);
     return status;
 }

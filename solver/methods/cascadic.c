@@ -100,7 +100,8 @@ static enum saddle_status uzawa_step(struct uzawa *uzawa, const struct saddle_al
 struct appetite cascadic_appetite(const struct saddle_job *job, int dimension)
 {
     const struct appetite own = {.velocities = 2, .pressures = 5};
-    return appetite_with_inner(own, inner_choose(job->algorithm.inner, &job->domain), dimension);
+    return appetite_with_inner(own, job, inner_choose(job->algorithm.inner, &job->domain),
+                               dimension);
 }
 
 enum saddle_status cascadic_solve(struct stage *stage)

@@ -131,7 +131,7 @@ struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimensi
     /* Without Krylov steps, the estimate of gamma takes the most. */
     const struct appetite own = takes_krylov_steps(&job->algorithm)
                                     ? (struct appetite){.velocities = 5, .pressures = 1}
-                                    : (struct appetite){.velocities = 2, .pressures = 4};
+                                    : (struct appetite){.velocities = 2, .pressures = 5};
     return appetite_with_preconditioners(own, job);
 }
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "solver/problems/data.h"
 #include "solver/problems/schur.h"
 
 static const double tolerance = 1e-5;
@@ -50,6 +51,7 @@ static enum saddle_status find_least(struct arena *scratch, const struct stage *
 }
 
 struct schur_inverse {
+    const struct stage *stage;
     struct direct *direct;
     struct vector no_force, u;
 };
@@ -61,6 +63,7 @@ static enum saddle_status solve_schur(const void *context, struct vector r, stru
     level_correct_directly(inverse->direct, (struct pair){inverse->no_force, r},
                            (struct pair){inverse->u, p});
     vector_scale(p, -1);
+    data_centre_pressure(inverse->stage->level, p, inverse->stage->spare);
     return SADDLE_OK;
 }
 
@@ -84,7 +87,7 @@ static enum saddle_status find_least_by_inverse(struct arena *scratch, const str
         system.blocks[system.block_count++] = (struct block){p, p, -shift, level->M};
         system.pin_last = false;
     }
-    struct schur_inverse inverse;
+    struct schur_inverse inverse = {.stage = stage};
     TRY(direct_create(scratch, &system, &inverse.direct));
     TRY(level_velocity_create(scratch, level, &inverse.no_force));
     TRY(level_velocity_create(scratch, level, &inverse.u));
@@ -113,13 +116,13 @@ enum saddle_status inf_sup_measure(const struct stage *stage)
 
 struct appetite inf_sup_appetite(const struct saddle_job *job, int dimension)
 {
-    const struct appetite lanczos = {.velocities = 2, .pressures = 4};
+    const struct appetite lanczos = {.velocities = 2, .pressures = 5};
     if (!needs_inverse(job))
-        return appetite_with_inner(lanczos, inner_choose(job->algorithm.inner, &job->domain),
+        return appetite_with_inner(lanczos, job, inner_choose(job->algorithm.inner, &job->domain),
                                    dimension);
     const bool outnumbered = job->problem.type == SADDLE_DIV_CURL ||
                              (job->element == SADDLE_P1_P0 && job->problem.boundary_count == 0);
-    return outnumbered
-               ? (struct appetite){0}
-               : (struct appetite){.velocities = 3, .pressures = 5, .factor = FACTOR_SYSTEM};
+    struct appetite appetite = sparse_lu_appetite(job, dimension);
+    appetite.pressures = lanczos.pressures;
+    return outnumbered ? (struct appetite){0} : appetite;
 }

@@ -12,9 +12,6 @@
  * the whole solution to find. */
 static const double of_step = 1e-4, of_first_step = 1e-7;
 
-/* A step this much smaller than the level's first is round-off, and no test can judge it. */
-static const double round_off = 1e-12;
-
 struct lbb_free {
     struct stage *stage;
     struct inner inner;
@@ -71,11 +68,20 @@ static double residual_of(const struct stage *stage, struct step step)
     return step.dp / stage->job->algorithm.alpha / sqrt(stage->level->problem->viscosity);
 }
 
+/* No test can judge a step that is smaller than this. */
+static double find_round_off(const struct lbb_free *method, struct step first)
+{
+    const struct stage *stage = method->stage;
+    level_apply_M(stage->level, stage->x.p, method->r);
+    const struct norms size = {first.w + first.dp, sqrt(fabs(vector_dot(stage->x.p, method->r)))};
+    return convergence_round_off(stage->level, stage->x, size);
+}
+
 /* Why the level ends before this step; NULL if it goes on. */
-static const char *objection(const struct saddle_algorithm *algorithm, struct step first,
+static const char *objection(const struct saddle_algorithm *algorithm, double round_off,
                              struct step before, struct step step)
 {
-    if (step.w + step.dp <= round_off * (first.w + first.dp))
+    if (step.w + step.dp <= round_off)
         return "converged";
     if (isfinite(algorithm->R0) && !(before.dp < algorithm->R0 * step.w))
         return "R0";
@@ -103,7 +109,8 @@ static enum saddle_status report_trial(const struct lbb_free *method, struct pro
 struct appetite lbb_free_appetite(const struct saddle_job *job, int dimension)
 {
     const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
-    return appetite_with_inner((struct appetite){.velocities = 2, .pressures = 1}, kind, dimension);
+    return appetite_with_inner((struct appetite){.velocities = 2, .pressures = 1}, job, kind,
+                               dimension);
 }
 
 enum saddle_status lbb_free_solve(struct stage *stage)
@@ -111,17 +118,18 @@ enum saddle_status lbb_free_solve(struct stage *stage)
     const struct saddle_algorithm *algorithm = &stage->job->algorithm;
     struct lbb_free method;
     struct progress progress;
-    struct step first, step;
+    struct step step;
     TRY(lbb_free_create(stage, &method));
-    TRY(propose(&method, of_first_step, &first));
+    TRY(propose(&method, of_first_step, &step));
+    const double round_off = find_round_off(&method, step);
     TRY(progress_begin(&progress, stage, "Try an alpha below 1, or a smaller R0.",
-                       residual_of(stage, first), NAN));
-    for (step = first;;) {
+                       residual_of(stage, step), NAN));
+    for (;;) {
         const struct step before = step;
         accept(&method);
         TRY(progress_step(&progress, residual_of(stage, step), NAN));
         TRY(propose(&method, of_step, &step));
-        stage->row->stop = objection(algorithm, first, before, step);
+        stage->row->stop = objection(algorithm, round_off, before, step);
         if (stage->row->stop)
             break;
         TRY(progress_continue(&progress));

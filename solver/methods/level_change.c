@@ -28,9 +28,9 @@ static bool has_level_before(const struct level_change *change)
 
 static double eigenvalue(const struct level_change *change)
 {
-    /* With div-curl m may fall like h, and gradient steps could never reach the bound. */
-    if (change->stage->level->problem->multiplier &&
-        change->stage->job->algorithm.type != SADDLE_CMUCG)
+    /* With div-curl m may fall like h. The modes behind that are spurious: resolving them takes
+     * ever more steps, and near a corner it makes the error larger. */
+    if (change->stage->level->problem->multiplier)
         return usual_eigenvalue;
     return fmin(change->memory->eigenvalue, change->spectrum.lowest);
 }

@@ -16,15 +16,20 @@ static const struct method methods[] = {
 
 const struct method *method_find(enum saddle_algorithm_type type)
 {
-    return (int)type < COUNT_OF(methods) && methods[type].solve ? &methods[type] : NULL;
+    return &methods[type];
 }
 
-struct appetite appetite_with_inner(struct appetite appetite, enum saddle_inner kind, int dimension)
+struct appetite appetite_with_inner(struct appetite appetite, const struct saddle_job *job,
+                                    enum saddle_inner kind, int dimension)
 {
-    const double coarser_levels = 1.0 / ((1 << dimension) - 1);
-    appetite.pressures += 3;
+    /* Div-curl has two matrices to invert, and its two pressures share the mass solve. */
+    const int inverses = job->problem.type == SADDLE_DIV_CURL ? 2 : 1;
+    const double cycle = job->problem.type == SADDLE_DARCY ? 0 : 1 + 3.0 / ((1 << dimension) - 1);
+    if (problem_elements(job->element).pressure != ELEMENT_P0)
+        appetite.pressures += 3.0 / inverses;
     appetite.factor = kind == SADDLE_INNER_CHOLESKY ? FACTOR_A : FACTOR_COARSE_A;
+    appetite.extra_factors = inverses - 1;
     if (kind != SADDLE_INNER_CHOLESKY)
-        appetite.scalars += 3 + 3 * coarser_levels;
+        appetite.scalars += inverses * (2 + cycle);
     return appetite;
 }

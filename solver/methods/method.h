@@ -23,6 +23,7 @@ struct appetite {
     double velocities, pressures;
     double scalars; /* single components of a velocity */
     enum { FACTOR_NONE, FACTOR_COARSE_A, FACTOR_A, FACTOR_COARSE_SYSTEM, FACTOR_SYSTEM } factor;
+    double extra_factors; /* more of the same size; negative where the fill is less than usual */
 };
 
 struct method {
@@ -35,12 +36,11 @@ struct method {
     } start;
 };
 
-/* NULL if there is none. */
 const struct method *method_find(enum saddle_algorithm_type type);
 
 /* Adds what inner_create() takes. */
-struct appetite appetite_with_inner(struct appetite appetite, enum saddle_inner kind,
-                                    int dimension);
+struct appetite appetite_with_inner(struct appetite appetite, const struct saddle_job *job,
+                                    enum saddle_inner kind, int dimension);
 
 enum saddle_status cascadic_solve(struct stage *stage);
 struct appetite cascadic_appetite(const struct saddle_job *job, int dimension);

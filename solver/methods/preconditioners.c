@@ -22,10 +22,11 @@ static enum saddle_inner inner_kind(const struct saddle_job *job)
                : inner_choose(SADDLE_INNER_AUTO, &job->domain);
 }
 
+/* A jump in K, which the coarser grids do not see, would ruin the cycle. */
 static bool factorizes_hybrid(const struct saddle_job *job)
 {
-    /* Its edge nodes have no line smoother for the needles that grading makes. */
-    return job->domain.grading < 0.25 ||
+    /* The edge nodes also have no line smoother for the needles that grading makes. */
+    return problem_coefficient_varies(&job->problem) || job->domain.grading < 0.25 ||
            inner_choose(SADDLE_INNER_AUTO, &job->domain) == SADDLE_INNER_CHOLESKY;
 }
 
@@ -180,12 +181,12 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
 struct appetite appetite_with_preconditioners(struct appetite appetite,
                                               const struct saddle_job *job)
 {
-    appetite = appetite_with_inner(appetite, inner_kind(job), 2);
-    appetite.scalars += job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID;
-    if (job->problem.type != SADDLE_DARCY)
-        return appetite;
-    appetite.scalars += 2;
-    if (factorizes_hybrid(job))
+    appetite = appetite_with_inner(appetite, job, inner_kind(job), 2);
+    const bool darcy = job->problem.type == SADDLE_DARCY;
+    appetite.scalars += (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + (darcy ? 3.3 : 0);
+    if (darcy && factorizes_hybrid(job)) {
+        appetite.extra_factors = appetite.factor == FACTOR_A ? 0 : -0.5;
         appetite.factor = FACTOR_A;
+    }
     return appetite;
 }

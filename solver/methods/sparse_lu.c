@@ -29,9 +29,15 @@ static double find_residual(const struct stage *stage, struct pair r, struct pai
 
 struct appetite sparse_lu_appetite(const struct saddle_job *job, int dimension)
 {
-    (void)job;
-    (void)dimension;
-    return (struct appetite){.velocities = 2, .pressures = 2, .factor = FACTOR_SYSTEM};
+    /* The fill as measured, beside Taylor-Hood's. */
+    static const double fill[] = {
+        [SADDLE_P2_P1] = 1,    [SADDLE_P2_P0] = 0.85,     [SADDLE_P1_P0] = 1,
+        [SADDLE_P1_P1] = 1.4,  [SADDLE_P1_P1_PSPG] = 1.2, [SADDLE_P1_Q0] = 2.4,
+        [SADDLE_RT0_P0] = 0.24};
+    return (struct appetite){.velocities = 2,
+                             .pressures = 2,
+                             .factor = FACTOR_SYSTEM,
+                             .extra_factors = dimension == 2 ? fill[job->element] - 1 : -0.35};
 }
 
 enum saddle_status sparse_lu_solve(struct stage *stage)

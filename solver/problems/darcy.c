@@ -42,7 +42,8 @@ static enum saddle_status compile_weighted(struct arena *arena, const struct for
 {
     struct form form = {element, element,
                         .requirement =
-                            "The permeability must be finite, symmetric and positive definite"};
+                            "The permeability must be finite, symmetric and positive definite",
+                        .harmonic = element == ELEMENT_CR};
     for (int a = 0; a < 2; a++)
         for (int b = 0; b < 2; b++) {
             double value;

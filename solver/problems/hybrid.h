@@ -5,8 +5,9 @@
  *     S^-1 = L + P E^-1 P^T.
  *
  * L is diagonal: the pressure that a unit source raises within its own triangle. E is the
- * Crouzeix-Raviart matrix of -div K grad, and P takes the mean of a triangle's three edges. Here a
- * V-cycle stands for E^-1; its coarser spaces are P1. So the quality is the same on all levels. */
+ * Crouzeix-Raviart matrix of -div K grad, and P takes the mean of a triangle's three edges. A
+ * V-cycle, whose coarser spaces are P1, may stand for E^-1. Either way the quality is the same on
+ * all levels. */
 #ifndef SOLVER_PROBLEMS_HYBRID_H
 #define SOLVER_PROBLEMS_HYBRID_H
 

@@ -21,6 +21,26 @@ struct element_pair problem_elements(enum saddle_element element)
     return pairs[element];
 }
 
+bool problem_coefficient_varies(const struct saddle_problem *problem)
+{
+    if (problem->type == SADDLE_STOKES)
+        return false;
+    const bool darcy = problem->type == SADDLE_DARCY;
+    const char *const *texts = darcy ? problem->permeability : &problem->mu;
+    struct saddle_error error;
+    struct arena arena = {.error = &error};
+    struct formula_graph *graph;
+    formula value;
+    bool varies = false;
+    if (formula_graph_create(&arena, 2, problem->parameters, problem->parameter_count, &graph) ==
+        SADDLE_OK)
+        for (int t = 0; t < (darcy ? 4 : 1) && texts[t]; t++)
+            varies |= formula_parse(graph, texts[t], &value) == SADDLE_OK &&
+                      !formula_is_constant(graph, value, NULL);
+    arena_release(&arena);
+    return varies;
+}
+
 void problem_add_load(struct problem *problem, struct functional_term term)
 {
     double value;

@@ -57,6 +57,9 @@ struct element_pair {
 
 struct element_pair problem_elements(enum saddle_element element);
 
+/* Whether mu or the permeability depends on the position. */
+bool problem_coefficient_varies(const struct saddle_problem *problem);
+
 /* The job has been through job_prepare(). */
 enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,
                                   const struct mesh *mesh, const struct problem **problem);
