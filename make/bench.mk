@@ -3,3 +3,9 @@
 
 $(BUILD)/tests/bench/kernels: $(BUILD)/tests/bench/kernels.o $(BUILD)/libsaddle.a
 	@$(LINK) $^ $(SOLVER_LIBS) -o $@
+
+.PHONY: bench
+bench:
+	$(call install_packages,build test)
+	@$(MAKE) $(BUILD)/saddle $(BUILD)/tests/bench/kernels
+	@SADDLE=$(abspath $(BUILD)/saddle) $(PYTHON) tests/bench/solver.py $(if $(PEERS),--peers $(PEERS)) $(BENCH_ARGS)

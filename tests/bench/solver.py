@@ -1,0 +1,130 @@
+"""The solver's speed and memory. Run it on an idle machine, through `make bench`.
+
+The peers' results are JSON lines with the keys peer, workload (W1 or W2), level (for W2, the
+cubes along a side), velocity_error, pressure_error, solve_s and total_s.
+"""
+import argparse
+import json
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+from timing import PROGRAM, Document, median_run, solve
+
+PHASES = ("setup", "load", "solve", "error")
+
+
+def w1(last: int) -> Document:
+    return {"domain": "unit-square", "element": "p2-p1", "algorithm": "cmucg",
+            "level_change": 0.0625, "levels": {"first": 4, "last": last}}
+
+
+def w2(last: int) -> Document:
+    return {"domain": "unit-cube", "algorithm": "fmg", "levels": {"first": 2, "last": last}}
+
+
+# By workload: its spec, the peers' name for its size, and the errors of the converged solution.
+WORKLOADS = {"W1": (w1(8), 8, (2.743e-6, 1.608e-6)), "W2": (w2(6), 64, (3.572e-3, 4.454e-4))}
+
+
+def is_accurate(errors: tuple[float, float], converged: tuple[float, float]) -> bool:
+    return all(abs(error / exact - 1) <= 0.1 for error, exact in zip(errors, converged))
+
+
+def phase_seconds(result: Document, phase: str) -> float:
+    return sum(row[f"{phase}_seconds"] for row in result["levels"])
+
+
+def bytes_per_unknown(result: Document) -> float:
+    return result["peak_memory_mb"] * 2**20 / result["levels"][-1]["unknowns"]
+
+
+def kernels(options: argparse.Namespace) -> None:
+    program = Path(PROGRAM).parent / "tests" / "bench" / "kernels"
+    print("level  kernel      ns/unknown  of bandwidth  bandwidth GB/s")
+    for dimension, level in (("2d", 11), ("3d", 8)):
+        printed = subprocess.run([program, dimension, str(level), str(options.threads)],
+                                 check=True, stdout=subprocess.PIPE).stdout
+        for row in map(json.loads, printed.splitlines()):
+            print(f"{dimension} {level:<3} {row['kernel']:12}{row['ns_per_unknown']:10.2f}"
+                  f"{row['share']:14.0%}{row['bandwidth_gb_s']:16.1f}")
+
+
+def workloads(options: argparse.Namespace) -> None:
+    lines = options.peers.read().splitlines() if options.peers else []
+    peers = [json.loads(line) for line in lines if line.startswith("{")]
+    for name, (spec, size, converged) in WORKLOADS.items():
+        result = median_run(spec, options.threads, 21)
+        last, seconds = result["levels"][-1], result["process_seconds"]
+        if not is_accurate((last["error_u"], last["error_p"]), converged):
+            raise SystemExit(f"{name} misses the 10% accuracy rule: {last}")
+        print(f"{name}: {1e3 * seconds:.1f} ms for the process; "
+              + ", ".join(f"{phase} {1e3 * phase_seconds(result, phase):.1f}" for phase in PHASES))
+        print(f"    {last['unknowns'] / seconds / 1e6:.1f} million unknowns a second, "
+              f"{bytes_per_unknown(result):.0f} bytes each; "
+              f"errors {last['error_u']:.4e} and {last['error_p']:.4e}")
+        solving = phase_seconds(result, "solve")
+        for peer in sorted(peers, key=lambda peer: peer["total_s"]):
+            if (peer["workload"], peer["level"]) != (name, size):
+                continue
+            verdict = (f"{peer['total_s'] / seconds:.1f} times ours; "
+                       f"solve phases alone {peer['solve_s'] / solving:.1f} times")
+            if not is_accurate((peer["velocity_error"], peer["pressure_error"]), converged):
+                verdict = "misses the accuracy rule"
+            print(f"    {peer['peer']}: {peer['total_s']:.2f} s, {verdict}")
+
+
+def threads(options: argparse.Namespace) -> None:
+    for name, spec in (("W1 level 10", w1(10)), ("W2 level 8", w2(8))):
+        one, many = (median_run(spec, count, 5)["process_seconds"]
+                     for count in (1, options.threads))
+        print(f"{name}: {one:.2f} s on one thread, {many:.2f} s on {options.threads}: "
+              f"{one / many:.2f} times")
+
+
+def print_sizes(specs: list[Document], options: argparse.Namespace, repeats: int) -> None:
+    print("level   unknowns  seconds  ns/unknown  rate_u  rate_p  bytes/unknown  estimate/peak")
+    for spec in specs:
+        result = median_run(spec, options.threads, repeats)
+        last, seconds = result["levels"][-1], result["process_seconds"]
+        estimate = solve(spec, options.threads, "--check")["memory_mb"]
+        print(f"{last['level']:5}{last['unknowns']:11}{seconds:9.2f}"
+              f"{1e9 * seconds / last['unknowns']:12.1f}{last['rate_u']:8.2f}{last['rate_p']:8.2f}"
+              f"{bytes_per_unknown(result):15.1f}{estimate / result['peak_memory_mb']:15.2f}")
+
+
+def sizes(options: argparse.Namespace) -> None:
+    print_sizes([w1(level) for level in (8, 9, 10, 11)], options, 3)
+    print_sizes([w2(level) for level in (6, 7, 8)], options, 3)
+
+
+def graded(options: argparse.Namespace) -> None:
+    for inner, lasts in (("auto", (7, 8, 9)), ("cholesky", (9,))):
+        print(f"inner: {inner}")
+        print_sizes([{"domain": {"type": "l-shape", "grading": 0.125}, "level_change": 0.125,
+                      "algorithm": {"type": "cmucg", "inner": inner},
+                      "levels": {"first": 4, "last": last}} for last in lasts], options, 1)
+
+
+def largest(options: argparse.Namespace) -> None:
+    """Half a billion unknowns in 3D. This needs 13 GB, so it runs only when named."""
+    print_sizes([w2(9)], options, 1)
+
+
+PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
+    part.__name__: part for part in (workloads, kernels, threads, sizes, graded, largest)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS)[:-1])
+    parser.add_argument("--peers", type=argparse.FileType(), help="their results; - for stdin")
+    parser.add_argument("--threads", type=int, default=2)
+    options = parser.parse_args()
+    for name in options.only:
+        print(f"\n== {name}", flush=True)
+        PARTS[name](options)
+
+
+if __name__ == "__main__":
+    main()
