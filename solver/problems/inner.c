@@ -38,7 +38,10 @@ static enum saddle_status invert_linear_A(struct arena *arena, const struct leve
 {
     TRY(inverse_create(arena, (struct space){level->linear.layout, level->velocity[0].fixed},
                        level->linear.A, inverse));
-    if (!level->coarser || level->linear.layout->node_count <= coarsest)
+    /* On a mesh of many cells, tiny lattices cost more to visit than a sparse factor does. */
+    const int64_t nodes = level->linear.layout->node_count;
+    const bool tiny_lattices = coarsest > 0 && level->grid.n <= 4 && nodes <= 128 * coarsest;
+    if (!level->coarser || nodes <= coarsest || tiny_lattices)
         return inverse_factorize(arena, *inverse);
     struct inverse *coarser;
     TRY(invert_linear_A(arena, level->coarser, coarsest, &coarser));
