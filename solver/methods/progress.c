@@ -91,6 +91,14 @@ enum saddle_status progress_continue(const struct progress *progress)
     return SADDLE_OK;
 }
 
+/* Then the first residual is round-off already, and nothing could reduce it. */
+static bool started_at_solution(const struct progress *progress)
+{
+    const struct stage *stage = progress->stage;
+    return progress->first * sqrt(stage->level->problem->viscosity) <=
+           convergence_round_off(stage->level, stage->x, (struct norms){0, 0});
+}
+
 enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
                                               bool *done)
 {
@@ -107,5 +115,9 @@ enum saddle_status progress_step_to_tolerance(struct progress *progress, double 
     }
     *done = residual <= threshold;
     row->stop = "tolerance";
+    if (!*done && row->iterations == 1 && started_at_solution(progress)) {
+        *done = true;
+        row->stop = "converged";
+    }
     return *done ? SADDLE_OK : progress_continue(progress);
 }
