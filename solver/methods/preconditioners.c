@@ -13,7 +13,7 @@ static const struct accuracy exact = {INFINITY, 1e-11};
 
 /* On Darcy's A, a sweep is better or worse by how many nodes lie on the coarse cells' sides. Under
  * this margin that no longer sets the linear method's rate, and all levels take the same count. */
-static const double darcy_margin = 0.9;
+static const double darcy_margin = 0.8;
 
 static enum saddle_inner inner_kind(const struct saddle_job *job)
 {

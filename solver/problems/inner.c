@@ -56,8 +56,10 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
     (*inverse)->floating = level->problem->floating[component];
     if (level->velocity[component].layout->node_count <= coarsest)
         return inverse_factorize(arena, *inverse);
-    if (level->problem->darcy) /* A is a mass matrix */
+    if (level->problem->darcy) { /* A is a mass matrix, but less well conditioned than P1's */
+        (*inverse)->extra_sweeps = 1;
         return SADDLE_OK;
+    }
     if (!level->coarser)
         return inverse_factorize(arena, *inverse);
     struct inverse *coarser;

@@ -49,15 +49,18 @@ def test_every_cell_converges(cell):
     assert cell[0] == "div-curl" or row["rate_u"] > (1.8 if quadratic else 0.85)
 
 
-@pytest.mark.parametrize("problem, dimension",
-                         itertools.product(["stokes", "div-curl", "darcy"], [2, 3]))
-def test_every_other_cell_is_refused_with_what_works(problem, dimension):
-    algorithms, elements = ({cell[i] for cell in CELLS} for i in (2, 3))
-    for cell in itertools.product([problem], [dimension], algorithms, elements):
-        if cell not in CELLS:
-            said = faults(spec_of(cell))
-            assert said.keys() <= {"/problem", "/algorithm", "/element"}, cell
-            assert all(re.search(r"[Tt]ake \w", detail) for detail in said.values()), cell
+@pytest.mark.parametrize("cell, reason, cure", [
+    (("stokes", 2, "direct", "p1-p1"), "singular", "mi2us"),
+    (("stokes", 2, "cmucg", "p1-p0"), "Schur complement", "mius"),
+    (("stokes", 2, "bpcg", "p1-p1-pspg"), "stabilization", "p2-p1"),
+    (("stokes", 2, "fmg", "p2-p0"), "continuous pressure", "p1-p1-pspg"),
+    (("stokes", 2, "mius", "p2-p1"), "constant pressures", "p1-p0"),
+    (("div-curl", 2, "inexact-uzawa", "p1-p0"), "stable", "mius"),
+    (("darcy", 2, "cmucg", "rt0-p0"), "Schur complement", "inexact-uzawa"),
+    (("darcy", 3, "direct", "rt0-p0"), "2D only", "stokes")], ids=str)
+def test_a_refusal_gives_the_reason_and_what_works(cell, reason, cure):
+    (detail,) = faults(spec_of(cell)).values()
+    assert reason in detail and cure in detail
 
 
 def test_the_manual_has_the_same_table():
@@ -82,9 +85,12 @@ HARD = {
     "graded": {"problem": {"exact": SMOOTH}, "domain": {"type": "l-shape", "grading": 0.125}},
     "graded darcy": {"problem": "darcy", "domain": {"type": "l-shape", "grading": 0.125}},
     "open": {"problem": {"f": [1, "x*y"], "boundary": [
-        {"on": "left", "velocity": ["y*(1-y)", 0]}, {"on": ["right", "top"], "traction": ["y", 0]}]}},
-    "curved": {key: example("flow-cylinder")[key] for key in ("problem", "domain")}
-    | {"levels": {"first": 1, "last": 1}},
+        {"on": "left", "velocity": ["y*(1-y)", 0]},
+        {"on": ["right", "top"], "traction": ["y", 0]}]}},
+    "curved": {"problem": {"exact": SMOOTH}, "domain": {
+        "type": "mesh", "vertices": [[0, 0], [2, 0], [0, 2], [-2, 0], [0, -2]],
+        "cells": [[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1]], "boundaries": {"arc": [[1, 2]]},
+        "curves": [{"on": "arc", "center": [-2, -2], "radius": 20 ** 0.5}]}},
 }
 
 

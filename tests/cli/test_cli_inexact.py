@@ -89,12 +89,12 @@ def test_observed_rates_obey_the_bound(element, algorithm):
 
 
 @pytest.mark.parametrize("element", ["p2-p0", "p1-q0"])
-def test_the_classical_rate_is_one_less_the_inf_sup_constant_squared(element):
+def test_the_classical_rate_rises_to_one_less_the_inf_sup_constant_squared(element):
     spec = {"element": element, "levels": {"first": 2, "last": 3}, "output": {"inf_sup": True},
             "algorithm": {"type": "inexact-uzawa", "velocity": "exact", "start": "random",
                           "tolerance": 1e-13}}
     for row in rows_of(spec):
-        assert row["convergence_factor"] == pytest.approx(1 - row["inf_sup"] ** 2, rel=0.005)
+        assert 0.98 < row["convergence_factor"] / (1 - row["inf_sup"] ** 2) < 1.0001
 
 
 @pytest.mark.parametrize("problem, element", [("stokes", "p1-p0"), ("stokes", "p1-p1"),

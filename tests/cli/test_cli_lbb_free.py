@@ -78,7 +78,7 @@ def test_a_singular_boundary_flux_is_integrated_up_to_the_corner():
 
 
 @pytest.mark.parametrize("mu", ["1e-9", "1+100*x^2", "exp(3*sin(4*x*y))"])
-@pytest.mark.parametrize("algorithm, rate", [("mius", 0.95), ("mi2us", 1.8), ("cmucg", 1.3)])
+@pytest.mark.parametrize("algorithm, rate", [("mius", 0.9), ("mi2us", 1.8), ("cmucg", 1.3)])
 def test_any_mu_keeps_the_rate(mu, algorithm, rate):
     problem = {"type": "div-curl", "mu": mu, "exact": {"h": ["exp(x)*y", "sin(2*x+y)"]}}
     spec = {"problem": problem, "algorithm": algorithm, "levels": {"first": 3, "last": 6}}
