@@ -39,7 +39,6 @@ def test_a_bad_field_is_marked_as_one_types_and_can_be_mended(page, daemon):
 
 
 def test_the_menus_offer_all_valid_combinations_and_no_others(page, daemon):
-    page.expected_refusals = ["422"]
     open_form(page, daemon, {})
     offered = page.script("""
         const menu = (name) => document.querySelector(`select[name="${name}"]`);
@@ -64,6 +63,18 @@ def test_a_new_choice_drops_what_no_longer_fits(page, daemon):
     assert page.spec() == {"problem": "darcy", "levels": TINY["levels"],
                            "output": {"solution": True}}
     assert page.each('[name="element"]', "value") == ["rt0-p0"]
+
+
+def test_formulas_and_levels_come_back_with_their_problem_and_domain(page, daemon):
+    spec = {"problem": {"type": "stokes", "f": ["y", 0]}, "domain": "unit-square", **TINY,
+            "output": {"solution": True}}
+    open_form(page, daemon, spec)
+    page.choose("domain.type", "unit-cube")
+    page.checked()
+    assert page.spec()["problem"] == "stokes" and "levels" not in page.spec()
+    page.choose("domain.type", "unit-square")
+    page.checked()
+    assert page.spec() == spec
 
 
 def test_a_mesh_is_uploaded_drawn_and_solved_on(page, daemon, tmp_path):

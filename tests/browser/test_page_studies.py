@@ -73,6 +73,8 @@ def test_a_study_of_a_thousand_jobs_keeps_the_page_small(page, start_daemon):
         "base": {"levels": {"first": 1, "last": 1}},
         "vary": {"level_change.constant": {"from": 0.001, "to": 1, "count": 1000}}}).ok()
     page.open(daemon, f"/studies/{study['id']}")
+    while not daemon.get(f"/v1/studies/{study['id']}?wait=60").ok()["finished"]:
+        pass
     page.status("succeeded")
     page.shows("1–25 of 1,000", ".pager")
     assert element_count(page) < MOST_ELEMENTS and len(page.plot("errors")) <= 10

@@ -16,7 +16,7 @@ import { frame, idOf } from "./controls.js";
  */
 function including(choices, values) {
   const others = values.map(String).filter((value) => !choices.some(({ name }) => name === value));
-  return [...choices, ...others.map((name) => ({ name, title: name }))];
+  return [...choices, ...others.map((name) => ({ name, title: name || "Default" }))];
 }
 
 /**
@@ -71,7 +71,7 @@ function tickBoxes(path, choices, chosen, onChange) {
 export function choice(form, path, field) {
   const offered = form.combinations.offered(path);
   const given = form.draft.values(path);
-  const chosen = given.length > 0 ? given : [form.defaultChoice(path) ?? offered[0]?.name];
+  const chosen = given.length > 0 ? given : [form.defaultChoice(path) ?? []].flat();
   const several = given.length > 1 || form.showsSeveral.has(path);
   const tool =
     (offered.length > 1 || several) &&
@@ -99,7 +99,7 @@ export function choice(form, path, field) {
   return frame(
     path,
     { ...field, description: isMain && own ? own : field.description },
-    menu(path, offered, String(chosen[0]), (name) => form.choose(path, [name])),
+    menu(path, offered, String(chosen[0] ?? ""), (name) => form.choose(path, name ? [name] : [])),
     { tool },
   );
 }

@@ -1,11 +1,13 @@
 // The plain controls of the form. A control's name is the path of what it edits.
 import { h } from "../lib/dom.js";
-import { AXES, math, withSymbols } from "../lib/format.js";
+import { AXES, withSymbols } from "../lib/format.js";
 import { button } from "../ui/widgets.js";
 import { parseValue, parseValues, splitList, valuesText, valueText } from "./values.js";
 
 /** Descriptions that the look of a control makes needless. */
-const TRUISMS = ["Free text.", "A formula.", "One formula for each axis."];
+const TRUISMS = ["Free text.", "A formula.", "One formula for each axis.", "The divergence.", "The velocity there.", "The pressure there."];
+/** @type {Record<string, string>} */
+const LONG_TITLES = { f: "Right-hand side f", g: "Divergence g", sigma: "Boundary flux sigma", mu: "Coefficient mu", alpha: "Step length alpha", omega: "Damping omega" };
 
 /**
  * @typedef {import("./form.js").Form} Form
@@ -25,6 +27,7 @@ function hint(text) {
     .replace(/(?<=^|[ (^])-(?=\S)/g, "−")
     .replace(/(?<=[)u])\.n\b/g, "·n")
     .replace("viscosity Laplace ", "ν Δ")
+.replace("viscosity du/dn - ", "ν ∂u/∂n − ")
     .replace("grad ", "∇");
   return nicer
     .split(/(\^−?\w|(?<=ψ)_\w)/)
@@ -44,7 +47,7 @@ function hint(text) {
  */
 export function frame(path, { title, description }, control, { style = "", group, tool } = {}) {
   const id = idOf(path);
-  const name = withSymbols(title);
+  const name = withSymbols(LONG_TITLES[title] ?? title);
   return h(
     "div",
     {
@@ -59,7 +62,7 @@ export function frame(path, { title, description }, control, { style = "", group
       h(
         group ? "span" : "label",
         { id: `${id}-label`, for: !group && id },
-        name.length === 1 ? math(name) : name,
+        name,
       ),
       tool,
     ),
@@ -189,8 +192,8 @@ export function vector(form, path, field) {
     axes.map((axis, i) => [String(i), axis]),
     () => axes.map(() => 0),
   );
-  const description = path === "problem.f" ? "The body force." : field.description;
-  return frame(path, { ...field, description }, inputs, { style: "wide formula", group: true });
+  const force = path === "problem.f" && { title: "Body force f", description: "" };
+  return frame(path, force || field, inputs, { style: "wide formula", group: true });
 }
 
 /** @type {Control} */

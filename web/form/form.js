@@ -10,7 +10,8 @@ import { boolean, freeText, points, scalar, tensor, vector } from "./controls.js
 import { expanded } from "./draft.js";
 import { conditions, curves, parameters } from "./lists.js";
 import { meshSource } from "./mesh-source.js";
-import { ProblemData } from "./problem-data.js";
+import { DATA_PATHS, ProblemData } from "./problem-data.js";
+import { Shelf } from "./shelf.js";
 import { valueText } from "./values.js";
 
 /**
@@ -62,6 +63,7 @@ export class Form {
    */
   showsSeveral = new Set();
   #data = new ProblemData(this);
+  #shelf;
 
   /**
    * @param {import("./draft.js").Draft} draft
@@ -76,6 +78,7 @@ export class Form {
     this.uploads = uploads;
     this.edited = edited;
     this.combinations = new Combinations(draft);
+    this.#shelf = new Shelf(draft, this.combinations);
     this.build();
   }
 
@@ -111,19 +114,13 @@ export class Form {
     if (!this.combinations.applies(path, field) || !this.#data.shows(path)) return null;
     if (field["x-kind"] !== "object")
       return (CONTROLS[field["x-kind"]] ?? scalar)(this, path, field);
-    const members = Object.entries(membersOf(field)).map(([key, member]) => ({
-      isData: this.#data.isData(`${path}.${key}`),
-      control: this.#control(`${path}.${key}`, member),
-    }));
-    const [data, rest] = [true, false].map((wanted) =>
-      members.filter(({ isData }) => isData === wanted).map(({ control }) => control),
-    );
-    if (path === "problem") return [rest[0], this.#data.control(), data, rest.slice(1).reverse()];
-    return [
-      path === "level_change" &&
-        h("h3", {}, `${field.title}: `, h("span", {}, field.description.toLowerCase())),
-      rest,
-    ];
+    const controls = new Map(Object.entries(membersOf(field)).map(([key, member]) => [`${path}.${key}`, this.#control(`${path}.${key}`, member)]));
+    if (path === "problem") {
+      const order = [...new Set(["problem.type", ...DATA_PATHS, ...[...controls.keys()].reverse()])];
+      return order.map((own) => controls.get(own)).toSpliced(1, 0, this.#data.control());
+    }
+    const heading = path === "level_change" && h("h3", {}, `${field.title}: `, h("span", {}, field.description.toLowerCase()));
+    return [heading, ...controls.values()];
   }
 
   /** For after a change that adds or removes controls. */
@@ -134,17 +131,11 @@ export class Form {
 
   /** @param {string} path @param {Json[]} values */
   choose(path, values) {
-    const state = () => ({
-      problem: [this.combinations.chosen("problem.type")[0], this.combinations.dimension],
-      domain: [this.combinations.chosen("domain.type")[0], this.draft.get("domain.id")],
-    });
-    const before = state();
+    const before = this.#shelf.store();
     this.draft.assign(path, values);
     this.#takeUpload();
     this.combinations.settle();
-    if (!same(state().problem, before.problem)) this.#data.clear();
-    // The levels of one domain may be far too many for another.
-    if (!same(state().domain, before.domain)) this.draft.set("levels", undefined);
+    this.#shelf.restore(before);
     this.restructured();
   }
 
@@ -197,7 +188,9 @@ export class Form {
     }
     for (const select of this.element.querySelectorAll("select")) {
       const usual = this.draft.values(select.name).length === 0 && this.defaultChoice(select.name);
-      if ([...select.options].some(({ value }) => value === usual)) select.value = String(usual);
+      if (![...select.options].some(({ value }) => value === usual)) continue;
+      select.value = String(usual);
+      select.querySelector('[value=""]')?.remove();
     }
   }
 }

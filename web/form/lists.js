@@ -147,7 +147,7 @@ function objectList(form, path, field, noun, create, controls) {
   const rows = items.map((item, i) =>
     h(
       "div",
-      { class: "item fields" },
+      { class: `item fields ${noun}` },
       controls(`${path}.${i}`, Object(item)),
       removeButton(form, path, `Remove ${noun} ${i + 1}`, () => remove(i)),
     ),

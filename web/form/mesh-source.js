@@ -22,6 +22,8 @@ function useUpload(form, id) {
   for (const [key, field] of Object.entries(membersOf(membersOf(form.schema).domain))) {
     if (field["x-kind"] === "mesh") form.draft.set(`domain.${key}`, undefined);
   }
+  // The levels of one mesh may be far too many for another.
+  form.draft.set("levels", undefined);
   form.choose(PATH, [id]);
 }
 

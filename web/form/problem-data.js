@@ -6,6 +6,7 @@ import { frame } from "./controls.js";
 
 const EXACT = ["problem.exact"];
 const DATA = ["problem.f", "problem.g", "problem.sigma", "problem.boundary"];
+export const DATA_PATHS = [...EXACT, ...DATA];
 
 export class ProblemData {
   /**
@@ -32,24 +33,13 @@ export class ProblemData {
   }
 
   get #usesData() {
-    if (this.#isGiven([...EXACT, ...DATA])) this.#wantsData = !this.#isGiven(EXACT);
+    if (this.#isGiven(DATA_PATHS)) this.#wantsData = !this.#isGiven(EXACT);
     return this.#wantsData;
   }
 
   /** @param {string} path */
   shows(path) {
     return this.#isGiven([path]) || !(this.#usesData ? EXACT : DATA).includes(path);
-  }
-
-  /** @param {string} path */
-  isData(path) {
-    return [...EXACT, ...DATA].includes(path);
-  }
-
-  /** For when the problem or the dimension changes, and the formulas no longer fit. */
-  clear() {
-    for (const path of [...EXACT, ...DATA]) this.form.draft.set(path, undefined);
-    this.#shelved.clear();
   }
 
   /** @param {boolean} toData */

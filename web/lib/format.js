@@ -69,6 +69,7 @@ export function power(value, digits = 3) {
 export function scientific(value, digits = 3) {
   if (value === 0) return "0";
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
+  if (Number(exponent) === 0) return signed(mantissa);
   return [`${signed(mantissa)}\u202f×\u202f10`, h("sup", {}, signed(String(Number(exponent))))];
 }
 
@@ -134,7 +135,8 @@ export function math(source) {
       if (/^[_^]./.test(token)) {
         return h(token[0] === "_" ? "sub" : "sup", {}, math(token.slice(1).replace(/[{}]/g, "")));
       }
-      return /^\p{L}$/u.test(token) ? h("i", {}, token) : token;
+      if ("|‖".includes(token)) return h("span", { class: "bar" }, token);
+ return /^\p{L}$/u.test(token) ? h("i", {}, token) : token;
     }),
   );
 }

@@ -1,6 +1,6 @@
 // JSON values, addressed by paths such as "problem.exact.u.0", and printed for people.
 
-const LINE_WIDTH = 52;
+const LINE_WIDTH = 46;
 
 /** @param {Json} value */
 export function isObject(value) {
@@ -73,16 +73,17 @@ function oneLine(value) {
  *
  * @param {string} [indent]
  *
+ * @param {number} [taken] by the key before it
  * @returns {string}
  */
-export function pretty(value, indent = "") {
+export function pretty(value, indent = "", taken = 0) {
   const line = oneLine(value);
-  const isShort = line.length + indent.length <= LINE_WIDTH && (indent || line === "{}");
+  const isShort = line.length + indent.length + taken <= LINE_WIDTH && (indent || line === "{}");
   if (!(value instanceof Object) || isShort || !line.includes('"')) return line;
   const inner = `${indent}  `;
   const isList = Array.isArray(value);
   const lines = Object.entries(value).map(
-    ([key, item]) => `${inner}${isList ? "" : `${oneLine(key)}: `}${pretty(item, inner)}`,
+    ([key, item]) => `${inner}${isList ? "" : `${oneLine(key)}: `}${pretty(item, inner, isList ? 0 : key.length)}`,
   );
   return `${isList ? "[" : "{"}\n${lines.join(",\n")}\n${indent}${isList ? "]" : "}"}`;
 }

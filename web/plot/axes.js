@@ -66,7 +66,7 @@ function tickPlan({ log = false, marks }, values) {
   const { min, max } = padded(values, log, log ? 0.12 : 0.3);
   if (marks) return { min, max, labels: new Map(thinned([...marks], 12)) };
   const ticks = logTicks(min, max);
-  const write = ticks.every((tick) => tick >= 0.01 && tick <= 1000) ? brief : power;
+  const write = ticks.every((tick) => tick >= 0.001 && tick <= 1000) ? brief : power;
   return { min, max, labels: new Map(ticks.map((tick) => [tick, write(tick)])) };
 }
 

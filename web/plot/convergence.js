@@ -1,7 +1,7 @@
 // The log-log figure of errors against a measure of cost, with reference slopes.
 import { meshWidth } from "../lib/format.js";
 
-/** How far below its curve a reference slope is drawn, as a share of the plot's height. */
+/** How far from its curve a reference slope is drawn, as a share of the plot's height. */
 const GUIDE_GAP = 0.09;
 /** A rate further than this from every usual order gets no reference. */
 const NEAR = 0.35;
@@ -66,7 +66,7 @@ function nearestOrder(points, orders) {
 }
 
 /**
- * One line for each order that is seen, under the last stretch of the curves that have it.
+ * One line for each order that is seen, along the last stretch of the curves that have it.
  *
  * @param {Point[][]} curves
  *
@@ -76,17 +76,19 @@ function nearestOrder(points, orders) {
  */
 function referenceSlopes(curves, orders) {
   const heights = curves.flat().map(({ y }) => y);
-  const drop = Math.max(Math.max(...heights) / Math.min(...heights), 10) ** GUIDE_GAP;
-  return orders.flatMap((order) => {
-    const tails = curves
-      .filter((curve) => nearestOrder(curve, orders) === order)
-      .map((curve) => curve.slice(-3));
-    if (tails.length === 0) return [];
+  const gap = Math.max(Math.max(...heights) / Math.min(...heights), 10) ** GUIDE_GAP;
+  const tails = curves.filter((curve) => curve.length > 0).map((curve) => curve.slice(-3)).sort((a, b) => b[b.length - 1].y - a[a.length - 1].y);
+  const byOrder = Map.groupBy(tails, (tail) => nearestOrder(tail, orders));
+  return [...byOrder].flatMap(([order, own], i) => {
+    if (!order) return [];
     const slope = valueOf(order);
-    const factor = Math.min(...tails.flat().map(({ x, y }) => y / x ** slope)) / drop;
-    const ends = [tails[0][0], tails[0][tails[0].length - 1]];
+    const factors = own.flat().map(({ x, y }) => y / x ** slope);
+    // Under the highest curves, the line would run into the others.
+    const inline = i === 0 && byOrder.size > 1 ? "above" : "below";
+    const factor = inline === "above" ? Math.max(...factors) * gap : Math.min(...factors) / gap;
+    const ends = [own[0][0], own[0][own[0].length - 1]];
     const points = ends.map(({ x }) => ({ x, y: factor * x ** slope }));
-    return { label: `slope ${order.replace("-", "−")}`, points, dashed: true, inline: true };
+    return { label: `slope ${order.replace("-", "−")}`, points, dashed: true, inline };
   });
 }
 

@@ -12,6 +12,7 @@ const MOST_HEIGHT = 440;
 const MARGIN = 8;
 const BAR = { width: 340, height: 12, gap: 18, room: 74 };
 const LINE_SPACING = 17;
+const GOLDEN_RATIO = 0.618;
 
 /**
  * @typedef {CanvasRenderingContext2D} Context
@@ -44,11 +45,12 @@ function fieldImage(raster, width, scale) {
 /** @param {Context} context @param {number[][][]} lines */
 function paintStreamlines(context, lines) {
   context.lineWidth = 0.9 * DENSITY;
-  for (const line of lines) {
+  for (const [i, line] of lines.entries()) {
     context.beginPath();
     for (const [x, y] of line) context.lineTo(x, y);
     context.stroke();
-    const middle = Math.floor(line.length / 2);
+    // Staggered, or the arrows of neighbours would form a line of their own.
+    const middle = Math.floor((line.length - 1) * (0.25 + 0.5 * ((i * GOLDEN_RATIO) % 1)));
     const [[x, y], [nextX, nextY]] = line.slice(middle, middle + 2);
     context.save();
     context.translate(x, y);
@@ -116,7 +118,7 @@ export function paintField(canvas, sample, { title, values, lines, mesh, width }
     context.lineWidth = 0.25 * DENSITY;
     context.stroke(new Path2D(outline(view.pixels, sample.triangles)));
   }
-  const spacing = Math.min(LINE_SPACING * DENSITY, Math.max(rows / 12, 6 * DENSITY));
+  const spacing = Math.min(LINE_SPACING * DENSITY, Math.max(rows / 18, 6 * DENSITY));
   if (lines) paintStreamlines(context, streamlines(u, v, columns, spacing));
 
   context.setTransform(DENSITY, 0, 0, DENSITY, canvas.width / 2, top + rows + BAR.gap * DENSITY);

@@ -44,7 +44,7 @@ function candidates(mesh, pixels, facets) {
     // A small obstacle has no room for its name.
     return [1, -1].map((side) => ({
       x: centre[0],
-      y: centre[1] + side * (reach + DISTANCE),
+      y: centre[1] + side * (reach + DISTANCE - 3),
       angle: 0,
     }));
   }

@@ -19,7 +19,7 @@ const EXPORT_SIZE = { width: 800, height: 520 };
  * @property {boolean} [dashed]
  * @property {boolean} [plain] whether it goes without markers
  * @property {boolean} [unjoined] whether it goes without a line
- * @property {boolean} [inline] whether the label stands beside the line, and not in the legend
+ * @property {"above" | "below"} [inline] where the label stands by the line, if not in the legend
  *
  * @typedef {object} Figure
  * @property {import("./axes.js").Axis} x
@@ -74,14 +74,15 @@ function paintInlineLabels({ ctx, scales }, { series }) {
   ctx.font = `13px ${fontFamily()}`;
   ctx.fillStyle = colour("muted");
   ctx.textAlign = "center";
-  for (const { label, points } of series.filter(({ inline }) => inline)) {
+  ctx.textBaseline = "alphabetic";
+  for (const { label, points, inline } of series.filter((one) => one.inline)) {
     const [a, b] = points
       .map(({ x, y }) => [scales.x.getPixelForValue(x), scales.y.getPixelForValue(y)])
       .sort(([x], [other]) => x - other);
     ctx.save();
     ctx.translate((a[0] + b[0]) / 2, (a[1] + b[1]) / 2);
     ctx.rotate(Math.atan2(b[1] - a[1], b[0] - a[0]));
-    ctx.fillText(label, 0, 16);
+    ctx.fillText(label, 0, inline === "above" ? -7 : 16);
     ctx.restore();
   }
   ctx.restore();
@@ -121,6 +122,7 @@ function chartOptions(figure) {
     },
     plugins: {
       legend: {
+        display: figure.series.some(({ label }) => label !== figure.y.title),
         position: "bottom",
         labels: { color: colour("text"), font, usePointStyle: true, boxHeight: 7, filter: named },
       },

@@ -1,6 +1,8 @@
 // Evenly spaced streamlines: each is traced both ways until it comes near an earlier one.
 
 const STEP = 2;
+/** Lines keep this far from the boundary, whose outline they would blur. */
+const RIM = 3;
 const MOST_STEPS = 4000;
 
 /**
@@ -23,6 +25,11 @@ export function streamlines(u, v, width, spacing) {
   /** @type {Set<number>} */
   const taken = new Set();
 
+  /** @param {number} x @param {number} y */
+  const pixelAt = (x, y) => (x >= 0 && x < width ? Math.floor(y) * width + Math.floor(x) : -1);
+  /** @param {number} x @param {number} y */
+  const isAtRim = (x, y) => [-RIM, RIM].some((d) => isNaN(u[pixelAt(x + d, y)] + u[pixelAt(x, y + d)]));
+
   /**
    * A unit vector, or NaNs where there is no flow.
    *
@@ -31,7 +38,7 @@ export function streamlines(u, v, width, spacing) {
    * @param {number} y
    */
   function direction(x, y) {
-    const pixel = x >= 0 && x < width ? Math.floor(y) * width + Math.floor(x) : -1;
+    const pixel = pixelAt(x, y);
     const speed = Math.hypot(u[pixel], v[pixel]);
     return [u[pixel] / speed, v[pixel] / speed];
   }
@@ -50,7 +57,7 @@ export function streamlines(u, v, width, spacing) {
       const [bx, by] = direction(x + (step * ax) / 2, y + (step * ay) / 2);
       if (!(ax * bx + ay * by > 0.5)) break;
       [x, y] = [x + step * bx, y + step * by];
-      if (taken.has(cellOf([x, y]))) break;
+      if (taken.has(cellOf([x, y])) || isAtRim(x, y)) break;
       const closes = line.length > 10 && Math.hypot(x - seed[0], y - seed[1]) < 1.5 * STEP;
       line.push(closes ? seed : [x, y]);
       if (closes) break;

@@ -6,7 +6,7 @@ import { pathTitle } from "../lib/schema.js";
 import { convergenceFigure, MEASURES } from "../plot/convergence.js";
 import { Plot } from "../plot/plot.js";
 import { PagedTable } from "../ui/table.js";
-import { card, Picker, statusBadge } from "../ui/widgets.js";
+import { card, Picker, statusBadge, wide } from "../ui/widgets.js";
 import { datum, filledKeys, quantity, resultColumns } from "./columns.js";
 import { evenlySpread, settingsLabel, shortened, tellingPaths } from "./runs.js";
 
@@ -38,7 +38,6 @@ export class Comparison {
     this.errors = new Plot(`${stem}-errors`, signal);
     this.steps = new Plot(`${stem}-steps`, signal);
     const jobs = card("What differs, and the finest level", downloads, this.#table.element);
-    jobs.classList.add("wide");
     this.cards = [
       card(
         "Convergence",
@@ -48,7 +47,7 @@ export class Comparison {
         this.#note,
       ),
       card("Steps per level", this.steps.saveButton, this.steps.element),
-      jobs,
+      wide(jobs),
     ];
   }
 

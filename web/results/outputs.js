@@ -2,7 +2,7 @@
 import { h } from "../lib/dom.js";
 import { AXES, brief, math } from "../lib/format.js";
 import { table } from "../ui/table.js";
-import { card } from "../ui/widgets.js";
+import { card, wide } from "../ui/widgets.js";
 import { datum } from "./columns.js";
 
 /** @param {Child} heading @param {(row: Json) => number | null} pick */
@@ -46,20 +46,12 @@ function boundaryTable(boundaries) {
 export function outputsCard(outputs) {
   const { probes, boundaries, stream_function: psi } = outputs ?? {};
   if (!probes && !boundaries && !psi) return null;
-  return card(
-    "Outputs",
-    null,
-    boundaries && [h("h3", {}, "Forces and fluxes"), boundaryTable(boundaries)],
-    probes && [h("h3", {}, "Probes"), probeTable(probes)],
-    psi && [
-      h("h3", {}, "Stream function"),
-      table(
-        "Stream function",
-        [column(math("min ψ"), (row) => row.min), column(math("max ψ"), (row) => row.max)],
-        [psi],
-      ),
-    ],
-  );
+  const part = (/** @type {string} */ title, /** @type {Child} */ body) => h("div", {}, h("h3", {}, title), body);
+  const extremes = ["min", "max"].map((key) => column(math(`${key} ψ`), (row) => row[key]));
+  return wide(card("Outputs", null, h("div", { class: "outputs" },
+    boundaries && part("Forces and fluxes", boundaryTable(boundaries)),
+    probes && part("Probes", probeTable(probes)),
+    psi && part("Stream function", table("Stream function", extremes, [psi])))));
 }
 
 /**

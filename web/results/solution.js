@@ -50,7 +50,7 @@ function toggle(key, label, usual, onChange) {
 function caption({ dimension, level, points }) {
   return dimension === 3
     ? `The slice z = ${brief(points[0][2])}, on the mesh of level ${level}. ` +
-        "Streamlines follow the velocity within the slice."
+        "Streamlines stay in its plane."
     : `The finest solution, drawn on the mesh of level ${level}.`;
 }
 

@@ -4,7 +4,7 @@ import { count, specValue } from "../lib/format.js";
 import { pathTitle } from "../lib/schema.js";
 import { decimate } from "../plot/decimate.js";
 import { Plot } from "../plot/plot.js";
-import { card, Picker } from "../ui/widgets.js";
+import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, quantity } from "./columns.js";
 import { evenlySpread, settingsLabel, shortened } from "./runs.js";
 
@@ -19,8 +19,14 @@ function spansDecades(values) {
   return least > 0 && Math.max(...values) > WIDE_RANGE * least;
 }
 
+/** Whether they are spread more evenly on a logarithmic axis. @param {number[]} values */
+function isGeometric(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return spansDecades(values) && sorted[(sorted.length - 1) >> 1] < Math.max(...values) / 3;
+}
+
 /**
- * Numbers, also as the text of a formula, have their own places. Other values stand in a row.
+ * Numbers have their own places. Other values stand in a row.
  *
  * @param {Json[]} values
  *
@@ -31,7 +37,7 @@ function parameterAxis(values, title) {
   if (distinct.every((value) => value !== null && Number.isFinite(Number(value)))) {
     const numbers = distinct.map(Number);
     const marks = numbers.length <= 6 ? new Map(numbers.map((x) => [x, specValue(x)])) : undefined;
-    return { axis: { title, marks, log: spansDecades(numbers) }, place: Number, ordered: true };
+    return { axis: { title, marks, log: isGeometric(numbers) }, place: Number, ordered: true };
   }
   const marks = new Map(distinct.map((value, i) => [i, shortened(specValue(value ?? "none"))]));
   const place = (/** @type {Json} */ value) => distinct.indexOf(value);
@@ -88,7 +94,7 @@ export class Sweep {
       this.plot.element,
       this.#note,
     );
-    this.element.classList.add("wide");
+    wide(this.element);
   }
 
   /**

@@ -25,6 +25,7 @@ import {
   pageHeader,
   Picker,
   statusBadge,
+ wide,
 } from "../ui/widgets.js";
 
 const REDRAW_MILLISECONDS = 150;
@@ -54,7 +55,7 @@ function header(job, schema) {
       facts(...describeSpec(schema, job.spec)),
       facts(
         h("span", { role: "status" }, statusBadge(job)),
-        `#${job.id}`,
+        job.name && `#${job.id}`,
         job.owner,
         moment(job.created),
         job.seconds != null && duration(job.seconds),
@@ -182,14 +183,12 @@ export async function jobView({ root, id, signal }) {
     );
     history.draw(historyFigure(steps), ended ? "No steps were taken." : "Waiting for steps…");
     fillEnding(active, () => [
-      job.has_solution && solutionCard(job, signal),
-      outputsCard(job.outputs),
+      outputsCard(job.outputs), job.has_solution && solutionCard(job, signal),
       specCard(job),
     ]);
   }
 
   const levelsCard = card("Levels", tableDownloads(`${path}/levels`, `job-${id}`), status, levels);
-  levelsCard.classList.add("wide");
   const saveHistory = () => download(`${path}/iterations?format=csv`, `job-${id}-history.csv`);
   fill(
     root,
@@ -198,7 +197,7 @@ export async function jobView({ root, id, signal }) {
     h(
       "div",
       { class: "cards" },
-      levelsCard,
+      wide(levelsCard),
       card("Convergence", [measure.element, errors.saveButton], errors.element),
       card(
         "Residual history",

@@ -43,8 +43,7 @@ function header(study, schema) {
       [
         facts(jobs(plural(progress.total, "job")), variedFields(study, schema)),
         facts(
-          h("span", { role: "status" }, statusBadge(study)),
-          `Study ${id}`,
+          h("span", { role: "status" }, statusBadge(study)), study.name && `Study ${id}`,
           study.owner,
           moment(study.created),
           ...states.map(
