@@ -79,6 +79,19 @@ def test_the_picture_and_the_outputs_follow_the_flow(page, daemon):
     assert page.each('[aria-label="Probes"] td')[-1] == "6"
 
 
+@pytest.mark.parametrize("spec, probe, caption, columns", [
+    ({"problem": "div-curl"}, [0.5, 0.5], "mesh of level", ["x", "y", "hx", "hy"]),
+    ({"problem": "darcy"}, [0.5, 0.5], "mesh of level", ["x", "y", "ux", "uy", "p"]),
+    ({"domain": "unit-cube"}, [0.5] * 3, "slice z = 0.5", ["x", "y", "z", "ux", "uy", "uz", "p"])])
+def test_the_other_problems_have_pictures_and_probes(page, daemon, spec, probe, caption, columns):
+    job = daemon.run({**spec, "levels": TINY["levels"],
+                      "output": {"solution": True, "probes": [probe]}})
+    page.open(daemon, f"/jobs/{job['id']}?mesh=1")
+    page.find("canvas.solution[aria-label]")
+    page.shows(caption, "figcaption")
+    assert page.each('[aria-label="Probes"] th') == columns
+
+
 def test_streamlines_of_a_rotation_are_closed_circles(page, daemon):
     page.open(daemon)
     lines = page.script("""

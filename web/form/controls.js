@@ -5,9 +5,23 @@ import { button } from "../ui/widgets.js";
 import { parseValue, parseValues, splitList, valuesText, valueText } from "./values.js";
 
 /** Descriptions that the look of a control makes needless. */
-const TRUISMS = ["Free text.", "A formula.", "One formula for each axis.", "The divergence.", "The velocity there.", "The pressure there."];
+const TRUISMS = [
+  "Free text.",
+  "A formula.",
+  "One formula for each axis.",
+  "The divergence.",
+  "The velocity there.",
+  "The pressure there.",
+];
 /** @type {Record<string, string>} */
-const LONG_TITLES = { f: "Right-hand side f", g: "Divergence g", sigma: "Boundary flux sigma", mu: "Coefficient mu", alpha: "Step length alpha", omega: "Damping omega" };
+const LONG_TITLES = {
+  f: "Right-hand side f",
+  g: "Divergence g",
+  sigma: "Boundary flux sigma",
+  mu: "Coefficient mu",
+  alpha: "Step length alpha",
+  omega: "Damping omega",
+};
 
 /**
  * @typedef {import("./form.js").Form} Form
@@ -27,7 +41,7 @@ function hint(text) {
     .replace(/(?<=^|[ (^])-(?=\S)/g, "−")
     .replace(/(?<=[)u])\.n\b/g, "·n")
     .replace("viscosity Laplace ", "ν Δ")
-.replace("viscosity du/dn - ", "ν ∂u/∂n − ")
+    .replace("viscosity du/dn - ", "ν ∂u/∂n − ")
     .replace("grad ", "∇");
   return nicer
     .split(/(\^−?\w|(?<=ψ)_\w)/)
@@ -59,11 +73,7 @@ export function frame(path, { title, description }, control, { style = "", group
     h(
       "div",
       { class: "label" },
-      h(
-        group ? "span" : "label",
-        { id: `${id}-label`, for: !group && id },
-        name,
-      ),
+      h(group ? "span" : "label", { id: `${id}-label`, for: !group && id }, name),
       tool,
     ),
     control,

@@ -114,12 +114,21 @@ export class Form {
     if (!this.combinations.applies(path, field) || !this.#data.shows(path)) return null;
     if (field["x-kind"] !== "object")
       return (CONTROLS[field["x-kind"]] ?? scalar)(this, path, field);
-    const controls = new Map(Object.entries(membersOf(field)).map(([key, member]) => [`${path}.${key}`, this.#control(`${path}.${key}`, member)]));
+    const controls = new Map(
+      Object.entries(membersOf(field)).map(([key, member]) => [
+        `${path}.${key}`,
+        this.#control(`${path}.${key}`, member),
+      ]),
+    );
     if (path === "problem") {
-      const order = [...new Set(["problem.type", ...DATA_PATHS, ...[...controls.keys()].reverse()])];
+      const order = [
+        ...new Set(["problem.type", ...DATA_PATHS, ...[...controls.keys()].reverse()]),
+      ];
       return order.map((own) => controls.get(own)).toSpliced(1, 0, this.#data.control());
     }
-    const heading = path === "level_change" && h("h3", {}, `${field.title}: `, h("span", {}, field.description.toLowerCase()));
+    const heading =
+      path === "level_change" &&
+      h("h3", {}, `${field.title}: `, h("span", {}, field.description.toLowerCase()));
     return [heading, ...controls.values()];
   }
 

@@ -4,14 +4,21 @@ import { DATA_PATHS } from "./problem-data.js";
 
 const BELONGINGS = {
   problem: DATA_PATHS,
-  domain: ["levels", ...["id", "vertices", "cells", "boundaries", "curves"].map((key) => `domain.${key}`)],
+  domain: [
+    "levels",
+    ...["id", "vertices", "cells", "boundaries", "curves"].map((key) => `domain.${key}`),
+  ],
 };
 
 export class Shelf {
   /** @type {Map<string, Json[]>} */
   #values = new Map();
 
-  /** @param {import("./draft.js").Draft} draft @param {import("./combinations.js").Combinations} combinations */
+  /**
+   * @param {import("./draft.js").Draft} draft
+   *
+   * @param {import("./combinations.js").Combinations} combinations
+   */
   constructor(draft, combinations) {
     this.draft = draft;
     this.combinations = combinations;
@@ -27,7 +34,10 @@ export class Shelf {
   store() {
     const owners = { problem: this.#owner("problem"), domain: this.#owner("domain") };
     for (const group of /** @type {const} */ (["problem", "domain"])) {
-      this.#values.set(owners[group], BELONGINGS[group].map((path) => structuredClone(this.draft.get(path))));
+      this.#values.set(
+        owners[group],
+        BELONGINGS[group].map((path) => structuredClone(this.draft.get(path))),
+      );
     }
     return owners;
   }

@@ -136,7 +136,7 @@ export function math(source) {
         return h(token[0] === "_" ? "sub" : "sup", {}, math(token.slice(1).replace(/[{}]/g, "")));
       }
       if ("|‖".includes(token)) return h("span", { class: "bar" }, token);
- return /^\p{L}$/u.test(token) ? h("i", {}, token) : token;
+      return /^\p{L}$/u.test(token) ? h("i", {}, token) : token;
     }),
   );
 }

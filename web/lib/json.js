@@ -74,6 +74,7 @@ function oneLine(value) {
  * @param {string} [indent]
  *
  * @param {number} [taken] by the key before it
+ *
  * @returns {string}
  */
 export function pretty(value, indent = "", taken = 0) {
@@ -83,7 +84,8 @@ export function pretty(value, indent = "", taken = 0) {
   const inner = `${indent}  `;
   const isList = Array.isArray(value);
   const lines = Object.entries(value).map(
-    ([key, item]) => `${inner}${isList ? "" : `${oneLine(key)}: `}${pretty(item, inner, isList ? 0 : key.length)}`,
+    ([key, item]) =>
+      `${inner}${isList ? "" : `${oneLine(key)}: `}${pretty(item, inner, isList ? 0 : key.length)}`,
   );
   return `${isList ? "[" : "{"}\n${lines.join(",\n")}\n${indent}${isList ? "]" : "}"}`;
 }

@@ -77,7 +77,10 @@ function nearestOrder(points, orders) {
 function referenceSlopes(curves, orders) {
   const heights = curves.flat().map(({ y }) => y);
   const gap = Math.max(Math.max(...heights) / Math.min(...heights), 10) ** GUIDE_GAP;
-  const tails = curves.filter((curve) => curve.length > 0).map((curve) => curve.slice(-3)).sort((a, b) => b[b.length - 1].y - a[a.length - 1].y);
+  const tails = curves
+    .filter((curve) => curve.length > 0)
+    .map((curve) => curve.slice(-3))
+    .sort((a, b) => b[b.length - 1].y - a[a.length - 1].y);
   const byOrder = Map.groupBy(tails, (tail) => nearestOrder(tail, orders));
   return [...byOrder].flatMap(([order, own], i) => {
     if (!order) return [];

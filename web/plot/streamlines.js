@@ -28,7 +28,8 @@ export function streamlines(u, v, width, spacing) {
   /** @param {number} x @param {number} y */
   const pixelAt = (x, y) => (x >= 0 && x < width ? Math.floor(y) * width + Math.floor(x) : -1);
   /** @param {number} x @param {number} y */
-  const isAtRim = (x, y) => [-RIM, RIM].some((d) => isNaN(u[pixelAt(x + d, y)] + u[pixelAt(x, y + d)]));
+  const isAtRim = (x, y) =>
+    [-RIM, RIM].some((d) => isNaN(u[pixelAt(x + d, y)] + u[pixelAt(x, y + d)]));
 
   /**
    * A unit vector, or NaNs where there is no flow.

@@ -17,27 +17,35 @@ import {
  * @property {string} [word] a shorter heading
  * @property {string} [symbol] the heading as math
  * @property {(value: Json) => Child} [print]
- * @property {boolean} [log] whether it is plotted on a logarithmic axis
  * @property {string} [style]
  */
 
-const small = { print: scientific, log: true };
 const rate = { word: "Rate", style: "rate", print: (/** @type {number} */ x) => fixed(x, 2) };
 const ratio = { print: (/** @type {number} */ x) => fixed(x, 3) };
 
 /** @type {Record<string, Quantity>} */
 const QUANTITIES = {
   level: { title: "Level" },
-  h: { title: "Mesh width", symbol: "h", print: meshWidth, log: true },
-  unknowns: { title: "Unknowns", print: count, log: true },
+  h: { title: "Mesh width", symbol: "h", print: meshWidth, style: "optional" },
+  unknowns: { title: "Unknowns", print: count },
   iterations: { title: "Steps", print: count },
-  residual: { title: "Residual", ...small },
-  error_u: { title: "Velocity error", symbol: "|u − u_h|_1", ...small },
+  residual: { title: "Residual", style: "optional", print: scientific },
+  error_u: { title: "Velocity error", symbol: "|u − u_h|_1", print: scientific },
   rate_u: { title: "Velocity rate", ...rate },
-  error_p: { title: "Pressure error", symbol: "‖p − p_h‖", ...small },
+  error_p: { title: "Pressure error", symbol: "‖p − p_h‖", print: scientific },
   rate_p: { title: "Pressure rate", ...rate },
-  estimate_u: { title: "Estimated velocity error", word: "Est. error", symbol: "u", ...small },
-  estimate_p: { title: "Estimated pressure error", word: "Est. error", symbol: "p", ...small },
+  estimate_u: {
+    title: "Estimated velocity error",
+    word: "Est. error",
+    symbol: "u",
+    print: scientific,
+  },
+  estimate_p: {
+    title: "Estimated pressure error",
+    word: "Est. error",
+    symbol: "p",
+    print: scientific,
+  },
   convergence_factor: { title: "Convergence factor", word: "Factor", ...ratio },
   work_units: { title: "Work units", print: (x) => fixed(x, 1) },
   inf_sup: { title: "Inf-sup constant", symbol: "β_h", print: (x) => fixed(x, 4) },
@@ -51,7 +59,7 @@ const QUANTITIES = {
     word: "Met",
     print: (x) => (x ? "yes" : "no"),
   },
-  seconds: { title: "Seconds", word: "Time", print: duration, log: true },
+  seconds: { title: "Seconds", word: "Time", print: duration },
 };
 
 /** @type {Record<string, Record<string, Partial<Quantity>>>} */

@@ -5,53 +5,73 @@ import { table } from "../ui/table.js";
 import { card, wide } from "../ui/widgets.js";
 import { datum } from "./columns.js";
 
-/** @param {Child} heading @param {(row: Json) => number | null} pick */
-function column(heading, pick) {
-  const cell = (/** @type {Json} */ row) => datum(pick(row), (value) => brief(value, 6));
-  return { heading, cell, style: "number" };
+/**
+ * A table of numbers, without the columns that the problem has no values for.
+ *
+ * @param {string} label
+ *
+ * @param {Json[]} rows
+ *
+ * @param {[Child, (row: Json) => Json][]} columns
+ */
+function part(label, rows, columns) {
+  const print = (/** @type {Json} */ value) =>
+    typeof value === "number" ? brief(value, 6) : value;
+  const filled = columns
+    .filter(([, pick]) => rows.some((row) => pick(row) != null))
+    .map(([heading, pick]) => ({
+      heading,
+      style: typeof pick(rows[0]) === "string" ? "" : "number",
+      cell: (/** @type {Json} */ row) => datum(pick(row), print),
+    }));
+  return h("div", {}, h("h3", {}, label), table(label, filled, rows));
 }
 
-/** @param {Json[]} probes */
-function probeTable(probes) {
-  const axes = AXES.slice(0, probes[0].at.length);
-  return table(
-    "Probes",
-    [
-      ...axes.map((axis, i) => column(math(axis), (probe) => probe.at[i])),
-      ...axes.map((axis, i) => column(math(`u_${axis}`), (probe) => probe.u[i])),
-      column(math("p"), (probe) => probe.p),
-      ...(probes[0].psi == null ? [] : [column(math("ψ"), (probe) => probe.psi)]),
-    ],
-    probes,
-  );
+/**
+ * @param {string} member a vector
+ *
+ * @param {(axis: string) => Child} heading
+ *
+ * @returns {[Child, (row: Json) => Json][]}
+ */
+function components(member, heading) {
+  return AXES.map((axis, i) => [heading(axis), (row) => row[member][i]]);
 }
 
-/** @param {Record<string, Json>} boundaries */
-function boundaryTable(boundaries) {
-  const rows = Object.entries(boundaries).map(([name, values]) => ({ name, ...values }));
-  return table(
-    "Boundaries",
-    [
-      { heading: "Boundary", cell: (row) => row.name },
-      ...AXES.slice(0, rows[0].force.length).map((axis, i) =>
-        column(["Force ", math(`F_${axis}`)], (row) => row.force[i]),
-      ),
-      column("Outward flux", (row) => row.flux),
-    ],
-    rows,
-  );
-}
-
-/** @param {Json} outputs of a job */
-export function outputsCard(outputs) {
+/** @param {Job} job */
+export function outputsCard({ outputs, spec }) {
   const { probes, boundaries, stream_function: psi } = outputs ?? {};
   if (!probes && !boundaries && !psi) return null;
-  const part = (/** @type {string} */ title, /** @type {Child} */ body) => h("div", {}, h("h3", {}, title), body);
-  const extremes = ["min", "max"].map((key) => column(math(`${key} ψ`), (row) => row[key]));
-  return wide(card("Outputs", null, h("div", { class: "outputs" },
-    boundaries && part("Forces and fluxes", boundaryTable(boundaries)),
-    probes && part("Probes", probeTable(probes)),
-    psi && part("Stream function", table("Stream function", extremes, [psi])))));
+  const flow = spec.problem.type === "div-curl" ? "h" : "u";
+  const parts = [
+    boundaries &&
+      part(
+        "Boundaries",
+        Object.entries(boundaries).map(([name, own]) => ({ name, ...own })),
+        [
+          ["Name", (row) => row.name],
+          ...components("force", (axis) => ["Force ", math(`F_${axis}`)]),
+          ["Outward flux", (row) => row.flux],
+        ],
+      ),
+    probes &&
+      part("Probes", probes, [
+        ...components("at", math),
+        ...components("u", (axis) => math(`${flow}_${axis}`)),
+        [math("p"), (row) => row.p],
+        [math("ψ"), (row) => row.psi],
+      ]),
+    psi &&
+      part(
+        "Stream function",
+        [psi],
+        [
+          [math("min ψ"), (row) => row.min],
+          [math("max ψ"), (row) => row.max],
+        ],
+      ),
+  ];
+  return wide(card("Outputs", null, h("div", { class: "outputs" }, parts)));
 }
 
 /**

@@ -17,11 +17,10 @@ const WIDE = 2;
 /** @param {Sample} sample @param {string} problem */
 function fieldsOf(sample, problem) {
   const speed = sample.u.map((u) => Math.hypot(...u));
-  const pressure = sample.p.map((p) => p ?? NaN);
   if (problem === "div-curl") return [{ name: "speed", title: "Magnitude |h|", values: speed }];
   return [
     { name: "speed", title: "Speed |u|", values: speed },
-    { name: "pressure", title: "Pressure p", values: pressure },
+    { name: "pressure", title: "Pressure p", values: sample.p.map((p) => p ?? NaN) },
   ];
 }
 

@@ -19,7 +19,11 @@ function spansDecades(values) {
   return least > 0 && Math.max(...values) > WIDE_RANGE * least;
 }
 
-/** Whether they are spread more evenly on a logarithmic axis. @param {number[]} values */
+/**
+ * Whether they are spread more evenly on a logarithmic axis.
+ *
+ * @param {number[]} values
+ */
 function isGeometric(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return spansDecades(values) && sorted[(sorted.length - 1) >> 1] < Math.max(...values) / 3;

@@ -112,10 +112,14 @@ export function card(title, tools, ...children) {
   );
 }
 
-/** Gives a card a row of its own. @param {HTMLElement} element */
+/**
+ * Gives a card a row of its own.
+ *
+ * @param {HTMLElement} element
+ */
 export function wide(element) {
- element.classList.add("wide");
- return element;
+  element.classList.add("wide");
+  return element;
 }
 
 /** @param {{status: Status, queue_position?: number | null}} work */

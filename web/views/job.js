@@ -25,7 +25,7 @@ import {
   pageHeader,
   Picker,
   statusBadge,
- wide,
+  wide,
 } from "../ui/widgets.js";
 
 const REDRAW_MILLISECONDS = 150;
@@ -177,13 +177,12 @@ export async function jobView({ root, id, signal }) {
     fillLevels([active, job.levels], () => levelTable(job));
     errors.draw(
       errorFigure(job, measure.offer(MEASURES)),
-      active
-        ? "The errors appear as levels finish."
-        : "There are no errors to plot. An estimate needs several levels.",
+      active ? "The errors appear as levels finish." : "There are no errors to plot.",
     );
     history.draw(historyFigure(steps), ended ? "No steps were taken." : "Waiting for steps…");
     fillEnding(active, () => [
-      outputsCard(job.outputs), job.has_solution && solutionCard(job, signal),
+      outputsCard(job),
+      job.has_solution && solutionCard(job, signal),
       specCard(job),
     ]);
   }

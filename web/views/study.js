@@ -43,7 +43,8 @@ function header(study, schema) {
       [
         facts(jobs(plural(progress.total, "job")), variedFields(study, schema)),
         facts(
-          h("span", { role: "status" }, statusBadge(study)), study.name && `Study ${id}`,
+          h("span", { role: "status" }, statusBadge(study)),
+          study.name && `Study ${id}`,
           study.owner,
           moment(study.created),
           ...states.map(
