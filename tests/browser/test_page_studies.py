@@ -58,6 +58,14 @@ def test_ticked_jobs_are_compared_by_what_differs(page, daemon):
         assert steps[label] == [[row["level"], row["iterations"]] for row in job["levels"]]
 
 
+def test_jobs_that_differ_in_much_get_a_row_for_each_field(page, daemon):
+    jobs = [daemon.run({**TINY, "domain": name})["id"] for name in ("unit-square", "l-shape")]
+    page.open(daemon, f"/compare?jobs={jobs[0]},{jobs[1]}")
+    assert f"#{jobs[1]} l-shape" in page.plot("errors")
+    fields = page.each('[aria-label="What differs"] code')
+    assert {"domain", "problem.exact.u"} <= set(fields) and "algorithm" not in fields
+
+
 def test_a_study_plots_an_output_against_a_parameter(page, daemon):
     lid = {"parameters": {"a": 1}, "boundary": [{"on": "top", "velocity": ["a", 0]}]}
     study = daemon.post("/v1/studies?wait=100", {

@@ -33,6 +33,7 @@ export function colourScale(raster, values) {
   const most = known.reduce((a, b) => Math.max(a, b), high);
   let min = high > low && low - least > high - low ? low : least;
   let max = high > low && most - high > high - low ? high : most;
+  if (Math.abs(min) < TAIL * max) min = Math.min(min, 0);
   const diverges = Math.min(-min, max) > 0.2 * Math.max(-min, max);
   if (diverges) [min, max] = [Math.min(min, -max), Math.max(-min, max)];
   const shades = shadesOf(diverges ? DIVERGING : RISING);

@@ -89,7 +89,8 @@ function referenceSlopes(curves, orders) {
     // Under the highest curves, the line would run into the others.
     const inline = i === 0 && byOrder.size > 1 ? "above" : "below";
     const factor = inline === "above" ? Math.max(...factors) * gap : Math.min(...factors) / gap;
-    const ends = [own[0][0], own[0][own[0].length - 1]];
+    const nearest = own[inline === "above" ? 0 : own.length - 1];
+    const ends = [nearest[0], nearest[nearest.length - 1]];
     const points = ends.map(({ x }) => ({ x, y: factor * x ** slope }));
     return { label: `slope ${order.replace("-", "−")}`, points, dashed: true, inline };
   });

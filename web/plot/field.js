@@ -81,7 +81,7 @@ function paintBar(context, { min, max, least, most, rgb }, title, width) {
   context.textAlign = "center";
   context.fillStyle = colour("muted");
   const write = (/** @type {number} */ value) =>
-    brief(Math.abs(value) < 1e-9 * (max - min) ? 0 : value);
+    brief(Math.abs(value) < 1e-4 * (max - min) ? 0 : value);
   const labels = [
     `${least < min ? "≤ " : ""}${write(min)}`,
     write((min + max) / 2),

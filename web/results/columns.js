@@ -66,11 +66,8 @@ const QUANTITIES = {
 const BY_PROBLEM = {
   darcy: { error_u: { symbol: "‖u − u_h‖" } },
   "div-curl": {
-    error_u: { title: "Multiplier error" },
-    rate_u: { title: "Multiplier rate" },
     error_p: { title: "Error of the field h", symbol: "‖h − h_h‖" },
     rate_p: { title: "Rate of the field h" },
-    estimate_u: { title: "Estimated multiplier error" },
     estimate_p: { title: "Estimated error of the field h", symbol: "h" },
   },
 };

@@ -1,18 +1,18 @@
 // Several jobs side by side: overlaid plots, and a table of what differs.
-import { h } from "../lib/dom.js";
-import { count, specValue } from "../lib/format.js";
-import { href } from "../lib/route.js";
-import { pathTitle } from "../lib/schema.js";
+import { fill, h } from "../lib/dom.js";
+import { count } from "../lib/format.js";
 import { convergenceFigure, MEASURES } from "../plot/convergence.js";
 import { Plot } from "../plot/plot.js";
 import { PagedTable } from "../ui/table.js";
-import { card, Picker, statusBadge, wide } from "../ui/widgets.js";
-import { datum, filledKeys, quantity, resultColumns } from "./columns.js";
+import { card, Picker, wide } from "../ui/widgets.js";
+import { filledKeys, quantity, resultColumns } from "./columns.js";
+import { differencesTable, jobColumn, settingColumns } from "./differences.js";
 import { evenlySpread, settingsLabel, shortened, tellingPaths } from "./runs.js";
 
 const MOST_CURVES = 10;
+const MOST_SETTING_COLUMNS = 3;
 const ERRORS = ["error_u", "error_p", "estimate_u", "estimate_p", "residual"];
-const LEFT_TO_THE_JOB = ["h", "residual", "gamma", "delta", "rho", "delta_threshold"];
+const LEFT_TO_THE_JOB = ["h", "residual", "omega", "gamma", "delta", "rho", "delta_threshold"];
 
 /** @typedef {import("./runs.js").Run} Run */
 
@@ -22,6 +22,7 @@ export class Comparison {
   #error = new Picker("y", "Show", () => this.#redraw());
   #measure = new Picker("x", "against", () => this.#redraw());
   #table = new PagedTable("The jobs on their finest levels");
+  #differences = h("div", { class: "contents" });
   #note = h("p", { class: "note" });
 
   /**
@@ -37,7 +38,7 @@ export class Comparison {
     this.schema = schema;
     this.errors = new Plot(`${stem}-errors`, signal);
     this.steps = new Plot(`${stem}-steps`, signal);
-    const jobs = card("What differs, and the finest level", downloads, this.#table.element);
+    const jobs = card("On the finest level", downloads, this.#table.element);
     this.cards = [
       card(
         "Convergence",
@@ -48,6 +49,7 @@ export class Comparison {
       ),
       card("Steps per level", this.steps.saveButton, this.steps.element),
       wide(jobs),
+      this.#differences,
     ];
   }
 
@@ -82,13 +84,31 @@ export class Comparison {
         ? `${curves.length} of ${count(runs.length)} jobs are drawn, evenly spread. ` +
           "Tick others in the list of jobs to compare them."
         : "";
-    const hasErrors = keys.includes("error_p");
-    const shown = keys.filter(
-      (name) => !LEFT_TO_THE_JOB.includes(name) && !(hasErrors && name.startsWith("estimate")),
-    );
-    this.#table.show(
-      [...this.#leadColumns(runs, paths), ...resultColumns(shown, problem)],
+    this.#showTables(
       runs.map(({ finest }) => finest),
+      paths,
+      problem,
+    );
+  }
+
+  /**
+   * @param {Row[]} jobs
+   *
+   * @param {string[]} paths
+   *
+   * @param {string | undefined} problem
+   */
+  #showTables(jobs, paths, problem) {
+    const allHaveErrors = jobs.every((job) => job.error_p != null);
+    const keys = filledKeys(jobs).filter(
+      (key) => !LEFT_TO_THE_JOB.includes(key) && !(allHaveErrors && key.startsWith("estimate")),
+    );
+    const apart = paths.length > MOST_SETTING_COLUMNS && paths.length >= jobs.length;
+    const settings = settingColumns(this.schema, apart ? [] : paths);
+    this.#table.show([jobColumn(jobs), ...settings, ...resultColumns(keys, problem)], jobs);
+    fill(
+      this.#differences,
+      apart && wide(card("What differs", null, differencesTable(paths, jobs))),
     );
   }
 
@@ -117,35 +137,5 @@ export class Comparison {
       },
       "No level is finished.",
     );
-  }
-
-  /**
-   * @param {Run[]} runs
-   *
-   * @param {string[]} paths
-   *
-   * @returns {import("../ui/table.js").Column<Row>[]}
-   */
-  #leadColumns(runs, paths) {
-    const namesDiffer = runs.some(({ finest }) => finest.name !== runs[0].finest.name);
-    /** @param {Row} row */
-    const job = (row) => [
-      h(
-        "a",
-        { href: href(`/jobs/${row.job}`), id: `job-${row.job}`, title: row.name },
-        shortened(`#${row.job} ${(namesDiffer && row.name) || ""}`),
-      ),
-      row.status !== "succeeded" && [" ", statusBadge({ status: row.status })],
-    ];
-    return [
-      { key: "job", heading: "Job", cell: job },
-      ...paths.map((path) => ({
-        key: path,
-        heading: pathTitle(this.schema, path),
-        hint: path,
-        style: "setting",
-        cell: (/** @type {Row} */ row) => datum(row[path], (value) => shortened(specValue(value))),
-      })),
-    ];
   }
 }

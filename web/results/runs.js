@@ -60,7 +60,7 @@ export function settingsLabel(schema, paths, row) {
 }
 
 /**
- * The fewest paths, taken in order, that tell the runs apart as well as all of them do.
+ * A few paths that tell the runs apart as well as all of them do.
  *
  * @param {string[]} paths
  *
@@ -69,10 +69,15 @@ export function settingsLabel(schema, paths, row) {
 export function tellingPaths(paths, runs) {
   const kinds = (/** @type {string[]} */ some) =>
     new Set(runs.map(({ finest }) => JSON.stringify(some.map((path) => finest[path])))).size;
-  return paths.reduce(
-    (kept, path) => (kinds([...kept, path]) > kinds(kept) ? [...kept, path] : kept),
-    /** @type {string[]} */ ([]),
-  );
+  // Names such as the domain's make better labels than options, and formulas the worst.
+  const rank = (/** @type {string} */ path) =>
+    Number(path.includes(".")) + Number(path.startsWith("problem."));
+  return paths
+    .toSorted((a, b) => rank(a) - rank(b))
+    .reduce(
+      (kept, path) => (kinds([...kept, path]) > kinds(kept) ? [...kept, path] : kept),
+      /** @type {string[]} */ ([]),
+    );
 }
 
 /**

@@ -29,6 +29,8 @@ import {
 } from "../ui/widgets.js";
 
 const REDRAW_MILLISECONDS = 150;
+/** Past this, estimates of errors that are known are left to the downloads. */
+const MOST_COLUMNS = 14;
 
 /**
  * The server's message gives the cause and the cure.
@@ -123,7 +125,9 @@ function levelTable(job) {
   const keys = filledKeys(job.levels).filter(
     (key) => key !== "convergence_factor" || !job.spec.level_change,
   );
-  return table("Levels", resultColumns(keys, job.spec.problem.type), job.levels);
+  const crowded = keys.length > MOST_COLUMNS && keys.includes("error_p");
+  const shown = keys.filter((key) => !(crowded && key.startsWith("estimate")));
+  return table("Levels", resultColumns(shown, job.spec.problem.type), job.levels);
 }
 
 /**

@@ -1,0 +1,67 @@
+// The columns that say which job a row is, and how it differs from the others.
+import { h } from "../lib/dom.js";
+import { specValue } from "../lib/format.js";
+import { href } from "../lib/route.js";
+import { pathTitle } from "../lib/schema.js";
+import { table } from "../ui/table.js";
+import { statusBadge } from "../ui/widgets.js";
+import { datum } from "./columns.js";
+import { shortened } from "./runs.js";
+
+/** @typedef {import("../ui/table.js").Column<Row>} Column */
+
+/** @param {Json} value */
+const setting = (value) => datum(value, () => shortened(specValue(value)));
+
+/** @param {Row[]} jobs @returns {Column} */
+export function jobColumn(jobs) {
+  const namesDiffer = jobs.some(({ name }) => name !== jobs[0].name);
+  /** @param {Row} row */
+  const cell = ({ job, name, status }) => [
+    h(
+      "a",
+      { href: href(`/jobs/${job}`), id: `job-${job}`, title: name },
+      shortened(`#${job} ${(namesDiffer && name) || ""}`),
+    ),
+    status !== "succeeded" && [" ", statusBadge({ status })],
+  ];
+  return { key: "job", heading: "Job", cell };
+}
+
+/**
+ * @param {Schema} schema
+ *
+ * @param {string[]} paths
+ *
+ * @returns {Column[]}
+ */
+export function settingColumns(schema, paths) {
+  return paths.map((path) => ({
+    key: path,
+    heading: pathTitle(schema, path),
+    hint: path,
+    style: "setting",
+    cell: (row) => setting(row[path]),
+  }));
+}
+
+/**
+ * For a few jobs that differ in much: a row for each field.
+ *
+ * @param {string[]} paths
+ *
+ * @param {Row[]} jobs
+ */
+export function differencesTable(paths, jobs) {
+  return table(
+    "What differs",
+    [
+      { heading: "Field", cell: (path) => h("code", {}, path) },
+      ...jobs.map((row) => ({
+        heading: `#${row.job}`,
+        cell: (/** @type {string} */ path) => setting(row[path]),
+      })),
+    ],
+    paths,
+  );
+}
