@@ -31,14 +31,7 @@ let visit = new AbortController();
 
 function showAccount() {
   const { caller } = session;
-  const signOut = button(
-    "Sign out",
-    () => {
-      session.signOut();
-      show();
-    },
-    "quiet",
-  );
+  const signOut = button("Sign out", () => askForToken(false), "quiet");
   fill(byId("account"), caller?.login && [h("span", { class: "user" }, caller.name), signOut]);
   fill(byId("version"), caller && `Saddle ${caller.version}`);
 }
@@ -100,13 +93,15 @@ async function show() {
   }
 }
 
-connection.addEventListener("change", () => (byId("offline").hidden = connection.online));
-connection.addEventListener("unauthorized", () => {
-  const refused = Boolean(session.token);
+/** @param {boolean} refused whether the server turned a token down */
+function askForToken(refused) {
   session.signOut();
   showAccount();
   signInView(turnPage(), refused, show);
-});
+}
+
+connection.addEventListener("change", () => (byId("offline").hidden = connection.online));
+connection.addEventListener("unauthorized", () => askForToken(Boolean(session.token)));
 window.addEventListener("hashchange", () => {
   show();
   window.scrollTo(0, 0);

@@ -35,6 +35,8 @@ class Page:
         self.expected_refusals = []
         browser.execute_cdp_cmd("Browser.setDownloadBehavior",
                                 {"behavior": "allow", "downloadPath": str(downloads)})
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia",
+                                {"features": [{"name": "prefers-color-scheme", "value": "light"}]})
 
     def open(self, daemon, route="/"):
         self.visit(f"{daemon.url}/#{route}")

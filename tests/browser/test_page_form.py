@@ -66,8 +66,8 @@ def test_a_new_choice_drops_what_no_longer_fits(page, daemon):
 
 
 def test_formulas_and_levels_come_back_with_their_problem_and_domain(page, daemon):
-    spec = {"problem": {"type": "stokes", "f": ["y", 0]}, "domain": "unit-square", **TINY,
-            "output": {"solution": True}}
+    spec = {"problem": {"type": "stokes", "f": ["y", 0]}, "domain": "unit-square",
+            "levels": TINY["levels"], "output": {"solution": True}}
     open_form(page, daemon, spec)
     page.choose("domain.type", "unit-cube")
     page.checked()

@@ -34,6 +34,7 @@ def test_an_example_runs_from_the_gallery_and_shows_the_numbers_of_the_api(page,
     assert math.log(y1 / y0) / math.log(x1 / x0) == pytest.approx(1)
 
     steps = daemon.get(f"/v1/jobs/{job['id']}/iterations").ok()
+    page.until(lambda: len(page.plot("history")["Residual"]) == len(steps))
     history = page.plot("history")
     assert [y for _, y in history["Residual"]] == [step["residual"] for step in steps]
     assert {y for _, y in history["Threshold"]} == {step["threshold"] for step in steps}
@@ -159,7 +160,7 @@ def test_signing_in_keeps_the_token_out_of_every_url(page, gate):
     page.expected_refusals = ["401"]
     daemon = gate.start(tokens=["ada", "bob"])
     token = daemon.tokens["ada"]
-    others, job = daemon.user("bob").submit(TINY), daemon.user("ada").submit(TINY)
+    job, others = daemon.user("ada").submit(TINY), daemon.user("bob").submit(TINY)
     page.open(daemon, f"/jobs/{job}")
     page.type("token", "wrong\n")
     page.shows("unknown or revoked")

@@ -22,9 +22,8 @@ def test_several_values_make_a_study_that_compares_its_jobs(page, daemon):
     study = page.run()
     rows = daemon.get(f"/v1/studies/{study}/levels?wait=100").ok()
     finest = [row for row in rows if row["level"] == 4]
-    page.until(lambda: page.column("error_u", "value") and [
-        float(value) for value in page.column("error_u", "value")
-    ] == [row["error_u"] for row in finest])
+    errors = [row["error_u"] for row in finest]
+    page.until(lambda: list(map(float, page.column("error_u", "value"))) == errors)
     page.choose("result", "error_p")
     page.choose("parameter", "level_change.constant")
     page.visit(page.browser.current_url)
@@ -39,7 +38,8 @@ def test_several_values_make_a_study_that_compares_its_jobs(page, daemon):
 
 
 def test_ticked_jobs_are_compared_by_what_differs(page, daemon):
-    jobs = [daemon.run({**SMALL, "name": f"Pair {name}", "algorithm": name})
+    jobs = [daemon.run({**SMALL, "name": f"Pair {name}", "algorithm": name,
+                        "limits": {"iterations": 99}})
             for name in ("cmug", "cmucg")]
     daemon.run(TINY)
     page.open(daemon, "/jobs")
@@ -86,8 +86,8 @@ def test_a_study_of_a_thousand_jobs_keeps_the_page_small(page, start_daemon):
     page.status("succeeded")
     page.shows("1–25 of 1,000", ".pager")
     assert element_count(page) < MOST_ELEMENTS and len(page.plot("errors")) <= 10
-    [sweep] = page.plot("sweep").values()
-    assert len(sweep) < 500 and (sweep[0][0], sweep[-1][0]) == (0.001, 1)
+    page.until(lambda: page.plot("sweep")["Steps"][-1][0] == 1)
+    assert 100 < len(page.plot("sweep")["Steps"]) < 500
     page.press("Next")
     page.shows("26–50 of 1,000", ".pager")
     for _ in "up", "down":

@@ -2,6 +2,7 @@
 import pytest
 from api.support import TINY
 from daemon import OPENAPI
+from selenium.webdriver import ActionChains, Keys
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -36,6 +37,24 @@ def test_names_stay_text_controls_have_labels_and_all_fits_a_phone(page, daemon,
                 .filter((control) => !(control.labels.length || control.ariaLabel ||
                                        control.matches("button") && control.textContent))
                 .map((control) => control.outerHTML);""") == []
+
+
+def test_a_job_can_be_run_with_the_keyboard_alone(page, daemon):
+    def tab_to(selector):
+        while not page.each(f"{selector}:focus"):
+            assert next(presses, None) is not None, f"Tab never reaches {selector}"
+            ActionChains(page.browser).send_keys(Keys.TAB).perform()
+
+    presses = iter(range(60))
+    page.open(daemon, "/new")
+    page.checked()
+    tab_to('[name="element"]')
+    ActionChains(page.browser).send_keys(Keys.DOWN).perform()
+    assert page.each(":focus", "value") == ["p2-p0"]
+    tab_to('[name="levels.last"]')
+    ActionChains(page.browser).send_keys("3", Keys.ENTER).perform()
+    spec = daemon.job(page.arrival())["spec"]
+    assert (spec["element"], spec["levels"]["last"]) == ("p2-p0", 3)
 
 
 def test_the_reference_has_every_route(page, daemon):

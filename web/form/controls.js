@@ -258,7 +258,8 @@ export function points(form, path, field) {
     form.draft.set(path, list.length > 0 ? list : undefined);
     form.edited();
   });
-  const example = form.combinations.dimension === 3 ? "0.5, 0.5, 0.5" : "0.5, 0.5; 0.25, 0.75";
+  const example =
+    form.combinations.dimension === 3 ? "0.5, 0.5, 0.5" : "0.5,\u00a00.5; 0.25,\u00a00.75";
   const description = `${field.description} For example: ${example}`;
   return frame(path, { ...field, description }, input, { style: "wide formula" });
 }

@@ -66,9 +66,17 @@ export function svg(tag, attributes, ...children) {
  * @param {Child[]} children
  */
 export function fill(parent, ...children) {
-  const focused = parent.contains(document.activeElement) && document.activeElement?.id;
+  const before = parent.contains(document.activeElement) ? document.activeElement : null;
   parent.replaceChildren(...flatten(children));
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  const after = before?.id ? document.getElementById(before.id) : null;
+  after?.focus({ preventScroll: true });
+  if (
+    before instanceof HTMLInputElement &&
+    after instanceof HTMLInputElement &&
+    after.type === "text"
+  ) {
+    after.setSelectionRange(before.selectionStart, before.selectionEnd);
+  }
 }
 
 /**

@@ -62,6 +62,7 @@ export function choicesAt(schema, path) {
  */
 export function pathTitle(schema, path) {
   if (path.startsWith("level_change.")) return capitalized(path.replace(/[_.]/g, " "));
+  if (path.startsWith("limits.")) return `Limit on ${path.slice("limits.".length)}`;
   const title = fieldAt(schema, path)?.title;
   if (title && path.startsWith("problem.exact.")) return `Exact ${title.toLowerCase()}`;
   return title ? withSymbols(title) : path.replace(/^(problem\.)?(parameters\.)?/, "");

@@ -81,8 +81,11 @@ export function scaleOptions(axis, values, { text, grid, font }) {
   const plan = tickPlan(axis, values);
   /** @param {import("chart.js").Scale} scale */
   const afterBuildTicks = (scale) => {
-    if (plan)
-      scale.ticks = [...plan.labels.keys()].sort((a, b) => a - b).map((value) => ({ value }));
+    const own = scale.ticks.map(({ value }) => value);
+    // Chart.js marks the end of the data too, however near the round number before it.
+    const round = own.filter((value, i) => i < 2 || value - own[i - 1] > 0.99 * (own[1] - own[0]));
+    const marked = plan ? [...plan.labels.keys()].sort((a, b) => a - b) : round;
+    scale.ticks = marked.map((value) => ({ value }));
   };
   return {
     type: axis.log ? "logarithmic" : "linear",
@@ -97,7 +100,6 @@ export function scaleOptions(axis, values, { text, grid, font }) {
       color: text,
       font,
       maxRotation: 0,
-      includeBounds: false,
       maxTicksLimit: plan ? undefined : MOST_TICKS,
       precision: axis.whole ? 0 : undefined,
       callback: (/** @type {number} */ value) => plan?.labels.get(value) ?? brief(value, 6),

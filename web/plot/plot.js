@@ -60,7 +60,7 @@ function paintBehind({ ctx, chartArea: area, scales, width, height }, { bands = 
     ctx.fillStyle = colour("sunken");
     if (i % 2 === 0) ctx.fillRect(left, area.top, right - left, area.height);
     const fitting = [label, label.replace(/\D+/, "")].find(
-      (text) => ctx.measureText(text).width < right - left,
+      (text) => ctx.measureText(text).width + 6 < right - left,
     );
     ctx.fillStyle = colour("muted");
     ctx.fillText(fitting ?? "", (left + right) / 2, area.top - 6);

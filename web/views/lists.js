@@ -63,9 +63,14 @@ function commonColumns(kind, noun, describe) {
  * @param {() => void} onChange
  */
 function filters(kind, query, onChange) {
+  /** @param {{target: HTMLInputElement}} event */
+  const apply = ({ target }) => {
+    remember({ [target.name]: target.value.trim(), after: null });
+    onChange();
+  };
   /** @param {string} name @param {string} placeholder */
   const search = (name, placeholder) =>
-    h("input", { type: "search", name, placeholder, value: query.get(name) });
+    h("input", { type: "search", name, placeholder, value: query.get(name), oninput: apply });
   const option = (/** @type {string} */ value) =>
     h("option", { value, selected: value === query.get("status") }, capitalized(value || "any"));
   const study = kind === "jobs" && query.get("study");
@@ -75,14 +80,15 @@ function filters(kind, query, onChange) {
       class: "filters",
       role: "search",
       onsubmit: (/** @type {Event} */ event) => event.preventDefault(),
-      oninput: (/** @type {{target: HTMLInputElement}} */ { target }) => {
-        remember({ [target.name]: target.value.trim(), after: null });
-        onChange();
-      },
     },
     h("label", { class: "grow" }, "Search", search("q", "Name, method, domain…")),
     kind === "jobs" &&
-      h("label", {}, "Status", h("select", { name: "status" }, ["", ...STATUSES].map(option))),
+      h(
+        "label",
+        {},
+        "Status",
+        h("select", { name: "status", onchange: apply }, ["", ...STATUSES].map(option)),
+      ),
     h("label", {}, "Owner", search("owner", "Anyone")),
     study &&
       button(`Only study ${study} ✕`, () => {

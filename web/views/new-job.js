@@ -44,7 +44,6 @@ class Editor {
   #body = null;
   #summary = new Summary();
   #request = new RequestPanel((body) => this.#typed(body));
-  #submitting = false;
   /** @type {string | null} */
   exampleName = null;
 
@@ -76,7 +75,7 @@ class Editor {
     );
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
-      if (!this.#submitting) this.#submit();
+      if (!this.#summary.run.ariaBusy) this.#submit();
     });
   }
 
@@ -138,7 +137,7 @@ class Editor {
   }
 
   async #submit() {
-    this.#submitting = true;
+    this.#summary.run.ariaBusy = "true";
     try {
       if (this.#body) {
         this.#noteAddress();
@@ -151,7 +150,7 @@ class Editor {
       if (error.status === 422) await this.checkSoon();
       else this.#summary.showRefusal(error.message);
     } finally {
-      this.#submitting = false;
+      this.#summary.run.ariaBusy = null;
     }
     /** @type {HTMLElement | null} */ (this.element.querySelector("[aria-invalid]"))?.focus();
   }
