@@ -127,9 +127,10 @@ def test_darcy_counts_do_not_depend_on_the_level(pattern, permeability):
 def test_layers_in_series_pass_the_flux_of_their_harmonic_mean(algorithm):
     problem = {"type": "darcy", "permeability": "1e-12*(1+999*max(0,sign(x-0.5)))",
                "boundary": [{"on": "left", "pressure": 2e5}, {"on": "right", "pressure": 1e5}]}
-    outputs = solve({"problem": problem, "algorithm": algorithm, "levels": SMALL,
+    tight = algorithm if algorithm == "direct" else {"type": algorithm, "tolerance": 1e-12}
+    outputs = solve({"problem": problem, "algorithm": tight, "levels": SMALL,
                      "output": {"boundaries": ["right", "top"]}})["outputs"]["boundaries"]
-    assert outputs["right"]["flux"] == pytest.approx(1e5 / (0.5e12 + 0.5e9), rel=1e-4, abs=0)
+    assert outputs["right"]["flux"] == pytest.approx(1e5 / (0.5e12 + 0.5e9), rel=1e-6, abs=0)
     assert outputs["top"]["flux"] == 0
 
 

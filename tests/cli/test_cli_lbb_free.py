@@ -1,5 +1,6 @@
 """MIUS and MI2US, and the div-curl problem."""
 import pytest
+from domains import rectangle
 from solving import assert_rows, example, failure, figures, levels_of, solve
 
 CASES = figures("lbb_free", up_to_level=6)
@@ -43,6 +44,14 @@ def test_a_solution_that_the_elements_hold_ends_every_level(algorithm):
     spec = {"problem": {"exact": {"u": ["x+y", "-y"], "p": 3}}, "algorithm": algorithm,
             "levels": {"first": 1, "last": 5}}
     assert max(column(spec, "error_u")) < 1e-6
+
+
+@pytest.mark.parametrize("algorithm", ["mius", "mi2us"])
+def test_the_defaults_find_the_pressure_of_a_long_channel(algorithm):
+    spec = {"problem": {"exact": {"u": ["4*y*(1-y)", 0], "p": "8*(6-x)"}}, "algorithm": algorithm,
+            "domain": rectangle(6, 1, 6, 1), "levels": {"first": 1, "last": 4}}
+    row = solve(spec)["levels"][-1]
+    assert row["rate_u"] > 0.85 and row["error_p"] < 0.2 * 34  # the pressure's norm
 
 
 def test_too_long_a_step_diverges():
