@@ -28,7 +28,7 @@ struct appetite appetite_with_inner(struct appetite appetite, const struct saddl
     if (problem_elements(job->element).pressure != ELEMENT_P0)
         appetite.pressures += 3.0 / inverses;
     appetite.factor = kind == SADDLE_INNER_CHOLESKY ? FACTOR_A : FACTOR_COARSE_A;
-    appetite.extra_factors = inverses - 1;
+    appetite.extra_factors = 0.3 * (inverses - 1); /* most of a peak is gone by the second */
     if (kind != SADDLE_INNER_CHOLESKY)
         appetite.scalars += inverses * (2 + cycle);
     return appetite;
