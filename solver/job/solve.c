@@ -74,6 +74,8 @@ static enum saddle_status start_from_scratch(const struct saddle_algorithm *algo
     if (algorithm->start == SADDLE_START_RANDOM) {
         vector_randomize(x.u, 2 * (uint64_t)algorithm->seed);
         vector_randomize(x.p, 2 * (uint64_t)algorithm->seed + 1);
+        /* In the units of a stress, so that the viscosity changes no count. */
+        vector_scale(x.p, level->problem->viscosity);
     }
     return data_impose_velocity(level, x.u);
 }

@@ -71,10 +71,9 @@ def test_every_stokes_example_with_an_exact_solution(name):
         rows = assert_near_converged(spec)
     else:
         rows = rows_of(spec)
-    # A fixed number of steps, or a random start, measures the solver and not the solution.
-    if spec["algorithm"].get("tolerance") == 0 or spec["algorithm"].get("start", "zero") != "zero":
-        return
-    assert 1 / 1.5 < rows[2]["estimate_u"] / rows[2]["error_u"] < 1.5
+    # Where the solution is zero there is no discretization error to estimate.
+    if any(component not in (0, "0") for component in spec["problem"]["exact"]["u"]):
+        assert 1 / 1.5 < rows[2]["estimate_u"] / rows[2]["error_u"] < 1.5
     for factor in 1e-6, 1e6:
         assert counts(rows_of(with_viscosity(spec, factor))) == counts(rows)
 
