@@ -10,8 +10,6 @@ import { shortened } from "./runs.js";
 
 /** @typedef {import("../ui/table.js").Column<Row>} Column */
 
-/** @param {Json} value */
-const setting = (value) => datum(value, () => shortened(specValue(value)));
 
 /** @param {Row[]} jobs @returns {Column} */
 export function jobColumn(jobs) {
@@ -41,7 +39,7 @@ export function settingColumns(schema, paths) {
     heading: pathTitle(schema, path),
     hint: path,
     style: "setting",
-    cell: (row) => setting(row[path]),
+    cell: (row) => datum(row[path], (value) => shortened(specValue(value))),
   }));
 }
 
@@ -59,9 +57,9 @@ export function differencesTable(paths, jobs) {
       { heading: "Field", cell: (path) => h("code", {}, path) },
       ...jobs.map((row) => ({
         heading: `#${row.job}`,
-        cell: (/** @type {string} */ path) => setting(row[path]),
+        style: "whole", cell: (/** @type {string} */ path) => datum(row[path], specValue),
       })),
     ],
-    paths,
+    [...Map.groupBy(paths, (path) => path.split(".")[0]).values()].flat(),
   );
 }

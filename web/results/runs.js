@@ -53,7 +53,7 @@ export function settingsLabel(schema, paths, row) {
     .filter((path) => row[path] != null)
     .map((path) => {
       const speaksForItself = typeof row[path] === "string" && /^[a-z][\w-]{2,}$/i.test(row[path]);
-      const name = pathTitle(schema, path).replace("Level change constant", "C");
+      const name = pathTitle(schema, path).replace(/^Level change( constant)?$/, "C");
       return speaksForItself ? row[path] : `${name} = ${specValue(row[path])}`;
     })
     .join(", ");

@@ -2,6 +2,7 @@
 import { Draft } from "../form/draft.js";
 import { api, isStudy } from "../lib/api.js";
 import { fill, h, svg } from "../lib/dom.js";
+import { capitalized } from "../lib/format.js";
 import { go, href } from "../lib/route.js";
 import { loadSchema } from "../lib/schema.js";
 import { button, pageHeader } from "../ui/widgets.js";
@@ -51,7 +52,7 @@ function exampleCard(example, inSeries, schema) {
         { viewBox: "0 0 32 32", "aria-hidden": "true" },
         svg("path", { d: GLYPHS[domain.type ?? domain] ?? GLYPHS.mesh }),
       ),
-      h("h3", {}, kicker && h("small", {}, kicker), inSeries ? rest : title),
+      h("h3", {}, kicker && h("small", {}, kicker), inSeries ? capitalized(rest) : title),
     ),
     h("p", {}, description),
     h(
