@@ -5,6 +5,7 @@ import { meshWidth } from "../lib/format.js";
 const GUIDE_GAP = 0.09;
 /** A rate further than this from every usual order gets no reference. */
 const NEAR = 0.35;
+const UNSTEADY = 0.5;
 
 /**
  * What errors are plotted against. A level builds on those before it, so work and time add up.
@@ -56,9 +57,12 @@ function valueOf(fraction) {
  * @param {string[]} orders
  */
 function nearestOrder(points, orders) {
-  if (points.length < 2) return undefined;
-  const [a, b] = points.slice(-2);
-  const slope = Math.log(b.y / a.y) / Math.log(b.x / a.x);
+  const slopes = points
+    .slice(1)
+    .map(({ x, y }, i) => Math.log(y / points[i].y) / Math.log(x / points[i].x));
+  const [slope, before = slope] = slopes.reverse();
+  // Round-off has slopes too, but no steady one.
+  if (!(Math.abs(Math.log(before / slope)) < UNSTEADY)) return undefined;
   const distance = (/** @type {string} */ order) => Math.abs(Math.log(slope / valueOf(order)));
   return orders
     .filter((order) => distance(order) < NEAR)

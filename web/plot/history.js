@@ -35,7 +35,7 @@ export function historyFigure(steps) {
   }));
   return {
     x: { title: "Steps, over all levels", whole: true },
-    y: { title: "Residual", log: true },
+    y: { title: steps.some((step) => step.error_p != null) ? "Norm" : "Residual", log: true },
     series,
     bands,
   };

@@ -10,7 +10,6 @@ import { shortened } from "./runs.js";
 
 /** @typedef {import("../ui/table.js").Column<Row>} Column */
 
-
 /** @param {Row[]} jobs @returns {Column} */
 export function jobColumn(jobs) {
   const namesDiffer = jobs.some(({ name }) => name !== jobs[0].name);
@@ -57,7 +56,8 @@ export function differencesTable(paths, jobs) {
       { heading: "Field", cell: (path) => h("code", {}, path) },
       ...jobs.map((row) => ({
         heading: `#${row.job}`,
-        style: "whole", cell: (/** @type {string} */ path) => datum(row[path], specValue),
+        style: "whole",
+        cell: (/** @type {string} */ path) => datum(row[path], specValue),
       })),
     ],
     [...Map.groupBy(paths, (path) => path.split(".")[0]).values()].flat(),
