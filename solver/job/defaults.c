@@ -163,6 +163,11 @@ static double quick_unknowns(const struct saddle_job *job, int dimension)
     if ((CHOICE(algorithm->type) & INEXACT_ALGORITHMS) && job->problem.type == SADDLE_STOKES &&
         algorithm->velocity == SADDLE_VELOCITY_IDENTITY)
         return 4e3;
+    if ((CHOICE(algorithm->type) & INEXACT_ALGORITHMS) &&
+        algorithm->velocity == SADDLE_VELOCITY_EXACT)
+        return 4e4;
+    if ((CHOICE(algorithm->type) & CASCADIC_ALGORITHMS) && job->element == SADDLE_P1_P1)
+        return algorithm->type == SADDLE_CMUCG ? 1e5 : 2e4;
     if (algorithm->type == SADDLE_DIRECT)
         return dimension == 3 ? 5e3 : 4e4;
     if (dimension == 3 && algorithm->inner == SADDLE_INNER_CHOLESKY)

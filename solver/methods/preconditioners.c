@@ -163,7 +163,8 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
     const struct level *level = Q->inner.level;
     /* |div u| <= |grad u| for a velocity that is zero on the whole boundary, and so S <= M. */
     const bool bounded = !Q->hybrid && level->problem->enclosed;
-    tolerance = fmin(fmax(tolerance, fine), rough);
+    /* A cycle's spectrum has no gap at its end, so each further digit would triple the steps. */
+    tolerance = Q->hybrid ? rough : fmin(fmax(tolerance, fine), rough);
     struct spectrum spectrum;
     TRY(schur_spectrum(&Q->inner, (struct linear_map){apply_pressure, Q},
                        (struct spectrum){tolerance, bounded ? INFINITY : rough}, &spectrum));
