@@ -5,7 +5,7 @@ import re
 
 import pytest
 from daemon import ROOT, saddle
-from solving import example, faults, solve
+from solving import faults, solve
 
 SCHEMA = json.loads(saddle("examples", "--schema").stdout)
 CELLS = [(cell["problem"], cell["dimension"], cell["algorithm"], cell["element"])
