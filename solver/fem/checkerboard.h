@@ -8,6 +8,6 @@
 
 /* The layout is that of P0 on the square or the uniform L-shape, on level 1 or finer. */
 enum saddle_status checkerboard_filter_create(struct arena *arena, const struct layout *layout,
-                                              const struct subspace **subspace);
+                                              const struct subspace **result);
 
 #endif

@@ -10,6 +10,6 @@
 /* `element` is that of the coarse space. The fine one may be any that contains it. */
 enum saddle_status embedding_create(struct arena *arena, enum element element,
                                     const struct layout *coarse, const struct layout *fine,
-                                    const struct transfer **transfer);
+                                    const struct transfer **result);
 
 #endif

@@ -27,7 +27,7 @@ struct block_system {
 struct direct;
 
 enum saddle_status direct_create(struct arena *arena, const struct block_system *system,
-                                 struct direct **direct);
+                                 struct direct **result);
 
 /* x += K^-1 b, with one array for each field. */
 void direct_correct(const struct direct *direct, const double *const b[], double *const x[]);

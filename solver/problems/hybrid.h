@@ -17,7 +17,7 @@ struct hybrid;
 
 /* With `factorize`, E is inverted exactly. */
 enum saddle_status hybrid_create(struct arena *arena, const struct level *level, bool factorize,
-                                 const struct hybrid **hybrid);
+                                 const struct hybrid **result);
 
 /* q = about S^-1 r */
 void hybrid_apply(const struct hybrid *hybrid, struct vector r, struct vector q);

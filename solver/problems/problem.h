@@ -62,7 +62,7 @@ bool problem_coefficient_varies(const struct saddle_problem *problem);
 
 /* The job has been through job_prepare(). */
 enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,
-                                  const struct mesh *mesh, const struct problem **problem);
+                                  const struct mesh *mesh, const struct problem **result);
 
 enum saddle_status stokes_describe(struct arena *arena, const struct saddle_job *job,
                                    struct problem *problem);
