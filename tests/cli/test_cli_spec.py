@@ -9,7 +9,7 @@ from solving import example, faults, filled, run, solve
 
 SCHEMA = json.loads(saddle("examples", "--schema").stdout)
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
-MANUAL = (ROOT / "docs" / "job-spec.md").read_text()
+MANUAL = "".join((ROOT / "docs" / page).read_text() for page in ("job-spec.md", "methods.md"))
 EXAMPLES = sorted(path.stem for path in (ROOT / "schema" / "examples").glob("*.json"))
 
 SQUARE = {"type": "mesh", "vertices": [[0, 0], [1, 0], [1, 1], [0, 1]],
