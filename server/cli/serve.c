@@ -153,7 +153,8 @@ static int serve(const struct settings *settings, struct store *store,
                            .capacity = {settings->workers, settings->cores, settings->memory_mb},
                            .user = &server,
                            .changed = holds_notify};
-    const bool started = server_start(&server, listener);
+    struct saddle_error error = {.message = "cannot start the HTTP server"};
+    const bool started = mhd_load(&error) == SADDLE_OK && server_start(&server, listener);
     if (started) {
         queue_start(&queue);
         run_until_signalled(server.loop, url.text);
@@ -161,7 +162,7 @@ static int serve(const struct settings *settings, struct store *store,
     }
     uv_loop_close(server.loop);
     buffer_release(&url);
-    return started ? EXIT_SUCCESS : command_fail(EXIT_FAILURE, "cannot start the HTTP server");
+    return started ? EXIT_SUCCESS : command_fail(EXIT_FAILURE, "%s", error.message);
 }
 
 int serve_main(int argc, char **argv)

@@ -85,7 +85,7 @@ static void log_answer(const struct request *request, double seconds)
 {
     char peer[INET6_ADDRSTRLEN];
     const union MHD_ConnectionInfo *info =
-        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
+        mhd.get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
     log_line("%s %s %.16s %.80s %u %.1fms", address_text(info->client_addr, peer),
              *request->caller.name ? request->caller.name : "-", request->method,
              request->route ? request->path : "(no route)", request->status, 1000 * seconds);
@@ -99,7 +99,7 @@ static enum MHD_Result send_answer(struct request *request)
     client_enter(request->server, request->client,
                  request->hold ? CLIENT_SERVED : CLIENT_RECEIVING);
     request->answered = true;
-    return MHD_queue_response(request->connection, request->status, request->response);
+    return mhd.queue_response(request->connection, request->status, request->response);
 }
 
 static struct request *open_request(struct server *server, struct MHD_Connection *connection,
@@ -110,7 +110,7 @@ static struct request *open_request(struct server *server, struct MHD_Connection
         .server = server,
         .connection = connection,
         .client =
-            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
+            mhd.get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
         .method = method,
         .path = path,
         .start_time = timer_now(),
@@ -161,7 +161,7 @@ void exchange_complete(void *server, struct MHD_Connection *connection, void **c
     client_enter(server, request->client, CLIENT_SENDING);
     hold_end(request);
     if (request->response)
-        MHD_destroy_response(request->response);
+        mhd.destroy_response(request->response);
     if (request->release_state)
         request->release_state(request->state);
     free(request->state);

@@ -10,7 +10,7 @@ enum { HEAVY_AT_ONCE = 2 };
 
 static const char *look_up(const struct request *request, enum MHD_ValueKind kind, const char *name)
 {
-    const char *value = MHD_lookup_connection_value(request->connection, kind, name);
+    const char *value = mhd.lookup_connection_value(request->connection, kind, name);
     return value && *value ? value : NULL;
 }
 
@@ -45,7 +45,7 @@ void *request_keep(struct request *request, size_t size, void (*release)(void *s
 void request_suspend(struct request *request)
 {
     request->suspended = true;
-    MHD_suspend_connection(request->connection);
+    mhd.suspend_connection(request->connection);
 }
 
 void request_resume(struct request *request)
@@ -53,7 +53,7 @@ void request_resume(struct request *request)
     if (!request->suspended)
         return;
     request->suspended = false;
-    MHD_resume_connection(request->connection);
+    mhd.resume_connection(request->connection);
     server_kick(request->server);
 }
 

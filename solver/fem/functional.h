@@ -5,9 +5,9 @@
 #include "solver/fem/strips.h"
 #include "solver/linear/vector.h"
 
-enum { MAX_FUNCTIONAL_TERMS = 12 };
+enum { MAX_FUNCTIONAL_TERMS = 12, MAX_FUNCTIONAL_COMPONENTS = 3 };
 
-/* Terms of one component stand together, so that they share a pass over it. */
+/* Terms of one space stand together, so that they share a pass over it. */
 struct functional {
     enum element elements[MAX_WALK_SPACES];
     int space_count;

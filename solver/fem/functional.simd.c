@@ -1,161 +1,167 @@
 /* One vector lane for each fine cell of a strip. */
 #include "solver/fem/functional.h"
 
+enum { LONGEST_STRIP = FORMULA_BLOCK / 3 & -SIMD_PAD }; /* no rule in use has fewer points */
+
 /* The terms of one space, on one strip. */
 struct pass {
     const struct strip *strip;
-    const struct functional_term *terms;
-    const bool *flat;
+    const struct functional *functional;
     int begin, end;
     const struct basis *basis;
     struct vector x;
-    size_t nodes[MAX_LOCAL_NODES]; /* of the first fine cell */
 };
 
-SIMD_INLINE void find_nodes(struct pass *pass, int node_count)
+/* Numbers of nodes and points. Where they are constants, the loops over them disappear. */
+struct counts {
+    int nodes, points;
+};
+
+SIMD_INLINE void find_nodes(const struct pass *pass, struct counts counts, size_t *nodes)
 {
     const struct strip *strip = pass->strip;
 #pragma GCC unroll 6
-    for (int l = 0; l < node_count; l++)
-        pass->nodes[l] = layout_index(
-            pass->x.layout, layout_local(pass->x.layout, strip->slab->cell,
-                                         strip->tabulation->simplex.shape, strip->anchor, l));
+    for (int l = 0; l < counts.nodes; l++)
+        nodes[l] = layout_index(pass->x.layout,
+                                layout_local(pass->x.layout, strip->slab->cell,
+                                             strip->tabulation->simplex.shape, strip->anchor, l));
 }
 
-SIMD_INLINE bool ends_component(const struct pass *pass, int t)
+/* The term's integrals with each basis function, stored or added. */
+SIMD_INLINE void integrate_term(const struct pass *pass, int t, struct counts counts, bool flat,
+                                bool add, double sums[][LONGEST_STRIP])
 {
-    return t + 1 == pass->end || pass->terms[t + 1].component != pass->terms[t].component;
-}
-
-SIMD_INLINE void add_term(const struct pass *pass, int t, int i, int node_count, pack *sums)
-{
-    const struct tabulation *tabulation = pass->strip->tabulation;
-    const struct functional_term *term = &pass->terms[t];
+    const struct strip strip = *pass->strip;
+    const struct functional_term *term = &pass->functional->terms[t];
     const double(*phi)[MAX_LOCAL_NODES] = pass->basis->at[term->slot];
-    const double *values = pass->strip->values[t] + pass->strip->offset + i;
-    const double scale = term->stabilizing ? tabulation->stabilization : 1;
-    pack value = {0};
-    for (int q = 0; q < tabulation->point_count; q++, values += pass->strip->stride) {
-        value += scale * tabulation->weights[q] * pack_load(values);
-        if (pass->flat[t] && q + 1 < tabulation->point_count)
-            continue;
+    const double *values = strip.values[t] + strip.offset;
+    const double scale = term->stabilizing ? strip.tabulation->stabilization : 1;
+    for (int i = 0; i < strip.length; i += LANES) {
+        pack integrals[MAX_LOCAL_NODES] = {0}, total = {0};
 #pragma GCC unroll 6
-        for (int l = 0; l < node_count; l++)
-            sums[l] += phi[q][l] * value;
-        value = (pack){0};
-    }
-}
-
-SIMD_INLINE void add_load_of(struct pass *pass, int node_count)
-{
-    find_nodes(pass, node_count);
-    for (int i = 0; i < pass->strip->length; i += LANES) {
-        const pack_mask inside = pack_positions(i) < pass->strip->length;
-        pack sums[MAX_LOCAL_NODES] = {0};
-        for (int t = pass->begin; t < pass->end; t++) {
-            add_term(pass, t, i, node_count, sums);
-            if (!ends_component(pass, t))
-                continue;
-            double *load = vector_values(pass->x, pass->terms[t].component) + i;
+        for (int q = 0; q < counts.points; q++) {
+            const pack value =
+                strip.tabulation->weights[q] * pack_load(values + q * strip.stride + i);
+            total += value;
 #pragma GCC unroll 6
-            for (int l = 0; l < node_count; l++) {
-                pack_store(load + pass->nodes[l],
-                           pack_load(load + pass->nodes[l]) + pack_keep(sums[l], inside));
-                sums[l] = (pack){0};
-            }
+            for (int l = 0; l < counts.nodes; l++)
+                integrals[l] += phi[q][l] * value;
+        }
+#pragma GCC unroll 6
+        for (int l = 0; l < counts.nodes; l++) {
+            const pack integral = scale * (flat ? phi[0][l] * total : integrals[l]);
+            pack_store(sums[l] + i, add ? pack_load(sums[l] + i) + integral : integral);
         }
     }
 }
 
-SIMD_INLINE pack combine(const double *phi, const pack *x, int node_count, double shift)
+/* Two local nodes can be neighbours in one row, and a load that straddles a recent store stalls. So
+ * the integrals wait in a buffer, and go out a node at a time. */
+SIMD_INLINE void add_load_of(const struct pass *pass, struct counts counts)
+{
+    _Alignas(64) double sums[MAX_FUNCTIONAL_COMPONENTS][MAX_LOCAL_NODES][LONGEST_STRIP];
+    unsigned loaded = 0;
+    for (int t = pass->begin; t < pass->end; t++) {
+        const int c = pass->functional->terms[t].component;
+        if (pass->functional->flat[t])
+            integrate_term(pass, t, counts, true, loaded >> c & 1, sums[c]);
+        else
+            integrate_term(pass, t, counts, false, loaded >> c & 1, sums[c]);
+        loaded |= 1U << c;
+    }
+    size_t nodes[MAX_LOCAL_NODES];
+    find_nodes(pass, counts, nodes);
+    const int length = pass->strip->length;
+    for (int l = 0; l < counts.nodes; l++)
+        for (unsigned left = loaded; left; left &= left - 1) {
+            const int c = __builtin_ctz(left);
+            double *load = vector_values(pass->x, c) + nodes[l];
+            for (int i = 0; i < length; i += LANES)
+                pack_store(load + i, pack_load(load + i) + pack_keep(pack_load(sums[c][l] + i),
+                                                                     pack_positions(i) < length));
+        }
+}
+
+SIMD_INLINE pack combine(const double *phi, const pack *x, struct counts counts, double shift)
 {
     pack sum = shift - (pack){0};
 #pragma GCC unroll 6
-    for (int l = 0; l < node_count; l++)
+    for (int l = 0; l < counts.nodes; l++)
         sum += phi[l] * x[l];
     return sum;
 }
 
-/* Each term has sums of its own, so that it need not wait for the one before. */
-SIMD_INLINE void compare_term(const struct pass *pass, int t, int i, const pack *x, int node_count,
-                              double shift, bool flat, pack moments[2])
+SIMD_INLINE void compare_term(const struct pass *pass, int t, const size_t *nodes,
+                              struct counts counts, bool flat, double shift, pack moments[2])
 {
-    const struct tabulation *tabulation = pass->strip->tabulation;
-    const double(*phi)[MAX_LOCAL_NODES] = pass->basis->at[pass->terms[t].slot];
-    const double *values = pass->strip->values[t] + pass->strip->offset + i;
-    const pack constant = combine(phi[0], x, node_count, shift);
-    pack first = {0}, second = {0};
-    for (int q = 0; q < tabulation->point_count; q++, values += pass->strip->stride) {
-        const pack difference =
-            pack_load(values) - (flat ? constant : combine(phi[q], x, node_count, shift));
-        const pack weighted = tabulation->weights[q] * difference;
-        first += weighted;
-        second += weighted * difference;
-    }
-    moments[0] += first;
-    moments[1] += second;
-}
-
-SIMD_INLINE struct moments compare_with(struct pass *pass, int node_count, double shift)
-{
-    find_nodes(pass, node_count);
-    pack first = {0}, second = {0};
-    for (int i = 0; i < pass->strip->length; i += LANES) {
-        pack x[MAX_LOCAL_NODES], moments[2] = {0};
-        for (int t = pass->begin; t < pass->end; t++) {
-            const double *values = vector_values(pass->x, pass->terms[t].component) + i;
+    const struct strip strip = *pass->strip;
+    const struct functional_term *term = &pass->functional->terms[t];
+    const double(*phi)[MAX_LOCAL_NODES] = pass->basis->at[term->slot];
+    const double *values = strip.values[t] + strip.offset,
+                 *field = vector_values(pass->x, term->component);
+    for (int i = 0; i < strip.length; i += LANES) {
+        pack x[MAX_LOCAL_NODES], first = {0}, second = {0};
 #pragma GCC unroll 6
-            for (int l = 0; l < node_count; l++)
-                x[l] = pack_load(values + pass->nodes[l]);
-
-            if (pass->flat[t])
-                compare_term(pass, t, i, x, node_count, shift, true, moments);
-            else
-                compare_term(pass, t, i, x, node_count, shift, false, moments);
+        for (int l = 0; l < counts.nodes; l++)
+            x[l] = pack_load(field + nodes[l] + i);
+        const pack constant = combine(phi[0], x, counts, shift);
+#pragma GCC unroll 6
+        for (int q = 0; q < counts.points; q++) {
+            const pack difference = pack_load(values + q * strip.stride + i) -
+                                    (flat ? constant : combine(phi[q], x, counts, shift));
+            const pack weighted = strip.tabulation->weights[q] * difference;
+            first += weighted;
+            second += weighted * difference;
         }
-        const pack_mask inside = pack_positions(i) < pass->strip->length;
-        first += pack_keep(moments[0], inside);
-        second += pack_keep(moments[1], inside);
+        const pack_mask inside = pack_positions(i) < strip.length;
+        moments[0] += pack_keep(first, inside);
+        moments[1] += pack_keep(second, inside);
     }
-    return (struct moments){pack_total(first), pack_total(second)};
 }
 
-/* With a constant number of nodes, their values stay in registers. */
-#define WITH_CONSTANT(count, call)                                                                 \
-    ((count) == 1 ? call(1) : (count) == 3 ? call(3) : (count) == 4 ? call(4) : call(6))
+SIMD_INLINE struct moments compare_with(const struct pass *pass, struct counts counts, double shift)
+{
+    size_t nodes[MAX_LOCAL_NODES];
+    find_nodes(pass, counts, nodes);
+    pack moments[2] = {0};
+    for (int t = pass->begin; t < pass->end; t++)
+        if (pass->functional->flat[t])
+            compare_term(pass, t, nodes, counts, true, shift, moments);
+        else
+            compare_term(pass, t, nodes, counts, false, shift, moments);
+    return (struct moments){pack_total(moments[0]), pack_total(moments[1])};
+}
+
+/* Every element has one of these numbers of nodes. The one rule singled out is the shortest loop
+ * on the shortest strips: that of linear tetrahedra. */
+#define WITH_COUNTS(nodes, points, call)                                                           \
+    ((nodes) == 1    ? call(1, points)                                                             \
+     : (nodes) == 3  ? call(3, points)                                                             \
+     : (nodes) == 6  ? call(6, points)                                                             \
+     : (points) == 4 ? call(4, 4)                                                                  \
+                     : call(4, points))
 
 static void add_load(const struct strip *strip, const struct functional *functional,
                      const struct vector *loads)
 {
-    struct pass pass;
-    pass.strip = strip;
-    pass.terms = functional->terms;
-    pass.flat = functional->flat;
-    for (pass.begin = 0; pass.begin < functional->term_count; pass.begin = pass.end) {
-        const int space = pass.terms[pass.begin].space;
-        for (pass.end = pass.begin;
-             pass.end < functional->term_count && pass.terms[pass.end].space == space;)
-            pass.end++;
-        pass.basis = &strip->tabulation->bases[space];
-        pass.x = loads[space];
-#define ADD_LOAD(count) add_load_of(&pass, count)
-        WITH_CONSTANT(pass.x.layout->local_count, ADD_LOAD);
+    for (int begin = 0, end = 0; begin < functional->term_count; begin = end) {
+        const int space = functional->terms[begin].space;
+        while (end < functional->term_count && functional->terms[end].space == space)
+            end++;
+        const struct pass pass = {
+            strip, functional, begin, end, &strip->tabulation->bases[space], loads[space]};
+#define ADD_LOAD(nodes, points) add_load_of(&pass, (struct counts){nodes, points})
+        WITH_COUNTS(pass.x.layout->local_count, strip->tabulation->point_count, ADD_LOAD);
     }
 }
 
 static struct moments compare(const struct strip *strip, const struct functional *functional,
                               const struct vector *x, double shift)
 {
-    struct pass pass = {strip,
-                        functional->terms,
-                        functional->flat,
-                        0,
-                        functional->term_count,
-                        strip->tabulation->bases,
-                        *x,
-                        {0}};
-#define COMPARE(count) compare_with(&pass, count, shift)
-    return WITH_CONSTANT(x->layout->local_count, COMPARE);
+    const struct pass pass = {
+        strip, functional, 0, functional->term_count, strip->tabulation->bases, *x};
+#define COMPARE(nodes, points) compare_with(&pass, (struct counts){nodes, points}, shift)
+    return WITH_COUNTS(x->layout->local_count, strip->tabulation->point_count, COMPARE);
 }
 
 const struct strip_kernels SIMD_NAME(strip_kernels) = {add_load, compare};

@@ -1,30 +1,8 @@
 #include "solver/linear/factor.h"
 
-#include <dlfcn.h>
-#include <stdio.h>
-#include <string.h>
-
 enum saddle_status factor_refuse_singular(struct saddle_error *error)
 {
     return FAIL(error, SADDLE_SINGULAR,
                 "The discrete problem is singular. Check that the coefficients are positive and "
                 "that some boundary fixes the velocity, or start from a finer level.");
-}
-
-enum saddle_status factor_load_library(const char *name, int version, const char *const *symbols,
-                                       int count, void *functions, struct saddle_error *error)
-{
-    char file[64];
-    snprintf(file, sizeof file, "lib%s.so.%d", name, version);
-    void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
-    for (int s = 0; s < count; s++) {
-        void *function = library ? dlsym(library, symbols[s]) : NULL;
-        if (!function)
-            return FAIL(
-                error, SADDLE_MISSING_LIBRARY,
-                "This job needs SuiteSparse, which did not load (%s). Install the package lib%s%d.",
-                dlerror(), name, version);
-        memcpy((char *)functions + s * sizeof function, &function, sizeof function);
-    }
-    return SADDLE_OK;
 }

@@ -1,7 +1,5 @@
 /* Factorizations of assembled matrices: CHOLMOD or UMFPACK, and a dense LU for tiny ones.
- *
- * SuiteSparse is loaded on first use. It brings in a BLAS, which takes longer to start than many
- * a job takes to finish. */
+ * SuiteSparse and its BLAS are loaded on first use. */
 #ifndef SOLVER_LINEAR_FACTOR_H
 #define SOLVER_LINEAR_FACTOR_H
 
@@ -31,10 +29,5 @@ enum saddle_status factor_lu(struct arena *arena, const struct sparse *matrix,
                              struct factor *factor);
 
 enum saddle_status factor_refuse_singular(struct saddle_error *error);
-
-/* Finds the named functions of lib<name>.so.<version>, which then stays loaded. `functions` is a
- * struct of as many function pointers. */
-enum saddle_status factor_load_library(const char *name, int version, const char *const *symbols,
-                                       int count, void *functions, struct saddle_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include <string.h>
 #include <suitesparse/cholmod.h>
 
+#include "solver/base/library.h"
 #include "solver/linear/factor.h"
 
 #define FUNCTIONS(X)                                                                               \
@@ -62,8 +63,8 @@ enum saddle_status factor_cholesky(struct arena *arena, const struct sparse *mat
     static const char *const symbols[] = {FUNCTIONS(SYMBOL)};
     struct cholesky *cholesky;
     TRY(ALLOCATE(arena, cholesky, 1));
-    TRY(factor_load_library("cholmod", CHOLMOD_MAIN_VERSION, symbols, COUNT_OF(symbols),
-                            &cholesky->call, arena->error));
+    TRY(library_load("cholmod", CHOLMOD_MAIN_VERSION, symbols, COUNT_OF(symbols), &cholesky->call,
+                     arena->error));
     cholesky->call.start(&cholesky->common);
     TRY(arena_defer(arena, release, cholesky));
     cholesky->common.print = 0;

@@ -1,6 +1,7 @@
 #include <string.h>
 #include <suitesparse/umfpack.h>
 
+#include "solver/base/library.h"
 #include "solver/linear/factor.h"
 
 #define FUNCTIONS(X) X(defaults) X(symbolic) X(numeric) X(wsolve) X(free_symbolic) X(free_numeric)
@@ -54,8 +55,8 @@ enum saddle_status factor_lu(struct arena *arena, const struct sparse *matrix,
     TRY(ALLOCATE(arena, lu->b, lu->size));
     TRY(ALLOCATE(arena, lu->work, lu->size));
     TRY(ALLOCATE(arena, lu->index_work, lu->size));
-    TRY(factor_load_library("umfpack", UMFPACK_MAIN_VERSION, symbols, COUNT_OF(symbols), &lu->call,
-                            arena->error));
+    TRY(library_load("umfpack", UMFPACK_MAIN_VERSION, symbols, COUNT_OF(symbols), &lu->call,
+                     arena->error));
     TRY(arena_defer(arena, release, lu));
     lu->call.defaults(lu->control);
     lu->control[UMFPACK_IRSTEP] = 0; /* callers refine with the stencils, so the matrix can go */

@@ -12,32 +12,37 @@ static int seam_copies(const struct skin *skin, const struct seam *seam)
     return skin->first_copy[seam->begin + 1] - skin->first_copy[seam->begin];
 }
 
-static void spread(const struct layout *layout, double *values, bool sum)
+struct spreading {
+    const struct skin *skin;
+    double *values;
+    bool sum;
+};
+
+static void spread_seam(const void *context, int s)
 {
-    const struct skin *skin = layout->skin;
-#pragma omp parallel for schedule(static, 4) if (skin->node_count > 8192)
-    for (int s = 0; s < skin->seam_count; s++) {
-        const struct seam *seam = &skin->seams[s];
-        const int copies = seam_copies(skin, seam);
-        const uint32_t *index = &skin->indices[skin->first_copy[seam->begin]];
-        for (int node = seam->begin; copies > 1 && node < seam->end; node++, index += copies) {
-            double value = values[index[0]];
-            for (int c = 1; sum && c < copies; c++)
-                value += values[index[c]];
-            for (int c = 0; c < copies; c++)
-                values[index[c]] = value;
-        }
+    const struct spreading *job = context;
+    const struct seam *seam = &job->skin->seams[s];
+    const int copies = seam_copies(job->skin, seam);
+    const uint32_t *index = &job->skin->indices[job->skin->first_copy[seam->begin]];
+    for (int node = seam->begin; copies > 1 && node < seam->end; node++, index += copies) {
+        double value = job->values[index[0]];
+        for (int c = 1; job->sum && c < copies; c++)
+            value += job->values[index[c]];
+        for (int c = 0; c < copies; c++)
+            job->values[index[c]] = value;
     }
 }
 
 void skin_sum(const struct layout *layout, double *values)
 {
-    spread(layout, values, true);
+    parallel_for(layout->skin->seam_count, skin_sharing(layout->skin), spread_seam,
+                 &(struct spreading){layout->skin, values, true});
 }
 
 void skin_share(const struct layout *layout, double *values)
 {
-    spread(layout, values, false);
+    parallel_for(layout->skin->seam_count, skin_sharing(layout->skin), spread_seam,
+                 &(struct spreading){layout->skin, values, false});
 }
 
 double skin_excess(const struct layout *layout, const double *x, const double *y)

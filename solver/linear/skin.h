@@ -38,6 +38,11 @@ struct skin {
 enum saddle_status skin_create(struct arena *arena, const struct layout *layout,
                                const struct skin **skin);
 
+static inline enum sharing skin_sharing(const struct skin *skin)
+{
+    return skin->node_count >= 8192 ? IN_TURNS : ALONE;
+}
+
 struct node skin_node(const struct layout *layout, int copy);
 
 /* Gives each copy the sum of all: this finishes what the cells computed each on their own. */

@@ -4,8 +4,6 @@
 #include "solver/linear/line_sweep.h"
 #include "solver/linear/skin.h"
 
-enum { LEAST_THREADED_SKIN = 8192 };
-
 struct sweep {
     struct space space;
     const struct stencil *matrix;
@@ -14,6 +12,7 @@ struct sweep {
     const double *b;
     double *x;
     int centres[MAX_CLASSES]; /* the node itself among its neighbours */
+    int colour;               /* of the seams at hand */
 };
 
 static struct coupling coupling_in_row(const struct stencil *matrix, int cell, int class, int step)
@@ -138,8 +137,13 @@ static void relax_run(const struct sweep *sweep, int begin, int end)
     }
 }
 
-static void relax_seam(const struct sweep *sweep, const struct seam *seam)
+static void relax_seam(const void *context, int task)
 {
+    const struct sweep *sweep = context;
+    const struct skin *skin = sweep->space.layout->skin;
+    const int *limits = &skin->colour_starts[sweep->colour];
+    const struct seam *seam =
+        &skin->seams[skin->by_colour[sweep->backward ? limits[1] - 1 - task : limits[0] + task]];
     if (sweep->space.fixed && sweep->space.fixed[seam->part])
         return;
     for (int done = 0; done < SEAM_RUNS; done++) {
@@ -149,26 +153,21 @@ static void relax_seam(const struct sweep *sweep, const struct seam *seam)
     }
 }
 
-static void relax_skin(const struct sweep *sweep)
+static void relax_skin(struct sweep *sweep)
 {
     const struct skin *skin = sweep->space.layout->skin;
-#pragma omp parallel if (skin->node_count >= LEAST_THREADED_SKIN &&                                \
-                         skin->colour_count < MAX_COLOURS)
     for (int done = 0; done < skin->colour_count; done++) {
-        const int colour = sweep->backward ? skin->colour_count - 1 - done : done;
-        const int begin = skin->colour_starts[colour], end = skin->colour_starts[colour + 1];
-#pragma omp for schedule(static, 1)
-        for (int s = begin; s < end; s++)
-            relax_seam(sweep,
-                       &skin->seams[skin->by_colour[sweep->backward ? begin + end - 1 - s : s]]);
+        const int colour = sweep->colour = sweep->backward ? skin->colour_count - 1 - done : done;
+        parallel_for(skin->colour_starts[colour + 1] - skin->colour_starts[colour],
+                     colour < MAX_COLOURS - 1 ? skin_sharing(skin) : ALONE, relax_seam, sweep);
     }
 }
 
 void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
            const double *b, double *x)
 {
-    struct sweep job = {space, matrix, kind == SWEEP_BACKWARD, kind != SWEEP_DIAGONAL, omega, b,
-                        x,     {0}};
+    struct sweep job = {space, matrix, kind == SWEEP_BACKWARD, kind != SWEEP_DIAGONAL, omega, b, x,
+                        {0},   0};
     for (int c = 0; c < space.layout->class_count; c++)
         job.centres[c] = pattern_find(&matrix->patterns[c], c, (struct point){0});
     if (!job.backward)

@@ -2,28 +2,38 @@
 
 #include <string.h>
 
+#include "solver/base/parallel.h"
 #include "solver/base/random.h"
 #include "solver/linear/kernels.h"
 #include "solver/linear/skin.h"
 
-enum { BLOCKS = 256, LEAST_BLOCK = 4096, LEAST_THREADED_BLOCKS = 6 };
+enum { BLOCKS = 256, LEAST_BLOCK = 2048 };
 
-/* One component, cut into runs of whole vectors. */
+/* An operation on one component, cut into blocks of whole vectors. */
 struct blocks {
-    int count;
-    size_t size, total;
+    const struct layout *layout;
+    double *y;
+    const double *x;
+    double a, b;
+    double *sums; /* by block */
+    size_t size;
 };
 
-static struct blocks blocks_of(struct vector x)
+static size_t block_size(const struct blocks *blocks, int block)
 {
-    const size_t total = x.layout->size, even_share = (total / SIMD_PAD / BLOCKS + 1) * SIMD_PAD;
-    const size_t size = even_share > LEAST_BLOCK ? even_share : LEAST_BLOCK;
-    return (struct blocks){(int)((total + size - 1) / size), size, total};
+    const size_t left = blocks->layout->size - block * blocks->size;
+    return left < blocks->size ? left : blocks->size;
 }
 
-static size_t block_size(struct blocks blocks, int b)
+/* Returns their number. */
+static int for_blocks(struct blocks blocks, void (*work)(const void *blocks, int block))
 {
-    return b + 1 < blocks.count ? blocks.size : blocks.total - b * blocks.size;
+    const size_t total = blocks.layout->size,
+                 even_share = (total / SIMD_PAD / BLOCKS + 1) * SIMD_PAD;
+    blocks.size = even_share > LEAST_BLOCK ? even_share : LEAST_BLOCK;
+    const int count = (int)((total + blocks.size - 1) / blocks.size);
+    parallel_for(count, count > 4 ? blocks.layout->grid->sharing : ALONE, work, &blocks);
+    return count;
 }
 
 enum saddle_status vector_create(struct arena *arena, const struct layout *layout, int components,
@@ -39,21 +49,22 @@ enum saddle_status vector_create_like(struct arena *arena, struct vector model,
     return vector_create(arena, model.layout, model.components, vector);
 }
 
+static void axpby_block(const void *context, int block)
+{
+    const struct blocks *job = context;
+    const size_t start = block * job->size, size = block_size(job, block);
+    if (job->a == 0 && job->b == 0)
+        memset(job->y + start, 0, size * sizeof *job->y);
+    else
+        job->layout->kernels->axpby(size, job->y + start, job->a, job->x + start, job->b);
+}
+
 void vector_axpby(struct vector y, double a, struct vector x, double b)
 {
-    const struct blocks blocks = blocks_of(y);
-    for (int c = 0; c < y.components; c++) {
-#pragma omp parallel for schedule(static) if (blocks.count >= LEAST_THREADED_BLOCKS)
-        for (int block = 0; block < blocks.count; block++) {
-            double *to = vector_values(y, c) + block * blocks.size;
-            const double *from = vector_values(x, c) + block * blocks.size;
-            const size_t size = block_size(blocks, block);
-            if (a == 0 && b == 0)
-                memset(to, 0, size * sizeof *to);
-            else
-                y.layout->kernels->axpby(size, to, a, from, b);
-        }
-    }
+    for (int c = 0; c < y.components; c++)
+        for_blocks(
+            (struct blocks){y.layout, vector_values(y, c), vector_values(x, c), .a = a, .b = b},
+            axpby_block);
 }
 
 void vector_zero(struct vector y)
@@ -120,22 +131,25 @@ void vector_randomize(struct vector y, uint64_t seed)
     }
 }
 
+static void dot_block(const void *context, int block)
+{
+    const struct blocks *job = context;
+    const size_t start = block * job->size;
+    job->sums[block] = job->layout->kernels->dot(block_size(job, block), job->x + start,
+                                                 job->y ? job->y + start : NULL);
+}
+
 /* The sum of x y, or of x if y has no values. */
 static double reduce(struct vector x, struct vector y)
 {
-    const struct blocks blocks = blocks_of(x);
-    double total = 0, partial[BLOCKS];
+    double total = 0, sums[BLOCKS];
     for (int c = 0; c < x.components; c++) {
-        const double *a = vector_values(x, c), *b = y.values ? vector_values(y, c) : NULL;
-#pragma omp parallel for schedule(static) if (blocks.count >= LEAST_THREADED_BLOCKS)
-        for (int block = 0; block < blocks.count; block++) {
-            const size_t start = block * blocks.size;
-            partial[block] =
-                x.layout->kernels->dot(block_size(blocks, block), a + start, b ? b + start : NULL);
-        }
-        for (int block = 0; block < blocks.count; block++)
-            total += partial[block];
-        total -= skin_excess(x.layout, a, b);
+        const struct blocks job = {x.layout, y.values ? vector_values(y, c) : NULL,
+                                   vector_values(x, c), .sums = sums};
+        const int count = for_blocks(job, dot_block);
+        for (int block = 0; block < count; block++)
+            total += sums[block];
+        total -= skin_excess(x.layout, job.x, job.y);
     }
     return total;
 }

@@ -42,7 +42,7 @@ static void number_lines(struct grid *grid)
     grid->line_stride = grid->n + 1 + 2 * LINE_MARGIN;
     grid->line_origin = LINE_MARGIN * (solid ? grid->line_stride + 1 : 1);
     grid->line_count = grid->line_stride * (solid ? grid->line_stride : 1);
-    grid->threaded = lines * grid->mesh->cell_count >= LEAST_THREADED_LINES;
+    grid->sharing = lines * grid->mesh->cell_count >= LEAST_THREADED_LINES ? IN_RUNS : ALONE;
     cut_into_slabs(grid);
 }
 
@@ -232,17 +232,26 @@ static struct slab slab_at(const struct grid *grid, int cell, int slab)
     return (struct slab){cell, number, 0, grid->n + 1, begin, end};
 }
 
+struct slab_work {
+    const struct grid *grid;
+    int first, stride, per_cell;
+    void (*work)(const void *context, const struct slab *slab);
+    const void *context;
+};
+
+static void work_on_slab(const void *context, int task)
+{
+    const struct slab_work *job = context;
+    const struct slab slab =
+        slab_at(job->grid, task / job->per_cell, job->first + task % job->per_cell * job->stride);
+    job->work(job->context, &slab);
+}
+
 void grid_for_slabs(const struct grid *grid, enum slab_set set,
                     void (*work)(const void *context, const struct slab *slab), const void *context)
 {
     const int first = set == ODD_SLABS, stride = set == ALL_SLABS ? 1 : 2;
     const int per_cell = (grid->slab_count - first + stride - 1) / stride;
-    if (per_cell == 0)
-        return;
-        /* A static schedule gives a thread the same slabs every time, and so a warm cache. */
-#pragma omp parallel for schedule(static) if (grid->threaded)
-    for (int task = 0; task < per_cell * grid->mesh->cell_count; task++) {
-        const struct slab slab = slab_at(grid, task / per_cell, first + task % per_cell * stride);
-        work(context, &slab);
-    }
+    parallel_for(per_cell * grid->mesh->cell_count, grid->sharing, work_on_slab,
+                 &(struct slab_work){grid, first, stride, per_cell, work, context});
 }

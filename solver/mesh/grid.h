@@ -5,6 +5,7 @@
 #ifndef SOLVER_MESH_GRID_H
 #define SOLVER_MESH_GRID_H
 
+#include "solver/base/parallel.h"
 #include "solver/mesh/lattice.h"
 #include "solver/mesh/mesh.h"
 
@@ -25,7 +26,7 @@ struct grid {
 
     int line_origin, line_stride, line_count; /* see grid_line() */
     int slab_starts[MAX_SLABS + 1], slab_count;
-    bool threaded; /* large enough to be worth the threads */
+    enum sharing sharing;
 
     double grading;
     const struct saddle_curve **curves; /* per part; NULL where straight */

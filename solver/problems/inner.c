@@ -7,6 +7,9 @@
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
 enum { COARSEST_NODES = 160 };
 
+/* Up to here, threads gain more from a component each than from sharing every short loop. */
+enum { SIDE_BY_SIDE_NODES = 100000 };
+
 /* Multigrid needs about as many cycles as a triangle is longer than high. From here on a factor is
  * faster. */
 static bool has_slivers(const struct saddle_mesh *mesh)
@@ -64,6 +67,7 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
         return inverse_factorize(arena, *inverse);
     struct inverse *coarser;
     if (level->linear.A) {
+        (*inverse)->extra_sweeps = 1;
         TRY(invert_linear_A(arena, level, coarsest, &coarser));
         return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
     }
@@ -75,9 +79,11 @@ static enum saddle_status create(struct arena *arena, const struct level *level,
                                  struct inner *inner)
 {
     *inner = (struct inner){.level = level, .exact = coarsest == INT64_MAX};
+    inner->side_by_side =
+        coarsest == COARSEST_NODES && level->velocity[0].layout->node_count <= SIDE_BY_SIDE_NODES;
     for (int c = 0; c < level->problem->velocity_count; c++) {
         inner->velocity[c] = inner->velocity[0];
-        if (c > 0 && level->A[c] == level->A[0] &&
+        if (c > 0 && !inner->side_by_side && level->A[c] == level->A[0] &&
             level->velocity[c].fixed == level->velocity[0].fixed)
             continue;
         TRY(invert_A(arena, level, c, coarsest, &inner->velocity[c]));
@@ -102,17 +108,34 @@ enum saddle_status inner_create_full_cycle(struct arena *arena, const struct lev
     return create(arena, level, 0, inner);
 }
 
+struct correction_job {
+    const struct inner *inner;
+    struct vector r, u;
+    struct accuracy accuracy;
+    struct saddle_error *errors; /* by component */
+};
+
+static void correct_component(const void *context, int c)
+{
+    const struct correction_job *job = context;
+    /* Quadrature and round-off leave r a small sum, for which there would be no solution. */
+    if (job->inner->velocity[c]->floating)
+        vector_centre(vector_component(job->r, c));
+    job->errors[c].status =
+        inverse_correct(job->inner->velocity[c], vector_component(job->r, c),
+                        vector_component(job->u, c), job->accuracy, &job->errors[c]);
+}
+
 enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
                                           struct vector u, struct accuracy accuracy)
 {
+    struct saddle_error errors[MAX_VELOCITIES];
     accuracy.absolute /= sqrt(u.components);
-    for (int c = 0; c < u.components; c++) {
-        /* Quadrature and round-off leave r a small sum, for which there would be no solution. */
-        if (inner->velocity[c]->floating)
-            vector_centre(vector_component(r, c));
-        TRY(inverse_correct(inner->velocity[c], vector_component(r, c), vector_component(u, c),
-                            accuracy, inner->level->arena->error));
-    }
+    parallel_for(u.components, inner->side_by_side ? IN_TURNS : ALONE, correct_component,
+                 &(struct correction_job){inner, r, u, accuracy, errors});
+    for (int c = 0; c < u.components; c++)
+        if (errors[c].status != SADDLE_OK)
+            return FAIL(inner->level->arena->error, errors[c].status, "%s", errors[c].message);
     return SADDLE_OK;
 }
 

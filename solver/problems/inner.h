@@ -10,6 +10,7 @@ struct inner {
     struct inverse *velocity[MAX_VELOCITIES], *mass;
     struct vector spare; /* one component of a pressure */
     bool exact;          /* every solve is to full accuracy, whatever is asked */
+    bool side_by_side;   /* each component has an inverse of its own, and may have a thread */
 };
 
 /* What `auto` means for this domain. */
