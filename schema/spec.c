@@ -171,7 +171,8 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
     job_complete(job, spec->mesh);
     reader_check_options(reader);
     checking.reading_faults = reader->fault_count;
-    job_check(job, spec->mesh, &(struct job_faults){report_check, &checking, 0});
+    job_check(job, spec->mesh,
+              &(struct job_faults){report_check, &checking, .stand_ins = reader->fault_count > 0});
     if (reader->fault_count == 0 && spec->mesh)
         accept_draft(spec, reader);
 }

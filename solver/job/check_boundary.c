@@ -26,7 +26,8 @@ void job_check_boundary(const struct saddle_job *job, const struct mesh *mesh,
         job_fault(faults, "/problem/boundary",
                   "With a traction on the whole boundary, the velocity is known only up to a "
                   "constant. Give a velocity on some part, or leave a part unlisted as a wall.");
-    } else if (mesh->cell_count <= JOB_QUICK_CELLS && !job_has_exact_solution(&job->problem) &&
+    } else if (!faults->stand_ins && mesh->cell_count <= JOB_QUICK_CELLS &&
+               !job_has_exact_solution(&job->problem) &&
                balance_check(job, mesh, &error) != SADDLE_OK) {
         job_fault(faults, job->problem.boundary_count > 0 ? "/problem/boundary" : "/problem", "%s",
                   error.message);

@@ -107,6 +107,8 @@ static void complete_multigrid(struct saddle_job *job)
                    job->element == SADDLE_P1_P1_PSPG ? SADDLE_STEP_SOR : SADDLE_STEP_MASS);
     DEFAULT_CHOICE(algorithm->cycle,
                    algorithm->type == SADDLE_FMG ? SADDLE_CYCLE_VARIABLE_V : SADDLE_CYCLE_W);
+    if (algorithm->smoother == SADDLE_SMOOTHER_DIAGONAL)
+        DEFAULT_NUMBER(algorithm->steps, 8); /* with 2 to 4 it often diverges, whatever omega is */
     DEFAULT_NUMBER(algorithm->steps, job->element == SADDLE_P2_P1 ? 6 : 4);
 }
 

@@ -29,6 +29,7 @@ struct job_faults {
     void (*report)(void *user, const char *pointer, const char *message); /* may be NULL */
     void *user;
     int count;
+    bool stand_ins; /* some values could not be read, so what the data add up to means nothing */
 };
 
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)

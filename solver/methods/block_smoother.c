@@ -116,7 +116,7 @@ static double fraction_of_bound(const struct saddle_algorithm *options)
 {
     const bool twice = options->pressure == SADDLE_STEP_SSOR;
     if (options->smoother == SADDLE_SMOOTHER_DIAGONAL)
-        return twice ? 0.15 : 0.3;
+        return twice ? 0.25 : 0.5;
     return twice ? 0.75 : 1;
 }
 

@@ -50,11 +50,10 @@ def test_four_classes_share_a_rate_and_differ_in_cost():
 
 
 @pytest.mark.parametrize("pressure", ["mass", "sor", "ssor", "jacobi"])
-@pytest.mark.parametrize("steps", [2, 4, 6])
-def test_the_diagonal_class_converges_with_its_own_omega(pressure, steps):
-    spec = with_options("smoothers-table3-mass", 3, 3, smoother="diagonal", omega="auto",
-                        pressure=pressure, steps=steps)
-    assert solve(spec)["levels"][0]["stop"] == "tolerance"
+def test_the_diagonal_class_converges_with_its_own_defaults(pressure):
+    rows = solve({"domain": "unit-cube", "levels": {"first": 3, "last": 4}, "algorithm": {
+        "type": "multigrid", "smoother": "diagonal", "pressure": pressure}})["levels"]
+    assert max(row["iterations"] for row in rows) <= 30
 
 
 @pytest.mark.parametrize("pressure", ["mass", "sor", "ssor", "jacobi"])

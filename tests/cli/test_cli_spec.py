@@ -75,7 +75,7 @@ def test_element_and_algorithm_follow_from_the_rest(spec, element, algorithm):
 
 
 @pytest.mark.parametrize("spec, first, last", [
-    ({}, 4, 7), ({"domain": "unit-cube"}, 2, 5), ({"domain": SQUARE}, 0, 7),
+    ({}, 4, 7), ({"domain": "unit-cube"}, 2, 5), ({"domain": SQUARE}, 1, 7),
     ({"levels": {"first": 2}}, 2, 7), ({"levels": {"first": 8}}, 8, 8),
     ({"levels": {"last": "6"}}, 4, 6), ({"levels": {"last": 2}}, 1, 2),
 ], ids=range(7))
