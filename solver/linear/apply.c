@@ -84,7 +84,7 @@ void plan_fetch_ahead(const struct layout *layout, const struct product *product
             const int t = plan->count + plan->ahead_count++;
             plan->sources[t] = product->x + layout_cell_start(from, cell);
             plan->row_starts[t] = from->classes[c].row_starts +
-                                  direction * (layer + (from->class_count == 1 ? 2 : 1));
+                                  direction * (layer + (from->class_count == 1 ? 4 : 1));
         }
     }
 }

@@ -23,6 +23,9 @@
 /* Sums kept in registers at once: enough to hide the latency of a multiply-add. */
 enum { PACKS = 4 };
 
+/* On lattices of this size, reading memory in order matters more than a stall in each row. */
+enum { LONG_ROWS = 128 };
+
 struct row {
     const struct plan *plan;
     bool assembled;
@@ -296,13 +299,13 @@ SIMD_INLINE int nth(int begin, int end, int count, bool backward)
     return backward ? end - 1 - count : begin + count;
 }
 
-/* A row that read the one just written would stall on it. So a single class goes in zebra order,
- * with its odd rows three behind, and several classes go two lines behind one another. */
+/* A short row that read the one just written would stall on it. So a single class goes in zebra
+ * order, with its odd rows three behind, and several classes go two lines behind one another. */
 SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *slab, int k,
                              const struct relaxation *relaxations, double omega, bool backward,
                              bool assembled, double *x)
 {
-    const bool zebra = layout->class_count == 1;
+    const bool zebra = layout->class_count == 1 && layout->grid->n < LONG_ROWS;
     const int tracks = zebra ? 2 : layout->class_count, lag = zebra ? 3 : 2;
     const int j_end = slab_j_end(slab, layout->grid->n, k);
     const int rounds = (j_end - slab->j_begin + lag * (tracks - 1) + zebra) >> zebra;

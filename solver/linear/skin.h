@@ -5,7 +5,7 @@
 
 #include "solver/linear/layout.h"
 
-enum { SEAM_NODES = 384, SEAM_RUNS = 3, MAX_COLOURS = 64 };
+enum { SEAM_NODES = 384, SEAM_RUNS = 3, MAX_COLOURS = 64, SKIN_REGIONS = 32 };
 
 struct skin_copy {
     int cell, line;
@@ -30,18 +30,15 @@ struct skin {
     int seam_count;
 
     /* Seams of one colour have no fine cell in common, so threads may relax them at once. The
-     * last possible colour takes whatever is left, and makes no such promise. */
-    int *by_colour;
-    int colour_starts[MAX_COLOURS + 1], colour_count;
+     * last possible colour takes whatever is left, and makes no such promise. A region is a run
+     * of slabs: a thread that takes the seams there finds their nodes in its own cache. */
+    int *sorted; /* by colour, then region */
+    int *starts; /* in `sorted`, at colour * SKIN_REGIONS + region */
+    int colour_count;
 };
 
 enum saddle_status skin_create(struct arena *arena, const struct layout *layout,
                                const struct skin **skin);
-
-static inline enum sharing skin_sharing(const struct skin *skin)
-{
-    return skin->node_count >= 8192 ? IN_TURNS : ALONE;
-}
 
 struct node skin_node(const struct layout *layout, int copy);
 

@@ -8,7 +8,7 @@
 struct roll {
     struct place {
         int a, b, run;
-    } *places;
+    } * places;
     int count;
 };
 
@@ -49,7 +49,8 @@ static bool node_at(const struct layout *layout, int scale, const int weights[4]
 }
 
 /* `corners` are the cell's vertices that span the part, in the part's order. */
-static bool node_in_part(const struct layout *layout, const int corners[3], struct place place, struct node *node)
+static bool node_in_part(const struct layout *layout, const int corners[3], struct place place,
+                         struct node *node)
 {
     const int scale = resolution(layout);
     int weights[4] = {0};
@@ -70,7 +71,8 @@ static void sort_into_runs(struct place *places, int count)
     memcpy(places, sorted, (size_t)count * sizeof *places);
 }
 
-static enum saddle_status call_roll(struct arena *scratch, const struct layout *layout, int size, struct roll *roll)
+static enum saddle_status call_roll(struct arena *scratch, const struct layout *layout, int size,
+                                    struct roll *roll)
 {
     const int scale = resolution(layout), total = scale * layout->grid->n;
     TRY(ALLOCATE(scratch, roll->places, size > 2 ? (size_t)total * total / 2 : (size_t)total));
@@ -83,7 +85,8 @@ static enum saddle_status call_roll(struct arena *scratch, const struct layout *
                 roll->places[roll->count++] = (struct place){a, b, run};
         }
     for (int first = 0; first < roll->count; first += SEAM_NODES)
-        sort_into_runs(roll->places + first, roll->count - first < SEAM_NODES ? roll->count - first : SEAM_NODES);
+        sort_into_runs(roll->places + first,
+                       roll->count - first < SEAM_NODES ? roll->count - first : SEAM_NODES);
     return SADDLE_OK;
 }
 
@@ -104,7 +107,8 @@ static void record_copies(const struct builder *builder, int cell, unsigned supp
         node_in_part(layout, corners, roll->places[n], &node);
         const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
         builder->skin->indices[copy] = (uint32_t)layout_index(layout, node);
-        builder->skin->copies[copy] = (struct skin_copy){cell, line, (uint16_t)node.anchor.i, (uint8_t)node.class, (uint8_t)support};
+        builder->skin->copies[copy] = (struct skin_copy){cell, line, (uint16_t)node.anchor.i,
+                                                         (uint8_t)node.class, (uint8_t)support};
     }
 }
 
@@ -113,7 +117,8 @@ static enum saddle_status allocate(struct arena *arena, const struct builder *bu
     const struct mesh *mesh = builder->layout->grid->mesh;
     struct skin *skin = builder->skin;
     int64_t nodes = 0, copies = 0, seams = 0;
-    for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
+    for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count;
+         part++) {
         const int64_t count = builder->rolls[part->size].count;
         nodes += count;
         copies += count * part->cell_count;
@@ -122,7 +127,6 @@ static enum saddle_status allocate(struct arena *arena, const struct builder *bu
     TRY(ALLOCATE(arena, skin->first_copy, nodes + 1));
     TRY(ALLOCATE(arena, skin->indices, copies));
     TRY(ALLOCATE(arena, skin->copies, copies));
-    TRY(ALLOCATE(arena, skin->by_colour, seams));
     return ALLOCATE(arena, skin->seams, seams);
 }
 
@@ -135,7 +139,8 @@ static void list_nodes(const struct builder *builder, int p)
     for (int n = 0; n < roll->count; n++) {
         const int node = skin->node_count++;
         if (n % SEAM_NODES == 0)
-            skin->seams[skin->seam_count++] = (struct seam){p, node, node, {node, node, node, node}};
+            skin->seams[skin->seam_count++] =
+                (struct seam){p, node, node, {node, node, node, node}};
         struct seam *seam = &skin->seams[skin->seam_count - 1];
         seam->end++;
         for (int run = roll->places[n].run; run < SEAM_RUNS; run++)
@@ -161,14 +166,42 @@ static uint64_t colours_nearby(const struct builder *builder, const uint8_t *col
     for (int c = skin->first_copy[seam->begin]; c < skin->first_copy[seam->begin + 1]; c++)
         for (unsigned support = 1; support < layout->grid->interior; support++) {
             const int other = mesh->cell_parts[skin->copies[c].cell][support];
+            if (layout->grid->n > 1 && seam->part < mesh->vertex_count)
+                continue; /* the earlier parts are vertices too, and too far away */
             for (int t = first_seam[other]; other < seam->part && t < first_seam[other + 1]; t++)
                 taken |= UINT64_C(1) << colours[t];
         }
     return taken;
 }
 
+/* Where the seam's middle is stored. The cells that share seams take turns to have them. */
+static int region_of(const struct layout *layout, const struct skin *skin, int s)
+{
+    const int node = (skin->seams[s].begin + skin->seams[s].end) / 2;
+    const int copies = skin->first_copy[node + 1] - skin->first_copy[node];
+    return (int)(SKIN_REGIONS * (size_t)skin->indices[skin->first_copy[node] + s % copies] /
+                 layout->size);
+}
+
+static enum saddle_status sort_seams(struct arena *arena, const struct layout *layout,
+                                     const uint8_t *colours, struct skin *skin)
+{
+    for (int s = 0; s < skin->seam_count; s++)
+        skin->colour_count = colours[s] < skin->colour_count ? skin->colour_count : colours[s] + 1;
+    TRY(ALLOCATE(arena, skin->sorted, skin->seam_count));
+    TRY(ALLOCATE(arena, skin->starts, skin->colour_count * SKIN_REGIONS + 1));
+    for (int s = 0; s < skin->seam_count; s++)
+        skin->starts[colours[s] * SKIN_REGIONS + region_of(layout, skin, s)]++;
+    for (int bin = 0; bin < skin->colour_count * SKIN_REGIONS; bin++)
+        skin->starts[bin + 1] += skin->starts[bin];
+    for (int s = skin->seam_count - 1; s >= 0; s--)
+        skin->sorted[--skin->starts[colours[s] * SKIN_REGIONS + region_of(layout, skin, s)]] = s;
+    return SADDLE_OK;
+}
+
 /* Greedy, and cautious: different parts of one coarse cell count as touching. */
-static enum saddle_status colour_seams(struct arena *scratch, const struct builder *builder)
+static enum saddle_status colour_seams(struct arena *arena, struct arena *scratch,
+                                       const struct builder *builder)
 {
     struct skin *skin = builder->skin;
     const int part_count = builder->layout->grid->mesh->part_count;
@@ -185,13 +218,7 @@ static enum saddle_status colour_seams(struct arena *scratch, const struct build
         const uint64_t taken = colours_nearby(builder, colours, s, first_seam);
         colours[s] = (uint8_t)__builtin_ctzll(~taken | UINT64_C(1) << (MAX_COLOURS - 1));
     }
-    for (int placed = 0; placed < skin->seam_count;) {
-        for (int s = 0; s < skin->seam_count; s++)
-            if (colours[s] == skin->colour_count)
-                skin->by_colour[placed++] = s;
-        skin->colour_starts[++skin->colour_count] = placed;
-    }
-    return SADDLE_OK;
+    return sort_seams(arena, builder->layout, colours, skin);
 }
 
 static enum saddle_status build(struct arena *arena, struct arena *scratch, struct builder *builder)
@@ -208,7 +235,7 @@ static enum saddle_status build(struct arena *arena, struct arena *scratch, stru
     for (int cell = 0; cell < grid->mesh->cell_count; cell++)
         for (unsigned support = 1; support < grid->interior; support++)
             record_copies(builder, cell, support);
-    return colour_seams(scratch, builder);
+    return colour_seams(arena, scratch, builder);
 }
 
 enum saddle_status skin_create(struct arena *arena, const struct layout *layout,

@@ -12,7 +12,7 @@ struct sweep {
     const double *b;
     double *x;
     int centres[MAX_CLASSES]; /* the node itself among its neighbours */
-    int colour;               /* of the seams at hand */
+    const int *regions;       /* where the seams of the colour at hand start */
 };
 
 static struct coupling coupling_in_row(const struct stencil *matrix, int cell, int class, int step)
@@ -137,29 +137,39 @@ static void relax_run(const struct sweep *sweep, int begin, int end)
     }
 }
 
-static void relax_seam(const void *context, int task)
+static void relax_seams(const struct sweep *sweep, int begin, int end)
+{
+    const struct skin *skin = sweep->space.layout->skin;
+    for (int s = begin; s < end; s++) {
+        const struct seam *seam =
+            &skin->seams[skin->sorted[sweep->backward ? begin + end - 1 - s : s]];
+        if (sweep->space.fixed && sweep->space.fixed[seam->part])
+            continue;
+        for (int done = 0; done < SEAM_RUNS; done++) {
+            const int *starts = &seam->run_starts[sweep->backward ? SEAM_RUNS - 1 - done : done];
+            if (starts[0] < starts[1])
+                relax_run(sweep, starts[0], starts[1]);
+        }
+    }
+}
+
+static void relax_region(const void *context, int region)
 {
     const struct sweep *sweep = context;
-    const struct skin *skin = sweep->space.layout->skin;
-    const int *limits = &skin->colour_starts[sweep->colour];
-    const struct seam *seam =
-        &skin->seams[skin->by_colour[sweep->backward ? limits[1] - 1 - task : limits[0] + task]];
-    if (sweep->space.fixed && sweep->space.fixed[seam->part])
-        return;
-    for (int done = 0; done < SEAM_RUNS; done++) {
-        const int *starts = &seam->run_starts[sweep->backward ? SEAM_RUNS - 1 - done : done];
-        if (starts[0] < starts[1])
-            relax_run(sweep, starts[0], starts[1]);
-    }
+    relax_seams(sweep, sweep->regions[region], sweep->regions[region + 1]);
 }
 
 static void relax_skin(struct sweep *sweep)
 {
-    const struct skin *skin = sweep->space.layout->skin;
-    for (int done = 0; done < skin->colour_count; done++) {
-        const int colour = sweep->colour = sweep->backward ? skin->colour_count - 1 - done : done;
-        parallel_for(skin->colour_starts[colour + 1] - skin->colour_starts[colour],
-                     colour < MAX_COLOURS - 1 ? skin_sharing(skin) : ALONE, relax_seam, sweep);
+    const struct layout *layout = sweep->space.layout;
+    for (int done = 0; done < layout->skin->colour_count; done++) {
+        const int colour = sweep->backward ? layout->skin->colour_count - 1 - done : done;
+        sweep->regions = &layout->skin->starts[colour * SKIN_REGIONS];
+        if (layout->grid->sharing == ALONE || colour == MAX_COLOURS - 1)
+            relax_seams(sweep, sweep->regions[0], sweep->regions[SKIN_REGIONS]);
+        else /* in 3D a colour has only a few faces, which may all be in one thread's run */
+            parallel_for(SKIN_REGIONS, layout->grid->mesh->dimension == 3 ? IN_TURNS : IN_RUNS,
+                         relax_region, sweep);
     }
 }
 
@@ -167,7 +177,7 @@ void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kin
            const double *b, double *x)
 {
     struct sweep job = {space, matrix, kind == SWEEP_BACKWARD, kind != SWEEP_DIAGONAL, omega, b, x,
-                        {0},   0};
+                        {0},   NULL};
     for (int c = 0; c < space.layout->class_count; c++)
         job.centres[c] = pattern_find(&matrix->patterns[c], c, (struct point){0});
     if (!job.backward)
