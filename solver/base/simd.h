@@ -61,6 +61,37 @@ static inline void pack_store(double *to, pack value)
     *(unaligned *)to = value; /* unlike memcpy, this is known to change only doubles */
 }
 
+static inline pack pack_of(double value)
+{
+    return value - (pack){0};
+}
+
+/* Lanes of a followed by b: every other one; the two taking turns; or all, moved by one. */
+#if LANES == 8
+#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
+#define ZIP_LOW 0, 8, 1, 9, 2, 10, 3, 11
+#define ZIP_HIGH 4, 12, 5, 13, 6, 14, 7, 15
+#define ONE_BACK 7, 8, 9, 10, 11, 12, 13, 14
+#define ONE_ON 1, 2, 3, 4, 5, 6, 7, 8
+#elif LANES == 4
+#define EVEN_LANES 0, 2, 4, 6
+#define ZIP_LOW 0, 4, 1, 5
+#define ZIP_HIGH 2, 6, 3, 7
+#define ONE_BACK 3, 4, 5, 6
+#define ONE_ON 1, 2, 3, 4
+#else
+#define EVEN_LANES 0, 2
+#define ZIP_LOW 0, 2
+#define ZIP_HIGH 1, 3
+#define ONE_BACK 1, 2
+#define ONE_ON 1, 2
+#endif
+#define pack_evens(a, b) __builtin_shufflevector(a, b, EVEN_LANES)
+#define pack_zip_low(a, b) __builtin_shufflevector(a, b, ZIP_LOW)
+#define pack_zip_high(a, b) __builtin_shufflevector(a, b, ZIP_HIGH)
+#define pack_one_back(a, b) __builtin_shufflevector(a, b, ONE_BACK)
+#define pack_one_on(a, b) __builtin_shufflevector(a, b, ONE_ON)
+
 /* Lane l holds first + l. */
 static inline pack_mask pack_positions(int first)
 {

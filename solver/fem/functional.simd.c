@@ -84,7 +84,7 @@ SIMD_INLINE void add_load_of(const struct pass *pass, struct counts counts)
 
 SIMD_INLINE pack combine(const double *phi, const pack *x, struct counts counts, double shift)
 {
-    pack sum = shift - (pack){0};
+    pack sum = pack_of(shift);
 #pragma GCC unroll 6
     for (int l = 0; l < counts.nodes; l++)
         sum += phi[l] * x[l];

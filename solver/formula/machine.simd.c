@@ -35,11 +35,6 @@ BY_LANE(sqrt, sqrt(a[i]), pack a)
 BY_LANE(floor, floor(a[i]), pack a)
 BY_LANE(abs, fabs(a[i]), pack a)
 
-SIMD_INLINE pack pack_of(double value)
-{
-    return value - (pack){0};
-}
-
 SIMD_INLINE pack pack_select(pack_mask condition, pack a, pack b)
 {
     return (pack)((condition & (pack_mask)a) | (~condition & (pack_mask)b));

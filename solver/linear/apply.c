@@ -79,12 +79,12 @@ void plan_fetch_ahead(const struct layout *layout, const struct product *product
                           : from->class_count == 1     ? 1
                                                        : 7;
         for (int c = 0; c < from->class_count; c++) {
-            if (from == layout && c != class)
+            if ((from == layout && c != class) || plan->ahead_count == MAX_AHEAD)
                 continue;
-            const int t = plan->count + plan->ahead_count++;
-            plan->sources[t] = product->x + layout_cell_start(from, cell);
-            plan->row_starts[t] = from->classes[c].row_starts +
-                                  direction * (layer + (from->class_count == 1 ? 4 : 1));
+            const int t = plan->ahead_count++;
+            plan->ahead[t].source = product->x + layout_cell_start(from, cell);
+            plan->ahead[t].row_starts = from->classes[c].row_starts +
+                                        direction * (layer + (from->class_count == 1 ? 4 : 1));
         }
     }
 }

@@ -33,18 +33,19 @@ static void relax_slab(const void *context, const struct slab *slab)
     struct relaxation relaxations[MAX_CLASSES];
     for (int c = 0; c < layout->class_count; c++) {
         struct relaxation *relaxation = &relaxations[c];
+        struct row_couplings *couplings = &relaxation->couplings;
         const int interior = layout->classes[c].variant_count - 1;
         plan_products(sweep->space, residual, sweep->coupled ? 2 : 1, slab->cell, c, interior,
                       &relaxation->plan);
-        relaxation->centre = coupling_in_row(sweep->matrix, slab->cell, c, 0);
-        relaxation->left = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, -1)
+        couplings->centre = coupling_in_row(sweep->matrix, slab->cell, c, 0);
+        couplings->left = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, -1)
+                                         : (struct coupling){0};
+        couplings->right = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, 1)
                                           : (struct coupling){0};
-        relaxation->right = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, 1)
-                                           : (struct coupling){0};
-        relaxation->scale = sweep->omega / relaxation->centre.value;
+        couplings->scale = sweep->omega / couplings->centre.value;
         plan_fetch_ahead(layout, residual, sweep->coupled ? 2 : 1, slab->cell, c,
                          sweep->backward ? -1 : 1, &relaxation->plan);
-        relaxation->plan.assembled = relaxation->centre.entries != NULL;
+        relaxation->plan.assembled = couplings->centre.entries != NULL;
     }
     if (sweep->coupled && sweep->omega == 1 && line_sweep_suits(layout, slab->cell))
         line_sweep(sweep->matrix, slab, relaxations, sweep->backward, sweep->x);
