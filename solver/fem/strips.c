@@ -175,14 +175,15 @@ static void prepare_straight_cell(const struct walker *walker, int cell,
                                   struct straight_cell *straight)
 {
     const struct grid *grid = walker->grid;
-    for (int s = 0; s < grid->shape_count; s++) {
+    int s = 0;
+    do {
         struct simplex simplex;
         simplex_at(grid, cell, s, (struct point){0}, &simplex);
         tabulate(walker->walk, &simplex, &walker->rule, &straight->tabulations[s]);
         for (int q = 0; q < walker->rule.count; q++)
             simplex_position(&simplex, walker->rule.points[q],
                              straight->points[s * walker->rule.count + q]);
-    }
+    } while (++s < grid->shape_count);
     /* Shape 0 is the coarse cell in small. */
     for (int v = 0; v < 3; v++)
         for (int axis = 0; axis < 3; axis++)

@@ -27,6 +27,7 @@ void plan_products(struct space space, const struct product *products, int count
 
 /* Has the plan fetch its sources from memory some rows early, going up (1) or down (-1). Rows are
  * too short and too many at once for the processor to foresee. */
-void plan_fetch_ahead(const struct layout *layout, const struct product *products, int count, int cell, int class, int direction, struct plan *plan);
+void plan_fetch_ahead(const struct layout *layout, const struct product *products, int count,
+                      int cell, int class, int direction, struct plan *plan);
 
 #endif

@@ -63,7 +63,8 @@ static void relax_line(const struct layout *layout, const struct line *line, int
     }
     struct eliminated rows[2 * room];
     double inverses[BAND] = {0}, values[BAND] = {0}, multiplier = 0; /* of the rows before */
-    for (int node = 1; node < count - 1; node++) {
+    int node = 1;
+    for (; node < count - 1; node++) {
         const double *const *entries = line->turns[node & shift].entries;
         const size_t index = starts[node & shift] + (node >> shift);
         const double far = entries[2] ? entries[2][index] : 0;
@@ -80,7 +81,7 @@ static void relax_line(const struct layout *layout, const struct line *line, int
         multiplier = l1;
     }
     double owed[BAND] = {0}; /* by the next two nodes down */
-    for (int node = count - 2; node >= 1; node--) {
+    while (--node >= 1) {
         const double step = rows[node].value - owed[0];
         x[starts[node & shift] + (node >> shift)] += step;
         owed[0] = owed[1] + rows[node].multipliers[0] * step;

@@ -42,7 +42,7 @@ struct element_matrix {
 
 /* The matrix starts as zero. Give each cell its share in one of the two ways below. */
 enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
-                                  const struct layout *from, struct stencil **stencil);
+                                  const struct layout *from, struct stencil **result);
 
 void stencil_set_cell(struct stencil *stencil, int cell, const struct element_matrix by_shape[]);
 

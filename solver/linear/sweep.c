@@ -177,8 +177,9 @@ static void relax_skin(struct sweep *sweep)
 void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
            const double *b, double *x)
 {
-    struct sweep job = {space, matrix, kind == SWEEP_BACKWARD, kind != SWEEP_DIAGONAL, omega, b, x,
-                        {0},   NULL};
+    struct sweep job = {space, matrix, kind == SWEEP_BACKWARD, kind != SWEEP_DIAGONAL,
+                        omega, .b = b};
+    job.x = x;
     for (int c = 0; c < space.layout->class_count; c++)
         job.centres[c] = pattern_find(&matrix->patterns[c], c, (struct point){0});
     if (!job.backward)

@@ -46,7 +46,8 @@ static void smooth(const struct bench *bench)
 {
     const struct level *level = bench->level;
     for (int c = 0; c < bench->x.u.components; c++)
-        sweep(level->velocity[c], level->A[c], SWEEP_FORWARD, 1, vector_values(bench->x.u, c), vector_values(bench->y.u, c));
+        sweep(level->velocity[c], level->A[c], SWEEP_FORWARD, 1, vector_values(bench->x.u, c),
+              vector_values(bench->y.u, c));
 }
 
 static void prolong(const struct bench *bench)
@@ -57,13 +58,15 @@ static void prolong(const struct bench *bench)
 static void restrict_to_coarse(const struct bench *bench)
 {
     for (int c = 0; c < bench->x.u.components; c++)
-        transfer_restrict(bench->level->velocity_transfer, NULL, vector_values(bench->x.u, c), vector_values(bench->coarse.u, c));
+        transfer_restrict(bench->level->velocity_transfer, NULL, vector_values(bench->x.u, c),
+                          vector_values(bench->coarse.u, c));
 }
 
 static void loads(const struct bench *bench)
 {
     const struct problem *problem = bench->level->problem;
-    functional_add_load(bench->level->arena, &problem->loads, problem->singular, (struct vector[]){bench->y.u, bench->y.p});
+    functional_add_load(bench->level->arena, &problem->loads, problem->singular,
+                        (struct vector[]){bench->y.u, bench->y.p});
 }
 
 static void errors(const struct bench *bench)
@@ -87,7 +90,8 @@ static double best_seconds(void (*kernel)(const struct bench *), const struct be
 static void report(const struct bench *bench)
 {
     const int dimension = bench->x.u.components;
-    const double u = dimension * (double)bench->x.u.layout->node_count, p = (double)bench->x.p.layout->node_count;
+    const double u = dimension * (double)bench->x.u.layout->node_count,
+                 p = (double)bench->x.p.layout->node_count;
     const double coarse = u / (1 << dimension);
     const struct {
         const char *name;
@@ -105,8 +109,10 @@ static void report(const struct bench *bench)
     const double bandwidth = 3.0 * STREAM_DOUBLES * sizeof(double) / best_seconds(stream, bench);
     for (int k = 0; k < COUNT_OF(kernels); k++) {
         const double seconds = best_seconds(kernels[k].run, bench);
-        printf("{\"kernel\": \"%s\", \"ns_per_unknown\": %.4f, \"share\": %.3f, \"bandwidth_gb_s\": %.1f}\n", kernels[k].name,
-               1e9 * seconds / kernels[k].unknowns, kernels[k].doubles_moved * sizeof(double) / seconds / bandwidth, bandwidth / 1e9);
+        printf("{\"kernel\": \"%s\", \"ns_per_unknown\": %.4f, \"share\": %.3f, "
+               "\"bandwidth_gb_s\": %.1f}\n",
+               kernels[k].name, 1e9 * seconds / kernels[k].unknowns,
+               kernels[k].doubles_moved * sizeof(double) / seconds / bandwidth, bandwidth / 1e9);
     }
 }
 
