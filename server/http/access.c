@@ -33,11 +33,16 @@ static bool is_own_origin(const char *origin, const char *host)
            strcasecmp(rest + strlen("://"), host) == 0;
 }
 
+static bool asks_for_tokens(const struct server *server)
+{
+    return !server->on_loopback || tokens_exist(server->store);
+}
+
 bool access_check_site(struct request *request)
 {
     const char *host = request_header(request, "Host");
     const char *origin = request_header(request, "Origin");
-    request->login = !request->server->on_loopback || tokens_exist(request->server->store);
+    request->login = asks_for_tokens(request->server);
 
     /* A site can point its own name at 127.0.0.1. With tokens that gains it nothing, and then the
      * server may go by any name, as it does behind a proxy. */
@@ -52,7 +57,7 @@ bool access_check_site(struct request *request)
     return !request->response;
 }
 
-static bool find_bearer(struct request *request, const char *header)
+static bool find_bearer(struct store *store, const char *header, struct account *account)
 {
     static const char scheme[] = "Bearer ";
     if (strncasecmp(header, scheme, sizeof scheme - 1) != 0)
@@ -61,7 +66,7 @@ static bool find_bearer(struct request *request, const char *header)
     char token[TOKEN_SIZE];
     start += strspn(start, " ");
     snprintf(token, sizeof token, "%.*s", (int)strcspn(start, " \t"), start);
-    return tokens_find(request->server->store, token, &request->caller);
+    return tokens_find(store, token, account);
 }
 
 bool access_check_token(struct request *request)
@@ -73,11 +78,19 @@ bool access_check_token(struct request *request)
         reply_problem(request, PROBLEM_UNAUTHORIZED,
                       "This server needs the header `Authorization: Bearer TOKEN`. Its "
                       "administrator makes a token with `saddle token add NAME`.");
-    else if (!find_bearer(request, header))
+    else if (!find_bearer(request->server->store, header, &request->caller))
         reply_problem(request, PROBLEM_UNAUTHORIZED,
                       "The token is unknown or revoked. Send it as `Authorization: Bearer TOKEN`, "
                       "or ask the server's administrator for a new one.");
     return !request->response;
+}
+
+bool access_is_current(const struct request *request)
+{
+    const char *header = request_header(request, "Authorization");
+    struct account account;
+    return !asks_for_tokens(request->server) ||
+           (header && find_bearer(request->server->store, header, &account));
 }
 
 bool access_check_record(struct request *request)

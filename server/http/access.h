@@ -13,6 +13,9 @@ bool access_check_site(struct request *request);
 /* Sets request->caller. */
 bool access_check_token(struct request *request);
 
+/* Whether a request that was let in would still be, now that it has waited. It does not reply. */
+bool access_is_current(const struct request *request);
+
 /* That the record in the path exists, and is the caller's if the route asks for that. */
 bool access_check_record(struct request *request);
 

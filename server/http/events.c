@@ -2,6 +2,7 @@
  *
  * Each attempt at a job has its own range of ids. So ids keep rising when a job runs again after a
  * restart, and a client that resumes from the first attempt is sent all of the second. */
+#include "server/http/access.h"
 #include "server/http/handlers.h"
 #include "server/http/hold.h"
 #include "server/http/reply.h"
@@ -71,8 +72,6 @@ static void refill(struct stream *stream, const struct request *request)
     if (!stream->out.length && stream->heartbeat_due)
         buffer_add(&stream->out, ": waiting\n\n"); /* or a proxy would hang up */
     stream->heartbeat_due = false;
-    if (store_take_failure(queue->store))
-        stream->over = true;
 }
 
 static ssize_t read_stream(void *user, uint64_t position, char *bytes, size_t room)
@@ -83,8 +82,11 @@ static ssize_t read_stream(void *user, uint64_t position, char *bytes, size_t ro
     if (stream->sent == stream->out.length) {
         buffer_truncate(&stream->out, 0);
         stream->sent = 0;
+        stream->over = stream->over || !access_is_current(request);
         if (!stream->over)
             refill(stream, request);
+        if (store_take_failure(request->server->store))
+            stream->over = true;
     }
     const size_t left = stream->out.length - stream->sent;
     const size_t size = left < room ? left : room;

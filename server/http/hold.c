@@ -1,5 +1,6 @@
 #include "server/http/hold.h"
 
+#include "server/http/access.h"
 #include "server/http/clients.h"
 #include "server/http/reply.h"
 
@@ -124,7 +125,11 @@ static void answer_now(struct request *request)
 {
     void (*answer)(struct request *) = request->hold->answer;
     hold_end(request);
-    if (record_find(request->server->store, request->record, NULL))
+    if (!access_is_current(request))
+        reply_problem(request, PROBLEM_UNAUTHORIZED,
+                      "The server's tokens changed while this request waited. Ask its "
+                      "administrator for a new one.");
+    else if (record_find(request->server->store, request->record, NULL))
         answer(request);
     else
         reply_no_such(request, request->record);

@@ -1,8 +1,9 @@
 """Event streams and waiting."""
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import takewhile
 
-from daemon import eventually
+from daemon import eventually, saddle
 from support import SMALL, TINY, events
 
 
@@ -96,3 +97,17 @@ echo '{"end": {"error": null}}'
     job = daemon.run(TINY)
     assert "first 100000 steps" in job["warnings"][-1]
     assert len(daemon.get(f"/v1/jobs/{job['id']}/iterations?format=csv").text.split()) == 100001
+
+
+def test_a_revoked_token_hears_no_more(start_daemon):
+    daemon = start_daemon("--workers", 0, tokens=["ada", "bob"])
+    ada, bob = daemon.user("ada"), daemon.user("bob")
+    job = ada.submit(TINY)
+    streams = follow(ada, job), follow(bob, job)
+    with ThreadPoolExecutor() as pool:
+        waiting = pool.submit(bob.get, f"/v1/jobs/{job}?wait=100")
+        eventually(lambda: ada.metric("saddle_http_streams") == 3)
+        assert saddle("token", "revoke", "bob", "--data", daemon.data).returncode == 0
+        ada.post(f"/v1/jobs/{job}/cancel")
+        assert waiting.result().problem() == (401, "unauthorized")
+    assert [[name for _, name, _ in stream] for stream in streams] == [["end"], []]
