@@ -20,6 +20,12 @@ void *must_reallocate(void *memory, size_t size)
     return result;
 }
 
+char *must_copy(const char *text)
+{
+    const size_t size = text ? strlen(text) + 1 : 0;
+    return text ? memcpy(must_reallocate(NULL, size), text, size) : NULL;
+}
+
 /* Makes room for `size` more bytes and the NUL, and returns where they go. */
 static char *reserve(struct buffer *buffer, size_t size)
 {

@@ -42,4 +42,7 @@ _Noreturn void abort_out_of_memory(void);
 /* realloc() that ends the process instead of failing. */
 void *must_reallocate(void *memory, size_t size);
 
+/* strdup() that does likewise. NULL gives NULL. */
+char *must_copy(const char *text);
+
 #endif

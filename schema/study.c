@@ -42,14 +42,6 @@ struct expansion {
     int fault_count, jobs_read;
 };
 
-static char *copy_of(const char *text)
-{
-    struct buffer copy = {0};
-    if (text)
-        buffer_add(&copy, text);
-    return copy.text;
-}
-
 /* Whether a pointer into a spec is at the axis's path, or below it. */
 static bool axis_covers(const struct axis *axis, const char *pointer)
 {
@@ -88,7 +80,7 @@ static void note_fault(struct expansion *expansion, char *pointer, const char *d
            (strcmp(fault->pointer, pointer) != 0 || strcmp(fault->detail, detail) != 0))
         fault++;
     if (fault == end && expansion->fault_count < SPEC_MAX_FAULTS) {
-        *fault = (struct shared_fault){.pointer = pointer, .detail = copy_of(detail)};
+        *fault = (struct shared_fault){.pointer = pointer, .detail = must_copy(detail)};
         expansion->fault_count++;
     } else {
         free(pointer);
@@ -122,8 +114,8 @@ static void add_job(struct study *study, const struct spec *spec)
     study->jobs[study->job_count++] = (struct study_job){
         .spec = json_print(spec->filled),
         .warnings = cJSON_Duplicate(spec->warnings, true),
-        .name = copy_of(spec->name),
-        .mesh_id = copy_of(spec->mesh_id),
+        .name = must_copy(spec->name),
+        .mesh_id = must_copy(spec->mesh_id),
         .threads = spec->job.threads,
         .unknowns = spec->unknowns,
         .seconds = spec->seconds,
@@ -154,7 +146,7 @@ static bool expand_job(struct expansion *expansion)
     expansion->jobs_read++;
     const bool fits = expansion->bytes <= STUDY_MAX_BYTES;
     if (astray)
-        note_fault(expansion, copy_of(astray->pointer),
+        note_fault(expansion, must_copy(astray->pointer),
                    "The base has no item at this path. Give the list there, and count from 0.");
     else if (fits)
         read_job(expansion, json);
@@ -238,7 +230,7 @@ struct study *study_read(const cJSON *json, const struct spec_context *context)
         reader_members(&reader, study_fields, json, &draft);
     else
         reader_expected(&reader, "an object with base and vary", json);
-    study->name = copy_of(draft.name);
+    study->name = must_copy(draft.name);
     if (draft.vary)
         read_draft(study, &reader, &draft, context);
     buffer_release(&reader.pointer);

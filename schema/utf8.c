@@ -1,37 +1,18 @@
 #include "schema/utf8.h"
 
+#include "solver/base/text.h"
+
 uint32_t utf8_next(const char **text)
 {
-    static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)(*text)++;
-    if (bytes[0] < 0x80)
-        return bytes[0];
-    if (bytes[0] < 0xC0 || bytes[0] > 0xF4)
-        return UTF8_REPLACEMENT;
-    const int more = 1 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    uint32_t character = bytes[0] & (0x3FU >> more);
-    for (int i = 1; i <= more; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return UTF8_REPLACEMENT;
-        character = character << 6 | (bytes[i] & 0x3FU);
-    }
-    if (character < least[more] || character > 0x10FFFF || character >> 11 == 0xD800 >> 11)
-        return UTF8_REPLACEMENT;
-    *text += more;
-    return character;
+    const struct text_character next = text_read_utf8(*text, TEXT_CHARACTER_BYTES);
+    *text += next.size ? next.size : 1;
+    return next.size ? next.code : UTF8_REPLACEMENT;
 }
 
 void utf8_add(struct buffer *out, uint32_t character)
 {
-    static const unsigned char lead[] = {0, 0xC0, 0xE0, 0xF0};
-    const int more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
-    unsigned char bytes[4];
-    for (int i = more; i > 0; i--) {
-        bytes[i] = 0x80 | (character & 0x3F);
-        character >>= 6;
-    }
-    bytes[0] = (unsigned char)(lead[more] | character);
-    buffer_append(out, bytes, (size_t)more + 1);
+    char bytes[TEXT_CHARACTER_BYTES];
+    buffer_append(out, bytes, text_write_utf8(bytes, character));
 }
 
 bool utf8_is_control(uint32_t character)

@@ -42,14 +42,6 @@ static struct spec_context context_of(struct request *request)
     };
 }
 
-static char *copy_text(const char *text)
-{
-    struct buffer copy = {0};
-    if (text)
-        buffer_add(&copy, text);
-    return copy.text;
-}
-
 /* What a search finds a job by, beside its name and owner. */
 static char *keywords_of(const char *filled_spec)
 {
@@ -77,9 +69,9 @@ static void add_entries(struct submission *submission, const struct study_job *j
                        .elastic = elastic,
                        .memory_mb = jobs[i].memory_mb,
                        .time_limit = jobs[i].seconds},
-            .name = copy_text(jobs[i].name),
+            .name = must_copy(jobs[i].name),
             .keywords = keywords_of(jobs[i].spec),
-            .spec = copy_text(jobs[i].spec),
+            .spec = must_copy(jobs[i].spec),
             .result = result_print_initial(jobs[i].warnings),
         };
         submission->bytes += strlen(jobs[i].spec);
@@ -149,7 +141,7 @@ static void summarize_largest(struct submission *submission, const struct study 
 
 static char *print_object(const cJSON *object)
 {
-    return cJSON_IsObject(object) ? json_print(object) : copy_text("{}");
+    return cJSON_IsObject(object) ? json_print(object) : must_copy("{}");
 }
 
 static void check_study(struct submission *submission, const cJSON *json,
@@ -166,7 +158,7 @@ static void check_study(struct submission *submission, const cJSON *json,
     } else {
         add_entries(submission, study->jobs, study->job_count,
                     !names_threads(base) && !names_threads(vary));
-        submission->name = copy_text(study->name);
+        submission->name = must_copy(study->name);
         submission->base = print_object(base);
         submission->vary = print_object(vary);
         submission->paths = json_print(study->paths);

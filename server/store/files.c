@@ -55,13 +55,12 @@ int file_write_all(int descriptor, const void *bytes, size_t size)
 
 int file_sync_parent(const char *path)
 {
-    struct buffer copy = {0};
-    buffer_add(&copy, path);
-    const int folder = open(dirname(copy.text), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    char *copy = must_copy(path);
+    const int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     const int cause = folder < 0 || fsync(folder) != 0 ? errno : 0;
     if (folder >= 0)
         close(folder);
-    buffer_release(&copy);
+    free(copy);
     return cause == EINVAL ? 0 : cause; /* some file systems cannot sync a folder */
 }
 

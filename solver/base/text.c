@@ -18,30 +18,25 @@ static const struct encoding {
     [TEXT_UTF32_BE] = {"UTF-32", "\0\0\xFE\xFF", 4, 4, true},
 };
 
-/* A size of 0 means that the bytes are no character. */
-struct character {
-    uint32_t code;
-    size_t size;
-};
-
-static struct character character_checked(uint32_t code, size_t size)
+static struct text_character character_checked(uint32_t code, size_t size)
 {
     const bool surrogate = code - HIGH_SURROGATE < 2 * SURROGATES;
-    return (struct character){code, surrogate || code > LAST_CODE ? 0 : size};
+    return (struct text_character){code, surrogate || code > LAST_CODE ? 0 : size};
 }
 
-static struct character read_utf8(const unsigned char *at, size_t left)
+struct text_character text_read_utf8(const void *bytes, size_t left)
 {
+    const unsigned char *at = bytes;
     static const uint32_t least_code[] = {0, 0, 0x80, 0x800, 0x10000};
     if (at[0] < 0x80)
-        return (struct character){at[0], 1};
+        return (struct text_character){at[0], 1};
     const size_t size = at[0] >= 0xF0 ? 4 : at[0] >= 0xE0 ? 3 : 2;
     if (at[0] < 0xC0 || at[0] >= 0xF8 || size > left)
-        return (struct character){0};
+        return (struct text_character){0};
     uint32_t code = at[0] & (0x7FU >> size);
     for (size_t i = 1; i < size; i++) {
         if ((at[i] & 0xC0) != 0x80)
-            return (struct character){0};
+            return (struct text_character){0};
         code = code << 6 | (at[i] & 0x3FU);
     }
     return character_checked(code, code < least_code[size] ? 0 : size);
@@ -55,24 +50,24 @@ static uint32_t read_unit(const struct encoding *encoding, const unsigned char *
     return unit;
 }
 
-static struct character read_character(const struct encoding *encoding, const unsigned char *at,
-                                       size_t left)
+static struct text_character read_character(const struct encoding *encoding,
+                                            const unsigned char *at, size_t left)
 {
     if (encoding->unit == 1)
-        return read_utf8(at, left);
+        return text_read_utf8(at, left);
     if (left < encoding->unit)
-        return (struct character){0};
+        return (struct text_character){0};
     const uint32_t first = read_unit(encoding, at);
     if (encoding->unit == 2 && left >= 4) {
         const uint32_t high = first - HIGH_SURROGATE;
         const uint32_t low = read_unit(encoding, at + 2) - LOW_SURROGATE;
         if (high < SURROGATES && low < SURROGATES)
-            return (struct character){0x10000 + high * SURROGATES + low, 4};
+            return (struct text_character){0x10000 + high * SURROGATES + low, 4};
     }
     return character_checked(first, encoding->unit);
 }
 
-static size_t write_utf8(char *to, uint32_t code)
+size_t text_write_utf8(char *to, uint32_t code)
 {
     static const unsigned char lead[] = {0, 0, 0xC0, 0xE0, 0xF0};
     const size_t size = 1 + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
@@ -127,11 +122,11 @@ enum saddle_status text_decode(struct arena *arena, const void *bytes, size_t si
     *text = (struct text){0};
     TRY(ALLOCATE(arena, text->chars, size + (encoding->unit == 2 ? size / 2 : 0) + 1));
     while (at < size) {
-        const struct character next =
+        const struct text_character next =
             read_character(encoding, (const unsigned char *)bytes + at, size - at);
         if (next.size == 0 || next.code == 0)
             return refuse_after(text, subject, encoding, next.size != 0, arena->error);
-        text->size += write_utf8(text->chars + text->size, next.code);
+        text->size += text_write_utf8(text->chars + text->size, next.code);
         at += next.size;
     }
     return SADDLE_OK;
@@ -140,7 +135,7 @@ enum saddle_status text_decode(struct arena *arena, const void *bytes, size_t si
 bool text_is_valid(const char *chars, size_t size)
 {
     for (size_t at = 0; at < size;) {
-        const struct character next = read_utf8((const unsigned char *)chars + at, size - at);
+        const struct text_character next = text_read_utf8(chars + at, size - at);
         if (next.size == 0 || next.code == 0)
             return false;
         at += next.size;
@@ -154,13 +149,13 @@ struct text_quote text_quote(const char *bytes, size_t size)
     size_t at = 0;
     size_t end = 0;
     while (at < size && end + sizeof "\\xNN..." <= sizeof quote.chars) {
-        const struct character next = read_utf8((const unsigned char *)bytes + at, size - at);
+        const struct text_character next = text_read_utf8(bytes + at, size - at);
         if (next.size == 0 || next.code < ' ' || (next.code >= 0x7F && next.code < 0xA0)) {
             end += (size_t)snprintf(quote.chars + end, sizeof quote.chars - end, "\\x%02X",
                                     (unsigned char)bytes[at]);
             at++;
         } else {
-            end += write_utf8(quote.chars + end, next.code);
+            end += text_write_utf8(quote.chars + end, next.code);
             at += next.size;
         }
     }

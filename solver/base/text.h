@@ -11,6 +11,20 @@ struct text {
     size_t size;
 };
 
+enum { TEXT_CHARACTER_BYTES = 4 /* at most, in UTF-8 */ };
+
+/* A size of 0 means that the bytes are no character. */
+struct text_character {
+    uint32_t code;
+    size_t size;
+};
+
+/* The first character of at least one byte. It reads no further than `left` bytes, or a NUL. */
+struct text_character text_read_utf8(const void *bytes, size_t left);
+
+/* Returns the number of bytes, and adds no NUL. */
+size_t text_write_utf8(char *to, uint32_t code);
+
 /* Goes by the byte-order mark, whose size is stored, or else by the zeros around a first
  * character that is ASCII. */
 enum text_encoding text_detect(const void *bytes, size_t size, size_t *mark_size);
