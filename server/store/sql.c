@@ -5,8 +5,6 @@
 #include <errno.h>
 #include <string.h>
 
-enum { WORD_SIZE = 256 };
-
 static void record_failure(struct store *store)
 {
     /* SQLite knows a full disk, but calls a spent quota an I/O error. */
@@ -146,39 +144,6 @@ bool sql_document(struct store *store, struct buffer *out, const char *sql,
 void sql_script(struct store *store, const char *sql)
 {
     if (!store->failure && sqlite3_exec(store->database, sql, NULL, NULL, NULL) != SQLITE_OK)
-        record_failure(store);
-}
-
-static bool any_holds(sqlite3_value **texts, int count, const char *word)
-{
-    for (int i = 0; i < count; i++) {
-        const char *text = (const char *)sqlite3_value_text(texts[i]);
-        if (text && strcasestr(text, word))
-            return true;
-    }
-    return false;
-}
-
-static void has_words(sqlite3_context *context, int count, sqlite3_value **arguments)
-{
-    const char *words = (const char *)sqlite3_value_text(arguments[0]);
-    bool all = true;
-    while (all && words && *(words += strspn(words, " "))) {
-        char word[WORD_SIZE];
-        size_t length = strcspn(words, " ");
-        length = length < sizeof word ? length : sizeof word - 1;
-        memcpy(word, words, length);
-        word[length] = '\0';
-        all = any_holds(arguments + 1, count - 1, word);
-        words += length;
-    }
-    sqlite3_result_int(context, all);
-}
-
-void sql_add_functions(struct store *store)
-{
-    if (sqlite3_create_function(store->database, "has_words", -1, SQLITE_UTF8, NULL, has_words,
-                                NULL, NULL) != SQLITE_OK)
         record_failure(store);
 }
 

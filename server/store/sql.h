@@ -71,9 +71,6 @@ bool sql_document(struct store *store, struct buffer *out, const char *sql,
 /* Several statements, compiled anew each time. */
 void sql_script(struct store *store, const char *sql);
 
-/* Adds has_words(words, text, ...): whether each word occurs in one of the texts. */
-void sql_add_functions(struct store *store);
-
 void sql_forget_statements(struct store *store);
 
 #endif

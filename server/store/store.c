@@ -3,6 +3,7 @@
 #include "schema/embedded.h"
 #include "server/store/files.h"
 #include "server/store/migrate.h"
+#include "server/store/search.h"
 #include "server/store/space.h"
 #include "server/store/sql.h"
 
@@ -155,7 +156,7 @@ bool store_open(struct store *store, const char *directory, enum store_mode mode
     if (behind)
         migrate(store, scripts, newest);
     sql_script(store, "PRAGMA foreign_keys = ON");
-    sql_add_functions(store);
+    search_add_function(store);
     if (mode == STORE_SERVE)
         files_tidy(store);
     return !store->failure;

@@ -3,6 +3,7 @@ import json
 import math
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
+from urllib.parse import quote
 
 import pytest
 
@@ -148,6 +149,12 @@ def test_listing(start_daemon):
     rest = daemon.get(f"/v1/jobs?limit=3&after={page['next']}").json()
     assert [job["id"] for job in page["jobs"] + rest["jobs"]] == ids[::-1] and not rest["next"]
     assert [job["queue_position"] for job in rest["jobs"]] == [2, 1, None]
+
+
+def test_search_ignores_case_in_every_alphabet(daemon):
+    job = daemon.submit({**TINY, "name": "Übung ΧΆΟΣ Стокс"})
+    for words, found in ("übung", [job]), ("χάος СТОКС", [job]), ("ubung", []), ("Стокса", []):
+        assert [one["id"] for one in daemon.get(f"/v1/jobs?q={quote(words)}").ok()["jobs"]] == found
 
 
 def test_a_deleted_job_is_gone_and_its_id_is_not_used_again(daemon):

@@ -1,0 +1,63 @@
+#include "server/store/search.h"
+
+#include "schema/utf8.h"
+
+#include <ctype.h>
+#include <locale.h>
+#include <sqlite3.h>
+#include <string.h>
+#include <wctype.h>
+
+/* Only the search uses the locale: the process keeps "C". Without one, only A to Z have a case. */
+static uint32_t fold(uint32_t character, locale_t unicode)
+{
+    if (character < 0x80)
+        return (uint32_t)tolower((int)character);
+    /* By way of the capital, since some have two small letters, as sigma does. */
+    return unicode ? towlower_l(towupper_l(character, unicode), unicode) : character;
+}
+
+/* A word ends at a space. */
+static bool begins_with(const char *text, const char *word, locale_t unicode)
+{
+    while (*word && *word != ' ')
+        if (!*text || fold(utf8_next(&text), unicode) != fold(utf8_next(&word), unicode))
+            return false;
+    return true;
+}
+
+static bool any_holds(sqlite3_value **texts, int count, const char *word, locale_t unicode)
+{
+    const char *rest = word;
+    const uint32_t first = fold(utf8_next(&rest), unicode);
+    for (int i = 0; i < count; i++)
+        for (const char *text = (const char *)sqlite3_value_text(texts[i]); text && *text;)
+            if (fold(utf8_next(&text), unicode) == first && begins_with(text, rest, unicode))
+                return true;
+    return false;
+}
+
+static void has_words(sqlite3_context *context, int count, sqlite3_value **arguments)
+{
+    const char *words = (const char *)sqlite3_value_text(arguments[0]);
+    bool all = true;
+    while (all && words && *(words += strspn(words, " "))) {
+        all = any_holds(arguments + 1, count - 1, words, sqlite3_user_data(context));
+        words += strcspn(words, " ");
+    }
+    sqlite3_result_int(context, all);
+}
+
+static void release_locale(void *unicode)
+{
+    if (unicode)
+        freelocale(unicode);
+}
+
+void search_add_function(struct store *store)
+{
+    locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+    if (sqlite3_create_function_v2(store->database, "has_words", -1, SQLITE_UTF8, unicode,
+                                   has_words, NULL, NULL, release_locale) != SQLITE_OK)
+        store_fail(store, 0, "the database failed (%s)", sqlite3_errmsg(store->database));
+}
