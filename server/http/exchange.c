@@ -165,6 +165,7 @@ void exchange_complete(void *server, struct MHD_Connection *connection, void **c
     if (request->release_state)
         request->release_state(request->state);
     free(request->state);
+    buffer_release(&request->list);
     buffer_release(&request->body);
     staged_release(&request->upload, false);
     free(request);

@@ -18,6 +18,10 @@ static double weigh_range(char *range, enum table_format *format)
         return 0;
     subtype += strncasecmp(subtype, "/x-", strlen("/x-")) == 0 ? strlen("/x-") : 1;
     subtype[strcspn(subtype, "; ")] = '\0';
+    if (strcasecmp(subtype, "plain") == 0) {
+        *format = TABLE_TEXT;
+        return value;
+    }
     return table_format_find(subtype, format) ? value : 0;
 }
 

@@ -24,6 +24,29 @@ const char *request_parameter(const struct request *request, const char *name)
     return look_up(request, MHD_GET_ARGUMENT_KIND, name);
 }
 
+struct joining {
+    const char *name;
+    struct buffer *list;
+};
+
+static enum MHD_Result join(void *user, enum MHD_ValueKind kind, const char *name,
+                            const char *value)
+{
+    (void)kind;
+    const struct joining *joining = user;
+    if (strcasecmp(name, joining->name) == 0 && value && *value)
+        buffer_printf(joining->list, "%s%s", joining->list->length ? "," : "", value);
+    return MHD_YES;
+}
+
+const char *request_list(struct request *request, const char *name)
+{
+    buffer_release(&request->list);
+    mhd.get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, join,
+                              &(struct joining){name, &request->list});
+    return request->list.text;
+}
+
 bool request_integer(struct request *request, const char *name, int64_t *value)
 {
     const char *text = request_parameter(request, name);

@@ -27,6 +27,7 @@ struct request {
     struct buffer body;
     struct staged_file upload; /* instead, on a route that takes a file */
     size_t received;
+    struct buffer list; /* see request_list() */
 
     void *state; /* the handler's own; see request_keep() */
     void (*release_state)(void *state);
@@ -45,6 +46,9 @@ struct request {
 /* NULL if absent or empty. */
 const char *request_header(const struct request *request, const char *name);
 const char *request_parameter(const struct request *request, const char *name);
+
+/* The same for a list, which may come as a=1,2 or as a=1&a=2. It lasts until the next call. */
+const char *request_list(struct request *request, const char *name);
 
 /* Leaves `value` alone if the parameter is absent. Returns false, having replied, if it is bad. */
 bool request_integer(struct request *request, const char *name, int64_t *value);

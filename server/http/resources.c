@@ -47,7 +47,7 @@ void handle_read(struct request *request)
 
 static bool read_statuses(struct request *request, unsigned *statuses)
 {
-    for (const char *at = request_parameter(request, "status"); at && *at;) {
+    for (const char *at = request_list(request, "status"); at && *at;) {
         const size_t length = strcspn(at, ", ");
         int status = 0;
         while (status < JOB_STATUSES && (strlen(job_status_names[status]) != length ||
@@ -75,8 +75,8 @@ void handle_list(struct request *request)
     if (!request_integer(request, "limit", &limit) ||
         !request_integer(request, "after", &filter.before))
         return;
-    if (kind == RECORD_JOB && !(request_integer(request, "study", &filter.study) &&
-                                read_statuses(request, &filter.statuses)))
+    if ((kind == RECORD_JOB && !request_integer(request, "study", &filter.study)) ||
+        (kind != RECORD_MESH && !read_statuses(request, &filter.statuses)))
         return;
     limit = limit < PAGE_MOST ? limit : PAGE_MOST;
 

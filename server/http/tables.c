@@ -194,7 +194,7 @@ void handle_compare(struct request *request)
         return;
     int64_t ids[COMPARE_MAX_JOBS + 1];
     int count = 0;
-    const char *at = request_parameter(request, "jobs");
+    const char *at = request_list(request, "jobs");
     while (at && *at && count <= COMPARE_MAX_JOBS && (at = record_parse_id(at, &ids[count]))) {
         count += !contains(ids, count, ids[count]);
         at += strspn(at, ", ");

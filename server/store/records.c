@@ -14,12 +14,14 @@ enum { SQL_SIZE = 160, MAX_ID_DIGITS = 18 };
 static const struct {
     const char *noun, *plural;
     const char *searched;     /* the columns in which words are looked for */
+    const char *status;       /* as an expression; a mesh has none */
     const char *jobs, *files; /* conditions that pick those of record ?1 */
 } kinds[] = {
-    [RECORD_JOB] = {"job", "jobs", "name, owner, keywords", "id = ?1", "job = ?1"},
-    [RECORD_STUDY] = {"study", "studies", "name, owner", "study = ?1",
-                      "job IN (SELECT id FROM jobs WHERE study = ?1)"},
-    [RECORD_MESH] = {"mesh", "meshes", "name, owner", "mesh = ?1", "mesh = ?1"},
+    [RECORD_JOB] = {"job", "jobs", "name, owner, keywords", "status", "id = ?1", "job = ?1"},
+    [RECORD_STUDY] = {"study", "studies", "name, owner",
+                      "(SELECT " SQL_STUDY_STATUS " FROM jobs WHERE study = studies.id)",
+                      "study = ?1", "job IN (SELECT id FROM jobs WHERE study = ?1)"},
+    [RECORD_MESH] = {"mesh", "meshes", "name, owner", NULL, "mesh = ?1", "mesh = ?1"},
 };
 
 const char *record_noun(enum record_kind kind)
@@ -61,15 +63,16 @@ bool record_is_busy(struct store *store, struct record record)
     return sql_integer(store, sql, VALUES(as_id(record.id)));
 }
 
-static void add_status_condition(struct buffer *sql, unsigned statuses)
+static void add_status_condition(struct buffer *sql, enum record_kind kind, unsigned statuses)
 {
-    const char *separator = " AND status IN (";
+    buffer_printf(sql, " AND %s IN ", kinds[kind].status);
+    const char *separator = "(";
     for (int status = 0; status < JOB_STATUSES; status++)
         if (statuses & (1U << status)) {
             buffer_printf(sql, "%s'%s'", separator, job_status_names[status]);
             separator = ", ";
         }
-    buffer_add(sql, statuses ? ")" : "");
+    buffer_add(sql, ")");
 }
 
 int record_list(struct store *store, enum record_kind kind, const struct record_filter *filter,
@@ -83,7 +86,8 @@ int record_list(struct store *store, enum record_kind kind, const struct record_
         buffer_add(&sql, " AND study = ?2");
     if (filter->owner)
         buffer_printf(&sql, " AND %sowner = ?3", filter->study ? "+" : "");
-    add_status_condition(&sql, filter->statuses);
+    if (filter->statuses)
+        add_status_condition(&sql, kind, filter->statuses);
     if (filter->words)
         buffer_printf(&sql, " AND has_words(?4, %s)", kinds[kind].searched);
     buffer_add(&sql, " ORDER BY id DESC LIMIT ?5");

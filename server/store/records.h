@@ -29,7 +29,7 @@ bool record_is_busy(struct store *store, struct record record);
 struct record_filter {
     const char *owner, *words;
     int64_t before;
-    unsigned statuses; /* for jobs: a bit for each job_status */
+    unsigned statuses; /* for jobs and studies: a bit for each job_status */
     int64_t study;     /* for jobs */
 };
 

@@ -10,6 +10,13 @@
 #define SQL_NOW "strftime('%Y-%m-%dT%H:%M:%fZ')"
 #define SQL_UNFINISHED "status IN ('queued', 'running')"
 
+/* The status of a study, as an aggregate of its jobs. */
+#define SQL_STUDY_STATUS                                                                           \
+    "CASE WHEN min(status = 'queued') THEN 'queued'"                                               \
+    " WHEN max(" SQL_UNFINISHED ") THEN 'running'"                                                 \
+    " WHEN max(status = 'cancelled') THEN 'cancelled'"                                             \
+    " WHEN max(status = 'failed') THEN 'failed' ELSE 'succeeded' END"
+
 struct sql_value {
     enum { SQL_END, SQL_NULL, SQL_INTEGER, SQL_REAL, SQL_TEXT } type;
     int64_t integer;

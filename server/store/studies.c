@@ -15,17 +15,14 @@ bool studies_write(struct store *store, struct buffer *out, int64_t id)
 {
     return sql_document(
         store, out,
-        "WITH counts AS (SELECT count(*) AS total, max(finished) AS last,"
+        "WITH counts AS (SELECT count(*) AS total, max(finished) AS last, " SQL_STUDY_STATUS
+        " AS overall,"
         "    count(*) FILTER (WHERE status = 'queued') AS queued,"
         "    count(*) FILTER (WHERE status = 'running') AS running,"
         "    count(*) FILTER (WHERE status = 'succeeded') AS succeeded,"
         "    count(*) FILTER (WHERE status = 'failed') AS failed,"
         "    count(*) FILTER (WHERE status = 'cancelled') AS cancelled FROM jobs WHERE study = ?1) "
-        "SELECT id, name, owner,"
-        "    CASE WHEN queued > 0 AND queued = total THEN 'queued'"
-        "         WHEN queued + running > 0 THEN 'running'"
-        "         WHEN cancelled > 0 THEN 'cancelled'"
-        "         WHEN failed > 0 THEN 'failed' ELSE 'succeeded' END AS status,"
+        "SELECT id, name, owner, overall AS status,"
         "    created, iif(queued + running > 0, NULL, last) AS finished,"
         "    base AS base_json, vary AS vary_json,"
         "    json_object('total', total, 'queued', queued, 'running', running, 'succeeded',"

@@ -69,6 +69,8 @@ def test_the_history_has_a_row_for_each_step(daemon, job):
     ("?format=CSV", "application/json", "text/csv", "level,"),
     ("", "text/html, text/csv;q=0.5, text/markdown;q=0.9", "text/markdown", "|"),
     ("?format=latex", "*/*", "application/x-latex", "\\begin"),
+    ("", "text/plain", "text/plain", "level "),
+    ("", "application/json, text/plain, */*", "application/json", "["),
     ("", "application/x-tex", "application/x-latex", "\\begin"),
 ])
 def test_formats(daemon, job, table, query, accept, media_type, start):
@@ -144,6 +146,7 @@ def test_listing(start_daemon):
     assert found("q=RUN") == [2, 0] and found("q=run+second") == [2] and found("q=l-shape") == [5]
     assert found("q=%25") == [1] and found("q=%27") == [4] and found("owner=nobody") == []
     assert found("status=cancelled") == [0] and found("status=queued,failed&q=run") == [2]
+    assert found("status=cancelled&q=run&status=queued") == [2, 0]
     page = daemon.get("/v1/jobs?limit=3").json()
     daemon.submit(TINY)
     rest = daemon.get(f"/v1/jobs?limit=3&after={page['next']}").json()

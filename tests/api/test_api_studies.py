@@ -69,6 +69,21 @@ def test_a_study_with_a_failed_job_has_failed(daemon):
     assert (study["progress"]["succeeded"], study["progress"]["failed"]) == (1, 1)
 
 
+def test_studies_are_listed_by_status(start_daemon):
+    daemon = start_daemon("--workers", 0)
+    queued, cancelled = (daemon.post("/v1/studies", study_of(2)).ok()["id"] for _ in range(2))
+    daemon.post(f"/v1/studies/{cancelled}/cancel")
+    for status, ids in ("queued", [queued]), ("cancelled,running", [cancelled]), ("failed", []):
+        listed = daemon.get(f"/v1/studies?status={status}").ok()["studies"]
+        assert [one["id"] for one in listed] == ids
+
+
+def test_compare_takes_its_jobs_as_repeated_parameters_too(daemon, study):
+    first, second = study["jobs"][:2]
+    rows = daemon.get(f"/v1/compare?jobs={first}&format=json&jobs={second}").ok()
+    assert [row["job"] for row in rows] == [first, first, second, second]
+
+
 def test_cancel_and_delete(daemon):
     body = {"base": LONG, "vary": {"level_change.constant": [1e-3, 2e-3, 3e-3, 4e-3]}}
     study = daemon.post("/v1/studies", body).ok()
