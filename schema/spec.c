@@ -218,6 +218,9 @@ struct spec *spec_read(const cJSON *json, const struct spec_context *context)
     } else if (json_get(json, "vary")) {
         reader_fault_at(&reader, "/vary",
                         "This is a study, not a job. Send it to POST /v1/studies.");
+    } else if (cJSON_IsObject(json_get(json, "spec"))) {
+        reader_fault_at(&reader, "/spec",
+                        "This is a document with a spec in it. Give only the value of \"spec\".");
     } else {
         cJSON *copy = cJSON_Duplicate(json, true);
         const bool moved = spec_normalize(copy);

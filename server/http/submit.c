@@ -2,6 +2,7 @@
 #include "server/http/handlers.h"
 #include "server/http/hold.h"
 #include "server/http/reply.h"
+#include "server/http/slips.h"
 #include "server/http/submission.h"
 #include "server/store/space.h"
 
@@ -18,7 +19,8 @@ static void refuse_json(struct request *request, const struct json_error *error)
     cJSON *place = cJSON_CreateObject();
     cJSON_AddNumberToObject(place, "line", error->line);
     cJSON_AddNumberToObject(place, "column", error->column);
-    reply_problem_with(request, PROBLEM_MALFORMED_JSON, error->message, place);
+    const char *slip = slip_in_sending(&request->body);
+    reply_problem_with(request, PROBLEM_MALFORMED_JSON, slip ? slip : error->message, place);
 }
 
 static void refuse_spec(struct request *request, cJSON *members)

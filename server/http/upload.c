@@ -2,6 +2,7 @@
 #include "schema/spec.h"
 #include "server/http/handlers.h"
 #include "server/http/reply.h"
+#include "server/http/slips.h"
 #include "server/store/meshes.h"
 #include "server/store/space.h"
 #include "solver/mesh/gmsh.h"
@@ -15,6 +16,7 @@ enum { NAME_MAX_BYTES = 255 };
 struct verdict {
     char *summary; /* NULL if the mesh is refused */
     struct saddle_error error;
+    const char *slip; /* a likelier cause than that error, or NULL */
 };
 
 static void release_verdict(void *state)
@@ -69,6 +71,8 @@ static void judge(struct request *request)
         mesh_create(&arena, &file.mesh, &mesh) == SADDLE_OK) {
         verdict->summary = summarize(&file, mesh);
         staged_sync(upload);
+    } else {
+        verdict->slip = slip_in_sending(&bytes);
     }
     arena_release(&arena);
     buffer_release(&bytes);
@@ -92,7 +96,7 @@ static void keep(struct request *request)
         return;
     }
     if (!verdict->summary) {
-        refuse(request, verdict->error.message);
+        refuse(request, verdict->slip ? verdict->slip : verdict->error.message);
         return;
     }
     store_begin(store, true);

@@ -45,6 +45,11 @@ def test_the_stored_spec_gives_the_same_job(daemon, job):
     assert again["spec"] == job["spec"] and numbers(again["levels"]) == numbers(job["levels"])
 
 
+def test_a_whole_job_sent_back_is_pointed_to_its_spec(daemon, job):
+    [fault] = daemon.post("/v1/jobs", job).json()["errors"]
+    assert fault["pointer"] == "/spec" and "Give only" in fault["detail"]
+
+
 def test_a_spec_saved_as_utf_16_runs(daemon):
     assert daemon.run(json.dumps(TINY).encode("utf-16"))["spec"] == daemon.run(TINY)["spec"]
 

@@ -47,6 +47,22 @@ def test_a_bad_upload_is_refused_and_leaves_nothing(daemon, body):
     eventually(lambda: files(daemon) == before)
 
 
+FORM = b'--b\r\nContent-Disposition: form-data; name="file"\r\n\r\n%s\r\n--b--\r\n'
+
+
+@pytest.mark.parametrize("route, body, status, cause", [
+    ("meshes", square_mesh(1).replace(b"\n", b""), 422, "line breaks"),
+    ("meshes", FORM % square_mesh(1), 422, "a form"),
+    ("meshes", b"channel.msh", 422, "name of a file"),
+    ("jobs", FORM % b"{}", 400, "a form"),
+    ("jobs", b"specs/job.json", 400, "name of a file"),
+])
+def test_a_slip_in_sending_a_file_is_named(daemon, route, body, status, cause):
+    refusal = daemon.post(f"/v1/{route}", body).json()
+    assert refusal["status"] == status
+    assert cause in refusal["detail"] and "--data-binary @FILE" in refusal["detail"]
+
+
 def test_no_spec_can_name_a_file_on_the_server(daemon):
     mesh = daemon.post("/v1/meshes", square_mesh(2)).ok()["id"]
     path = str(daemon.data / "meshes" / f"{mesh}.msh")
