@@ -122,6 +122,42 @@ static cJSON *describe_combinations(void)
     return list;
 }
 
+/* What an element asks of the options that a combination does not name. It is found by trying
+ * them, so that the rules stand in the check alone. */
+static cJSON *describe_element(enum saddle_element element)
+{
+    unsigned domains = 0, pressures = ALL_CHOICES;
+    bool grading = false;
+    struct combination cell;
+    for (int i = 0; combination_at((struct combination){.element = element}, i, &cell); i++) {
+        const struct saddle_job plain = {
+            .problem.type = cell.problem,
+            .domain = {.type = cell.dimension == 3 ? SADDLE_UNIT_CUBE : SADDLE_L_SHAPE,
+                       .grading = 1},
+            .element = element,
+            .algorithm = {.type = cell.algorithm, .pressure = SADDLE_STEP_MASS},
+        };
+        struct saddle_job job = plain;
+        for (const struct choice *domain = domain_choices; domain->name; domain++) {
+            job.domain.type = domain->value;
+            domains |= combination_is_valid(&job, NULL) ? CHOICE(domain->value) : 0;
+        }
+        job = plain;
+        for (const struct choice *step = pressure_choices; step->name; step++) {
+            job.algorithm.pressure = step->value;
+            pressures &= combination_is_valid(&job, NULL) ? ALL_CHOICES : ~CHOICE(step->value);
+        }
+        job = plain;
+        job.domain.grading = 0.5;
+        grading |= combination_is_valid(&job, NULL);
+    }
+    cJSON *allowed = cJSON_CreateObject();
+    json_set(allowed, "domains", names_of(domain_choices, domains));
+    cJSON_AddBoolToObject(allowed, "grading", grading);
+    json_set(allowed, "pressure", names_of(pressure_choices, pressures));
+    return allowed;
+}
+
 cJSON *spec_schema(void)
 {
     cJSON *schema = cJSON_CreateObject();
@@ -137,5 +173,8 @@ cJSON *spec_schema(void)
     cJSON *others = cJSON_AddObjectToObject(schema, "patternProperties");
     cJSON_AddTrueToObject(others, "^(\\$schema|parameters)$");
     json_set(schema, "x-combinations", describe_combinations());
+    cJSON *elements = cJSON_AddObjectToObject(schema, "x-elements");
+    for (const struct choice *element = element_choices; element->name; element++)
+        json_set(elements, element->name, describe_element(element->value));
     return schema;
 }

@@ -65,7 +65,8 @@ cJSON *spec_summary(const struct spec *spec);
  * too large to draw. */
 cJSON *spec_mesh_picture(const struct mesh *mesh);
 
-/* The JSON Schema of a spec, with the table of valid combinations as "x-combinations". */
+/* The JSON Schema of a spec, with the table of valid combinations as "x-combinations", and the
+ * domains, grading and pressure steps that each element allows as "x-elements". */
 cJSON *spec_schema(void);
 
 /* [{"name", "title", "description", "spec"}], from schema/examples/. */

@@ -34,6 +34,7 @@ interface Schema {
   "x-applies-to"?: string[];
   "x-algorithms"?: string[];
   "x-combinations"?: Combination[];
+  "x-elements"?: Record<string, { domains: string[]; grading: boolean; pressure: string[] }>;
 }
 
 interface Combination {

@@ -56,6 +56,19 @@ def test_the_menus_offer_all_valid_combinations_and_no_others(page, daemon):
     assert len(offered) == len(valid) and all(cell in offered for cell in valid)
 
 
+def test_the_menus_know_what_an_element_asks_of_other_fields(page, daemon):
+    def menu(name):
+        page.checked()
+        return page.each(f'select[name="{name}"] option', "value")
+
+    open_form(page, daemon, {"domain": "l-shape", "algorithm": "fmg", "element": "p1-p1-pspg"})
+    assert "p1-q0" in menu("element") and "ssor" in menu("algorithm.pressure")
+    page.choose("element", "p2-p1")
+    assert set(menu("algorithm.pressure")) - {""} == {"mass"}
+    open_form(page, daemon, {"domain": {"type": "l-shape", "grading": 0.5}})
+    assert "p1-q0" not in menu("element") and "p2-p0" in menu("element")
+
+
 def test_a_new_choice_drops_what_no_longer_fits(page, daemon):
     open_form(page, daemon, {"element": "p2-p1", "algorithm": {"type": "cmu", "alpha": 1}, **TINY})
     page.choose("problem.type", "darcy")

@@ -19,6 +19,7 @@ export class Combinations {
   constructor(draft) {
     this.draft = draft;
     this.all = draft.schema["x-combinations"] ?? [];
+    this.elements = draft.schema["x-elements"] ?? {};
   }
 
   get dimension() {
@@ -81,7 +82,7 @@ export class Combinations {
         );
       case "element":
         return (
-          (name !== "p1-q0" || this.#hasSquares()) &&
+          this.#suitsDomain(name) &&
           problems.every((problem) => this.#exists({ problem, dimension, element: name }))
         );
       case "algorithm.type":
@@ -91,15 +92,19 @@ export class Combinations {
           ),
         );
       case "algorithm.pressure":
-        return name === "mass" || elements.every((element) => element === "p1-p1-pspg");
+        return elements.every((element) => this.elements[element].pressure.includes(name));
       default:
         return true;
     }
   }
 
-  #hasSquares() {
+  /** @param {string} element */
+  #suitsDomain(element) {
+    const { domains, grading } = this.elements[element];
     const graded = this.draft.values("domain.grading").some((value) => value !== 1);
-    return !graded && !this.chosen("domain.type").includes("mesh");
+    return (
+      (grading || !graded) && this.chosen("domain.type").every((name) => domains.includes(name))
+    );
   }
 
   /** @param {string} path */
