@@ -156,7 +156,10 @@ export class Form {
   /** @param {string} path @returns {string | undefined} */
   defaultChoice(path) {
     const isMain = path === "element" || path.endsWith(".type");
-    return isMain ? this.combinations.chosen(path)[0] : getAt(this.defaults, path);
+    if (isMain) return this.combinations.chosen(path)[0];
+    // The defaults are those of the last valid draft, and may not suit what was chosen since.
+    const usual = getAt(this.defaults, path);
+    return this.combinations.offered(path).find(({ name }) => name === usual)?.name;
   }
 
   /** An upload that is too large to draw is still known by its record. */
