@@ -1,4 +1,4 @@
-// Evenly spaced streamlines: each is traced both ways until it comes near an earlier one.
+// Evenly spaced streamlines: each is traced both ways until it comes near an earlier one, or itself.
 
 const STEP = 2;
 /** Lines keep this far from the boundary, whose outline they would blur. */
@@ -50,8 +50,10 @@ export function streamlines(u, v, width, spacing) {
    * @param {number[]} seed
    *
    * @param {number} step
+   *
+   * @param {Map<number, number>} passed where this line entered each cell, in pixels from its seed
    */
-  function trace(seed, step) {
+  function trace(seed, step, passed) {
     const line = [seed];
     for (let [x, y] = seed; line.length < MOST_STEPS;) {
       const [ax, ay] = direction(x, y);
@@ -59,6 +61,11 @@ export function streamlines(u, v, width, spacing) {
       if (!(ax * bx + ay * by > 0.5)) break;
       [x, y] = [x + step * bx, y + step * by];
       if (taken.has(cellOf([x, y])) || isAtRim(x, y)) break;
+      // In a slice of a 3D flow a line may spiral, and its turns would fill the picture.
+      const here = line.length * step;
+      const before = passed.get(cellOf([x, y])) ?? here;
+      if (Math.abs(here - before) > spacing && Math.abs(before) > spacing) break;
+      passed.set(cellOf([x, y]), before);
       const closes = line.length > 10 && Math.hypot(x - seed[0], y - seed[1]) < 1.5 * STEP;
       line.push(closes ? seed : [x, y]);
       if (closes) break;
@@ -76,11 +83,12 @@ export function streamlines(u, v, width, spacing) {
   const lines = [];
   for (const seed of seeds.sort((a, b) => offCentre(a) - offCentre(b))) {
     if (around.some((a) => around.some((b) => taken.has(cellOf(seed) + a + b)))) continue;
-    const ahead = trace(seed, STEP);
+    const passed = new Map();
+    const ahead = trace(seed, STEP, passed);
     const line =
       ahead.at(-1) === seed && ahead.length > 1
         ? ahead
-        : [...trace(seed, -STEP).reverse(), ...ahead.slice(1)];
+        : [...trace(seed, -STEP, passed).reverse(), ...ahead.slice(1)];
     if (line.length * STEP < 2 * spacing) continue;
     for (const point of line) taken.add(cellOf(point));
     lines.push(line);

@@ -183,7 +183,7 @@ export async function jobView({ root, id, signal }) {
       errorFigure(job, measure.offer(MEASURES)),
       active ? "The errors appear as levels finish." : "There are no errors to plot.",
     );
-    history.draw(historyFigure(steps), ended ? "No steps were taken." : "Waiting for steps…");
+    history.draw(historyFigure(steps), ended ? "No steps were recorded." : "Waiting for steps…");
     fillEnding(active, () => [
       outputsCard(job),
       job.has_solution && solutionCard(job, signal),
