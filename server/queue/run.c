@@ -40,11 +40,17 @@ static void dismiss(struct run *run)
     uv_close((uv_handle_t *)&run->timer, on_timer_closed);
 }
 
+/* For a worker that has not said how long it ran. */
+static void note_seconds(struct run *run)
+{
+    if (!cJSON_IsNumber(json_get(run->result, "seconds")))
+        json_set(run->result, "seconds", cJSON_CreateNumber(timer_now() - run->start_time));
+}
+
 void run_store(struct run *run, enum job_status status)
 {
     struct store *store = run->queue->store;
-    if (!cJSON_IsNumber(json_get(run->result, "seconds")))
-        json_set(run->result, "seconds", cJSON_CreateNumber(timer_now() - run->start_time));
+    note_seconds(run);
     char *result = result_print(run->result);
     jobs_end(store, run->ticket.id, status, result, run->history->lines.text);
     free(result);
@@ -118,6 +124,7 @@ static void on_ended(void *user)
 {
     struct run *run = user;
     uv_timer_stop(&run->timer);
+    note_seconds(run);
     run->queue->worker_seconds += timer_now() - run->start_time;
     /* Whoever kills a worker from outside may be about to kill the daemon as well, as in a reboot.
      * That is not the job's fault, so the verdict waits a moment. */
