@@ -8,17 +8,12 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-/* The archive replaces what is at its path, which is right only for an ordinary file. */
+/* The archive replaces what is at its path, which is right only for an ordinary file that the
+ * server does not need. */
 static bool may_replace(const struct store *store, const char *path)
 {
-    struct stat target, database;
-    if (stat(path, &target) != 0)
-        return true;
-    char *own = file_path(store, STORE_DATABASE);
-    const bool same = stat(own, &database) == 0 && database.st_dev == target.st_dev &&
-                      database.st_ino == target.st_ino;
-    free(own);
-    return S_ISREG(target.st_mode) && !same;
+    struct stat target;
+    return stat(path, &target) != 0 || (S_ISREG(target.st_mode) && !file_is_ours(store, path));
 }
 
 int backup_main(int argc, char **argv)

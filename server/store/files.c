@@ -6,6 +6,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,6 +77,21 @@ void file_make_directory(struct store *store, const char *path)
         file_sync_parent(part.text);
     }
     buffer_release(&part);
+}
+
+bool file_is_ours(const struct store *store, const char *path)
+{
+    static const char *const patterns[] = {STORE_DATABASE, STORE_DATABASE "-*", "lock", "meshes/*",
+                                           "fields/*"};
+    char *folder = realpath(store->directory, NULL), *file = realpath(path, NULL);
+    const size_t length = folder ? strlen(folder) : 0;
+    const bool inside = folder && file && strncmp(file, folder, length) == 0 && file[length] == '/';
+    bool ours = false;
+    for (int i = 0; inside && i < COUNT_OF(patterns); i++)
+        ours |= fnmatch(patterns[i], file + length + 1, 0) == 0;
+    free(folder);
+    free(file);
+    return ours;
 }
 
 /* Only names of the kind that we give are touched, in case the folder holds someone's own files. */

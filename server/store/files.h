@@ -13,6 +13,9 @@ enum file_kind { FILE_MESH, FILE_SOLUTION, FILE_SAMPLE };
 char *file_path(const struct store *store, const char *name);
 char *file_path_of(const struct store *store, enum file_kind kind, int64_t id);
 
+/* Whether an existing file, however it is named, is one that the store keeps. */
+bool file_is_ours(const struct store *store, const char *path);
+
 /* With its parents, and for this user alone. */
 void file_make_directory(struct store *store, const char *path);
 

@@ -87,6 +87,14 @@ static int list_migrations(const char *scripts[MAX_MIGRATIONS])
     return count;
 }
 
+/* SQLite would let everyone read a new file, and the folder may have been there before us. */
+static void create_privately(const char *path)
+{
+    const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (file >= 0)
+        close(file);
+}
+
 /* Opens the database without writing to it, and returns its version. */
 static int connect_database(struct store *store, enum store_mode mode, int newest)
 {
@@ -96,6 +104,8 @@ static int connect_database(struct store *store, enum store_mode mode, int newes
     const int flags = SQLITE_OPEN_READWRITE | (mode == STORE_EXISTING ? 0 : SQLITE_OPEN_CREATE);
     int version = 0;
     bool ours = false;
+    if (mode != STORE_EXISTING)
+        create_privately(path);
     if (mode == STORE_EXISTING && access(path, F_OK) != 0)
         store_fail(store, errno, "name the server's folder with --data; cannot open %s", path);
     else if (sqlite3_open_v2(path, &store->database, flags, NULL) != SQLITE_OK ||

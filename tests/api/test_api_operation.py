@@ -62,6 +62,13 @@ def test_a_database_it_does_not_know_is_refused_untouched(tmp_path, change, word
     assert {path: path.read_bytes() for path in data.iterdir()} == before
 
 
+def test_other_accounts_can_read_nothing_in_a_folder_that_was_open(start_daemon, tmp_path):
+    tmp_path.chmod(0o755)
+    start_daemon(data=tmp_path).run(TINY)
+    modes = {path.name: path.stat().st_mode & 0o077 for path in tmp_path.iterdir()}
+    assert "saddle.db-wal" in modes and not any(modes.values()), modes
+
+
 def test_a_log_that_nobody_reads_stops_nothing(tmp_path):
     with subprocess.Popen([PROGRAM, "serve", "--port", "0"], cwd=tmp_path, pipesize=4096,
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -125,7 +132,8 @@ def test_a_backup_that_cannot_be_whole_is_not_made(start_daemon, tmp_path):
     mesh = daemon.post("/v1/meshes", square_mesh(1)).ok()["id"]
     archive = tmp_path / "backup.tar"
     archive.write_text("last week's")
-    assert saddle("backup", daemon.data / "saddle.db", "--data", daemon.data).returncode == 2
+    for needed in "saddle.db", "saddle.db-wal", f"fields/../meshes/{mesh}.msh":
+        assert saddle("backup", daemon.data / needed, "--data", daemon.data).returncode == 2
     assert saddle("backup", archive, "--data", tmp_path / "misspelt").returncode == 1
     (daemon.data / "meshes" / f"{mesh}.msh").unlink()
     refused = saddle("backup", archive, "--data", daemon.data)
