@@ -83,12 +83,10 @@ int solve_main(int argc, char **argv)
     cJSON *json = read_document(path, request.source);
     if (!json)
         return EXIT_BAD_INPUT;
-    struct buffer directory = {0};
-    buffer_add(&directory, path);
-    request.context =
-        (struct spec_context){.threads = threads, .directory = dirname(directory.text)};
+    char *copy = must_copy(path); /* which dirname() cuts */
+    request.context = (struct spec_context){.threads = threads, .directory = dirname(copy)};
     const int code = solve_document(&request, json, threads);
-    buffer_release(&directory);
+    free(copy);
     cJSON_Delete(json);
     return code;
 }

@@ -40,8 +40,7 @@ struct server {
 /* Takes over a listening socket. */
 bool server_start(struct server *server, int listener);
 
-/* Has the library run soon. It does not notice by itself that a connection was resumed or closed.
- */
+/* Has the library run soon: it does not notice that a connection was resumed or closed. */
 void server_kick(struct server *server);
 
 /* Accepts no more, and answers those who wait. Run the loop until `offloaded` is 0, and a little

@@ -8,7 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-void words_add(struct words *words, const char *format, ...)
+__attribute__((format(printf, 2, 3))) static void words_add(struct words *words, const char *format,
+                                                            ...)
 {
     struct buffer word = {0};
     va_list arguments;

@@ -10,7 +10,6 @@ struct words {
     int count;
 };
 
-void words_add(struct words *words, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void words_release(struct words *words);
 
 struct launcher {

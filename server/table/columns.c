@@ -3,14 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#define ROW(name, source, style, latex)                                                            \
-    {                                                                                              \
-#name, source, style, offsetof(struct saddle_row, name), latex                             \
-    }
-#define STEP(name, source, style)                                                                  \
-    {                                                                                              \
-#name, source, style, offsetof(struct saddle_step, name), NULL                             \
-    }
+/* clang-format off */
+#define ROW(name, source, style, latex) \
+    {#name, source, style, offsetof(struct saddle_row, name), latex}
+#define STEP(name, source, style) {#name, source, style, offsetof(struct saddle_step, name), NULL}
+/* clang-format on */
 
 static const struct column row_columns[] = {
     ROW(level, SOURCE_INT, STYLE_GENERAL, NULL),

@@ -34,6 +34,14 @@ struct table_column {
     size_t width;
 };
 
+/* The rows are surveyed for their columns first, and then written. */
+struct table {
+    enum table_format format;
+    struct table_column *columns;
+    int column_count;
+    long row_count;
+};
+
 bool table_format_find(const char *name, enum table_format *format)
 {
     for (int i = 0; i < TABLE_FORMATS; i++)
@@ -54,11 +62,9 @@ static struct table_column *column_named(struct table *table, const char *name, 
     }
     table->columns =
         must_reallocate(table->columns, (size_t)(table->column_count + 1) * sizeof *table->columns);
-    struct buffer copy = {0};
-    buffer_add(&copy, name);
     const struct column *known = column_find(name);
     table->columns[table->column_count] = (struct table_column){
-        .name = buffer_take(&copy),
+        .name = must_copy(name),
         .style = known ? known->style : STYLE_GENERAL,
         .width = utf8_length(name),
     };
@@ -75,7 +81,7 @@ static void widen(struct table_column *column, const cJSON *value)
     buffer_release(&cell);
 }
 
-void table_survey(struct table *table, const cJSON *row)
+static void table_survey(struct table *table, const cJSON *row)
 {
     if (table->format == TABLE_JSON)
         return;
@@ -154,7 +160,7 @@ static void write_alignments(struct buffer *out, const struct table *table, cons
         buffer_add(out, table->columns[i].is_text ? left : right);
 }
 
-void table_begin(struct buffer *out, struct table *table)
+static void table_begin(struct buffer *out, struct table *table)
 {
     if (table->format == TABLE_JSON) {
         buffer_add(out, "[");
@@ -179,7 +185,7 @@ void table_begin(struct buffer *out, struct table *table)
     }
 }
 
-void table_row(struct buffer *out, struct table *table, const cJSON *row)
+static void table_row(struct buffer *out, struct table *table, const cJSON *row)
 {
     if (table->format == TABLE_JSON) {
         buffer_add(out, table->row_count ? ",\n" : "");
@@ -190,7 +196,7 @@ void table_row(struct buffer *out, struct table *table, const cJSON *row)
     table->row_count++;
 }
 
-void table_end(struct buffer *out, const struct table *table)
+static void table_end(struct buffer *out, const struct table *table)
 {
     if (table->format == TABLE_JSON)
         buffer_add(out, "]\n");
@@ -198,12 +204,11 @@ void table_end(struct buffer *out, const struct table *table)
         buffer_add(out, "\\hline\n\\end{tabular}\n");
 }
 
-void table_release(struct table *table)
+static void table_release(struct table *table)
 {
     for (int i = 0; i < table->column_count; i++)
         free(table->columns[i].name);
     free(table->columns);
-    *table = (struct table){.format = table->format};
 }
 
 void table_write(struct buffer *out, const cJSON *rows, enum table_format format)

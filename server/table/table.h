@@ -19,23 +19,7 @@ extern const struct table_format_names {
 /* By name or extension, in any letter case. */
 bool table_format_find(const char *name, enum table_format *format);
 
-/* Writes a whole array of rows. */
+/* `rows` is an array of objects, whose keys need not be the same. */
 void table_write(struct buffer *out, const cJSON *rows, enum table_format format);
-
-/* To write piece by piece, begin with `struct table table = {.format = format};`, show the rows to
- * table_survey(), then call table_begin(), table_row() for each row, and table_end(). Only surveyed
- * columns are written. For CSV it is enough to survey one row that has every key. */
-struct table {
-    enum table_format format;
-    struct table_column *columns;
-    int column_count;
-    long row_count;
-};
-
-void table_survey(struct table *table, const cJSON *row);
-void table_begin(struct buffer *out, struct table *table);
-void table_row(struct buffer *out, struct table *table, const cJSON *row);
-void table_end(struct buffer *out, const struct table *table);
-void table_release(struct table *table);
 
 #endif

@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* In a filled-in spec, "algorithm" stands for algorithm.type, and "level_change" for its constant.
- */
+/* As a path, "algorithm" stands for algorithm.type, and "level_change" for its constant. */
 static const cJSON *shorthand_of(const cJSON *object)
 {
     const cJSON *type = json_get(object, "type");

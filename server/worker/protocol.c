@@ -16,11 +16,6 @@ static const struct message_form {
 
 static const char base64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-const char *message_name(enum message_type type)
-{
-    return forms[type].name;
-}
-
 static void encode_base64(struct buffer *out, const unsigned char *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i += 3) {
@@ -79,7 +74,7 @@ bool message_parse(struct message *message, const char *line, size_t length)
 
 void message_write(struct buffer *out, const struct message *message)
 {
-    buffer_printf(out, "{\"%s\":", message_name(message->type));
+    buffer_printf(out, "{\"%s\":", forms[message->type].name);
     if (message->type == MESSAGE_VTU) {
         buffer_add(out, "\"");
         encode_base64(out, (const unsigned char *)message->bytes.text, message->bytes.length);

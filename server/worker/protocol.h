@@ -39,9 +39,6 @@ struct message {
     struct buffer bytes; /* of "vtu", decoded */
 };
 
-/* The member's key, such as "step". */
-const char *message_name(enum message_type type);
-
 /* Fails, leaving nothing to release, on a line that is no message. */
 bool message_parse(struct message *message, const char *line, size_t length);
 
