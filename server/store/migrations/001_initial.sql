@@ -1,3 +1,10 @@
+-- The first format of the data folder. It is released: change it by a further file, never here.
+--
+--   saddle.db                      this database; its user_version counts the files applied
+--   meshes/ID.msh                  an upload, byte for byte
+--   fields/ID.vtu, fields/ID.json  a job's solution, and the sample of it
+--   incoming/, lock, reserve       hold nothing that must be kept
+--
 -- Times are RFC 3339 in UTC. Ids are never used again, so a link cannot come to mean another job.
 
 CREATE TABLE tokens (
@@ -30,7 +37,7 @@ CREATE TABLE jobs (
     id            INTEGER PRIMARY KEY AUTOINCREMENT,
     name          TEXT,
     owner         TEXT NOT NULL,
-    keywords      TEXT NOT NULL,
+    keywords      TEXT NOT NULL,               -- of the spec, for searching
     study         INTEGER REFERENCES studies ON DELETE CASCADE,
     mesh          INTEGER REFERENCES meshes ON DELETE SET NULL,
     status        TEXT NOT NULL DEFAULT 'queued'
@@ -38,8 +45,8 @@ CREATE TABLE jobs (
     rank          INTEGER NOT NULL,            -- the lowest of an owner's jobs goes first
     cores         INTEGER NOT NULL,            -- reserved while it runs
     elastic       INTEGER NOT NULL,            -- whether it may borrow idle cores too
-    memory_mb     REAL NOT NULL,
-    time_limit    REAL NOT NULL,
+    memory_mb     REAL NOT NULL,               -- as estimated
+    time_limit    REAL NOT NULL,               -- in seconds
     threads       INTEGER,                     -- what it was given
     attempts      INTEGER NOT NULL DEFAULT 0,
     interruptions INTEGER NOT NULL DEFAULT 0,  -- attempts during which the daemon died
@@ -85,6 +92,7 @@ CREATE TABLE files (
 CREATE INDEX files_by_job ON files (job);
 CREATE INDEX files_by_mesh ON files (mesh);
 
+-- One row: the sum of files.bytes.
 CREATE TABLE usage (file_bytes INTEGER NOT NULL) STRICT;
 INSERT INTO usage VALUES (0);
 
