@@ -23,7 +23,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-PROGRAM = os.environ.get("SADDLE", str(Path(__file__).resolve().parents[2] / "build" / "saddle"))
+from timing import PROGRAM
+
 STUDY_JOBS = 1000
 TINY = {"levels": {"first": 2, "last": 3}}
 SLOW = {"algorithm": "cmu", "level_change": 1e-3, "levels": {"first": 2, "last": 9}}

@@ -7,14 +7,11 @@ unknowns, about as many as the square's level 10. The figure is the last level's
 each unknown and step, the least of the repeats.
 """
 import argparse
-import json
-import os
 import random
-import subprocess
-from pathlib import Path
 from typing import Any
 
-PROGRAM = os.environ.get("SADDLE", str(Path(__file__).resolve().parents[2] / "build" / "saddle"))
+from timing import solve
+
 COLUMNS, ROWS = 20, 14
 PROBLEM = {"type": "stokes", "exact": {"u": ["sin(pi*x)*sin(pi*y)/(2*pi^2)"] * 2,
                                        "p": "2/3-x^2-y^2"}}
@@ -40,10 +37,7 @@ def irregular_mesh() -> dict[str, Any]:
 
 def nanoseconds_per_step(name: str, domain: Any, last: int, options: argparse.Namespace) -> float:
     spec = {"problem": PROBLEM, "domain": domain, "levels": {"first": last - 2, "last": last}}
-    command = [PROGRAM, "solve", "-", "--format", "json", "--threads", str(options.threads)]
-    results = [json.loads(subprocess.run(command, input=json.dumps(spec), text=True, check=True,
-                                         stdout=subprocess.PIPE).stdout)
-               for _ in range(options.repeats)]
+    results = [solve(spec, options.threads) for _ in range(options.repeats)]
     row = min((result["levels"][-1] for result in results), key=lambda row: row["solve_seconds"])
     cost = 1e9 * row["solve_seconds"] / row["unknowns"] / row["iterations"]
     print(f"{name:12}{row['unknowns']:10}{row['iterations']:7}{row['solve_seconds']:9.3f}"
