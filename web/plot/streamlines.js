@@ -1,4 +1,4 @@
-// Evenly spaced streamlines: each is traced both ways until it comes near an earlier one, or itself.
+// Evenly spaced streamlines: each is traced both ways until it nears itself or an earlier one.
 
 const STEP = 2;
 /** Lines keep this far from the boundary, whose outline they would blur. */
