@@ -41,6 +41,11 @@ static bool refuse_step(struct buffer *out, const struct field *fields, const ch
     return false;
 }
 
+bool path_is_parameter(const char *path)
+{
+    return strncmp(path, "parameters", strlen("parameters")) == 0;
+}
+
 bool path_spell(struct buffer *out, const char *path)
 {
     const struct field *fields = spec_fields, *field = NULL;
@@ -125,7 +130,7 @@ static bool set_below(cJSON *parent, const struct field *fields, const char *pat
 bool path_set(cJSON *spec, const char *path, const cJSON *value)
 {
     const struct field *problem = field_find(spec_fields, "problem");
-    if (cJSON_IsObject(spec) && strncmp(path, "parameters", strlen("parameters")) == 0)
+    if (cJSON_IsObject(spec) && path_is_parameter(path))
         return set_member(field_open(spec_fields, problem, spec), problem->members, path, value);
     return set_below(spec, spec_fields, path, value);
 }

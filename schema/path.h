@@ -13,4 +13,7 @@ bool path_spell(struct buffer *out, const char *path);
  * apply. Fails if the path leads through a list that has no such item. */
 bool path_set(cJSON *spec, const char *path, const cJSON *value);
 
+/* Whether a path, as spelt by path_spell(), leaves out the "problem." before "parameters". */
+bool path_is_parameter(const char *path);
+
 #endif

@@ -1,6 +1,7 @@
 #include "schema/study.h"
 
 #include "schema/domain.h"
+#include "schema/path.h"
 #include "schema/vary.h"
 
 #include <stdlib.h>
@@ -46,8 +47,7 @@ struct expansion {
 static bool axis_covers(const struct axis *axis, const char *pointer)
 {
     struct buffer own = {0};
-    const bool is_parameter = strncmp(axis->path, "parameters", strlen("parameters")) == 0;
-    buffer_printf(&own, "%s/%s", is_parameter ? "/problem" : "", axis->path);
+    buffer_printf(&own, "%s/%s", path_is_parameter(axis->path) ? "/problem" : "", axis->path);
     for (char *dot = own.text; (dot = strchr(dot, '.'));)
         *dot = '/';
     const bool covers = pointer_is_within(pointer, own.text);

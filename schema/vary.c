@@ -157,7 +157,7 @@ bool vary_next(struct vary *vary)
 
 static int depth_of(const char *path)
 {
-    int depth = strncmp(path, "parameters", strlen("parameters")) == 0;
+    int depth = path_is_parameter(path);
     for (; *path; path++)
         depth += *path == '.';
     return depth;

@@ -1,5 +1,7 @@
 #include "server/table/tidy.h"
 
+#include "schema/path.h"
+
 #include <string.h>
 
 /* As a path, "algorithm" stands for algorithm.type, and "level_change" for its constant. */
@@ -30,7 +32,7 @@ static const cJSON *child_at(const cJSON *item, const char *step, size_t length)
 
 static const cJSON *value_at(const cJSON *item, const char *path)
 {
-    if (strncmp(path, "parameters", strlen("parameters")) == 0)
+    if (path_is_parameter(path))
         item = json_get(item, "problem");
     for (;;) {
         const size_t length = strcspn(path, ".");
