@@ -2,6 +2,7 @@
 import os
 import signal
 from pathlib import Path
+from datetime import datetime
 
 import pytest
 
@@ -44,6 +45,9 @@ def test_a_crash_fails_that_job_alone_and_for_good(daemon, cause):
     assert (crashed["status"], crashed["error"]["code"]) == ("failed", "worker-crashed")
     assert f"signal {cause.value}" in crashed["error"]["message"]
     assert crashed["levels"] and crashed["attempts"] == 1 and crashed["version"]
+    if cause == signal.SIGKILL:  # the verdict waits two seconds, which are not the job's
+        started, finished = (datetime.fromisoformat(crashed[at]) for at in ("started", "finished"))
+        assert crashed["seconds"] < (finished - started).total_seconds() - 0.5
     assert daemon.job(other)["status"] == "running"
     daemon.delete(f"/v1/jobs/{other}")
     daemon.run(TINY)
