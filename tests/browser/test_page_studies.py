@@ -1,5 +1,5 @@
 """Studies, lists and comparisons, small and large."""
-from api.support import SMALL, TINY
+from api.support import SMALL, TINY, study_of
 
 MOST_ELEMENTS = 1500
 MOST_POINTS = 1100
@@ -115,3 +115,14 @@ def test_a_history_of_twenty_thousand_steps_is_thinned_but_keeps_its_range(page,
     drawn = [y for _, y in page.plot("history")["Residual"]]
     assert len(drawn) < MOST_POINTS and element_count(page) < MOST_ELEMENTS
     assert (min(drawn), max(drawn)) == (min(residuals), max(residuals))
+
+
+def test_the_list_of_studies_is_filtered_by_status(page, start_daemon):
+    daemon = start_daemon("--workers", 0)
+    for name in "kept", "dropped":
+        daemon.post("/v1/studies", study_of(1, name=name)).ok()
+    daemon.post("/v1/studies/2/cancel")
+    page.open(daemon, "/studies")
+    page.until(lambda: page.each("td.name a") == ["dropped", "kept"])
+    page.choose("status", "queued")
+    page.until(lambda: page.each("td.name a") == ["kept"])

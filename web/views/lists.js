@@ -82,13 +82,12 @@ function filters(kind, query, onChange) {
       onsubmit: (/** @type {Event} */ event) => event.preventDefault(),
     },
     h("label", { class: "grow" }, "Search", search("q", "Name, method, domain…")),
-    kind === "jobs" &&
-      h(
-        "label",
-        {},
-        "Status",
-        h("select", { name: "status", onchange: apply }, ["", ...STATUSES].map(option)),
-      ),
+    h(
+      "label",
+      {},
+      "Status",
+      h("select", { name: "status", onchange: apply }, ["", ...STATUSES].map(option)),
+    ),
     h("label", {}, "Owner", search("owner", "Anyone")),
     study &&
       button(`Only study ${study} ✕`, () => {
