@@ -81,8 +81,8 @@ void file_make_directory(struct store *store, const char *path)
 
 bool file_is_ours(const struct store *store, const char *path)
 {
-    static const char *const patterns[] = {STORE_DATABASE, STORE_DATABASE "-*", "lock", "meshes/*",
-                                           "fields/*"};
+    static const char *const patterns[] = {STORE_DATABASE, (STORE_DATABASE "-*"), "lock",
+                                           "meshes/*", "fields/*"};
     char *folder = realpath(store->directory, NULL), *file = realpath(path, NULL);
     const size_t length = folder ? strlen(folder) : 0;
     const bool inside = folder && file && strncmp(file, folder, length) == 0 && file[length] == '/';
