@@ -1,4 +1,5 @@
 """Inline meshes of simple shapes."""
+import itertools
 import math
 
 
@@ -27,6 +28,19 @@ def mapped(columns, rows, place, closed=False):
 
 def rectangle(length, height, columns, rows):
     return mapped(columns, rows, lambda s, t: [length * s, height * t])
+
+
+def duct(length, height=1):
+    """A row of boxes along x, of six tetrahedra each, from `left` to `right`."""
+    end = 4 * length
+    return {
+        "type": "mesh",
+        "vertices": [[x, y, z] for x in range(length + 1) for y in (0, 1) for z in (0, height)],
+        "cells": [[v, v + a, v + a + b, v + 7] for v in range(0, end, 4)
+                  for a, b in itertools.permutations((4, 2, 1), 2)],
+        "boundaries": {name: [[v, v + 1, v + 3], [v, v + 2, v + 3]]
+                       for name, v in (("left", 0), ("right", end))},
+    }
 
 
 def annulus():

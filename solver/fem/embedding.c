@@ -28,10 +28,10 @@ static bool find_ends(const struct figure *parent, struct point p, int ends[2])
 static int list_child_nodes(const struct layout *fine, int shape, struct child_node *nodes)
 {
     int count = 0;
-    for (int class = 0; class < fine->class_count; class ++)
+    for (int kind = 0; kind < fine->class_count; kind++)
         for (int place = 0; place < 27; place++) {
-            const struct figure *figure = &fine->classes[class].figure;
-            struct child_node node = {class,
+            const struct figure *figure = &fine->classes[kind].figure;
+            struct child_node node = {kind,
                                       {place % 3, place / 3 % 3, place / 9},
                                       {{0}},
                                       figure,

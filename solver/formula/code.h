@@ -67,13 +67,13 @@ enum saddle_status code_generate(struct arena *arena, const struct outputs *outp
                                  struct code *code);
 
 /* The part of the registers that is in use. */
-struct layout {
+struct extent {
     int line_count;
     int width; /* a positive multiple of SIMD_PAD */
 };
 
 struct formula_machine {
-    void (*run)(const struct routine *routine, struct layout layout, double *memory);
+    void (*run)(const struct routine *routine, struct extent extent, double *memory);
 };
 
 SIMD_DECLARE(struct formula_machine, formula_machine);

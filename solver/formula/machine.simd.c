@@ -135,11 +135,11 @@ SIMD_INLINE void add_group(enum shape first, enum shape second, struct factors a
 #endif
 
 SPECIALIZED void add_terms(enum shape first, enum shape second, struct instruction instruction,
-                           struct layout layout, double *memory)
+                           struct extent extent, double *memory)
 {
-    const ptrdiff_t last_group = layout.width - SIMD_PAD;
-    for (int line = 0; line < layout.line_count; line++) {
-        const ptrdiff_t start = (ptrdiff_t)line * layout.width;
+    const ptrdiff_t last_group = extent.width - SIMD_PAD;
+    for (int line = 0; line < extent.line_count; line++) {
+        const ptrdiff_t start = (ptrdiff_t)line * extent.width;
         const struct factors a = factors_of(instruction.terms[0], memory, line, start);
         const struct factors b = factors_of(instruction.terms[1], memory, line, start);
         double *result = memory + instruction.result + start;
@@ -152,7 +152,7 @@ SPECIALIZED void add_terms(enum shape first, enum shape second, struct instructi
 #define SHAPE_CASE(first, second)                                                                  \
     case (first)*SHAPE_COUNT + (second):                                                           \
         if ((first) >= (second))                                                                   \
-            add_terms(first, second, *instruction, layout, memory);                                \
+            add_terms(first, second, *instruction, extent, memory);                                \
         break;
 
 #define SHAPE_CASES(first)                                                                         \
@@ -165,7 +165,7 @@ SPECIALIZED void add_terms(enum shape first, enum shape second, struct instructi
     SHAPE_CASE(first, SHAPE_VV)                                                                    \
     SHAPE_CASE(first, SHAPE_SVV)
 
-SIMD_INLINE void run_sum(const struct instruction *instruction, struct layout layout,
+SIMD_INLINE void run_sum(const struct instruction *instruction, struct extent extent,
                          double *memory)
 {
     switch (instruction->terms[0].shape * SHAPE_COUNT + instruction->terms[1].shape) {
@@ -181,14 +181,14 @@ SIMD_INLINE void run_sum(const struct instruction *instruction, struct layout la
     }
 }
 
-static void run(const struct routine *routine, struct layout layout, double *memory)
+static void run(const struct routine *routine, struct extent extent, double *memory)
 {
     const struct instruction *end = routine->instructions + routine->count;
     for (const struct instruction *next = routine->instructions; next < end; next++)
         if (next->operation == OP_ADD)
-            run_sum(next, layout, memory);
+            run_sum(next, extent, memory);
         else
-            run_function(next, layout.line_count * layout.width, memory);
+            run_function(next, extent.line_count * extent.width, memory);
 }
 
 const struct formula_machine SIMD_NAME(formula_machine) = {run};

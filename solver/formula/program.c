@@ -117,9 +117,9 @@ static void load(struct formula_workspace *workspace, const struct code *code)
 static void run_stage(const struct formula_workspace *workspace, enum stage stage, int line_count,
                       int count)
 {
-    const struct layout layout = {line_count, simd_padded(count)};
+    const struct extent extent = {line_count, simd_padded(count)};
     if (count > 0)
-        workspace->machine->run(&workspace->loaded->stages[stage], layout, workspace->memory);
+        workspace->machine->run(&workspace->loaded->stages[stage], extent, workspace->memory);
 }
 
 /* Padding repeats the last point, so that it cannot leave the domain of a function. */

@@ -2,7 +2,7 @@
 #include "solver/job/combinations.h"
 #include "solver/job/estimate.h"
 #include "solver/job/ranges.h"
-#include "solver/mesh/point.h"
+#include "solver/mesh/geometry.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -106,9 +106,9 @@ static double coordinate_in(const struct mesh *mesh, int cell, int v, const doub
     int facet[3] = {0};
     for (int i = 0; i < mesh->dimension; i++)
         facet[i] = mesh->cells[cell][(v + 1 + i) % (mesh->dimension + 1)];
-    return point_dot(point_facet_normal(mesh->vertices, facet, mesh->dimension),
-                     point_between(mesh->vertices[facet[0]], point)) /
-           point_determinant(mesh->vertices, facet, mesh->cells[cell][v], mesh->dimension);
+    return arrow_dot(facet_normal(mesh->vertices, facet, mesh->dimension),
+                     arrow_between(mesh->vertices[facet[0]], point)) /
+           facet_determinant(mesh->vertices, facet, mesh->cells[cell][v], mesh->dimension);
 }
 
 static bool mesh_holds(const struct mesh *mesh, const double *point)

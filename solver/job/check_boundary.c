@@ -1,17 +1,24 @@
 /* The checks that boundary conditions leave a problem with exactly one solution. */
 #include "solver/job/job.h"
 #include "solver/problems/balance.h"
+#include "solver/problems/problem.h"
 
 /* On the coarsest level there are then more pressures than the velocities can determine. */
 static void check_first_level(const struct saddle_job *job, const struct mesh *mesh,
                               struct job_faults *faults)
 {
-    if (job->first_level < job_lowest_stable_level(job, mesh) && job->element == SADDLE_P2_P1 &&
-        job->first_level >= mesh->base_level)
-        job_fault(faults, "/levels/first",
-                  "Taylor-Hood is unstable on fewer than three triangles, where it does not "
-                  "determine the pressure. Start at level %d.",
-                  job_lowest_stable_level(job, mesh));
+    const int lowest = problem_lowest_level(job, mesh);
+    /* Levels that do not exist at all are another check's to report. */
+    if (job->first_level >= lowest ||
+        job->first_level < (job->element == SADDLE_P1_Q0 ? 1 : mesh->base_level))
+        return;
+    job_fault(faults, "/levels/first", "%s. Start at level %d.",
+              job->element == SADDLE_P2_P1
+                  ? "Taylor-Hood is unstable on fewer than three triangles, where it does not "
+                    "determine the pressure"
+                  : "On this level walls and given velocities hold every node of the open "
+                    "boundary, so nothing can flow through it",
+              lowest);
 }
 
 void job_check_boundary(const struct saddle_job *job, const struct mesh *mesh,

@@ -2,6 +2,7 @@
 #include "solver/job/combinations.h"
 #include "solver/job/default_data.h"
 #include "solver/job/estimate.h"
+#include "solver/problems/problem.h"
 
 #include <math.h>
 #include <omp.h>
@@ -107,9 +108,10 @@ static void complete_multigrid(struct saddle_job *job)
                    job->element == SADDLE_P1_P1_PSPG ? SADDLE_STEP_SOR : SADDLE_STEP_MASS);
     DEFAULT_CHOICE(algorithm->cycle,
                    algorithm->type == SADDLE_FMG ? SADDLE_CYCLE_VARIABLE_V : SADDLE_CYCLE_W);
-    if (algorithm->smoother == SADDLE_SMOOTHER_DIAGONAL)
-        DEFAULT_NUMBER(algorithm->steps, 8); /* with 2 to 4 it often diverges, whatever omega is */
-    DEFAULT_NUMBER(algorithm->steps, job->element == SADDLE_P2_P1 ? 6 : 4);
+    /* With the steps of the other classes, `diagonal` often diverges whatever omega is. */
+    const int steps = job->element == SADDLE_P2_P1 ? 6 : 4;
+    DEFAULT_NUMBER(algorithm->steps,
+                   algorithm->smoother == SADDLE_SMOOTHER_DIAGONAL ? 2 * steps : steps);
 }
 
 static void complete_stopping(struct saddle_job *job)
@@ -182,18 +184,11 @@ static int at_least(int value, int least)
     return value > least ? value : least;
 }
 
-int job_lowest_stable_level(const struct saddle_job *job, const struct mesh *mesh)
-{
-    if (job->element == SADDLE_P2_P1 && mesh->cell_count < 3)
-        return mesh->base_level + 1;
-    return at_least(mesh->base_level, job->element == SADDLE_P1_Q0);
-}
-
 static void complete_levels(struct saddle_job *job, const struct mesh *mesh)
 {
     if (job->first_level != SADDLE_AUTO && job->last_level != SADDLE_AUTO)
         return;
-    const int lowest = job_lowest_stable_level(job, mesh);
+    const int lowest = problem_lowest_level(job, mesh);
     const int quick = job_last_level_within(job, mesh, quick_unknowns(job, mesh->dimension));
     int first = job->domain.type == SADDLE_MESH ? lowest : quick - (DEFAULT_LEVEL_COUNT - 1);
     if (job->last_level != SADDLE_AUTO && job->last_level <= first)

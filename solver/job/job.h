@@ -51,9 +51,6 @@ void job_check_problem(const struct saddle_job *job, const struct mesh *mesh,
 void job_check_boundary(const struct saddle_job *job, const struct mesh *mesh,
                         struct job_faults *faults);
 
-/* The first level on which the job's element determines the pressure. */
-int job_lowest_stable_level(const struct saddle_job *job, const struct mesh *mesh);
-
 /* Reports, at `pointer`, each of the names that the mesh does not know. */
 void job_check_names(const char *const *names, int count, const struct mesh *mesh,
                      const char *pointer, struct job_faults *faults);

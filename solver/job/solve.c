@@ -4,6 +4,7 @@
 
 #include "solver/base/timer.h"
 #include "solver/job/combinations.h"
+#include "solver/job/stall.h"
 #include "solver/job/target.h"
 #include "solver/methods/inf_sup.h"
 #include "solver/methods/method.h"
@@ -117,14 +118,19 @@ static enum saddle_status prepare_outputs(struct run *run, const struct stage *s
 }
 
 /* This uses up the loads. */
-static enum saddle_status estimate_errors(struct run *run, const struct stage *stage)
+static enum saddle_status find_scratch(const struct stage *stage, struct scratch *scratch)
 {
     const struct pair load = stage->load;
-    struct scratch scratch = {
+    *scratch = (struct scratch){
         {vector_component(load.u, 0), vector_component(load.u, load.u.components - 1)},
         {vector_component(load.p, 0), vector_component(stage->spare, 0)}};
-    if (load.u.components == 1)
-        TRY(vector_create_like(stage->arena, load.u, &scratch.u[1]));
+    return load.u.components == 1 ? vector_create_like(stage->arena, load.u, &scratch->u[1])
+                                  : SADDLE_OK;
+}
+
+static enum saddle_status estimate_errors(struct run *run, const struct stage *stage,
+                                          struct scratch scratch)
+{
     if (!run->convergence.measured)
         TRY(convergence_measure(&run->convergence, stage->level, stage->x, scratch));
     const struct magnitude errors =
@@ -154,6 +160,11 @@ static enum saddle_status report_level(struct run *run, const struct stage *stag
     if (run->monitor->row)
         run->monitor->row(run->monitor->user, row);
     return SADDLE_OK;
+}
+
+static bool target_is_met(const struct saddle_job *job, const struct solution *solution)
+{
+    return solution->relative_error < job->target_error;
 }
 
 static struct solution no_solution(const struct arena *arena)
@@ -191,9 +202,13 @@ static enum saddle_status solve_level(struct run *run, struct level *level)
     TRY(run->method->solve(&stage));
     row->solve_seconds = lap(run);
     TRY(prepare_outputs(run, &stage));
-    TRY(estimate_errors(run, &stage));
+    struct scratch scratch;
+    TRY(find_scratch(&stage, &scratch));
+    TRY(estimate_errors(run, &stage, scratch));
     if (reported)
         TRY(report_level(run, &stage));
+    if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
+        TRY(stall_warn(&stage, scratch));
 
     arena_release(&run->work);
     arena_release(&run->finished.arena);
@@ -203,33 +218,27 @@ static enum saddle_status solve_level(struct run *run, struct level *level)
 }
 
 /* The automatic level change needs an estimate on the first reported level too. */
-static int first_solved_level(const struct run *run, const struct mesh *mesh)
+static int first_solved_level(const struct run *run, int lowest)
 {
     const struct saddle_job *job = &run->job;
     if (run->method->start == FROM_COARSE_MESH)
-        return mesh->base_level;
+        return lowest;
     if (!(CHOICE(job->algorithm.type) & CASCADIC_ALGORITHMS) ||
         job->level_change.constant != SADDLE_AUTO)
         return job->first_level;
-    const int lowest = job_lowest_stable_level(job, mesh);
     return job->first_level - LEAD_LEVELS > lowest ? job->first_level - LEAD_LEVELS : lowest;
-}
-
-static bool target_is_met(const struct run *run)
-{
-    return run->finished.relative_error < run->job.target_error;
 }
 
 static enum saddle_status solve_levels(struct run *run, const struct problem *problem)
 {
-    const int first = first_solved_level(run, problem->mesh);
+    const int first = first_solved_level(run, problem->lowest_level);
     struct level *level;
     TRY(level_create(&run->arena, problem, &run->job.domain, &level));
     run->convergence = convergence_start(level);
     for (;;) {
         if (level->grid.level >= first)
             TRY(solve_level(run, level));
-        if (level->grid.level == run->job.last_level || target_is_met(run))
+        if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished))
             return SADDLE_OK;
         TRY(level_refine(level, &level));
     }
@@ -248,7 +257,7 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
     arena_release(&run->current.arena);
     if (outputs_are_wanted(&job->output))
         TRY(outputs_report(job, last->level, last->x, last->forces, run->monitor));
-    return job->target_error > 0 && !target_is_met(run)
+    return job->target_error > 0 && !target_is_met(&run->job, &run->finished)
                ? target_fail(job, last->level, last->relative_error, run->arena.error)
                : SADDLE_OK;
 }

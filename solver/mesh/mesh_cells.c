@@ -1,7 +1,7 @@
 /* Measures each cell, refuses flat ones, and puts the vertices in the order that mesh.h promises.
  * That order follows from the geometry, so the way a cell was written changes no result. */
+#include "solver/mesh/geometry.h"
 #include "solver/mesh/mesh_stages.h"
-#include "solver/mesh/point.h"
 
 #include <float.h>
 #include <string.h>
@@ -16,7 +16,7 @@ struct shape {
     double longest;
 };
 
-static int axis_rank(struct point edge)
+static int axis_rank(struct arrow edge)
 {
     const int zeros = (edge.x[0] == 0) + (edge.x[1] == 0) + (edge.x[2] == 0);
     if (zeros != 2)
@@ -30,9 +30,9 @@ static struct shape shape_of(const struct mesh *mesh, const int *cell)
     double largest = DBL_MIN;
     for (int a = 0; a <= mesh->dimension; a++)
         for (int b = 0; b < a; b++) {
-            const struct point edge =
-                point_between(mesh->vertices[cell[a]], mesh->vertices[cell[b]]);
-            shape.squares[a][b] = point_dot(edge, edge);
+            const struct arrow edge =
+                arrow_between(mesh->vertices[cell[a]], mesh->vertices[cell[b]]);
+            shape.squares[a][b] = arrow_dot(edge, edge);
             shape.axes[a][b] = shape.axes[b][a] = axis_rank(edge);
             largest = fmax(largest, shape.squares[a][b]);
         }
@@ -52,8 +52,8 @@ static bool is_flat(const struct mesh *mesh, const int *cell, double determinant
     for (int opposite = 0; opposite <= mesh->dimension; opposite++) {
         int facet[4];
         mesh_support_vertices(cell, mesh_facet_support(mesh, opposite), facet);
-        const struct point normal = point_facet_normal(mesh->vertices, facet, mesh->dimension);
-        largest_facet = fmax(largest_facet, point_norm(normal));
+        const struct arrow normal = facet_normal(mesh->vertices, facet, mesh->dimension);
+        largest_facet = fmax(largest_facet, arrow_norm(normal));
     }
     const double *corner = mesh->vertices[cell[0]];
     const double rounding =
@@ -68,8 +68,8 @@ static void sort_by_position(const struct mesh *mesh, int *cell)
 {
     for (int i = 1; i <= mesh->dimension; i++)
         for (int j = i; j > 0; j--) {
-            const struct point step =
-                point_between(mesh->vertices[cell[j - 1]], mesh->vertices[cell[j]]);
+            const struct arrow step =
+                arrow_between(mesh->vertices[cell[j - 1]], mesh->vertices[cell[j]]);
             const int axis = step.x[0] != 0 ? 0 : 1 + (step.x[1] == 0);
             if (step.x[axis] >= 0)
                 break;
@@ -83,7 +83,7 @@ static void sort_by_position(const struct mesh *mesh, int *cell)
 static void order_triangle(const struct mesh *mesh, const struct shape *shape, const int *cell,
                            int *order)
 {
-    const int step = point_determinant(mesh->vertices, cell, cell[2], 2) > 0 ? 1 : 2;
+    const int step = facet_determinant(mesh->vertices, cell, cell[2], 2) > 0 ? 1 : 2;
     int first = 0;
     for (int v = 1; v < 3; v++)
         if (shape->axes[v][(v + step) % 3] > shape->axes[first][(first + step) % 3])
@@ -133,7 +133,7 @@ static enum saddle_status shape_cell(struct mesh_draft *draft, int *cell)
     sort_by_position(mesh, sorted);
     const struct shape shape = shape_of(mesh, sorted);
     const double determinant =
-        point_determinant(mesh->vertices, sorted, sorted[dimension], dimension);
+        facet_determinant(mesh->vertices, sorted, sorted[dimension], dimension);
     if (shape.longest < shortest_edge || is_flat(mesh, sorted, determinant, shape.longest))
         return MESH_REFUSE(draft,
                            "The cell at %s is flat: it has next to no %s. Move its vertices apart "
@@ -160,7 +160,7 @@ enum saddle_status mesh_shape_cells(struct mesh_draft *draft)
     int negative = 0;
     for (int c = 0; c < mesh->cell_count; c++) {
         int *cell = mesh->cells[c];
-        negative += point_determinant(mesh->vertices, cell, cell[dimension], dimension) < 0;
+        negative += facet_determinant(mesh->vertices, cell, cell[dimension], dimension) < 0;
         TRY(shape_cell(draft, cell));
     }
     mesh->measure /= dimension == 2 ? 2 : 6;

@@ -4,8 +4,8 @@
  * cracks and distant overlaps all show as contacts between boundary facets. Distances are taken in
  * the barycentric coordinates of a facet's cell, which no scaling or stretching changes. */
 #include "solver/mesh/box_tree.h"
+#include "solver/mesh/geometry.h"
 #include "solver/mesh/mesh_stages.h"
-#include "solver/mesh/point.h"
 
 /* Loose enough for a hanging node whose coordinates were typed to six digits. */
 static const double tolerance = 1e-4;
@@ -47,7 +47,7 @@ struct search {
     bool *named; /* per facet: whether a boundary holds it */
     int facet;   /* the one that others are now compared with */
     struct side side;
-    struct point gradients[4]; /* of its weights */
+    struct arrow gradients[4]; /* of its weights */
     enum contact worst;
     struct mesh_place place;
 };
@@ -71,9 +71,9 @@ static void focus_on(struct search *search, int facet)
         int others[3] = {0};
         for (int i = 0; i < dimension; i++)
             others[i] = search->side.vertices[i + (i >= v)];
-        const struct point normal = point_facet_normal(mesh->vertices, others, dimension);
+        const struct arrow normal = facet_normal(mesh->vertices, others, dimension);
         const double determinant =
-            point_determinant(mesh->vertices, others, search->side.vertices[v], dimension);
+            facet_determinant(mesh->vertices, others, search->side.vertices[v], dimension);
         for (int axis = 0; axis < 3; axis++)
             search->gradients[v].x[axis] = normal.x[axis] / determinant;
     }
@@ -82,11 +82,11 @@ static void focus_on(struct search *search, int facet)
 static struct weights weights_of(const struct search *search, int vertex)
 {
     const struct mesh *mesh = search->mesh;
-    const struct point way =
-        point_between(mesh->vertices[search->side.vertices[0]], mesh->vertices[vertex]);
+    const struct arrow way =
+        arrow_between(mesh->vertices[search->side.vertices[0]], mesh->vertices[vertex]);
     struct weights weights = {{1}};
     for (int v = 1; v <= mesh->dimension; v++) {
-        weights.of[v] = point_dot(search->gradients[v], way);
+        weights.of[v] = arrow_dot(search->gradients[v], way);
         weights.of[0] -= weights.of[v];
     }
     return weights;

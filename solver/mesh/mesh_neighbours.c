@@ -1,6 +1,6 @@
 /* How neighbouring cells fit together. */
+#include "solver/mesh/geometry.h"
 #include "solver/mesh/mesh_stages.h"
-#include "solver/mesh/point.h"
 
 /* The facet across from a cell's vertex. Its owner is the neighbour there, or the cell itself. */
 static const struct mesh_part *facet_opposite(const struct mesh *mesh, int cell, int opposite)
@@ -14,7 +14,7 @@ static bool lies_above(const struct mesh *mesh, const struct mesh_part *facet, i
     int apex = mesh->cells[cell][mesh->dimension];
     for (int v = 0; v < mesh->dimension; v++)
         apex += mesh->cells[cell][v] - facet->vertices[v];
-    return point_determinant(mesh->vertices, facet->vertices, apex, mesh->dimension) > 0;
+    return facet_determinant(mesh->vertices, facet->vertices, apex, mesh->dimension) > 0;
 }
 
 enum saddle_status mesh_check_folds(struct mesh_draft *draft)
@@ -81,9 +81,9 @@ enum saddle_status mesh_measure_angles(struct mesh_draft *draft)
         for (int v = 0; v < 3; v++) {
             const int *cell = mesh->cells[c];
             const double *corner = mesh->vertices[cell[v]];
-            const struct point a = point_between(corner, mesh->vertices[cell[(v + 1) % 3]]);
-            const struct point b = point_between(corner, mesh->vertices[cell[(v + 2) % 3]]);
-            mesh->angles[cell[v]] += atan2(point_norm(point_cross(a, b)), point_dot(a, b));
+            const struct arrow a = arrow_between(corner, mesh->vertices[cell[(v + 1) % 3]]);
+            const struct arrow b = arrow_between(corner, mesh->vertices[cell[(v + 2) % 3]]);
+            mesh->angles[cell[v]] += atan2(arrow_norm(arrow_cross(a, b)), arrow_dot(a, b));
         }
     for (int v = 0; v < mesh->vertex_count; v++) {
         const double degrees = mesh->angles[v] * 180 / M_PI;

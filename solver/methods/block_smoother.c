@@ -111,12 +111,13 @@ int smoother_step(const struct smoother *smoother, double omega, struct pair loa
 }
 
 /* Steps on C diverge at about twice the bound, and a symmetric sweep is two steps. The diagonal
- * class steps from a stale velocity: near the bound its error circles instead of shrinking. */
-static double fraction_of_bound(const struct saddle_algorithm *options)
+ * class steps from a stale velocity: near the bound its error circles instead of shrinking, and
+ * most of all with no C to damp it. */
+static double fraction_of_bound(const struct level *level, const struct saddle_algorithm *options)
 {
     const bool twice = options->pressure == SADDLE_STEP_SSOR;
     if (options->smoother == SADDLE_SMOOTHER_DIAGONAL)
-        return twice ? 0.25 : 0.5;
+        return !level->C ? 0.2 : twice ? 0.25 : 0.5;
     return twice ? 0.75 : 1;
 }
 
@@ -143,6 +144,6 @@ enum saddle_status smoother_estimate_omega(struct arena *arena, const struct lev
               smoother.divergence.values, x.p.values);
         lambda = -vector_dot(x.p, smoother.divergence) / sqrt(pSp);
     }
-    *omega = fraction_of_bound(options) / lambda;
+    *omega = fraction_of_bound(level, options) / lambda;
     return SADDLE_OK;
 }

@@ -11,6 +11,7 @@ static const double of_mass_solve = 1e-4;
 
 /* A residual that the updates have shrunk by more than this is no longer that of the iterate. */
 static const double round_off = 1e-18;
+static const double near_round_off = 1e-9;
 
 struct uzawa {
     const struct level *level;
@@ -91,7 +92,7 @@ static enum saddle_status uzawa_step(struct uzawa *uzawa, const struct saddle_al
     vector_axpy(x.u, alpha, uzawa->h);
     vector_axpy(uzawa->r, alpha, uzawa->Bh);
     TRY(measure_residual(uzawa));
-    spectrum_record(&uzawa->change.spectrum, alpha, uzawa->qq);
+    decay_record(&uzawa->change.decay, alpha, uzawa->qq);
     vector_axpby(uzawa->d, 1, uzawa->q,
                  algorithm->type == SADDLE_CMUCG ? uzawa->qq / qq_before : 0);
     return SADDLE_OK;
@@ -132,7 +133,11 @@ enum saddle_status cascadic_solve(struct stage *stage)
                         "On level %d round-off keeps the residual from reaching the threshold "
                         "%.3g. Raise the constant of level_change.",
                         stage->row->level, level_change_threshold(change));
-        TRY(progress_continue(&progress));
+        /* Gradient and CG steps lower the error's energy, but in a long channel the residual may
+         * rise for hundreds of steps. Only round-off can stall them. */
+        const bool descends =
+            job->algorithm.type != SADDLE_CMU && progress.lowest > near_round_off * progress.first;
+        TRY(descends ? progress_check_limit(&progress) : progress_continue(&progress));
     }
     stage->row->stop = "level-change";
     return SADDLE_OK;

@@ -5,6 +5,8 @@
 #include "solver/linear/apply.h"
 #include "solver/linear/factor.h"
 
+enum { PATIENCE = 10 };
+
 /* A level on which corrections for the next finer one are sought. */
 struct rung {
     const struct rung *coarser;
@@ -41,7 +43,7 @@ static enum saddle_status grow(const struct stage *stage, struct level *level,
                                struct hierarchy *hierarchy)
 {
     TRY(level_couple(level));
-    if (!level->coarser || cycle_is_exact(level, 1)) {
+    if (level->grid.level <= level->problem->lowest_level || cycle_is_exact(level, 1)) {
         if (hierarchy->coarsest == level)
             return SADDLE_OK;
         hierarchy->coarsest = level;
@@ -70,19 +72,31 @@ static enum saddle_status grow(const struct stage *stage, struct level *level,
     return status;
 }
 
-enum saddle_status cycle_create(const struct stage *stage, struct cycle *cycle)
+enum saddle_status cycle_create(const struct stage *stage, void **hierarchy, struct cycle *cycle)
 {
-    cycle->hierarchy = *stage->memory;
+    *cycle = (struct cycle){.hierarchy = *hierarchy};
     if (!cycle->hierarchy) {
         TRY(ALLOCATE(stage->level->arena, cycle->hierarchy, 1));
         cycle->hierarchy->omega = stage->job->algorithm.omega;
-        *stage->memory = cycle->hierarchy;
+        *hierarchy = cycle->hierarchy;
     }
     TRY(grow(stage, stage->level, cycle->hierarchy));
-    if (stage->level == cycle->hierarchy->coarsest)
+    cycle->exact = stage->level == cycle->hierarchy->coarsest;
+    if (cycle->exact)
         TRY(level_pair_create(stage->arena, stage->level, &cycle->residual));
     return smoother_create(stage->arena, stage->level, &stage->job->algorithm, stage->spare,
                            &cycle->smoother);
+}
+
+enum saddle_status cycle_begin_progress(struct progress *progress, struct stage *stage,
+                                        double residual, double threshold)
+{
+    TRY(progress_begin(progress, stage,
+                       "Take more smoothing steps, the cycle W or variable-V, or a smaller omega. "
+                       "On stretched cells, take the algorithm cmucg.",
+                       residual, threshold));
+    progress->patience = PATIENCE;
+    return SADDLE_OK;
 }
 
 /* The scalar blocks of the whole matrix. */
@@ -137,7 +151,7 @@ static void run_on(struct hierarchy *hierarchy, const struct smoother *smoother,
 void cycle_run(const struct cycle *cycle, struct pair load, struct pair x)
 {
     const struct level *level = cycle->smoother.level;
-    if (level != cycle->hierarchy->coarsest) {
+    if (!cycle->exact) {
         run_on(cycle->hierarchy, &cycle->smoother, cycle->hierarchy->top, 0, load, x);
         return;
     }
@@ -175,7 +189,7 @@ double cycle_round_off(const struct cycle *cycle, double residual)
 
 double cycle_omega(const struct cycle *cycle)
 {
-    return cycle->smoother.level == cycle->hierarchy->coarsest ? NAN : cycle->hierarchy->omega;
+    return cycle->exact ? NAN : cycle->hierarchy->omega;
 }
 
 double cycle_work_units(const struct cycle *cycle)

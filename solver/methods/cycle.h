@@ -3,18 +3,24 @@
 #define SOLVER_METHODS_CYCLE_H
 
 #include "solver/methods/block_smoother.h"
-#include "solver/methods/method.h"
+#include "solver/methods/progress.h"
 
 struct cycle {
     struct smoother smoother; /* of the stage's level */
     struct hierarchy *hierarchy;
-    struct pair residual; /* only on a level that is solved exactly */
+    bool exact;           /* the level is factorized, and a cycle solves it */
+    struct pair residual; /* only then */
 };
 
 /* Whether the level is small enough to be solved exactly, if it had `growth` times its size. */
 bool cycle_is_exact(const struct level *level, int growth);
 
-enum saddle_status cycle_create(const struct stage *stage, struct cycle *cycle);
+/* `hierarchy` begins as NULL, and is kept from level to level. */
+enum saddle_status cycle_create(const struct stage *stage, void **hierarchy, struct cycle *cycle);
+
+/* Reports the start, with the patience and the hint that suit cycles. */
+enum saddle_status cycle_begin_progress(struct progress *progress, struct stage *stage,
+                                        double residual, double threshold);
 
 void cycle_run(const struct cycle *cycle, struct pair load, struct pair x);
 

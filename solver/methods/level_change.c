@@ -32,7 +32,7 @@ static double eigenvalue(const struct level_change *change)
      * ever more steps, and near a corner it makes the error larger. */
     if (change->stage->level->problem->multiplier)
         return usual_eigenvalue;
-    return fmin(change->memory->eigenvalue, change->spectrum.lowest);
+    return fmin(change->memory->eigenvalue, change->decay.lowest);
 }
 
 double level_change_threshold(const struct level_change *change)
@@ -60,7 +60,7 @@ enum saddle_status level_change_begin(struct level_change *change, struct stage 
 {
     *change =
         (struct level_change){stage, scratch, stage->job->level_change.constant == SADDLE_AUTO,
-                              .spectrum.lowest = INFINITY, .memory = *stage->memory};
+                              .decay.lowest = INFINITY, .memory = *stage->memory};
     if (!change->memory) {
         TRY(ALLOCATE(stage->level->arena, change->memory, 1));
         *change->memory = (struct level_change_memory){usual_eigenvalue, 0, {INFINITY, INFINITY}};
@@ -91,8 +91,9 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
 {
     const struct stage *stage = change->stage;
     change->memory->eigenvalue = eigenvalue(change);
-    spectrum_begin(&change->spectrum, stage->job->algorithm.type == SADDLE_CMUCG, qq);
-    if (!change->automatic || has_level_before(change))
+    decay_begin(&change->decay, stage->job->algorithm.type == SADDLE_CMUCG, qq);
+    /* Data that the levels before did not see at all leave their size far too small. */
+    if (!change->automatic || (has_level_before(change) && sqrt(fabs(qq)) <= change->memory->size))
         return SADDLE_OK;
     struct magnitude size;
     TRY(convergence_size(stage->level, stage->x, change->scratch, &size));

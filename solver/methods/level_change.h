@@ -7,14 +7,14 @@
 #define SOLVER_METHODS_LEVEL_CHANGE_H
 
 #include "solver/linear/cg.h"
+#include "solver/methods/decay.h"
 #include "solver/methods/method.h"
-#include "solver/methods/spectrum.h"
 
 struct level_change {
     struct stage *stage;
     struct scratch scratch; /* free between steps */
     bool automatic;
-    struct spectrum spectrum; /* the method records its steps here */
+    struct decay decay; /* the method records its steps here */
 
     struct level_change_memory *memory;
     struct norms allowed; /* iteration errors, in energy */
@@ -28,8 +28,8 @@ enum saddle_status level_change_begin(struct level_change *change, struct stage 
 /* The accuracy that inner solves need from here on. */
 struct accuracy level_change_plan(struct level_change *change);
 
-/* Call once the velocity fits the pressure; qq is the squared residual in the norm of M. On the
- * first level only this shows the size of the solution, and so may relax the accuracy. */
+/* Call once the velocity fits the pressure; qq is the squared residual in the norm of M. Only
+ * this shows the size of the solution, and so it may relax the accuracy. */
 enum saddle_status level_change_start(struct level_change *change, double qq,
                                       struct accuracy *accuracy);
 

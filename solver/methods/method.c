@@ -11,7 +11,7 @@ static const struct method methods[] = {
     [SADDLE_BPCG] = {bpcg_solve, bpcg_appetite, FROM_SCRATCH},
     [SADDLE_DIRECT] = {sparse_lu_solve, sparse_lu_appetite, FROM_SCRATCH},
     [SADDLE_MULTIGRID] = {multigrid_solve, multigrid_appetite, FROM_SCRATCH},
-    [SADDLE_FMG] = {fmg_solve, multigrid_appetite, FROM_COARSE_MESH},
+    [SADDLE_FMG] = {fmg_solve, fmg_appetite, FROM_COARSE_MESH},
 };
 
 const struct method *method_find(enum saddle_algorithm_type type)

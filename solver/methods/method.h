@@ -58,7 +58,9 @@ enum saddle_status sparse_lu_solve(struct stage *stage);
 struct appetite sparse_lu_appetite(const struct saddle_job *job, int dimension);
 
 enum saddle_status multigrid_solve(struct stage *stage);
-enum saddle_status fmg_solve(struct stage *stage);
 struct appetite multigrid_appetite(const struct saddle_job *job, int dimension);
+
+enum saddle_status fmg_solve(struct stage *stage);
+struct appetite fmg_appetite(const struct saddle_job *job, int dimension);
 
 #endif

@@ -70,6 +70,18 @@ static bool has_risen(const struct progress *progress)
     return residual > 1.5 * progress->lowest && residual > 1e-10 * progress->first;
 }
 
+enum saddle_status progress_check_limit(const struct progress *progress)
+{
+    const struct stage *stage = progress->stage;
+    const struct saddle_row *row = stage->row;
+    if (row->iterations >= stage->job->iteration_limit)
+        return FAIL(stage->arena->error, SADDLE_ITERATION_LIMIT,
+                    "Level %d did not converge in %d steps; the residual went from %.3g to %.3g. "
+                    "Raise limits.iterations, or ask for less accuracy.",
+                    row->level, row->iterations, progress->first, row->residual);
+    return SADDLE_OK;
+}
+
 enum saddle_status progress_continue(const struct progress *progress)
 {
     const struct stage *stage = progress->stage;
@@ -83,12 +95,7 @@ enum saddle_status progress_continue(const struct progress *progress)
                     "accuracy. %s",
                     row->level, progress->lowest, idle, progress->hint);
     }
-    if (row->iterations >= stage->job->iteration_limit)
-        return FAIL(stage->arena->error, SADDLE_ITERATION_LIMIT,
-                    "Level %d did not converge in %d steps; the residual went from %.3g to %.3g. "
-                    "Raise limits.iterations, or ask for less accuracy.",
-                    row->level, row->iterations, progress->first, row->residual);
-    return SADDLE_OK;
+    return progress_check_limit(progress);
 }
 
 /* Then the first residual is round-off already, and nothing could reduce it. */

@@ -25,6 +25,9 @@ enum saddle_status progress_step(struct progress *progress, double residual, dou
 /* Call before a further step. Fails at the iteration limit, or if the residual no longer falls. */
 enum saddle_status progress_continue(const struct progress *progress);
 
+/* The same for steps that are sure to converge: it fails only at the limit. */
+enum saddle_status progress_check_limit(const struct progress *progress);
+
 /* For methods that take algorithm.tolerance: reports a step, and says if it was the last. */
 enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
                                               bool *done);

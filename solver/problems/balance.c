@@ -6,7 +6,7 @@
 #include "solver/fem/quadrature.h"
 #include "solver/formula/program.h"
 #include "solver/mesh/curve.h"
-#include "solver/mesh/point.h"
+#include "solver/mesh/geometry.h"
 
 enum { PIECES = 4096 }; /* of the boundary, and of the domain, unless the mesh has more */
 
@@ -75,7 +75,7 @@ static int place_points(const struct rule *rule, const struct piece *piece, doub
 /* `normal` has the piece's measure as its length. Simpson's rule, whose corners see any jump in
  * the data, bounds the error. */
 static void integrate(const struct ledger *ledger, const struct integrand *integrand,
-                      const struct piece *piece, struct point normal, struct integral *total)
+                      const struct piece *piece, struct arrow normal, struct integral *total)
 {
     const struct rule *rule = &ledger->rules[piece->dimension];
     double points[MAX_RULE_POINTS + 5][3], accurate = 0, simpson = 0;
@@ -83,17 +83,17 @@ static void integrate(const struct ledger *ledger, const struct integrand *integ
     const double *const *values =
         formula_run_points(integrand->workspace, (const double(*)[3])points, count);
     for (int q = 0; q < count; q++) {
-        struct point datum = {{0}};
+        struct arrow datum = {{0}};
         for (int c = 0; c < integrand->components; c++)
             datum.x[c] = values[c][q];
-        const double value = point_dot(datum, normal);
+        const double value = arrow_dot(datum, normal);
         if (q >= rule->count) {
             simpson += value * (q + 1 < count ? 1.0 / corners : corners) / (corners + 1);
             continue;
         }
         accurate += rule->weights[q] * value;
         total->slack += rule->weights[q] * (of_exchange * fabs(value) +
-                                            of_speed * point_norm(datum) * point_norm(normal));
+                                            of_speed * arrow_norm(datum) * arrow_norm(normal));
     }
     total->value += accurate;
     total->slack += 2 * fabs(isfinite(simpson) ? accurate - simpson : accurate);
@@ -107,7 +107,7 @@ static int bisect(const struct piece *piece, const struct saddle_curve *curve,
     double longest = 0, middle[3];
     for (int a = 0; a < piece->dimension; a++)
         for (int b = a + 1; b <= piece->dimension; b++) {
-            const double length = point_norm(point_between(piece->corners[a], piece->corners[b]));
+            const double length = arrow_norm(arrow_between(piece->corners[a], piece->corners[b]));
             if (length > longest) {
                 longest = length;
                 from = a;
@@ -127,7 +127,7 @@ static int bisect(const struct piece *piece, const struct saddle_curve *curve,
 static void add_sources(struct ledger *ledger, const struct piece *piece, double measure, int cuts)
 {
     if (cuts == 0) {
-        integrate(ledger, &ledger->source, piece, (struct point){{measure}}, &ledger->sources);
+        integrate(ledger, &ledger->source, piece, (struct arrow){{measure}}, &ledger->sources);
         return;
     }
     struct piece halves[2];
@@ -139,7 +139,7 @@ static void add_sources(struct ledger *ledger, const struct piece *piece, double
 struct side {
     const struct integrand *datum;
     const struct saddle_curve *curve;
-    double outward; /* what makes point_facet_normal() point out, and as long as the measure */
+    double outward; /* what makes facet_normal() point out, and as long as the measure */
 };
 
 static const int in_order[3] = {0, 1, 2};
@@ -147,13 +147,13 @@ static const int in_order[3] = {0, 1, 2};
 static void add_outflow(struct ledger *ledger, const struct side *side, struct piece *piece,
                         int cuts)
 {
-    struct point normal = point_facet_normal(piece->corners, in_order, piece->dimension + 1);
+    struct arrow normal = facet_normal(piece->corners, in_order, piece->dimension + 1);
     for (int axis = 0; axis < 3; axis++)
         normal.x[axis] *= side->outward;
     if (cuts == 0) {
         if (side->datum->workspace)
             integrate(ledger, side->datum, piece,
-                      side->datum->components > 1 ? normal : (struct point){{point_norm(normal)}},
+                      side->datum->components > 1 ? normal : (struct arrow){{arrow_norm(normal)}},
                       &ledger->outflow);
         return;
     }
@@ -164,7 +164,7 @@ static void add_outflow(struct ledger *ledger, const struct side *side, struct p
         struct piece sliver = *piece;
         memcpy(sliver.corners[++sliver.dimension], middle, sizeof sliver.corners[0]);
         add_sources(ledger, &sliver,
-                    point_dot(normal, point_between(piece->corners[0], middle)) / 2, 0);
+                    arrow_dot(normal, arrow_between(piece->corners[0], middle)) / 2, 0);
     }
     for (int half = 0; half < 2; half++)
         add_outflow(ledger, side, &halves[half], cuts - 1);
@@ -183,7 +183,7 @@ static struct piece piece_of(const struct mesh *mesh, int cell, int first)
 
 static double signed_measure(struct piece *piece)
 {
-    return point_determinant(piece->corners, in_order, piece->dimension, piece->dimension) /
+    return facet_determinant(piece->corners, in_order, piece->dimension, piece->dimension) /
            (piece->dimension == 2 ? 2 : 6);
 }
 

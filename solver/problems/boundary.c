@@ -77,3 +77,22 @@ enum saddle_status boundary_facets(struct arena *arena, const struct boundary *b
             *list++ = f;
     return SADDLE_OK;
 }
+
+int boundary_refinements_to_open(const struct saddle_problem *given, const struct mesh *mesh)
+{
+    struct saddle_error error;
+    struct arena arena = {.error = &error};
+    struct boundary boundary;
+    int refinements = 0;
+    if (given->boundary_count > 0 && boundary_create(&arena, given, mesh, &boundary) == SADDLE_OK &&
+        boundary.open_count > 0) {
+        /* An edge gains an inner vertex at the first refinement, and a face at the second. */
+        refinements = mesh->dimension - 1;
+        for (int p = 0; p < mesh->part_count; p++)
+            if (mesh->parts[p].on_boundary && !boundary.fixed[p] &&
+                mesh->parts[p].size - 1 < refinements)
+                refinements = mesh->parts[p].size - 1;
+    }
+    arena_release(&arena);
+    return refinements;
+}

@@ -23,6 +23,10 @@ enum saddle_status boundary_facets(struct arena *arena, const struct boundary *b
                                    const struct mesh *mesh, int condition, const int **facets,
                                    int *count);
 
+/* How often the mesh must be refined until an open boundary has a vertex that is not fixed.
+ * 0 if there is no open boundary, or if the conditions are at fault. */
+int boundary_refinements_to_open(const struct saddle_problem *given, const struct mesh *mesh);
+
 static inline bool condition_is_essential(const struct saddle_condition *condition)
 {
     return condition->type == SADDLE_VELOCITY || condition->type == SADDLE_FLUX;

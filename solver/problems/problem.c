@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "solver/problems/boundary.h"
+
 static const struct element_pair pairs[] = {
     [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1},      [SADDLE_P2_P0] = {ELEMENT_P2, ELEMENT_P0},
     [SADDLE_P1_P0] = {ELEMENT_P1, ELEMENT_P0},      [SADDLE_P1_P1] = {ELEMENT_P1, ELEMENT_P1},
@@ -39,6 +41,16 @@ bool problem_coefficient_varies(const struct saddle_problem *problem)
                       !formula_is_constant(graph, value, NULL);
     arena_release(&arena);
     return varies;
+}
+
+int problem_lowest_level(const struct saddle_job *job, const struct mesh *mesh)
+{
+    if (job->element == SADDLE_P2_P1 && mesh->cell_count < 3)
+        return mesh->base_level + 1;
+    int level = mesh->base_level;
+    if (job->problem.type == SADDLE_STOKES && pairs[job->element].velocity == ELEMENT_P1)
+        level += boundary_refinements_to_open(&job->problem, mesh);
+    return job->element == SADDLE_P1_Q0 && level == 0 ? 1 : level;
 }
 
 void problem_add_load(struct problem *problem, struct functional_term term)
@@ -81,6 +93,7 @@ enum saddle_status problem_create(struct arena *arena, const struct saddle_job *
         .mesh = mesh,
         .velocity_element = velocity,
         .pressure_element = pressure,
+        .lowest_level = problem_lowest_level(job, mesh),
         .on_squares = job->element == SADDLE_P1_Q0,
         .viscosity = 1,
         .loads = {.elements = {velocity, pressure}, .space_count = 2},

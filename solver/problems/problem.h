@@ -26,6 +26,7 @@ struct problem {
     const struct mesh *mesh;
     struct formula_graph *graph;
     enum element velocity_element, pressure_element;
+    int lowest_level; /* on coarser ones the matrix may be singular */
     int velocity_count, pressure_count;
     bool multiplier; /* the velocity only serves to find the pressure, and tends to zero */
     bool on_squares; /* the pressures are those of checkerboard.h */
@@ -59,6 +60,9 @@ struct element_pair problem_elements(enum saddle_element element);
 
 /* Whether mu or the permeability depends on the position. */
 bool problem_coefficient_varies(const struct saddle_problem *problem);
+
+/* The first level on which the velocities determine the pressure. The job need not be checked. */
+int problem_lowest_level(const struct saddle_job *job, const struct mesh *mesh);
 
 /* The job has been through job_prepare(). */
 enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,

@@ -193,3 +193,32 @@ def test_memory_that_the_system_refuses_ends_a_target_too():
     assert last < 10 and f"level {last}, the last that fits" in result["error"]["message"]
     assert result["outputs"]["probes"][0]["u"] == approx([1, 0])
     assert result["outputs"]["boundaries"]["top"]["force"][0] < 0
+
+
+def test_cg_outlasts_the_rising_residual_of_a_long_channel():
+    flow = stokes(velocity("left", "6*y*(1-y)", 0), traction("right", 0, 0))
+    result = solve({"domain": rectangle(100, 1, 100, 1), "problem": flow, "levels": levels(0, 0),
+                    "output": {"probes": [[0, 0.5]]}})
+    assert result["outputs"]["probes"][0]["p"] == approx(1200)
+
+
+def test_a_load_that_the_first_levels_do_not_see():
+    spec = {"problem": stokes(f=["exp(-1e5*((x-0.33)^2+(y-0.41)^2))", 0]), "levels": levels(3, 4),
+            "output": {"probes": [[0.5, 0.5]]}}
+    (found,), (expected,) = (solve({**spec, "algorithm": name})["outputs"]["probes"]
+                             for name in ("cmucg", "direct"))
+    assert found["u"] == approx(expected["u"], rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize("problem, warned", [
+    (exact(["abs(y-0.5)", 0], 0), True),
+    (exact([0, 0], "sign(x-0.5)"), True),
+    ({"type": "darcy", "permeability": "if(x<0.25, 1, 100)"}, True),
+    (exact(["(y-0.5)*abs(y-0.5)", 0], 0), False),
+    (exact([0, 0], "1e5-9810*y", viscosity=1e-3), False),
+    (exact([1, 2], 3), False),
+    ({"type": "darcy", "permeability": "if(x<0.5, 1, 2)", "exact": {"p": "min(2*x, x+0.5)"}},
+     False)])
+def test_an_exact_solution_that_solves_nothing_gets_a_warning(problem, warned):
+    warnings = solve({"problem": problem, "levels": levels(3, 6)})["warnings"]
+    assert ["not to the exact one" in warning for warning in warnings] == [True] * warned

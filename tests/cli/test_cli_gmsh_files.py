@@ -1,4 +1,8 @@
 """Manufactured solutions on meshes from other projects, if these are beside the repository."""
+import math
+
+import meshio
+import numpy
 import pytest
 from daemon import ROOT
 from domains import levels
@@ -31,6 +35,21 @@ def test_tetrahedra_are_of_first_order(name):
     last = solve(job(name, SPACE))["levels"][-1]
     assert last["rate_u"] == pytest.approx(1, abs=0.15) and last["rate_p"] > 0.9
     assert 1 / 1.5 < last["estimate_u"] / last["error_u"] < 1.5
+
+
+@pytest.mark.parametrize("name, dimension, measure", [
+    ("firedrake_square_binary", 2, 1), ("petsc_square_bin_physnames", 2, 1),
+    ("skfem_annulus", 2, 0.735267103881), ("firedrake_circle_in_square", 2, 16),
+    ("skfem_tagged_gmsh4", 2, 0.55), ("skfem_cylinder_stokes", 2, 48.4504709374),
+    ("skfem_quadratic_tri", 2, 0.775665717076), ("skfem_box", 3, 1),
+    ("skfem_quadratic_sphere_tet", 3, 0.505397058897)])
+def test_the_refined_cells_add_up_to_the_domain(name, dimension, measure, tmp_path):
+    spec = {**job(name, PLANE if dimension == 2 else SPACE), "levels": levels(1, 1)}
+    solve(spec, "--vtu", tmp_path / "fields.vtu")
+    mesh = meshio.read(tmp_path / "fields.vtu")
+    corners = mesh.points[mesh.cells[0].data[:, :dimension + 1], :dimension]
+    determinants = numpy.linalg.det(corners[:, 1:] - corners[:, :1])
+    assert determinants.sum() / math.factorial(dimension) == pytest.approx(measure, rel=1e-11)
 
 
 def test_quadrilaterals_are_refused():

@@ -3,7 +3,8 @@ import os
 import random
 
 import pytest
-from solving import assert_rows, example, failure, faults, figures, levels_of, solve
+from domains import duct, levels, rectangle, stokes, traction, velocity
+from solving import assert_rows, example, failure, faults, figures, filled, levels_of, solve
 
 CASES = figures("smoothers", up_to_level=4 if os.environ.get("SANITIZE") else 5)
 FLOW_3D = {"type": "stokes", "exact": {
@@ -56,6 +57,13 @@ def test_the_diagonal_class_converges_with_its_own_defaults(pressure):
     assert max(row["iterations"] for row in rows) <= 30
 
 
+@pytest.mark.parametrize("domain", ["unit-square", "l-shape"])
+def test_the_diagonal_class_converges_with_taylor_hood(domain):
+    rows = solve({"domain": domain, "element": "p2-p1", "levels": levels(4, 5),
+                  "algorithm": {"type": "multigrid", "smoother": "diagonal"}})["levels"]
+    assert rows[1]["iterations"] <= rows[0]["iterations"] <= 20
+
+
 @pytest.mark.parametrize("pressure", ["mass", "sor", "ssor", "jacobi"])
 @pytest.mark.parametrize("cycle", ["W", "variable-V"])
 def test_counts_do_not_grow_on_a_crooked_mesh(pressure, cycle):
@@ -93,9 +101,41 @@ def test_fmg_reaches_discretization_accuracy_on_every_level(spec):
     assert rows[-1]["work_units"] < converged[-1]["work_units"] / 2
 
 
+@pytest.mark.parametrize("domain, last", [(duct(12), 3), (duct(1, height=0.1), 4)],
+                         ids=["long", "flat"])
+def test_fmg_waits_for_a_pressure_that_the_residual_hardly_sees(domain, last):
+    exact = {"u": ["sin(2*y+z)", "cos(x-2*z)", "sin(x+y+z)"], "p": "cos(x+y)*z"}
+    spec = {"problem": {"type": "stokes", "exact": exact}, "domain": domain,
+            "levels": levels(last, last)}
+    (converged,) = solve({**spec, "algorithm": {"type": "multigrid", "tolerance": 1e-6}})["levels"]
+    (row,) = solve(spec)["levels"]
+    assert row["error_u"] < 1.01 * converged["error_u"]
+    assert row["error_p"] < 1.1 * converged["error_p"]
+
+
+@pytest.mark.parametrize("algorithm", ["fmg", "multigrid", "cmucg"])
+def test_an_outlet_whose_coarse_vertices_are_all_on_walls(algorithm):
+    """A square duct of side 1 passes 0.03514 times the pressure gradient."""
+    outputs = solve({"problem": stokes(traction("left", 16, 0, 0), traction("right", 0, 0, 0)),
+                     "domain": duct(16), "algorithm": algorithm, "levels": levels(3, 3),
+                     "output": {"boundaries": ["right"], "probes": [[8, 0.5, 0.5]]}})["outputs"]
+    assert outputs["boundaries"]["right"]["flux"] == pytest.approx(0.03514, rel=0.05)
+    assert outputs["probes"][0]["p"] == pytest.approx(8, rel=0.001)
+
+
+@pytest.mark.parametrize("domain, zero, first", [
+    (rectangle(4, 1, 4, 1), [0, 0], 1), (duct(4), [0, 0, 0], 1),
+    ({**duct(1), "boundaries": {"left": [[0, 1, 3]], "right": [[4, 5, 7]]}}, [0, 0, 0], 2)])
+def test_a_level_on_which_the_outlet_is_shut_is_left_out_or_refused(domain, zero, first):
+    spec = {"problem": stokes(velocity("left", 1, *zero[1:]), traction("right", *zero)),
+            "domain": domain, "element": "p1-p1-pspg"}
+    assert filled(spec)["levels"]["first"] == first
+    refusal = faults({**spec, "levels": levels(first - 1, 3)})["/levels/first"]
+    assert "open boundary" in refusal and f"Start at level {first}." in refusal
+
+
 def test_fmg_takes_the_cycles_it_is_given():
-    rows = solve(
-                 {"domain": "unit-cube", "algorithm": {"type": "fmg", "cycles": 2},
+    rows = solve({"domain": "unit-cube", "algorithm": {"type": "fmg", "cycles": 2},
                   "levels": {"first": 3, "last": 4}})["levels"]
     assert [(row["iterations"], row["stop"]) for row in rows] == [(2, "cycles")] * 2
 

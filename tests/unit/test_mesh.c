@@ -1,7 +1,7 @@
 /* What a good mesh becomes: its parts, boundaries, corners and the order of its cells' vertices. */
 #include "solver/base/random.h"
+#include "solver/mesh/geometry.h"
 #include "solver/mesh/mesh.h"
-#include "solver/mesh/point.h"
 #include "tests/unit/grid_mesh.h"
 #include "tests/unit/mesh_check.h"
 
@@ -15,9 +15,9 @@ static struct mesh *built_in(struct arena *arena, int type, int pattern, int mis
     return mesh;
 }
 
-static struct point edge_of(const struct mesh *mesh, int cell, int from, int to)
+static struct arrow edge_of(const struct mesh *mesh, int cell, int from, int to)
 {
-    return point_between(mesh->vertices[mesh->cells[cell][from]],
+    return arrow_between(mesh->vertices[mesh->cells[cell][from]],
                          mesh->vertices[mesh->cells[cell][to]]);
 }
 
@@ -92,7 +92,7 @@ static void the_l_shape_lacks_any_quadrant(void **state)
 static void assert_path_order(const struct mesh *mesh, int cell, double step)
 {
     for (int v = 0; v < 3; v++) {
-        assert_near(point_norm(edge_of(mesh, cell, v, v + 1)), step, 1e-12 * step);
+        assert_near(arrow_norm(edge_of(mesh, cell, v, v + 1)), step, 1e-12 * step);
         assert_near(edge_of(mesh, cell, 0, 3).x[v], step, 1e-12 * step);
     }
 }
@@ -146,7 +146,7 @@ static double worst_child(double (*x)[3], int a, int b, int c, int d)
         double sum = 0;
         for (int i = 0; i < 4; i++)
             for (int j = 0; j < i; j++)
-                sum += pow(point_norm(point_between(middles[child[i]], middles[child[j]])), 2);
+                sum += pow(arrow_norm(arrow_between(middles[child[i]], middles[child[j]])), 2);
         worst = fmax(worst, sum);
     }
     return worst;

@@ -1,0 +1,10 @@
+/* Notices a table whose solutions converge, but not to the exact solution that was given. */
+#ifndef SOLVER_JOB_STALL_H
+#define SOLVER_JOB_STALL_H
+
+#include "solver/methods/method.h"
+
+/* Judges the stage's finished row, and tells its monitor. */
+enum saddle_status stall_warn(const struct stage *stage, struct scratch scratch);
+
+#endif
