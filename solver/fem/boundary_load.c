@@ -23,22 +23,12 @@ struct piece {
 };
 
 enum saddle_status boundary_load_append(struct arena *arena, const struct formula_graph *graph,
-                                        int dimension, struct boundary_load load,
-                                        struct boundary_load **list)
+                                        struct boundary_load load, struct boundary_load **list)
 {
-    formula outputs[4] = {load.value};
-    load.normal_count = load.normal ? dimension : 0;
-    for (int axis = 0; axis < load.normal_count; axis++)
-        outputs[1 + axis] = load.normal[axis];
-    bool zero = true;
-    for (int o = 0; o <= load.normal_count; o++) {
-        double value;
-        zero &= formula_is_constant(graph, outputs[o], &value) && value == 0;
-    }
-    if (zero || load.facet_count == 0)
+    double value;
+    if (load.facet_count == 0 || (formula_is_constant(graph, load.value, &value) && value == 0))
         return SADDLE_OK;
-    TRY(formula_compile(arena, graph, outputs, 1 + load.normal_count, &load.program));
-    load.normal = NULL;
+    TRY(formula_compile(arena, graph, &load.value, 1, &load.program));
     load.next = *list;
     TRY(ALLOCATE(arena, *list, 1));
     **list = load;
@@ -80,14 +70,11 @@ static void add_piece(const struct integration *job, const struct side *side,
             continue;
         double sum = 0;
         for (int q = 0; q < rule.count; q++) {
-            double value = values[0][q];
-            for (int axis = 0; axis < job->load->normal_count; axis++)
-                value += values[1 + axis][q] * side->normal[axis];
             const double trace = element_is_vector(job->element)
                                      ? basis.at[SLOT_DX][q][l] * side->normal[0] +
                                            basis.at[SLOT_DY][q][l] * side->normal[1]
                                      : basis.at[SLOT_VALUE][q][l];
-            sum += job->rule.weights[q] * value * trace;
+            sum += job->rule.weights[q] * values[0][q] * trace;
         }
         const struct node node =
             layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
@@ -146,10 +133,7 @@ static void find_singularities(struct integration *job, struct mesh_facet facet,
         const int vertex = mesh->cells[facet.cell][(facet.opposite + end) % 3];
         const double *const *values =
             formula_run_points(job->workspace, (const double(*)[3])mesh->vertices + vertex, 1);
-        bool smooth = !singular[vertex];
-        for (int o = 0; o <= job->load->normal_count; o++)
-            smooth &= isfinite(values[o][0]) != 0;
-        if (smooth)
+        if (!singular[vertex] && isfinite(values[0][0]))
             continue;
         for (int axis = 0; axis < 3; axis++)
             job->singularities[job->singularity_count][axis] = mesh->vertices[vertex][axis];

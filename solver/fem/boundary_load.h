@@ -1,5 +1,5 @@
-/* Loads on the boundary: integrals of (value + normal . n) times the trace of each basis function,
- * with n the outward normal. The trace of a vector-valued function is its normal component. */
+/* Loads on the boundary: integrals of a formula times the trace of each basis function. The trace
+ * of a vector-valued function is its outward normal component. */
 #ifndef SOLVER_FEM_BOUNDARY_LOAD_H
 #define SOLVER_FEM_BOUNDARY_LOAD_H
 
@@ -12,22 +12,19 @@ struct boundary_load {
     int facet_count;
     int component;
     formula value;
-    const formula *normal; /* one for each axis; may be NULL */
-    bool by_measure;       /* each fine facet's integral is multiplied by its measure */
+    bool by_measure; /* each fine facet's integral is multiplied by its measure */
 
     /* Set by boundary_load_append(). */
     const struct formula_program *program;
-    int normal_count;
     struct boundary_load *next;
 };
 
 /* Puts a compiled copy on a list that began as NULL. A load that is zero is left out. */
 enum saddle_status boundary_load_append(struct arena *arena, const struct formula_graph *graph,
-                                        int dimension, struct boundary_load load,
-                                        struct boundary_load **list);
+                                        struct boundary_load load, struct boundary_load **list);
 
 /* Each cell adds to its own copies: call skin_sum() once all loads are in. In 2D the quadrature
- * crowds towards a coarse vertex that is `singular`, or at which a formula is not finite. */
+ * crowds towards a coarse vertex that is `singular`, or at which the formula is not finite. */
 enum saddle_status boundary_loads_add(const struct arena *arena, const struct boundary_load *list,
                                       enum element element, const bool *singular, struct vector y);
 

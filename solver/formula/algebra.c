@@ -8,7 +8,7 @@ enum { HIGHEST_SPLIT_POWER = 4 };
 static formula make(struct formula_graph *graph, enum operation operation, formula a, formula b,
                     formula c)
 {
-    const struct node *nodes = graph->nodes;
+    const struct formula_node *nodes = graph->nodes;
     if ((nodes[a].stage | nodes[b].stage | nodes[c].stage) != STAGE_CONSTANT)
         return graph_intern(graph, operation, 0, (formula[]){a, b, c});
     return formula_number(
@@ -26,7 +26,7 @@ static formula make_symmetric(struct formula_graph *graph, enum operation operat
 
 struct scaled formula_split(const struct formula_graph *graph, formula a)
 {
-    const struct node *node = &graph->nodes[a];
+    const struct formula_node *node = &graph->nodes[a];
     if (node->operation == OP_MULTIPLY &&
         graph_rank(graph, node->operands[0]) < graph_rank(graph, a))
         return (struct scaled){node->operands[0], node->operands[1]};
@@ -112,7 +112,7 @@ formula formula_raise(struct formula_graph *graph, formula a, double exponent)
         return formula_multiply(graph, coefficient, formula_raise(graph, scaled.body, exponent));
     }
     /* (b^s)^t is b^(s t), unless the inner power hides the sign of b, as in (b^2)^(1/2). */
-    const struct node node = graph->nodes[a];
+    const struct formula_node node = graph->nodes[a];
     double inner;
     if (node.operation == OP_POWER && formula_is_constant(graph, node.operands[1], &inner) &&
         (is_whole(exponent) || !is_whole(inner))) {

@@ -7,7 +7,7 @@
 enum { MOST_OPERANDS = 4 }; /* vectors that one instruction reads */
 
 struct generator {
-    const struct node *nodes;
+    const struct formula_node *nodes;
     struct code *code;
     int *uses;      /* by node: those still to come */
     int *registers; /* by node */
@@ -42,7 +42,7 @@ static bool is_table(const struct generator *generator, formula a)
 
 static int read_register(struct generator *generator, formula a)
 {
-    const struct node *node = &generator->nodes[a];
+    const struct formula_node *node = &generator->nodes[a];
     const int at = generator->registers[a];
     if (is_table(generator, a) && !generator->listed[a]) {
         generator->listed[a] = true;
@@ -103,7 +103,7 @@ static struct term term_of(struct generator *generator, formula a)
 
 static struct instruction instruction_for(struct generator *generator, formula a)
 {
-    const struct node *node = &generator->nodes[a];
+    const struct formula_node *node = &generator->nodes[a];
     if (node->operation == OP_MULTIPLY)
         return (struct instruction){OP_ADD, .terms = {product_term(generator, a)}};
     if (node->operation == OP_ADD) {
@@ -130,7 +130,7 @@ static void emit(struct generator *generator, formula a)
 
 static void mark_fused(struct generator *generator, const struct formula_graph *graph, formula a)
 {
-    const struct node *node = &graph->nodes[a];
+    const struct formula_node *node = &graph->nodes[a];
     const bool scaled = formula_split(graph, a).coefficient != ONE;
     for (int i = 0; i < 2 && (scaled || node->operation == OP_ADD); i++) {
         const formula operand = node->operands[i];
@@ -142,7 +142,7 @@ static void mark_fused(struct generator *generator, const struct formula_graph *
 
 static void place_leaf(struct generator *generator, formula a)
 {
-    const struct node *node = &generator->nodes[a];
+    const struct formula_node *node = &generator->nodes[a];
     struct code *code = generator->code;
     int *at = &generator->registers[a];
     if (node->operation == OP_NUMBER) {
@@ -246,7 +246,7 @@ enum saddle_status code_generate(struct arena *arena, const struct outputs *outp
             mark_fused(&generator, outputs->graph, order[i]);
     for (generator.stage = STAGE_LINE; generator.stage <= STAGE_POINT; generator.stage++) {
         for (int i = 0; i < count; i++) {
-            const struct node *node = &generator.nodes[order[i]];
+            const struct formula_node *node = &generator.nodes[order[i]];
             if (node->stage == generator.stage && operation_arity(node->operation) > 0 &&
                 !generator.fused[order[i]])
                 emit(&generator, order[i]);

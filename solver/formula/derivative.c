@@ -93,7 +93,7 @@ static formula angle_rule(struct formula_graph *graph, formula y, formula x, for
 /* The derivatives of the operands are known. */
 static formula differentiate(struct formula_graph *graph, formula value, int axis)
 {
-    const struct node node = graph->nodes[value];
+    const struct formula_node node = graph->nodes[value];
     if (node.operation == OP_COORDINATE)
         return node.value == axis ? ONE : ZERO;
     const formula *of = node.operands;
@@ -120,7 +120,7 @@ static formula differentiate(struct formula_graph *graph, formula value, int axi
 
 static formula operand_without_derivative(const struct formula_graph *graph, formula a, int axis)
 {
-    const struct node *node = &graph->nodes[a];
+    const struct formula_node *node = &graph->nodes[a];
     for (int i = 0; i < operation_arity(node->operation); i++)
         if (graph->nodes[node->operands[i]].derivatives[axis] == NO_FORMULA)
             return node->operands[i];

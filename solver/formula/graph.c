@@ -11,14 +11,14 @@ static uint64_t bits_of(double value)
     return bits;
 }
 
-static bool same_contents(const struct node *a, const struct node *b)
+static bool same_contents(const struct formula_node *a, const struct formula_node *b)
 {
     return a->operation == b->operation && bits_of(a->value) == bits_of(b->value) &&
            memcmp(a->operands, b->operands, sizeof a->operands) == 0;
 }
 
 /* The slot that holds this node, or the free one where it belongs. */
-static formula *slot_of(const struct formula_graph *graph, const struct node *node)
+static formula *slot_of(const struct formula_graph *graph, const struct formula_node *node)
 {
     uint64_t hash = bits_of(node->value) + node->operation;
     for (int i = 0; i < 3; i++)
@@ -32,7 +32,7 @@ static formula *slot_of(const struct formula_graph *graph, const struct node *no
 
 static enum saddle_status grow(struct formula_graph *graph, int capacity)
 {
-    struct node *nodes;
+    struct formula_node *nodes;
     formula *slots;
     TRY(ALLOCATE(graph->arena, nodes, capacity));
     TRY(ALLOCATE(graph->arena, slots, 2 * (size_t)capacity));
@@ -68,7 +68,7 @@ enum saddle_status formula_graph_status(const struct formula_graph *graph)
                 FORMULA_MAX_NODES);
 }
 
-static enum stage stage_of(const struct formula_graph *graph, const struct node *node)
+static enum stage stage_of(const struct formula_graph *graph, const struct formula_node *node)
 {
     if (node->operation == OP_COORDINATE)
         return STAGE_POINT;
@@ -85,7 +85,7 @@ static enum stage stage_of(const struct formula_graph *graph, const struct node 
 formula graph_intern(struct formula_graph *graph, enum operation operation, double value,
                      const formula operands[3])
 {
-    struct node node = {
+    struct formula_node node = {
         .value = value,
         .operation = operation,
         .operands = {operands[0], operands[1], operands[2]},
@@ -131,7 +131,7 @@ enum saddle_status graph_count_uses(struct arena *arena, const struct formula_gr
     for (int i = 0; i < root_count; i++)
         (*uses)[roots[i]]++;
     for (formula a = graph->count - 1; a >= 0; a--) {
-        const struct node *node = &graph->nodes[a];
+        const struct formula_node *node = &graph->nodes[a];
         for (int i = 0; (*uses)[a] && i < operation_arity(node->operation); i++)
             (*uses)[node->operands[i]]++;
     }

@@ -17,7 +17,7 @@ enum stage {
     STAGE_POINT = STAGE_LINE | STAGE_TABLE,
 };
 
-struct node {
+struct formula_node {
     double value; /* of a number; the axis of a coordinate, origin or offset */
     enum operation operation;
     formula operands[3];
@@ -29,7 +29,7 @@ struct node {
 struct formula_graph {
     struct arena *arena;
     enum saddle_status status;
-    struct node *nodes;
+    struct formula_node *nodes;
     formula *slots; /* a hash table of twice the capacity, NO_FORMULA where free */
     int count, capacity, limit;
     int dimension, parameter_count;

@@ -9,13 +9,13 @@ enum {
     LARGEST_GRAPH = 20000, /* beyond which regrouping would cost more than it is likely to save */
 };
 
-struct factor {
+struct term_factor {
     formula base;
     double exponent;
 };
 
-struct product {
-    struct factor factors[MOST_FACTORS];
+struct term_product {
+    struct term_factor factors[MOST_FACTORS];
     int count, visited;
 };
 
@@ -31,7 +31,7 @@ struct regrouping {
     struct sum *sums; /* what each node has become */
 };
 
-static void product_insert(struct product *product, struct factor factor)
+static void product_insert(struct term_product *product, struct term_factor factor)
 {
     int at = 0;
     while (at < product->count && product->factors[at].base < factor.base)
@@ -46,15 +46,16 @@ static void product_insert(struct product *product, struct factor factor)
 }
 
 /* False if there are too many factors. */
-static bool product_gather(const struct formula_graph *graph, struct product *product, formula body)
+static bool product_gather(const struct formula_graph *graph, struct term_product *product,
+                           formula body)
 {
-    const struct node *node = &graph->nodes[body];
+    const struct formula_node *node = &graph->nodes[body];
     if (++product->visited >= 2 * MOST_FACTORS || product->count == MOST_FACTORS)
         return false;
     if (node->operation == OP_MULTIPLY)
         return product_gather(graph, product, node->operands[0]) &&
                product_gather(graph, product, node->operands[1]);
-    struct factor factor = {body, 1};
+    struct term_factor factor = {body, 1};
     if (node->operation == OP_POWER &&
         formula_is_constant(graph, node->operands[1], &factor.exponent))
         factor.base = node->operands[0];
@@ -66,12 +67,12 @@ static bool product_gather(const struct formula_graph *graph, struct product *pr
 static formula sorted_product(struct formula_graph *graph, formula a, formula b)
 {
     const struct scaled left = formula_split(graph, a), right = formula_split(graph, b);
-    struct product product = {.count = 0};
+    struct term_product product = {.count = 0};
     if (!product_gather(graph, &product, left.body) || !product_gather(graph, &product, right.body))
         return formula_multiply(graph, a, b);
     formula result = formula_multiply(graph, left.coefficient, right.coefficient);
     for (int i = 0; i < product.count; i++) {
-        const struct factor factor = product.factors[i];
+        const struct term_factor factor = product.factors[i];
         result =
             formula_multiply(graph, result, formula_raise(graph, factor.base, factor.exponent));
     }
@@ -127,7 +128,7 @@ static struct sum terms_of(const struct regrouping *state, formula a, int rank)
 static struct sum regroup_node(const struct regrouping *state, formula a)
 {
     struct formula_graph *graph = state->graph;
-    const struct node node = graph->nodes[a];
+    const struct formula_node node = graph->nodes[a];
     const formula *of = node.operands;
     const int rank = graph_rank(graph, a), arity = operation_arity(node.operation);
     if (node.operation == OP_ADD) {

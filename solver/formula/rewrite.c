@@ -9,8 +9,8 @@ enum {
 };
 
 /* What replaces node `a`, whose operands have been replaced in `node` already. */
-typedef formula rewrite_rule(struct formula_graph *graph, formula a, const struct node *node,
-                             void *state);
+typedef formula rewrite_rule(struct formula_graph *graph, formula a,
+                             const struct formula_node *node, void *state);
 
 static enum saddle_status rewrite(const struct outputs *source, struct outputs *target,
                                   rewrite_rule *rule, void *state)
@@ -24,7 +24,7 @@ static enum saddle_status rewrite(const struct outputs *source, struct outputs *
     for (formula a = 0; a < count; a++) {
         if (!uses[a])
             continue;
-        struct node node = source->graph->nodes[a];
+        struct formula_node node = source->graph->nodes[a];
         for (int i = 0; i < operation_arity(node.operation); i++)
             node.operands[i] = images[node.operands[i]];
         images[a] = rule(graph, a, &node, state);
@@ -34,7 +34,7 @@ static enum saddle_status rewrite(const struct outputs *source, struct outputs *
     return formula_graph_status(graph);
 }
 
-static formula rebuild(struct formula_graph *graph, const struct node *node)
+static formula rebuild(struct formula_graph *graph, const struct formula_node *node)
 {
     if (operation_arity(node->operation) == 0)
         return graph_leaf(graph, node->operation, node->value);
@@ -42,7 +42,7 @@ static formula rebuild(struct formula_graph *graph, const struct node *node)
     return formula_apply(graph, node->operation, of[0], of[1], of[2]);
 }
 
-static formula copy_rule(struct formula_graph *graph, formula a, const struct node *node,
+static formula copy_rule(struct formula_graph *graph, formula a, const struct formula_node *node,
                          void *state)
 {
     (void)a;
@@ -69,7 +69,7 @@ struct line_state {
     struct affine *affine; /* by node, before the rewriting */
 };
 
-static struct affine affine_parts(struct formula_graph *graph, const struct node *original,
+static struct affine affine_parts(struct formula_graph *graph, const struct formula_node *original,
                                   const struct affine *affine)
 {
     const struct affine a = affine[original->operands[0]], b = affine[original->operands[1]];
@@ -106,11 +106,11 @@ static formula addition_theorem(struct formula_graph *graph, enum operation func
     return formula_subtract(graph, first, separated(graph, OP_SIN, OP_SIN, argument));
 }
 
-static formula line_rule(struct formula_graph *graph, formula a, const struct node *node,
+static formula line_rule(struct formula_graph *graph, formula a, const struct formula_node *node,
                          void *state)
 {
     const struct line_state *lines = state;
-    const struct node original = graph->nodes[a];
+    const struct formula_node original = graph->nodes[a];
     const enum operation operation = node->operation;
     struct affine *parts = &lines->affine[a];
     if (operation == OP_COORDINATE) {
@@ -175,7 +175,7 @@ static formula half_power(struct formula_graph *graph, formula base, int halves)
     return formula_multiply(graph, root, whole_power(graph, base, halves / 2));
 }
 
-static formula power_rule(struct formula_graph *graph, formula a, const struct node *node,
+static formula power_rule(struct formula_graph *graph, formula a, const struct formula_node *node,
                           void *state)
 {
     (void)a;

@@ -139,8 +139,7 @@ static void check_probes(const struct saddle_job *job, const struct mesh *mesh,
         char pointer[64];
         snprintf(pointer, sizeof pointer, "/output/probes/%d", i);
         job_fault(faults, pointer,
-                  "This point is outside the domain. Move it inside, or onto the "
-                  "boundary.");
+                  "This point is outside the domain. Move it inside, or onto the boundary.");
     }
 }
 

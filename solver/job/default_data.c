@@ -3,8 +3,7 @@
 #include "solver/job/job.h"
 
 /* On the L-shape, by missing quadrant. Each angle has its branch cut in that quadrant or on its
- * edge. The velocity's angle is 0 and 3 pi / 2 on the two re-entrant edges, so it vanishes there.
- */
+ * edge. The velocity vanishes on the two re-entrant edges, where its angle is 0 and 3 pi / 2. */
 #define CORNER_VELOCITY(angle) "r^(2/3)*sin(2*" angle "/3)*(1-x^2)*(1-y^2)"
 #define CORNER_FIELD(angle)                                                                        \
     {                                                                                              \

@@ -78,7 +78,15 @@ static double slenderness(const struct saddle_job *job, const struct mesh *mesh)
     return fmin(fmax(round(2 * pow(stretch, 1.5)) / 2, 1), 12);
 }
 
-static void complete_uzawa(struct saddle_job *job, const struct mesh *mesh)
+static bool has_traction(const struct saddle_problem *problem)
+{
+    for (int c = 0; c < problem->boundary_count; c++)
+        if (problem->boundary[c].type == SADDLE_TRACTION)
+            return true;
+    return false;
+}
+
+static void complete_uzawa(struct saddle_job *job, const struct mesh *mesh, int dimension)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
     const bool stokes = job->problem.type == SADDLE_STOKES;
@@ -90,6 +98,9 @@ static void complete_uzawa(struct saddle_job *job, const struct mesh *mesh)
                        (algorithm->type == SADDLE_MIUS ? 2.5 : 3.5) * slenderness(job, mesh));
         DEFAULT_NUMBER(algorithm->r0, INFINITY);
     }
+    /* With an open boundary the Schur complement may reach `dimension` times M. */
+    if (has_traction(&job->problem))
+        DEFAULT_NUMBER(algorithm->alpha, 1.5 / dimension);
     DEFAULT_NUMBER(algorithm->alpha, job->element == SADDLE_P2_P0 ? 0.8 : 1);
     DEFAULT_NUMBER(algorithm->R0, 2);
     DEFAULT_NUMBER(algorithm->r0, 3);
@@ -176,6 +187,12 @@ static double quick_unknowns(const struct saddle_job *job, int dimension)
         return dimension == 3 ? 5e3 : 4e4;
     if (dimension == 3 && algorithm->inner == SADDLE_INNER_CHOLESKY)
         return 4e4;
+    /* On irregular cells each cycle costs more and gains less, and these methods take many. */
+    const unsigned many_cycles =
+        SINGLE_LEVEL_ALGORITHMS | (dimension == 3 ? CASCADIC_ALGORITHMS : 0);
+    if ((CHOICE(algorithm->type) & many_cycles) && job->problem.type == SADDLE_STOKES &&
+        (job->domain.type == SADDLE_MESH || job->domain.grading != 1))
+        return 3e4;
     return 2e5;
 }
 
@@ -206,7 +223,7 @@ void job_complete(struct saddle_job *job, const struct mesh *mesh)
     complete_combination(job, mesh);
     const int dimension = at_least(combination_of(job, mesh).dimension, 2);
     default_data_fill(&job->problem, &job->domain, dimension);
-    complete_uzawa(job, mesh);
+    complete_uzawa(job, mesh, dimension);
     complete_multigrid(job);
     complete_stopping(job);
     complete_level_change(job, mesh, dimension);

@@ -9,7 +9,7 @@
 static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
 
 /* One scalar field on one level. */
-struct field {
+struct field_size {
     double nodes;      /* each once */
     double stored;     /* with copies and padding */
     double skin_bytes; /* its tables */
@@ -28,16 +28,16 @@ static double padded_rows(double m, int dimension)
     return total;
 }
 
-static struct field field_of(unsigned sites, const struct mesh *mesh, double n)
+static struct field_size field_of(unsigned sites, const struct mesh *mesh, double n)
 {
     /* Fine vertices and edges inside a coarse part, by its number of vertices. */
     const double vertices[] = {0, 1, n - 1, (n - 1) * (n - 2) / 2, (n - 1) * (n - 2) * (n - 3) / 6};
     const double edges[] = {0, 0, n, 3 * n * (n - 1) / 2, 0};
-    struct field field = {.neighbours = sites == ON_CELLS      ? 1
-                                        : mesh->dimension == 3 ? 15
-                                        : sites == ON_VERTICES ? 7
-                                        : sites == ON_EDGES    ? 5
-                                                               : 19};
+    struct field_size field = {.neighbours = sites == ON_CELLS      ? 1
+                                             : mesh->dimension == 3 ? 15
+                                             : sites == ON_VERTICES ? 7
+                                             : sites == ON_EDGES    ? 5
+                                                                    : 19};
     for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count;
          part++) {
         const double nodes = (sites & ON_VERTICES ? vertices[part->size] : 0) +
@@ -59,7 +59,7 @@ static struct field field_of(unsigned sites, const struct mesh *mesh, double n)
 }
 
 struct sizes {
-    struct field velocity, pressure;
+    struct field_size velocity, pressure;
     int velocities, pressures; /* components */
 };
 
@@ -102,7 +102,7 @@ static double bent_fraction(const struct saddle_job *job, const struct mesh *mes
 static double level_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
 {
     const struct sizes sizes = sizes_of(job, mesh, level);
-    const struct field u = sizes.velocity, p = sizes.pressure;
+    const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double blocks = sizes.velocities * sizes.pressures;
     const double weights_per_cell = mesh->dimension == 3 ? 15 * 16 * 9 : 35 * u.neighbours;
     const double entries = u.neighbours * u.stored +
@@ -118,7 +118,7 @@ static double level_bytes(const struct saddle_job *job, const struct mesh *mesh,
 static double coefficient_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
 {
     const struct sizes sizes = sizes_of(job, mesh, level);
-    const struct field u = sizes.velocity, p = sizes.pressure;
+    const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double entries = job->problem.type == SADDLE_DARCY
                                ? (job->algorithm.type == SADDLE_DIRECT ? 5 : 10) * u.stored
                                : 27 * u.stored + (p.neighbours > 1 ? 21 : 7) * p.stored;

@@ -1,9 +1,9 @@
 #include "solver/job/job.h"
 
-#include "solver/job/choices.h"
-
 #include <stdarg.h>
 #include <stdio.h>
+
+#include "solver/job/choices.h"
 
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
 {

@@ -16,7 +16,7 @@ enum {
  *
  * - Every choice is set, and every number but these, which may stay SADDLE_AUTO: algorithm.omega,
  *   algorithm.cycles, and level_change.constant (with `order` and `measure` set all the same).
- * `inner` may stay auto.
+ *   `inner` may stay auto.
  * - Either the exact solution is set, and then f, g, sigma and `boundary` are not, or else all data
  *   of the problem are set, to "0" where they were missing. So is its coefficient.
  * - Every formula parses, the viscosity is a positive constant, and every boundary name is known.

@@ -33,7 +33,7 @@ static const struct {
 };
 
 /* A boundary facet's vertices, followed by the last vertex of its cell. */
-struct side {
+struct coarse_side {
     int vertices[4];
 };
 
@@ -46,16 +46,16 @@ struct search {
     const struct mesh *mesh;
     bool *named; /* per facet: whether a boundary holds it */
     int facet;   /* the one that others are now compared with */
-    struct side side;
+    struct coarse_side side;
     struct arrow gradients[4]; /* of its weights */
     enum contact worst;
     struct mesh_place place;
 };
 
-static struct side side_of(const struct mesh *mesh, int facet)
+static struct coarse_side side_of(const struct mesh *mesh, int facet)
 {
     const struct mesh_facet *of = &mesh->facets[facet];
-    struct side side = {{0}};
+    struct coarse_side side = {{0}};
     for (int v = 0; v <= mesh->dimension; v++)
         side.vertices[v] = mesh->cells[of->cell][(of->opposite + 1 + v) % (mesh->dimension + 1)];
     return side;
@@ -144,7 +144,7 @@ static void compare_facet(void *user, int other)
     const int dimension = search->mesh->dimension;
     if (other == search->facet)
         return;
-    const struct side side = side_of(search->mesh, other);
+    const struct coarse_side side = side_of(search->mesh, other);
     struct weights corners[3] = {0};
     int common_corners = 0;
     for (int v = 0; v < dimension; v++) {
@@ -173,7 +173,7 @@ static void compare_facet(void *user, int other)
 /* Holds every point that counts as on the facet. */
 static struct box facet_box(const struct mesh *mesh, int facet)
 {
-    const struct side side = side_of(mesh, facet);
+    const struct coarse_side side = side_of(mesh, facet);
     struct box box = box_empty();
     for (int v = 0; v < mesh->dimension; v++)
         box_include(&box, mesh->vertices[side.vertices[v]]);

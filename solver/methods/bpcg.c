@@ -65,8 +65,7 @@ static enum saddle_status restart(struct bpcg *cg)
     return SADDLE_OK;
 }
 
-/* Far from round-off, a norm that is not positive shows that the estimate behind Q_A < A was off.
- */
+/* Far from round-off, a norm that is not positive shows that Q_A < A does not quite hold. */
 static enum saddle_status recover(struct bpcg *cg, double before)
 {
     if (fabs(before) > sqrt(drift) * cg->sigma_at_start)

@@ -108,8 +108,10 @@ struct appetite cascadic_appetite(const struct saddle_job *job, int dimension)
 enum saddle_status cascadic_solve(struct stage *stage)
 {
     const struct saddle_job *job = stage->job;
-    const char *hint = job->algorithm.type == SADDLE_CMU ? "CMU needs an alpha below 2: try 1."
-                                                         : "Try a finer first level.";
+    const char *hint = job->algorithm.type == SADDLE_CMU
+                           ? "CMU needs an alpha below 2, and less with an open boundary or "
+                             "p1-p1-pspg. Take a smaller alpha, or cmucg."
+                           : "Try a finer first level.";
     struct uzawa uzawa = {0};
     struct level_change *change = &uzawa.change;
     struct progress progress;

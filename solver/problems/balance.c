@@ -136,7 +136,7 @@ static void add_sources(struct ledger *ledger, const struct piece *piece, double
         add_sources(ledger, &halves[half], measure / 2, cuts - 1);
 }
 
-struct side {
+struct coarse_side {
     const struct integrand *datum;
     const struct saddle_curve *curve;
     double outward; /* what makes facet_normal() point out, and as long as the measure */
@@ -144,7 +144,7 @@ struct side {
 
 static const int in_order[3] = {0, 1, 2};
 
-static void add_outflow(struct ledger *ledger, const struct side *side, struct piece *piece,
+static void add_outflow(struct ledger *ledger, const struct coarse_side *side, struct piece *piece,
                         int cuts)
 {
     struct arrow normal = facet_normal(piece->corners, in_order, piece->dimension + 1);
@@ -200,8 +200,9 @@ static enum saddle_status add_boundary(struct ledger *ledger, const struct saddl
     TRY(curves_by_facet(ledger->arena, mesh, &job->domain, &curves));
     for (int f = 0; f < mesh->facet_count; f++) {
         struct piece piece = piece_of(mesh, mesh->facets[f].cell, mesh->facets[f].opposite + 1);
-        const struct side side = {&ledger->conditions[of_facet[f]], curves[f],
-                                  -copysign(1.0 / (mesh->dimension - 1), signed_measure(&piece))};
+        const struct coarse_side side = {
+            &ledger->conditions[of_facet[f]], curves[f],
+            -copysign(1.0 / (mesh->dimension - 1), signed_measure(&piece))};
         piece.dimension--;
         add_outflow(ledger, &side, &piece,
                     side.datum->constant && !side.curve ? 0 : cuts_for(mesh->facet_count));

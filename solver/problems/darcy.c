@@ -105,7 +105,7 @@ static enum saddle_status derive_data(struct arena *arena, const struct saddle_p
     problem->fixed[0] = fixed;
     const struct boundary_load pressure = {.facet_count = problem->mesh->facet_count,
                                            .value = formula_negate(graph, p)};
-    return boundary_load_append(arena, graph, 2, pressure, &problem->boundary_loads);
+    return boundary_load_append(arena, graph, pressure, &problem->boundary_loads);
 }
 
 static enum saddle_status read_data(struct arena *arena, const struct saddle_problem *given,
@@ -125,7 +125,7 @@ static enum saddle_status read_data(struct arena *arena, const struct saddle_pro
         TRY(boundary_facets(arena, &boundary, problem->mesh, c, &load.facets, &load.facet_count));
         TRY(formula_parse(graph, given->boundary[c].value[0], &load.value));
         load.value = flux ? load.value : formula_negate(graph, load.value);
-        TRY(boundary_load_append(arena, graph, 2, load,
+        TRY(boundary_load_append(arena, graph, load,
                                  flux ? &problem->given_fluxes : &problem->boundary_loads));
     }
     return SADDLE_OK;

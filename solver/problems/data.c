@@ -71,8 +71,7 @@ enum saddle_status data_impose_velocity(const struct level *level, struct vector
 }
 
 /* In an enclosed flow the sum of B u - G depends on the boundary values alone, and must be zero.
- * Quadrature and interpolation leave a little, which no iteration could remove: spread it evenly.
- */
+ * Quadrature and interpolation leave a little that no iteration removes: spread it evenly. */
 static void balance_flux(const struct level *level, struct vector u, struct vector g,
                          struct vector spare)
 {

@@ -70,7 +70,7 @@ static enum saddle_status read_loads(struct arena *arena, const struct saddle_pr
     problem_add_load(problem, (struct functional_term){VELOCITY, W, SLOT_VALUE, f, false});
     problem_add_load(problem, (struct functional_term){VELOCITY, PHI, SLOT_VALUE,
                                                        formula_negate(graph, g), false});
-    return boundary_load_append(arena, graph, 2, flux, &problem->boundary_loads);
+    return boundary_load_append(arena, graph, flux, &problem->boundary_loads);
 }
 
 static enum saddle_status describe_boundary(struct arena *arena, struct problem *problem)

@@ -115,7 +115,7 @@ static enum saddle_status describe_condition(struct arena *arena,
         return formula_compile(arena, problem->graph, values, dimension, velocity);
     for (load.component = 0; load.component < dimension; load.component++) {
         load.value = values[load.component];
-        TRY(boundary_load_append(arena, problem->graph, dimension, load, &problem->boundary_loads));
+        TRY(boundary_load_append(arena, problem->graph, load, &problem->boundary_loads));
     }
     return SADDLE_OK;
 }

@@ -222,3 +222,15 @@ def test_a_load_that_the_first_levels_do_not_see():
 def test_an_exact_solution_that_solves_nothing_gets_a_warning(problem, warned):
     warnings = solve({"problem": problem, "levels": levels(3, 6)})["warnings"]
     assert ["not to the exact one" in warning for warning in warnings] == [True] * warned
+
+
+@pytest.mark.parametrize("domain, sides, zero", [
+    ("unit-square", ["left", "right", "top"], [0, 0]),
+    ("unit-cube", ["left", "right", "top", "back", "front"], [0, 0, 0])])
+def test_the_default_step_of_cmu_suits_an_open_boundary(domain, sides, zero):
+    spec = {"domain": domain, "element": "p1-p1-pspg", "levels": levels(3, 3),
+            "problem": stokes(traction(sides, *zero), f=[1, "x", *zero[2:]]),
+            "output": {"probes": [[0.5] * len(zero)]}}
+    (found,), (expected,) = (solve({**spec, "algorithm": name})["outputs"]["probes"]
+                             for name in ("cmu", "direct"))
+    assert found["u"] == approx(expected["u"], abs=0.002)

@@ -1,4 +1,5 @@
 /* RT0, its embedding, the hybrid preconditioner, and loads on the boundary. */
+#include "solver/fem/sides.h"
 #include "solver/linear/skin.h"
 #include "solver/problems/hybrid.h"
 #include "solver/problems/schur.h"
@@ -75,10 +76,8 @@ static struct vector load_boundary(struct fixture *fixture, struct boundary_load
     const struct problem *problem = fixture->level->problem;
     struct boundary_load *list = NULL;
     struct vector y;
-    load.facet_count = problem->mesh->facet_count;
     assert_ok(vector_create(&fixture->arena, fixture->level->velocity[0].layout, 1, &y));
-    assert_ok(boundary_load_append(&fixture->arena, problem->graph, problem->mesh->dimension, load,
-                                   &list));
+    assert_ok(boundary_load_append(&fixture->arena, problem->graph, load, &list));
     assert_ok(
         boundary_loads_add(&fixture->arena, list, problem->velocity_element, problem->singular, y));
     skin_sum(y.layout, y.values);
@@ -92,6 +91,25 @@ static formula parsed(const struct fixture *fixture, const char *text)
     return result;
 }
 
+static void note_normal_x(void *normal_x, const struct side *side)
+{
+    *(double *)normal_x = side->normal[0];
+}
+
+/* The integral of v n_x over the boundary, one coarse facet at a time. */
+static double integrate_with_normal_x(struct fixture *fixture, struct vector v)
+{
+    const struct grid *grid = &fixture->level->grid;
+    double sum = 0;
+    for (int f = 0; f < grid->mesh->facet_count; f++) {
+        double normal_x = 0;
+        sides_walk(grid, grid->mesh->facets[f], note_normal_x, &normal_x);
+        const struct boundary_load load = {&f, 1, .value = parsed(fixture, "1")};
+        sum += normal_x * vector_dot(load_boundary(fixture, load), v);
+    }
+    return sum;
+}
+
 /* The integral of v n_x over the boundary is that of dv/dx, which B holds. */
 static void boundary_loads_obey_the_divergence_theorem(void **state)
 {
@@ -101,14 +119,11 @@ static void boundary_loads_obey_the_divergence_theorem(void **state)
         fixture_begin(&fixture, domain,
                       domain == CROOKED_TETRAHEDRA ? SADDLE_P1_P1_PSPG : SADDLE_P2_P1, 1);
         assert_ok(fixture_refine(&fixture, 2));
-        const formula zero = parsed(&fixture, "0"), normal[] = {parsed(&fixture, "1"), zero, zero};
-        const struct vector load =
-            load_boundary(&fixture, (struct boundary_load){.value = zero, .normal = normal});
-        const struct vector v = random_vector(&fixture.arena, (struct space){load.layout, NULL}, 1,
-                                              3),
-                            slope = random_vector(&fixture.arena, fixture.level->pressure, 1, 4);
+        const struct space everywhere = {fixture.level->velocity[0].layout, NULL};
+        const struct vector v = random_vector(&fixture.arena, everywhere, 1, 3);
+        const struct vector slope = random_vector(&fixture.arena, fixture.level->pressure, 1, 4);
         level_continuity(fixture.level, NONE, v, NONE, slope);
-        assert_near(vector_dot(load, v), -vector_sum(slope), 1e-13);
+        assert_near(integrate_with_normal_x(&fixture, v), -vector_sum(slope), 1e-13);
         arena_release(&fixture.arena);
     }
 }
@@ -121,8 +136,9 @@ static void boundary_loads_resolve_a_singular_corner(void **state)
     fixture_begin(&fixture, GRADED_L_SHAPE, SADDLE_P2_P1, 0);
     assert_ok(fixture_refine(&fixture, 3));
     const formula value = parsed(&fixture, "r^(-1/3) * max(0, sign(0.9999999 - r))");
-    assert_near(vector_sum(load_boundary(&fixture, (struct boundary_load){.value = value})), 3,
-                1e-7);
+    const struct boundary_load load = {.facet_count = fixture.level->grid.mesh->facet_count,
+                                       .value = value};
+    assert_near(vector_sum(load_boundary(&fixture, load)), 3, 1e-7);
     arena_release(&fixture.arena);
 }
 
