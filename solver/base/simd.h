@@ -45,8 +45,13 @@ typedef double pack __attribute__((vector_size(LANES * sizeof(double))));
 
 typedef long long pack_mask __attribute__((vector_size(sizeof(pack))));
 
-/* For the pieces of an inner loop, whose constant arguments must reach the compiler. */
+/* For the pieces of an inner loop, whose constant arguments must reach the compiler. With
+ * sanitizers, so many copies of each loop would take minutes to compile. */
+#ifdef __SANITIZE_ADDRESS__
+#define SIMD_INLINE static inline
+#else
 #define SIMD_INLINE static inline __attribute__((always_inline))
+#endif
 
 static inline pack pack_load(const double *from)
 {
