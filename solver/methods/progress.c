@@ -98,12 +98,11 @@ enum saddle_status progress_continue(const struct progress *progress)
     return progress_check_limit(progress);
 }
 
-/* Then the first residual is round-off already, and nothing could reduce it. */
-static bool started_at_solution(const struct progress *progress)
+double progress_round_off(const struct progress *progress)
 {
-    const struct stage *stage = progress->stage;
-    return progress->first * sqrt(stage->level->problem->viscosity) <=
-           convergence_round_off(stage->level, stage->x, (struct norms){0, 0});
+    const struct level *level = progress->stage->level;
+    return convergence_round_off(level, progress->stage->x, (struct norms){0, 0}) /
+           sqrt(level->problem->viscosity);
 }
 
 enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
@@ -122,7 +121,8 @@ enum saddle_status progress_step_to_tolerance(struct progress *progress, double 
     }
     *done = residual <= threshold;
     row->stop = "tolerance";
-    if (!*done && row->iterations == 1 && started_at_solution(progress)) {
+    /* Nothing could reduce the residual of a start that is the solution. */
+    if (!*done && row->iterations == 1 && progress->first <= progress_round_off(progress)) {
         *done = true;
         row->stop = "converged";
     }

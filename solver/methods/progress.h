@@ -28,6 +28,9 @@ enum saddle_status progress_continue(const struct progress *progress);
 /* The same for steps that are sure to converge: it fails only at the limit. */
 enum saddle_status progress_check_limit(const struct progress *progress);
 
+/* The residual that the last digits of the stage's velocity account for. */
+double progress_round_off(const struct progress *progress);
+
 /* For methods that take algorithm.tolerance: reports a step, and says if it was the last. */
 enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
                                               bool *done);

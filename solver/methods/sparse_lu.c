@@ -50,13 +50,15 @@ enum saddle_status sparse_lu_solve(struct stage *stage)
     TRY(level_pair_create(stage->arena, stage->level, &scaled));
     double residual = find_residual(stage, r, scaled);
     TRY(progress_begin(&progress, stage, "", residual, NAN));
+    /* With no free node, or from the solution, there is no residual to reduce. */
+    const double round_off = progress_round_off(&progress);
     for (int solves = 1; solves <= MOST_SOLVES; solves++) {
         level_correct_directly(direct, r, stage->x);
         residual = find_residual(stage, r, scaled);
         if (solves > 1 && residual <= ample * progress.first)
             break;
     }
-    if (!(residual <= least * progress.first))
+    if (!(residual <= fmax(least * progress.first, round_off)))
         return FAIL(stage->arena->error, SADDLE_SINGULAR,
                     "On level %d the matrix is singular to working precision. Start from a finer "
                     "level, or check the range of the coefficients.",

@@ -234,3 +234,12 @@ def test_the_default_step_of_cmu_suits_an_open_boundary(domain, sides, zero):
     (found,), (expected,) = (solve({**spec, "algorithm": name})["outputs"]["probes"]
                              for name in ("cmu", "direct"))
     assert found["u"] == approx(expected["u"], abs=0.002)
+
+
+def test_direct_on_a_level_without_a_free_node():
+    triangle = {"type": "mesh", "vertices": [[0, 0], [1, 0], [0, 1]], "cells": [[0, 1, 2]]}
+    spec = {"domain": triangle, "element": "p2-p0", "levels": levels(0, 1),
+            "problem": exact(["sin(x)*cos(y)", "x*y-cos(x)*sin(y)"], "cos(x+y/2)")}
+    found, expected = ([row["error_u"] for row in solve({**spec, "algorithm": name})["levels"]]
+                       for name in ("direct", "bpcg"))
+    assert found == approx(expected, rel=1e-5)
