@@ -118,7 +118,7 @@ def test_auto_is_blind_to_units():
 def test_a_long_channel_has_its_pressure_drop():
     problem = stokes(velocity("left", "4*y*(1-y)", 0), traction("right", 0, 0))
     outputs = solve({"problem": problem, "domain": rectangle(20, 1, 20, 1), "levels": levels(0, 3),
-                     "output": {"probes": [[0, 0.5]]}})["outputs"]
+                     "output": {"probes": [[0, 0.5]]}, "threads": 1})["outputs"]
     assert outputs["probes"][0]["p"] == approx(160, rel=1e-8)
 
 
@@ -198,7 +198,7 @@ def test_memory_that_the_system_refuses_ends_a_target_too():
 def test_cg_outlasts_the_rising_residual_of_a_long_channel():
     flow = stokes(velocity("left", "6*y*(1-y)", 0), traction("right", 0, 0))
     result = solve({"domain": rectangle(100, 1, 100, 1), "problem": flow, "levels": levels(0, 0),
-                    "output": {"probes": [[0, 0.5]]}})
+                    "output": {"probes": [[0, 0.5]]}, "threads": 1})
     assert result["outputs"]["probes"][0]["p"] == approx(1200)
 
 

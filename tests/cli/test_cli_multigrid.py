@@ -106,7 +106,7 @@ def test_fmg_reaches_discretization_accuracy_on_every_level(spec):
 def test_fmg_waits_for_a_pressure_that_the_residual_hardly_sees(domain, last):
     exact = {"u": ["sin(2*y+z)", "cos(x-2*z)", "sin(x+y+z)"], "p": "cos(x+y)*z"}
     spec = {"problem": {"type": "stokes", "exact": exact}, "domain": domain,
-            "levels": levels(last, last)}
+            "levels": levels(last, last), "threads": 1}
     (converged,) = solve({**spec, "algorithm": {"type": "multigrid", "tolerance": 1e-6}})["levels"]
     (row,) = solve(spec)["levels"]
     assert row["error_u"] < 1.01 * converged["error_u"]
@@ -118,7 +118,8 @@ def test_an_outlet_whose_coarse_vertices_are_all_on_walls(algorithm):
     """A square duct of side 1 passes 0.03514 times the pressure gradient."""
     outputs = solve({"problem": stokes(traction("left", 16, 0, 0), traction("right", 0, 0, 0)),
                      "domain": duct(16), "algorithm": algorithm, "levels": levels(3, 3),
-                     "output": {"boundaries": ["right"], "probes": [[8, 0.5, 0.5]]}})["outputs"]
+                     "output": {"boundaries": ["right"], "probes": [[8, 0.5, 0.5]]}},
+                    "--threads", 1)["outputs"]
     assert outputs["boundaries"]["right"]["flux"] == pytest.approx(0.03514, rel=0.05)
     assert outputs["probes"][0]["p"] == pytest.approx(8, rel=0.001)
 
