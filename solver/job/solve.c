@@ -4,6 +4,7 @@
 
 #include "solver/base/timer.h"
 #include "solver/job/combinations.h"
+#include "solver/job/lead_in.h"
 #include "solver/job/stall.h"
 #include "solver/job/target.h"
 #include "solver/methods/inf_sup.h"
@@ -172,9 +173,9 @@ static struct solution no_solution(const struct arena *arena)
     return (struct solution){arena_sibling(arena), .row = blank_row(), .relative_error = NAN};
 }
 
-static enum saddle_status solve_level(struct run *run, struct level *level)
+static enum saddle_status solve_level(struct run *run, struct level *level,
+                                      const struct saddle_monitor *monitor)
 {
-    static const struct saddle_monitor silent = {0};
     const bool reported = level->grid.level >= run->job.first_level;
     struct saddle_row *row = &run->current.row;
     row->level = level->grid.level;
@@ -182,7 +183,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level)
     row->unknowns = level_unknowns(level);
     run->current.level = level;
     struct stage stage = {&run->job,
-                          reported ? run->monitor : &silent,
+                          monitor,
                           &run->work,
                           level,
                           .row = row,
@@ -229,6 +230,16 @@ static int first_solved_level(const struct run *run, int lowest)
     return job->first_level - LEAD_LEVELS > lowest ? job->first_level - LEAD_LEVELS : lowest;
 }
 
+static enum saddle_status solve_lead_in(struct run *run, struct level *level)
+{
+    struct lead_in lead_in;
+    lead_in_begin(&lead_in);
+    const enum saddle_status status = solve_level(run, level, &lead_in.monitor);
+    if (status != SADDLE_OK && lead_in.count > 0)
+        lead_in_explain(&lead_in, run->monitor, run->arena.error);
+    return status;
+}
+
 static enum saddle_status solve_levels(struct run *run, const struct problem *problem)
 {
     const int first = first_solved_level(run, problem->lowest_level);
@@ -236,8 +247,10 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
     TRY(level_create(&run->arena, problem, &run->job.domain, &level));
     run->convergence = convergence_start(level);
     for (;;) {
-        if (level->grid.level >= first)
-            TRY(solve_level(run, level));
+        if (level->grid.level >= run->job.first_level)
+            TRY(solve_level(run, level, run->monitor));
+        else if (level->grid.level >= first)
+            TRY(solve_lead_in(run, level));
         if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished))
             return SADDLE_OK;
         TRY(level_refine(level, &level));

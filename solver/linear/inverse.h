@@ -1,7 +1,7 @@
 /* The inverse of a scalar, positive definite matrix, exactly or to a given accuracy.
  *
  * It is a list of grids, finest first. If the last one is factorized, a cycle is the multigrid
- * V-cycle with one Gauss-Seidel sweep on the way down and its adjoint on the way up; with only that
+ * V-cycle with Gauss-Seidel sweeps on the way down and their adjoints on the way up; with only that
  * grid, it is the exact solve. With one grid and no factor it is a symmetric sweep, which is enough
  * for a mass matrix. In every case the cycle is a symmetric Q^-1 with Q >= A. */
 #ifndef SOLVER_LINEAR_INVERSE_H

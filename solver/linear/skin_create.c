@@ -32,14 +32,15 @@ static int resolution(const struct layout *layout)
 static bool node_at(const struct layout *layout, int scale, const int weights[4], struct node *node)
 {
     const struct point p = {weights[1], weights[2], weights[3]};
-    for (node->class = 0; node->class < layout->class_count; node->class ++) {
-        const struct figure *figure = &layout->classes[node->class].figure;
+    for (int c = 0; c < layout->class_count; c++) {
+        const struct figure *figure = &layout->classes[c].figure;
         if (figure->size > 2)
             continue;
         const struct point centre =
             point_add(figure->corners[0], figure->corners[figure->size - 1]);
         const struct point rest = point_subtract(p, centre);
         if (((rest.i | rest.j | rest.k) & (scale - 1)) == 0) {
+            node->class = c;
             node->anchor =
                 (struct point){rest.i >> (scale - 1), rest.j >> (scale - 1), rest.k >> (scale - 1)};
             return true;

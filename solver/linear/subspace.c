@@ -1,6 +1,8 @@
 #include "solver/linear/subspace.h"
 
-enum { LEAST_THREADED_GROUPS = 4096 };
+#include "solver/base/parallel.h"
+
+enum { BLOCK_GROUPS = 2048 };
 
 inline void subspace_analyse(const struct subspace *subspace, int group, double scale,
                              const double *values, double shares[GROUP_MODES])
@@ -32,16 +34,28 @@ void subspace_add(const struct subspace *subspace, int group, double scale,
         values[subspace->groups[group][n]] += scale * value_at(subspace, shares, n);
 }
 
-void subspace_project(const struct subspace *subspace, double *values)
+struct projection {
+    const struct subspace *subspace;
+    double *values;
+};
+
+static void project_block(const void *context, int block)
 {
-    if (!subspace)
-        return;
-#pragma omp parallel for schedule(static) if (subspace->group_count >= LEAST_THREADED_GROUPS)
-    for (int group = 0; group < subspace->group_count; group++) {
+    const struct projection *job = context;
+    const struct subspace *subspace = job->subspace;
+    for (int group = block * BLOCK_GROUPS;
+         group < (block + 1) * BLOCK_GROUPS && group < subspace->group_count; group++) {
         double shares[GROUP_MODES];
-        subspace_analyse(subspace, group, 1, values, shares);
+        subspace_analyse(subspace, group, 1, job->values, shares);
 #pragma GCC unroll 8
         for (int n = 0; n < GROUP_NODES; n++)
-            values[subspace->groups[group][n]] = value_at(subspace, shares, n);
+            job->values[subspace->groups[group][n]] = value_at(subspace, shares, n);
     }
+}
+
+void subspace_project(const struct subspace *subspace, double *values)
+{
+    if (subspace)
+        parallel_for((subspace->group_count + BLOCK_GROUPS - 1) / BLOCK_GROUPS, IN_RUNS,
+                     project_block, &(struct projection){subspace, values});
 }

@@ -179,9 +179,15 @@ def test_a_diverging_setting_fails_early_with_a_hint(name, options):
 
 @pytest.mark.parametrize("cycles", ["auto", 1])
 def test_fmg_that_diverges_gives_no_table(cycles):
-    result = failure({"domain": "unit-cube", "levels": {"first": 4, "last": 4},
-                      "algorithm": {"type": "fmg", "omega": 1.5, "cycles": cycles}})
+    spec = {"domain": "unit-cube", "levels": {"first": 4, "last": 4},
+            "algorithm": {"type": "fmg", "omega": 1.5, "cycles": cycles}}
+    result = failure(spec)
     assert (result["error"]["code"], result["levels"]) == ("diverged", [])
+    # It fails on a level that would not have been reported.
+    history = solve(spec, "--iterations", code=1)
+    assert {step["level"] for step in history} == {3}
+    assert history[-1]["residual"] > history[0]["residual"]
+    assert "prepare for levels.first" in result["error"]["message"]
 
 
 def test_a_step_on_the_missing_stabilization_is_refused():
