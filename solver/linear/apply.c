@@ -2,9 +2,6 @@
 
 #include "solver/linear/skin.h"
 
-/* A few vectors of this size stay in the cache. */
-enum { CACHED_DOUBLES = 1 << 18 };
-
 struct planner {
     const struct layout *layout;
     int cell, class;

@@ -7,6 +7,9 @@
 
 enum { MAX_PRODUCTS = 8 };
 
+/* A few vectors of this size stay in the cache. */
+enum { CACHED_DOUBLES = 1 << 18 };
+
 /* scale * matrix * x; with no matrix, scale * x. Only in that case may x be the result itself. */
 struct product {
     double scale;

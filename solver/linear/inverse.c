@@ -49,6 +49,8 @@ void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector
         solve_exactly(inverse, b, x);
         return;
     }
+    if (inverse->twice_inside)
+        sweep_inside(inverse->space, inverse->matrix, SWEEP_FORWARD, b.values, x.values);
     for (int s = 0; s <= inverse->extra_sweeps; s++)
         sweep(inverse->space, inverse->matrix, SWEEP_FORWARD, 1, b.values, x.values);
     if (inverse->coarser) {
@@ -61,6 +63,8 @@ void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector
     }
     for (int s = 0; s <= inverse->extra_sweeps; s++)
         sweep(inverse->space, inverse->matrix, SWEEP_BACKWARD, 1, b.values, x.values);
+    if (inverse->twice_inside)
+        sweep_inside(inverse->space, inverse->matrix, SWEEP_BACKWARD, b.values, x.values);
 }
 
 static void apply(const void *context, struct vector x, struct vector y)

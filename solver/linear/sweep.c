@@ -138,6 +138,23 @@ static void relax_run(const struct sweep *sweep, int begin, int end)
     }
 }
 
+/* Asks for the ends of all rows at the seam at once, so that the cache misses overlap. It must be
+ * inlined, or the compiler would drop it as a function without effect. */
+SIMD_INLINE void fetch_seam(const struct sweep *sweep, const struct seam *seam)
+{
+    const struct layout *layout = sweep->space.layout;
+    const struct skin *skin = layout->skin;
+    const int one_for_each_line = layout->class_count > 1 ? seam->run_starts[1] : seam->end;
+    for (int c = skin->first_copy[seam->begin]; c < skin->first_copy[one_for_each_line]; c++) {
+        const struct skin_copy *place = &skin->copies[c];
+        const double *x = sweep->x + layout_cell_start(layout, place->cell) + place->i;
+        for (int row = 0; row < layout->class_count; row++)
+            __builtin_prefetch(x + layout->classes[row].row_starts[place->line]);
+    }
+    for (int node = seam->begin; node < seam->end; node++)
+        __builtin_prefetch(sweep->b + skin->indices[skin->first_copy[node]]);
+}
+
 static void relax_seams(const struct sweep *sweep, int begin, int end)
 {
     const struct skin *skin = sweep->space.layout->skin;
@@ -146,6 +163,8 @@ static void relax_seams(const struct sweep *sweep, int begin, int end)
             &skin->seams[skin->sorted[sweep->backward ? begin + end - 1 - s : s]];
         if (sweep->space.fixed && sweep->space.fixed[seam->part])
             continue;
+        if (sweep->space.layout->size >= CACHED_DOUBLES)
+            fetch_seam(sweep, seam);
         for (int done = 0; done < SEAM_RUNS; done++) {
             const int *starts = &seam->run_starts[sweep->backward ? SEAM_RUNS - 1 - done : done];
             if (starts[0] < starts[1])
@@ -174,6 +193,13 @@ static void relax_skin(struct sweep *sweep)
     }
 }
 
+static void relax_slabs(const struct sweep *sweep)
+{
+    const struct grid *grid = sweep->space.layout->grid;
+    grid_for_slabs(grid, sweep->backward ? ODD_SLABS : EVEN_SLABS, relax_slab, sweep);
+    grid_for_slabs(grid, sweep->backward ? EVEN_SLABS : ODD_SLABS, relax_slab, sweep);
+}
+
 void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
            const double *b, double *x)
 {
@@ -184,10 +210,15 @@ void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kin
         job.centres[c] = pattern_find(&matrix->patterns[c], c, (struct point){0});
     if (!job.backward)
         relax_skin(&job);
-    grid_for_slabs(space.layout->grid, job.backward ? ODD_SLABS : EVEN_SLABS, relax_slab, &job);
-    grid_for_slabs(space.layout->grid, job.backward ? EVEN_SLABS : ODD_SLABS, relax_slab, &job);
+    relax_slabs(&job);
     if (job.backward)
         relax_skin(&job);
+}
+
+void sweep_inside(struct space space, const struct stencil *matrix, enum sweep_kind kind,
+                  const double *b, double *x)
+{
+    relax_slabs(&(struct sweep){space, matrix, kind == SWEEP_BACKWARD, true, 1, b, .x = x});
 }
 
 void sweep_symmetric(struct space space, const struct stencil *matrix, double omega,

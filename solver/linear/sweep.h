@@ -17,6 +17,10 @@ enum sweep_kind {
 void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
            const double *b, double *x);
 
+/* The same off the skin, whose scattered nodes cost the most. */
+void sweep_inside(struct space space, const struct stencil *matrix, enum sweep_kind kind,
+                  const double *b, double *x);
+
 /* Forward, then backward. */
 void sweep_symmetric(struct space space, const struct stencil *matrix, double omega,
                      const double *b, double *x);

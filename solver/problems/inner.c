@@ -67,7 +67,8 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
         return inverse_factorize(arena, *inverse);
     struct inverse *coarser;
     if (level->linear.A) {
-        (*inverse)->extra_sweeps = 1;
+        /* One sweep leaves a seventh of a rough P2 error, and two less than a hundredth. */
+        (*inverse)->twice_inside = true;
         TRY(invert_linear_A(arena, level, coarsest, &coarser));
         return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
     }

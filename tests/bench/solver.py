@@ -5,6 +5,7 @@ cubes along a side), velocity_error, pressure_error, solve_s and total_s.
 """
 import argparse
 import json
+import statistics
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
@@ -54,7 +55,7 @@ def workloads(options: argparse.Namespace) -> None:
     lines = options.peers.read().splitlines() if options.peers else []
     peers = [json.loads(line) for line in lines if line.startswith("{")]
     for name, (spec, size, converged) in WORKLOADS.items():
-        result = median_run(spec, options.threads, 21)
+        result = median_run(spec, options.threads, 51)
         last, seconds = result["levels"][-1], result["process_seconds"]
         if not is_accurate((last["error_u"], last["error_p"]), converged):
             raise SystemExit(f"{name} misses the 10% accuracy rule: {last}")
@@ -76,8 +77,10 @@ def workloads(options: argparse.Namespace) -> None:
 
 def threads(options: argparse.Namespace) -> None:
     for name, spec in (("W1 level 10", w1(10)), ("W2 level 8", w2(8))):
-        one, many = (median_run(spec, count, 5)["process_seconds"]
-                     for count in (1, options.threads))
+        # In turns, so that a drift in the machine's speed touches both alike.
+        pairs = [[solve(spec, count)["process_seconds"] for count in (1, options.threads)]
+                 for _ in range(5)]
+        one, many = map(statistics.median, zip(*pairs))
         print(f"{name}: {one:.2f} s on one thread, {many:.2f} s on {options.threads}: "
               f"{one / many:.2f} times")
 

@@ -1,6 +1,6 @@
 """Taylor-Hood on an irregular mesh of a few hundred triangles, against the built-in square.
 
-Usage: python3 tests/bench/user_mesh.py [--level 6] [--threads 1] [--repeats 3]
+Usage: python3 tests/bench/user_mesh.py [--level 6] [--threads 1] [--repeats 3] [--mesh FILE]
 
 Both solve the same problem on the unit square. At level 6 the mesh's 560 triangles have 10 million
 unknowns, about as many as the square's level 10. The figure is the last level's solve time for
@@ -50,10 +50,12 @@ def main() -> None:
     parser.add_argument("--level", type=int, default=6)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--mesh", help="a Gmsh file to take instead")
     options = parser.parse_args()
+    domain = {"type": "mesh", "file": options.mesh} if options.mesh else irregular_mesh()
     print("domain        unknowns  steps  seconds  ns per unknown, step    error_u")
-    square = nanoseconds_per_step("unit-square", "unit-square", options.level + 4, options)
-    mesh = nanoseconds_per_step("mesh", irregular_mesh(), options.level, options)
+    square = nanoseconds_per_step("unit-square", "unit-square", 10, options)
+    mesh = nanoseconds_per_step("mesh", domain, options.level, options)
     print(f"ratio {mesh / square:.2f}")
 
 
