@@ -62,27 +62,28 @@ void plan_products(struct space space, const struct product *products, int count
         (products[p].matrix ? plan_matrix : plan_vector)(&planner, &products[p]);
 }
 
+void plan_fetch_rows(struct plan *plan, const struct layout *layout, const double *x, int cell,
+                     int class, int lines)
+{
+    if (layout->size < CACHED_DOUBLES || plan->ahead_count == MAX_AHEAD)
+        return;
+    plan->ahead[plan->ahead_count].source = x + layout_cell_start(layout, cell);
+    plan->ahead[plan->ahead_count++].row_starts = layout->classes[class].row_starts + lines;
+}
+
 void plan_fetch_ahead(const struct layout *layout, const struct product *products, int count,
                       int cell, int class, int direction, struct plan *plan)
 {
-    const struct grid *grid = layout->grid;
-    if (layout->size < CACHED_DOUBLES)
-        return;
     for (const struct product *product = products; product < products + count; product++) {
         const struct layout *from = product->matrix ? product->matrix->from : layout;
-        /* A stencil has been reading one layer ahead already. */
-        const int layer = !product->matrix             ? 0
-                          : grid->mesh->dimension == 3 ? grid->line_stride
-                          : from->class_count == 1     ? 1
-                                                       : 7;
-        for (int c = 0; c < from->class_count; c++) {
-            if ((from == layout && c != class) || plan->ahead_count == MAX_AHEAD)
-                continue;
-            const int t = plan->ahead_count++;
-            plan->ahead[t].source = product->x + layout_cell_start(from, cell);
-            plan->ahead[t].row_starts = from->classes[c].row_starts +
-                                        direction * (layer + (from->class_count == 1 ? 4 : 1));
-        }
+        /* A stencil reads a layer ahead already, and in a sweep several classes lag behind. */
+        const int layer = layout->grid->mesh->dimension == 3 ? layout->grid->line_stride
+                          : from->class_count == 1           ? 1
+                                                             : 7;
+        const int lines = (product->matrix ? layer : 0) + (from->class_count == 1 ? 4 : 1);
+        for (int c = 0; c < from->class_count; c++)
+            if (from != layout || c == class)
+                plan_fetch_rows(plan, from, product->x, cell, c, direction * lines);
     }
 }
 

@@ -28,8 +28,12 @@ void apply_products_by_cell(struct space space, const struct product *products, 
 void plan_products(struct space space, const struct product *products, int count, int cell,
                    int class, int first_variant, struct plan *plan);
 
-/* Has the plan fetch its sources from memory some rows early, going up (1) or down (-1). Rows are
+/* Has the plan fetch a class's rows of x from memory, so many lines before it needs them. Rows are
  * too short and too many at once for the processor to foresee. */
+void plan_fetch_rows(struct plan *plan, const struct layout *layout, const double *x, int cell,
+                     int class, int lines);
+
+/* The same for all sources of the products, going up (1) or down (-1). */
 void plan_fetch_ahead(const struct layout *layout, const struct product *products, int count,
                       int cell, int class, int direction, struct plan *plan);
 

@@ -1,6 +1,6 @@
 #include "solver/linear/transfer.h"
 
-#include "solver/linear/kernels.h"
+#include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
 
 struct move {
@@ -72,6 +72,11 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
         set_weight(plan, &fine->classes[link->fine_class],
                    add_term(plan, transfer->coarse, move->from, source), link->weight, ~0U);
     }
+    for (int c = 0; c < fine->class_count; c++) {
+        plan_fetch_rows(&plans[c], fine, move->to, slab->cell, c, 1);
+        if (c == 0)
+            plan_fetch_rows(&plans[c], transfer->coarse, move->from, slab->cell, 0, 4);
+    }
     fine->kernels->sum(fine, slab, plans, move->to);
 }
 
@@ -102,6 +107,9 @@ static void restrict_slab(const void *context, const struct slab *slab)
         set_weight(plan, &coarse->classes[link->coarse_class], t,
                    link_weight(transfer, slab->cell, link), link->variants);
     }
+    for (int c = 0; c < transfer->fine->class_count; c++)
+        plan_fetch_rows(&plans[c % coarse->class_count], transfer->fine, move->from, slab->cell, c,
+                        3);
     if (transfer_refines(transfer))
         coarse->kernels->sum_finer(coarse, transfer->fine->grid, slab, plans, move->to);
     else
