@@ -42,6 +42,16 @@ static void solve_exactly(const struct inverse *inverse, struct vector b, struct
     direct_correct(inverse->factor, (const double *[]){b.values}, &x.values);
 }
 
+static void smooth(const struct inverse *inverse, enum sweep_kind kind, struct vector b,
+                   struct vector x)
+{
+    for (int s = 0; s <= inverse->extra_sweeps; s++)
+        if (inverse->doubled)
+            sweep_doubled(inverse->space, inverse->matrix, kind, b.values, x.values);
+        else
+            sweep(inverse->space, inverse->matrix, kind, 1, b.values, x.values);
+}
+
 void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector x)
 {
     vector_zero(x);
@@ -49,10 +59,8 @@ void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector
         solve_exactly(inverse, b, x);
         return;
     }
-    if (inverse->twice_inside)
-        sweep_inside(inverse->space, inverse->matrix, SWEEP_FORWARD, b.values, x.values);
-    for (int s = 0; s <= inverse->extra_sweeps; s++)
-        sweep(inverse->space, inverse->matrix, SWEEP_FORWARD, 1, b.values, x.values);
+
+    smooth(inverse, SWEEP_FORWARD, b, x);
     if (inverse->coarser) {
         const struct product residual[] = {{1, NULL, b.values}, {-1, inverse->matrix, x.values}};
         apply_products_by_cell(inverse->space, residual, 2, inverse->residual.values);
@@ -61,10 +69,7 @@ void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector
         inverse_cycle(inverse->coarser, inverse->coarse_b, inverse->coarse_x);
         transfer_prolong(inverse->transfer, inverse->coarse_x.values, x.values);
     }
-    for (int s = 0; s <= inverse->extra_sweeps; s++)
-        sweep(inverse->space, inverse->matrix, SWEEP_BACKWARD, 1, b.values, x.values);
-    if (inverse->twice_inside)
-        sweep_inside(inverse->space, inverse->matrix, SWEEP_BACKWARD, b.values, x.values);
+    smooth(inverse, SWEEP_BACKWARD, b, x);
 }
 
 static void apply(const void *context, struct vector x, struct vector y)

@@ -19,7 +19,7 @@ struct inverse {
     bool floating;
     int extra_sweeps; /* on this grid, each way */
     struct direct *factor;
-    bool twice_inside; /* one more sweep each way, off the skin */
+    bool doubled; /* it smooths with sweep_doubled() */
 
     const struct inverse *coarser;
     const struct transfer *transfer;

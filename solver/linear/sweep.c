@@ -9,6 +9,7 @@ struct sweep {
     const struct stencil *matrix;
     bool backward, coupled;
     double omega;
+    int passes; /* over each slab */
     const double *b;
     double *x;
     int centres[MAX_CLASSES]; /* the node itself among its neighbours */
@@ -47,10 +48,17 @@ static void relax_slab(const void *context, const struct slab *slab)
                          sweep->backward ? -1 : 1, &relaxation->plan);
         relaxation->plan.assembled = couplings->centre.entries != NULL;
     }
-    if (sweep->coupled && sweep->omega == 1 && line_sweep_suits(layout, slab->cell))
-        line_sweep(sweep->matrix, slab, relaxations, sweep->backward, sweep->x);
-    else
-        layout->kernels->relax(layout, slab, relaxations, sweep->omega, sweep->backward, sweep->x);
+    const bool by_lines =
+        sweep->coupled && sweep->omega == 1 && line_sweep_suits(layout, slab->cell);
+    for (int pass = 0; pass < sweep->passes; pass++) {
+        if (by_lines)
+            line_sweep(sweep->matrix, slab, relaxations, sweep->backward, sweep->x);
+        else
+            layout->kernels->relax(layout, slab, relaxations, sweep->omega, sweep->backward,
+                                   sweep->x);
+        for (int c = 0; c < layout->class_count; c++)
+            relaxations[c].plan.ahead_count = 0;
+    }
 }
 
 /* Nodes of the skin that do not touch, and so can be relaxed cell by cell. */
@@ -193,32 +201,31 @@ static void relax_skin(struct sweep *sweep)
     }
 }
 
-static void relax_slabs(const struct sweep *sweep)
+static void run_sweep(struct sweep sweep, enum sweep_kind kind)
 {
-    const struct grid *grid = sweep->space.layout->grid;
-    grid_for_slabs(grid, sweep->backward ? ODD_SLABS : EVEN_SLABS, relax_slab, sweep);
-    grid_for_slabs(grid, sweep->backward ? EVEN_SLABS : ODD_SLABS, relax_slab, sweep);
+    const struct layout *layout = sweep.space.layout;
+    sweep.backward = kind == SWEEP_BACKWARD;
+    sweep.coupled = kind != SWEEP_DIAGONAL;
+    for (int c = 0; c < layout->class_count; c++)
+        sweep.centres[c] = pattern_find(&sweep.matrix->patterns[c], c, (struct point){0});
+    if (!sweep.backward)
+        relax_skin(&sweep);
+    grid_for_slabs(layout->grid, sweep.backward ? ODD_SLABS : EVEN_SLABS, relax_slab, &sweep);
+    grid_for_slabs(layout->grid, sweep.backward ? EVEN_SLABS : ODD_SLABS, relax_slab, &sweep);
+    if (sweep.backward)
+        relax_skin(&sweep);
 }
 
 void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
            const double *b, double *x)
 {
-    struct sweep job = {space, matrix, kind == SWEEP_BACKWARD, kind != SWEEP_DIAGONAL,
-                        omega, .b = b};
-    job.x = x;
-    for (int c = 0; c < space.layout->class_count; c++)
-        job.centres[c] = pattern_find(&matrix->patterns[c], c, (struct point){0});
-    if (!job.backward)
-        relax_skin(&job);
-    relax_slabs(&job);
-    if (job.backward)
-        relax_skin(&job);
+    run_sweep((struct sweep){space, matrix, .omega = omega, .passes = 1, .b = b, .x = x}, kind);
 }
 
-void sweep_inside(struct space space, const struct stencil *matrix, enum sweep_kind kind,
-                  const double *b, double *x)
+void sweep_doubled(struct space space, const struct stencil *matrix, enum sweep_kind kind,
+                   const double *b, double *x)
 {
-    relax_slabs(&(struct sweep){space, matrix, kind == SWEEP_BACKWARD, true, 1, b, .x = x});
+    run_sweep((struct sweep){space, matrix, .omega = 1, .passes = 2, .b = b, .x = x}, kind);
 }
 
 void sweep_symmetric(struct space space, const struct stencil *matrix, double omega,

@@ -17,9 +17,9 @@ enum sweep_kind {
 void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
            const double *b, double *x);
 
-/* The same off the skin, whose scattered nodes cost the most. */
-void sweep_inside(struct space space, const struct stencil *matrix, enum sweep_kind kind,
-                  const double *b, double *x);
+/* The same with omega = 1, but each slab is relaxed twice while it is in the cache. */
+void sweep_doubled(struct space space, const struct stencil *matrix, enum sweep_kind kind,
+                   const double *b, double *x);
 
 /* Forward, then backward. */
 void sweep_symmetric(struct space space, const struct stencil *matrix, double omega,

@@ -68,7 +68,7 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
     struct inverse *coarser;
     if (level->linear.A) {
         /* One sweep leaves a seventh of a rough P2 error, and two less than a hundredth. */
-        (*inverse)->twice_inside = true;
+        (*inverse)->doubled = true;
         TRY(invert_linear_A(arena, level, coarsest, &coarser));
         return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
     }
