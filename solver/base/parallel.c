@@ -1,6 +1,13 @@
 #include "solver/base/parallel.h"
 
 #include <omp.h>
+#include <stdatomic.h>
+
+/* One thread's tasks, on a cache line of their own. */
+struct share {
+    _Alignas(64) atomic_int next;
+    int end;
+};
 
 void parallel_for(int count, enum sharing sharing, void (*work)(const void *context, int task),
                   const void *context)
@@ -12,8 +19,18 @@ void parallel_for(int count, enum sharing sharing, void (*work)(const void *cont
             work(context, task);
         return;
     }
-
-#pragma omp parallel for schedule(static, sharing == IN_TURNS ? 1 : (count + threads - 1) / threads)
-    for (int task = 0; task < count; task++)
-        work(context, task);
+    struct share shares[threads];
+    for (int t = 0; t < threads; t++) {
+        atomic_init(&shares[t].next, (int)((long long)count * t / threads));
+        shares[t].end = (int)((long long)count * (t + 1) / threads);
+    }
+#pragma omp parallel
+    for (int turn = 0; turn < threads; turn++) {
+        struct share *share = &shares[(omp_get_thread_num() + turn) % threads];
+        while (atomic_load_explicit(&share->next, memory_order_relaxed) < share->end) {
+            const int task = atomic_fetch_add_explicit(&share->next, 1, memory_order_relaxed);
+            if (task < share->end)
+                work(context, task);
+        }
+    }
 }

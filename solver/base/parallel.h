@@ -2,13 +2,10 @@
 #ifndef SOLVER_BASE_PARALLEL_H
 #define SOLVER_BASE_PARALLEL_H
 
-enum sharing {
-    ALONE,   /* the work is not worth the threads */
-    IN_RUNS, /* a thread takes consecutive tasks, the same every time, which keeps its cache warm */
-    IN_TURNS, /* for tasks of uneven cost */
-};
+enum sharing { ALONE, SHARED };
 
-/* Calls work() for tasks 0 to count - 1. Inside another such loop, it goes alone. */
+/* Calls work() for tasks 0 to count - 1; inside another such loop, always alone. A thread begins
+ * with the same run of tasks every time, which keeps its cache warm, and then helps the others. */
 void parallel_for(int count, enum sharing sharing, void (*work)(const void *context, int task),
                   const void *context);
 

@@ -56,6 +56,6 @@ static void project_block(const void *context, int block)
 void subspace_project(const struct subspace *subspace, double *values)
 {
     if (subspace)
-        parallel_for((subspace->group_count + BLOCK_GROUPS - 1) / BLOCK_GROUPS, IN_RUNS,
+        parallel_for((subspace->group_count + BLOCK_GROUPS - 1) / BLOCK_GROUPS, SHARED,
                      project_block, &(struct projection){subspace, values});
 }

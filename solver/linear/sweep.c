@@ -195,9 +195,8 @@ static void relax_skin(struct sweep *sweep)
         sweep->regions = &layout->skin->starts[colour * SKIN_REGIONS];
         if (layout->grid->sharing == ALONE || colour == MAX_COLOURS - 1)
             relax_seams(sweep, sweep->regions[0], sweep->regions[SKIN_REGIONS]);
-        else /* in 3D a colour has only a few faces, which may all be in one thread's run */
-            parallel_for(SKIN_REGIONS, layout->grid->mesh->dimension == 3 ? IN_TURNS : IN_RUNS,
-                         relax_region, sweep);
+        else
+            parallel_for(SKIN_REGIONS, SHARED, relax_region, sweep);
     }
 }
 

@@ -42,7 +42,7 @@ static void number_lines(struct grid *grid)
     grid->line_stride = grid->n + 1 + 2 * LINE_MARGIN;
     grid->line_origin = LINE_MARGIN * (solid ? grid->line_stride + 1 : 1);
     grid->line_count = grid->line_stride * (solid ? grid->line_stride : 1);
-    grid->sharing = lines * grid->mesh->cell_count >= LEAST_THREADED_LINES ? IN_RUNS : ALONE;
+    grid->sharing = lines * grid->mesh->cell_count >= LEAST_THREADED_LINES ? SHARED : ALONE;
     cut_into_slabs(grid);
 }
 

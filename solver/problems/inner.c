@@ -132,7 +132,7 @@ enum saddle_status inner_correct_velocity(const struct inner *inner, struct vect
 {
     struct saddle_error errors[MAX_VELOCITIES];
     accuracy.absolute /= sqrt(u.components);
-    parallel_for(u.components, inner->side_by_side ? IN_TURNS : ALONE, correct_component,
+    parallel_for(u.components, inner->side_by_side ? SHARED : ALONE, correct_component,
                  &(struct correction_job){inner, r, u, accuracy, errors});
     for (int c = 0; c < u.components; c++)
         if (errors[c].status != SADDLE_OK)
