@@ -5,11 +5,6 @@
 
 #include "solver/fem/strips.h"
 
-double stabilization_factor(const struct simplex *simplex)
-{
-    return simplex->dimension == 2 ? simplex->measure : pow(simplex->measure, 2.0 / 3);
-}
-
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
                                 const struct form *form, const struct form **compiled)
 {

@@ -26,9 +26,6 @@ struct form {
     const struct formula_program *program; /* NULL if all coefficients are constant */
 };
 
-/* h_T^2, with h_T = |T|^(1/d). */
-double stabilization_factor(const struct simplex *simplex);
-
 /* A copy on the arena that is ready for assembly. */
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
                                 const struct form *form, const struct form **compiled);

@@ -67,3 +67,8 @@ void simplex_position(const struct simplex *simplex, const double barycentric[4]
         position[axis] = simplex->origin[axis] + offset;
     }
 }
+
+double stabilization_factor(const struct simplex *simplex)
+{
+    return simplex->dimension == 2 ? simplex->measure : pow(simplex->measure, 2.0 / 3);
+}

@@ -21,4 +21,7 @@ void simplex_at(const struct grid *grid, int cell, int shape, struct point ancho
 void simplex_position(const struct simplex *simplex, const double barycentric[4],
                       double position[3]);
 
+/* h_T^2, with h_T = |T|^(1/d). */
+double stabilization_factor(const struct simplex *simplex);
+
 #endif

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <omp.h>
 
-#include "solver/fem/form.h"
-
 enum {
     /* Up to this many fine cells the best rule costs next to nothing, and the data may well vary
      * too much within a cell for the least. */

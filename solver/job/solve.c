@@ -275,7 +275,7 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
                : SADDLE_OK;
 }
 
-static enum saddle_status run_job(struct run *run)
+static enum saddle_status prepare_and_solve(struct run *run)
 {
     struct mesh *mesh;
     const struct problem *problem;
@@ -313,7 +313,7 @@ enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddl
         .clock = timer_now(),
     };
     const int callers_threads = omp_get_max_threads();
-    const enum saddle_status status = run_job(&run);
+    const enum saddle_status status = prepare_and_solve(&run);
     omp_set_num_threads(callers_threads);
     arena_release(&run.work);
     arena_release(&run.current.arena);
