@@ -226,10 +226,3 @@ void sweep_doubled(struct space space, const struct stencil *matrix, enum sweep_
 {
     run_sweep((struct sweep){space, matrix, .omega = 1, .passes = 2, .b = b, .x = x}, kind);
 }
-
-void sweep_symmetric(struct space space, const struct stencil *matrix, double omega,
-                     const double *b, double *x)
-{
-    sweep(space, matrix, SWEEP_FORWARD, omega, b, x);
-    sweep(space, matrix, SWEEP_BACKWARD, omega, b, x);
-}

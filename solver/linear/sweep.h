@@ -21,8 +21,4 @@ void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kin
 void sweep_doubled(struct space space, const struct stencil *matrix, enum sweep_kind kind,
                    const double *b, double *x);
 
-/* Forward, then backward. */
-void sweep_symmetric(struct space space, const struct stencil *matrix, double omega,
-                     const double *b, double *x);
-
 #endif
