@@ -98,7 +98,7 @@ static inline pack pack_of(double value)
 #define pack_one_on(a, b) __builtin_shufflevector(a, b, ONE_ON)
 
 /* Lane l holds first + l. */
-static inline pack_mask pack_positions(int first)
+static inline pack_mask pack_positions(long long first)
 {
     pack_mask positions;
     for (int lane = 0; lane < LANES; lane++)
@@ -110,6 +110,11 @@ static inline pack_mask pack_positions(int first)
 static inline pack pack_keep(pack value, pack_mask mask)
 {
     return (pack)((pack_mask)value & mask);
+}
+
+static inline pack pack_select(pack_mask condition, pack a, pack b)
+{
+    return (pack)((condition & (pack_mask)a) | (~condition & (pack_mask)b));
 }
 
 static inline double pack_total(pack value)

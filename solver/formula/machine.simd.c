@@ -35,11 +35,6 @@ BY_LANE(sqrt, sqrt(a[i]), pack a)
 BY_LANE(floor, floor(a[i]), pack a)
 BY_LANE(abs, fabs(a[i]), pack a)
 
-SIMD_INLINE pack pack_select(pack_mask condition, pack a, pack b)
-{
-    return (pack)((condition & (pack_mask)a) | (~condition & (pack_mask)b));
-}
-
 SIMD_INLINE pack pack_wrap_angle(pack angle)
 {
     const pack near_zero = pack_select((pack_mask)(angle <= 0), pack_of(0), angle);

@@ -16,13 +16,13 @@ static void plan_vector(const struct planner *planner, const struct product *pro
     const struct mesh *mesh = planner->layout->grid->mesh;
     const struct node_class *class = &planner->layout->classes[planner->class];
     struct plan *plan = planner->plan;
-    const int t = plan->count++;
-    plan->sources[t] = product->x + layout_cell_start(planner->layout, planner->cell);
-    plan->row_starts[t] = class->row_starts;
-    plan->entries[t] = NULL;
+    struct plan_term *term = &plan->terms[plan->count++];
+    term->source = product->x + layout_cell_start(planner->layout, planner->cell);
+    term->row_starts = class->row_starts;
+    term->entries = NULL;
     for (int v = planner->first_variant; v < planner->variant_count; v++) {
         const int owner = mesh->parts[mesh->cell_parts[planner->cell][class->support_of[v]]].owner;
-        plan->weights[v][t] = owner == planner->cell ? planner->live[v] * product->scale : 0;
+        term->weights[v] = owner == planner->cell ? planner->live[v] * product->scale : 0;
     }
 }
 
@@ -37,14 +37,14 @@ static void plan_matrix(const struct planner *planner, const struct product *pro
     const struct pattern *pattern = &matrix->patterns[planner->class];
     const double *weights = stencil_weights(matrix, planner->cell, planner->class, 0);
     for (; used; used &= used - 1) {
-        const int n = __builtin_ctz(used), t = plan->count++;
-        plan->sources[t] = product->x + layout_cell_start(matrix->from, planner->cell) +
-                           pattern->neighbours[n].offset.i;
-        plan->row_starts[t] = pattern->neighbours[n].row_starts;
-        plan->entries[t] = stencil_entries(matrix, planner->cell, n);
+        const int n = __builtin_ctz(used);
+        struct plan_term *term = &plan->terms[plan->count++];
+        term->source = product->x + layout_cell_start(matrix->from, planner->cell) +
+                       pattern->neighbours[n].offset.i;
+        term->row_starts = pattern->neighbours[n].row_starts;
+        term->entries = stencil_entries(matrix, planner->cell, n);
         for (int v = planner->first_variant; v < planner->variant_count; v++)
-            plan->weights[v][t] =
-                planner->live[v] * product->scale * weights[v * pattern->count + n];
+            term->weights[v] = planner->live[v] * product->scale * weights[v * pattern->count + n];
     }
     plan->assembled |= matrix->cells[planner->cell].entries != NULL;
 }

@@ -9,24 +9,27 @@
 
 enum { MAX_PLAN_TERMS = 80, MAX_AHEAD = 16 };
 
-/* The sum for one class of nodes in one cell. At node i of a line, term t is
- * weights[variant][t] * sources[t][row_starts[t][line] + i], and in an assembled cell it is also
- * multiplied by entries[t] at the node, unless that is NULL. */
-struct plan {
-    int count;
+/* At node i of a line a term is weights[variant] * source[row_starts[line] + i]. In an assembled
+ * cell it is also multiplied by the node's entry, if it has entries. */
+struct plan_term {
+    const double *source;
+    const uint32_t *row_starts;
+    const double *entries;
+    double weights[MESH_SUPPORTS];
+};
 
+/* The sum for one class of nodes in one cell. */
+struct plan {
+    int count, ahead_count;
     bool assembled;
-    const double *sources[MAX_PLAN_TERMS];
-    const uint32_t *row_starts[MAX_PLAN_TERMS];
-    const double *entries[MAX_PLAN_TERMS];
-    double weights[MESH_SUPPORTS][MAX_PLAN_TERMS];
 
     /* Not summed but fetched from memory, for a row to come. */
     struct {
         const double *source;
         const uint32_t *row_starts;
     } ahead[MAX_AHEAD];
-    int ahead_count;
+
+    struct plan_term terms[MAX_PLAN_TERMS];
 };
 
 /* A plan is too large to be zeroed for every slab. */
@@ -42,19 +45,20 @@ struct coupling {
     const double *entries;
 };
 
-struct row_couplings {
+/* A node's step is omega * (the plan's sum) / centre - decay * x. */
+struct step_rule {
     struct coupling left, centre, right; /* to the neighbours in the row, and the diagonal */
-    double scale;                        /* omega / centre.value */
+    double omega, decay;
 };
 
 struct relaxation {
-    struct plan plan; /* of the residual */
-    struct row_couplings couplings;
+    struct step_rule rule;
+    struct plan plan;
 };
 
 struct kernels {
     /* y = the plans' sums; there is one plan for each class. */
-    void (*sum)(const struct layout *layout, const struct slab *slab, struct plan *plans,
+    void (*sum)(const struct layout *layout, const struct slab *slab, const struct plan *plans,
                 double *y);
 
     /* The same, where the sources are on the next finer grid and read at (2i, 2j, 2k). */
@@ -68,7 +72,7 @@ struct kernels {
 
     /* Gauss-Seidel off the skin: row after row, and red-black within a row. */
     void (*relax)(const struct layout *layout, const struct slab *slab,
-                  struct relaxation *relaxations, double omega, bool backward, double *x);
+                  const struct relaxation *relaxations, bool backward, double *x);
 
     /* One row's sums with the last variant's weights, which are right off the skin. */
     void (*sum_row)(const struct layout *layout, const struct plan *plan, int class, int j,

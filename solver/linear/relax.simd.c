@@ -4,126 +4,153 @@
 /* On lattices of this size, reading memory in order matters more than a stall in each row. */
 enum { LONG_ROWS = 128 };
 
-SIMD_INLINE pack coupling_at(struct coupling coupling, const struct row *row, int i)
+/* Rows of one class that are relaxed in order. */
+struct track {
+    const struct relaxation *relaxation;
+    const uint32_t *row_starts;
+    int j_begin, j_end; /* the rows with nodes off the skin */
+    int begin, end;     /* those nodes, in row 0 */
+    int variant;
+    double scale; /* omega / diagonal, unless the cell is assembled */
+};
+
+/* Every node of a row first gets its Jacobi step. Those of the second colour then allow for the
+ * steps that their two neighbours have just taken, so each vector waits for the next one. */
+struct red_black {
+    pack_mask second;
+    pack before, waiting; /* steps */
+    pack waiting_value;
+    pack waiting_scale; /* omega / diagonal, at the nodes of the second colour */
+};
+
+SIMD_INLINE pack coupling_at(struct coupling coupling, const struct row *row, ptrdiff_t i)
 {
     return row->assembled && coupling.entries ? pack_load(coupling.entries + row->start + i)
                                               : pack_of(coupling.value);
 }
 
-/* Every node of a row first gets its Jacobi step. Those of the second colour then allow for the
- * steps that their two neighbours have just taken, so each vector waits for the next one. */
-struct red_black {
-    struct row_couplings couplings;
-    double omega;
-    int begin, end; /* off the skin */
-    pack_mask second;
-    pack before, waiting; /* steps */
-    pack waiting_scale;   /* omega / diagonal, at the nodes of the second colour */
-};
-
-SIMD_INLINE void take_waiting_step(const struct row *row, const struct red_black *state, pack next,
-                                   int i, double *x)
+SIMD_INLINE void take_waiting_step(const struct row *row, const struct step_rule *rule,
+                                   const struct red_black *state, pack next, ptrdiff_t i, double *x)
 {
-    const pack left = pack_one_back(state->before, state->waiting);
-    const pack right = pack_one_on(state->waiting, next);
-    const pack taken = coupling_at(state->couplings.left, row, i) * left +
-                       coupling_at(state->couplings.right, row, i) * right;
-    pack_store(x + i, pack_load(x + i) + state->waiting - state->waiting_scale * taken);
+    const pack taken =
+        coupling_at(rule->left, row, i) * pack_one_back(state->before, state->waiting) +
+        coupling_at(rule->right, row, i) * pack_one_on(state->waiting, next);
+    pack_store(x + i, state->waiting_value - state->waiting_scale * taken);
 }
 
-SIMD_INLINE void relax_packs(const struct row *row, struct red_black *state, bool coupled,
-                             int first, int packs, double *x)
+/* `state` is NULL if the nodes of a row are not coupled. */
+SIMD_INLINE void relax_chunk(const struct row *row, const struct track *track,
+                             struct red_black *state, ptrdiff_t first, int packs, double *x)
 {
-    pack residuals[PACKS];
-    row_sum(row, first, packs, residuals, NULL);
-#pragma GCC unroll 4
+    pack sums[PACKS];
+    row_sum(row, first, packs, false, sums);
+    const struct step_rule rule = track->relaxation->rule;
+    const double usual_scale = track->scale;
+    const ptrdiff_t begin = track->begin;
+#pragma GCC unroll 8
     for (int p = 0; p < packs; p++) {
-        const int i = first + p * LANES;
-        pack scale = row->assembled ? state->omega / coupling_at(state->couplings.centre, row, i)
-                                    : pack_of(state->couplings.scale);
-        if (p == 0)
-            scale = pack_keep(scale, pack_positions(i) >= state->begin);
-        if (p == packs - 1)
-            scale = pack_keep(scale, pack_positions(i) < state->end);
-        const pack step = scale * residuals[p];
-        if (!coupled) {
-            pack_store(x + i, pack_load(x + i) + step);
+        const ptrdiff_t i = first + p * LANES;
+        const pack old = pack_load(x + i);
+        pack scale =
+            row->assembled ? rule.omega / coupling_at(rule.centre, row, i) : pack_of(usual_scale);
+        pack step = scale * sums[p] - rule.decay * old;
+        if (p == 0 || p == packs - 1) {
+            pack_mask inside = row_lanes(first, p) < row->length;
+            if (p == 0)
+                inside &= row_lanes(first, p) >= begin;
+            step = pack_keep(step, inside);
+            scale = pack_keep(scale, inside);
+        }
+        if (!state) {
+            pack_store(x + i, old + step);
             continue;
         }
         if (p > 0 || first > 0)
-            take_waiting_step(row, state, step, i - LANES, x);
+            take_waiting_step(row, &rule, state, step, i - LANES, x);
         state->before = state->waiting;
         state->waiting = step;
+        state->waiting_value = old + step;
         state->waiting_scale = pack_keep(scale, state->second);
     }
 }
 
-SIMD_INLINE void relax_row(struct row *row, int held, struct red_black state, bool coupled,
-                           double *x)
+/* The row's length leaves out a last node on the skin. */
+SIMD_INLINE void relax_row(const struct row *row, const struct track *track, int second, double *x)
 {
-    row_hold(row, held);
-    int i = 0;
-    for (; state.end - i > row_packs(row) * LANES; i += row_packs(row) * LANES)
-        relax_packs(row, &state, coupled, i, row_packs(row), x);
-#define RELAX(packs) relax_packs(row, &state, coupled, i, packs, x)
-    FOR_REMAINDER(row, state.end - i, RELAX);
-    if (coupled)
-        take_waiting_step(row, &state, (pack){0}, (state.end - 1) & -LANES, x);
+    struct red_black state = {.second = (pack_positions(0) & 1) == second};
+#define RELAX_ALONE(packs) relax_chunk(row, track, NULL, i, packs, x)
+#define RELAX_COUPLED(packs) relax_chunk(row, track, &state, i, packs, x)
+    if (track->relaxation->rule.left.value == 0) {
+        for (ptrdiff_t i = 0; i < row->length; i += CHUNK)
+            FOR_PACKS(row->length - i, RELAX_ALONE)
+        return;
+    }
+    for (ptrdiff_t i = 0; i < row->length; i += CHUNK)
+        FOR_PACKS(row->length - i, RELAX_COUPLED)
+    take_waiting_step(row, &track->relaxation->rule, &state, (pack){0}, (row->length - 1) & -LANES,
+                      x);
 }
 
-SIMD_INLINE int nth(int begin, int end, int count, bool backward)
+SIMD_INLINE struct track track_of(const struct layout *layout, const struct slab *slab, int k,
+                                  int c, const struct relaxation *relaxation)
 {
-    return backward ? end - 1 - count : begin + count;
+    const struct node_class *class = &layout->classes[c];
+    const unsigned spans = class->figure.spans;
+    struct track track = {
+        relaxation,
+        class->row_starts,
+        .j_begin = slab->j_begin > 0 || spans & 4 ? slab->j_begin : 1,
+        .begin = !(spans & 2),
+        .end = figure_row_length(&class->figure, layout->grid->n, 0, k) - !(spans & 1),
+        .variant = class->variant_count - 1,
+        .scale = relaxation->rule.omega / relaxation->rule.centre.value,
+    };
+    track.j_end = slab->j_end < track.end - track.begin ? slab->j_end : track.end - track.begin;
+    if ((spans | 7 | (k > 0) << 3) != layout->grid->interior)
+        track.j_end = 0;
+    return track;
 }
 
 /* A short row that read the one just written would stall on it. So a single class goes in zebra
  * order, with its odd rows three behind, and several classes go two lines behind one another. */
 SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *slab, int k,
-                             const struct relaxation *relaxations, double omega, bool backward,
-                             bool assembled, double *x)
+                             const struct relaxation *relaxations, bool backward, bool assembled,
+                             double *x)
 {
     const bool zebra = layout->class_count == 1 && layout->grid->n < LONG_ROWS;
-    const int tracks = zebra ? 2 : layout->class_count, lag = zebra ? 3 : 2;
+    const int count = zebra ? 2 : layout->class_count, lag = zebra ? 3 : 2;
     const int j_end = slab_j_end(slab, layout->grid->n, k);
-    const int rounds = (j_end - slab->j_begin + lag * (tracks - 1) + zebra) >> zebra;
-    for (int done = 0; done < rounds; done++)
-        for (int turn = 0; turn < tracks; turn++) {
-            const int track = nth(0, tracks, turn, backward), c = zebra ? 0 : track;
-            const int j = slab->j_begin + (nth(0, rounds, done, backward) << zebra) - lag * track;
-            const struct node_class *class = &layout->classes[c];
-            if (j < slab->j_begin || j >= j_end ||
-                (class->figure.spans | 3 | (j > 0) << 2 | (k > 0) << 3) != layout->grid->interior)
+    const int rounds = (j_end - slab->j_begin + lag * (count - 1) + zebra) >> zebra;
+    struct track tracks[MAX_CLASSES];
+    for (int t = 0; t < count; t++) {
+        const int c = zebra ? 0 : backward ? count - 1 - t : t;
+        tracks[t] = track_of(layout, slab, k, c, &relaxations[c]);
+    }
+    const int direction = backward ? -1 : 1, line = grid_line(layout->grid, 0, k);
+    int lead = slab->j_begin + (backward ? ((rounds - 1) << zebra) - lag * (count - 1) : 0);
+    for (int round = 0; round < rounds; round++, lead += direction * (1 + zebra)) {
+        int j = lead;
+        for (const struct track *track = tracks; track < tracks + count;
+             track++, j -= direction * lag) {
+            if (j < track->j_begin || j >= track->j_end)
                 continue;
-            struct row row;
-            row_begin(&row, layout, c, j, k, &relaxations[c].plan, assembled);
-            row.weights = row.plan->weights[class->variant_count - 1];
-            const struct red_black state = {
-                relaxations[c].couplings,
-                omega,
-                !(class->figure.spans & 2),
-                row.length - !(class->figure.spans & 1),
-                .second = (pack_positions(0) & 1) == ((j + k + backward) & 1),
-            };
-            if (state.begin >= state.end)
-                continue;
-#define RELAX_ROW(held)                                                                            \
-    (state.couplings.left.value != 0 ? relax_row(&row, held, state, true, x + row.start)           \
-                                     : relax_row(&row, held, state, false, x + row.start))
-            WITH_HELD(&row, RELAX_ROW);
+            const struct row row = {
+                &track->relaxation->plan,    assembled,      line + j,
+                track->row_starts[line + j], track->end - j, .inner = track->variant};
+            relax_row(&row, track, (j + k + backward) & 1, x + row.start);
         }
+    }
 }
 
 void SIMD_NAME(kernel_relax)(const struct layout *layout, const struct slab *slab,
-                             struct relaxation *relaxations, double omega, bool backward, double *x)
+                             const struct relaxation *relaxations, bool backward, double *x)
 {
     x += layout_cell_start(layout, slab->cell);
-    for (int c = 0; c < layout->class_count; c++)
-        plan_pad(&relaxations[c].plan, &layout->classes[c], x);
     for (int done = 0; done < slab->k_end - slab->k_begin; done++) {
-        const int k = nth(slab->k_begin, slab->k_end, done, backward);
+        const int k = backward ? slab->k_end - 1 - done : slab->k_begin + done;
         if (relaxations->plan.assembled)
-            relax_layer(layout, slab, k, relaxations, omega, backward, true, x);
+            relax_layer(layout, slab, k, relaxations, backward, true, x);
         else
-            relax_layer(layout, slab, k, relaxations, omega, backward, false, x);
+            relax_layer(layout, slab, k, relaxations, backward, false, x);
     }
 }

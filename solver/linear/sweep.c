@@ -26,36 +26,46 @@ static struct coupling coupling_in_row(const struct stencil *matrix, int cell, i
                              stencil_entries(matrix, cell, neighbour)};
 }
 
+static void drop_diagonal(struct plan *plan, const double *x, const struct node_class *class)
+{
+    int t = 0;
+    while (plan->terms[t].source != x || plan->terms[t].row_starts != class->row_starts)
+        t++;
+    plan->terms[t] = plan->terms[--plan->count];
+}
+
 static void relax_slab(const void *context, const struct slab *slab)
 {
     const struct sweep *sweep = context;
     const struct layout *layout = sweep->space.layout;
     const struct product residual[] = {{1, NULL, sweep->b}, {-1, sweep->matrix, sweep->x}};
+    const bool by_lines =
+        sweep->coupled && sweep->omega == 1 && line_sweep_suits(layout, slab->cell);
     struct relaxation relaxations[MAX_CLASSES];
     for (int c = 0; c < layout->class_count; c++) {
         struct relaxation *relaxation = &relaxations[c];
-        struct row_couplings *couplings = &relaxation->couplings;
         const int interior = layout->classes[c].variant_count - 1;
         plan_products(sweep->space, residual, sweep->coupled ? 2 : 1, slab->cell, c, interior,
                       &relaxation->plan);
-        couplings->centre = coupling_in_row(sweep->matrix, slab->cell, c, 0);
-        couplings->left = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, -1)
-                                         : (struct coupling){0};
-        couplings->right = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, 1)
-                                          : (struct coupling){0};
-        couplings->scale = sweep->omega / couplings->centre.value;
+        if (sweep->coupled && !by_lines)
+            drop_diagonal(&relaxation->plan, sweep->x + layout_cell_start(layout, slab->cell),
+                          &layout->classes[c]);
+        relaxation->rule.centre = coupling_in_row(sweep->matrix, slab->cell, c, 0);
+        relaxation->rule.left = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, -1)
+                                               : (struct coupling){0};
+        relaxation->rule.right = sweep->coupled ? coupling_in_row(sweep->matrix, slab->cell, c, 1)
+                                                : (struct coupling){0};
+        relaxation->rule.omega = sweep->omega;
+        relaxation->rule.decay = sweep->coupled ? sweep->omega : 0;
         plan_fetch_ahead(layout, residual, sweep->coupled ? 2 : 1, slab->cell, c,
                          sweep->backward ? -1 : 1, &relaxation->plan);
-        relaxation->plan.assembled = couplings->centre.entries != NULL;
+        relaxation->plan.assembled = relaxation->rule.centre.entries != NULL;
     }
-    const bool by_lines =
-        sweep->coupled && sweep->omega == 1 && line_sweep_suits(layout, slab->cell);
     for (int pass = 0; pass < sweep->passes; pass++) {
         if (by_lines)
             line_sweep(sweep->matrix, slab, relaxations, sweep->backward, sweep->x);
         else
-            layout->kernels->relax(layout, slab, relaxations, sweep->omega, sweep->backward,
-                                   sweep->x);
+            layout->kernels->relax(layout, slab, relaxations, sweep->backward, sweep->x);
         for (int c = 0; c < layout->class_count; c++)
             relaxations[c].plan.ahead_count = 0;
     }

@@ -14,15 +14,15 @@ static double link_weight(const struct transfer *transfer, int cell, const struc
     return transfer_sign(transfer, cell, link->coarse_class, link->fine_class) * link->weight;
 }
 
-/* Returns the term's index. */
-static int add_term(struct plan *plan, const struct layout *layout, const double *x,
-                    struct node source)
+static struct plan_term *add_term(struct plan *plan, const struct layout *layout, const double *x,
+                                  struct node source)
 {
     const int lines_away =
         grid_line(layout->grid, source.anchor.j, source.anchor.k) - grid_line(layout->grid, 0, 0);
-    plan->sources[plan->count] = x + layout_cell_start(layout, source.cell) + source.anchor.i;
-    plan->row_starts[plan->count] = layout->classes[source.class].row_starts + lines_away;
-    return plan->count++;
+    struct plan_term *term = &plan->terms[plan->count++];
+    term->source = x + layout_cell_start(layout, source.cell) + source.anchor.i;
+    term->row_starts = layout->classes[source.class].row_starts + lines_away;
+    return term;
 }
 
 static void prolong_slab(const void *context, const struct slab *slab)
@@ -39,18 +39,18 @@ static void prolong_slab(const void *context, const struct slab *slab)
         const struct node source = {
             slab->cell, link->coarse_class, {twice.i / 2, twice.j / 2, twice.k / 2}};
         struct plan *plan = &plans[8 * link->fine_class + 4 * parity.k + 2 * parity.j + parity.i];
-        plan->weights[0][add_term(plan, transfer->coarse, move->from, source)] =
+        add_term(plan, transfer->coarse, move->from, source)->weights[0] =
             link_weight(transfer, slab->cell, link);
     }
     transfer->fine->kernels->add_coarser(transfer->fine, transfer->coarse->grid, slab, plans,
                                          move->to);
 }
 
-static void set_weight(struct plan *plan, const struct node_class *class, int term, double weight,
+static void set_weight(struct plan_term *term, const struct node_class *class, double weight,
                        unsigned variants)
 {
     for (int v = 0; v < class->variant_count; v++)
-        plan->weights[v][term] = variants >> v & 1 ? weight : 0;
+        term->weights[v] = variants >> v & 1 ? weight : 0;
 }
 
 static void prolong_slab_on_same_grid(const void *context, const struct slab *slab)
@@ -61,16 +61,16 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
     struct plan plans[MAX_CLASSES];
     for (int c = 0; c < fine->class_count; c++) {
         plan_clear(&plans[c]);
-        set_weight(&plans[c], &fine->classes[c],
-                   add_term(&plans[c], fine, move->to, (struct node){slab->cell, c, {0}}), 1, ~0U);
+        set_weight(add_term(&plans[c], fine, move->to, (struct node){slab->cell, c, {0}}),
+                   &fine->classes[c], 1, ~0U);
     }
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         const struct node source = {slab->cell, link->coarse_class,
                                     point_subtract((struct point){0}, link->offset)};
         struct plan *plan = &plans[link->fine_class];
-        set_weight(plan, &fine->classes[link->fine_class],
-                   add_term(plan, transfer->coarse, move->from, source), link->weight, ~0U);
+        set_weight(add_term(plan, transfer->coarse, move->from, source),
+                   &fine->classes[link->fine_class], link->weight, ~0U);
     }
     for (int c = 0; c < fine->class_count; c++) {
         plan_fetch_rows(&plans[c], fine, move->to, slab->cell, c, 1);
@@ -102,9 +102,10 @@ static void restrict_slab(const void *context, const struct slab *slab)
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         struct plan *plan = &plans[link->coarse_class];
-        const int t = add_term(plan, transfer->fine, move->from,
-                               (struct node){slab->cell, link->fine_class, link->offset});
-        set_weight(plan, &coarse->classes[link->coarse_class], t,
+        struct plan_term *term =
+            add_term(plan, transfer->fine, move->from,
+                     (struct node){slab->cell, link->fine_class, link->offset});
+        set_weight(term, &coarse->classes[link->coarse_class],
                    link_weight(transfer, slab->cell, link), link->variants);
     }
     for (int c = 0; c < transfer->fine->class_count; c++)
