@@ -2,61 +2,72 @@
 
 #include "solver/linear/skin.h"
 
+/* How much further than its rows a plan fetches, in doubles: enough to cover the latency. */
+enum { FETCH_DISTANCE = 512 };
+
+/* One class of nodes in one cell. */
 struct planner {
     const struct layout *layout;
     int cell, class;
-    int first_variant, variant_count;
-    double live[MESH_SUPPORTS]; /* by variant: 0 if its nodes are fixed, else 1 */
+    int variant_count;
+    /* By variant, 1 or 0: its nodes are free; and they are that and the cell owns them. */
+    double live[MESH_SUPPORTS], owned[MESH_SUPPORTS];
     struct plan *plan;
 };
 
 /* Only the owner's copy takes x, so that the sum over the copies holds it once. */
 static void plan_vector(const struct planner *planner, const struct product *product)
 {
-    const struct mesh *mesh = planner->layout->grid->mesh;
-    const struct node_class *class = &planner->layout->classes[planner->class];
-    struct plan *plan = planner->plan;
-    struct plan_term *term = &plan->terms[plan->count++];
-    term->source = product->x + layout_cell_start(planner->layout, planner->cell);
-    term->row_starts = class->row_starts;
-    term->entries = NULL;
-    for (int v = planner->first_variant; v < planner->variant_count; v++) {
-        const int owner = mesh->parts[mesh->cell_parts[planner->cell][class->support_of[v]]].owner;
-        term->weights[v] = owner == planner->cell ? planner->live[v] * product->scale : 0;
-    }
+    struct plan_term *term =
+        plan_add(planner->plan, product->x + layout_cell_start(planner->layout, planner->cell),
+                 planner->layout->classes[planner->class].row_starts, NULL);
+    for (int v = 0; v < planner->variant_count; v++)
+        term->weights[v] = planner->owned[v] * product->scale;
 }
 
 static void plan_matrix(const struct planner *planner, const struct product *product)
 {
     const struct stencil *matrix = product->matrix;
-    struct plan *plan = planner->plan;
+    const int variant_count = planner->variant_count;
+    double scales[MESH_SUPPORTS];
     uint32_t used = 0;
-    for (int v = planner->first_variant; v < planner->variant_count; v++)
+    for (int v = 0; v < variant_count; v++) {
+        scales[v] = planner->live[v] * product->scale;
         if (planner->live[v] != 0)
             used |= stencil_nonzero(matrix, planner->cell, planner->class, v);
+    }
     const struct pattern *pattern = &matrix->patterns[planner->class];
     const double *weights = stencil_weights(matrix, planner->cell, planner->class, 0);
+    const double *x = product->x + layout_cell_start(matrix->from, planner->cell);
     for (; used; used &= used - 1) {
         const int n = __builtin_ctz(used);
-        struct plan_term *term = &plan->terms[plan->count++];
-        term->source = product->x + layout_cell_start(matrix->from, planner->cell) +
-                       pattern->neighbours[n].offset.i;
-        term->row_starts = pattern->neighbours[n].row_starts;
-        term->entries = stencil_entries(matrix, planner->cell, n);
-        for (int v = planner->first_variant; v < planner->variant_count; v++)
-            term->weights[v] = planner->live[v] * product->scale * weights[v * pattern->count + n];
+        const struct neighbour *neighbour = &pattern->neighbours[n];
+        struct plan_term *term =
+            plan_add(planner->plan, x + neighbour->offset.i, neighbour->row_starts,
+                     stencil_entries(matrix, planner->cell, n));
+        for (ptrdiff_t v = 0, at = n; v < variant_count; v++, at += pattern->count)
+            term->weights[v] = scales[v] * weights[at];
     }
-    plan->assembled |= matrix->cells[planner->cell].entries != NULL;
+    planner->plan->assembled |= matrix->cells[planner->cell].entries != NULL;
 }
 
-void plan_products(struct space space, const struct product *products, int count, int cell,
-                   int class, int first_variant, struct plan *plan)
+static void plan_products(struct space space, const struct product *products, int count, int cell,
+                          int class, struct plan *plan)
 {
+    const struct mesh *mesh = space.layout->grid->mesh;
     const struct node_class *nodes = &space.layout->classes[class];
-    struct planner planner = {space.layout,         cell, class, first_variant,
-                              nodes->variant_count, {0},  plan};
-    for (int v = first_variant; v < nodes->variant_count; v++)
-        planner.live[v] = !space_is_fixed(space, cell, nodes->support_of[v]);
+    struct planner planner;
+    planner.layout = space.layout;
+    planner.cell = cell;
+    planner.class = class;
+    planner.variant_count = nodes->variant_count;
+    planner.plan = plan;
+    for (int v = 0; v < nodes->variant_count; v++) {
+        const int part = mesh->cell_parts[cell][nodes->support_of[v]];
+        const bool live = !space.fixed || !space.fixed[part];
+        planner.live[v] = live;
+        planner.owned[v] = live && mesh->parts[part].owner == cell;
+    }
     plan_clear(plan);
     for (int p = 0; p < count; p++)
         (products[p].matrix ? plan_matrix : plan_vector)(&planner, &products[p]);
@@ -67,7 +78,8 @@ void plan_fetch_rows(struct plan *plan, const struct layout *layout, const doubl
 {
     if (layout->size < CACHED_DOUBLES || plan->ahead_count == MAX_AHEAD)
         return;
-    plan->ahead[plan->ahead_count].source = x + layout_cell_start(layout, cell);
+    plan->ahead[plan->ahead_count].source =
+        x + layout_cell_start(layout, cell) + (lines < 0 ? -FETCH_DISTANCE : FETCH_DISTANCE);
     plan->ahead[plan->ahead_count++].row_starts = layout->classes[class].row_starts + lines;
 }
 
@@ -76,11 +88,9 @@ void plan_fetch_ahead(const struct layout *layout, const struct product *product
 {
     for (const struct product *product = products; product < products + count; product++) {
         const struct layout *from = product->matrix ? product->matrix->from : layout;
-        /* A stencil reads a layer ahead already, and in a sweep several classes lag behind. */
-        const int layer = layout->grid->mesh->dimension == 3 ? layout->grid->line_stride
-                          : from->class_count == 1           ? 1
-                                                             : 7;
-        const int lines = (product->matrix ? layer : 0) + (from->class_count == 1 ? 4 : 1);
+        /* A stencil reads a layer ahead already. */
+        const int layer = layout->grid->mesh->dimension == 3 ? layout->grid->line_stride : 1;
+        const int lines = (product->matrix ? layer : 0) + 1;
         for (int c = 0; c < from->class_count; c++)
             if (from != layout || c == class)
                 plan_fetch_rows(plan, from, product->x, cell, c, direction * lines);
@@ -100,7 +110,7 @@ static void apply_in_slab(const void *context, const struct slab *slab)
     const struct layout *layout = job->space.layout;
     struct plan plans[MAX_CLASSES];
     for (int c = 0; c < layout->class_count; c++) {
-        plan_products(job->space, job->products, job->count, slab->cell, c, 0, &plans[c]);
+        plan_products(job->space, job->products, job->count, slab->cell, c, &plans[c]);
         plan_fetch_ahead(layout, job->products, job->count, slab->cell, c, 1, &plans[c]);
     }
     layout->kernels->sum(layout, slab, plans, job->y);

@@ -24,10 +24,6 @@ void apply_products(struct space space, const struct product *products, int coun
 void apply_products_by_cell(struct space space, const struct product *products, int count,
                             double *y);
 
-/* The plan of such a sum, from the given variant on. */
-void plan_products(struct space space, const struct product *products, int count, int cell,
-                   int class, int first_variant, struct plan *plan);
-
 /* Has the plan fetch a class's rows of x from memory, so many lines before it needs them. Rows are
  * too short and too many at once for the processor to foresee. */
 void plan_fetch_rows(struct plan *plan, const struct layout *layout, const double *x, int cell,

@@ -1,16 +1,20 @@
 #include "solver/linear/cg.h"
 
+#include <float.h>
 #include <math.h>
 
 /* Round-off allows no smaller relative error. */
 static const double attainable = 1e-13;
 
-/* The steps are orthogonal in energy, so the error is the sum of those still to come. Taking them
- * to shrink as the last one did spares the preconditioner call that a residual norm would cost. */
-static bool accurate_enough(double step, double step_before, double correction,
+/* The steps are orthogonal in energy, so the error is the sum of those still to come. Foreseeing
+ * them spares the preconditioner call that a residual norm would cost. They are taken to shrink as
+ * the last one did; and at best by the variance of the spectrum that it met. Its length alpha gives
+ * that spectrum's mean distance from 1, and the variance is about a tenth of that. */
+static bool accurate_enough(double alpha, double step, double step_before, double correction,
                             struct accuracy accuracy)
 {
-    const double shrinking = fmin(step / step_before, 0.99);
+    const double variance = 0.1 * fabs(1 - 1 / alpha) + DBL_EPSILON;
+    const double shrinking = fmin(fmax(step / step_before, variance), 0.99);
     const double error = sqrt(step * shrinking / (1 - shrinking));
     const double size = sqrt(correction);
     return error <= fmax(fmin(accuracy.absolute, accuracy.relative * size), attainable * size);
@@ -18,7 +22,8 @@ static bool accurate_enough(double step, double step_before, double correction,
 
 bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct accuracy accuracy)
 {
-    double rz_before = 0, step_before = 0, correction = 0; /* the last two are squared norms */
+    double rz_before = 0, step_before = INFINITY,
+           correction = 0; /* the last two are squared norms */
     for (int done = 0; done < cg->step_limit; done++) {
         const struct vector z = done == 0 ? cg->d : cg->z;
         cg->precondition(cg->context, r, z);
@@ -34,7 +39,7 @@ bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct ac
         const double alpha = rz / curvature, step = alpha * rz;
         vector_axpy(x, alpha, cg->d);
         correction += step;
-        if (!isfinite(step) || accurate_enough(step, step_before, correction, accuracy))
+        if (!isfinite(step) || accurate_enough(alpha, step, step_before, correction, accuracy))
             return true;
         vector_axpy(r, -alpha, cg->z);
         rz_before = rz;

@@ -9,7 +9,7 @@ enum saddle_status inverse_create(struct arena *arena, struct space space,
                                   const struct stencil *matrix, struct inverse **inverse)
 {
     TRY(ALLOCATE(arena, *inverse, 1));
-    **inverse = (struct inverse){.space = space, .matrix = matrix};
+    **inverse = (struct inverse){.space = space, .matrix = matrix, .sweeps = 1};
     return SADDLE_OK;
 }
 
@@ -45,11 +45,8 @@ static void solve_exactly(const struct inverse *inverse, struct vector b, struct
 static void smooth(const struct inverse *inverse, enum sweep_kind kind, struct vector b,
                    struct vector x)
 {
-    for (int s = 0; s <= inverse->extra_sweeps; s++)
-        if (inverse->doubled)
-            sweep_doubled(inverse->space, inverse->matrix, kind, b.values, x.values);
-        else
-            sweep(inverse->space, inverse->matrix, kind, 1, b.values, x.values);
+    for (int s = 0; s < inverse->sweeps; s++)
+        sweep_by_cell(inverse->space, inverse->matrix, kind, inverse->omegas, b.values, x.values);
 }
 
 void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector x)

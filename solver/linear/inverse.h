@@ -17,9 +17,9 @@ struct inverse {
     /* The constants are in the kernel, and right-hand sides must sum to zero. Only the factor holds
      * a node: a single fixed point on the finer grids would spoil the cycle. */
     bool floating;
-    int extra_sweeps; /* on this grid, each way */
+    int sweeps;           /* on this grid, each way */
+    const double *omegas; /* see sweep_by_cell() */
     struct direct *factor;
-    bool doubled; /* it smooths with sweep_doubled() */
 
     const struct inverse *coarser;
     const struct transfer *transfer;

@@ -39,6 +39,17 @@ static inline void plan_clear(struct plan *plan)
     plan->assembled = false;
 }
 
+/* The caller sets the weights. */
+static inline struct plan_term *plan_add(struct plan *plan, const double *source,
+                                         const uint32_t *row_starts, const double *entries)
+{
+    struct plan_term *term = &plan->terms[plan->count++];
+    term->source = source;
+    term->row_starts = row_starts;
+    term->entries = entries;
+    return term;
+}
+
 /* A matrix entry for each node of a class: entries[node] if they are stored, else `value`. */
 struct coupling {
     double value;

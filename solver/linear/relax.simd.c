@@ -1,9 +1,6 @@
 /* Gauss-Seidel off the skin. */
 #include "solver/linear/row.h"
 
-/* On lattices of this size, reading memory in order matters more than a stall in each row. */
-enum { LONG_ROWS = 128 };
-
 /* Rows of one class that are relaxed in order. */
 struct track {
     const struct relaxation *relaxation;
@@ -11,6 +8,7 @@ struct track {
     int j_begin, j_end; /* the rows with nodes off the skin */
     int begin, end;     /* those nodes, in row 0 */
     int variant;
+    int lag;      /* in lines, behind the first track */
     double scale; /* omega / diagonal, unless the cell is assembled */
 };
 
@@ -111,27 +109,29 @@ SIMD_INLINE struct track track_of(const struct layout *layout, const struct slab
     return track;
 }
 
-/* A short row that read the one just written would stall on it. So a single class goes in zebra
- * order, with its odd rows three behind, and several classes go two lines behind one another. */
+/* The order is that of whole classes, one after the other; or for a single class, of its even rows
+ * and then its odd ones. But each track follows the first as closely as that allows, while the rows
+ * are still in the cache. */
 SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *slab, int k,
                              const struct relaxation *relaxations, bool backward, bool assembled,
                              double *x)
 {
-    const bool zebra = layout->class_count == 1 && layout->grid->n < LONG_ROWS;
-    const int count = zebra ? 2 : layout->class_count, lag = zebra ? 3 : 2;
-    const int j_end = slab_j_end(slab, layout->grid->n, k);
-    const int rounds = (j_end - slab->j_begin + lag * (count - 1) + zebra) >> zebra;
+    const bool zebra = layout->class_count == 1;
+    const int count = zebra ? 2 : layout->class_count;
     struct track tracks[MAX_CLASSES];
     for (int t = 0; t < count; t++) {
-        const int c = zebra ? 0 : backward ? count - 1 - t : t;
-        tracks[t] = track_of(layout, slab, k, c, &relaxations[c]);
+        const int c = zebra ? 0 : t;
+        struct track *track = &tracks[backward ? count - 1 - t : t];
+        *track = track_of(layout, slab, k, c, &relaxations[c]);
+        track->lag = zebra ? t : (layout->classes[c].figure.spans & 4) != 0;
     }
-    const int direction = backward ? -1 : 1, line = grid_line(layout->grid, 0, k);
-    int lead = slab->j_begin + (backward ? ((rounds - 1) << zebra) - lag * (count - 1) : 0);
-    for (int round = 0; round < rounds; round++, lead += direction * (1 + zebra)) {
-        int j = lead;
-        for (const struct track *track = tracks; track < tracks + count;
-             track++, j -= direction * lag) {
+    const int rows = slab_j_end(slab, layout->grid->n, k) - slab->j_begin;
+    const int rounds = (rows + tracks[backward ? 0 : count - 1].lag + zebra) >> zebra;
+    const int line = grid_line(layout->grid, 0, k);
+    for (int done = 0; done < rounds; done++) {
+        const int lead = slab->j_begin + ((backward ? rounds - 1 - done : done) << zebra);
+        for (const struct track *track = tracks; track < tracks + count; track++) {
+            const int j = lead - track->lag;
             if (j < track->j_begin || j >= track->j_end)
                 continue;
             const struct row row = {

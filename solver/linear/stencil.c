@@ -43,9 +43,13 @@ enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
                     (uint8_t)find_or_add_neighbour(stencil, &to->locals[s][l], &from->locals[s][m]);
     int weight_count = 0, variant_count = 0;
     for (int c = 0; c < to->class_count; c++) {
-        stencil->patterns[c].first_weight = weight_count;
-        stencil->patterns[c].first_variant = variant_count;
-        weight_count += to->classes[c].variant_count * stencil->patterns[c].count;
+        struct pattern *pattern = &stencil->patterns[c];
+        pattern->left = pattern_find(pattern, c, (struct point){-1, 0, 0});
+        pattern->centre = pattern_find(pattern, c, (struct point){0, 0, 0});
+        pattern->right = pattern_find(pattern, c, (struct point){1, 0, 0});
+        pattern->first_weight = weight_count;
+        pattern->first_variant = variant_count;
+        weight_count += to->classes[c].variant_count * pattern->count;
         variant_count += to->classes[c].variant_count;
     }
 

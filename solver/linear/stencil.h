@@ -20,6 +20,7 @@ struct neighbour {
 struct pattern {
     struct neighbour neighbours[MAX_NEIGHBOURS];
     int count;
+    int left, centre, right;         /* those in its own row; -1 if there is none */
     int first_weight, first_variant; /* where this class begins in a cell's arrays */
 };
 

@@ -17,8 +17,8 @@ enum sweep_kind {
 void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
            const double *b, double *x);
 
-/* The same with omega = 1, but each slab is relaxed twice while it is in the cache. */
-void sweep_doubled(struct space space, const struct stencil *matrix, enum sweep_kind kind,
-                   const double *b, double *x);
+/* The same with an omega for each coarse cell, or with 1 if they are NULL. */
+void sweep_by_cell(struct space space, const struct stencil *matrix, enum sweep_kind kind,
+                   const double *omegas, const double *b, double *x);
 
 #endif

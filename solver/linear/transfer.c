@@ -19,10 +19,8 @@ static struct plan_term *add_term(struct plan *plan, const struct layout *layout
 {
     const int lines_away =
         grid_line(layout->grid, source.anchor.j, source.anchor.k) - grid_line(layout->grid, 0, 0);
-    struct plan_term *term = &plan->terms[plan->count++];
-    term->source = x + layout_cell_start(layout, source.cell) + source.anchor.i;
-    term->row_starts = layout->classes[source.class].row_starts + lines_away;
-    return term;
+    return plan_add(plan, x + layout_cell_start(layout, source.cell) + source.anchor.i,
+                    layout->classes[source.class].row_starts + lines_away, NULL);
 }
 
 static void prolong_slab(const void *context, const struct slab *slab)
@@ -75,7 +73,7 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
     for (int c = 0; c < fine->class_count; c++) {
         plan_fetch_rows(&plans[c], fine, move->to, slab->cell, c, 1);
         if (c == 0)
-            plan_fetch_rows(&plans[c], transfer->coarse, move->from, slab->cell, 0, 4);
+            plan_fetch_rows(&plans[c], transfer->coarse, move->from, slab->cell, 0, 2);
     }
     fine->kernels->sum(fine, slab, plans, move->to);
 }

@@ -6,6 +6,9 @@
 
 enum { LEAST_SLAB_POINTS = 2048, LEAST_THREADED_LINES = 400, MAX_CUTS = 1 << 15 };
 
+/* Each cut costs a sweep two more layers from memory. So many slabs feed 48 threads. */
+enum { ENOUGH_SLABS = 96 };
+
 static double layer_points(const struct grid *grid, int layer)
 {
     const double side = grid->n + 1 - layer;
@@ -20,7 +23,8 @@ static void cut_into_slabs(struct grid *grid)
     for (int layer = 0; layer <= grid->n; layer++)
         total += layer_points(grid, layer);
     int count = 1;
-    while (count < MAX_SLABS && total >= 2.0 * count * LEAST_SLAB_POINTS && grid->n >= 16 * count)
+    while (count < MAX_SLABS && count * grid->mesh->cell_count < ENOUGH_SLABS &&
+           total >= 2.0 * count * LEAST_SLAB_POINTS && grid->n >= 16 * count)
         count *= 2;
     double done = 0;
     int layer = 0;

@@ -7,7 +7,10 @@
 #include "solver/methods/progress.h"
 #include "solver/problems/inner.h"
 
-static const double of_mass_solve = 1e-4;
+static const double of_mass_solve = 1e-3;
+
+/* No step builds on a level's last one, so its errors are not amplified. */
+static const double of_last_step = 0.1, of_last_mass_solve = 0.02;
 
 /* A residual that the updates have shrunk by more than this is no longer that of the iterate. */
 static const double round_off = 1e-18;
@@ -18,6 +21,7 @@ struct uzawa {
     struct inner inner;
     struct level_change change;
     struct accuracy accuracy;
+    double mass_accuracy;
     struct vector h, force;    /* velocities */
     struct vector r, q, d, Bh; /* pressures */
     struct vector weights;     /* M 1, in an enclosed flow */
@@ -51,7 +55,7 @@ static enum saddle_status measure_residual(struct uzawa *uzawa)
 {
     if (uzawa->weights.values)
         vector_axpy(uzawa->r, -vector_sum(uzawa->r) / vector_sum(uzawa->weights), uzawa->weights);
-    TRY(inner_solve_mass(&uzawa->inner, uzawa->r, uzawa->q, of_mass_solve));
+    TRY(inner_solve_mass(&uzawa->inner, uzawa->r, uzawa->q, uzawa->mass_accuracy));
     uzawa->qq = vector_dot(uzawa->q, uzawa->r);
     return SADDLE_OK;
 }
@@ -112,7 +116,7 @@ enum saddle_status cascadic_solve(struct stage *stage)
                            ? "CMU needs an alpha below 2, and less with an open boundary or "
                              "p1-p1-pspg. Take a smaller alpha, or cmucg."
                            : "Try a finer first level.";
-    struct uzawa uzawa = {0};
+    struct uzawa uzawa = {.mass_accuracy = of_mass_solve};
     struct level_change *change = &uzawa.change;
     struct progress progress;
     TRY(uzawa_create(stage, &uzawa));
@@ -121,6 +125,10 @@ enum saddle_status cascadic_solve(struct stage *stage)
                        level_change_threshold(change)));
     for (;;) {
         const double previous = residual_norm(&uzawa);
+        if (level_change_foresees_end(change, previous)) {
+            uzawa.accuracy.relative = of_last_step;
+            uzawa.mass_accuracy = of_last_mass_solve;
+        }
         TRY(uzawa_step(&uzawa, &job->algorithm, stage->x));
         const double current = residual_norm(&uzawa);
         enum verdict verdict;

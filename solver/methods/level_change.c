@@ -3,11 +3,12 @@
 #include <math.h>
 
 /* The inner solves need only be accurate beside the threshold, and beside the step they serve.
- * With these fractions the tables are those of exact solves to within a percent or so. */
-static const double of_threshold = 0.01, of_step = 0.02;
+ * With these fractions the tables are those of exact solves to within a percent or so. The first
+ * level takes many steps, and their errors add up. */
+static const double of_threshold = 0.12, of_first_threshold = 0.01, of_step = 0.012;
 
 /* The automatic level change has no table to match, only the discretization error. */
-static const double automatic_of_threshold = 0.5, automatic_of_step = 0.05;
+static const double automatic_of_threshold = 2.5, automatic_of_step = 0.03;
 
 /* The iteration error's share of the discretization error. */
 static const double share = 0.1;
@@ -80,10 +81,12 @@ struct accuracy level_change_plan(struct level_change *change)
     change->planned = level_change_threshold(change);
     const double energy = change->planned * sqrt(change->stage->level->problem->viscosity);
     if (!change->automatic)
-        return (struct accuracy){of_threshold * energy, of_step};
-    /* An error in the momentum equation reaches the pressure divided by m. */
-    return (struct accuracy){automatic_of_threshold * energy,
-                             automatic_of_step * sqrt(eigenvalue(change) / usual_eigenvalue)};
+        return (struct accuracy){
+            (has_level_before(change) ? of_threshold : of_first_threshold) * energy, of_step};
+    /* An error in the momentum equation reaches the pressure divided by m, not by m^2. */
+    const double m = sqrt(eigenvalue(change));
+    return (struct accuracy){automatic_of_threshold * energy / m,
+                             automatic_of_step * m / sqrt(usual_eigenvalue)};
 }
 
 enum saddle_status level_change_start(struct level_change *change, double qq,
@@ -124,14 +127,24 @@ static enum saddle_status reconsider(struct level_change *change)
     return SADDLE_OK;
 }
 
+static bool judges_late(const struct level_change *change)
+{
+    return !change->automatic &&
+           change->stage->job->level_change.residual == SADDLE_RESIDUAL_PREVIOUS;
+}
+
+bool level_change_foresees_end(const struct level_change *change, double residual)
+{
+    return judges_late(change) && residual <= level_change_threshold(change);
+}
+
 enum saddle_status level_change_judge(struct level_change *change, double previous, double current,
                                       enum verdict *verdict)
 {
     const struct stage *stage = change->stage;
-    const bool late =
-        !change->automatic && stage->job->level_change.residual == SADDLE_RESIDUAL_PREVIOUS;
-    *verdict = (late ? previous : current) <= level_change_threshold(change) ? VERDICT_LEAVE
-                                                                             : VERDICT_GO_ON;
+    *verdict = (judges_late(change) ? previous : current) <= level_change_threshold(change)
+                   ? VERDICT_LEAVE
+                   : VERDICT_GO_ON;
     /* A level that is not reported only serves the estimates, and need not be perfect. */
     const bool spent = stage->row->level < stage->job->first_level &&
                        stage->row->iterations + 1 >= stage->job->iteration_limit;

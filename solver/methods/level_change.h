@@ -35,6 +35,9 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
 
 double level_change_threshold(const struct level_change *change);
 
+/* Whether the step from this residual is sure to be the level's last. */
+bool level_change_foresees_end(const struct level_change *change, double residual);
+
 enum verdict {
     VERDICT_GO_ON,
     VERDICT_RESTART, /* the inner solves so far were too rough for what is now known */

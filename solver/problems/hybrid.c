@@ -37,7 +37,7 @@ static enum saddle_status create_cycle(struct arena *arena, const struct level *
     TRY(form_assemble(arena, form, layout, layout, &matrix));
     TRY(inverse_create(arena, (struct space){layout, darcy->fixed}, matrix, inverse));
     /* The first coarsening keeps only one unknown in twelve. */
-    (*inverse)->extra_sweeps = form->test == ELEMENT_CR;
+    (*inverse)->sweeps = form->test == ELEMENT_CR ? 2 : 1;
     (*inverse)->floating = level->problem->enclosed;
     if (factorize || !level->coarser)
         return inverse_factorize(arena, *inverse);

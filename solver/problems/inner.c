@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "solver/linear/quadratic_sweeps.h"
 #include "solver/linear/sweep.h"
 
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
@@ -41,6 +42,7 @@ static enum saddle_status invert_linear_A(struct arena *arena, const struct leve
 {
     TRY(inverse_create(arena, (struct space){level->linear.layout, level->velocity[0].fixed},
                        level->linear.A, inverse));
+    (*inverse)->sweeps = 2; /* they cost little beside those on P2 */
     /* On a mesh of many cells, tiny lattices cost more to visit than a sparse factor does. */
     const int64_t nodes = level->linear.layout->node_count;
     const bool tiny_lattices = coarsest > 0 && level->grid.n <= 4 && nodes <= 128 * coarsest;
@@ -60,15 +62,14 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
     if (level->velocity[component].layout->node_count <= coarsest)
         return inverse_factorize(arena, *inverse);
     if (level->problem->darcy) { /* A is a mass matrix, but less well conditioned than P1's */
-        (*inverse)->extra_sweeps = 1;
+        (*inverse)->sweeps = 2;
         return SADDLE_OK;
     }
     if (!level->coarser)
         return inverse_factorize(arena, *inverse);
     struct inverse *coarser;
     if (level->linear.A) {
-        /* One sweep leaves a seventh of a rough P2 error, and two less than a hundredth. */
-        (*inverse)->doubled = true;
+        TRY(quadratic_sweeps_choose(arena, *inverse));
         TRY(invert_linear_A(arena, level, coarsest, &coarser));
         return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
     }

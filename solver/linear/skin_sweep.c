@@ -1,0 +1,187 @@
+#include "solver/linear/skin_sweep.h"
+
+#include "solver/linear/apply.h"
+#include "solver/linear/skin.h"
+
+enum { GROUP = 4 }; /* nodes that look each term up together */
+
+/* Nodes of the skin that do not touch, and so can be relaxed cell by cell. */
+struct run {
+    int first_copy, copies; /* of each node */
+    int count;
+    double diagonal; /* the share of the cells with stencils */
+    bool assembled;  /* some cell is, and has its share in `diagonals` */
+    double residuals[SEAM_NODES + GROUP], diagonals[SEAM_NODES];
+};
+
+static void add_assembled_share(const struct sweep *sweep, int first_copy, struct run *run)
+{
+    const struct layout *layout = sweep->space.layout;
+    const struct skin_copy *place = &layout->skin->copies[first_copy];
+    const struct pattern *pattern = &sweep->matrix->patterns[place->class];
+    const size_t cell_start = layout_cell_start(layout, place->cell);
+    for (int n = 0; n < run->count; n++, place += run->copies) {
+        const size_t index = layout->skin->indices[first_copy + n * run->copies] - cell_start;
+        const double *entries = sweep->matrix->cells[place->cell].entries + index;
+        const double *x = sweep->x + cell_start + place->i;
+        run->diagonals[n] =
+            (run->assembled ? run->diagonals[n] : 0) + entries[pattern->centre * layout->cell_size];
+        for (int t = 0; sweep->coupled && t < pattern->count; t++) {
+            const struct neighbour *neighbour = &pattern->neighbours[t];
+            if (t != pattern->centre)
+                run->residuals[n] -= entries[t * layout->cell_size] *
+                                     (x + neighbour->row_starts[place->line])[neighbour->offset.i];
+        }
+    }
+    run->assembled = true;
+}
+
+struct skin_term {
+    double weight;
+    const double *x;
+    const uint32_t *row_starts;
+};
+
+/* A last group that is not full repeats its last node. */
+static void subtract_terms(const struct skin_term *terms, const struct skin_term *end,
+                           const struct skin_copy *places, struct run *run)
+{
+    const ptrdiff_t copies = run->copies, count = run->count;
+    for (ptrdiff_t first = 0; first < count; first += GROUP) {
+        size_t lines[GROUP], columns[GROUP];
+        double residuals[GROUP];
+#pragma GCC unroll 4
+        for (int n = 0; n < GROUP; n++) {
+            const struct skin_copy *place =
+                &places[copies * (first + n < count ? first + n : count - 1)];
+            lines[n] = (size_t)place->line;
+            columns[n] = place->i;
+            residuals[n] = run->residuals[first + n];
+        }
+        for (const struct skin_term *term = terms; term < end; term++)
+#pragma GCC unroll 4
+            for (int n = 0; n < GROUP; n++)
+                residuals[n] -= term->weight * term->x[term->row_starts[lines[n]] + columns[n]];
+#pragma GCC unroll 4
+        for (int n = 0; n < GROUP; n++)
+            run->residuals[first + n] = residuals[n];
+    }
+}
+
+/* Adds one cell's share of the run's rows, with the diagonal apart. */
+static void add_share(const struct sweep *sweep, int first_copy, struct run *run)
+{
+    const struct layout *layout = sweep->space.layout;
+    const struct stencil *matrix = sweep->matrix;
+    const struct skin_copy *place = &layout->skin->copies[first_copy];
+    if (matrix->cells[place->cell].entries) {
+        add_assembled_share(sweep, first_copy, run);
+        return;
+    }
+    const struct pattern *pattern = &matrix->patterns[place->class];
+    const int variant = layout->classes[place->class].variant_of[place->support];
+    const double *weights = stencil_weights(matrix, place->cell, place->class, variant);
+    run->diagonal += weights[pattern->centre];
+    if (!sweep->coupled)
+        return;
+    const double *x = sweep->x + layout_cell_start(layout, place->cell);
+    struct skin_term terms[MAX_NEIGHBOURS], *end = terms;
+    uint32_t used =
+        stencil_nonzero(matrix, place->cell, place->class, variant) & ~(1U << pattern->centre);
+    for (; used; used &= used - 1) {
+        const int n = __builtin_ctz(used);
+        *end++ = (struct skin_term){weights[n], x + pattern->neighbours[n].offset.i,
+                                    pattern->neighbours[n].row_starts};
+    }
+    subtract_terms(terms, end, place, run);
+}
+
+static void relax_run(const struct sweep *sweep, int begin, int end)
+{
+    const struct skin *skin = sweep->space.layout->skin;
+    struct run run;
+    run.first_copy = skin->first_copy[begin];
+    run.diagonal = 0;
+    run.assembled = false;
+    const int copies = run.copies = skin->first_copy[begin + 1] - run.first_copy;
+    const int count = run.count = end - begin;
+    const uint32_t *indices = &skin->indices[run.first_copy];
+    for (int n = 0; n < GROUP; n++)
+        run.residuals[count + n] = 0;
+    for (int n = 0; n < count; n++)
+        run.residuals[n] = sweep->b[indices[n * copies]];
+    double omegas = 0;
+    for (int c = 0; c < copies; c++) {
+        add_share(sweep, run.first_copy + c, &run);
+        omegas += sweep_omega(sweep, skin->copies[run.first_copy + c].cell);
+    }
+    const double omega = omegas / copies, kept = sweep->coupled ? 1 - omega : 1;
+    const double usual_scale = run.assembled ? 0 : omega / run.diagonal;
+    for (int n = 0; n < count; n++, indices += copies) {
+        const double scale =
+            run.assembled ? omega / (run.diagonal + run.diagonals[n]) : usual_scale;
+        const double value = kept * sweep->x[indices[0]] + scale * run.residuals[n];
+        sweep->x[indices[0]] = sweep->x[indices[copies - 1]] = value;
+        for (int c = 1; c < copies - 1; c++)
+            sweep->x[indices[c]] = value;
+    }
+}
+
+/* Asks for the ends of all rows at the seam at once, so that the cache misses overlap. It must be
+ * inlined, or the compiler would drop it as a function without effect. */
+SIMD_INLINE void fetch_seam(const struct sweep *sweep, const struct seam *seam)
+{
+    const struct layout *layout = sweep->space.layout;
+    const struct skin *skin = layout->skin;
+    const int one_for_each_line = layout->class_count > 1 ? seam->run_starts[1] : seam->end;
+    for (int c = skin->first_copy[seam->begin]; c < skin->first_copy[one_for_each_line]; c++) {
+        const struct skin_copy *place = &skin->copies[c];
+        const double *x = sweep->x + layout_cell_start(layout, place->cell) + place->i;
+        for (int row = 0; row < layout->class_count; row++)
+            __builtin_prefetch(x + layout->classes[row].row_starts[place->line]);
+    }
+    for (int node = seam->begin; node < seam->end; node++)
+        __builtin_prefetch(sweep->b + skin->indices[skin->first_copy[node]]);
+}
+
+static void relax_seams(const struct sweep *sweep, int begin, int end)
+{
+    const struct skin *skin = sweep->space.layout->skin;
+    for (int s = begin; s < end; s++) {
+        const struct seam *seam =
+            &skin->seams[skin->sorted[sweep->backward ? begin + end - 1 - s : s]];
+        if (sweep->space.fixed && sweep->space.fixed[seam->part])
+            continue;
+        if (sweep->space.layout->size >= CACHED_DOUBLES)
+            fetch_seam(sweep, seam);
+        for (int done = 0; done < SEAM_RUNS; done++) {
+            const int *starts = &seam->run_starts[sweep->backward ? SEAM_RUNS - 1 - done : done];
+            if (starts[0] < starts[1])
+                relax_run(sweep, starts[0], starts[1]);
+        }
+    }
+}
+
+struct colour {
+    const struct sweep *sweep;
+    const int *regions; /* where its seams start */
+};
+
+static void relax_region(const void *context, int region)
+{
+    const struct colour *colour = context;
+    relax_seams(colour->sweep, colour->regions[region], colour->regions[region + 1]);
+}
+
+void skin_sweep(const struct sweep *sweep)
+{
+    const struct layout *layout = sweep->space.layout;
+    for (int done = 0; done < layout->skin->colour_count; done++) {
+        const int colour = sweep->backward ? layout->skin->colour_count - 1 - done : done;
+        const int *regions = &layout->skin->starts[colour * SKIN_REGIONS];
+        if (layout->grid->sharing == ALONE || colour == MAX_COLOURS - 1)
+            relax_seams(sweep, regions[0], regions[SKIN_REGIONS]);
+        else
+            parallel_for(SKIN_REGIONS, SHARED, relax_region, &(struct colour){sweep, regions});
+    }
+}
