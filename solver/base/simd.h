@@ -49,8 +49,10 @@ typedef long long pack_mask __attribute__((vector_size(sizeof(pack))));
  * sanitizers, so many copies of each loop would take minutes to compile. */
 #ifdef __SANITIZE_ADDRESS__
 #define SIMD_INLINE static inline
+#define FOR_UNROLLED(...) for (__VA_ARGS__)
 #else
 #define SIMD_INLINE static inline __attribute__((always_inline))
+#define FOR_UNROLLED(...) _Pragma("GCC unroll 12") for (__VA_ARGS__)
 #endif
 
 static inline pack pack_load(const double *from)
@@ -119,10 +121,8 @@ static inline pack pack_select(pack_mask condition, pack a, pack b)
 
 static inline double pack_total(pack value)
 {
-#pragma GCC unroll 4
-    for (int half = LANES / 2; half > 0; half /= 2)
-#pragma GCC unroll 4
-        for (int lane = 0; lane < half; lane++)
+    FOR_UNROLLED (int half = LANES / 2; half > 0; half /= 2)
+        FOR_UNROLLED (int lane = 0; lane < half; lane++)
             value[lane] += value[lane + half];
     return value[0];
 }

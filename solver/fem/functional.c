@@ -2,7 +2,7 @@
 
 struct integration {
     const struct functional *functional;
-    const struct strip_kernels *kernels;
+    const struct band_kernels *kernels;
     const struct vector *vectors;
     double shift;
     struct moments *moments; /* per slab; NULL for a load */
@@ -22,17 +22,17 @@ enum saddle_status functional_compile(struct arena *arena, const struct formula_
     return formula_compile(arena, graph, values, functional->term_count, &functional->program);
 }
 
-static void integrate_strip(const void *context, const struct strip *strip)
+static void integrate_band(const void *context, const struct band *band)
 {
     const struct integration *job = context;
     if (!job->moments) {
-        job->kernels->add_load(strip, job->functional, job->vectors);
+        job->kernels->add_load(band, job->functional, job->vectors);
         return;
     }
     const struct moments moments =
-        job->kernels->compare(strip, job->functional, job->vectors, job->shift);
-    job->moments[strip->slab->number].first += moments.first;
-    job->moments[strip->slab->number].second += moments.second;
+        job->kernels->compare(band, job->functional, job->vectors, job->shift);
+    job->moments[band->slab->number].first += moments.first;
+    job->moments[band->slab->number].second += moments.second;
 }
 
 static enum saddle_status integrate(const struct arena *arena, const struct integration *job,
@@ -40,8 +40,8 @@ static enum saddle_status integrate(const struct arena *arena, const struct inte
 {
     const struct functional *functional = job->functional;
     struct walk walk = {
-        functional->program,      degree,        singular, .space_count = functional->space_count,
-        .visit = integrate_strip, .context = job};
+        functional->program,     degree,        singular, .space_count = functional->space_count,
+        .visit = integrate_band, .context = job};
     for (int s = 0; s < functional->space_count; s++) {
         walk.elements[s] = functional->elements[s];
         walk.layouts[s] = job->vectors[s].layout;
@@ -64,7 +64,7 @@ enum saddle_status functional_add_load(const struct arena *arena,
                                        const struct functional *functional, const bool *singular,
                                        const struct vector *loads)
 {
-    const struct integration job = {functional, SIMD_CHOOSE(strip_kernels), loads, 0, NULL};
+    const struct integration job = {functional, SIMD_CHOOSE(band_kernels), loads, 0, NULL};
     const int degree = highest_degree(functional);
     return integrate(arena, &job, singular, degree > 1 ? 2 * degree : 2);
 }
@@ -74,7 +74,7 @@ enum saddle_status functional_compare(const struct arena *arena,
                                       struct vector x, double shift, struct moments *moments)
 {
     const int slabs = x.layout->grid->slab_count * x.layout->grid->mesh->cell_count;
-    struct integration job = {functional, SIMD_CHOOSE(strip_kernels), &x, shift, NULL};
+    struct integration job = {functional, SIMD_CHOOSE(band_kernels), &x, shift, NULL};
     struct arena scratch = arena_sibling(arena);
     enum saddle_status status = ALLOCATE(&scratch, job.moments, slabs);
     /* To leading order the error is a polynomial of one degree more than the approximation. */

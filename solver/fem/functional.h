@@ -7,7 +7,7 @@
 
 enum { MAX_FUNCTIONAL_TERMS = 12, MAX_FUNCTIONAL_COMPONENTS = 3 };
 
-/* Terms of one space stand together, so that they share a pass over it. */
+/* Terms of one space and component stand together, so that they share a pass over it. */
 struct functional {
     enum element elements[MAX_WALK_SPACES];
     int space_count;
@@ -15,8 +15,8 @@ struct functional {
         int space, component;
         enum slot slot;
         formula value;
-        bool stabilizing; /* loads only: see struct form */
-
+        /* Unless this is 0, a flat load is multiplied by it and by stabilization_factor(). */
+        double stabilizing;
     } terms[MAX_FUNCTIONAL_TERMS];
     int term_count;
 
@@ -38,19 +38,20 @@ struct moments {
     double first, second;
 };
 
-/* The integrals of d and d^2, summed over the terms, for d = value - slot(x) - shift. */
+/* The integrals of d and d^2, summed over the terms, for d = value - slot(x + shift). The first is
+ * only meant for SLOT_VALUE of scalar elements. */
 enum saddle_status functional_compare(const struct arena *arena,
                                       const struct functional *functional, const bool *singular,
                                       struct vector x, double shift, struct moments *moments);
 
-/* The same on one strip. */
-struct strip_kernels {
-    void (*add_load)(const struct strip *strip, const struct functional *functional,
+/* The same on one band. */
+struct band_kernels {
+    void (*add_load)(const struct band *band, const struct functional *functional,
                      const struct vector *loads);
-    struct moments (*compare)(const struct strip *strip, const struct functional *functional,
+    struct moments (*compare)(const struct band *band, const struct functional *functional,
                               const struct vector *x, double shift);
 };
 
-SIMD_DECLARE(struct strip_kernels, strip_kernels);
+SIMD_DECLARE(struct band_kernels, band_kernels);
 
 #endif

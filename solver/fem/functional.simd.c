@@ -1,167 +1,289 @@
-/* One vector lane for each fine cell of a strip. */
+/* One vector lane for each anchor of a band. The nodes of its fine cells, a "patch", stay in
+ * registers while all shapes and points are summed. */
 #include "solver/fem/functional.h"
 
-enum { LONGEST_STRIP = FORMULA_BLOCK / 3 & -SIMD_PAD }; /* no rule in use has fewer points */
+enum { MAX_PLACES = 2 * MAX_PATCH_ROWS };
 
-/* The terms of one space, on one strip. */
+/* The terms of one space, on one band. */
 struct pass {
-    const struct strip *strip;
+    const struct band *band;
     const struct functional *functional;
-    int begin, end;
-    const struct basis *basis;
+    int space, begin, end;
     struct vector x;
+    size_t rows[MAX_PATCH_ROWS]; /* at the band's anchor */
 };
 
-/* Numbers of nodes and points. Where they are constants, the loops over them disappear. */
-struct counts {
-    int nodes, points;
+/* Where these are constants, the loops over them disappear. */
+struct outline {
+    int rows, strips, nodes;
+    const uint8_t (*places)[MAX_LOCAL_NODES]; /* as the layout has them, by strip */
+    bool linear; /* so a term that is not flat has the same basis in all strips */
 };
 
-SIMD_INLINE void find_nodes(const struct pass *pass, struct counts counts, size_t *nodes)
+SIMD_INLINE void find_rows(struct pass *pass)
 {
-    const struct strip *strip = pass->strip;
-#pragma GCC unroll 6
-    for (int l = 0; l < counts.nodes; l++)
-        nodes[l] = layout_index(pass->x.layout,
-                                layout_local(pass->x.layout, strip->slab->cell,
-                                             strip->tabulation->simplex.shape, strip->anchor, l));
+    const struct layout *layout = pass->x.layout;
+    const struct band *band = pass->band;
+    for (int r = 0; r < layout->patch_row_count; r++) {
+        const struct node *row = &layout->patch_rows[r];
+        pass->rows[r] = layout_index(layout, (struct node){band->slab->cell, row->class,
+                                                           point_add(band->anchor, row->anchor)});
+    }
 }
 
-/* The term's integrals with each basis function, stored or added. */
-SIMD_INLINE void integrate_term(const struct pass *pass, int t, struct counts counts, bool flat,
-                                bool add, double sums[][LONGEST_STRIP])
+SIMD_INLINE int end_of_component(const struct pass *pass, int t)
 {
-    const struct strip strip = *pass->strip;
-    const struct functional_term *term = &pass->functional->terms[t];
-    const double(*phi)[MAX_LOCAL_NODES] = pass->basis->at[term->slot];
-    const double *values = strip.values[t] + strip.offset;
-    const double scale = term->stabilizing ? strip.tabulation->stabilization : 1;
-    for (int i = 0; i < strip.length; i += LANES) {
-        pack integrals[MAX_LOCAL_NODES] = {0}, total = {0};
-#pragma GCC unroll 6
-        for (int q = 0; q < counts.points; q++) {
-            const pack value =
-                strip.tabulation->weights[q] * pack_load(values + q * strip.stride + i);
-            total += value;
-#pragma GCC unroll 6
-            for (int l = 0; l < counts.nodes; l++)
-                integrals[l] += phi[q][l] * value;
+    const struct functional_term *terms = pass->functional->terms;
+    const int component = terms[t].component;
+    while (++t < pass->end && terms[t].component == component)
+        continue;
+    return t;
+}
+
+/* One term, for a vector of anchors. */
+struct slice {
+    const struct band *band;
+    int space;
+    enum slot slot;
+    const double *values;
+    ptrdiff_t strip_stride;
+    const pack_mask *inside; /* by strip */
+};
+
+SIMD_INLINE struct slice slice_of(const struct pass *pass, struct outline outline, int t,
+                                  unsigned i, const pack_mask *inside)
+{
+    const struct band *band = pass->band;
+    const ptrdiff_t strip_stride = (ptrdiff_t)band->tabulations->point_count * SIMD_PAD;
+    const ptrdiff_t at = band->offset + i / SIMD_PAD * outline.strips * strip_stride + i % SIMD_PAD;
+    return (struct slice){
+        band,         pass->space, pass->functional->terms[t].slot, band->values[t] + at,
+        strip_stride, inside};
+}
+
+SIMD_INLINE pack value_at(struct slice slice, int s, ptrdiff_t q)
+{
+    return pack_load(slice.values + q * slice.band->point_stride + s * slice.strip_stride);
+}
+
+SIMD_INLINE const double *basis_at(struct slice slice, int s, ptrdiff_t q)
+{
+    return slice.band->tabulations[s].bases[slice.space].at[slice.slot][q];
+}
+
+SIMD_INLINE void find_inside(const struct band *band, struct outline outline, int i,
+                             pack_mask *inside)
+{
+    FOR_UNROLLED (int s = 0; s < outline.strips; s++)
+        inside[s] = pack_positions(0) < band->lengths[s] - i;
+}
+
+SIMD_INLINE void spread(pack value, const double *phi, int s, struct outline outline, pack *patch)
+{
+    FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+        patch[outline.places[s][l]] += phi[l] * value;
+}
+
+/* These two add the integrals with each basis function to the patch. */
+SIMD_INLINE void integrate(struct slice slice, struct outline outline, pack *patch)
+{
+    const struct tabulation *rule = slice.band->tabulations;
+    for (ptrdiff_t q = 0; q < rule->point_count; q++)
+        FOR_UNROLLED (int s = 0; s < outline.strips; s++)
+            spread(pack_keep(rule->weights[q] * value_at(slice, s, q), slice.inside[s]),
+                   basis_at(slice, outline.linear ? 0 : s, q), s, outline, patch);
+}
+
+SIMD_INLINE void integrate_flat(struct slice slice, struct outline outline, double stabilizing,
+                                pack *patch)
+{
+    const struct tabulation *rule = slice.band->tabulations;
+    const double scale = stabilizing != 0 ? stabilizing * rule->stabilization : 1;
+    pack totals[MAX_SHAPES] = {0};
+    for (ptrdiff_t q = 0; q < rule->point_count; q++)
+        FOR_UNROLLED (int s = 0; s < outline.strips; s++)
+            totals[s] += scale * rule->weights[q] * value_at(slice, s, q);
+    FOR_UNROLLED (int s = 0; s < outline.strips; s++)
+        spread(pack_keep(totals[s], slice.inside[s]), basis_at(slice, s, 0), s, outline, patch);
+}
+
+/* A load that straddles a recent store stalls, so each vector of a row is changed only once. What
+ * falls on the node after it is carried to the next. */
+SIMD_INLINE void add_component(const struct pass *pass, int begin, int end, unsigned rows,
+                               struct outline outline)
+{
+    const struct band *band = pass->band;
+
+    double *load = vector_values(pass->x, pass->functional->terms[begin].component);
+    pack carried[MAX_PATCH_ROWS] = {0};
+    int i = 0;
+    for (; i < band->length; i += LANES) {
+        pack patch[MAX_PLACES] = {0};
+        pack_mask inside[MAX_SHAPES] = {0};
+        find_inside(band, outline, i, inside);
+        for (int t = begin; t < end; t++) {
+            const struct slice slice = slice_of(pass, outline, t, i, inside);
+            if (pass->functional->flat[t])
+                integrate_flat(slice, outline, pass->functional->terms[t].stabilizing, patch);
+            else
+                integrate(slice, outline, patch);
         }
-#pragma GCC unroll 6
-        for (int l = 0; l < counts.nodes; l++) {
-            const pack integral = scale * (flat ? phi[0][l] * total : integrals[l]);
-            pack_store(sums[l] + i, add ? pack_load(sums[l] + i) + integral : integral);
+        FOR_UNROLLED (int r = 0; r < outline.rows; r++) {
+            double *row = load + pass->rows[r] + i;
+            if (rows >> r & 1)
+                pack_store(row, pack_load(row) + patch[2 * r] +
+                                    pack_one_back(carried[r], patch[2 * r + 1]));
+            carried[r] = patch[2 * r + 1];
+        }
+    }
+    FOR_UNROLLED (int r = 0; r < outline.rows; r++)
+        if (carried[r][LANES - 1] != 0)
+            load[pass->rows[r] + i] += carried[r][LANES - 1];
+}
+
+SIMD_INLINE void add_load_of(const struct pass *pass, struct outline outline)
+{
+    unsigned rows = 0; /* the others may not exist */
+    FOR_UNROLLED (int s = 0; s < outline.strips; s++)
+        FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+            rows |= (unsigned)(pass->band->lengths[s] > 0) << outline.places[s][l] / 2;
+    for (int begin = pass->begin, end; begin < pass->end; begin = end) {
+        end = end_of_component(pass, begin);
+        add_component(pass, begin, end, rows, outline);
+    }
+}
+
+/* Several of each, so that none waits for the one before. */
+struct sums {
+    pack first[3], second[MAX_SHAPES];
+};
+
+SIMD_INLINE pack subtract_field(pack value, const double *phi, int s, struct outline outline,
+                                const pack *patch)
+{
+    FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+        value -= phi[l] * patch[outline.places[s][l]];
+    return value;
+}
+
+SIMD_INLINE void add_moments(struct slice slice, struct outline outline, bool flat,
+                             const pack *patch, struct sums *sums)
+{
+    const struct tabulation *rule = slice.band->tabulations;
+    pack constants[MAX_SHAPES] = {0};
+    FOR_UNROLLED (int s = 0; s < outline.strips; s++)
+        if (flat)
+            constants[s] = subtract_field((pack){0}, basis_at(slice, s, 0), s, outline, patch);
+    for (ptrdiff_t q = 0; q < rule->point_count; q++) {
+        FOR_UNROLLED (int s = 0; s < outline.strips; s++) {
+            const pack value = value_at(slice, s, q);
+            const pack difference =
+                pack_keep(flat ? value + constants[s]
+                               : subtract_field(value, basis_at(slice, outline.linear ? 0 : s, q),
+                                                s, outline, patch),
+                          slice.inside[s]);
+            const pack weighted = rule->weights[q] * difference;
+            if (!flat || outline.nodes == 1)
+                sums->first[s % 3] += weighted;
+            sums->second[s] += weighted * difference;
         }
     }
 }
 
-/* Two local nodes can be neighbours in one row, and a load that straddles a recent store stalls. So
- * the integrals wait in a buffer, and go out a node at a time. */
-SIMD_INLINE void add_load_of(const struct pass *pass, struct counts counts)
+SIMD_INLINE void compare_component(const struct pass *pass, int begin, int end,
+                                   struct outline outline, double shift, struct sums *sums)
 {
-    _Alignas(64) double sums[MAX_FUNCTIONAL_COMPONENTS][MAX_LOCAL_NODES][LONGEST_STRIP];
-    unsigned loaded = 0;
-    for (int t = pass->begin; t < pass->end; t++) {
-        const int c = pass->functional->terms[t].component;
-        if (pass->functional->flat[t])
-            integrate_term(pass, t, counts, true, loaded >> c & 1, sums[c]);
-        else
-            integrate_term(pass, t, counts, false, loaded >> c & 1, sums[c]);
-        loaded |= 1U << c;
-    }
-    size_t nodes[MAX_LOCAL_NODES];
-    find_nodes(pass, counts, nodes);
-    const int length = pass->strip->length;
-    for (int l = 0; l < counts.nodes; l++)
-        for (unsigned left = loaded; left; left &= left - 1) {
-            const int c = __builtin_ctz(left);
-            double *load = vector_values(pass->x, c) + nodes[l];
-            for (int i = 0; i < length; i += LANES)
-                pack_store(load + i, pack_load(load + i) + pack_keep(pack_load(sums[c][l] + i),
-                                                                     pack_positions(i) < length));
-        }
-}
+    const struct band *band = pass->band;
 
-SIMD_INLINE pack combine(const double *phi, const pack *x, struct counts counts, double shift)
-{
-    pack sum = pack_of(shift);
-#pragma GCC unroll 6
-    for (int l = 0; l < counts.nodes; l++)
-        sum += phi[l] * x[l];
-    return sum;
-}
-
-SIMD_INLINE void compare_term(const struct pass *pass, int t, const size_t *nodes,
-                              struct counts counts, bool flat, double shift, pack moments[2])
-{
-    const struct strip strip = *pass->strip;
-    const struct functional_term *term = &pass->functional->terms[t];
-    const double(*phi)[MAX_LOCAL_NODES] = pass->basis->at[term->slot];
-    const double *values = strip.values[t] + strip.offset,
-                 *field = vector_values(pass->x, term->component);
-    for (int i = 0; i < strip.length; i += LANES) {
-        pack x[MAX_LOCAL_NODES], first = {0}, second = {0};
-#pragma GCC unroll 6
-        for (int l = 0; l < counts.nodes; l++)
-            x[l] = pack_load(field + nodes[l] + i);
-        const pack constant = combine(phi[0], x, counts, shift);
-#pragma GCC unroll 6
-        for (int q = 0; q < counts.points; q++) {
-            const pack difference = pack_load(values + q * strip.stride + i) -
-                                    (flat ? constant : combine(phi[q], x, counts, shift));
-            const pack weighted = strip.tabulation->weights[q] * difference;
-            first += weighted;
-            second += weighted * difference;
+    const double *field = vector_values(pass->x, pass->functional->terms[begin].component);
+    for (int i = 0; i < band->length; i += LANES) {
+        pack patch[MAX_PLACES];
+        pack_mask inside[MAX_SHAPES] = {0};
+        find_inside(band, outline, i, inside);
+        FOR_UNROLLED (int place = 0; place < 2 * outline.rows; place++)
+            patch[place] = pack_load(field + pass->rows[place / 2] + place % 2 + i) + shift;
+        for (int t = begin; t < end; t++) {
+            const struct slice slice = slice_of(pass, outline, t, i, inside);
+            if (pass->functional->flat[t])
+                add_moments(slice, outline, true, patch, sums);
+            else
+                add_moments(slice, outline, false, patch, sums);
         }
-        const pack_mask inside = pack_positions(i) < strip.length;
-        moments[0] += pack_keep(first, inside);
-        moments[1] += pack_keep(second, inside);
     }
 }
 
-SIMD_INLINE struct moments compare_with(const struct pass *pass, struct counts counts, double shift)
+SIMD_INLINE struct moments compare_with(const struct pass *pass, struct outline outline,
+                                        double shift)
 {
-    size_t nodes[MAX_LOCAL_NODES];
-    find_nodes(pass, counts, nodes);
-    pack moments[2] = {0};
-    for (int t = pass->begin; t < pass->end; t++)
-        if (pass->functional->flat[t])
-            compare_term(pass, t, nodes, counts, true, shift, moments);
-        else
-            compare_term(pass, t, nodes, counts, false, shift, moments);
-    return (struct moments){pack_total(moments[0]), pack_total(moments[1])};
+    struct sums sums = {0};
+    for (int begin = 0, end; begin < pass->end; begin = end) {
+        end = end_of_component(pass, begin);
+        compare_component(pass, begin, end, outline, shift, &sums);
+    }
+    FOR_UNROLLED (int s = 1; s < outline.strips; s++)
+        sums.second[0] += sums.second[s];
+    return (struct moments){pack_total(sums.first[0] + sums.first[1] + sums.first[2]),
+                            pack_total(sums.second[0])};
 }
 
-/* Every element has one of these numbers of nodes. The one rule singled out is the shortest loop
- * on the shortest strips: that of linear tetrahedra. */
-#define WITH_COUNTS(nodes, points, call)                                                           \
-    ((nodes) == 1    ? call(1, points)                                                             \
-     : (nodes) == 3  ? call(3, points)                                                             \
-     : (nodes) == 6  ? call(6, points)                                                             \
-     : (points) == 4 ? call(4, 4)                                                                  \
-                     : call(4, points))
+/* The layouts' places, for the elements that matter most. */
+static const uint8_t tetrahedra[MAX_SHAPES][MAX_LOCAL_NODES] = {
+    {0, 1, 2, 4}, {1, 2, 3, 5}, {2, 3, 5, 6}, {1, 2, 4, 5}, {2, 4, 5, 6}, {3, 5, 6, 7}};
+static const uint8_t triangles[MAX_SHAPES][MAX_LOCAL_NODES] = {{0, 1, 2}, {1, 2, 3}};
+static const uint8_t quadratic[MAX_SHAPES][MAX_LOCAL_NODES] = {{0, 1, 2, 4, 6, 8},
+                                                               {1, 4, 8, 5, 7, 10}};
 
-static void add_load(const struct strip *strip, const struct functional *functional,
+SIMD_INLINE bool has_places(const struct pass *pass, const uint8_t (*places)[MAX_LOCAL_NODES])
+{
+    return pass->band->strip_count > 1 &&
+           __builtin_memcmp(pass->x.layout->patch_places, places, sizeof tetrahedra) == 0;
+}
+
+SIMD_INLINE struct outline any_outline(const struct pass *pass, int strips, int nodes)
+{
+    const struct layout *layout = pass->x.layout;
+    return (struct outline){layout->patch_row_count, strips, nodes,
+                            &layout->patch_places[pass->band->tabulations->simplex.shape], false};
+}
+
+/* The others are triangles, one or two at a time, with one of these numbers of nodes. */
+#define WITH_NODES(pass, strips, call)                                                             \
+    ((pass)->x.layout->local_count == 1   ? call(any_outline(pass, strips, 1))                     \
+     : (pass)->x.layout->local_count == 3 ? call(any_outline(pass, strips, 3))                     \
+                                          : call(any_outline(pass, strips, 6)))
+#define WITH_OUTLINE(pass, call)                                                                   \
+    (has_places(pass, tetrahedra)     ? call(((struct outline){4, 6, 4, tetrahedra, true}))        \
+     : has_places(pass, triangles)    ? call(((struct outline){2, 2, 3, triangles, true}))         \
+     : has_places(pass, quadratic)    ? call(((struct outline){6, 2, 6, quadratic, false}))        \
+     : (pass)->band->strip_count == 1 ? WITH_NODES(pass, 1, call)                                  \
+                                      : WITH_NODES(pass, 2, call))
+
+static void add_load(const struct band *band, const struct functional *functional,
                      const struct vector *loads)
 {
-    for (int begin = 0, end = 0; begin < functional->term_count; begin = end) {
-        const int space = functional->terms[begin].space;
-        while (end < functional->term_count && functional->terms[end].space == space)
-            end++;
-        const struct pass pass = {
-            strip, functional, begin, end, &strip->tabulation->bases[space], loads[space]};
-#define ADD_LOAD(nodes, points) add_load_of(&pass, (struct counts){nodes, points})
-        WITH_COUNTS(pass.x.layout->local_count, strip->tabulation->point_count, ADD_LOAD);
+    struct pass pass;
+    pass.band = band;
+    pass.functional = functional;
+    for (pass.begin = pass.end = 0; pass.begin < functional->term_count; pass.begin = pass.end) {
+        pass.space = functional->terms[pass.begin].space;
+        while (pass.end < functional->term_count && functional->terms[pass.end].space == pass.space)
+            pass.end++;
+        pass.x = loads[pass.space];
+        find_rows(&pass);
+
+#define ADD_LOAD(outline) add_load_of(&pass, outline)
+        WITH_OUTLINE(&pass, ADD_LOAD);
     }
 }
 
-static struct moments compare(const struct strip *strip, const struct functional *functional,
+static struct moments compare(const struct band *band, const struct functional *functional,
                               const struct vector *x, double shift)
 {
-    const struct pass pass = {
-        strip, functional, 0, functional->term_count, strip->tabulation->bases, *x};
-#define COMPARE(nodes, points) compare_with(&pass, (struct counts){nodes, points}, shift)
-    return WITH_COUNTS(x->layout->local_count, strip->tabulation->point_count, COMPARE);
+    struct pass pass = {band, functional, .end = functional->term_count, .x = *x};
+    find_rows(&pass);
+
+#define COMPARE(outline) compare_with(&pass, outline, shift)
+    return WITH_OUTLINE(&pass, COMPARE);
 }
 
-const struct strip_kernels SIMD_NAME(strip_kernels) = {add_load, compare};
+const struct band_kernels SIMD_NAME(band_kernels) = {add_load, compare};

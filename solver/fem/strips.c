@@ -9,6 +9,7 @@ enum {
     FEW_CELLS = 4096,
     CORNER_REACH = 4,  /* fine cells from a singular corner that get special care */
     CORNER_DEPTH = 16, /* halvings towards it */
+    BAND_POINTS = 384, /* few enough for the first-level cache to hold several formulas */
     BATCH_PIECES = 20, /* times MAX_RULE_POINTS, and one more vector, fits a formula block */
 };
 
@@ -60,14 +61,15 @@ static void visit_batch(struct batch *batch)
             simplex_position(&piece->simplex, piece->rule->points[q], points[point_count++]);
 
     struct tabulation tabulation;
-    struct strip strip = {batch->slab, &tabulation, .length = 1, .stride = 1};
-    strip.values = formula_run_points(batch->walker->workspaces[omp_get_thread_num()],
-                                      (const double(*)[3])points, point_count);
+    struct band band = {batch->slab,      &tabulation, {1},
+                        .strip_count = 1, .length = 1, .point_stride = 1};
+    band.values = formula_run_points(batch->walker->workspaces[omp_get_thread_num()],
+                                     (const double(*)[3])points, point_count);
     for (const struct piece *piece = batch->pieces; piece < batch->pieces + batch->count; piece++) {
         tabulate(walk, &piece->simplex, piece->rule, &tabulation);
-        strip.anchor = piece->simplex.anchor;
-        walk->visit(walk->context, &strip);
-        strip.offset += piece->rule->count;
+        band.anchor = piece->simplex.anchor;
+        walk->visit(walk->context, &band);
+        band.offset += piece->rule->count;
     }
     batch->count = 0;
 }
@@ -162,68 +164,68 @@ static void add_fine_cells(struct batch *batch, int j, int begin, int end)
         }
 }
 
-/* What all strips of a straight cell have in common. */
+/* What all bands of a straight cell have in common. */
 struct straight_cell {
     struct tabulation tabulations[MAX_SHAPES];
-    double points[MAX_SHAPES * MAX_RULE_POINTS][3]; /* of the fine cells at anchor 0 */
-    double steps[3][3];                             /* for i, j and k */
+    struct formula_lines lines; /* through the points of the fine cells at anchor 0 */
+    double steps[3][3];         /* for i, j and k */
+    int band_length;            /* of a full one */
 };
 
 static void prepare_straight_cell(const struct walker *walker, int cell,
                                   struct straight_cell *straight)
 {
     const struct grid *grid = walker->grid;
+    const int points = walker->rule.count, line_count = grid->shape_count * points;
+    const int groups = BAND_POINTS / SIMD_PAD / line_count;
+    straight->band_length = SIMD_PAD * (groups > 0 ? groups : 1);
+    straight->lines = (struct formula_lines){.line_count = line_count};
     int s = 0;
     do {
         struct simplex simplex;
         simplex_at(grid, cell, s, (struct point){0}, &simplex);
         tabulate(walker->walk, &simplex, &walker->rule, &straight->tabulations[s]);
-        for (int q = 0; q < walker->rule.count; q++)
-            simplex_position(&simplex, walker->rule.points[q],
-                             straight->points[s * walker->rule.count + q]);
+        for (int q = 0; q < points; q++) {
+            double position[3];
+            simplex_position(&simplex, walker->rule.points[q], position);
+            for (int axis = 0; axis < 3; axis++)
+                straight->lines.origins[axis][s * points + q] = position[axis];
+        }
     } while (++s < grid->shape_count);
     /* Shape 0 is the coarse cell in small. */
-    for (int v = 0; v < 3; v++)
-        for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < 3; axis++) {
+        for (int v = 0; v < 3; v++)
             straight->steps[v][axis] = straight->tabulations[0].simplex.edges[v + 1][axis];
+        straight->lines.step[axis] = straight->steps[0][axis];
+    }
 }
 
-/* The fine cells of a line from `anchor` to i = end, with as many shapes at once as fit a block. */
-static void visit_strips(const struct walker *walker, const struct slab *slab,
-                         const struct straight_cell *straight, struct point anchor, int end)
+/* The fine cells at `count` anchors along a line; no more than a formula block has points. */
+static void visit_bands(const struct walker *walker, const struct slab *slab,
+                        struct straight_cell *straight, struct point anchor, int count)
 {
     const struct grid *grid = walker->grid;
-    const int points = walker->rule.count, longest = FORMULA_BLOCK / points & -SIMD_PAD;
-    double origins[MAX_SHAPES * MAX_RULE_POINTS][3];
-    for (int axis = 0; axis < 3; axis++) {
-        const double shift =
-            anchor.j * straight->steps[1][axis] + anchor.k * straight->steps[2][axis];
-        for (int p = 0; p < grid->shape_count * points; p++)
-            origins[p][axis] = straight->points[p][axis] + shift;
-    }
-    struct formula_lines lines = {
-        .step = {straight->steps[0][0], straight->steps[0][1], straight->steps[0][2]}};
-    for (; anchor.i < end; anchor.i += longest) {
-        lines.first = anchor.i;
-        lines.count = end - anchor.i < longest ? end - anchor.i : longest;
-        struct strip strip = {slab, .anchor = anchor, .stride = simd_padded(lines.count)};
-        const int at_once = FORMULA_BLOCK / (points * strip.stride);
-        for (int first = 0; first < grid->shape_count; first += at_once) {
-            const int shapes =
-                grid->shape_count - first < at_once ? grid->shape_count - first : at_once;
-            lines.origins = (const double(*)[3])origins + (ptrdiff_t)first * points;
-            lines.line_count = shapes * points;
-            strip.values = formula_run_lines(walker->workspaces[omp_get_thread_num()], &lines);
-            for (int s = first; s < first + shapes; s++) {
-                const int left =
-                    figure_row_length(&grid->shapes[s], grid->n, anchor.j, anchor.k) - anchor.i;
-                strip.length = left < lines.count ? left : lines.count;
-                strip.tabulation = &straight->tabulations[s];
-                strip.offset = (s - first) * points * strip.stride;
-                if (strip.length > 0)
-                    walker->walk->visit(walker->walk->context, &strip);
-            }
+    struct formula_workspace *workspace = walker->workspaces[omp_get_thread_num()];
+    straight->lines.count = count;
+    for (int axis = 0; axis < 3; axis++)
+        straight->lines.shift[axis] = anchor.i * straight->steps[0][axis] +
+                                      anchor.j * straight->steps[1][axis] +
+                                      anchor.k * straight->steps[2][axis];
+    formula_begin_lines(workspace, &straight->lines);
+
+    const int full = straight->band_length;
+    struct band band = {slab, straight->tabulations, .strip_count = grid->shape_count,
+                        .anchor = anchor, .point_stride = SIMD_PAD};
+    for (int done = 0; done < count; done += full, band.anchor.i += full) {
+        band.length = count - done < full ? count - done : full;
+        for (int s = 0; s < band.strip_count; s++) {
+            const int left =
+                figure_row_length(&grid->shapes[s], grid->n, anchor.j, anchor.k) - band.anchor.i;
+            band.lengths[s] = left < band.length ? left : band.length;
         }
+        band.values =
+            formula_run_groups(workspace, done / SIMD_PAD, simd_padded(band.length) / SIMD_PAD);
+        walker->walk->visit(walker->walk->context, &band);
     }
 }
 
@@ -250,9 +252,13 @@ static void walk_slab(const void *context, const struct slab *slab)
                 add_fine_cells(&batch, j, 0, length);
                 continue;
             }
-            add_fine_cells(&batch, j, 0, begin);
-            visit_strips(walker, slab, &straight, (struct point){begin, j, k}, end);
-            add_fine_cells(&batch, j, end, length);
+            if (begin > 0)
+                add_fine_cells(&batch, j, 0, begin);
+            for (int i = begin; i < end; i += FORMULA_BLOCK)
+                visit_bands(walker, slab, &straight, (struct point){i, j, k},
+                            end - i < FORMULA_BLOCK ? end - i : FORMULA_BLOCK);
+            if (end < length)
+                add_fine_cells(&batch, j, end, length);
         }
     visit_batch(&batch);
 }

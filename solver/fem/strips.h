@@ -1,8 +1,9 @@
 /* Walks the fine cells for an integral, and evaluates its formulas at the quadrature points.
  *
  * In a straight cell the fine cells of one shape along a lattice row form a strip: they share
- * their basis functions, and their points lie on lines, so everything runs on whole vectors. A
- * bent fine cell is a strip of length one. So is each piece into which a fine cell is cut near a
+ * their basis functions, and their points lie on lines, so everything runs on whole vectors. The
+ * strips of several shapes go together, as a band, since they share their nodes. A bent fine cell
+ * is a band of one strip of length one. So is each piece into which a fine cell is cut near a
  * singular corner, where no fixed rule is accurate. */
 #ifndef SOLVER_FEM_STRIPS_H
 #define SOLVER_FEM_STRIPS_H
@@ -21,15 +22,18 @@ struct tabulation {
     struct basis bases[MAX_WALK_SPACES];
 };
 
-struct strip {
+struct band {
     const struct slab *slab;
-    const struct tabulation *tabulation;
-    struct point anchor; /* of the first fine cell */
-    int length;
-    /* Formula o at point q of fine cell i is values[o][offset + q * stride + i]. A whole vector
-     * can be read there, but what lies past the strip's length may be anything. */
+    const struct tabulation *tabulations; /* by strip; all have the same weights */
+    int lengths[MAX_SHAPES];              /* by strip; some may be zero or less */
+    int strip_count, length;              /* the longest */
+    struct point anchor;                  /* of the first fine cells */
+    /* The formulas' values, with the rule's points of each strip as formula_run_groups() has its
+     * lines; or for a single fine cell, side by side. A whole vector can be read at each, but what
+     * lies past a strip's length may be anything. */
     const double *const *values;
-    int offset, stride;
+    int offset;       /* in each of them */
+    int point_stride; /* SIMD_PAD, or 1 */
 };
 
 struct walk {
@@ -40,7 +44,7 @@ struct walk {
     const struct layout *layouts[MAX_WALK_SPACES];
     int space_count;
     /* Called from several threads, for slabs that do not touch. */
-    void (*visit)(const void *context, const struct strip *strip);
+    void (*visit)(const void *context, const struct band *band);
     const void *context;
 };
 

@@ -10,8 +10,7 @@
 #include "solver/formula/rewrite.h"
 
 enum {
-    MOST_LINES = FORMULA_BLOCK / SIMD_PAD,
-    LINE_REGISTER = MOST_LINES,
+    LINE_REGISTER = FORMULA_MAX_LINES,
     /* The last SIMD_PAD points of a line read a padded copy of their part of a table from here. */
     TABLE_END = FORMULA_BLOCK,
     POINT_REGISTER = TABLE_END + SIMD_PAD,
@@ -66,10 +65,11 @@ struct code {
 enum saddle_status code_generate(struct arena *arena, const struct outputs *outputs,
                                  struct code *code);
 
-/* The part of the registers that is in use. */
+/* The part of the registers that is in use: groups of SIMD_PAD points, for each of some lines. */
 struct extent {
-    int line_count;
-    int width; /* a positive multiple of SIMD_PAD */
+    int group_count, line_count;
+    int scalar_stride;           /* 0 if the lines are only the groups of one */
+    int first_entry, last_entry; /* in the tables, of the first and the last group */
 };
 
 struct formula_machine {

@@ -80,45 +80,36 @@ static void run_function(const struct instruction *instruction, int count, doubl
     }
 }
 
-/* A term on one line. */
+/* A term on one group of points of each line. */
 struct factors {
-    double scalar;
-    const double *table, *vectors[2];
+    const double *scalars, *vectors[2];
+    pack table[SIMD_PAD / LANES];
 };
 
-SIMD_INLINE struct factors factors_of(struct term term, const double *memory, int line,
-                                      ptrdiff_t start)
+SIMD_INLINE struct factors factors_of(enum shape shape, struct term term, const double *memory,
+                                      ptrdiff_t entry)
 {
-    return (struct factors){
-        .scalar = memory[term.scalar + line],
-        .table = memory + term.vectors[0],
-        .vectors = {memory + term.vectors[0] + start, memory + term.vectors[1] + start},
-    };
+    struct factors factors = {
+        memory + term.scalar, {memory + term.vectors[0], memory + term.vectors[1]}, {{0}}};
+    FOR_UNROLLED (int p = 0; p < SIMD_PAD / LANES; p++)
+        if (shape == SHAPE_T || shape == SHAPE_ST)
+            factors.table[p] = pack_load(factors.vectors[0] + entry + p * LANES);
+    return factors;
 }
 
-SIMD_INLINE pack term_at(enum shape shape, struct factors factors, ptrdiff_t place, ptrdiff_t entry)
+/* Vector p of the group at `place`. */
+SIMD_INLINE pack term_at(enum shape shape, const struct factors *factors, ptrdiff_t scalar,
+                         ptrdiff_t place, int p)
 {
     if (shape == SHAPE_S)
-        return pack_of(factors.scalar);
-    pack value = pack_load(shape <= SHAPE_ST ? factors.table + entry : factors.vectors[0] + place);
+        return pack_of(factors->scalars[scalar]);
+    pack value =
+        shape <= SHAPE_ST ? factors->table[p] : pack_load(factors->vectors[0] + place + p * LANES);
     if (shape == SHAPE_ST || shape == SHAPE_SV || shape == SHAPE_SVV)
-        value *= factors.scalar;
+        value *= factors->scalars[scalar];
     if (shape >= SHAPE_VV)
-        value *= pack_load(factors.vectors[1] + place);
+        value *= pack_load(factors->vectors[1] + place + p * LANES);
     return value;
-}
-
-/* SIMD_PAD points of a line from `place` on, whose part of a table begins at `entry`. */
-SIMD_INLINE void add_group(enum shape first, enum shape second, struct factors a, struct factors b,
-                           ptrdiff_t place, ptrdiff_t entry, double *result)
-{
-#pragma GCC unroll 4
-    for (int i = 0; i < SIMD_PAD; i += LANES) {
-        pack value = term_at(first, a, place + i, entry + i);
-        if (second != SHAPE_NONE)
-            value += term_at(second, b, place + i, entry + i);
-        pack_store(result + place + i, value);
-    }
 }
 
 /* The shapes are constants wherever add_terms() is inlined, so each pair gets a loop of its own.
@@ -132,15 +123,22 @@ SIMD_INLINE void add_group(enum shape first, enum shape second, struct factors a
 SPECIALIZED void add_terms(enum shape first, enum shape second, struct instruction instruction,
                            struct extent extent, double *memory)
 {
-    const ptrdiff_t last_group = extent.width - SIMD_PAD;
-    for (int line = 0; line < extent.line_count; line++) {
-        const ptrdiff_t start = (ptrdiff_t)line * extent.width;
-        const struct factors a = factors_of(instruction.terms[0], memory, line, start);
-        const struct factors b = factors_of(instruction.terms[1], memory, line, start);
-        double *result = memory + instruction.result + start;
-        for (ptrdiff_t place = 0; place < last_group; place += SIMD_PAD)
-            add_group(first, second, a, b, place, place, result);
-        add_group(first, second, a, b, last_group, TABLE_END, result);
+    double *result = memory + instruction.result;
+    ptrdiff_t place = 0;
+    for (int group = 0; group < extent.group_count; group++) {
+        const ptrdiff_t entry = group == extent.group_count - 1
+                                    ? extent.last_entry
+                                    : extent.first_entry + group * SIMD_PAD;
+        const struct factors a = factors_of(first, instruction.terms[0], memory, entry);
+        const struct factors b = factors_of(second, instruction.terms[1], memory, entry);
+        const ptrdiff_t end = place + (ptrdiff_t)extent.line_count * SIMD_PAD;
+        for (ptrdiff_t scalar = 0; place < end; place += SIMD_PAD, scalar += extent.scalar_stride)
+            FOR_UNROLLED (int p = 0; p < SIMD_PAD / LANES; p++) {
+                pack value = term_at(first, &a, scalar, place, p);
+                if (second != SHAPE_NONE)
+                    value += term_at(second, &b, scalar, place, p);
+                pack_store(result + place + p * LANES, value);
+            }
     }
 }
 
@@ -183,7 +181,7 @@ static void run(const struct routine *routine, struct extent extent, double *mem
         if (next->operation == OP_ADD)
             run_sum(next, extent, memory);
         else
-            run_function(next, extent.line_count * extent.width, memory);
+            run_function(next, extent.group_count * extent.line_count * SIMD_PAD, memory);
 }
 
 const struct formula_machine SIMD_NAME(formula_machine) = {run};

@@ -24,6 +24,7 @@ struct formula_workspace {
     double step[3];            /* of the tables */
     int table_length;
     bool tables_usable;
+    const struct formula_lines *lines;
 };
 
 static enum saddle_status compile_scattered(struct arena *arena, struct arena *scratch,
@@ -107,19 +108,18 @@ static void load(struct formula_workspace *workspace, const struct code *code)
     workspace->table_length = 0;
     for (int i = 0; i < code->constant_count; i++) {
         const struct constant constant = code->constants[i];
-        for (int line = 0; line < MOST_LINES; line++)
+        for (int line = 0; line < LINE_REGISTER; line++)
             workspace->memory[constant.at + line] = constant.value;
     }
     for (int i = 0; i < workspace->program->output_count; i++)
         workspace->outputs[i] = workspace->memory + code->outputs[i];
 }
 
-static void run_stage(const struct formula_workspace *workspace, enum stage stage, int line_count,
-                      int count)
+/* Over values that belong to no lines. */
+static void run_stage(const struct formula_workspace *workspace, enum stage stage, int count)
 {
-    const struct extent extent = {line_count, simd_padded(count)};
-    if (count > 0)
-        workspace->machine->run(&workspace->loaded->stages[stage], extent, workspace->memory);
+    const struct extent extent = {.group_count = 1, .line_count = simd_padded(count) / SIMD_PAD};
+    workspace->machine->run(&workspace->loaded->stages[stage], extent, workspace->memory);
 }
 
 /* Padding repeats the last point, so that it cannot leave the domain of a function. */
@@ -142,21 +142,25 @@ const double *const *formula_run_points(struct formula_workspace *workspace,
         for (int i = 0; i < simd_padded(count); i++)
             coordinates[i] = points[clamped(i, count)][axis];
     }
-    run_stage(workspace, STAGE_POINT, 1, count);
+    run_stage(workspace, STAGE_POINT, count);
     return workspace->outputs;
 }
 
-static const double *const *run_lines_as_points(struct formula_workspace *workspace,
-                                                const struct formula_lines *lines)
+static const double *const *run_groups_as_points(struct formula_workspace *workspace, int first,
+                                                 int count)
 {
+    const struct formula_lines *lines = workspace->lines;
     double points[FORMULA_BLOCK][3];
-    const int width = simd_padded(lines->count), count = width * lines->line_count;
-    for (int i = 0; i < count; i++) {
-        const int place = lines->first + clamped(i % width, lines->count);
+    const int point_count = count * lines->line_count * SIMD_PAD;
+    for (int i = 0; i < point_count; i++) {
+        const int line = i / SIMD_PAD % lines->line_count,
+                  group = first + i / SIMD_PAD / lines->line_count;
+        const int place = clamped(group * SIMD_PAD + i % SIMD_PAD, lines->count);
         for (int axis = 0; axis < 3; axis++)
-            points[i][axis] = lines->origins[i / width][axis] + place * lines->step[axis];
+            points[i][axis] =
+                lines->origins[axis][line] + lines->shift[axis] + place * lines->step[axis];
     }
-    return formula_run_points(workspace, points, count);
+    return formula_run_points(workspace, points, point_count);
 }
 
 static void fill_tables(struct formula_workspace *workspace, const double step[3], int length)
@@ -167,7 +171,7 @@ static void fill_tables(struct formula_workspace *workspace, const double step[3
         for (int i = 0; i < length; i++)
             offsets[i] = i * step[axis];
     }
-    run_stage(workspace, STAGE_TABLE, 1, length);
+    run_stage(workspace, STAGE_TABLE, length);
     workspace->table_length = length;
     bool usable = true;
     for (int t = 0; t < workspace->loaded->table_count; t++)
@@ -190,34 +194,43 @@ static void pad_tables(const struct formula_workspace *workspace, int count)
 static void fill_origins(const struct formula_workspace *workspace,
                          const struct formula_lines *lines)
 {
+    const int count = lines->line_count;
     for (int axis = 0; axis < 3; axis++) {
         double *origins = input(workspace, ORIGINS_AT, LINE_REGISTER, axis);
-        const double shift = lines->first * lines->step[axis];
-        for (int line = 0; line < simd_padded(lines->line_count); line++)
-            origins[line] = lines->origins[clamped(line, lines->line_count)][axis] + shift;
+        const double shift = lines->shift[axis];
+        for (int line = 0; line < count; line += LANES)
+            pack_store(origins + line, pack_load(lines->origins[axis] + line) + shift);
+        for (int line = count; line < simd_padded(count); line++)
+            origins[line] = origins[count - 1];
     }
 }
 
-const double *const *formula_run_lines(struct formula_workspace *workspace,
-                                       const struct formula_lines *lines)
+void formula_begin_lines(struct formula_workspace *workspace, const struct formula_lines *lines)
 {
-    const int width = simd_padded(lines->count);
     unsigned axes = 0;
     bool same_step = true;
     for (int axis = 0; axis < 3; axis++) {
         axes |= (unsigned)(lines->step[axis] != 0) << axis;
         same_step &= lines->step[axis] == workspace->step[axis];
     }
+    workspace->lines = lines;
     load(workspace, &workspace->program->along[axes & workspace->program->axes]);
-    if (width == 0)
-        return workspace->outputs;
-    if (!same_step || width > workspace->table_length)
-        fill_tables(workspace, lines->step, width);
+    if (!same_step || lines->count > workspace->table_length)
+        fill_tables(workspace, lines->step, simd_padded(lines->count));
     if (!workspace->tables_usable)
-        return run_lines_as_points(workspace, lines);
+        return;
     pad_tables(workspace, lines->count);
     fill_origins(workspace, lines);
-    run_stage(workspace, STAGE_LINE, 1, lines->line_count);
-    run_stage(workspace, STAGE_POINT, lines->line_count, width);
+    run_stage(workspace, STAGE_LINE, lines->line_count);
+}
+
+const double *const *formula_run_groups(struct formula_workspace *workspace, int first, int count)
+{
+    if (!workspace->tables_usable)
+        return run_groups_as_points(workspace, first, count);
+    const int end = (first + count) * SIMD_PAD;
+    const struct extent extent = {count, workspace->lines->line_count, 1, first * SIMD_PAD,
+                                  end < workspace->lines->count ? end - SIMD_PAD : TABLE_END};
+    workspace->machine->run(&workspace->loaded->stages[STAGE_POINT], extent, workspace->memory);
     return workspace->outputs;
 }

@@ -3,24 +3,25 @@
 #ifndef SOLVER_FORMULA_PROGRAM_H
 #define SOLVER_FORMULA_PROGRAM_H
 
+#include "solver/base/simd.h"
 #include "solver/formula/formula.h"
 
 enum {
-    FORMULA_BLOCK = 512, /* points in one run, padding included */
+    FORMULA_BLOCK =
+        704, /* points in one run: a group at each point of the longest rule in six tetrahedra */
+    FORMULA_MAX_LINES = FORMULA_BLOCK / SIMD_PAD,
     FORMULA_MAX_OUTPUTS = 24,
 };
 
 struct formula_program;
 struct formula_workspace;
 
-/* Parallel lines of evenly spaced points: point i of line l is origins[l] + (first + i) step.
- * It is found at l * simd_padded(count) + i in an output, and all of them fit FORMULA_BLOCK.
- * Outputs in the padding are finite where those of the line's own points are. */
+/* Parallel lines of evenly spaced points: point i of line l is origin l + shift + i step. */
 struct formula_lines {
-    const double (*origins)[3];
+    double origins[3][FORMULA_MAX_LINES]; /* by axis */
     int line_count;
-    double step[3];
-    int first, count;
+    double shift[3], step[3];
+    int count; /* of points in each, up to FORMULA_BLOCK */
 };
 
 enum saddle_status formula_compile(struct arena *arena, const struct formula_graph *graph,
@@ -36,8 +37,13 @@ enum saddle_status formula_workspace_create(struct arena *arena,
 const double *const *formula_run_points(struct formula_workspace *workspace,
                                         const double (*points)[3], int count);
 
-/* Faster, since what does not change along a line is computed once for it. */
-const double *const *formula_run_lines(struct formula_workspace *workspace,
-                                       const struct formula_lines *lines);
+/* Lines are faster, since what does not change along one is computed once, here. They must stay as
+ * they are for the runs that follow. */
+void formula_begin_lines(struct formula_workspace *workspace, const struct formula_lines *lines);
+
+/* Runs some consecutive groups of SIMD_PAD points of every line, which together fit FORMULA_BLOCK.
+ * An output holds the first group of each line, then the second of each, and so on. A line's last
+ * point is repeated to fill its group. */
+const double *const *formula_run_groups(struct formula_workspace *workspace, int first, int count);
 
 #endif

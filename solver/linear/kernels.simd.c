@@ -9,8 +9,7 @@ SIMD_INLINE void store_chunk(const struct row *row, ptrdiff_t i, int packs, bool
     row_sum(row, i, packs, ends, sums);
     sums[packs - 1] = pack_keep(sums[packs - 1], row_lanes(i, packs - 1) < row->length);
     sums[packs] = (pack){0};
-#pragma GCC unroll 8
-    for (int p = 0; p < packs; p += 1 + halve)
+    FOR_UNROLLED (int p = 0; p < packs; p += 1 + halve)
         pack_store(y + ((i + p * LANES) >> halve),
                    halve ? pack_evens(sums[p], sums[p + 1]) : sums[p]);
 }
@@ -73,8 +72,7 @@ SIMD_INLINE void add_zipped_chunk(struct row row, ptrdiff_t i, int packs, double
     row_sum(&row, i / 2, (packs + 1) / 2, false, evens);
     row.plan++;
     row_sum(&row, i / 2, (packs + 1) / 2, false, odds);
-#pragma GCC unroll 8
-    for (int p = 0; p < packs; p++) {
+    FOR_UNROLLED (int p = 0; p < packs; p++) {
         pack sum = p % 2 ? pack_zip_high(evens[p / 2], odds[p / 2])
                          : pack_zip_low(evens[p / 2], odds[p / 2]);
         if (p == packs - 1)
@@ -134,8 +132,7 @@ static double dot(size_t size, const double *x, const double *y)
     enum { SUMS = 4 }; /* in flight, to hide the latency of a multiply-add */
     pack sums[SUMS] = {0};
     for (size_t i = 0; i < size; i += SUMS * LANES)
-#pragma GCC unroll 4
-        for (size_t p = 0; p < SUMS; p++)
+        FOR_UNROLLED (size_t p = 0; p < SUMS; p++)
             if (i + p * LANES < size)
                 sums[p] += pack_load(x + i + p * LANES) *
                            (y ? pack_load(y + i + p * LANES) : (pack){0} + 1);

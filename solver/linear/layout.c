@@ -18,6 +18,17 @@ static int find_or_add_class(struct layout *layout, const struct figure *figure)
     return layout->class_count++;
 }
 
+static int find_or_add_patch_row(struct layout *layout, const struct local_node *local)
+{
+    const struct node row = {0, local->class, {0, local->offset.j, local->offset.k}};
+    for (int r = 0; r < layout->patch_row_count; r++)
+        if (layout->patch_rows[r].class == row.class &&
+            point_equal(layout->patch_rows[r].anchor, row.anchor))
+            return r;
+    layout->patch_rows[layout->patch_row_count] = row;
+    return layout->patch_row_count++;
+}
+
 static void find_local_nodes(struct layout *layout, unsigned sites)
 {
     const struct grid *grid = layout->grid;
@@ -35,6 +46,8 @@ static void find_local_nodes(struct layout *layout, unsigned sites)
             local->class = find_or_add_class(layout, &face);
             local->corners = corners;
             local->needs = figure_face_needs(&grid->shapes[s], corners);
+            layout->patch_places[s][layout->local_count - 1] =
+                (uint8_t)(2 * find_or_add_patch_row(layout, local) + local->offset.i);
         }
     }
 }

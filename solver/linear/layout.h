@@ -13,6 +13,7 @@
 enum {
     MAX_CLASSES = 4,
     MAX_LOCAL_NODES = 6,
+    MAX_PATCH_ROWS = 6,
     LAYOUT_GUARD = 64, /* zeros at both ends, since kernels read a little past a row */
 };
 
@@ -46,6 +47,11 @@ struct layout {
     int class_count;
     struct local_node locals[MAX_SHAPES][MAX_LOCAL_NODES];
     int local_count;
+    /* A patch is all the fine cells at one anchor. These are its rows, as offsets from the anchor;
+     * and for each local node twice the index of its row, plus 1 if it lies one further along. */
+    struct node patch_rows[MAX_PATCH_ROWS];
+    int patch_row_count;
+    uint8_t patch_places[MAX_SHAPES][MAX_LOCAL_NODES];
     size_t cell_size, size; /* in doubles */
     int64_t node_count;     /* each node once */
     const struct skin *skin;

@@ -45,8 +45,7 @@ SIMD_INLINE void relax_chunk(const struct row *row, const struct track *track,
     const struct step_rule rule = track->relaxation->rule;
     const double usual_scale = track->scale;
     const ptrdiff_t begin = track->begin;
-#pragma GCC unroll 8
-    for (int p = 0; p < packs; p++) {
+    FOR_UNROLLED (int p = 0; p < packs; p++) {
         const ptrdiff_t i = first + p * LANES;
         const pack old = pack_load(x + i);
         pack scale =

@@ -38,8 +38,7 @@ SIMD_INLINE void row_fetch_ahead(const struct row *row, ptrdiff_t i, int packs)
     for (int t = 0; t < row->plan->ahead_count; t++) {
         const double *ahead =
             row->plan->ahead[t].source + row->plan->ahead[t].row_starts[row->line] + i;
-#pragma GCC unroll 8
-        for (int p = 0; p < packs; p += SIMD_PAD / LANES)
+        FOR_UNROLLED (int p = 0; p < packs; p += SIMD_PAD / LANES)
             __builtin_prefetch(ahead + p * LANES);
     }
 }
@@ -49,14 +48,12 @@ SIMD_INLINE void row_fetch_ahead(const struct row *row, ptrdiff_t i, int packs)
 SIMD_INLINE void row_sum(const struct row *row, ptrdiff_t i, int packs, bool ends, pack *sums)
 {
     pack first = {0}, last = {0};
-#pragma GCC unroll 8
-    for (int p = 0; p < packs; p++)
+    FOR_UNROLLED (int p = 0; p < packs; p++)
         sums[p] = (pack){0};
     const struct plan_term *term = row->plan->terms, *end = term + row->plan->count;
     for (; term < end; term++) {
         const double *source = term->source + term->row_starts[row->line] + i;
-#pragma GCC unroll 8
-        for (int p = 0; p < packs; p++) {
+        FOR_UNROLLED (int p = 0; p < packs; p++) {
             pack value = pack_load(source + p * LANES);
             if (row->assembled && term->entries)
                 value *= pack_load(term->entries + row->start + i + p * LANES);

@@ -50,8 +50,7 @@ static void subtract_terms(const struct skin_term *terms, const struct skin_term
     for (ptrdiff_t first = 0; first < count; first += GROUP) {
         size_t lines[GROUP], columns[GROUP];
         double residuals[GROUP];
-#pragma GCC unroll 4
-        for (int n = 0; n < GROUP; n++) {
+        FOR_UNROLLED (int n = 0; n < GROUP; n++) {
             const struct skin_copy *place =
                 &places[copies * (first + n < count ? first + n : count - 1)];
             lines[n] = (size_t)place->line;
@@ -59,11 +58,9 @@ static void subtract_terms(const struct skin_term *terms, const struct skin_term
             residuals[n] = run->residuals[first + n];
         }
         for (const struct skin_term *term = terms; term < end; term++)
-#pragma GCC unroll 4
-            for (int n = 0; n < GROUP; n++)
+            FOR_UNROLLED (int n = 0; n < GROUP; n++)
                 residuals[n] -= term->weight * term->x[term->row_starts[lines[n]] + columns[n]];
-#pragma GCC unroll 4
-        for (int n = 0; n < GROUP; n++)
+        FOR_UNROLLED (int n = 0; n < GROUP; n++)
             run->residuals[first + n] = residuals[n];
     }
 }

@@ -51,8 +51,7 @@ static enum saddle_status derive_loads(const struct saddle_problem *given, struc
         for (int q = 0; q < 2; q++) {
             const struct form_term *b = problem->B[q][c]->terms;
             const formula value = formula_multiply(problem->graph, b->coefficient, h[q]);
-            problem_add_load(problem,
-                             (struct functional_term){VELOCITY, c, b->trial, value, false});
+            problem_add_load(problem, (struct functional_term){VELOCITY, c, b->trial, value, 0});
         }
     return SADDLE_OK;
 }
@@ -67,9 +66,9 @@ static enum saddle_status read_loads(struct arena *arena, const struct saddle_pr
     TRY(formula_parse(graph, given->f[0], &f));
     TRY(formula_parse(graph, given->g, &g));
     TRY(formula_parse(graph, given->sigma, &flux.value));
-    problem_add_load(problem, (struct functional_term){VELOCITY, W, SLOT_VALUE, f, false});
-    problem_add_load(problem, (struct functional_term){VELOCITY, PHI, SLOT_VALUE,
-                                                       formula_negate(graph, g), false});
+    problem_add_load(problem, (struct functional_term){VELOCITY, W, SLOT_VALUE, f, 0});
+    problem_add_load(
+        problem, (struct functional_term){VELOCITY, PHI, SLOT_VALUE, formula_negate(graph, g), 0});
     return boundary_load_append(arena, graph, flux, &problem->boundary_loads);
 }
 

@@ -90,15 +90,12 @@ static void describe_loads(const struct stokes_data *data, struct problem *probl
 {
     struct formula_graph *graph = problem->graph;
     for (int c = 0; c < problem->velocity_count; c++)
-        problem_add_load(problem,
-                         (struct functional_term){VELOCITY, c, SLOT_VALUE, data->f[c], false});
+        problem_add_load(problem, (struct functional_term){VELOCITY, c, SLOT_VALUE, data->f[c], 0});
     problem_add_load(problem, (struct functional_term){PRESSURE, 0, SLOT_VALUE,
-                                                       formula_negate(graph, data->g), false});
-    for (int c = 0; problem->C && c < problem->velocity_count; c++) {
-        const formula value = formula_multiply(
-            graph, formula_number(graph, -pspg_delta / problem->viscosity), data->f[c]);
-        problem_add_load(problem, (struct functional_term){PRESSURE, 0, SLOT_DX + c, value, true});
-    }
+                                                       formula_negate(graph, data->g), 0});
+    for (int c = 0; problem->C && c < problem->velocity_count; c++)
+        problem_add_load(problem, (struct functional_term){PRESSURE, 0, SLOT_DX + c, data->f[c],
+                                                           -pspg_delta / problem->viscosity});
 }
 
 /* A traction becomes a load; a velocity becomes a program for its nodes. */

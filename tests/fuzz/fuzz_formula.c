@@ -20,12 +20,13 @@ static enum saddle_status run(struct arena *arena, const char *text)
     formula_run_points(workspace, points, COUNT_OF(points));
     for (int axes = 0; axes < 8; axes++) {
         const struct formula_lines lines = {
-            .origins = points,
-            .line_count = COUNT_OF(points),
+            .origins = {{0.3, 0, -1}, {0.7, 0, 1}, {0.2, 0, 5}},
+            .line_count = 3,
             .step = {axes & 1, axes & 2, axes & 4},
             .count = 1 + (int)(length % 11),
         };
-        formula_run_lines(workspace, &lines);
+        formula_begin_lines(workspace, &lines);
+        formula_run_groups(workspace, 0, simd_padded(lines.count) / SIMD_PAD);
     }
     return SADDLE_OK;
 }

@@ -162,22 +162,36 @@ static void derivatives_equal_finite_differences(void **state)
     }
 }
 
+static void compare_group(const char *text, const double *const *actual, int place,
+                          struct formula_workspace *by_point, const struct formula_lines *lines,
+                          int line, int group)
+{
+    double points[SIMD_PAD][3];
+    const int left = lines->count - group * SIMD_PAD;
+    for (int i = 0; i < SIMD_PAD; i++)
+        for (int axis = 0; axis < 3; axis++)
+            points[i][axis] = lines->origins[axis][line] + lines->shift[axis] +
+                              (group * SIMD_PAD + i) * lines->step[axis];
+    const double *const *expected =
+        formula_run_points(by_point, points, left < SIMD_PAD ? left : SIMD_PAD);
+    for (int output = 0; output < OUTPUT_COUNT; output++)
+        for (int i = 0; i < SIMD_PAD; i++) /* the padding too */
+            assert_close(text, actual[output][place + i], expected[output][i], 1e-10);
+}
+
 static void compare_lines(const char *text, struct formula_workspace *by_line,
                           struct formula_workspace *by_point, const struct formula_lines *lines)
 {
-    const double *const *actual = formula_run_lines(by_line, lines);
-    const int width = simd_padded(lines->count);
-    assert_ptr_equal(actual[0], actual[5]);
-    for (int line = 0; line < lines->line_count; line++) {
-        double points[FORMULA_BLOCK][3];
-        for (int i = 0; i < lines->count; i++)
-            for (int axis = 0; axis < 3; axis++)
-                points[i][axis] =
-                    lines->origins[line][axis] + (lines->first + i) * lines->step[axis];
-        const double *const *expected = formula_run_points(by_point, points, lines->count);
-        for (int output = 0; output < OUTPUT_COUNT; output++)
-            for (int i = 0; i < width; i++) /* the padding too */
-                assert_close(text, actual[output][line * width + i], expected[output][i], 1e-10);
+    const int groups = simd_padded(lines->count) / SIMD_PAD;
+    formula_begin_lines(by_line, lines);
+    for (int first = 0, count; first < groups; first += count) {
+        count = 1 + pick(FORMULA_MAX_LINES / lines->line_count);
+        count = count < groups - first ? count : groups - first;
+        const double *const *actual = formula_run_groups(by_line, first, count);
+        assert_ptr_equal(actual[0], actual[5]);
+        for (int g = 0; g < count * lines->line_count; g++)
+            compare_group(text, actual, g * SIMD_PAD, by_point, lines, g % lines->line_count,
+                          first + g / lines->line_count);
     }
 }
 
@@ -186,20 +200,21 @@ static void check_lines(const char *text)
     struct saddle_error error;
     struct arena arena = {.error = &error};
     struct formula_workspace *by_line = prepare(&arena, text), *by_point = prepare(&arena, text);
-    double origins[FORMULA_BLOCK / SIMD_PAD][3];
-    struct formula_lines lines = {.origins = origins};
+    struct formula_lines lines = {0};
     for (int run = 0; run < 16; run++) { /* each set of axes, and each step twice */
         for (int axis = 0; axis < 3 && run % 2 == 0; axis++)
             lines.step[axis] = (run / 2) >> axis & 1 ? uniform(-0.002, 0.002) : 0;
-        lines.first = pick(10);
-        lines.count = 1 + pick(pick(2) ? 128 : 12);
-        lines.line_count = 1 + pick(FORMULA_BLOCK / simd_padded(lines.count));
-        for (int line = 0; line < lines.line_count; line++)
-            for (int axis = 0; axis < 3; axis++)
-                origins[line][axis] = uniform(0.4, 0.6);
+        const bool long_lines = pick(2);
+        lines.count = 1 + pick(long_lines ? 128 : 12);
+        lines.line_count = 1 + pick(long_lines ? 8 : FORMULA_MAX_LINES);
+        for (int axis = 0; axis < 3; axis++) {
+            lines.shift[axis] = uniform(-0.02, 0.02);
+            for (int line = 0; line < lines.line_count; line++)
+                lines.origins[axis][line] = uniform(0.4, 0.6);
+        }
         compare_lines(text, by_line, by_point, &lines);
         if (pick(4) == 0)
-            formula_run_points(by_line, origins, lines.line_count);
+            formula_run_points(by_line, (const double[][3]){{0.5, 0.5, 0.5}}, 1);
     }
     arena_release(&arena);
 }
@@ -220,9 +235,10 @@ static void lines_equal_points(void **state)
 
 static const double *along_x(struct arena *arena, const char *text, double step, int count)
 {
-    static const double origin[1][3] = {{0, 0, 0}};
-    const struct formula_lines lines = {origin, 1, {step, 0, 0}, 0, count};
-    return formula_run_lines(prepare(arena, text), &lines)[0];
+    const struct formula_lines lines = {.line_count = 1, .step = {step}, .count = count};
+    struct formula_workspace *workspace = prepare(arena, text);
+    formula_begin_lines(workspace, &lines);
+    return formula_run_groups(workspace, 0, simd_padded(count) / SIMD_PAD)[0];
 }
 
 static void lines_are_accurate_at_the_extremes(void **state)
