@@ -68,6 +68,15 @@ static inline void pack_store(double *to, pack value)
     *(unaligned *)to = value; /* unlike memcpy, this is known to change only doubles */
 }
 
+/* For a value that is used twice, which the compiler would otherwise load twice. */
+static inline pack pack_held(pack value)
+{
+#ifdef __x86_64__
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
 static inline pack pack_of(double value)
 {
     return value - (pack){0};

@@ -32,8 +32,7 @@ bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct ac
             return true;
         if (done > 0)
             vector_axpby(cg->d, 1, z, cg->steepest ? 0 : rz / rz_before);
-        cg->apply(cg->context, cg->d, cg->z);
-        const double curvature = vector_dot(cg->d, cg->z);
+        const double curvature = cg->apply(cg->context, cg->d, cg->Ad);
         if (curvature == 0) /* by underflow */
             return true;
         const double alpha = rz / curvature, step = alpha * rz;
@@ -41,7 +40,8 @@ bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct ac
         correction += step;
         if (!isfinite(step) || accurate_enough(alpha, step, step_before, correction, accuracy))
             return true;
-        vector_axpy(r, -alpha, cg->z);
+        if (done + 1 < cg->step_limit)
+            vector_axpy(r, -alpha, cg->Ad);
         rz_before = rz;
         step_before = step;
     }

@@ -13,9 +13,11 @@ struct accuracy {
 
 struct cg {
     const void *context;
-    void (*apply)(const void *context, struct vector x, struct vector y);
+    /* y = A x, and returns x . y */
+    double (*apply)(const void *context, struct vector x, struct vector y);
     void (*precondition)(const void *context, struct vector r, struct vector z);
-    struct vector d, z; /* workspace */
+    /* Workspace. Ad may be z, or one of the preconditioner's; then a single step leaves z alone. */
+    struct vector d, z, Ad;
     int step_limit;
     bool steepest; /* plain descent: each direction forgets the one before */
 };

@@ -69,10 +69,10 @@ void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector
     smooth(inverse, SWEEP_BACKWARD, b, x);
 }
 
-static void apply(const void *context, struct vector x, struct vector y)
+static double apply(const void *context, struct vector x, struct vector y)
 {
     const struct inverse *inverse = context;
-    apply_products(inverse->space, &(struct product){1, inverse->matrix, x.values}, 1, y.values);
+    return apply_and_dot(inverse->space, inverse->matrix, x.values, y.values);
 }
 
 static void precondition(const void *context, struct vector r, struct vector z)
@@ -86,7 +86,9 @@ enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *i
         return SADDLE_OK;
     inverse->cg = (struct cg){inverse, apply, precondition, .step_limit = STEP_LIMIT};
     TRY(vector_create(arena, inverse->space.layout, 1, &inverse->cg.d));
-    return vector_create(arena, inverse->space.layout, 1, &inverse->cg.z);
+    TRY(vector_create(arena, inverse->space.layout, 1, &inverse->cg.z));
+    inverse->cg.Ad = inverse->coarser ? inverse->residual : inverse->cg.z;
+    return SADDLE_OK;
 }
 
 enum saddle_status inverse_correct(const struct inverse *inverse, struct vector r, struct vector x,

@@ -55,6 +55,8 @@ SIMD_INLINE void row_sum(const struct row *row, ptrdiff_t i, int packs, bool end
         const double *source = term->source + term->row_starts[row->line] + i;
         FOR_UNROLLED (int p = 0; p < packs; p++) {
             pack value = pack_load(source + p * LANES);
+            if (ends && (p == 0 || p == packs - 1))
+                value = pack_held(value);
             if (row->assembled && term->entries)
                 value *= pack_load(term->entries + row->start + i + p * LANES);
             sums[p] += term->weights[row->inner] * value;

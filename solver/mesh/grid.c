@@ -259,3 +259,39 @@ void grid_for_slabs(const struct grid *grid, enum slab_set set,
     parallel_for(per_cell * grid->mesh->cell_count, grid->sharing, work_on_slab,
                  &(struct slab_work){grid, first, stride, per_cell, work, context});
 }
+
+struct slab_sum {
+    const struct grid *grid;
+    int slab_count, task_count;
+    double (*work)(const void *context, const struct slab *slab);
+    const void *context;
+    double *sums; /* by task */
+};
+
+static void sum_some_slabs(const void *context, int task)
+{
+    const struct slab_sum *job = context;
+    const int per_cell = job->grid->slab_count;
+    const int end = (int)((int64_t)job->slab_count * (task + 1) / job->task_count);
+    double sum = 0;
+    for (int s = (int)((int64_t)job->slab_count * task / job->task_count); s < end; s++) {
+        const struct slab slab = slab_at(job->grid, s / per_cell, s % per_cell);
+        sum += job->work(job->context, &slab);
+    }
+    job->sums[task] = sum;
+}
+
+double grid_sum_slabs(const struct grid *grid,
+                      double (*work)(const void *context, const struct slab *slab),
+                      const void *context)
+{
+    enum { MOST_TASKS = 256 };
+    double sums[MOST_TASKS], total = 0;
+    const int slabs = grid->slab_count * grid->mesh->cell_count;
+    const int tasks = slabs < MOST_TASKS ? slabs : MOST_TASKS;
+    parallel_for(tasks, grid->sharing, sum_some_slabs,
+                 &(struct slab_sum){grid, slabs, tasks, work, context, sums});
+    for (int task = 0; task < tasks; task++)
+        total += sums[task];
+    return total;
+}

@@ -79,4 +79,9 @@ void grid_for_slabs(const struct grid *grid, enum slab_set set,
                     void (*work)(const void *context, const struct slab *slab),
                     const void *context);
 
+/* The sum of work() over all slabs, in an order that the grid alone fixes. */
+double grid_sum_slabs(const struct grid *grid,
+                      double (*work)(const void *context, const struct slab *slab),
+                      const void *context);
+
 #endif

@@ -41,10 +41,10 @@ static double krylov_error(const struct saddle_algorithm *algorithm, double delt
                : pow(descent, algorithm->steps);
 }
 
-static void apply_A(const void *context, struct vector u, struct vector y)
+static double apply_A(const void *context, struct vector u, struct vector y)
 {
     const struct inexact *method = context;
-    level_apply_A(method->stage->level, u, y);
+    return level_apply_A(method->stage->level, u, y);
 }
 
 /* Only exact solves can fail, and those need no Krylov steps. */
@@ -79,6 +79,7 @@ static enum saddle_status inexact_create(struct stage *stage, struct inexact *me
                                    &method->krylov.z};
     for (int v = 0; v < (takes_krylov_steps(algorithm) ? COUNT_OF(velocities) : 2); v++)
         TRY(level_velocity_create(stage->arena, stage->level, velocities[v]));
+    method->krylov.Ad = method->krylov.z;
     return level_pressure_create(stage->arena, stage->level, &method->dp);
 }
 

@@ -45,8 +45,7 @@ static enum saddle_status propose(const struct lbb_free *method, double accuracy
     vector_zero(method->w);
     TRY(inner_correct_velocity(&method->inner, method->force, method->w,
                                (struct accuracy){INFINITY, accuracy}));
-    level_apply_A(level, method->w, method->force);
-    step->w = sqrt(fabs(vector_dot(method->w, method->force)));
+    step->w = sqrt(fabs(level_apply_A(level, method->w, method->force)));
 
     vector_copy(method->force, stage->x.u);
     vector_axpy(method->force, 1, method->w);

@@ -160,11 +160,13 @@ void level_continuity(const struct level *level, struct vector g, struct vector 
     subspace_project(level->filter, r.values);
 }
 
-void level_apply_A(const struct level *level, struct vector u, struct vector y)
+double level_apply_A(const struct level *level, struct vector u, struct vector y)
 {
+    double energy = 0;
     for (int c = 0; c < u.components; c++)
-        apply_products(level->velocity[c], &(struct product){1, level->A[c], vector_values(u, c)},
-                       1, vector_values(y, c));
+        energy += apply_and_dot(level->velocity[c], level->A[c], vector_values(u, c),
+                                vector_values(y, c));
+    return energy;
 }
 
 void level_apply_M(const struct level *level, struct vector p, struct vector y)

@@ -67,8 +67,8 @@ int level_momentum_products(const struct level *level, int component, struct vec
 int level_continuity_products(const struct level *level, int component, struct vector g,
                               struct vector u, struct vector p, struct product *products);
 
-/* y = A u, and y = M p */
-void level_apply_A(const struct level *level, struct vector u, struct vector y);
+/* y = A u, which returns u . y; and y = M p */
+double level_apply_A(const struct level *level, struct vector u, struct vector y);
 void level_apply_M(const struct level *level, struct vector p, struct vector y);
 
 /* fine += the coarser level's pair, embedded. */
