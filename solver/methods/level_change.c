@@ -8,7 +8,7 @@
 static const double of_threshold = 0.12, of_first_threshold = 0.01, of_step = 0.012;
 
 /* The automatic level change has no table to match, only the discretization error. */
-static const double automatic_of_threshold = 2.5, automatic_of_step = 0.03;
+static const double automatic_of_threshold = 0.5, automatic_of_step = 0.03;
 
 /* The iteration error's share of the discretization error. */
 static const double share = 0.1;
