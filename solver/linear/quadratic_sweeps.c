@@ -4,7 +4,7 @@
 
 #include "solver/linear/line_sweep.h"
 
-enum { MOST_SWEEPS = 4 };
+enum { MOST_SWEEPS = 3 };
 
 /* What the sweeps may leave of a rough error, each way. */
 static const double wanted_contraction = 0.035;

@@ -71,8 +71,10 @@ static void run_sweep(struct sweep sweep, enum sweep_kind kind)
 
     if (!sweep.backward)
         skin_sweep(&sweep);
-    grid_for_slabs(layout->grid, sweep.backward ? ODD_SLABS : EVEN_SLABS, relax_slab, &sweep);
-    grid_for_slabs(layout->grid, sweep.backward ? EVEN_SLABS : ODD_SLABS, relax_slab, &sweep);
+    grid_for_slabs(layout->grid, sweep.backward ? ODD_SLABS | DESCENDING : EVEN_SLABS, relax_slab,
+                   &sweep);
+    grid_for_slabs(layout->grid, sweep.backward ? EVEN_SLABS | DESCENDING : ODD_SLABS, relax_slab,
+                   &sweep);
     if (sweep.backward)
         skin_sweep(&sweep);
 }

@@ -251,13 +251,14 @@ static void work_on_slab(const void *context, int task)
     job->work(job->context, &slab);
 }
 
-void grid_for_slabs(const struct grid *grid, enum slab_set set,
+void grid_for_slabs(const struct grid *grid, unsigned set,
                     void (*work)(const void *context, const struct slab *slab), const void *context)
 {
-    const int first = set == ODD_SLABS, stride = set == ALL_SLABS ? 1 : 2;
+    const int first = (set & ODD_SLABS) != 0, stride = set & (EVEN_SLABS | ODD_SLABS) ? 2 : 1;
     const int per_cell = (grid->slab_count - first + stride - 1) / stride;
-    parallel_for(per_cell * grid->mesh->cell_count, grid->sharing, work_on_slab,
-                 &(struct slab_work){grid, first, stride, per_cell, work, context});
+    parallel_for_directed(per_cell * grid->mesh->cell_count, grid->sharing, set & DESCENDING,
+                          work_on_slab,
+                          &(struct slab_work){grid, first, stride, per_cell, work, context});
 }
 
 struct slab_sum {

@@ -43,7 +43,12 @@ struct slab {
 };
 
 /* Slabs of one parity never touch, so they may update their own and the adjacent layers. */
-enum slab_set { ALL_SLABS, EVEN_SLABS, ODD_SLABS };
+enum {
+    ALL_SLABS = 0,
+    EVEN_SLABS = 1,
+    ODD_SLABS = 2,
+    DESCENDING = 4, /* added to one of those, for work that goes down through memory */
+};
 
 /* The coarse mesh itself, on its base level. */
 enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
@@ -75,7 +80,7 @@ bool grid_is_graded_at(const struct grid *grid, int cell, struct point p);
 /* Where the next refinement cuts the fine edge from a to b, as a fraction of the way. */
 double grid_cut(const struct grid *grid, int cell, struct point a, struct point b);
 
-void grid_for_slabs(const struct grid *grid, enum slab_set set,
+void grid_for_slabs(const struct grid *grid, unsigned set,
                     void (*work)(const void *context, const struct slab *slab),
                     const void *context);
 

@@ -36,7 +36,7 @@ def irregular_mesh() -> dict[str, Any]:
 
 
 def nanoseconds_per_step(name: str, domain: Any, last: int, options: argparse.Namespace) -> float:
-    spec = {"problem": PROBLEM, "domain": domain, "levels": {"first": last - 2, "last": last}}
+    spec = {"problem": PROBLEM, "domain": domain, "levels": {"first": 2, "last": last}}
     results = [solve(spec, options.threads) for _ in range(options.repeats)]
     row = min((result["levels"][-1] for result in results), key=lambda row: row["solve_seconds"])
     cost = 1e9 * row["solve_seconds"] / row["unknowns"] / row["iterations"]
