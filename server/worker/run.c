@@ -2,6 +2,7 @@
 
 #include "server/table/columns.h"
 #include "server/worker/outputs.h"
+#include "server/worker/team.h"
 #include "solver/base/timer.h"
 
 #include <math.h>
@@ -166,6 +167,7 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
     pthread_t watcher;
     if (pthread_create(&watcher, NULL, watch, run) != 0)
         return FAIL(error, SADDLE_OUT_OF_MEMORY, "The system refused a thread. Check `ulimit -u`.");
+    team_start(job.threads);
     const enum saddle_status status = saddle_solve(&job, &monitor, error);
     pthread_mutex_lock(&run->lock);
     run->done = true;

@@ -201,7 +201,8 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
         TRY(inf_sup_measure(&stage));
     row->setup_seconds += lap(run);
     TRY(run->method->solve(&stage));
-    row->solve_seconds = lap(run);
+    row->setup_seconds += stage.setup_seconds;
+    row->solve_seconds = lap(run) - stage.setup_seconds;
     TRY(prepare_outputs(run, &stage));
     struct scratch scratch;
     TRY(find_scratch(&stage, &scratch));

@@ -102,6 +102,7 @@ struct application {
     const struct product *products;
     int count;
     double *y;
+    const double *x; /* for a dot product */
 };
 
 static void apply_in_slab(const void *context, const struct slab *slab)
@@ -120,7 +121,7 @@ void apply_products_by_cell(struct space space, const struct product *products, 
                             double *y)
 {
     grid_for_slabs(space.layout->grid, ALL_SLABS, apply_in_slab,
-                   &(struct application){space, products, count, y});
+                   &(struct application){space, products, count, y, NULL});
 }
 
 void apply_products(struct space space, const struct product *products, int count, double *y)
@@ -149,14 +150,14 @@ static double apply_and_dot_in_slab(const void *context, const struct slab *slab
     const size_t begin = layer_start(layout, slab->cell, flat ? slab->j_begin : slab->k_begin),
                  end = layer_start(layout, slab->cell, flat ? slab->j_end : slab->k_end);
     apply_in_slab(job, slab);
-    return layout->kernels->dot(end - begin, job->products->x + begin, job->y + begin);
+    return layout->kernels->dot(end - begin, job->x + begin, job->y + begin);
 }
 
-double apply_and_dot(struct space space, const struct stencil *matrix, const double *x, double *y)
+double apply_and_dot(struct space space, const struct product *products, int count, double *y,
+                     const double *x)
 {
-    const double dot =
-        grid_sum_slabs(space.layout->grid, apply_and_dot_in_slab,
-                       &(struct application){space, &(struct product){1, matrix, x}, 1, y});
+    const double dot = grid_sum_slabs(space.layout->grid, apply_and_dot_in_slab,
+                                      &(struct application){space, products, count, y, x});
     skin_sum(space.layout, y);
     return dot;
 }

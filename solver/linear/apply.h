@@ -24,8 +24,9 @@ void apply_products(struct space space, const struct product *products, int coun
 void apply_products_by_cell(struct space space, const struct product *products, int count,
                             double *y);
 
-/* y = matrix x, and returns x . y while they are in the cache. */
-double apply_and_dot(struct space space, const struct stencil *matrix, const double *x, double *y);
+/* apply_products(), which also returns x . y while they are in the cache. */
+double apply_and_dot(struct space space, const struct product *products, int count, double *y,
+                     const double *x);
 
 /* Has the plan fetch a class's rows of x from memory, so many lines before it needs them. Rows are
  * too short and too many at once for the processor to foresee. */

@@ -20,28 +20,28 @@ static bool accurate_enough(double alpha, double step, double step_before, doubl
     return error <= fmax(fmin(accuracy.absolute, accuracy.relative * size), attainable * size);
 }
 
-bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct accuracy accuracy)
+bool cg_solve(const struct cg *cg, struct linear_solve solve)
 {
-    double rz_before = 0, step_before = INFINITY,
-           correction = 0; /* the last two are squared norms */
+    double rz_before = 0;
+    double step_before = INFINITY, correction = 0; /* squared norms */
+    struct vector r = solve.b;
     for (int done = 0; done < cg->step_limit; done++) {
         const struct vector z = done == 0 ? cg->d : cg->z;
         cg->precondition(cg->context, r, z);
         const double rz = vector_dot(r, z);
-        if (rz <= 0)
-            return true;
         if (done > 0)
             vector_axpby(cg->d, 1, z, cg->steepest ? 0 : rz / rz_before);
-        const double curvature = cg->apply(cg->context, cg->d, cg->Ad);
-        if (curvature == 0) /* by underflow */
-            return true;
-        const double alpha = rz / curvature, step = alpha * rz;
-        vector_axpy(x, alpha, cg->d);
+        const double curvature = rz <= 0 ? 0 : cg->apply(cg->context, cg->d, cg->Ad);
+        /* A zero is that of the residual, or an underflow. */
+        const double alpha = curvature == 0 ? 0 : rz / curvature, step = alpha * rz;
+        vector_axpby(solve.x, alpha, cg->d, solve.adds || done > 0);
         correction += step;
-        if (!isfinite(step) || accurate_enough(alpha, step, step_before, correction, accuracy))
+        if (alpha == 0 || !isfinite(step) ||
+            accurate_enough(alpha, step, step_before, correction, solve.accuracy))
             return true;
         if (done + 1 < cg->step_limit)
-            vector_axpy(r, -alpha, cg->Ad);
+            vector_combine(solve.spent, -alpha, cg->Ad, 1, r);
+        r = solve.spent;
         rz_before = rz;
         step_before = step;
     }

@@ -22,8 +22,15 @@ struct cg {
     bool steepest; /* plain descent: each direction forgets the one before */
 };
 
-/* x += A^-1 r, which uses up r. Returns false if it stopped at the step limit. Where the data
- * are not finite, neither is x. */
-bool cg_correct(const struct cg *cg, struct vector r, struct vector x, struct accuracy accuracy);
+/* x = A^-1 b, or x += A^-1 b. */
+struct linear_solve {
+    struct vector b, x;
+    struct vector spent; /* for the residuals; it may be b, which is then used up */
+    bool adds;
+    struct accuracy accuracy;
+};
+
+/* Returns false if it stopped at the step limit. Where the data are not finite, neither is x. */
+bool cg_solve(const struct cg *cg, struct linear_solve solve);
 
 #endif

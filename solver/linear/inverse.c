@@ -42,42 +42,49 @@ static void solve_exactly(const struct inverse *inverse, struct vector b, struct
     direct_correct(inverse->factor, (const double *[]){b.values}, &x.values);
 }
 
-static void smooth(const struct inverse *inverse, enum sweep_kind kind, struct vector b,
-                   struct vector x)
+static void smooth(const struct inverse *inverse, enum sweep_kind kind, double scale,
+                   struct vector b, struct vector x)
 {
+    const struct sweep each = {
+        inverse->space, inverse->matrix, kind,  .omega = 1, .omegas = inverse->omegas,
+        .scale = scale, .b = b,          .x = x};
     for (int s = 0; s < inverse->sweeps; s++)
-        sweep_by_cell(inverse->space, inverse->matrix, kind, inverse->omegas, b.values, x.values);
+        sweep_run(&each);
 }
 
-void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector x)
+void inverse_cycle(const struct inverse *inverse, double scale, struct vector b, struct vector x)
 {
     vector_zero(x);
     if (inverse->factor) {
         solve_exactly(inverse, b, x);
+        if (scale != 1)
+            vector_scale(x, scale);
         return;
     }
 
-    smooth(inverse, SWEEP_FORWARD, b, x);
+    smooth(inverse, SWEEP_FORWARD, scale, b, x);
     if (inverse->coarser) {
-        const struct product residual[] = {{1, NULL, b.values}, {-1, inverse->matrix, x.values}};
+        const struct product residual[] = {{scale, NULL, b.values},
+                                           {-1, inverse->matrix, x.values}};
         apply_products_by_cell(inverse->space, residual, 2, inverse->residual.values);
         transfer_restrict(inverse->transfer, inverse->space.fixed, inverse->residual.values,
                           inverse->coarse_b.values);
-        inverse_cycle(inverse->coarser, inverse->coarse_b, inverse->coarse_x);
+        inverse_cycle(inverse->coarser, 1, inverse->coarse_b, inverse->coarse_x);
         transfer_prolong(inverse->transfer, inverse->coarse_x.values, x.values);
     }
-    smooth(inverse, SWEEP_BACKWARD, b, x);
+    smooth(inverse, SWEEP_BACKWARD, scale, b, x);
 }
 
 static double apply(const void *context, struct vector x, struct vector y)
 {
     const struct inverse *inverse = context;
-    return apply_and_dot(inverse->space, inverse->matrix, x.values, y.values);
+    return apply_and_dot(inverse->space, &(struct product){1, inverse->matrix, x.values}, 1,
+                         y.values, x.values);
 }
 
 static void precondition(const void *context, struct vector r, struct vector z)
 {
-    inverse_cycle(context, r, z);
+    inverse_cycle(context, 1, r, z);
 }
 
 enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *inverse)
@@ -91,15 +98,17 @@ enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *i
     return SADDLE_OK;
 }
 
-enum saddle_status inverse_correct(const struct inverse *inverse, struct vector r, struct vector x,
-                                   struct accuracy accuracy, struct saddle_error *error)
+enum saddle_status inverse_solve(const struct inverse *inverse, struct linear_solve solve,
+                                 struct saddle_error *error)
 {
+    if (inverse->factor && !solve.adds)
+        vector_zero(solve.x);
     if (inverse->factor)
-        solve_exactly(inverse, r, x);
-    else if (!cg_correct(&inverse->cg, r, x, accuracy))
+        solve_exactly(inverse, solve.b, solve.x);
+    else if (!cg_solve(&inverse->cg, solve))
         return FAIL(error, SADDLE_STAGNATED,
                     "An inner solve on level %d did not converge in %d steps, as happens on very "
                     "stretched cells. Choose the inner solver cholesky.",
-                    r.layout->grid->level, STEP_LIMIT);
+                    solve.x.layout->grid->level, STEP_LIMIT);
     return SADDLE_OK;
 }

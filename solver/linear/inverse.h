@@ -37,14 +37,14 @@ enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *i
                                           const struct transfer *transfer,
                                           const struct inverse *coarser);
 
-/* Makes room for inverse_correct(). */
+/* Makes room for inverse_solve(). */
 enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *inverse);
 
-/* x = Q^-1 b */
-void inverse_cycle(const struct inverse *inverse, struct vector b, struct vector x);
+/* x = scale Q^-1 b */
+void inverse_cycle(const struct inverse *inverse, double scale, struct vector b, struct vector x);
 
-/* x += A^-1 r, which uses up r: by the factor, or else by CG around the cycle. */
-enum saddle_status inverse_correct(const struct inverse *inverse, struct vector r, struct vector x,
-                                   struct accuracy accuracy, struct saddle_error *error);
+/* By the factor, or else by CG around the cycle. */
+enum saddle_status inverse_solve(const struct inverse *inverse, struct linear_solve solve,
+                                 struct saddle_error *error);
 
 #endif

@@ -93,9 +93,9 @@ struct kernels {
     void (*shift)(const struct layout *layout, const struct slab *slab, double *y, double a,
                   double b);
 
-    /* Over plain arrays whose size is a multiple of SIMD_PAD. With b = 0, y is not read; with
-     * y = NULL, dot() sums x. */
-    void (*axpby)(size_t size, double *y, double a, const double *x, double b);
+    /* Over plain arrays whose size is a multiple of SIMD_PAD. The first sets y = a x + b z,
+     * and with b = 0 does not read z. With y = NULL, dot() sums x. */
+    void (*combine)(size_t size, double *y, double a, const double *x, double b, const double *z);
     double (*dot)(size_t size, const double *x, const double *y);
 };
 

@@ -121,10 +121,10 @@ static void shift(const struct layout *layout, const struct slab *slab, double *
             }
 }
 
-static void axpby(size_t size, double *y, double a, const double *x, double b)
+static void combine(size_t size, double *y, double a, const double *x, double b, const double *z)
 {
     for (size_t i = 0; i < size; i += LANES)
-        pack_store(y + i, a * pack_load(x + i) + (b == 0 ? (pack){0} : b * pack_load(y + i)));
+        pack_store(y + i, a * pack_load(x + i) + (b == 0 ? (pack){0} : b * pack_load(z + i)));
 }
 
 static double dot(size_t size, const double *x, const double *y)
@@ -140,4 +140,4 @@ static double dot(size_t size, const double *x, const double *y)
 }
 
 const struct kernels SIMD_NAME(kernels) = {sum,     sum_finer, add_coarser, SIMD_NAME(kernel_relax),
-                                           sum_row, shift,     axpby,       dot};
+                                           sum_row, shift,     combine,     dot};

@@ -3,7 +3,10 @@
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
 
-enum { GROUP = 4 }; /* nodes that look each term up together */
+enum {
+    GROUP = 4, /* nodes that look each term up together */
+    MAX_COMPONENTS = 3,
+};
 
 /* Nodes of the skin that do not touch, and so can be relaxed cell by cell. */
 struct run {
@@ -11,7 +14,7 @@ struct run {
     int count;
     double diagonal; /* the share of the cells with stencils */
     bool assembled;  /* some cell is, and has its share in `diagonals` */
-    double residuals[SEAM_NODES + GROUP], diagonals[SEAM_NODES];
+    double residuals[MAX_COMPONENTS][SEAM_NODES + GROUP], diagonals[SEAM_NODES];
 };
 
 static void add_assembled_share(const struct sweep *sweep, int first_copy, struct run *run)
@@ -23,14 +26,18 @@ static void add_assembled_share(const struct sweep *sweep, int first_copy, struc
     for (int n = 0; n < run->count; n++, place += run->copies) {
         const size_t index = layout->skin->indices[first_copy + n * run->copies] - cell_start;
         const double *entries = sweep->matrix->cells[place->cell].entries + index;
-        const double *x = sweep->x + cell_start + place->i;
         run->diagonals[n] =
             (run->assembled ? run->diagonals[n] : 0) + entries[pattern->centre * layout->cell_size];
-        for (int t = 0; sweep->coupled && t < pattern->count; t++) {
-            const struct neighbour *neighbour = &pattern->neighbours[t];
-            if (t != pattern->centre)
-                run->residuals[n] -= entries[t * layout->cell_size] *
-                                     (x + neighbour->row_starts[place->line])[neighbour->offset.i];
+        for (int c = 0; sweep->kind != SWEEP_DIAGONAL && c < sweep->x.components; c++) {
+            const double *x = vector_values(sweep->x, c) + cell_start + place->i;
+            double sum = 0;
+            for (int t = 0; t < pattern->count; t++) {
+                const struct neighbour *neighbour = &pattern->neighbours[t];
+                if (t != pattern->centre)
+                    sum += entries[t * layout->cell_size] *
+                           (x + neighbour->row_starts[place->line])[neighbour->offset.i];
+            }
+            run->residuals[c][n] -= sum;
         }
     }
     run->assembled = true;
@@ -42,31 +49,38 @@ struct skin_term {
     const uint32_t *row_starts;
 };
 
-/* A last group that is not full repeats its last node. */
-static void subtract_terms(const struct skin_term *terms, const struct skin_term *end,
-                           const struct skin_copy *places, struct run *run)
+/* The components lie `stride` apart. A last group that is not full repeats its last node. */
+SIMD_INLINE void subtract_terms(const struct skin_term *terms, const struct skin_term *end,
+                                const struct skin_copy *places, int components, size_t stride,
+                                struct run *run)
 {
     const ptrdiff_t copies = run->copies, count = run->count;
     for (ptrdiff_t first = 0; first < count; first += GROUP) {
         size_t lines[GROUP], columns[GROUP];
-        double residuals[GROUP];
+        double residuals[MAX_COMPONENTS][GROUP];
         FOR_UNROLLED (int n = 0; n < GROUP; n++) {
             const struct skin_copy *place =
                 &places[copies * (first + n < count ? first + n : count - 1)];
             lines[n] = (size_t)place->line;
             columns[n] = place->i;
-            residuals[n] = run->residuals[first + n];
+            FOR_UNROLLED (int c = 0; c < components; c++)
+                residuals[c][n] = run->residuals[c][first + n];
         }
         for (const struct skin_term *term = terms; term < end; term++)
+            FOR_UNROLLED (int n = 0; n < GROUP; n++) {
+                const double *x = term->x + term->row_starts[lines[n]] + columns[n];
+                FOR_UNROLLED (int c = 0; c < components; c++)
+                    residuals[c][n] -= term->weight * x[c * stride];
+            }
+        FOR_UNROLLED (int c = 0; c < components; c++)
             FOR_UNROLLED (int n = 0; n < GROUP; n++)
-                residuals[n] -= term->weight * term->x[term->row_starts[lines[n]] + columns[n]];
-        FOR_UNROLLED (int n = 0; n < GROUP; n++)
-            run->residuals[first + n] = residuals[n];
+                run->residuals[c][first + n] = residuals[c][n];
     }
 }
 
 /* Adds one cell's share of the run's rows, with the diagonal apart. */
-static void add_share(const struct sweep *sweep, int first_copy, struct run *run)
+SIMD_INLINE void add_share(const struct sweep *sweep, int first_copy, int components,
+                           struct run *run)
 {
     const struct layout *layout = sweep->space.layout;
     const struct stencil *matrix = sweep->matrix;
@@ -79,9 +93,9 @@ static void add_share(const struct sweep *sweep, int first_copy, struct run *run
     const int variant = layout->classes[place->class].variant_of[place->support];
     const double *weights = stencil_weights(matrix, place->cell, place->class, variant);
     run->diagonal += weights[pattern->centre];
-    if (!sweep->coupled)
+    if (sweep->kind == SWEEP_DIAGONAL)
         return;
-    const double *x = sweep->x + layout_cell_start(layout, place->cell);
+    const double *x = sweep->x.values + layout_cell_start(layout, place->cell);
     struct skin_term terms[MAX_NEIGHBOURS], *end = terms;
     uint32_t used =
         stencil_nonzero(matrix, place->cell, place->class, variant) & ~(1U << pattern->centre);
@@ -90,10 +104,28 @@ static void add_share(const struct sweep *sweep, int first_copy, struct run *run
         *end++ = (struct skin_term){weights[n], x + pattern->neighbours[n].offset.i,
                                     pattern->neighbours[n].row_starts};
     }
-    subtract_terms(terms, end, place, run);
+    subtract_terms(terms, end, place, components, layout->size, run);
 }
 
-static void relax_run(const struct sweep *sweep, int begin, int end)
+SIMD_INLINE void take_steps(const struct sweep *sweep, const struct run *run, double omega,
+                            int component)
+{
+    const ptrdiff_t copies = run->copies, count = run->count;
+    const uint32_t *indices = &sweep->space.layout->skin->indices[run->first_copy];
+    const double kept = sweep->kind == SWEEP_DIAGONAL ? 1 : 1 - omega;
+    const double usual_scale = run->assembled ? 0 : omega / run->diagonal;
+    double *x = vector_values(sweep->x, component);
+    for (ptrdiff_t n = 0; n < count; n++, indices += copies) {
+        const double scale =
+            run->assembled ? omega / (run->diagonal + run->diagonals[n]) : usual_scale;
+        const double value = kept * x[indices[0]] + scale * run->residuals[component][n];
+        x[indices[0]] = x[indices[copies - 1]] = value;
+        for (int c = 1; c < copies - 1; c++)
+            x[indices[c]] = value;
+    }
+}
+
+SIMD_INLINE void relax_run_of(const struct sweep *sweep, int begin, int end, int components)
 {
     const struct skin *skin = sweep->space.layout->skin;
     struct run run;
@@ -103,25 +135,30 @@ static void relax_run(const struct sweep *sweep, int begin, int end)
     const int copies = run.copies = skin->first_copy[begin + 1] - run.first_copy;
     const int count = run.count = end - begin;
     const uint32_t *indices = &skin->indices[run.first_copy];
-    for (int n = 0; n < GROUP; n++)
-        run.residuals[count + n] = 0;
-    for (int n = 0; n < count; n++)
-        run.residuals[n] = sweep->b[indices[n * copies]];
+    for (int c = 0; c < components; c++) {
+        const double *b = vector_values(sweep->b, c), scale = sweep->scale;
+        for (int n = 0; n < GROUP; n++)
+            run.residuals[c][count + n] = 0;
+        for (int n = 0; n < count; n++)
+            run.residuals[c][n] = scale * b[indices[n * copies]];
+    }
     double omegas = 0;
-    for (int c = 0; c < copies; c++) {
-        add_share(sweep, run.first_copy + c, &run);
-        omegas += sweep_omega(sweep, skin->copies[run.first_copy + c].cell);
+    for (int copy = run.first_copy; copy < run.first_copy + copies; copy++) {
+        add_share(sweep, copy, components, &run);
+        omegas += sweep_omega(sweep, skin->copies[copy].cell);
     }
-    const double omega = omegas / copies, kept = sweep->coupled ? 1 - omega : 1;
-    const double usual_scale = run.assembled ? 0 : omega / run.diagonal;
-    for (int n = 0; n < count; n++, indices += copies) {
-        const double scale =
-            run.assembled ? omega / (run.diagonal + run.diagonals[n]) : usual_scale;
-        const double value = kept * sweep->x[indices[0]] + scale * run.residuals[n];
-        sweep->x[indices[0]] = sweep->x[indices[copies - 1]] = value;
-        for (int c = 1; c < copies - 1; c++)
-            sweep->x[indices[c]] = value;
-    }
+    for (int c = 0; c < components; c++)
+        take_steps(sweep, &run, omegas / copies, c);
+}
+
+static void relax_run(const struct sweep *sweep, int begin, int end)
+{
+    if (sweep->x.components == 1)
+        relax_run_of(sweep, begin, end, 1);
+    else if (sweep->x.components == 2)
+        relax_run_of(sweep, begin, end, 2);
+    else
+        relax_run_of(sweep, begin, end, MAX_COMPONENTS);
 }
 
 /* Asks for the ends of all rows at the seam at once, so that the cache misses overlap. It must be
@@ -133,26 +170,26 @@ SIMD_INLINE void fetch_seam(const struct sweep *sweep, const struct seam *seam)
     const int one_for_each_line = layout->class_count > 1 ? seam->run_starts[1] : seam->end;
     for (int c = skin->first_copy[seam->begin]; c < skin->first_copy[one_for_each_line]; c++) {
         const struct skin_copy *place = &skin->copies[c];
-        const double *x = sweep->x + layout_cell_start(layout, place->cell) + place->i;
+        const double *x = sweep->x.values + layout_cell_start(layout, place->cell) + place->i;
         for (int row = 0; row < layout->class_count; row++)
             __builtin_prefetch(x + layout->classes[row].row_starts[place->line]);
     }
     for (int node = seam->begin; node < seam->end; node++)
-        __builtin_prefetch(sweep->b + skin->indices[skin->first_copy[node]]);
+        __builtin_prefetch(sweep->b.values + skin->indices[skin->first_copy[node]]);
 }
 
 static void relax_seams(const struct sweep *sweep, int begin, int end)
 {
     const struct skin *skin = sweep->space.layout->skin;
+    const bool backward = sweep->kind == SWEEP_BACKWARD;
     for (int s = begin; s < end; s++) {
-        const struct seam *seam =
-            &skin->seams[skin->sorted[sweep->backward ? begin + end - 1 - s : s]];
+        const struct seam *seam = &skin->seams[skin->sorted[backward ? begin + end - 1 - s : s]];
         if (sweep->space.fixed && sweep->space.fixed[seam->part])
             continue;
-        if (sweep->space.layout->size >= CACHED_DOUBLES)
+        if (sweep->space.layout->size >= CACHED_DOUBLES && sweep->x.components == 1)
             fetch_seam(sweep, seam);
         for (int done = 0; done < SEAM_RUNS; done++) {
-            const int *starts = &seam->run_starts[sweep->backward ? SEAM_RUNS - 1 - done : done];
+            const int *starts = &seam->run_starts[backward ? SEAM_RUNS - 1 - done : done];
             if (starts[0] < starts[1])
                 relax_run(sweep, starts[0], starts[1]);
         }
@@ -173,8 +210,9 @@ static void relax_region(const void *context, int region)
 void skin_sweep(const struct sweep *sweep)
 {
     const struct layout *layout = sweep->space.layout;
+    const bool backward = sweep->kind == SWEEP_BACKWARD;
     for (int done = 0; done < layout->skin->colour_count; done++) {
-        const int colour = sweep->backward ? layout->skin->colour_count - 1 - done : done;
+        const int colour = backward ? layout->skin->colour_count - 1 - done : done;
         const int *regions = &layout->skin->starts[colour * SKIN_REGIONS];
         if (layout->grid->sharing == ALONE || colour == MAX_COLOURS - 1)
             relax_seams(sweep, regions[0], regions[SKIN_REGIONS]);

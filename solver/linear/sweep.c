@@ -23,18 +23,28 @@ static void plan_remainder(const struct sweep *sweep, int cell, int class, uint3
     const double *weights = stencil_weights(sweep->matrix, cell, class, interior);
     plan_clear(plan);
     plan->assembled = sweep->matrix->cells[cell].entries != NULL;
-    plan_add(plan, sweep->b + start, layout->classes[class].row_starts, NULL)->weights[interior] =
-        1;
+    plan_add(plan, sweep->b.values + start, layout->classes[class].row_starts, NULL)
+        ->weights[interior] = sweep->scale;
     neighbours &= stencil_nonzero(sweep->matrix, cell, class, interior);
     for (; neighbours; neighbours &= neighbours - 1) {
         const int n = __builtin_ctz(neighbours);
         const struct neighbour *neighbour = &sweep->matrix->patterns[class].neighbours[n];
-        plan_add(plan, sweep->x + start + neighbour->offset.i, neighbour->row_starts,
+        plan_add(plan, sweep->x.values + start + neighbour->offset.i, neighbour->row_starts,
                  stencil_entries(sweep->matrix, cell, n))
             ->weights[interior] = -weights[n];
     }
-    const struct product reads[] = {{1, NULL, sweep->b}, {-1, sweep->matrix, sweep->x}};
-    plan_fetch_ahead(layout, reads, COUNT_OF(reads), cell, class, sweep->backward ? -1 : 1, plan);
+    const struct product reads[] = {{1, NULL, sweep->b.values},
+                                    {-1, sweep->matrix, sweep->x.values}};
+    plan_fetch_ahead(layout, reads, COUNT_OF(reads), cell, class,
+                     sweep->kind == SWEEP_BACKWARD ? -1 : 1, plan);
+}
+
+static void plan_move(struct plan *plan, size_t distance)
+{
+    for (int t = 0; t < plan->count; t++)
+        plan->terms[t].source += distance;
+    for (int t = 0; t < plan->ahead_count; t++)
+        plan->ahead[t].source += distance;
 }
 
 static void relax_slab(const void *context, const struct slab *slab)
@@ -42,51 +52,43 @@ static void relax_slab(const void *context, const struct slab *slab)
     const struct sweep *sweep = context;
     const struct layout *layout = sweep->space.layout;
     const int cell = slab->cell;
+    const bool coupled = sweep->kind != SWEEP_DIAGONAL, backward = sweep->kind == SWEEP_BACKWARD;
     const double omega = sweep_omega(sweep, cell);
-    const bool by_lines = sweep->coupled && omega == 1 && line_sweep_suits(layout, cell);
+    const bool by_lines = coupled && omega == 1 && line_sweep_suits(layout, cell);
     struct relaxation relaxations[MAX_CLASSES];
     for (int c = 0; c < layout->class_count; c++) {
         const struct pattern *pattern = &sweep->matrix->patterns[c];
-        const uint32_t summed = by_lines ? ~0U : sweep->coupled ? ~(1U << pattern->centre) : 0;
+        const uint32_t summed = by_lines ? ~0U : coupled ? ~(1U << pattern->centre) : 0;
         plan_remainder(sweep, cell, c, summed, &relaxations[c].plan);
         relaxations[c].rule = (struct step_rule){
-            .left = coupling_to(sweep, cell, c, sweep->coupled ? pattern->left : -1),
+            .left = coupling_to(sweep, cell, c, coupled ? pattern->left : -1),
             .centre = coupling_to(sweep, cell, c, pattern->centre),
-            .right = coupling_to(sweep, cell, c, sweep->coupled ? pattern->right : -1),
+            .right = coupling_to(sweep, cell, c, coupled ? pattern->right : -1),
             .omega = omega,
-            .decay = sweep->coupled ? omega : 0,
+            .decay = coupled ? omega : 0,
         };
     }
-    if (by_lines)
-        line_sweep(sweep->matrix, slab, relaxations, sweep->backward, sweep->x);
-    else
-        layout->kernels->relax(layout, slab, relaxations, sweep->backward, sweep->x);
+    for (int component = 0; component < sweep->x.components; component++) {
+        double *x = vector_values(sweep->x, component);
+        for (int c = 0; component > 0 && c < layout->class_count; c++)
+            plan_move(&relaxations[c].plan, layout->size);
+        if (by_lines)
+            line_sweep(sweep->matrix, slab, relaxations, backward, x);
+        else
+            layout->kernels->relax(layout, slab, relaxations, backward, x);
+    }
 }
 
-static void run_sweep(struct sweep sweep, enum sweep_kind kind)
+void sweep_run(const struct sweep *sweep)
 {
-    const struct layout *layout = sweep.space.layout;
-    sweep.backward = kind == SWEEP_BACKWARD;
-    sweep.coupled = kind != SWEEP_DIAGONAL;
-
-    if (!sweep.backward)
-        skin_sweep(&sweep);
-    grid_for_slabs(layout->grid, sweep.backward ? ODD_SLABS | DESCENDING : EVEN_SLABS, relax_slab,
-                   &sweep);
-    grid_for_slabs(layout->grid, sweep.backward ? EVEN_SLABS | DESCENDING : ODD_SLABS, relax_slab,
-                   &sweep);
-    if (sweep.backward)
-        skin_sweep(&sweep);
-}
-
-void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
-           const double *b, double *x)
-{
-    run_sweep((struct sweep){space, matrix, .omega = omega, .b = b, .x = x}, kind);
-}
-
-void sweep_by_cell(struct space space, const struct stencil *matrix, enum sweep_kind kind,
-                   const double *omegas, const double *b, double *x)
-{
-    run_sweep((struct sweep){space, matrix, .omega = 1, .omegas = omegas, .b = b, .x = x}, kind);
+    const struct grid *grid = sweep->space.layout->grid;
+    if (sweep->kind == SWEEP_BACKWARD) {
+        grid_for_slabs(grid, ODD_SLABS | DESCENDING, relax_slab, sweep);
+        grid_for_slabs(grid, EVEN_SLABS | DESCENDING, relax_slab, sweep);
+        skin_sweep(sweep);
+    } else {
+        skin_sweep(sweep);
+        grid_for_slabs(grid, EVEN_SLABS, relax_slab, sweep);
+        grid_for_slabs(grid, ODD_SLABS, relax_slab, sweep);
+    }
 }

@@ -6,6 +6,7 @@
 #define SOLVER_LINEAR_SWEEP_H
 
 #include "solver/linear/stencil.h"
+#include "solver/linear/vector.h"
 
 enum sweep_kind {
     SWEEP_FORWARD,
@@ -13,12 +14,28 @@ enum sweep_kind {
     SWEEP_DIAGONAL, /* x += omega b / diag(matrix), for a b that is a residual already */
 };
 
-/* Relaxes matrix x = b in place, at the free nodes. */
-void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind, double omega,
-           const double *b, double *x);
+/* It relaxes matrix x = scale b in place, at the free nodes, for every component. */
+struct sweep {
+    struct space space;
+    const struct stencil *matrix;
+    enum sweep_kind kind;
+    double omega;
+    const double *omegas; /* by coarse cell; NULL if all have the one above */
+    double scale;
+    struct vector b, x;
+};
 
-/* The same with an omega for each coarse cell, or with 1 if they are NULL. */
-void sweep_by_cell(struct space space, const struct stencil *matrix, enum sweep_kind kind,
-                   const double *omegas, const double *b, double *x);
+static inline double sweep_omega(const struct sweep *sweep, int cell)
+{
+    return sweep->omegas ? sweep->omegas[cell] : sweep->omega;
+}
+
+void sweep_run(const struct sweep *sweep);
+
+static inline void sweep(struct space space, const struct stencil *matrix, enum sweep_kind kind,
+                         double omega, struct vector b, struct vector x)
+{
+    sweep_run(&(struct sweep){space, matrix, kind, omega, .scale = 1, .b = b, .x = x});
+}
 
 #endif

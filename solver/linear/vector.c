@@ -13,7 +13,7 @@ enum { BLOCKS = 256, LEAST_BLOCK = 2048 };
 struct blocks {
     const struct layout *layout;
     double *y;
-    const double *x;
+    const double *x, *z;
     double a, b;
     double *sums; /* by block */
     size_t size;
@@ -49,22 +49,28 @@ enum saddle_status vector_create_like(struct arena *arena, struct vector model,
     return vector_create(arena, model.layout, model.components, vector);
 }
 
-static void axpby_block(const void *context, int block)
+static void combine_block(const void *context, int block)
 {
     const struct blocks *job = context;
     const size_t start = block * job->size, size = block_size(job, block);
     if (job->a == 0 && job->b == 0)
         memset(job->y + start, 0, size * sizeof *job->y);
     else
-        job->layout->kernels->axpby(size, job->y + start, job->a, job->x + start, job->b);
+        job->layout->kernels->combine(size, job->y + start, job->a, job->x + start, job->b,
+                                      job->z + start);
+}
+
+void vector_combine(struct vector y, double a, struct vector x, double b, struct vector z)
+{
+    for (int c = 0; c < y.components; c++)
+        for_blocks((struct blocks){y.layout, vector_values(y, c), vector_values(x, c),
+                                   vector_values(z, c), .a = a, .b = b},
+                   combine_block);
 }
 
 void vector_axpby(struct vector y, double a, struct vector x, double b)
 {
-    for (int c = 0; c < y.components; c++)
-        for_blocks(
-            (struct blocks){y.layout, vector_values(y, c), vector_values(x, c), .a = a, .b = b},
-            axpby_block);
+    vector_combine(y, a, x, b, y);
 }
 
 void vector_zero(struct vector y)

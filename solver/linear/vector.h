@@ -38,6 +38,9 @@ void vector_axpy(struct vector y, double a, struct vector x);
 /* y = a x + b y */
 void vector_axpby(struct vector y, double a, struct vector x, double b);
 
+/* y = a x + b z */
+void vector_combine(struct vector y, double a, struct vector x, double b, struct vector z);
+
 /* y = a + b y at every node */
 void vector_shift(struct vector y, double a, double b);
 

@@ -6,6 +6,10 @@
 #include "solver/linear/sweep.h"
 
 enum { POWER_STEPS = 12 };
+
+/* Up to here, what the components share in a sweep is worth more than the memory for their loads.
+ */
+enum { TOGETHER_NODES = 100000 };
 enum { FORWARD = 1, BACKWARD = 2, SYMMETRIC = FORWARD | BACKWARD };
 
 enum saddle_status smoother_create(struct arena *arena, const struct level *level,
@@ -15,10 +19,12 @@ enum saddle_status smoother_create(struct arena *arena, const struct level *leve
     *smoother = (struct smoother){level, options, .divergence = spare};
     if (!spare.values)
         TRY(level_pressure_create(arena, level, &smoother->divergence));
+    const struct layout *layout = level->velocity[0].layout;
     smoother->force = smoother->divergence;
-    if (level->velocity[0].layout != level->pressure.layout ||
-        options->smoother == SADDLE_SMOOTHER_DIAGONAL)
-        TRY(vector_create(arena, level->velocity[0].layout, 1, &smoother->force));
+    if (layout->node_count <= TOGETHER_NODES)
+        TRY(level_velocity_create(arena, level, &smoother->force));
+    else if (layout != level->pressure.layout || options->smoother == SADDLE_SMOOTHER_DIAGONAL)
+        TRY(vector_create(arena, layout, 1, &smoother->force));
     if (options->smoother == SADDLE_SMOOTHER_FACTORIZATION)
         TRY(level_velocity_create(arena, level, &smoother->trial));
     return SADDLE_OK;
@@ -28,15 +34,19 @@ static int relax_velocity(const struct smoother *smoother, unsigned sweeps, stru
                           struct vector u, struct vector p)
 {
     const struct level *level = smoother->level;
-    double *force = smoother->force.values;
-    for (int c = 0; c < u.components; c++) {
-        struct product products[MAX_PRODUCTS];
-        apply_products(level->velocity[c], products,
-                       level_momentum_products(level, c, f, NONE, p, products), force);
+    const struct vector force = smoother->force;
+    for (int first = 0; first < u.components; first += force.components) {
+        for (int c = 0; c < force.components; c++) {
+            struct product products[MAX_PRODUCTS];
+            apply_products(level->velocity[0], products,
+                           level_momentum_products(level, first + c, f, NONE, p, products),
+                           vector_values(force, c));
+        }
+        const struct vector some = {vector_values(u, first), u.layout, force.components};
         if (sweeps & FORWARD)
-            sweep(level->velocity[c], level->A[c], SWEEP_FORWARD, 1, force, vector_values(u, c));
+            sweep(level->velocity[0], level->A[0], SWEEP_FORWARD, 1, force, some);
         if (sweeps & BACKWARD)
-            sweep(level->velocity[c], level->A[c], SWEEP_BACKWARD, 1, force, vector_values(u, c));
+            sweep(level->velocity[0], level->A[0], SWEEP_BACKWARD, 1, force, some);
     }
     return u.components * (sweeps == SYMMETRIC ? 3 : 2);
 }
@@ -67,11 +77,26 @@ static int step_pressure(const struct smoother *smoother, double omega, struct v
     const struct stencil *matrix = pressure_matrix(level, smoother->options);
     const bool sweeps = sweeps_on_C(smoother->options);
     sweep(level->pressure, matrix, sweeps ? SWEEP_FORWARD : SWEEP_DIAGONAL, omega,
-          smoother->divergence.values, p.values);
+          smoother->divergence, p);
     if (smoother->options->pressure != SADDLE_STEP_SSOR)
         return sweeps;
-    sweep(level->pressure, matrix, SWEEP_BACKWARD, omega, smoother->divergence.values, p.values);
+    sweep(level->pressure, matrix, SWEEP_BACKWARD, omega, smoother->divergence, p);
     return 2;
+}
+
+void smoother_continuity_by_cell(const struct smoother *smoother, bool after_step, struct vector g,
+                                 struct pair x)
+{
+    const struct level *level = smoother->level;
+    const struct saddle_algorithm *options = smoother->options;
+    struct product products[MAX_PRODUCTS] = {{1, NULL, smoother->divergence.values},
+                                             {-1, level->C, x.p.values}};
+    /* Such a step ends with B u - g still in place. */
+    const bool kept = after_step && options->smoother == SADDLE_SMOOTHER_LOWER &&
+                      (!level->C || sweeps_on_C(options));
+    const int count =
+        kept ? 1 + (level->C != NULL) : level_continuity_products(level, 0, g, x.u, x.p, products);
+    apply_products_by_cell(level->pressure, products, count, smoother->divergence.values);
 }
 
 int smoother_step(const struct smoother *smoother, double omega, struct pair load, struct pair x)
@@ -141,7 +166,7 @@ enum saddle_status smoother_estimate_omega(struct arena *arena, const struct lev
         const double pSp = -vector_dot(x.p, smoother.divergence);
         vector_zero(x.p);
         sweep(level->pressure, pressure_matrix(level, options), SWEEP_DIAGONAL, -1 / sqrt(pSp),
-              smoother.divergence.values, x.p.values);
+              smoother.divergence, x.p);
         lambda = -vector_dot(x.p, smoother.divergence) / sqrt(pSp);
     }
     *omega = fraction_of_bound(level, options) / lambda;

@@ -9,7 +9,7 @@
 struct smoother {
     const struct level *level;
     const struct saddle_algorithm *options;
-    struct vector force;      /* one component of a velocity */
+    struct vector force;      /* a velocity; on a large level, one component */
     struct vector divergence; /* a pressure; the same memory as `force` where that is safe */
     struct vector trial;      /* a velocity, for the class `factorization` */
 };
@@ -21,6 +21,11 @@ enum saddle_status smoother_create(struct arena *arena, const struct level *leve
 
 /* One step. Returns its cost in products with a scalar matrix. */
 int smoother_step(const struct smoother *smoother, double omega, struct pair load, struct pair x);
+
+/* Leaves B u - C p - g in `divergence`, as apply_products_by_cell() does. That is cheaper if
+ * nothing has changed since a step. */
+void smoother_continuity_by_cell(const struct smoother *smoother, bool after_step, struct vector g,
+                                 struct pair x);
 
 /* The damping that the theory allows, by a seeded power iteration. */
 enum saddle_status smoother_estimate_omega(struct arena *arena, const struct level *level,

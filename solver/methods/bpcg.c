@@ -7,6 +7,7 @@
  * never needed, since each vector that it would multiply is known as Q_A^-1 of another. */
 #include <math.h>
 
+#include "solver/base/timer.h"
 #include "solver/methods/preconditioners.h"
 #include "solver/methods/progress.h"
 
@@ -44,8 +45,7 @@ static void measure(struct bpcg *cg)
     const struct level *level = cg->stage->level;
     level_continuity(level, cg->s, cg->z, NONE, cg->c);
     precondition_pressure(&cg->Q, cg->c, cg->zp);
-    level_momentum(level, cg->r, cg->z, NONE, cg->t);
-    cg->sigma = vector_dot(cg->c, cg->zp) - vector_dot(cg->t, cg->z);
+    cg->sigma = vector_dot(cg->c, cg->zp) - level_momentum_work(level, cg->r, cg->z, NONE, cg->t);
 }
 
 /* From the iterate's true residual. */
@@ -80,11 +80,10 @@ static enum saddle_status step(struct bpcg *cg)
     if (before == 0)
         return SADDLE_OK;
     /* t = -(A du + B^T dp), w = Q_A^-1 t, and c = B du. */
-    level_momentum(level, NONE, cg->du, cg->dp, cg->t);
+    const double du_t = level_momentum_work(level, NONE, cg->du, cg->dp, cg->t);
     TRY(precondition_velocity(&cg->Q, cg->t, cg->w));
     level_continuity(level, NONE, cg->du, NONE, cg->c);
-    const double curvature =
-        vector_dot(cg->w, cg->t) + vector_dot(cg->du, cg->t) - vector_dot(cg->c, cg->dp);
+    const double curvature = vector_dot(cg->w, cg->t) + du_t - vector_dot(cg->c, cg->dp);
     if (before < 0 || curvature <= 0)
         return recover(cg, before);
 
@@ -117,7 +116,9 @@ enum saddle_status bpcg_solve(struct stage *stage)
 {
     struct bpcg cg;
     struct progress progress;
+    const double start = timer_now();
     TRY(bpcg_create(stage, &cg));
+    stage->setup_seconds = timer_now() - start;
     TRY(restart(&cg));
     TRY(progress_begin(&progress, stage, "On a very coarse mesh, start from a finer level.",
                        residual_norm(&cg), NAN));

@@ -86,8 +86,7 @@ static enum saddle_status uzawa_step(struct uzawa *uzawa, const struct saddle_al
     if (qq_before == 0)
         return SADDLE_OK;
     level_momentum(uzawa->level, NONE, NONE, uzawa->d, uzawa->force);
-    vector_zero(uzawa->h);
-    TRY(inner_correct_velocity(&uzawa->inner, uzawa->force, uzawa->h, uzawa->accuracy));
+    TRY(inner_solve_velocity(&uzawa->inner, uzawa->force, uzawa->h, uzawa->accuracy));
     level_continuity(uzawa->level, NONE, uzawa->h, uzawa->d, uzawa->Bh);
     const double alpha = algorithm->type == SADDLE_CMU
                              ? algorithm->alpha

@@ -55,8 +55,10 @@ struct gauge {
 /* x . matrix x, with the boundary nodes. */
 static double square(const struct gauge *gauge, const struct stencil *matrix, struct vector x)
 {
-    return fmax(
-        apply_and_dot((struct space){x.layout, NULL}, matrix, x.values, gauge->product.values), 0);
+    return fmax(apply_and_dot((struct space){x.layout, NULL},
+                              &(struct product){1, matrix, x.values}, 1, gauge->product.values,
+                              x.values),
+                0);
 }
 
 /* The form's coefficient, if that is a single number; else 0. */

@@ -4,6 +4,7 @@
 
 #include "solver/linear/apply.h"
 #include "solver/linear/factor.h"
+#include "solver/linear/skin.h"
 
 enum { PATIENCE = 10 };
 
@@ -111,6 +112,9 @@ static void restrict_residual(const struct smoother *smoother, struct pair load,
 {
     const struct level *level = smoother->level;
     struct product products[MAX_PRODUCTS];
+    smoother_continuity_by_cell(smoother, true, load.p, x);
+    transfer_restrict(level->pressure_transfer, NULL, smoother->divergence.values, coarse.p.values);
+    vector_scale(coarse.p, -1);
     for (int c = 0; c < x.u.components; c++) {
         apply_products_by_cell(level->velocity[c], products,
                                level_momentum_products(level, c, load.u, x.u, x.p, products),
@@ -118,11 +122,6 @@ static void restrict_residual(const struct smoother *smoother, struct pair load,
         transfer_restrict(level->velocity_transfer, level->velocity[c].fixed,
                           smoother->force.values, vector_values(coarse.u, c));
     }
-    apply_products_by_cell(level->pressure, products,
-                           level_continuity_products(level, 0, load.p, x.u, x.p, products),
-                           smoother->divergence.values);
-    transfer_restrict(level->pressure_transfer, NULL, smoother->divergence.values, coarse.p.values);
-    vector_scale(coarse.p, -1);
 }
 
 /* `extra` is what the variable V-cycle adds to both smoothing phases at this depth. */
@@ -148,36 +147,42 @@ static void run_on(struct hierarchy *hierarchy, const struct smoother *smoother,
     hierarchy->work += (double)cost * (double)level_unknowns(smoother->level);
 }
 
-void cycle_run(const struct cycle *cycle, struct pair load, struct pair x)
+static double residual_norm(const struct smoother *smoother, bool after_step, struct pair load,
+                            struct pair x)
 {
-    const struct level *level = cycle->smoother.level;
-    if (!cycle->exact) {
-        run_on(cycle->hierarchy, &cycle->smoother, cycle->hierarchy->top, 0, load, x);
-        return;
-    }
-    level_momentum(level, load.u, x.u, x.p, cycle->residual.u);
-    level_continuity(level, load.p, x.u, x.p, cycle->residual.p);
-    vector_scale(cycle->residual.p, -1);
-    level_correct_directly(cycle->hierarchy->direct, cycle->residual, x);
-}
-
-double cycle_residual(const struct cycle *cycle, struct pair load, struct pair x)
-{
-    const struct smoother *smoother = &cycle->smoother;
     const struct level *level = smoother->level;
+    const struct vector force = vector_component(smoother->force, 0);
+    smoother_continuity_by_cell(smoother, after_step, load.p, x);
+    skin_sum(level->pressure.layout, smoother->divergence.values);
+    const double continuity = vector_dot(smoother->divergence, smoother->divergence);
     double momentum = 0;
     for (int c = 0; c < x.u.components; c++) {
         struct product products[MAX_PRODUCTS];
         apply_products(level->velocity[c], products,
-                       level_momentum_products(level, c, load.u, x.u, x.p, products),
-                       smoother->force.values);
-        momentum += vector_dot(smoother->force, smoother->force);
+                       level_momentum_products(level, c, load.u, x.u, x.p, products), force.values);
+        momentum += vector_dot(force, force);
     }
-    level_continuity(level, load.p, x.u, x.p, smoother->divergence);
     const double h = level->grid.h, weight = h / level->problem->viscosity;
-    return sqrt(
-        (weight * weight * momentum + vector_dot(smoother->divergence, smoother->divergence)) /
-        pow(h, x.u.components));
+    return sqrt((weight * weight * momentum + continuity) / pow(h, x.u.components));
+}
+
+double cycle_residual(const struct cycle *cycle, struct pair load, struct pair x)
+{
+    return residual_norm(&cycle->smoother, false, load, x);
+}
+
+double cycle_run(const struct cycle *cycle, struct pair load, struct pair x)
+{
+    const struct smoother *smoother = &cycle->smoother;
+    if (!cycle->exact) {
+        run_on(cycle->hierarchy, smoother, cycle->hierarchy->top, 0, load, x);
+        return residual_norm(smoother, smoother->options->steps > 1, load, x);
+    }
+    level_momentum(smoother->level, load.u, x.u, x.p, cycle->residual.u);
+    level_continuity(smoother->level, load.p, x.u, x.p, cycle->residual.p);
+    vector_scale(cycle->residual.p, -1);
+    level_correct_directly(cycle->hierarchy->direct, cycle->residual, x);
+    return cycle_residual(cycle, load, x);
 }
 
 double cycle_round_off(const struct cycle *cycle, double residual)

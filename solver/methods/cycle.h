@@ -22,7 +22,8 @@ enum saddle_status cycle_create(const struct stage *stage, void **hierarchy, str
 enum saddle_status cycle_begin_progress(struct progress *progress, struct stage *stage,
                                         double residual, double threshold);
 
-void cycle_run(const struct cycle *cycle, struct pair load, struct pair x);
+/* Returns the residual that it leaves. */
+double cycle_run(const struct cycle *cycle, struct pair load, struct pair x);
 
 /* The square root of h^(2-d) |r_u|^2 + h^-d |r_p|^2, which stands in for the dual of the norm in
  * which the cycles converge. The viscosity is scaled out. */

@@ -35,13 +35,13 @@ static double reduction(const struct stage *stage)
     return usual * fmin(1, (double)stage->row->unknowns / 150000);
 }
 
-static void run_cycle(const struct stage *stage, const struct cycle *cycle, struct watch *watch)
+static double run_cycle(const struct stage *stage, const struct cycle *cycle, struct watch *watch)
 {
     if (watch->before.values)
         vector_copy(watch->before, stage->x.p);
-    cycle_run(cycle, stage->load, stage->x);
+    const double residual = cycle_run(cycle, stage->load, stage->x);
     if (!watch->before.values)
-        return;
+        return residual;
     vector_axpy(watch->before, -1, stage->x.p);
     data_centre_pressure(stage->level, watch->before, stage->spare);
     level_apply_M(stage->level, watch->before, stage->spare);
@@ -49,6 +49,7 @@ static void run_cycle(const struct stage *stage, const struct cycle *cycle, stru
     watch->contraction = move / watch->move;
     watch->longest = fmax(watch->longest, move);
     watch->move = move;
+    return residual;
 }
 
 /* The moves to come are taken for a geometric series. */
@@ -69,8 +70,7 @@ static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle
         cycles == SADDLE_AUTO ? fmax(reduction(stage) * residual, round_off) : NAN;
     TRY(cycle_begin_progress(&progress, stage, residual, threshold));
     for (;;) {
-        run_cycle(stage, cycle, watch);
-        residual = cycle_residual(cycle, stage->load, stage->x);
+        residual = run_cycle(stage, cycle, watch);
         TRY(progress_step(&progress, residual, threshold));
         if (stage->row->iterations == cycles ||
             (residual <= threshold && (residual <= round_off || has_settled(watch))))

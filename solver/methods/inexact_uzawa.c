@@ -6,6 +6,7 @@
  * Psi is Q_A^-1, or a few Krylov steps on A with that preconditioner. */
 #include <math.h>
 
+#include "solver/base/timer.h"
 #include "solver/methods/preconditioners.h"
 #include "solver/methods/progress.h"
 
@@ -90,9 +91,8 @@ static enum saddle_status find_velocity_step(const struct inexact *method)
     level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, method->r);
     if (method->krylov.step_limit == 0)
         return precondition_velocity(&method->Q, method->r, method->du);
-    vector_copy(method->spent, method->r);
-    vector_zero(method->du);
-    cg_correct(&method->krylov, method->spent, method->du, FULL_ACCURACY);
+    cg_solve(&method->krylov, (struct linear_solve){method->r, method->du, method->spent,
+                                                    .accuracy = FULL_ACCURACY});
     return SADDLE_OK;
 }
 
@@ -122,8 +122,8 @@ static double step_norm(const struct inexact *method)
 {
     if (method->Q.kind == SADDLE_VELOCITY_EXACT)
         return norm_of(method, 0);
-    level_momentum(method->stage->level, method->r, method->du, NONE, method->r);
-    return norm_of(method, vector_dot(method->r, method->du));
+    return norm_of(
+        method, level_momentum_work(method->stage->level, method->r, method->du, NONE, method->r));
 }
 
 struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimension)
@@ -142,7 +142,9 @@ enum saddle_status inexact_uzawa_solve(struct stage *stage)
     const char *hint = linear ? "" : "More steps bring delta below its threshold.";
     struct inexact method;
     struct progress progress;
+    const double start = timer_now();
     TRY(inexact_create(stage, &method));
+    stage->setup_seconds = timer_now() - start;
     find_pressure_step(&method);
     TRY(find_velocity_step(&method));
     TRY(progress_begin(&progress, stage, hint, residual_norm(&method), NAN));

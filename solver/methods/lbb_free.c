@@ -42,13 +42,11 @@ static enum saddle_status propose(const struct lbb_free *method, double accuracy
     const struct stage *stage = method->stage;
     const struct level *level = stage->level;
     level_momentum(level, stage->load.u, stage->x.u, stage->x.p, method->force);
-    vector_zero(method->w);
-    TRY(inner_correct_velocity(&method->inner, method->force, method->w,
-                               (struct accuracy){INFINITY, accuracy}));
+    TRY(inner_solve_velocity(&method->inner, method->force, method->w,
+                             (struct accuracy){INFINITY, accuracy}));
     step->w = sqrt(fabs(level_apply_A(level, method->w, method->force)));
 
-    vector_copy(method->force, stage->x.u);
-    vector_axpy(method->force, 1, method->w);
+    vector_combine(method->force, 1, stage->x.u, 1, method->w);
     level_continuity(level, stage->load.p, method->force, NONE, method->r);
     TRY(inner_solve_mass(&method->inner, method->r, method->q, accuracy));
     step->dp = stage->job->algorithm.alpha * sqrt(fabs(vector_dot(method->q, method->r)));

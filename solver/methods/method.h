@@ -16,6 +16,7 @@ struct stage {
     struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
     void **memory;          /* what the method keeps from level to level, on the level's arena */
     struct convergence *convergence;
+    double setup_seconds; /* what the method spent on scaling its preconditioners */
 };
 
 /* The memory that a method takes beside the stage's, in vectors of the level. */

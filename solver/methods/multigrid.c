@@ -27,11 +27,11 @@ enum saddle_status multigrid_solve(struct stage *stage)
     const double work_before = cycle_work_units(&cycle);
     TRY(cycle_begin_progress(&progress, stage, cycle_residual(&cycle, stage->load, x), NAN));
     for (bool done = false; !done;) {
-        cycle_run(&cycle, stage->load, x);
+        const double residual = cycle_run(&cycle, stage->load, x);
         /* A constant left in the pressure would bury a tiny error in its round-off. */
         if (stage->level->problem->enclosed)
             vector_shift(x.p, -vector_sum(x.p) / (double)x.p.layout->node_count, 1);
-        TRY(progress_step_to_tolerance(&progress, cycle_residual(&cycle, stage->load, x), &done));
+        TRY(progress_step_to_tolerance(&progress, residual, &done));
     }
     stage->row->omega = cycle_omega(&cycle);
     stage->row->work_units = cycle_work_units(&cycle) - work_before;

@@ -47,16 +47,15 @@ static enum saddle_status apply_identity(const void *context, struct vector u, s
 static enum saddle_status apply_cycle(const void *context, struct vector r, struct vector z)
 {
     const struct preconditioners *Q = context;
-    inverse_cycle(Q->inner.velocity[0], r, z);
+    inverse_cycle(Q->inner.velocity[0], Q->velocity_scale, r, z);
     return SADDLE_OK;
 }
 
 static enum saddle_status solve_A(const void *context, struct vector r, struct vector z)
 {
     const struct preconditioners *Q = context;
-    vector_copy(Q->spare, r);
-    vector_zero(z);
-    return inner_correct_velocity(&Q->inner, Q->spare, z, exact);
+    vector_axpby(Q->spare, Q->velocity_scale, r, 0);
+    return inner_solve_velocity(&Q->inner, Q->spare, z, exact);
 }
 
 enum saddle_status precondition_velocity(const struct preconditioners *Q, struct vector r,
@@ -69,19 +68,16 @@ enum saddle_status precondition_velocity(const struct preconditioners *Q, struct
     for (int c = 0; c < r.components; c++)
         TRY((Q->kind == SADDLE_VELOCITY_EXACT ? solve_A : apply_cycle)(Q, vector_component(r, c),
                                                                        vector_component(z, c)));
-    if (Q->velocity_scale != 1)
-        vector_scale(z, Q->velocity_scale);
+
     return SADDLE_OK;
 }
 
 void precondition_pressure(const struct preconditioners *Q, struct vector r, struct vector z)
 {
     if (Q->hybrid)
-        hybrid_apply(Q->hybrid, r, z);
+        hybrid_apply(Q->hybrid, Q->pressure_scale, r, z);
     else
-        inner_sweep_mass(&Q->inner, r, z);
-    if (Q->pressure_scale != 1)
-        vector_scale(z, Q->pressure_scale);
+        inner_sweep_mass(&Q->inner, Q->pressure_scale, r, z);
 }
 
 /* A cycle has A <= Q_A by itself, unless its coarse matrices differ from Galerkin's: along a

@@ -20,9 +20,9 @@ static double find_residual(const struct stage *stage, struct pair r, struct pai
     vector_zero(scaled.u);
     vector_zero(scaled.p);
     for (int c = 0; c < r.u.components; c++)
-        sweep(level->velocity[c], level->A[c], SWEEP_DIAGONAL, 1, vector_values(r.u, c),
-              vector_values(scaled.u, c));
-    sweep(level->pressure, level->M, SWEEP_DIAGONAL, 1, r.p.values, scaled.p.values);
+        sweep(level->velocity[c], level->A[c], SWEEP_DIAGONAL, 1, vector_component(r.u, c),
+              vector_component(scaled.u, c));
+    sweep(level->pressure, level->M, SWEEP_DIAGONAL, 1, r.p, scaled.p);
     return sqrt((vector_dot(r.u, scaled.u) + vector_dot(r.p, scaled.p)) /
                 level->problem->viscosity);
 }

@@ -69,11 +69,12 @@ enum saddle_status hybrid_create(struct arena *arena, const struct level *level,
     return vector_create(arena, edges, 1, &hybrid->traces);
 }
 
-void hybrid_apply(const struct hybrid *hybrid, struct vector r, struct vector q)
+void hybrid_apply(const struct hybrid *hybrid, double scale, struct vector r, struct vector q)
 {
     apply_products(hybrid->E->space, &(struct product){1, hybrid->Pt, r.values}, 1,
                    hybrid->load.values);
-    inverse_cycle(hybrid->E, hybrid->load, hybrid->traces);
-    const struct product sum[] = {{1, hybrid->L, r.values}, {1, hybrid->P, hybrid->traces.values}};
+    inverse_cycle(hybrid->E, 1, hybrid->load, hybrid->traces);
+    const struct product sum[] = {{scale, hybrid->L, r.values},
+                                  {scale, hybrid->P, hybrid->traces.values}};
     apply_products(hybrid->cells, sum, COUNT_OF(sum), q.values);
 }

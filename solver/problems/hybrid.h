@@ -19,7 +19,7 @@ struct hybrid;
 enum saddle_status hybrid_create(struct arena *arena, const struct level *level, bool factorize,
                                  const struct hybrid **result);
 
-/* q = about S^-1 r */
-void hybrid_apply(const struct hybrid *hybrid, struct vector r, struct vector q);
+/* q = about scale S^-1 r */
+void hybrid_apply(const struct hybrid *hybrid, double scale, struct vector r, struct vector q);
 
 #endif

@@ -110,63 +110,68 @@ enum saddle_status inner_create_full_cycle(struct arena *arena, const struct lev
     return create(arena, level, 0, inner);
 }
 
-struct correction_job {
+struct velocity_job {
     const struct inner *inner;
-    struct vector r, u;
-    struct accuracy accuracy;
+    struct linear_solve solve;
     struct saddle_error *errors; /* by component */
 };
 
-static void correct_component(const void *context, int c)
+static void solve_component(const void *context, int c)
 {
-    const struct correction_job *job = context;
-    /* Quadrature and round-off leave r a small sum, for which there would be no solution. */
+    const struct velocity_job *job = context;
+    struct linear_solve solve = job->solve;
+    solve.b = solve.spent = vector_component(solve.b, c);
+    solve.x = vector_component(solve.x, c);
+    /* Quadrature and round-off leave b a small sum, for which there would be no solution. */
     if (job->inner->velocity[c]->floating)
-        vector_centre(vector_component(job->r, c));
-    job->errors[c].status =
-        inverse_correct(job->inner->velocity[c], vector_component(job->r, c),
-                        vector_component(job->u, c), job->accuracy, &job->errors[c]);
+        vector_centre(solve.b);
+    job->errors[c].status = inverse_solve(job->inner->velocity[c], solve, &job->errors[c]);
 }
 
-enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
-                                          struct vector u, struct accuracy accuracy)
+static enum saddle_status solve_components(const struct inner *inner, struct linear_solve solve)
 {
     struct saddle_error errors[MAX_VELOCITIES];
-    accuracy.absolute /= sqrt(u.components);
-    parallel_for(u.components, inner->side_by_side ? SHARED : ALONE, correct_component,
-                 &(struct correction_job){inner, r, u, accuracy, errors});
-    for (int c = 0; c < u.components; c++)
+    solve.accuracy.absolute /= sqrt(solve.x.components);
+    parallel_for(solve.x.components, inner->side_by_side ? SHARED : ALONE, solve_component,
+                 &(struct velocity_job){inner, solve, errors});
+    for (int c = 0; c < solve.x.components; c++)
         if (errors[c].status != SADDLE_OK)
             return FAIL(inner->level->arena->error, errors[c].status, "%s", errors[c].message);
     return SADDLE_OK;
 }
 
-void inner_sweep_mass(const struct inner *inner, struct vector r, struct vector q)
+enum saddle_status inner_solve_velocity(const struct inner *inner, struct vector r, struct vector u,
+                                        struct accuracy accuracy)
 {
-    for (int c = 0; c < q.components; c++) {
-        if (inner->mass) {
-            inverse_cycle(inner->mass, vector_component(r, c), vector_component(q, c));
-            continue;
-        }
-        vector_zero(vector_component(q, c));
-        sweep(inner->level->pressure, inner->level->M, SWEEP_DIAGONAL, 1, vector_values(r, c),
-              vector_values(q, c));
+    return solve_components(inner, (struct linear_solve){r, u, .accuracy = accuracy});
+}
+
+enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
+                                          struct vector u, struct accuracy accuracy)
+{
+    return solve_components(inner, (struct linear_solve){r, u, .adds = true, .accuracy = accuracy});
+}
+
+void inner_sweep_mass(const struct inner *inner, double scale, struct vector r, struct vector q)
+{
+    if (!inner->mass) {
+        vector_zero(q);
+        sweep(inner->level->pressure, inner->level->M, SWEEP_DIAGONAL, scale, r, q);
     }
+    for (int c = 0; inner->mass && c < q.components; c++)
+        inverse_cycle(inner->mass, scale, vector_component(r, c), vector_component(q, c));
 }
 
 enum saddle_status inner_solve_mass(const struct inner *inner, struct vector r, struct vector q,
                                     double accuracy)
 {
-    if (!inner->mass) {
-        inner_sweep_mass(inner, r, q);
-        return SADDLE_OK;
-    }
-    vector_zero(q);
-    for (int c = 0; c < q.components; c++) {
-        vector_copy(inner->spare, vector_component(r, c));
-        TRY(inverse_correct(inner->mass, inner->spare, vector_component(q, c),
-                            (struct accuracy){INFINITY, inner->exact ? 0 : accuracy},
-                            inner->level->arena->error));
+    if (!inner->mass)
+        inner_sweep_mass(inner, 1, r, q);
+    for (int c = 0; inner->mass && c < q.components; c++) {
+        const struct linear_solve solve = {vector_component(r, c), vector_component(q, c),
+                                           inner->spare,
+                                           .accuracy = {INFINITY, inner->exact ? 0 : accuracy}};
+        TRY(inverse_solve(inner->mass, solve, inner->level->arena->error));
     }
     return SADDLE_OK;
 }

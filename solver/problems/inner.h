@@ -24,12 +24,14 @@ enum saddle_status inner_create(struct arena *arena, const struct level *level,
 enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,
                                            struct inner *inner);
 
-/* u += A^-1 r, which uses up r. */
+/* u = A^-1 r, and u += A^-1 r. Both use up r. */
+enum saddle_status inner_solve_velocity(const struct inner *inner, struct vector r, struct vector u,
+                                        struct accuracy accuracy);
 enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
                                           struct vector u, struct accuracy accuracy);
 
-/* q = Q^-1 r for a Q >= M that is close to M, and for constant pressures equal to it. */
-void inner_sweep_mass(const struct inner *inner, struct vector r, struct vector q);
+/* q = scale Q^-1 r for a Q >= M that is close to M, and for constant pressures equal to it. */
+void inner_sweep_mass(const struct inner *inner, double scale, struct vector r, struct vector q);
 
 /* q = M^-1 r, to a relative accuracy. */
 enum saddle_status inner_solve_mass(const struct inner *inner, struct vector r, struct vector q,

@@ -150,6 +150,18 @@ void level_momentum(const struct level *level, struct vector f, struct vector u,
                        level_momentum_products(level, c, f, u, p, products), vector_values(r, c));
 }
 
+double level_momentum_work(const struct level *level, struct vector f, struct vector u,
+                           struct vector p, struct vector r)
+{
+    struct product products[MAX_PRODUCTS];
+    double work = 0;
+    for (int c = 0; c < r.components; c++)
+        work += apply_and_dot(level->velocity[c], products,
+                              level_momentum_products(level, c, f, u, p, products),
+                              vector_values(r, c), vector_values(u, c));
+    return work;
+}
+
 void level_continuity(const struct level *level, struct vector g, struct vector u, struct vector p,
                       struct vector r)
 {
@@ -164,8 +176,9 @@ double level_apply_A(const struct level *level, struct vector u, struct vector y
 {
     double energy = 0;
     for (int c = 0; c < u.components; c++)
-        energy += apply_and_dot(level->velocity[c], level->A[c], vector_values(u, c),
-                                vector_values(y, c));
+        energy += apply_and_dot(level->velocity[c],
+                                &(struct product){1, level->A[c], vector_values(u, c)}, 1,
+                                vector_values(y, c), vector_values(u, c));
     return energy;
 }
 

@@ -56,6 +56,10 @@ enum saddle_status level_pair_create(struct arena *arena, const struct level *le
 void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
                     struct vector r);
 
+/* The same, and returns r . u */
+double level_momentum_work(const struct level *level, struct vector f, struct vector u,
+                           struct vector p, struct vector r);
+
 /* r = B u - C p - g, filtered. r may be g. */
 void level_continuity(const struct level *level, struct vector g, struct vector u, struct vector p,
                       struct vector r);

@@ -19,8 +19,7 @@ static enum saddle_status apply_schur(const void *context, struct vector p, stru
     const struct schur *schur = context;
     const struct level *level = schur->inner->level;
     level_momentum(level, NONE, NONE, p, schur->force);
-    vector_zero(schur->h);
-    TRY(inner_correct_velocity(schur->inner, schur->force, schur->h, schur->accuracy));
+    TRY(inner_solve_velocity(schur->inner, schur->force, schur->h, schur->accuracy));
     level_continuity(level, NONE, schur->h, p, y);
     vector_scale(y, -1);
     return SADDLE_OK;

@@ -29,7 +29,8 @@ static void stream(const struct bench *bench)
     const struct kernels *kernels = bench->x.u.layout->kernels;
 #pragma omp parallel for schedule(static)
     for (size_t i = 0; i < STREAM_DOUBLES; i += 4096)
-        kernels->axpby(4096, bench->stream + i, 0.5, bench->stream + STREAM_DOUBLES + i, 1);
+        kernels->combine(4096, bench->stream + i, 0.5, bench->stream + STREAM_DOUBLES + i, 1,
+                         bench->stream + i);
 }
 
 static void apply(const struct bench *bench)
@@ -46,8 +47,8 @@ static void smooth(const struct bench *bench)
 {
     const struct level *level = bench->level;
     for (int c = 0; c < bench->x.u.components; c++)
-        sweep(level->velocity[c], level->A[c], SWEEP_FORWARD, 1, vector_values(bench->x.u, c),
-              vector_values(bench->y.u, c));
+        sweep(level->velocity[c], level->A[c], SWEEP_FORWARD, 1, vector_component(bench->x.u, c),
+              vector_component(bench->y.u, c));
 }
 
 static void prolong(const struct bench *bench)

@@ -46,7 +46,7 @@ static void embedding_keeps_both_forms(void **state)
 
 static enum saddle_status apply_hybrid(const void *hybrid, struct vector r, struct vector q)
 {
-    hybrid_apply(hybrid, r, q);
+    hybrid_apply(hybrid, 1, r, q);
     return SADDLE_OK;
 }
 

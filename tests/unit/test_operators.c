@@ -72,8 +72,8 @@ static void check_cycle(struct arena *arena, struct level *level)
     struct vector v[4];
     for (int i = 0; i < 4; i++)
         v[i] = random_vector(arena, level->velocity[0], 1, i);
-    inverse_cycle(inner.velocity[0], v[0], v[1]);
-    inverse_cycle(inner.velocity[0], v[2], v[3]);
+    inverse_cycle(inner.velocity[0], 1, v[0], v[1]);
+    inverse_cycle(inner.velocity[0], 1, v[2], v[3]);
     assert_same_product(v[1], v[2], v[3], v[0]);
 }
 
