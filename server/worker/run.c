@@ -5,6 +5,7 @@
 #include "server/worker/team.h"
 #include "solver/base/timer.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -49,6 +50,14 @@ static void limit_memory(const struct saddle_job *job)
         setrlimit(RLIMIT_DATA, &limit);
     }
 #endif
+}
+
+/* Each level frees what the next will take again, so the heap should not hurry to give it back. */
+static void keep_heap(void)
+{
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    mallopt(M_TRIM_THRESHOLD, 4 << 20);
+    mallopt(M_TOP_PAD, 1 << 20);
 }
 
 struct message run_end_message(double seconds, const char *code, const char *text)
@@ -183,6 +192,7 @@ int run_job(const struct spec *spec, const struct sink *sink)
                       false};
     struct saddle_error error = {0};
     limit_memory(&spec->job);
+    keep_heap();
     const enum saddle_status status = solve_watched(&run, &error);
     deliver(&run, run_end_message(timer_now() - run.start,
                                   status == SADDLE_OK ? NULL : saddle_status_code(status),

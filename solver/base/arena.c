@@ -11,6 +11,7 @@ enum {
      * pages, whose first touch is several times faster. */
     HEAP_LIMIT = 256 << 10,
     LEAST_MAPPING = 16 << 20,
+    MOST_SPARES = 3,
 };
 
 #ifdef __SANITIZE_ADDRESS__
@@ -22,7 +23,7 @@ static const bool heap_only = false;
 struct arena_block {
     struct arena_block *next;
     char *memory, *free, *end;
-    bool mapped;
+    char *clean; /* where the zeros of a new mapping still begin; NULL on the heap */
 };
 
 struct arena_cleanup {
@@ -46,6 +47,11 @@ static bool block_from_heap(struct arena_block *block, size_t bytes)
     return true;
 }
 
+static char *first_huge_page(const struct arena_block *block)
+{
+    return block->memory + (-(uintptr_t)block->memory & (HUGE_PAGE - 1));
+}
+
 static bool block_from_pages(struct arena_block *block, size_t bytes)
 {
     const size_t size =
@@ -54,9 +60,47 @@ static bool block_from_pages(struct arena_block *block, size_t bytes)
     if (block->memory == MAP_FAILED)
         return false;
     madvise(block->memory, size, MADV_HUGEPAGE);
-    block->free = block->memory + (-(uintptr_t)block->memory & (HUGE_PAGE - 1));
+    block->free = block->clean = first_huge_page(block);
     block->end = block->memory + size;
-    block->mapped = true;
+
+    return true;
+}
+
+static struct arena_block *block_create(struct budget *budget, bool small, size_t bytes)
+{
+    if (!small && bytes <= LEAST_MAPPING && budget && budget->spares) {
+        struct arena_block *spare = budget->spares;
+        budget->spares = spare->next;
+        budget->spare_count--;
+        return spare;
+    }
+    struct arena_block *block = calloc(1, sizeof *block);
+    if (block && (small ? block_from_heap(block, bytes) : block_from_pages(block, bytes)))
+        return block;
+    free(block);
+    return NULL;
+}
+
+static void block_destroy(struct arena_block *block)
+{
+    if (block->clean)
+        munmap(block->memory, (size_t)(block->end - block->memory));
+    else
+        free(block->memory);
+    free(block);
+}
+
+/* Clearing a mapping again is several times faster than the first touch of a new one. */
+static bool keep_as_spare(struct budget *budget, struct arena_block *block)
+{
+    if (!budget || !budget->keeps_spares || budget->spare_count == MOST_SPARES || !block->clean ||
+        block->end - block->memory > LEAST_MAPPING + HUGE_PAGE)
+        return false;
+    block->clean = block->free > block->clean ? block->free : block->clean;
+    block->free = first_huge_page(block);
+    block->next = budget->spares;
+    budget->spares = block;
+    budget->spare_count++;
     return true;
 }
 
@@ -64,16 +108,14 @@ static struct arena_block *block_with_room(struct arena *arena, size_t bytes)
 {
     const bool small = heap_only || arena->used <= HEAP_LIMIT;
     struct arena_block *block = small ? NULL : arena->blocks;
-    for (; block && block->mapped; block = block->next)
+    for (; block && block->clean; block = block->next)
         if ((size_t)(block->end - block->free) >= bytes)
             return block;
-    block = calloc(1, sizeof *block);
-    if (!block || !(small ? block_from_heap(block, bytes) : block_from_pages(block, bytes))) {
-        free(block);
-        return NULL;
+    block = block_create(arena->budget, small, bytes);
+    if (block) {
+        block->next = arena->blocks;
+        arena->blocks = block;
     }
-    block->next = arena->blocks;
-    arena->blocks = block;
     return block;
 }
 
@@ -110,8 +152,12 @@ void *arena_take(struct arena *arena, size_t count, size_t size)
             (double)count * (double)size / (1 << 20));
         return NULL;
     }
+    char *taken = block->free;
     block->free += bytes;
-    return block->free - bytes;
+    if (block->clean && taken < block->clean)
+        memset(taken, 0,
+               (size_t)((block->free < block->clean ? block->free : block->clean) - taken));
+    return taken;
 }
 
 enum saddle_status arena_defer(struct arena *arena, void (*cleanup)(void *), void *object)
@@ -138,13 +184,20 @@ void arena_release(struct arena *arena)
     while (arena->blocks) {
         struct arena_block *block = arena->blocks;
         arena->blocks = block->next;
-        if (block->mapped)
-            munmap(block->memory, (size_t)(block->end - block->memory));
-        else
-            free(block->memory);
-        free(block);
+        if (!keep_as_spare(arena->budget, block))
+            block_destroy(block);
     }
     if (arena->budget)
         arena->budget->used -= arena->used;
     *arena = arena_sibling(arena);
+}
+
+void budget_drop_spares(struct budget *budget)
+{
+    while (budget->spares) {
+        struct arena_block *spare = budget->spares;
+        budget->spares = spare->next;
+        block_destroy(spare);
+    }
+    budget->spare_count = 0;
 }

@@ -10,6 +10,10 @@
 struct budget {
     size_t used, peak;
     size_t limit; /* 0 for none */
+    /* If so, a few small mappings wait here for the next arena, until budget_drop_spares(). */
+    bool keeps_spares;
+    struct arena_block *spares;
+    int spare_count;
 };
 
 /* Begin one as `struct arena arena = {.error = &error};`. */
@@ -39,5 +43,7 @@ struct arena arena_sibling(const struct arena *arena);
 
 /* Leaves the arena empty and usable. */
 void arena_release(struct arena *arena);
+
+void budget_drop_spares(struct budget *budget);
 
 #endif

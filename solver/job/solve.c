@@ -301,7 +301,7 @@ enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddl
                                 struct saddle_error *error)
 {
     struct saddle_error ignored;
-    struct budget budget = {0};
+    struct budget budget = {.keeps_spares = true};
     const struct arena empty = {.error = error ? error : &ignored, .budget = &budget};
     *empty.error = (struct saddle_error){0};
     struct run run = {
@@ -320,5 +320,6 @@ enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddl
     arena_release(&run.current.arena);
     arena_release(&run.finished.arena);
     arena_release(&run.arena);
+    budget_drop_spares(&budget);
     return status;
 }

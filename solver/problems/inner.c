@@ -37,8 +37,19 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
                                                                : SADDLE_INNER_MULTIGRID;
 }
 
+/* The cycles of all finer levels end here, so the level keeps the factor. */
+static enum saddle_status factorize_linear_A(const struct level *level, int component,
+                                             struct inverse *inverse)
+{
+    inverse->factor = level->linear.factors[component];
+    if (!inverse->factor)
+        TRY(inverse_factorize(level->arena, inverse));
+    level->linear.factors[component] = inverse->factor;
+    return SADDLE_OK;
+}
+
 static enum saddle_status invert_linear_A(struct arena *arena, const struct level *level,
-                                          int64_t coarsest, struct inverse **inverse)
+                                          int component, int64_t coarsest, struct inverse **inverse)
 {
     TRY(inverse_create(arena, (struct space){level->linear.layout, level->velocity[0].fixed},
                        level->linear.A, inverse));
@@ -47,9 +58,9 @@ static enum saddle_status invert_linear_A(struct arena *arena, const struct leve
     const int64_t nodes = level->linear.layout->node_count;
     const bool tiny_lattices = coarsest > 0 && level->grid.n <= 4 && nodes <= 128 * coarsest;
     if (!level->coarser || nodes <= coarsest || tiny_lattices)
-        return inverse_factorize(arena, *inverse);
+        return factorize_linear_A(level, component, *inverse);
     struct inverse *coarser;
-    TRY(invert_linear_A(arena, level->coarser, coarsest, &coarser));
+    TRY(invert_linear_A(arena, level->coarser, component, coarsest, &coarser));
     return inverse_attach_coarser(arena, *inverse, level->linear.transfer, coarser);
 }
 
@@ -70,7 +81,7 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
     struct inverse *coarser;
     if (level->linear.A) {
         TRY(quadratic_sweeps_choose(arena, *inverse));
-        TRY(invert_linear_A(arena, level, coarsest, &coarser));
+        TRY(invert_linear_A(arena, level, component, coarsest, &coarser));
         return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
     }
     TRY(invert_A(arena, level->coarser, component, coarsest, &coarser));

@@ -19,6 +19,7 @@ static enum saddle_status discretize_linear(struct level *level)
 {
     struct form A = *level->problem->A[0];
     A.test = A.trial = ELEMENT_P1;
+    TRY(ALLOCATE(level->arena, level->linear.factors, MAX_VELOCITIES));
     level->linear.layout = level->pressure.layout;
     level->linear.transfer = level->pressure_transfer;
     if (level->problem->pressure_element != ELEMENT_P1)

@@ -27,6 +27,7 @@ struct level {
         const struct layout *layout;
         const struct transfer *transfer, *into_velocity;
         const struct stencil *A;
+        struct direct **factors; /* by component, once it has been the last grid of a cycle */
     } linear;
 
     /* Set by level_couple(). A level that only serves the velocity's multigrid goes without. */
