@@ -35,6 +35,7 @@ struct skin {
     int *sorted; /* by colour, then region */
     int *starts; /* in `sorted`, at colour * SKIN_REGIONS + region */
     int colour_count;
+    enum sharing sharings[MAX_COLOURS];
 };
 
 enum saddle_status skin_create(struct arena *arena, const struct layout *layout,

@@ -4,6 +4,13 @@
 
 #include <string.h>
 
+/* Fewer copies in a colour take less time than waking the threads does. */
+enum { LEAST_SHARED_COPIES = 4000 };
+
+/* So many seams of a part have one colour and region, and so are relaxed one after the other while
+ * the rows between them are in the cache. */
+enum { BUNDLE_SEAMS = 8 };
+
 /* The nodes in a part with some number of vertices, by their coordinates along it. */
 struct roll {
     struct place {
@@ -175,29 +182,50 @@ static uint64_t colours_nearby(const struct builder *builder, const uint8_t *col
     return taken;
 }
 
-/* Where the seam's middle is stored. The cells that share seams take turns to have them. */
-static int region_of(const struct layout *layout, const struct skin *skin, int s)
+static int bundle_start(const int *first_seam, const struct skin *skin, int s)
 {
+    return s - (s - first_seam[skin->seams[s].part]) % BUNDLE_SEAMS;
+}
+
+/* Where the middle of its bundle's first seam is stored. The cells that share them take turns. */
+static int region_of(const struct layout *layout, const int *first_seam, const struct skin *skin,
+                     int s)
+{
+    s = bundle_start(first_seam, skin, s);
     const int node = (skin->seams[s].begin + skin->seams[s].end) / 2;
     const int copies = skin->first_copy[node + 1] - skin->first_copy[node];
-    return (int)(SKIN_REGIONS * (size_t)skin->indices[skin->first_copy[node] + s % copies] /
+    const int turn = skin->seams[s].part + (s - first_seam[skin->seams[s].part]) / BUNDLE_SEAMS / 2;
+    return (int)(SKIN_REGIONS * (size_t)skin->indices[skin->first_copy[node] + turn % copies] /
                  layout->size);
 }
 
 static enum saddle_status sort_seams(struct arena *arena, const struct layout *layout,
-                                     const uint8_t *colours, struct skin *skin)
+                                     const int *first_seam, const uint8_t *colours,
+                                     struct skin *skin)
 {
     for (int s = 0; s < skin->seam_count; s++)
         skin->colour_count = colours[s] < skin->colour_count ? skin->colour_count : colours[s] + 1;
     TRY(ALLOCATE(arena, skin->sorted, skin->seam_count));
     TRY(ALLOCATE(arena, skin->starts, skin->colour_count * SKIN_REGIONS + 1));
     for (int s = 0; s < skin->seam_count; s++)
-        skin->starts[colours[s] * SKIN_REGIONS + region_of(layout, skin, s)]++;
+        skin->starts[colours[s] * SKIN_REGIONS + region_of(layout, first_seam, skin, s)]++;
     for (int bin = 0; bin < skin->colour_count * SKIN_REGIONS; bin++)
         skin->starts[bin + 1] += skin->starts[bin];
     for (int s = skin->seam_count - 1; s >= 0; s--)
-        skin->sorted[--skin->starts[colours[s] * SKIN_REGIONS + region_of(layout, skin, s)]] = s;
+        skin->sorted[--skin->starts[colours[s] * SKIN_REGIONS +
+                                    region_of(layout, first_seam, skin, s)]] = s;
     return SADDLE_OK;
+}
+
+static void choose_sharings(const struct layout *layout, const uint8_t *colours, struct skin *skin)
+{
+    int64_t copies[MAX_COLOURS] = {0};
+    for (int s = 0; s < skin->seam_count; s++)
+        copies[colours[s]] +=
+            skin->first_copy[skin->seams[s].end] - skin->first_copy[skin->seams[s].begin];
+    for (int colour = 0; colour < MAX_COLOURS - 1; colour++)
+        skin->sharings[colour] =
+            copies[colour] < LEAST_SHARED_COPIES ? ALONE : layout->grid->sharing;
 }
 
 /* Greedy, and cautious: different parts of one coarse cell count as touching. */
@@ -216,10 +244,15 @@ static enum saddle_status colour_seams(struct arena *arena, struct arena *scratc
         first_seam[p] = s;
     }
     for (int s = 0; s < skin->seam_count; s++) {
+        if (s > bundle_start(first_seam, skin, s)) {
+            colours[s] = colours[s - 1];
+            continue;
+        }
         const uint64_t taken = colours_nearby(builder, colours, s, first_seam);
         colours[s] = (uint8_t)__builtin_ctzll(~taken | UINT64_C(1) << (MAX_COLOURS - 1));
     }
-    return sort_seams(arena, builder->layout, colours, skin);
+    choose_sharings(builder->layout, colours, skin);
+    return sort_seams(arena, builder->layout, first_seam, colours, skin);
 }
 
 static enum saddle_status build(struct arena *arena, struct arena *scratch, struct builder *builder)

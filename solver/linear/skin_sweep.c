@@ -178,22 +178,34 @@ SIMD_INLINE void fetch_seam(const struct sweep *sweep, const struct seam *seam)
         __builtin_prefetch(sweep->b.values + skin->indices[skin->first_copy[node]]);
 }
 
+static void relax_seam(const struct sweep *sweep, const struct seam *seam)
+{
+    for (int done = 0; done < SEAM_RUNS; done++) {
+        const int *starts =
+            &seam->run_starts[sweep->kind == SWEEP_BACKWARD ? SEAM_RUNS - 1 - done : done];
+        if (starts[0] < starts[1])
+            relax_run(sweep, starts[0], starts[1]);
+    }
+}
+
+/* Each seam is fetched before the one ahead of it is relaxed, which may already need its rows. */
 static void relax_seams(const struct sweep *sweep, int begin, int end)
 {
     const struct skin *skin = sweep->space.layout->skin;
     const bool backward = sweep->kind == SWEEP_BACKWARD;
+    const struct seam *waiting = NULL;
     for (int s = begin; s < end; s++) {
         const struct seam *seam = &skin->seams[skin->sorted[backward ? begin + end - 1 - s : s]];
         if (sweep->space.fixed && sweep->space.fixed[seam->part])
             continue;
         if (sweep->space.layout->size >= CACHED_DOUBLES && sweep->x.components == 1)
             fetch_seam(sweep, seam);
-        for (int done = 0; done < SEAM_RUNS; done++) {
-            const int *starts = &seam->run_starts[backward ? SEAM_RUNS - 1 - done : done];
-            if (starts[0] < starts[1])
-                relax_run(sweep, starts[0], starts[1]);
-        }
+        if (waiting)
+            relax_seam(sweep, waiting);
+        waiting = seam;
     }
+    if (waiting)
+        relax_seam(sweep, waiting);
 }
 
 struct colour {
@@ -214,7 +226,7 @@ void skin_sweep(const struct sweep *sweep)
     for (int done = 0; done < layout->skin->colour_count; done++) {
         const int colour = backward ? layout->skin->colour_count - 1 - done : done;
         const int *regions = &layout->skin->starts[colour * SKIN_REGIONS];
-        if (layout->grid->sharing == ALONE || colour == MAX_COLOURS - 1)
+        if (layout->skin->sharings[colour] == ALONE)
             relax_seams(sweep, regions[0], regions[SKIN_REGIONS]);
         else
             parallel_for(SKIN_REGIONS, SHARED, relax_region, &(struct colour){sweep, regions});
