@@ -2,8 +2,9 @@
 
 Usage: python3 tests/bench/methods.py [--levels 8 10] [--threads 1] [--repeats 3]
 
-The figure is a level's whole solve time, with the estimates of the spectra, over its unknowns and
-steps; the least of the repeats. It is flat if the ratio is at most 1.5.
+The figure is a level's solve time over its unknowns and steps, the least of the repeats. It is flat
+if the ratio is at most 1.5. The set-up, which scales the preconditioners once, is printed beside it
+for one unknown.
 """
 import argparse
 
@@ -29,12 +30,13 @@ WORKLOADS: dict[str, Document] = {
 }
 
 
-def nanoseconds_per_step(spec: Document, level: int, options: argparse.Namespace) -> float:
+def nanoseconds(spec: Document, level: int, threads: int) -> tuple[float, float]:
+    """For each unknown: of one step, and of the set-up."""
     # The LBB-free methods need the levels before; the others solve each on its own.
     first = level if "limits" in spec else min(4, level)
-    spec = {**spec, "levels": {"first": first, "last": level}}
-    rows = [solve(spec, options.threads)["levels"][-1] for _ in range(options.repeats)]
-    return min(1e9 * row["solve_seconds"] / row["unknowns"] / row["iterations"] for row in rows)
+    row = solve({**spec, "levels": {"first": first, "last": level}}, threads)["levels"][-1]
+    scale = 1e9 / row["unknowns"]
+    return scale * row["solve_seconds"] / row["iterations"], scale * row["setup_seconds"]
 
 
 def main() -> None:
@@ -43,11 +45,15 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    print(f"{'ns per unknown and step':26}"
-          + "".join(f"{f'level {level}':>10}" for level in options.levels) + "   ratio")
+    levels = "".join(f"{f'level {level}':>10}" for level in options.levels)
+    print(f"{'ns per unknown':26}{'a step':>20}{'set-up':>28}\n{'':26}{levels}   ratio{levels}")
     for name, spec in WORKLOADS.items():
-        low, high = (nanoseconds_per_step(spec, level, options) for level in options.levels)
-        print(f"{name:26}{low:10.1f}{high:10.1f}{high / low:8.2f}", flush=True)
+        # In turns, so that a drift in the machine's speed touches both alike.
+        turns = [[nanoseconds(spec, level, options.threads) for level in options.levels]
+                 for _ in range(options.repeats)]
+        (low, low_setup), (high, high_setup) = map(min, zip(*turns))
+        print(f"{name:26}{low:10.1f}{high:10.1f}{high / low:8.2f}"
+              f"{low_setup:10.0f}{high_setup:10.0f}", flush=True)
 
 
 if __name__ == "__main__":
