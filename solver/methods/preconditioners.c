@@ -180,7 +180,7 @@ struct appetite appetite_with_preconditioners(struct appetite appetite,
 {
     appetite = appetite_with_inner(appetite, job, inner_kind(job), 2);
     const bool darcy = job->problem.type == SADDLE_DARCY;
-    appetite.scalars += (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + (darcy ? 3.3 : 0);
+    appetite.scalars += (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + (darcy ? 4.3 : 0);
     if (darcy && factorizes_hybrid(job)) {
         appetite.extra_factors = appetite.factor == FACTOR_A ? -0.3 : -0.6;
         appetite.factor = FACTOR_A;

@@ -27,7 +27,7 @@ static enum saddle_status create_mean(struct arena *arena, const struct layout *
     return SADDLE_OK;
 }
 
-/* The form on this layout, and below it P1 on each coarser level. */
+/* The form on this layout, and below it P1 on the same level and on each coarser one. */
 static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
                                        const struct form *form, const struct layout *layout,
                                        bool factorize, struct inverse **inverse)
@@ -36,19 +36,19 @@ static enum saddle_status create_cycle(struct arena *arena, const struct level *
     const struct stencil *matrix;
     TRY(form_assemble(arena, form, layout, layout, &matrix));
     TRY(inverse_create(arena, (struct space){layout, darcy->fixed}, matrix, inverse));
-    /* The first coarsening keeps only one unknown in twelve. */
-    (*inverse)->sweeps = form->test == ELEMENT_CR ? 2 : 1;
+    (*inverse)->sweeps = 2;
     (*inverse)->floating = level->problem->enclosed;
     if (factorize || !level->coarser)
         return inverse_factorize(arena, *inverse);
 
+    const struct level *below = form->test == ELEMENT_CR ? level : level->coarser;
     struct layout *vertices;
     struct inverse *coarser;
     const struct transfer *transfer;
     TRY(ALLOCATE(arena, vertices, 1));
-    TRY(layout_create(arena, &level->coarser->grid, ON_VERTICES, vertices));
+    TRY(layout_create(arena, &below->grid, ON_VERTICES, vertices));
     TRY(embedding_create(arena, ELEMENT_P1, vertices, layout, &transfer));
-    TRY(create_cycle(arena, level->coarser, darcy->on_vertices, vertices, false, &coarser));
+    TRY(create_cycle(arena, below, darcy->on_vertices, vertices, false, &coarser));
     return inverse_attach_coarser(arena, *inverse, transfer, coarser);
 }
 
