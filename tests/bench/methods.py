@@ -1,6 +1,6 @@
 """The cost of each method for one unknown and one step, on two levels of the uniform square.
 
-Usage: python3 tests/bench/methods.py [--levels 8 10] [--threads 2] [--repeats 3]
+Usage: python3 tests/bench/methods.py [--levels 8 10] [--threads 1] [--repeats 3]
 
 The figure is a level's solve time over its unknowns and steps, the least of the repeats. It is flat
 if the ratio is at most 1.5. The set-up, which scales the preconditioners once, is printed beside it
@@ -42,7 +42,7 @@ def nanoseconds(spec: Document, level: int, threads: int) -> tuple[float, float]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--levels", type=int, nargs=2, default=[8, 10])
-    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     levels = "".join(f"{f'level {level}':>10}" for level in options.levels)

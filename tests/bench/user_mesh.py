@@ -1,6 +1,6 @@
 """Taylor-Hood on an irregular mesh of a few hundred triangles, against the built-in square.
 
-Usage: python3 tests/bench/user_mesh.py [--level 6] [--threads 2] [--repeats 3] [--mesh FILE]
+Usage: python3 tests/bench/user_mesh.py [--level 6] [--threads 1] [--repeats 3] [--mesh FILE]
 
 Both solve the same problem on the unit square. At level 6 the mesh's 560 triangles have 10 million
 unknowns, about as many as the square's level 10. The figure is the last level's solve time for
@@ -48,7 +48,7 @@ def nanoseconds_per_step(name: str, domain: Any, last: int, options: argparse.Na
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--level", type=int, default=6)
-    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--mesh", help="a Gmsh file to take instead")
     options = parser.parse_args()
