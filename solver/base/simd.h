@@ -52,7 +52,7 @@ typedef long long pack_mask __attribute__((vector_size(sizeof(pack))));
 #define FOR_UNROLLED(...) for (__VA_ARGS__)
 #else
 #define SIMD_INLINE static inline __attribute__((always_inline))
-#define FOR_UNROLLED(...) _Pragma("GCC unroll 12") for (__VA_ARGS__)
+#define FOR_UNROLLED(...) _Pragma("GCC unroll 16") for (__VA_ARGS__)
 #endif
 
 static inline pack pack_load(const double *from)

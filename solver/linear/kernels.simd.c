@@ -5,13 +5,13 @@
 SIMD_INLINE void store_chunk(const struct row *row, ptrdiff_t i, int packs, bool ends, bool halve,
                              double *y)
 {
-    pack sums[PACKS + 1];
-    row_sum(row, i, packs, ends, sums);
+    pack sums[PACKS];
+    rows_sum(row, 1, i, packs, ends, &sums);
     sums[packs - 1] = pack_keep(sums[packs - 1], row_lanes(i, packs - 1) < row->length);
-    sums[packs] = (pack){0};
+
     FOR_UNROLLED (int p = 0; p < packs; p += 1 + halve)
         pack_store(y + ((i + p * LANES) >> halve),
-                   halve ? pack_evens(sums[p], sums[p + 1]) : sums[p]);
+                   halve ? pack_evens(sums[p], p + 1 < packs ? sums[p + 1] : (pack){0}) : sums[p]);
 }
 
 SIMD_INLINE void store_row(const struct row *row, bool halve, double *y)
@@ -26,6 +26,35 @@ SIMD_INLINE void store_row(const struct row *row, bool halve, double *y)
             FOR_PACKS(row->length - i, WITHOUT_ENDS)
 }
 
+/* Two short rows of a single class share the cost of looking up their terms. */
+SIMD_INLINE void store_twins(const struct row *row, int packs, double *y)
+{
+    pack sums[2][PACKS];
+    rows_sum(row, 2, 0, packs, true, sums);
+    FOR_UNROLLED (int r = 0; r < 2; r++) {
+        sums[r][packs - 1] =
+            pack_keep(sums[r][packs - 1], row_lanes(0, packs - 1) < row->length - r);
+        FOR_UNROLLED (int p = 0; p < packs; p++)
+            pack_store(y + r * simd_padded(packs * LANES) + p * LANES, sums[r][p]);
+    }
+}
+
+/* Both rows then have the same variants and number of vectors, and fit the registers. */
+SIMD_INLINE bool has_twin(const struct layout *layout, const struct slab *slab,
+                          const struct row *row, int j)
+{
+    return layout->class_count == 1 && !row->assembled && j > 0 && j + 1 < slab->j_end &&
+           row->length % 2 == 0 && row->length > 2 && row->length <= (ptrdiff_t)LANES * LANES;
+}
+
+SIMD_INLINE void choose_variants(struct row *row, const struct node_class *class, int j, int k)
+{
+    const unsigned sides = class->figure.spans | (j > 0) << 2 | (k > 0) << 3;
+    row->inner = class->variant_of[sides | 3];
+    row->first = class->variant_of[sides | (row->length > 1)];
+    row->last = class->variant_of[sides | (row->length > 1) << 1];
+}
+
 SIMD_INLINE void sum_slab(const struct layout *layout, const struct grid *finer, bool assembled,
                           const struct slab *slab, const struct plan *plans, double *y)
 {
@@ -33,19 +62,21 @@ SIMD_INLINE void sum_slab(const struct layout *layout, const struct grid *finer,
     for (int k = slab->k_begin; k < slab->k_end; k++)
         for (int j = slab->j_begin; j < slab_j_end(slab, layout->grid->n, k); j++)
             for (int c = 0; c < layout->class_count; c++) {
-                const struct node_class *class = &layout->classes[c];
                 struct row row = row_at(layout, c, j, k, &plans[c], assembled);
                 if (row.length <= 0)
                     continue;
-                const unsigned sides = class->figure.spans | (j > 0) << 2 | (k > 0) << 3;
-                row.inner = class->variant_of[sides | 3];
-                row.first = class->variant_of[sides | (row.length > 1)];
-                row.last = class->variant_of[sides | (row.length > 1) << 1];
+                choose_variants(&row, &layout->classes[c], j, k);
                 if (finer) {
                     row.line = grid_line(finer, 2 * j, 2 * k);
                     row.length = 2 * row.length - 1;
+                    store_row(&row, true, y + row.start);
+                } else if (has_twin(layout, slab, &row, j)) {
+#define STORE_TWINS(packs) store_twins(&row, packs, y + row.start)
+                    FOR_PACKS(row.length, STORE_TWINS)
+                    j++;
+                } else {
+                    store_row(&row, false, y + row.start);
                 }
-                store_row(&row, finer != NULL, y + row.start);
             }
 }
 
@@ -69,9 +100,9 @@ __attribute__((nonnull)) static void sum_finer(const struct layout *layout,
 SIMD_INLINE void add_zipped_chunk(struct row row, ptrdiff_t i, int packs, double *y)
 {
     pack evens[PACKS], odds[PACKS];
-    row_sum(&row, i / 2, (packs + 1) / 2, false, evens);
+    rows_sum(&row, 1, i / 2, (packs + 1) / 2, false, &evens);
     row.plan++;
-    row_sum(&row, i / 2, (packs + 1) / 2, false, odds);
+    rows_sum(&row, 1, i / 2, (packs + 1) / 2, false, &odds);
     FOR_UNROLLED (int p = 0; p < packs; p++) {
         pack sum = p % 2 ? pack_zip_high(evens[p / 2], odds[p / 2])
                          : pack_zip_low(evens[p / 2], odds[p / 2]);

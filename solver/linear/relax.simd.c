@@ -41,7 +41,7 @@ SIMD_INLINE void relax_chunk(const struct row *row, const struct track *track,
                              struct red_black *state, ptrdiff_t first, int packs, double *x)
 {
     pack sums[PACKS];
-    row_sum(row, first, packs, false, sums);
+    rows_sum(row, 1, first, packs, false, &sums);
     const struct step_rule rule = track->relaxation->rule;
     const double usual_scale = track->scale;
     const ptrdiff_t begin = track->begin;

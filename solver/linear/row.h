@@ -43,35 +43,40 @@ SIMD_INLINE void row_fetch_ahead(const struct row *row, ptrdiff_t i, int packs)
     }
 }
 
-/* Sums `packs` vectors from node i on. Without `ends`, all nodes have the inner weights. With them,
+/* Sums `packs` vectors from node i on, in each of so many rows with the same variants; each is one
+ * node shorter than the one before. Without `ends`, all nodes have the inner weights. With them,
  * the first and last vectors are summed once more, for the sake of one lane each. */
-SIMD_INLINE void row_sum(const struct row *row, ptrdiff_t i, int packs, bool ends, pack *sums)
+SIMD_INLINE void rows_sum(const struct row *row, int rows, ptrdiff_t i, int packs, bool ends,
+                          pack sums[][PACKS])
 {
-    pack first = {0}, last = {0};
-    FOR_UNROLLED (int p = 0; p < packs; p++)
-        sums[p] = (pack){0};
+    pack first[2] = {0}, last[2] = {0};
+    FOR_UNROLLED (int r = 0; r < rows; r++)
+        FOR_UNROLLED (int p = 0; p < packs; p++)
+            sums[r][p] = (pack){0};
     const struct plan_term *term = row->plan->terms, *end = term + row->plan->count;
-    for (; term < end; term++) {
-        const double *source = term->source + term->row_starts[row->line] + i;
-        FOR_UNROLLED (int p = 0; p < packs; p++) {
-            pack value = pack_load(source + p * LANES);
-            if (ends && (p == 0 || p == packs - 1))
-                value = pack_held(value);
-            if (row->assembled && term->entries)
-                value *= pack_load(term->entries + row->start + i + p * LANES);
-            sums[p] += term->weights[row->inner] * value;
-            if (ends && p == 0)
-                first += term->weights[row->first] * value;
-            if (ends && p == packs - 1)
-                last += term->weights[row->last] * value;
+    for (; term < end; term++)
+        FOR_UNROLLED (int r = 0; r < rows; r++) {
+            const double *source = term->source + term->row_starts[row->line + r] + i;
+            FOR_UNROLLED (int p = 0; p < packs; p++) {
+                pack value = pack_load(source + p * LANES);
+                if (ends && (p == 0 || p == packs - 1))
+                    value = pack_held(value);
+                if (row->assembled && term->entries)
+                    value *= pack_load(term->entries + row->start + i + p * LANES);
+                sums[r][p] += term->weights[row->inner] * value;
+                if (ends && p == 0)
+                    first[r] += term->weights[row->first] * value;
+                if (ends && p == packs - 1)
+                    last[r] += term->weights[row->last] * value;
+            }
         }
-    }
-    if (ends) {
-        sums[0] = pack_select(row_lanes(i, 0) == 0, first, sums[0]);
-        sums[packs - 1] =
-            pack_select(row_lanes(i, packs - 1) == row->length - 1, last, sums[packs - 1]);
-    }
-    row_fetch_ahead(row, i, packs);
+    FOR_UNROLLED (int r = 0; r < rows; r++)
+        if (ends) {
+            sums[r][0] = pack_select(row_lanes(i, 0) == 0, first[r], sums[r][0]);
+            sums[r][packs - 1] = pack_select(row_lanes(i, packs - 1) == row->length - r - 1,
+                                             last[r], sums[r][packs - 1]);
+        }
+    row_fetch_ahead(row, i, rows * packs);
 }
 
 /* Runs step(packs) with a constant: the vectors that cover so many nodes, or a whole chunk. */
