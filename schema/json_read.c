@@ -17,18 +17,19 @@ struct parser {
 
 static cJSON *parse_value(struct parser *parser);
 
+static void locate(struct json_error *error, const char *text, size_t offset)
+{
+    const struct text_place place = text_place(text, offset);
+    error->line = place.line;
+    error->column = place.column;
+}
+
 /* Records a fault at the current place. */
 __attribute__((format(printf, 2, 3))) static void *refuse(struct parser *parser, const char *format,
                                                           ...)
 {
     struct json_error *error = parser->error;
-    error->line = error->column = 1;
-    for (const char *at = parser->text; at < parser->at;) {
-        const uint32_t character = utf8_next(&at);
-        const bool line_end = character == '\n' || (character == '\r' && *at != '\n');
-        error->line += line_end;
-        error->column = line_end ? 1 : error->column + 1;
-    }
+    locate(error, parser->text, (size_t)(parser->at - parser->text));
     const size_t used = (size_t)snprintf(error->message, sizeof error->message,
                                          "Line %d, column %d: ", error->line, error->column);
     va_list arguments;
@@ -311,13 +312,6 @@ static cJSON *read_decoded(const struct text *text, struct json_error *error)
     return parse_document(&parser, text->size);
 }
 
-/* text_decode() gives the place of a fault in its message only. */
-static int number_after(const char *message, const char *word)
-{
-    const char *found = strcasestr(message, word);
-    return found ? (int)strtol(found + strlen(word), NULL, 10) : 1;
-}
-
 cJSON *json_read(const void *bytes, size_t size, struct json_error *error)
 {
     *error = (struct json_error){.line = 1, .column = 1, .too_large = size > JSON_MAX_BYTES};
@@ -334,8 +328,7 @@ cJSON *json_read(const void *bytes, size_t size, struct json_error *error)
     if (text_decode(&arena, bytes, size, "The JSON", &text) == SADDLE_OK) {
         document = read_decoded(&text, error);
     } else {
-        error->line = number_after(failure.message, "line ");
-        error->column = number_after(failure.message, "column ");
+        locate(error, text.chars, text.size);
         snprintf(error->message, sizeof error->message, "%s", failure.message);
     }
     arena_release(&arena);

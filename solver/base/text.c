@@ -94,24 +94,29 @@ enum text_encoding text_detect(const void *bytes, size_t size, size_t *mark_size
     return TEXT_UTF8;
 }
 
+struct text_place text_place(const char *chars, size_t offset)
+{
+    struct text_place place = {1, 1};
+    for (size_t i = 0; i < offset; i++) {
+        const bool line_end = chars[i] == '\n' || (chars[i] == '\r' && chars[i + 1] != '\n');
+        place.line += line_end;
+        place.column = line_end ? 1 : place.column + ((chars[i] & 0xC0) != 0x80);
+    }
+    return place;
+}
+
 static enum saddle_status refuse_after(const struct text *decoded, const char *subject,
                                        const struct encoding *encoding, bool is_nul,
                                        struct saddle_error *error)
 {
-    size_t line = 1;
-    size_t column = 1;
-    for (size_t i = 0; i < decoded->size; i++) {
-        const unsigned char byte = (unsigned char)decoded->chars[i];
-        line += byte == '\n';
-        column = byte == '\n' ? 1 : column + ((byte & 0xC0) != 0x80);
-    }
+    const struct text_place place = text_place(decoded->chars, decoded->size);
     if (is_nul)
         return FAIL(error, SADDLE_INVALID_INPUT,
-                    "%s holds a NUL character at line %zu, column %zu. Save it as plain text.",
-                    subject, line, column);
+                    "%s holds a NUL character at line %d, column %d. Save it as plain text.",
+                    subject, place.line, place.column);
     return FAIL(error, SADDLE_INVALID_INPUT,
-                "%s is not valid %s at line %zu, column %zu. Save it as UTF-8.", subject,
-                encoding->name, line, column);
+                "%s is not valid %s at line %d, column %d. Save it as UTF-8.", subject,
+                encoding->name, place.line, place.column);
 }
 
 enum saddle_status text_decode(struct arena *arena, const void *bytes, size_t size,

@@ -29,8 +29,16 @@ size_t text_write_utf8(char *to, uint32_t code);
  * character that is ASCII. */
 enum text_encoding text_detect(const void *bytes, size_t size, size_t *mark_size);
 
+struct text_place {
+    int line, column; /* from 1, and in characters */
+};
+
+/* Where a byte of UTF-8 text stands. That byte must exist, if only as the NUL. */
+struct text_place text_place(const char *chars, size_t offset);
+
 /* Copies UTF-8, UTF-16 or UTF-32 to UTF-8 without a byte-order mark. Line ends stay as they are.
- * A refusal gives the line and column, and begins with `subject`, such as "The spec". */
+ * A refusal gives the line and column, and begins with `subject`, such as "The spec";
+ * `text` then holds what came before the fault. */
 enum saddle_status text_decode(struct arena *arena, const void *bytes, size_t size,
                                const char *subject, struct text *text);
 
