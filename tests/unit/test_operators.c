@@ -23,7 +23,8 @@ static void check_symmetry(struct arena *arena, struct level *level)
 {
     const struct pair x = random_pair(arena, level, 1), y = random_pair(arena, level, 2);
     const struct pair a = random_pair(arena, level, 3), b = random_pair(arena, level, 4);
-    level_apply_A(level, x.u, a.u);
+    const double energy = level_apply_A(level, x.u, a.u);
+    assert_near(energy, vector_dot(x.u, a.u), 1e-12 * energy);
     level_apply_A(level, y.u, b.u);
     assert_same_product(a.u, y.u, b.u, x.u);
     level_apply_M(level, x.p, a.p);
@@ -73,7 +74,8 @@ static void check_cycle(struct arena *arena, struct level *level)
     for (int i = 0; i < 4; i++)
         v[i] = random_vector(arena, level->velocity[0], 1, i);
     inverse_cycle(inner.velocity[0], 1, v[0], v[1]);
-    inverse_cycle(inner.velocity[0], 1, v[2], v[3]);
+    inverse_cycle(inner.velocity[0], -4, v[2], v[3]);
+    vector_scale(v[3], -0.25);
     assert_same_product(v[1], v[2], v[3], v[0]);
 }
 
@@ -93,6 +95,40 @@ static void check_solves(struct arena *arena, struct level *level)
         vector_axpy(error.p, -1, x.p);
         assert_near(vector_dot(error.p, error.p), 0, 1e-16 * vector_dot(x.p, x.p));
     }
+}
+
+/* The inner CG only foresees its error, so it may miss by a little. */
+static void check_rough_solves(struct arena *arena, struct level *level)
+{
+    static const double accuracies[] = {0.1, 0.012, 1e-4};
+    struct inner inner;
+    assert_ok(inner_create(arena, level, SADDLE_INNER_MULTIGRID, &inner));
+    const struct vector rough = random_pair(arena, level, 1).u,
+                        smooth = random_pair(arena, level, 2).u;
+    const struct vector b = random_pair(arena, level, 3).u, error = random_pair(arena, level, 4).u;
+    assert_ok(inner_solve_velocity(&inner, b, smooth, FULL_ACCURACY));
+    for (int trial = 0; trial < 2 * COUNT_OF(accuracies); trial++) {
+        const struct vector x = trial % 2 ? smooth : rough;
+        const double size = sqrt(level_apply_A(level, x, b)), accuracy = accuracies[trial / 2];
+        assert_ok(inner_solve_velocity(&inner, b, error, (struct accuracy){INFINITY, accuracy}));
+        vector_axpy(error, -1, x);
+        assert_near(sqrt(level_apply_A(level, error, b)), 0, 2 * accuracy * size);
+    }
+}
+
+static void check_components_together(struct arena *arena, struct level *level)
+{
+    const struct vector b = random_pair(arena, level, 1).u;
+    const struct vector together = random_pair(arena, level, 2).u,
+                        apart = random_pair(arena, level, 2).u;
+    for (enum sweep_kind kind = SWEEP_FORWARD; kind <= SWEEP_DIAGONAL; kind++) {
+        sweep(level->velocity[0], level->A[0], kind, 1, b, together);
+        for (int c = 0; c < b.components; c++)
+            sweep(level->velocity[0], level->A[0], kind, 1, vector_component(b, c),
+                  vector_component(apart, c));
+    }
+    vector_axpy(apart, -1, together);
+    assert_near(vector_dot(apart, apart), 0, 1e-26 * vector_dot(together, together));
 }
 
 static void check_whole_system(struct arena *arena, struct level *level)
@@ -122,6 +158,8 @@ ON_ALL_LEVELS(operators_are_symmetric, check_symmetry)
 ON_ALL_LEVELS(coarse_operators_are_galerkin_products, check_transfers)
 ON_ALL_LEVELS(the_cycle_is_symmetric, check_cycle)
 ON_ALL_LEVELS(inner_solves_invert, check_solves)
+ON_ALL_LEVELS(inner_solves_are_about_as_accurate_as_asked, check_rough_solves)
+ON_ALL_LEVELS(components_may_be_swept_together, check_components_together)
 ON_ALL_LEVELS(the_factorized_system_inverts, check_whole_system)
 
 static void every_instruction_set_passes(void **state)
@@ -161,6 +199,8 @@ int main(void)
         cmocka_unit_test(coarse_operators_are_galerkin_products),
         cmocka_unit_test(the_cycle_is_symmetric),
         cmocka_unit_test(inner_solves_invert),
+        cmocka_unit_test(inner_solves_are_about_as_accurate_as_asked),
+        cmocka_unit_test(components_may_be_swept_together),
         cmocka_unit_test(the_factorized_system_inverts),
         cmocka_unit_test(every_instruction_set_passes),
         cmocka_unit_test(every_allocation_may_fail),
