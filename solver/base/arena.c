@@ -11,7 +11,7 @@ enum {
      * pages, whose first touch is several times faster. */
     HEAP_LIMIT = 256 << 10,
     LEAST_MAPPING = 16 << 20,
-    MOST_SPARES = 3,
+
 };
 
 #ifdef __SANITIZE_ADDRESS__
@@ -62,7 +62,6 @@ static bool block_from_pages(struct arena_block *block, size_t bytes)
     madvise(block->memory, size, MADV_HUGEPAGE);
     block->free = block->clean = first_huge_page(block);
     block->end = block->memory + size;
-
     return true;
 }
 
@@ -71,7 +70,7 @@ static struct arena_block *block_create(struct budget *budget, bool small, size_
     if (!small && bytes <= LEAST_MAPPING && budget && budget->spares) {
         struct arena_block *spare = budget->spares;
         budget->spares = spare->next;
-        budget->spare_count--;
+
         return spare;
     }
     struct arena_block *block = calloc(1, sizeof *block);
@@ -90,17 +89,17 @@ static void block_destroy(struct arena_block *block)
     free(block);
 }
 
-/* Clearing a mapping again is several times faster than the first touch of a new one. */
+/* Clearing a mapping again is several times faster than the first touch of a new one. Only a small
+ * run keeps any, since a spare stays resident without being counted. */
 static bool keep_as_spare(struct budget *budget, struct arena_block *block)
 {
-    if (!budget || !budget->keeps_spares || budget->spare_count == MOST_SPARES || !block->clean ||
-        block->end - block->memory > LEAST_MAPPING + HUGE_PAGE)
+    if (!budget || !budget->keeps_spares || budget->peak > LEAST_MAPPING || !block->clean)
         return false;
     block->clean = block->free > block->clean ? block->free : block->clean;
     block->free = first_huge_page(block);
     block->next = budget->spares;
     budget->spares = block;
-    budget->spare_count++;
+
     return true;
 }
 
@@ -199,5 +198,4 @@ void budget_drop_spares(struct budget *budget)
         budget->spares = spare->next;
         block_destroy(spare);
     }
-    budget->spare_count = 0;
 }

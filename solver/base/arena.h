@@ -13,7 +13,6 @@ struct budget {
     /* If so, a few small mappings wait here for the next arena, until budget_drop_spares(). */
     bool keeps_spares;
     struct arena_block *spares;
-    int spare_count;
 };
 
 /* Begin one as `struct arena arena = {.error = &error};`. */

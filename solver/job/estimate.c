@@ -4,6 +4,7 @@
 
 #include "solver/linear/layout.h"
 #include "solver/methods/inf_sup.h"
+#include "solver/problems/inner.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
 static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
@@ -143,7 +144,8 @@ static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, 
     /* Every run has the solution, the loads, a spare pressure and the coarser solution. */
     const double coarser = 1.0 / (1 << mesh->dimension);
     const double scalars =
-        (2 + coarser + appetite.velocities) * sizes.velocities + appetite.scalars;
+        (2 + coarser + appetite.velocities) * sizes.velocities + appetite.scalars +
+        (sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? appetite.side_by_side_scalars : 0);
     const double pressures = (3 + coarser + appetite.pressures) * sizes.pressures;
     double factor = 0;
     if (appetite.factor == FACTOR_A)

@@ -29,7 +29,10 @@ struct appetite appetite_with_inner(struct appetite appetite, const struct saddl
         appetite.pressures += 3.0 / inverses;
     appetite.factor = kind == SADDLE_INNER_CHOLESKY ? FACTOR_A : FACTOR_COARSE_A;
     appetite.extra_factors = 0.3 * (inverses - 1); /* most of a peak is gone by the second */
-    if (kind != SADDLE_INNER_CHOLESKY)
-        appetite.scalars += inverses * (2 + cycle);
+    if (kind == SADDLE_INNER_CHOLESKY)
+        return appetite;
+    appetite.scalars += inverses * (2 + cycle);
+    if (job->problem.type == SADDLE_STOKES)
+        appetite.side_by_side_scalars = (dimension - 1) * (2 + cycle);
     return appetite;
 }

@@ -22,7 +22,8 @@ struct stage {
 /* The memory that a method takes beside the stage's, in vectors of the level. */
 struct appetite {
     double velocities, pressures;
-    double scalars; /* single components of a velocity */
+    double scalars;              /* single components of a velocity */
+    double side_by_side_scalars; /* more of them, up to SIDE_BY_SIDE_NODES */
     enum { FACTOR_NONE, FACTOR_COARSE_A, FACTOR_A, FACTOR_COARSE_SYSTEM, FACTOR_SYSTEM } factor;
     double extra_factors; /* more of the same size; negative where the fill is less than usual */
 };

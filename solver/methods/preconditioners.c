@@ -179,6 +179,8 @@ struct appetite appetite_with_preconditioners(struct appetite appetite,
                                               const struct saddle_job *job)
 {
     appetite = appetite_with_inner(appetite, job, inner_kind(job), 2);
+    if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
+        appetite.side_by_side_scalars = 0; /* the components share one full cycle */
     const bool darcy = job->problem.type == SADDLE_DARCY;
     appetite.scalars += (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + (darcy ? 4.3 : 0);
     if (darcy && factorizes_hybrid(job)) {

@@ -8,9 +8,6 @@
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
 enum { COARSEST_NODES = 160 };
 
-/* Up to here, threads gain more from a component each than from sharing every short loop. */
-enum { SIDE_BY_SIDE_NODES = 300000 };
-
 /* Multigrid needs about as many cycles as a triangle is longer than high. From here on a factor is
  * faster. */
 static bool has_slivers(const struct saddle_mesh *mesh)

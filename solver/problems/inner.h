@@ -5,6 +5,9 @@
 #include "solver/linear/inverse.h"
 #include "solver/problems/level.h"
 
+/* Up to here, threads gain more from a component each than from sharing every short loop. */
+enum { SIDE_BY_SIDE_NODES = 300000 };
+
 struct inner {
     const struct level *level;
     struct inverse *velocity[MAX_VELOCITIES], *mass;

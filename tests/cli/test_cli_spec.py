@@ -1,5 +1,6 @@
 """Defaults, the filled-in spec and the JSON Schema."""
 import json
+import os
 import re
 
 import jsonschema
@@ -81,6 +82,19 @@ def test_element_and_algorithm_follow_from_the_rest(spec, element, algorithm):
 ], ids=range(7))
 def test_levels_are_sized_to_the_domain(spec, first, last):
     assert filled(spec)["levels"] == {"first": first, "last": last}
+
+
+@pytest.mark.skipif(os.environ.get("SANITIZE") == "1", reason="ASan has memory of its own")
+@pytest.mark.parametrize("spec", [
+    {"levels": {"last": 9}},
+    {"algorithm": "mius", "levels": {"last": 9}},
+    {"algorithm": "nonlinear-uzawa", "levels": {"first": 7, "last": 9}},
+    {"domain": "unit-cube", "levels": {"last": 7}},
+])
+def test_the_memory_estimate_is_near_the_peak(spec):
+    spec = {**spec, "threads": 2}
+    assert solve(spec)["peak_memory_mb"] == pytest.approx(solve(spec, "--check")["memory_mb"],
+                                                          rel=0.15)
 
 
 def test_a_target_error_may_use_every_level_that_fits():
