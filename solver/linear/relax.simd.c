@@ -125,7 +125,7 @@ SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *sla
         track->lag = zebra ? t : (layout->classes[c].figure.spans & 4) != 0;
     }
     const int rows = slab_j_end(slab, layout->grid->n, k) - slab->j_begin;
-    const int rounds = (rows + tracks[backward ? 0 : count - 1].lag + zebra) >> zebra;
+    const int rounds = (rows + 1 + zebra) >> zebra; /* a track lags by a row at most */
     const int line = grid_line(layout->grid, 0, k);
     for (int done = 0; done < rounds; done++) {
         const int lead = slab->j_begin + ((backward ? rounds - 1 - done : done) << zebra);
