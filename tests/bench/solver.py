@@ -24,8 +24,12 @@ def w2(last: int) -> Document:
     return {"domain": "unit-cube", "algorithm": "fmg", "levels": {"first": 2, "last": last}}
 
 
-# By workload: its spec, the peers' name for its size, and the errors of the converged solution.
-WORKLOADS = {"W1": (w1(8), 8, (2.743e-6, 1.608e-6)), "W2": (w2(6), 64, (3.572e-3, 4.454e-4))}
+# By workload: the peers' name for its size, and the errors of the converged solution.
+WORKLOADS = {"W1": (8, (2.743e-6, 1.608e-6)), "W2": (64, (3.572e-3, 4.454e-4))}
+
+# The peers stop as early as the accuracy rule allows, and so does our tuned run.
+RUNS = (("W1", "", w1(8)), ("W2", "", w2(6)),
+        ("W2", " tuned", {**w2(6), "algorithm": {"type": "fmg", "steps": 2}}))
 
 
 def is_accurate(errors: tuple[float, float], converged: tuple[float, float]) -> bool:
@@ -54,12 +58,13 @@ def kernels(options: argparse.Namespace) -> None:
 def workloads(options: argparse.Namespace) -> None:
     lines = options.peers.read().splitlines() if options.peers else []
     peers = [json.loads(line) for line in lines if line.startswith("{")]
-    for name, (spec, size, converged) in WORKLOADS.items():
+    for name, variant, spec in RUNS:
+        size, converged = WORKLOADS[name]
         result = median_run(spec, options.threads, 51)
         last, seconds = result["levels"][-1], result["process_seconds"]
         if not is_accurate((last["error_u"], last["error_p"]), converged):
-            raise SystemExit(f"{name} misses the 10% accuracy rule: {last}")
-        print(f"{name}: {1e3 * seconds:.1f} ms for the process; "
+            raise SystemExit(f"{name}{variant} misses the 10% accuracy rule: {last}")
+        print(f"{name}{variant}: {1e3 * seconds:.1f} ms for the process; "
               + ", ".join(f"{phase} {1e3 * phase_seconds(result, phase):.1f}" for phase in PHASES))
         print(f"    {last['unknowns'] / seconds / 1e6:.1f} million unknowns a second, "
               f"{bytes_per_unknown(result):.0f} bytes each; "
