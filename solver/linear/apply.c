@@ -113,6 +113,7 @@ static void apply_in_slab(const void *context, const struct slab *slab)
     for (int c = 0; c < layout->class_count; c++) {
         plan_products(job->space, job->products, job->count, slab->cell, c, &plans[c]);
         plan_fetch_ahead(layout, job->products, job->count, slab->cell, c, 1, &plans[c]);
+        plan_fetch_rows(&plans[c], layout, job->y, slab->cell, c, 1);
     }
     layout->kernels->sum(layout, slab, plans, job->y);
 }

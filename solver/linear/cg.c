@@ -20,7 +20,7 @@ static bool accurate_enough(double alpha, double step, double step_before, doubl
     return error <= fmax(fmin(accuracy.absolute, accuracy.relative * size), attainable * size);
 }
 
-bool cg_solve(const struct cg *cg, struct linear_solve solve)
+struct cg_outcome cg_solve(const struct cg *cg, struct linear_solve solve)
 {
     double rz_before = 0;
     double step_before = INFINITY, correction = 0; /* squared norms */
@@ -38,12 +38,12 @@ bool cg_solve(const struct cg *cg, struct linear_solve solve)
         correction += step;
         if (alpha == 0 || !isfinite(step) ||
             accurate_enough(alpha, step, step_before, correction, solve.accuracy))
-            return true;
+            return (struct cg_outcome){true, correction};
         if (done + 1 < cg->step_limit)
             vector_combine(solve.spent, -alpha, cg->Ad, 1, r);
         r = solve.spent;
         rz_before = rz;
         step_before = step;
     }
-    return false;
+    return (struct cg_outcome){false, correction};
 }

@@ -30,7 +30,12 @@ struct linear_solve {
     struct accuracy accuracy;
 };
 
-/* Returns false if it stopped at the step limit. Where the data are not finite, neither is x. */
-bool cg_solve(const struct cg *cg, struct linear_solve solve);
+struct cg_outcome {
+    bool converged; /* false if it stopped at the step limit */
+    double energy;  /* what the steps took from the error's squared norm: about b . A^-1 b */
+};
+
+/* Where the data are not finite, neither is x. */
+struct cg_outcome cg_solve(const struct cg *cg, struct linear_solve solve);
 
 #endif

@@ -105,7 +105,7 @@ enum saddle_status inverse_solve(const struct inverse *inverse, struct linear_so
         vector_zero(solve.x);
     if (inverse->factor)
         solve_exactly(inverse, solve.b, solve.x);
-    else if (!cg_solve(&inverse->cg, solve))
+    else if (!cg_solve(&inverse->cg, solve).converged)
         return FAIL(error, SADDLE_STAGNATED,
                     "An inner solve on level %d did not converge in %d steps, as happens on very "
                     "stretched cells. Choose the inner solver cholesky.",

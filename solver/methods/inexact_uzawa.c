@@ -13,9 +13,10 @@
 struct inexact {
     struct stage *stage;
     struct preconditioners Q;
-    struct cg krylov;           /* with no steps, Psi is linear */
-    struct vector r, du, spent; /* velocities */
-    struct vector c, dp;        /* pressures */
+    struct cg krylov;     /* with no steps, Psi is linear */
+    struct vector r, du;  /* velocities */
+    struct vector c, dp;  /* pressures */
+    double krylov_energy; /* of du; the steps use up r */
 };
 
 /* Theorem 1: each step shrinks the error by rho, in the norm of Q_A - A and Q_B. */
@@ -76,8 +77,7 @@ static enum saddle_status inexact_create(struct stage *stage, struct inexact *me
     if (takes_krylov_steps(algorithm))
         method->krylov = (struct cg){method, apply_A, precondition, .step_limit = algorithm->steps,
                                      .steepest = algorithm->krylov != SADDLE_KRYLOV_CG};
-    struct vector *velocities[] = {&method->r, &method->du, &method->spent, &method->krylov.d,
-                                   &method->krylov.z};
+    struct vector *velocities[] = {&method->r, &method->du, &method->krylov.d, &method->krylov.z};
     for (int v = 0; v < (takes_krylov_steps(algorithm) ? COUNT_OF(velocities) : 2); v++)
         TRY(level_velocity_create(stage->arena, stage->level, velocities[v]));
     method->krylov.Ad = method->krylov.z;
@@ -85,14 +85,14 @@ static enum saddle_status inexact_create(struct stage *stage, struct inexact *me
 }
 
 /* du = Psi(F - A u - B^T p) */
-static enum saddle_status find_velocity_step(const struct inexact *method)
+static enum saddle_status find_velocity_step(struct inexact *method)
 {
     const struct stage *stage = method->stage;
     level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, method->r);
     if (method->krylov.step_limit == 0)
         return precondition_velocity(&method->Q, method->r, method->du);
-    cg_solve(&method->krylov, (struct linear_solve){method->r, method->du, method->spent,
-                                                    .accuracy = FULL_ACCURACY});
+    const struct linear_solve solve = {method->r, method->du, method->r, .accuracy = FULL_ACCURACY};
+    method->krylov_energy = cg_solve(&method->krylov, solve).energy;
     return SADDLE_OK;
 }
 
@@ -113,7 +113,8 @@ static double norm_of(const struct inexact *method, double velocity_part)
 /* The residual in the norm of Psi and Q_B^-1. */
 static double residual_norm(const struct inexact *method)
 {
-    return norm_of(method, vector_dot(method->r, method->du));
+    return norm_of(method, method->krylov.step_limit > 0 ? method->krylov_energy
+                                                         : vector_dot(method->r, method->du));
 }
 
 /* The step just taken, in the norm of Theorem 1; this uses up r. Steps obey the same recurrence as
@@ -131,7 +132,7 @@ struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimensi
     (void)dimension;
     /* Without Krylov steps, the estimate of gamma takes the most. */
     const struct appetite own = takes_krylov_steps(&job->algorithm)
-                                    ? (struct appetite){.velocities = 5, .pressures = 1}
+                                    ? (struct appetite){.velocities = 4, .pressures = 1}
                                     : (struct appetite){.velocities = 2, .pressures = 5};
     return appetite_with_preconditioners(own, job);
 }
