@@ -27,11 +27,17 @@ enum saddle_status inverse_factorize(struct arena *arena, struct inverse *invers
 }
 
 enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *inverse,
-                                          const struct transfer *transfer,
-                                          const struct inverse *coarser)
+                                          const struct transfer *transfer, struct inverse *coarser)
 {
     inverse->transfer = transfer;
     inverse->coarser = coarser;
+    const struct inverse *lender = inverse->lender;
+    if (lender && lender->transfer == transfer) {
+        inverse->residual = lender->residual;
+        inverse->coarse_b = lender->coarse_b;
+        inverse->coarse_x = lender->coarse_x;
+        return SADDLE_OK;
+    }
     TRY(vector_create(arena, transfer->fine, 1, &inverse->residual));
     TRY(vector_create(arena, transfer->coarse, 1, &inverse->coarse_b));
     return vector_create(arena, transfer->coarse, 1, &inverse->coarse_x);
@@ -92,8 +98,13 @@ enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *i
     if (inverse->factor)
         return SADDLE_OK;
     inverse->cg = (struct cg){inverse, apply, precondition, .step_limit = STEP_LIMIT};
-    TRY(vector_create(arena, inverse->space.layout, 1, &inverse->cg.d));
-    TRY(vector_create(arena, inverse->space.layout, 1, &inverse->cg.z));
+    if (inverse->lender && !inverse->lender->factor) {
+        inverse->cg.d = inverse->lender->cg.d;
+        inverse->cg.z = inverse->lender->cg.z;
+    } else {
+        TRY(vector_create(arena, inverse->space.layout, 1, &inverse->cg.d));
+        TRY(vector_create(arena, inverse->space.layout, 1, &inverse->cg.z));
+    }
     inverse->cg.Ad = inverse->coarser ? inverse->residual : inverse->cg.z;
     return SADDLE_OK;
 }

@@ -21,7 +21,10 @@ struct inverse {
     const double *omegas; /* see sweep_by_cell() */
     struct direct *factor;
 
-    const struct inverse *coarser;
+    /* One on the same layout that never runs at the same time, and lends what workspace it has. */
+    const struct inverse *lender;
+
+    struct inverse *coarser;
     const struct transfer *transfer;
     struct vector residual, coarse_b, coarse_x;
 
@@ -34,8 +37,7 @@ enum saddle_status inverse_create(struct arena *arena, struct space space,
 /* Call one of these two, or neither. */
 enum saddle_status inverse_factorize(struct arena *arena, struct inverse *inverse);
 enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *inverse,
-                                          const struct transfer *transfer,
-                                          const struct inverse *coarser);
+                                          const struct transfer *transfer, struct inverse *coarser);
 
 /* Makes room for inverse_solve(). */
 enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *inverse);

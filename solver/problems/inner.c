@@ -63,9 +63,11 @@ static enum saddle_status invert_linear_A(struct arena *arena, const struct leve
 
 /* The first grid with no more than `coarsest` nodes is factorized. */
 static enum saddle_status invert_A(struct arena *arena, const struct level *level, int component,
-                                   int64_t coarsest, struct inverse **inverse)
+                                   int64_t coarsest, const struct inverse *lender,
+                                   struct inverse **inverse)
 {
     TRY(inverse_create(arena, level->velocity[component], level->A[component], inverse));
+    (*inverse)->lender = lender;
     (*inverse)->floating = level->problem->floating[component];
     if (level->velocity[component].layout->node_count <= coarsest)
         return inverse_factorize(arena, *inverse);
@@ -81,7 +83,8 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
         TRY(invert_linear_A(arena, level, component, coarsest, &coarser));
         return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
     }
-    TRY(invert_A(arena, level->coarser, component, coarsest, &coarser));
+    TRY(invert_A(arena, level->coarser, component, coarsest, lender ? lender->coarser : NULL,
+                 &coarser));
     return inverse_attach_coarser(arena, *inverse, level->velocity_transfer, coarser);
 }
 
@@ -96,12 +99,15 @@ static enum saddle_status create(struct arena *arena, const struct level *level,
         if (c > 0 && !inner->side_by_side && level->A[c] == level->A[0] &&
             level->velocity[c].fixed == level->velocity[0].fixed)
             continue;
-        TRY(invert_A(arena, level, c, coarsest, &inner->velocity[c]));
+        const struct inverse *lender = inner->side_by_side ? NULL : inner->velocity[0];
+        TRY(invert_A(arena, level, c, coarsest, lender, &inner->velocity[c]));
         TRY(inverse_prepare_solves(arena, inner->velocity[c]));
     }
     if (level->problem->pressure_element == ELEMENT_P0)
         return SADDLE_OK;
     TRY(inverse_create(arena, level->pressure, level->M, &inner->mass));
+    if (level->pressure.layout == level->velocity[0].layout)
+        inner->mass->lender = inner->velocity[0];
     TRY(inverse_prepare_solves(arena, inner->mass));
     return vector_create(arena, level->pressure.layout, 1, &inner->spare);
 }
@@ -116,6 +122,15 @@ enum saddle_status inner_create_full_cycle(struct arena *arena, const struct lev
                                            struct inner *inner)
 {
     return create(arena, level, 0, inner);
+}
+
+void inner_sweep_twice(struct inner *inner)
+{
+    for (int c = 0; c < inner->level->problem->velocity_count; c++)
+        for (struct inverse *grid = inner->velocity[c]; grid; grid = grid->coarser)
+            grid->sweeps = 2;
+    if (inner->mass)
+        inner->mass->sweeps = 2;
 }
 
 struct velocity_job {

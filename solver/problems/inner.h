@@ -27,6 +27,10 @@ enum saddle_status inner_create(struct arena *arena, const struct level *level,
 enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,
                                            struct inner *inner);
 
+/* For solves to many digits. A second sweep each way saves a third of CG's steps, whose passes over
+ * vectors cost the most once those have left the cache. */
+void inner_sweep_twice(struct inner *inner);
+
 /* u = A^-1 r, and u += A^-1 r. Both use up r. */
 enum saddle_status inner_solve_velocity(const struct inner *inner, struct vector r, struct vector u,
                                         struct accuracy accuracy);

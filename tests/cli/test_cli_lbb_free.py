@@ -94,6 +94,20 @@ def test_any_mu_keeps_the_rate(mu, algorithm, rate):
     assert column(spec, "rate_p")[-1] > rate
 
 
+@pytest.mark.parametrize("algorithm, rate", [("mius", 1), ("mi2us", 2)])
+def test_the_rate_holds_where_the_inner_solves_begin_to_share_their_workspace(algorithm, rate):
+    spec = {"problem": "div-curl", "algorithm": algorithm, "levels": {"first": 4, "last": 10}}
+    assert column(spec, "rate_p")[-1] == pytest.approx(rate, abs=0.01)
+
+
+def test_a_start_on_a_fine_level_has_the_error_of_exact_inner_solves():
+    def errors(inner):
+        return column({"problem": "div-curl", "algorithm": {"type": "mi2us", "inner": inner},
+                       "levels": {"first": 9, "last": 9}}, "error_p")
+
+    assert errors("multigrid") == pytest.approx(errors("cholesky"), rel=0.01)
+
+
 def test_a_jump_in_mu_bends_the_field_exactly():
     mu = "1+9*max(0,sign(x-0.5))"
     problem = {"type": "div-curl", "mu": mu, "exact": {"h": [f"1/({mu})", 2]}}

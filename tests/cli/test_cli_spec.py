@@ -88,6 +88,7 @@ def test_levels_are_sized_to_the_domain(spec, first, last):
 @pytest.mark.parametrize("spec", [
     {"levels": {"last": 9}},
     {"algorithm": "mius", "levels": {"last": 9}},
+    {"problem": "div-curl", "levels": {"last": 10}},
     {"algorithm": "nonlinear-uzawa", "levels": {"first": 7, "last": 9}},
     {"domain": "unit-cube", "levels": {"last": 7}},
 ])
