@@ -9,7 +9,7 @@
 
 /* What the top-level fields are read into. */
 struct draft {
-    struct saddle_job job;
+    struct job job;
     const char *name, *description;
     double seconds;
     struct mesh_source {

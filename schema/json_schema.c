@@ -130,14 +130,14 @@ static cJSON *describe_element(enum saddle_element element)
     bool grading = false;
     struct combination cell;
     for (int i = 0; combination_at((struct combination){.element = element}, i, &cell); i++) {
-        const struct saddle_job plain = {
+        const struct job plain = {
             .problem.type = cell.problem,
             .domain = {.type = cell.dimension == 3 ? SADDLE_UNIT_CUBE : SADDLE_L_SHAPE,
                        .grading = 1},
             .element = element,
             .algorithm = {.type = cell.algorithm, .pressure = SADDLE_STEP_MASS},
         };
-        struct saddle_job job = plain;
+        struct job job = plain;
         for (const struct choice *domain = domain_choices; domain->name; domain++) {
             job.domain.type = domain->value;
             domains |= combination_is_valid(&job, NULL) ? CHOICE(domain->value) : 0;

@@ -85,7 +85,7 @@ static void apply_context(struct reader *reader)
 {
     const struct spec_context *context = reader->context;
     struct draft *draft = reader->draft;
-    struct saddle_job *job = &draft->job;
+    struct job *job = &draft->job;
     const double memory =
         context->max_memory_mb > 0 ? context->max_memory_mb : job_machine_memory_mb();
     if (job->memory_limit_mb == SADDLE_AUTO)
@@ -123,7 +123,7 @@ static void complete_level_change(struct reader *reader, const cJSON *json)
 /* level_change is no option of the algorithm, so a study may vary the algorithm beside it. */
 static void write_level_change(struct reader *reader, cJSON *filled)
 {
-    const struct saddle_job *job = &reader->draft->job;
+    const struct job *job = &reader->draft->job;
     if (CHOICE(job->algorithm.type) & CASCADIC_ALGORITHMS) {
         if (job->level_change.constant == SADDLE_AUTO)
             json_set(filled, "level_change", cJSON_CreateString("auto"));
@@ -136,11 +136,21 @@ static void write_level_change(struct reader *reader, cJSON *filled)
                     choice_list(algorithm_choices, CASCADIC_ALGORITHMS).text);
 }
 
+/* A study may vary the problem beside it, so this is no fault. */
+static void warn_of_idle_schur(struct reader *reader)
+{
+    const struct job *job = &reader->draft->job;
+    if (job->schur != SCHUR_AUTO && job->problem.type != SADDLE_STOKES)
+        reader_warn(reader, "algorithm.schur has no effect on %s; it is for stokes.",
+                    choice_name(problem_choices, job->problem.type));
+}
+
 static void accept_draft(struct spec *spec, struct reader *reader)
 {
     const struct draft *draft = reader->draft;
     spec->filled = write_members(spec_fields, draft, (struct writer){spec->mesh->dimension, 0});
     write_level_change(reader, spec->filled);
+    warn_of_idle_schur(reader);
     spec->job = draft->job;
     spec->name = draft->name;
     spec->seconds = draft->seconds;
@@ -153,7 +163,7 @@ static void accept_draft(struct spec *spec, struct reader *reader)
 
 static void read_object(struct spec *spec, struct reader *reader, const cJSON *json)
 {
-    struct saddle_job *job = &reader->draft->job;
+    struct job *job = &reader->draft->job;
     reader_members(reader, spec_fields, json, reader->draft);
     spec->mesh = reader->mesh;
     follow(reader, json, "/problem");
@@ -168,6 +178,8 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
     if (job->domain.mesh && !default_data_is_given(&job->problem))
         reader_warn(reader, "The problem has no data, so a smooth exact solution stands in. For a "
                             "flow of your own, give problem.boundary or problem.f.");
+    if (spec->mesh && job_cut_mesh(&spec->arena, job, &spec->mesh) != SADDLE_OK)
+        reader_fault_at(reader, "/domain", spec->error.message);
     job_complete(job, spec->mesh);
     reader_check_options(reader);
     checking.reading_faults = reader->fault_count;
@@ -207,7 +219,7 @@ struct spec *spec_read(const cJSON *json, const struct spec_context *context)
     struct spec *spec = must_reallocate(NULL, sizeof *spec);
     *spec = (struct spec){.faults = cJSON_CreateArray(), .warnings = cJSON_CreateArray()};
     spec->arena.error = &spec->error;
-    struct draft draft = {.job = saddle_job_default(), .seconds = SADDLE_AUTO};
+    struct draft draft = {.job = job_default(), .seconds = SADDLE_AUTO};
     struct reader reader = {.faults = spec->faults,
                             .warnings = spec->warnings,
                             .arena = &spec->arena,

@@ -33,7 +33,7 @@ struct spec {
     const struct mesh *mesh; /* NULL if the domain is at fault */
 
     cJSON *filled; /* with every default; reading it gives it again */
-    struct saddle_job job;
+    struct job job;
     const char *name;      /* may be NULL */
     const char *mesh_id;   /* domain.id as text, or NULL */
     const char *mesh_file; /* domain.file, or NULL */

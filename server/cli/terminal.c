@@ -35,11 +35,26 @@ int terminal_say_faults(const char *source, const cJSON *faults)
     return EXIT_BAD_INPUT;
 }
 
+/* NULL for a warning that is no doubt. */
+static const char *doubt_code_of(const cJSON *result, const cJSON *warning)
+{
+    const cJSON *doubt;
+    cJSON_ArrayForEach (doubt, json_get(result, "doubts"))
+        if (json_equal(json_get(doubt, "message"), warning))
+            return json_get_string(doubt, "code");
+    return NULL;
+}
+
 void terminal_say_result(const char *prefix, const cJSON *result)
 {
     const cJSON *warning, *error = json_get(result, "error");
-    cJSON_ArrayForEach (warning, json_get(result, "warnings"))
-        terminal_say("%swarning: %s", prefix, warning->valuestring);
+    cJSON_ArrayForEach (warning, json_get(result, "warnings")) {
+        const char *code = doubt_code_of(result, warning);
+        if (code)
+            terminal_say("%swarning: doubt (%s): %s", prefix, code, warning->valuestring);
+        else
+            terminal_say("%swarning: %s", prefix, warning->valuestring);
+    }
     if (cJSON_IsObject(error))
         terminal_say("%sfailed (%s): %s", prefix, json_get_string(error, "code"),
                      json_get_string(error, "message"));

@@ -97,7 +97,9 @@ static cJSON *cells_of(const struct column *column, const void *record)
 
 cJSON *columns_of_row(const struct saddle_row *row)
 {
-    return cells_of(row_columns, row);
+    cJSON *cells = cells_of(row_columns, row);
+    cJSON_AddStringToObject(cells, "doubts", ""); /* the job's, once it has ended */
+    return cells;
 }
 
 cJSON *columns_of_step(const struct saddle_step *step)

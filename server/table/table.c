@@ -89,7 +89,7 @@ static void table_survey(struct table *table, const cJSON *row)
     const cJSON *value;
     cJSON_ArrayForEach (value, row) {
         struct table_column *column = column_named(table, value->string, position++);
-        if (cJSON_IsNull(value))
+        if (cJSON_IsNull(value) || (cJSON_IsString(value) && !*value->valuestring))
             continue;
         column->filled = true;
         column->is_text |= !cJSON_IsNumber(value);

@@ -43,6 +43,20 @@ cJSON *outputs_json(const struct saddle_output *asked, const struct saddle_outpu
     return object;
 }
 
+cJSON *outputs_doubts_json(const struct doubts *doubts)
+{
+    cJSON *list = cJSON_CreateArray();
+    for (enum doubt doubt = 0; doubt < DOUBT_KINDS; doubt++) {
+        if (!doubt_stands(doubts, doubt))
+            continue;
+        cJSON *entry = cJSON_CreateObject();
+        cJSON_AddStringToObject(entry, "code", doubt_code(doubt));
+        cJSON_AddStringToObject(entry, "message", doubts->messages[doubt]);
+        cJSON_AddItemToArray(list, entry);
+    }
+    return list;
+}
+
 static cJSON *vectors_json(const double (*vectors)[3], int count)
 {
     cJSON *list = cJSON_CreateArray();

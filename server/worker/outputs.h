@@ -3,6 +3,7 @@
 #define SERVER_WORKER_OUTPUTS_H
 
 #include "schema/json.h"
+#include "solver/checks/doubts.h"
 #include "solver/saddle.h"
 
 /* "probes", "boundaries" and "stream_function", each if it was asked for. */
@@ -10,5 +11,8 @@ cJSON *outputs_json(const struct saddle_output *asked, const struct saddle_outpu
 
 /* Points and velocities have three components in any dimension. */
 cJSON *outputs_sample_json(const struct saddle_sample *sample, int dimension);
+
+/* [{"code", "message"}] */
+cJSON *outputs_doubts_json(const struct doubts *doubts);
 
 #endif

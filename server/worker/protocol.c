@@ -102,6 +102,7 @@ cJSON *result_create(const cJSON *filled_spec, const cJSON *warnings)
     cJSON_AddNullToObject(result, "seconds");
     cJSON_AddNullToObject(result, "peak_memory_mb");
     json_set(result, "warnings", warnings ? cJSON_Duplicate(warnings, true) : cJSON_CreateArray());
+    cJSON_AddArrayToObject(result, "doubts");
     cJSON_AddNullToObject(result, "error");
     cJSON_AddArrayToObject(result, "levels");
     cJSON_AddObjectToObject(result, "outputs");
@@ -118,11 +119,25 @@ static void fold_warning(cJSON *warnings, const cJSON *warning)
     cJSON_AddItemToArray(warnings, cJSON_Duplicate(warning, true));
 }
 
+/* A table is often read without its job, so each row names the job's doubts. */
+static void mark_rows(cJSON *result)
+{
+    struct buffer codes = {0};
+    const cJSON *doubt;
+    cJSON_ArrayForEach (doubt, json_get(result, "doubts"))
+        buffer_printf(&codes, "%s%s", codes.length ? " " : "", json_get_string(doubt, "code"));
+    cJSON *row;
+    cJSON_ArrayForEach (row, json_get(result, "levels"))
+        json_set(row, "doubts", cJSON_CreateString(buffer_text(&codes)));
+    buffer_release(&codes);
+}
+
 static void fold_end(cJSON *result, const cJSON *end)
 {
     const cJSON *member;
     cJSON_ArrayForEach (member, end)
         json_set(result, member->string, cJSON_Duplicate(member, true));
+    mark_rows(result);
     const bool failed = cJSON_IsObject(json_get(end, "error"));
     json_set(result, "status", cJSON_CreateString(failed ? "failed" : "succeeded"));
 }

@@ -13,7 +13,7 @@
  *     {"outputs": {...}}
  *     {"sample": {"level", "dimension", "points", "triangles", "u", "p"}}
  *     {"vtu": "..."}          the next piece of the file, in base64
- *     {"end": {"version", "seconds", "peak_memory_mb", "error"}}
+ *     {"end": {"version", "seconds", "peak_memory_mb", "error", "doubts"}}
  *
  * "end" comes last, also after a failure; a worker that stops without it has crashed. The worker
  * keeps the spec's time and memory limits itself (codes "time-limit" and "memory-limit"). */
@@ -48,7 +48,7 @@ void message_write(struct buffer *out, const struct message *message);
 void message_release(struct message *message);
 
 /* The document of a job that is running: name, status, spec, version, seconds, peak_memory_mb,
- * warnings, error, levels, outputs. Both arguments are copied, and `warnings` may be NULL. */
+ * warnings, doubts, error, levels, outputs. Both arguments are copied; `warnings` may be NULL. */
 cJSON *result_create(const cJSON *filled_spec, const cJSON *warnings);
 
 /* Takes in a level, a warning, the outputs or the end, and ignores other messages. */

@@ -4,6 +4,7 @@
 #include "server/worker/outputs.h"
 #include "server/worker/team.h"
 #include "solver/base/timer.h"
+#include "solver/job/solve.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -22,6 +23,7 @@ struct run {
     pthread_mutex_t lock; /* around the sink and `done` */
     pthread_cond_t woken;
     bool done;
+    struct doubts doubts;
 };
 
 /* getrusage() would not do: its peak survives exec(), so it may be that of the parent. */
@@ -38,7 +40,7 @@ static double peak_memory_mb(void)
 /* The solver counts its own bytes against the limit, and fails cleanly. This only stops what
  * escapes that count. It is loose because arenas, thread stacks and OpenBLAS map much that they
  * never touch, and because OpenBLAS hangs when a mapping fails. */
-static void limit_memory(const struct saddle_job *job)
+static void limit_memory(const struct job *job)
 {
 #ifdef __SANITIZE_ADDRESS__
     (void)job; /* the sanitizer maps terabytes */
@@ -170,14 +172,14 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
                                            .warning = on_warning,
                                            .outputs = on_outputs,
                                            .vtu = sink->wants_vtu ? on_vtu : NULL};
-    struct saddle_job job = run->spec->job;
+    struct job job = run->spec->job;
     job.output.solution &= sink->wants_sample || sink->wants_vtu;
 
     pthread_t watcher;
     if (pthread_create(&watcher, NULL, watch, run) != 0)
         return FAIL(error, SADDLE_OUT_OF_MEMORY, "The system refused a thread. Check `ulimit -u`.");
     team_start(job.threads);
-    const enum saddle_status status = saddle_solve(&job, &monitor, error);
+    const enum saddle_status status = job_solve(&job, &monitor, &run->doubts, error);
     pthread_mutex_lock(&run->lock);
     run->done = true;
     pthread_cond_signal(&run->woken);
@@ -188,15 +190,18 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
 
 int run_job(const struct spec *spec, const struct sink *sink)
 {
-    struct run run = {spec, sink, timer_now(), PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
-                      false};
+    struct run run = {
+        spec,         sink, timer_now(), PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
+        .done = false};
     struct saddle_error error = {0};
     limit_memory(&spec->job);
     keep_heap();
     const enum saddle_status status = solve_watched(&run, &error);
-    deliver(&run, run_end_message(timer_now() - run.start,
-                                  status == SADDLE_OK ? NULL : saddle_status_code(status),
-                                  error.message));
+    const struct message end =
+        run_end_message(timer_now() - run.start,
+                        status == SADDLE_OK ? NULL : saddle_status_code(status), error.message);
+    json_set(end.body, "doubts", outputs_doubts_json(&run.doubts));
+    deliver(&run, end);
     return sink->finish(sink->user);
 }
 

@@ -2,7 +2,7 @@
 #ifndef SOLVER_BASE_STATUS_H
 #define SOLVER_BASE_STATUS_H
 
-#include "solver/saddle.h"
+#include "solver/base/settings.h"
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \

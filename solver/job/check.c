@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static void check_numbers(const struct saddle_job *job, struct job_faults *faults)
+static void check_numbers(const struct job *job, struct job_faults *faults)
 {
     const struct saddle_algorithm *algorithm = &job->algorithm;
     const struct {
@@ -125,8 +125,7 @@ static bool mesh_holds(const struct mesh *mesh, const double *point)
 }
 
 /* Curves change the domain, and a long search would stall the caller: the solver judges those. */
-static void check_probes(const struct saddle_job *job, const struct mesh *mesh,
-                         struct job_faults *faults)
+static void check_probes(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const double most_tests = 1e7;
     if (job->domain.curve_count > 0 ||
@@ -143,8 +142,7 @@ static void check_probes(const struct saddle_job *job, const struct mesh *mesh,
     }
 }
 
-static void check_output(const struct saddle_job *job, const struct mesh *mesh,
-                         struct job_faults *faults)
+static void check_output(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const struct saddle_output *output = &job->output;
     if (output->iteration_errors && !job_has_exact_solution(&job->problem))
@@ -159,8 +157,7 @@ static void check_output(const struct saddle_job *job, const struct mesh *mesh,
     check_probes(job, mesh, faults);
 }
 
-static void check_memory(const struct saddle_job *job, const struct mesh *mesh,
-                         struct job_faults *faults)
+static void check_memory(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const int fitting = job_last_level_within(job, mesh, INFINITY);
     if (job->last_level <= fitting)
@@ -180,12 +177,11 @@ static void check_memory(const struct saddle_job *job, const struct mesh *mesh,
 }
 
 /* A job whose method is refused is sized with the usual one, so that it hears of both faults. */
-static void check_size(const struct saddle_job *job, const struct mesh *mesh,
-                       struct job_faults *faults)
+static void check_size(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
-    struct saddle_job sized = *job;
+    struct job sized = *job;
     if (!combination_is_valid(job, mesh)) {
-        sized.algorithm = saddle_job_default().algorithm;
+        sized.algorithm = job_default().algorithm;
         sized.element = 0;
         job_complete(&sized, mesh);
     }
@@ -193,8 +189,7 @@ static void check_size(const struct saddle_job *job, const struct mesh *mesh,
         check_memory(&sized, mesh, faults);
 }
 
-static void check_levels(const struct saddle_job *job, const struct mesh *mesh,
-                         struct job_faults *faults)
+static void check_levels(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const int first = job->first_level, last = job->last_level;
     const bool last_is_lower = last != SADDLE_AUTO && (first == SADDLE_AUTO || last < first);
@@ -212,7 +207,7 @@ static void check_levels(const struct saddle_job *job, const struct mesh *mesh,
                   last, first);
 }
 
-void job_check(const struct saddle_job *job, const struct mesh *mesh, struct job_faults *faults)
+void job_check(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const int before = faults->count;
     check_numbers(job, faults);

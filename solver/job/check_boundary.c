@@ -4,7 +4,7 @@
 #include "solver/problems/problem.h"
 
 /* On the coarsest level there are then more pressures than the velocities can determine. */
-static void check_first_level(const struct saddle_job *job, const struct mesh *mesh,
+static void check_first_level(const struct job *job, const struct mesh *mesh,
                               struct job_faults *faults)
 {
     const int lowest = problem_lowest_level(job, mesh);
@@ -21,8 +21,7 @@ static void check_first_level(const struct saddle_job *job, const struct mesh *m
               lowest);
 }
 
-void job_check_boundary(const struct saddle_job *job, const struct mesh *mesh,
-                        struct job_faults *faults)
+void job_check_boundary(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     struct saddle_error error;
     struct arena arena = {.error = &error};

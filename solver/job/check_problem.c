@@ -211,8 +211,7 @@ static void check_data(struct checker *checker, const struct saddle_problem *pro
         job_fault(checker->faults, "/problem/boundary", "div-curl has sigma for its boundary.");
 }
 
-void job_check_problem(const struct saddle_job *job, const struct mesh *mesh,
-                       struct job_faults *faults)
+void job_check_problem(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     struct checker checker = {
         .faults = faults, .mesh = mesh, .dimension = combination_of(job, mesh).dimension};

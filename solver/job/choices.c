@@ -114,6 +114,21 @@ const struct choice cycle_choices[] = {
     {0},
 };
 
+const struct choice schur_choices[] = {
+    {"auto", SCHUR_AUTO, "Automatic", "Two levels where the domain is long or narrow", NULL},
+    {"mass", SCHUR_MASS, "Mass matrix", "As in the papers", NULL},
+    {"two-level", SCHUR_TWO_LEVEL, "Two levels", "With a coarse solve for the smooth pressures",
+     NULL},
+    {0},
+};
+
+const struct choice acceleration_choices[] = {
+    {"auto", ACCELERATION_AUTO, "Automatic", "None in the paper's setting, and else Krylov", NULL},
+    {"none", ACCELERATION_NONE, "None", "Plain cycles, as in the paper", NULL},
+    {"krylov", ACCELERATION_KRYLOV, "Krylov", "The cycle preconditions a Krylov method", NULL},
+    {0},
+};
+
 const struct choice start_choices[] = {
     {"zero", SADDLE_START_ZERO, "Zero", NULL, NULL},
     {"ones", SADDLE_START_ONES, "Ones", "Velocity 1, pressure 0", NULL},

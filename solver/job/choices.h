@@ -19,7 +19,7 @@ struct choice {
 extern const struct choice problem_choices[], condition_choices[], domain_choices[],
     pattern_choices[], element_choices[], algorithm_choices[], inner_choices[], report_choices[],
     velocity_choices[], krylov_choices[], smoother_choices[], pressure_choices[], cycle_choices[],
-    start_choices[], measure_choices[], residual_choices[];
+    schur_choices[], acceleration_choices[], start_choices[], measure_choices[], residual_choices[];
 
 /* NULL for a value that is not listed. */
 const char *choice_name(const struct choice *choices, int value);

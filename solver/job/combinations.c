@@ -67,7 +67,7 @@ bool combination_at(struct combination wanted, int index, struct combination *fo
     return false;
 }
 
-struct combination combination_of(const struct saddle_job *job, const struct mesh *mesh)
+struct combination combination_of(const struct job *job, const struct mesh *mesh)
 {
     struct combination combination = {job->problem.type, 0, job->algorithm.type, job->element};
     if (mesh)
@@ -139,7 +139,7 @@ static void check_cell(struct combination cell, struct job_faults *faults)
 }
 
 /* What the table cannot say, because it depends on the domain or on an option. */
-static void check_options(const struct saddle_job *job, struct job_faults *faults)
+static void check_options(const struct job *job, struct job_faults *faults)
 {
     const struct saddle_algorithm *algorithm = &job->algorithm;
     if (job->element == SADDLE_P1_Q0 &&
@@ -157,8 +157,7 @@ static void check_options(const struct saddle_job *job, struct job_faults *fault
                   choice_name(element_choices, job->element));
 }
 
-void combination_check(const struct saddle_job *job, const struct mesh *mesh,
-                       struct job_faults *faults)
+void combination_check(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const int before = faults->count;
     check_cell(combination_of(job, mesh), faults);
@@ -166,7 +165,7 @@ void combination_check(const struct saddle_job *job, const struct mesh *mesh,
         check_options(job, faults);
 }
 
-bool combination_is_valid(const struct saddle_job *job, const struct mesh *mesh)
+bool combination_is_valid(const struct job *job, const struct mesh *mesh)
 {
     struct job_faults faults = {0};
     combination_check(job, mesh, &faults);

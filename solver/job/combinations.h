@@ -28,12 +28,11 @@ struct combination {
 bool combination_at(struct combination wanted, int index, struct combination *found);
 
 /* The dimension is 0 for a user's mesh that could not be read. */
-struct combination combination_of(const struct saddle_job *job, const struct mesh *mesh);
+struct combination combination_of(const struct job *job, const struct mesh *mesh);
 
 /* Of a completed job. Each fault gives the reason, and what works instead. */
-void combination_check(const struct saddle_job *job, const struct mesh *mesh,
-                       struct job_faults *faults);
+void combination_check(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
 
-bool combination_is_valid(const struct saddle_job *job, const struct mesh *mesh);
+bool combination_is_valid(const struct job *job, const struct mesh *mesh);
 
 #endif

@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <omp.h>
-#include <unistd.h>
 
 /* For a choice or a text, and for a number. */
 #define DEFAULT_CHOICE(field, value) ((field) = (field) ? (field) : (value))
@@ -14,9 +13,9 @@
 
 enum { DEFAULT_LEVEL_COUNT = 4 };
 
-struct saddle_job saddle_job_default(void)
+struct job job_default(void)
 {
-    return (struct saddle_job){
+    return (struct job){
         .domain = {.missing_quadrant = SADDLE_AUTO, .grading = SADDLE_AUTO},
         .algorithm = {.alpha = SADDLE_AUTO,
                       .R0 = SADDLE_AUTO,
@@ -35,11 +34,6 @@ struct saddle_job saddle_job_default(void)
     };
 }
 
-double job_machine_memory_mb(void)
-{
-    return floor(0.9 * (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE) / (1 << 20));
-}
-
 void job_complete_domain(struct saddle_domain *domain)
 {
     DEFAULT_CHOICE(domain->type, domain->mesh ? SADDLE_MESH : SADDLE_UNIT_SQUARE);
@@ -49,7 +43,7 @@ void job_complete_domain(struct saddle_domain *domain)
 }
 
 /* If nothing fits all that the job names, fit less, so that the check blames the right field. */
-static void complete_combination(struct saddle_job *job, const struct mesh *mesh)
+static void complete_combination(struct job *job, const struct mesh *mesh)
 {
     DEFAULT_CHOICE(job->problem.type, SADDLE_STOKES);
     const struct combination named = combination_of(job, mesh);
@@ -63,7 +57,7 @@ static void complete_combination(struct saddle_job *job, const struct mesh *mesh
 
 /* Roughly by how much 1 / beta exceeds the square's, judged by the perimeter. With an R0 below
  * 1 / beta, the LBB-free methods take the smooth pressure of a long channel for a spurious one. */
-static double slenderness(const struct saddle_job *job, const struct mesh *mesh)
+static double slenderness(const struct job *job, const struct mesh *mesh)
 {
     if (!mesh || mesh->dimension != 2 || job->domain.type != SADDLE_MESH)
         return 1;
@@ -86,7 +80,7 @@ static bool has_traction(const struct saddle_problem *problem)
     return false;
 }
 
-static void complete_uzawa(struct saddle_job *job, const struct mesh *mesh, int dimension)
+static void complete_uzawa(struct job *job, const struct mesh *mesh, int dimension)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
     const bool stokes = job->problem.type == SADDLE_STOKES;
@@ -111,7 +105,7 @@ static void complete_uzawa(struct saddle_job *job, const struct mesh *mesh, int 
         DEFAULT_NUMBER(algorithm->steps, 2);
 }
 
-static void complete_multigrid(struct saddle_job *job)
+static void complete_multigrid(struct job *job)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
     DEFAULT_CHOICE(algorithm->smoother, SADDLE_SMOOTHER_LOWER);
@@ -125,7 +119,7 @@ static void complete_multigrid(struct saddle_job *job)
                    algorithm->smoother == SADDLE_SMOOTHER_DIAGONAL ? 2 * steps : steps);
 }
 
-static void complete_stopping(struct saddle_job *job)
+static void complete_stopping(struct job *job)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
     DEFAULT_NUMBER(algorithm->tolerance, 1e-8);
@@ -148,7 +142,7 @@ static bool has_reentrant_corner(const struct mesh *mesh)
 }
 
 /* The threshold follows the discretization error. An ungraded corner holds that to h^(2/3). */
-static void complete_level_change(struct saddle_job *job, const struct mesh *mesh, int dimension)
+static void complete_level_change(struct job *job, const struct mesh *mesh, int dimension)
 {
     struct saddle_level_change *change = &job->level_change;
     const bool corner = has_reentrant_corner(mesh);
@@ -160,7 +154,7 @@ static void complete_level_change(struct saddle_job *job, const struct mesh *mes
     DEFAULT_CHOICE(change->residual, SADDLE_RESIDUAL_PREVIOUS);
 }
 
-int job_last_level_within(const struct saddle_job *job, const struct mesh *mesh, double unknowns)
+int job_last_level_within(const struct job *job, const struct mesh *mesh, double unknowns)
 {
     int level = mesh->base_level;
     for (; level <= JOB_MAX_LEVEL; level++) {
@@ -172,7 +166,7 @@ int job_last_level_within(const struct saddle_job *job, const struct mesh *mesh,
 }
 
 /* How many unknowns the job's method solves in well under a second. */
-static double quick_unknowns(const struct saddle_job *job, int dimension)
+static double quick_unknowns(const struct job *job, int dimension)
 {
     const struct saddle_algorithm *algorithm = &job->algorithm;
     if ((CHOICE(algorithm->type) & INEXACT_ALGORITHMS) && job->problem.type == SADDLE_STOKES &&
@@ -201,7 +195,7 @@ static int at_least(int value, int least)
     return value > least ? value : least;
 }
 
-static void complete_levels(struct saddle_job *job, const struct mesh *mesh)
+static void complete_levels(struct job *job, const struct mesh *mesh)
 {
     if (job->first_level != SADDLE_AUTO && job->last_level != SADDLE_AUTO)
         return;
@@ -217,7 +211,7 @@ static void complete_levels(struct saddle_job *job, const struct mesh *mesh)
     }
 }
 
-void job_complete(struct saddle_job *job, const struct mesh *mesh)
+void job_complete(struct job *job, const struct mesh *mesh)
 {
     job_complete_domain(&job->domain);
     complete_combination(job, mesh);

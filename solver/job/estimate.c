@@ -64,7 +64,7 @@ struct sizes {
     int velocities, pressures; /* components */
 };
 
-static struct sizes sizes_of(const struct saddle_job *job, const struct mesh *mesh, int level)
+static struct sizes sizes_of(const struct job *job, const struct mesh *mesh, int level)
 {
     const struct element_pair pair = problem_elements(job->element);
     const double n = ldexp(1, level - mesh->base_level);
@@ -85,7 +85,7 @@ static double unknowns_of(struct sizes sizes)
 }
 
 /* The fraction of the coarse cells that are bent, and so have assembled matrices. */
-static double bent_fraction(const struct saddle_job *job, const struct mesh *mesh)
+static double bent_fraction(const struct job *job, const struct mesh *mesh)
 {
     struct saddle_error error;
     double bent = 0;
@@ -100,7 +100,7 @@ static double bent_fraction(const struct saddle_job *job, const struct mesh *mes
 }
 
 /* What one level keeps for the rest of the run: tables, stencils and assembled matrices. */
-static double level_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
+static double level_bytes(const struct job *job, const struct mesh *mesh, int level)
 {
     const struct sizes sizes = sizes_of(job, mesh, level);
     const struct field_size u = sizes.velocity, p = sizes.pressure;
@@ -116,7 +116,7 @@ static double level_bytes(const struct saddle_job *job, const struct mesh *mesh,
 
 /* The matrices that a varying coefficient has assembled in the straight cells too. Darcy's include
  * those of its preconditioner, which only one level holds at a time. */
-static double coefficient_bytes(const struct saddle_job *job, const struct mesh *mesh, int level)
+static double coefficient_bytes(const struct job *job, const struct mesh *mesh, int level)
 {
     const struct sizes sizes = sizes_of(job, mesh, level);
     const struct field_size u = sizes.velocity, p = sizes.pressure;
@@ -136,7 +136,7 @@ static double factor_bytes(double unknowns, int dimension, bool definite)
     return (definite ? 1 : 3) * per_unknown * unknowns;
 }
 
-static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, int level,
+static double work_bytes(const struct job *job, const struct mesh *mesh, int level,
                          struct appetite appetite)
 {
     const struct sizes sizes = sizes_of(job, mesh, level),
@@ -159,7 +159,7 @@ static double work_bytes(const struct saddle_job *job, const struct mesh *mesh, 
            sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
 }
 
-struct job_size job_estimate(const struct saddle_job *job, const struct mesh *mesh, int level)
+struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int level)
 {
     const double unknowns = unknowns_of(sizes_of(job, mesh, level));
     const struct method *method = method_find(job->algorithm.type);

@@ -10,6 +10,6 @@ struct job_size {
 };
 
 /* The job's defaults are filled in, but for its levels. */
-struct job_size job_estimate(const struct saddle_job *job, const struct mesh *mesh, int level);
+struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int level);
 
 #endif

@@ -19,7 +19,7 @@ void job_fault(struct job_faults *faults, const char *pointer, const char *forma
 }
 
 /* A caller in C can put any number into an enum, and the other checks use them as indices. */
-static enum saddle_status check_choices(const struct saddle_job *job, struct saddle_error *error)
+static enum saddle_status check_choices(const struct job *job, struct saddle_error *error)
 {
     const struct saddle_algorithm *algorithm = &job->algorithm;
     const struct {
@@ -64,7 +64,14 @@ static void record_first(void *user, const char *pointer, const char *message)
     first->recorded = true;
 }
 
-enum saddle_status job_prepare(struct arena *arena, struct saddle_job *job, struct mesh **mesh)
+enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
+                                const struct mesh **mesh)
+{
+    (void)arena, (void)job, (void)mesh;
+    return SADDLE_OK;
+}
+
+enum saddle_status job_prepare(struct arena *arena, struct job *job, struct mesh **mesh)
 {
     TRY(check_choices(job, arena->error));
     job_complete_domain(&job->domain);

@@ -12,6 +12,9 @@ enum {
     JOB_QUICK_CELLS = 50000,
 };
 
+/* A job that leaves every choice to the library. */
+struct job job_default(void);
+
 /* Fills in the defaults, builds the coarse mesh and checks the job. From then on:
  *
  * - Every choice is set, and every number but these, which may stay SADDLE_AUTO: algorithm.omega,
@@ -22,7 +25,7 @@ enum {
  * - Every formula parses, the viscosity is a positive constant, and every boundary name is known.
  * - Problem, dimension, element and algorithm are a row of the table of combinations.
  * - base_level <= first_level <= last_level, and the last level is estimated to fit the memory. */
-enum saddle_status job_prepare(struct arena *arena, struct saddle_job *job, struct mesh **mesh);
+enum saddle_status job_prepare(struct arena *arena, struct job *job, struct mesh **mesh);
 
 /* Where faults go. `pointer` names the field as in a JSON spec: "/algorithm/alpha". */
 struct job_faults {
@@ -38,18 +41,20 @@ void job_fault(struct job_faults *faults, const char *pointer, const char *forma
 /* Fills in what mesh_of_domain() needs. */
 void job_complete_domain(struct saddle_domain *domain);
 
+/* Where a condition names facets inside the domain, replaces the mesh by one that is cut there. */
+enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
+                                const struct mesh **mesh);
+
 /* These two take any job whose choices are within their enums. `mesh` is NULL if the domain has
  * none to give. */
-void job_complete(struct saddle_job *job, const struct mesh *mesh);
-void job_check(const struct saddle_job *job, const struct mesh *mesh, struct job_faults *faults);
+void job_complete(struct job *job, const struct mesh *mesh);
+void job_check(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
 
 /* The part of job_check() that looks at the problem's data. */
-void job_check_problem(const struct saddle_job *job, const struct mesh *mesh,
-                       struct job_faults *faults);
+void job_check_problem(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
 
 /* The part that needs everything else to be sound: that the data admit exactly one solution. */
-void job_check_boundary(const struct saddle_job *job, const struct mesh *mesh,
-                        struct job_faults *faults);
+void job_check_boundary(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
 
 /* Reports, at `pointer`, each of the names that the mesh does not know. */
 void job_check_names(const char *const *names, int count, const struct mesh *mesh,
@@ -59,7 +64,7 @@ bool job_has_exact_solution(const struct saddle_problem *problem);
 
 /* The last level estimated to fit the job's memory limit and `unknowns`; base_level - 1 if none
  * does. The job's combination must be valid. */
-int job_last_level_within(const struct saddle_job *job, const struct mesh *mesh, double unknowns);
+int job_last_level_within(const struct job *job, const struct mesh *mesh, double unknowns);
 
 /* What a job may use by default: most of this machine's memory. */
 double job_machine_memory_mb(void);

@@ -1,4 +1,6 @@
 /* A run: refine, start from the level before, load, solve, measure, report. */
+#include "solver/job/solve.h"
+
 #include <math.h>
 #include <omp.h>
 
@@ -27,7 +29,7 @@ struct solution {
 };
 
 struct run {
-    struct saddle_job job;
+    struct job job;
     const struct saddle_monitor *monitor;
     const struct method *method;
     struct arena arena; /* the problem and its levels */
@@ -107,7 +109,7 @@ static enum saddle_status load_level(const struct run *run, struct stage *stage)
 /* What the outputs need while the loads are still there, on any level that may be the last. */
 static enum saddle_status prepare_outputs(struct run *run, const struct stage *stage)
 {
-    const struct saddle_job *job = &run->job;
+    const struct job *job = &run->job;
     if (!outputs_are_wanted(&job->output) ||
         stage->row->level < (job->target_error > 0 ? job->first_level : job->last_level))
         return SADDLE_OK;
@@ -163,7 +165,7 @@ static enum saddle_status report_level(struct run *run, const struct stage *stag
     return SADDLE_OK;
 }
 
-static bool target_is_met(const struct saddle_job *job, const struct solution *solution)
+static bool target_is_met(const struct job *job, const struct solution *solution)
 {
     return solution->relative_error < job->target_error;
 }
@@ -222,7 +224,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
 /* The automatic level change needs an estimate on the first reported level too. */
 static int first_solved_level(const struct run *run, int lowest)
 {
-    const struct saddle_job *job = &run->job;
+    const struct job *job = &run->job;
     if (run->method->start == FROM_COARSE_MESH)
         return lowest;
     if (!(CHOICE(job->algorithm.type) & CASCADIC_ALGORITHMS) ||
@@ -261,7 +263,7 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
 /* A job with a target that runs out of memory ends as if it had run out of levels. */
 static enum saddle_status conclude(struct run *run, enum saddle_status status)
 {
-    const struct saddle_job *job = &run->job;
+    const struct job *job = &run->job;
     const struct solution *last = &run->finished;
     const bool cut_short = status == SADDLE_OUT_OF_MEMORY && job->target_error > 0 && last->level &&
                            last->row.level >= job->first_level;
@@ -297,16 +299,16 @@ static enum saddle_status prepare_and_solve(struct run *run)
     return conclude(run, solve_levels(run, problem));
 }
 
-enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddle_monitor *monitor,
-                                struct saddle_error *error)
+enum saddle_status job_solve(const struct job *job, const struct saddle_monitor *monitor,
+                             struct doubts *doubts, struct saddle_error *error)
 {
-    struct saddle_error ignored;
+    *doubts = (struct doubts){0};
     struct budget budget = {.keeps_spares = true};
-    const struct arena empty = {.error = error ? error : &ignored, .budget = &budget};
+    const struct arena empty = {.error = error, .budget = &budget};
     *empty.error = (struct saddle_error){0};
     struct run run = {
         .job = *job,
-        .monitor = monitor ? monitor : &(const struct saddle_monitor){0},
+        .monitor = monitor,
         .arena = empty,
         .work = empty,
         .finished = no_solution(&empty),

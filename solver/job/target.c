@@ -9,9 +9,8 @@ static double ratio(double error, double size)
     return error == 0 ? 0 : error / size;
 }
 
-enum saddle_status target_measure(const struct saddle_job *job, const struct level *level,
-                                  struct pair x, struct magnitude errors, struct scratch scratch,
-                                  double *relative)
+enum saddle_status target_measure(const struct job *job, const struct level *level, struct pair x,
+                                  struct magnitude errors, struct scratch scratch, double *relative)
 {
     struct magnitude magnitude;
     TRY(convergence_size(level, x, scratch, &magnitude));
@@ -25,8 +24,8 @@ enum saddle_status target_measure(const struct saddle_job *job, const struct lev
     return SADDLE_OK;
 }
 
-enum saddle_status target_fail(const struct saddle_job *job, const struct level *level,
-                               double relative, struct saddle_error *error)
+enum saddle_status target_fail(const struct job *job, const struct level *level, double relative,
+                               struct saddle_error *error)
 {
     const int reached = level->grid.level;
     const bool memory = reached < job->last_level ||

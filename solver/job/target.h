@@ -5,12 +5,12 @@
 #include "solver/methods/convergence.h"
 
 /* The larger of the two fields' relative errors; NaN while there is no estimate. */
-enum saddle_status target_measure(const struct saddle_job *job, const struct level *level,
-                                  struct pair x, struct magnitude errors, struct scratch scratch,
+enum saddle_status target_measure(const struct job *job, const struct level *level, struct pair x,
+                                  struct magnitude errors, struct scratch scratch,
                                   double *relative);
 
 /* `level` is the last that was solved, with the estimate `relative`. */
-enum saddle_status target_fail(const struct saddle_job *job, const struct level *level,
-                               double relative, struct saddle_error *error);
+enum saddle_status target_fail(const struct job *job, const struct level *level, double relative,
+                               struct saddle_error *error);
 
 #endif

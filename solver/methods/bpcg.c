@@ -106,7 +106,7 @@ static double residual_norm(const struct bpcg *cg)
     return sqrt(fabs(cg->sigma) / cg->stage->level->problem->viscosity);
 }
 
-struct appetite bpcg_appetite(const struct saddle_job *job, int dimension)
+struct appetite bpcg_appetite(const struct job *job, int dimension)
 {
     (void)dimension;
     return appetite_with_preconditioners((struct appetite){.velocities = 5, .pressures = 3}, job);

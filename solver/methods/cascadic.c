@@ -101,7 +101,7 @@ static enum saddle_status uzawa_step(struct uzawa *uzawa, const struct saddle_al
     return SADDLE_OK;
 }
 
-struct appetite cascadic_appetite(const struct saddle_job *job, int dimension)
+struct appetite cascadic_appetite(const struct job *job, int dimension)
 {
     const struct appetite own = {.velocities = 2, .pressures = 5};
     return appetite_with_inner(own, job, inner_choose(job->algorithm.inner, &job->domain),
@@ -110,7 +110,7 @@ struct appetite cascadic_appetite(const struct saddle_job *job, int dimension)
 
 enum saddle_status cascadic_solve(struct stage *stage)
 {
-    const struct saddle_job *job = stage->job;
+    const struct job *job = stage->job;
     const char *hint = job->algorithm.type == SADDLE_CMU
                            ? "CMU needs an alpha below 2, and less with an open boundary or "
                              "p1-p1-pspg. Take a smaller alpha, or cmucg."

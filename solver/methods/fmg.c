@@ -82,7 +82,7 @@ static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle
                                                       : SADDLE_OK;
 }
 
-struct appetite fmg_appetite(const struct saddle_job *job, int dimension)
+struct appetite fmg_appetite(const struct job *job, int dimension)
 {
     struct appetite appetite = multigrid_appetite(job, dimension);
     /* The pressure may have to be watched up to the last level. */

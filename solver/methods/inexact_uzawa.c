@@ -127,7 +127,7 @@ static double step_norm(const struct inexact *method)
         method, level_momentum_work(method->stage->level, method->r, method->du, NONE, method->r));
 }
 
-struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimension)
+struct appetite inexact_uzawa_appetite(const struct job *job, int dimension)
 {
     (void)dimension;
     /* Without Krylov steps, the estimate of gamma takes the most. */

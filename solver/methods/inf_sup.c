@@ -15,7 +15,7 @@ static const double resolution = 1e-12;
 
 /* Where the least eigenvalue lies far below the rest, Lanczos would take 1 / h steps to find it.
  * For the inverse it takes a handful. */
-static bool needs_inverse(const struct saddle_job *job)
+static bool needs_inverse(const struct job *job)
 {
     return job->element == SADDLE_P1_P1 || job->element == SADDLE_P1_P0 ||
            job->element == SADDLE_RT0_P0;
@@ -114,7 +114,7 @@ enum saddle_status inf_sup_measure(const struct stage *stage)
     return status;
 }
 
-struct appetite inf_sup_appetite(const struct saddle_job *job, int dimension)
+struct appetite inf_sup_appetite(const struct job *job, int dimension)
 {
     const struct appetite lanczos = {.velocities = 2, .pressures = 5};
     if (!needs_inverse(job))

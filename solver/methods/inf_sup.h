@@ -10,6 +10,6 @@
 /* Sets row->inf_sup, and keeps no memory. */
 enum saddle_status inf_sup_measure(const struct stage *stage);
 
-struct appetite inf_sup_appetite(const struct saddle_job *job, int dimension);
+struct appetite inf_sup_appetite(const struct job *job, int dimension);
 
 #endif

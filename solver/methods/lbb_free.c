@@ -104,7 +104,7 @@ static enum saddle_status report_trial(const struct lbb_free *method, struct pro
     return status;
 }
 
-struct appetite lbb_free_appetite(const struct saddle_job *job, int dimension)
+struct appetite lbb_free_appetite(const struct job *job, int dimension)
 {
     const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
     return appetite_with_inner((struct appetite){.velocities = 2, .pressures = 1}, job, kind,

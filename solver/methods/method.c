@@ -19,7 +19,7 @@ const struct method *method_find(enum saddle_algorithm_type type)
     return &methods[type];
 }
 
-struct appetite appetite_with_inner(struct appetite appetite, const struct saddle_job *job,
+struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,
                                     enum saddle_inner kind, int dimension)
 {
     /* Div-curl has two matrices to invert, and its two pressures share the mass solve. */

@@ -6,7 +6,7 @@
 
 /* One level of a run. */
 struct stage {
-    const struct saddle_job *job;
+    const struct job *job;
     const struct saddle_monitor *monitor;
     struct arena *arena; /* released when the method returns */
     struct level *level;
@@ -30,7 +30,7 @@ struct appetite {
 
 struct method {
     enum saddle_status (*solve)(struct stage *stage);
-    struct appetite (*appetite)(const struct saddle_job *job, int dimension);
+    struct appetite (*appetite)(const struct job *job, int dimension);
     enum method_start {
         FROM_SCRATCH,    /* each level on its own, from algorithm.start */
         FROM_FIRST,      /* from the level before, and from zero on levels.first */
@@ -41,28 +41,28 @@ struct method {
 const struct method *method_find(enum saddle_algorithm_type type);
 
 /* Adds what inner_create() takes. */
-struct appetite appetite_with_inner(struct appetite appetite, const struct saddle_job *job,
+struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,
                                     enum saddle_inner kind, int dimension);
 
 enum saddle_status cascadic_solve(struct stage *stage);
-struct appetite cascadic_appetite(const struct saddle_job *job, int dimension);
+struct appetite cascadic_appetite(const struct job *job, int dimension);
 
 enum saddle_status lbb_free_solve(struct stage *stage);
-struct appetite lbb_free_appetite(const struct saddle_job *job, int dimension);
+struct appetite lbb_free_appetite(const struct job *job, int dimension);
 
 enum saddle_status inexact_uzawa_solve(struct stage *stage);
-struct appetite inexact_uzawa_appetite(const struct saddle_job *job, int dimension);
+struct appetite inexact_uzawa_appetite(const struct job *job, int dimension);
 
 enum saddle_status bpcg_solve(struct stage *stage);
-struct appetite bpcg_appetite(const struct saddle_job *job, int dimension);
+struct appetite bpcg_appetite(const struct job *job, int dimension);
 
 enum saddle_status sparse_lu_solve(struct stage *stage);
-struct appetite sparse_lu_appetite(const struct saddle_job *job, int dimension);
+struct appetite sparse_lu_appetite(const struct job *job, int dimension);
 
 enum saddle_status multigrid_solve(struct stage *stage);
-struct appetite multigrid_appetite(const struct saddle_job *job, int dimension);
+struct appetite multigrid_appetite(const struct job *job, int dimension);
 
 enum saddle_status fmg_solve(struct stage *stage);
-struct appetite fmg_appetite(const struct saddle_job *job, int dimension);
+struct appetite fmg_appetite(const struct job *job, int dimension);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "solver/methods/cycle.h"
 
-struct appetite multigrid_appetite(const struct saddle_job *job, int dimension)
+struct appetite multigrid_appetite(const struct job *job, int dimension)
 {
     const double coarser_levels = 1.0 / ((1 << dimension) - 1), all_levels = 1 + coarser_levels;
     const enum saddle_smoother smoother = job->algorithm.smoother;

@@ -15,7 +15,7 @@ static const struct accuracy exact = {INFINITY, 1e-11};
  * this margin that no longer sets the linear method's rate, and all levels take the same count. */
 static const double darcy_margin = 0.8;
 
-static enum saddle_inner inner_kind(const struct saddle_job *job)
+static enum saddle_inner inner_kind(const struct job *job)
 {
     return job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID
                ? SADDLE_INNER_MULTIGRID
@@ -23,7 +23,7 @@ static enum saddle_inner inner_kind(const struct saddle_job *job)
 }
 
 /* A jump in K, which the coarser grids do not see, would ruin the cycle. */
-static bool factorizes_hybrid(const struct saddle_job *job)
+static bool factorizes_hybrid(const struct job *job)
 {
     /* The edge nodes also have no line smoother for the needles that grading makes. */
     return problem_coefficient_varies(&job->problem) || job->domain.grading < 0.25 ||
@@ -175,8 +175,7 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
     return SADDLE_OK;
 }
 
-struct appetite appetite_with_preconditioners(struct appetite appetite,
-                                              const struct saddle_job *job)
+struct appetite appetite_with_preconditioners(struct appetite appetite, const struct job *job)
 {
     appetite = appetite_with_inner(appetite, job, inner_kind(job), 2);
     if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)

@@ -33,7 +33,6 @@ enum saddle_status precondition_velocity(const struct preconditioners *Q, struct
 void precondition_pressure(const struct preconditioners *Q, struct vector r, struct vector z);
 
 /* Adds what the preconditioners and their scaling take. */
-struct appetite appetite_with_preconditioners(struct appetite appetite,
-                                              const struct saddle_job *job);
+struct appetite appetite_with_preconditioners(struct appetite appetite, const struct job *job);
 
 #endif

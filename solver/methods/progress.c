@@ -108,7 +108,7 @@ double progress_round_off(const struct progress *progress)
 enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
                                               bool *done)
 {
-    const struct saddle_job *job = progress->stage->job;
+    const struct job *job = progress->stage->job;
     struct saddle_row *row = progress->stage->row;
     const double threshold = job->algorithm.tolerance * progress->first;
     TRY(progress_step(progress, residual, job->algorithm.tolerance > 0 ? threshold : NAN));

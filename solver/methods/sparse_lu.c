@@ -27,7 +27,7 @@ static double find_residual(const struct stage *stage, struct pair r, struct pai
                 level->problem->viscosity);
 }
 
-struct appetite sparse_lu_appetite(const struct saddle_job *job, int dimension)
+struct appetite sparse_lu_appetite(const struct job *job, int dimension)
 {
     /* The fill as measured, beside Taylor-Hood's. */
     static const double fill[] = {

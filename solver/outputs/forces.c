@@ -167,9 +167,8 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
     return SADDLE_OK;
 }
 
-static enum saddle_status measure(struct arena *arena, const struct saddle_job *job,
-                                  struct survey *survey, struct pair x, struct vector F,
-                                  struct saddle_force *totals)
+static enum saddle_status measure(struct arena *arena, const struct job *job, struct survey *survey,
+                                  struct pair x, struct vector F, struct saddle_force *totals)
 {
     const struct mesh *mesh = survey->level->grid.mesh;
     const bool viscous = job->problem.type == SADDLE_STOKES;
@@ -195,8 +194,8 @@ static enum saddle_status measure(struct arena *arena, const struct saddle_job *
     return SADDLE_OK;
 }
 
-enum saddle_status forces_measure(const struct saddle_job *job, const struct level *level,
-                                  struct pair x, struct vector F, struct saddle_force *totals)
+enum saddle_status forces_measure(const struct job *job, const struct level *level, struct pair x,
+                                  struct vector F, struct saddle_force *totals)
 {
     struct survey survey = {.level = level, .fields = fields_of(level, x)};
     struct arena scratch = arena_sibling(level->arena);

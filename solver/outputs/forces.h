@@ -6,7 +6,7 @@
 
 /* One total for each of the job's output.boundaries. This uses up F, the velocity's load.
  * Only Stokes flow has a force; elsewhere it is NaN. */
-enum saddle_status forces_measure(const struct saddle_job *job, const struct level *level,
-                                  struct pair x, struct vector F, struct saddle_force *totals);
+enum saddle_status forces_measure(const struct job *job, const struct level *level, struct pair x,
+                                  struct vector F, struct saddle_force *totals);
 
 #endif

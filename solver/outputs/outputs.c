@@ -11,7 +11,7 @@
 static const double tolerable_misfit = 0.1;
 
 struct report {
-    const struct saddle_job *job;
+    const struct job *job;
     const struct level *level;
     const struct saddle_monitor *monitor;
     struct arena arena;
@@ -119,8 +119,8 @@ static enum saddle_status deliver(struct report *report)
                                             : SADDLE_OK;
 }
 
-enum saddle_status outputs_report(const struct saddle_job *job, const struct level *level,
-                                  struct pair x, const struct saddle_force *forces,
+enum saddle_status outputs_report(const struct job *job, const struct level *level, struct pair x,
+                                  const struct saddle_force *forces,
                                   const struct saddle_monitor *monitor)
 {
     struct report report = {

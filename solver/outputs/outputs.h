@@ -7,8 +7,8 @@
 bool outputs_are_wanted(const struct saddle_output *output);
 
 /* Tells the monitor. `forces` come from forces_measure(), which needs the level's load. */
-enum saddle_status outputs_report(const struct saddle_job *job, const struct level *level,
-                                  struct pair x, const struct saddle_force *forces,
+enum saddle_status outputs_report(const struct job *job, const struct level *level, struct pair x,
+                                  const struct saddle_force *forces,
                                   const struct saddle_monitor *monitor);
 
 #endif

@@ -122,7 +122,7 @@ static void summarize(void *context, const struct simplex *model, struct point a
 }
 
 /* A factor only where the method had one, so that the job's memory suffices. */
-static enum saddle_inner choose_inner(const struct saddle_job *job)
+static enum saddle_inner choose_inner(const struct job *job)
 {
     const struct appetite appetite = method_find(job->algorithm.type)->appetite(job, 2);
     return appetite.factor == FACTOR_A || appetite.factor == FACTOR_SYSTEM ? SADDLE_INNER_CHOLESKY
@@ -143,8 +143,8 @@ static enum saddle_status solve(struct arena *scratch, enum saddle_inner kind,
     return inner_correct_velocity(&inner, work->load, psi, accuracy);
 }
 
-enum saddle_status stream_solve(struct arena *arena, const struct saddle_job *job,
-                                struct fields *fields, struct stream_summary *summary)
+enum saddle_status stream_solve(struct arena *arena, const struct job *job, struct fields *fields,
+                                struct stream_summary *summary)
 {
     const enum element element = fields->flow.element == ELEMENT_P2 ? ELEMENT_P2 : ELEMENT_P1;
     struct problem *poisson;

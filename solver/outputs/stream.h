@@ -13,8 +13,8 @@ struct stream_summary {
 };
 
 /* Sets fields->stream. */
-enum saddle_status stream_solve(struct arena *arena, const struct saddle_job *job,
-                                struct fields *fields, struct stream_summary *summary);
+enum saddle_status stream_solve(struct arena *arena, const struct job *job, struct fields *fields,
+                                struct stream_summary *summary);
 
 /* The first step of that: sets the stream function's boundary nodes. */
 enum saddle_status stream_set_boundary(struct arena *arena, const struct fields *fields);

@@ -192,7 +192,7 @@ static int cuts_for(int count)
     return count < PIECES ? ilogb((double)PIECES / count) : 0;
 }
 
-static enum saddle_status add_boundary(struct ledger *ledger, const struct saddle_job *job,
+static enum saddle_status add_boundary(struct ledger *ledger, const struct job *job,
                                        const int *of_facet)
 {
     const struct mesh *mesh = ledger->mesh;
@@ -231,8 +231,7 @@ static double significant(struct integral integral)
     return fabs(integral.value) > 1e-6 * integral.slack ? integral.value : 0;
 }
 
-static enum saddle_status check(struct arena *arena, const struct saddle_job *job,
-                                const struct mesh *mesh)
+static enum saddle_status check(struct arena *arena, const struct job *job, const struct mesh *mesh)
 {
     static const struct {
         const char *source, *cure;
@@ -267,7 +266,7 @@ static enum saddle_status check(struct arena *arena, const struct saddle_job *jo
                 words[job->problem.type].cure);
 }
 
-enum saddle_status balance_check(const struct saddle_job *job, const struct mesh *mesh,
+enum saddle_status balance_check(const struct job *job, const struct mesh *mesh,
                                  struct saddle_error *error)
 {
     struct arena arena = {.error = error};

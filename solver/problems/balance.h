@@ -6,7 +6,7 @@
 #include "solver/problems/boundary.h"
 
 /* Fails with SADDLE_INCOMPATIBLE_DATA, stating the flux. The job's formulas and names are sound. */
-enum saddle_status balance_check(const struct saddle_job *job, const struct mesh *mesh,
+enum saddle_status balance_check(const struct job *job, const struct mesh *mesh,
                                  struct saddle_error *error);
 
 #endif

@@ -145,7 +145,7 @@ static enum saddle_status find_given_pressure(struct arena *arena, const struct 
     return SADDLE_OK;
 }
 
-enum saddle_status darcy_describe(struct arena *arena, const struct saddle_job *job,
+enum saddle_status darcy_describe(struct arena *arena, const struct job *job,
                                   struct problem *problem)
 {
     struct darcy_forms *darcy;

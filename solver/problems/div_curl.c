@@ -91,7 +91,7 @@ static enum saddle_status describe_boundary(struct arena *arena, struct problem 
     return SADDLE_OK;
 }
 
-enum saddle_status div_curl_describe(struct arena *arena, const struct saddle_job *job,
+enum saddle_status div_curl_describe(struct arena *arena, const struct job *job,
                                      struct problem *problem)
 {
     problem->velocity_count = problem->pressure_count = 2;

@@ -11,7 +11,7 @@ static const struct element_pair pairs[] = {
     [SADDLE_RT0_P0] = {ELEMENT_RT0, ELEMENT_P0},
 };
 
-static enum saddle_status (*const describers[])(struct arena *, const struct saddle_job *,
+static enum saddle_status (*const describers[])(struct arena *, const struct job *,
                                                 struct problem *) = {
     [SADDLE_STOKES] = stokes_describe,
     [SADDLE_DIV_CURL] = div_curl_describe,
@@ -43,7 +43,7 @@ bool problem_coefficient_varies(const struct saddle_problem *problem)
     return varies;
 }
 
-int problem_lowest_level(const struct saddle_job *job, const struct mesh *mesh)
+int problem_lowest_level(const struct job *job, const struct mesh *mesh)
 {
     if (job->element == SADDLE_P2_P1 && mesh->cell_count < 3)
         return mesh->base_level + 1;
@@ -82,7 +82,7 @@ static enum saddle_status mark_singular_vertices(struct arena *arena,
     return SADDLE_OK;
 }
 
-enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,
+enum saddle_status problem_create(struct arena *arena, const struct job *job,
                                   const struct mesh *mesh, const struct problem **result)
 {
     struct problem *problem;

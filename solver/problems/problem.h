@@ -62,17 +62,17 @@ struct element_pair problem_elements(enum saddle_element element);
 bool problem_coefficient_varies(const struct saddle_problem *problem);
 
 /* The first level on which the velocities determine the pressure. The job need not be checked. */
-int problem_lowest_level(const struct saddle_job *job, const struct mesh *mesh);
+int problem_lowest_level(const struct job *job, const struct mesh *mesh);
 
 /* The job has been through job_prepare(). */
-enum saddle_status problem_create(struct arena *arena, const struct saddle_job *job,
+enum saddle_status problem_create(struct arena *arena, const struct job *job,
                                   const struct mesh *mesh, const struct problem **result);
 
-enum saddle_status stokes_describe(struct arena *arena, const struct saddle_job *job,
+enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
                                    struct problem *problem);
-enum saddle_status div_curl_describe(struct arena *arena, const struct saddle_job *job,
+enum saddle_status div_curl_describe(struct arena *arena, const struct job *job,
                                      struct problem *problem);
-enum saddle_status darcy_describe(struct arena *arena, const struct saddle_job *job,
+enum saddle_status darcy_describe(struct arena *arena, const struct job *job,
                                   struct problem *problem);
 
 /* For the functions above. A term that is zero is left out. */

@@ -141,7 +141,7 @@ static enum saddle_status describe_boundary(struct arena *arena, const struct sa
     return SADDLE_OK;
 }
 
-enum saddle_status stokes_describe(struct arena *arena, const struct saddle_job *job,
+enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
                                    struct problem *problem)
 {
     problem->velocity_count = problem->mesh->dimension;

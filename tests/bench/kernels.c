@@ -117,7 +117,7 @@ static void report(const struct bench *bench)
     }
 }
 
-static enum saddle_status run(struct arena *arena, struct saddle_job *job)
+static enum saddle_status run(struct arena *arena, struct job *job)
 {
     struct mesh *mesh;
     const struct problem *problem;
@@ -147,7 +147,7 @@ int main(int argc, char **argv)
         fprintf(stderr, "usage: %s 2d|3d LEVEL THREADS\n", argv[0]);
         return 2;
     }
-    struct saddle_job job = saddle_job_default();
+    struct job job = job_default();
     job.domain.type = strcmp(argv[1], "3d") == 0 ? SADDLE_UNIT_CUBE : SADDLE_UNIT_SQUARE;
     job.first_level = job.last_level = (int)strtol(argv[2], NULL, 10);
     omp_set_num_threads((int)strtol(argv[3], NULL, 10));

@@ -30,7 +30,7 @@ static void make_crooked_mesh(struct fixture *fixture, int dimension, int seed)
 void fixture_begin(struct fixture *fixture, enum test_domain domain, enum saddle_element element,
                    int seed)
 {
-    *fixture = (struct fixture){.job = saddle_job_default()};
+    *fixture = (struct fixture){.job = job_default()};
     fixture->arena = (struct arena){.error = &fixture->error, .budget = &fixture->budget};
     fixture->job.element = element;
     fixture->job.problem.exact_u[0] = "sin(x + 2 * y)";

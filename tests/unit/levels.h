@@ -14,7 +14,7 @@ struct fixture {
     double vertices[27];
     int cells[48];
     struct saddle_mesh mesh;
-    struct saddle_job job;
+    struct job job;
     struct level *level;
 };
 

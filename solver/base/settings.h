@@ -1,0 +1,24 @@
+/* A job as the solver sees it. The structures of saddle.h are released and cannot gain a field, so
+ * this one has their members and the options that came later. */
+#ifndef SOLVER_BASE_SETTINGS_H
+#define SOLVER_BASE_SETTINGS_H
+
+#include "solver/saddle.h"
+
+struct job {
+    struct saddle_problem problem;
+    struct saddle_domain domain;
+    enum saddle_element element;
+    struct saddle_algorithm algorithm;
+    enum schur_choice { SCHUR_AUTO, SCHUR_MASS, SCHUR_TWO_LEVEL } schur;
+    enum acceleration { ACCELERATION_AUTO, ACCELERATION_NONE, ACCELERATION_KRYLOV } acceleration;
+    struct saddle_level_change level_change;
+    int first_level, last_level;
+    double target_error; /* 0 for none */
+    int threads;
+    int iteration_limit; /* per level */
+    double memory_limit_mb;
+    struct saddle_output output;
+};
+
+#endif
