@@ -5,6 +5,7 @@
 #include <omp.h>
 
 #include "solver/base/timer.h"
+#include "solver/checks/checks.h"
 #include "solver/job/combinations.h"
 #include "solver/job/lead_in.h"
 #include "solver/job/stall.h"
@@ -26,6 +27,7 @@ struct solution {
     struct saddle_force *forces;
     struct saddle_row row;
     double relative_error; /* estimated, if the job has a target */
+    struct doubts doubts;
 };
 
 struct run {
@@ -167,7 +169,18 @@ static enum saddle_status report_level(struct run *run, const struct stage *stag
 
 static bool target_is_met(const struct job *job, const struct solution *solution)
 {
-    return solution->relative_error < job->target_error;
+    return solution->relative_error < job->target_error &&
+ doubts_first(&solution->doubts) == DOUBT_KINDS;
+}
+
+static enum saddle_status check_level(struct run *run, const struct stage *stage,
+                                      struct scratch scratch)
+{
+    const struct convergence *convergence = &run->convergence;
+    struct evidence evidence = {stage, scratch,
+                                .errors = convergence_errors(convergence, convergence->assumed_order)};
+    TRY(convergence_size(stage->level, stage->x, scratch, &evidence.size));
+    return checks_run(&evidence, &run->current.doubts);
 }
 
 static struct solution no_solution(const struct arena *arena)
@@ -209,6 +222,8 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     struct scratch scratch;
     TRY(find_scratch(&stage, &scratch));
     TRY(estimate_errors(run, &stage, scratch));
+    if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
+        TRY(check_level(run, &stage, scratch));
     if (reported)
         TRY(report_level(run, &stage));
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
@@ -271,6 +286,9 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
         return status;
     arena_release(&run->work);
     arena_release(&run->current.arena);
+    for (enum doubt doubt = 0; run->monitor->warning && doubt < DOUBT_KINDS; doubt++)
+        if (doubt_stands(&last->doubts, doubt))
+            run->monitor->warning(run->monitor->user, last->doubts.messages[doubt]);
     if (outputs_are_wanted(&job->output))
         TRY(outputs_report(job, last->level, last->x, last->forces, run->monitor));
     return job->target_error > 0 && !target_is_met(&run->job, &run->finished)
@@ -302,7 +320,6 @@ static enum saddle_status prepare_and_solve(struct run *run)
 enum saddle_status job_solve(const struct job *job, const struct saddle_monitor *monitor,
                              struct doubts *doubts, struct saddle_error *error)
 {
-    *doubts = (struct doubts){0};
     struct budget budget = {.keeps_spares = true};
     const struct arena empty = {.error = error, .budget = &budget};
     *empty.error = (struct saddle_error){0};
@@ -317,6 +334,10 @@ enum saddle_status job_solve(const struct job *job, const struct saddle_monitor 
     };
     const int callers_threads = omp_get_max_threads();
     const enum saddle_status status = prepare_and_solve(&run);
+    if (status == SADDLE_OK || status == SADDLE_TARGET_NOT_MET)
+        *doubts = run.finished.doubts;
+    else
+        *doubts = (struct doubts){0};
     omp_set_num_threads(callers_threads);
     arena_release(&run.work);
     arena_release(&run.current.arena);
