@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/fem/sides.h"
+#include "solver/mesh/curve.h"
 
 enum { CORNER_DEPTH = 60 }; /* halvings towards a singular vertex */
 
@@ -12,6 +13,7 @@ struct integration {
     struct vector y;
     struct formula_workspace *workspace;
     struct rule rule;
+    const struct saddle_curve *curve; /* of the coarse facet at hand */
     double singularities[2][3]; /* among the ends of the coarse facet at hand */
     int singularity_count;
 };
@@ -22,13 +24,18 @@ struct piece {
     int depth;
 };
 
+static bool is_zero(const struct formula_graph *graph, formula a)
+{
+    double value;
+    return formula_is_constant(graph, a, &value) && value == 0;
+}
+
 enum saddle_status boundary_load_append(struct arena *arena, const struct formula_graph *graph,
                                         struct boundary_load load, struct boundary_load **list)
 {
-    double value;
-    if (load.facet_count == 0 || (formula_is_constant(graph, load.value, &value) && value == 0))
+    if (load.facet_count == 0 || (is_zero(graph, load.value) && is_zero(graph, load.pressure)))
         return SADDLE_OK;
-    TRY(formula_compile(arena, graph, &load.value, 1, &load.program));
+    TRY(formula_compile(arena, graph, (formula[]){load.value, load.pressure}, 2, &load.program));
     load.next = *list;
     TRY(ALLOCATE(arena, *list, 1));
     **list = load;
@@ -60,6 +67,12 @@ static void add_piece(const struct integration *job, const struct side *side,
     }
     const double *const *values =
         formula_run_points(job->workspace, (const double(*)[3])points, rule.count);
+    double density[MAX_RULE_POINTS], normal[3];
+    for (int q = 0; q < rule.count; q++) {
+        /* A traction is written for the curve, and cancels a pressure only along its normal. */
+        curve_normal(job->curve, points[q], side->normal, normal);
+        density[q] = values[0][q] + values[1][q] * normal[job->load->component];
+    }
     struct basis basis;
     element_tabulate(job->element, layout, simplex, &rule, &basis);
 
@@ -74,7 +87,7 @@ static void add_piece(const struct integration *job, const struct side *side,
                                      ? basis.at[SLOT_DX][q][l] * side->normal[0] +
                                            basis.at[SLOT_DY][q][l] * side->normal[1]
                                      : basis.at[SLOT_VALUE][q][l];
-            sum += job->rule.weights[q] * values[0][q] * trace;
+            sum += job->rule.weights[q] * density[q] * trace;
         }
         const struct node node =
             layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
@@ -154,6 +167,7 @@ enum saddle_status boundary_loads_add(const struct arena *arena, const struct bo
         for (int f = 0; status == SADDLE_OK && f < job.load->facet_count; f++) {
             const struct mesh_facet facet =
                 mesh->facets[job.load->facets ? job.load->facets[f] : f];
+            job.curve = y.layout->grid->curves[mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)]];
             find_singularities(&job, facet, singular);
             sides_walk(y.layout->grid, facet, add_side, &job);
         }

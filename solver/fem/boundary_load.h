@@ -12,10 +12,11 @@ struct boundary_load {
     int facet_count;
     int component;
     formula value;
+    formula pressure; /* times the component of the normal, it is added to the value; 0 for none */
     bool by_measure; /* each fine facet's integral is multiplied by its measure */
 
     /* Set by boundary_load_append(). */
-    const struct formula_program *program;
+    const struct formula_program *program; /* its outputs are the value and the pressure */
     struct boundary_load *next;
 };
 

@@ -197,3 +197,19 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
     *result = transfer;
     return SADDLE_OK;
 }
+
+enum saddle_status embedding_mean(struct arena *arena, const struct layout *to,
+                                      const struct layout *from, const struct stencil **result)
+{
+    struct element_matrix thirds[MAX_SHAPES];
+    for (int s = 0; s < to->grid->shape_count; s++)
+        for (int l = 0; l < to->local_count; l++)
+            for (int m = 0; m < from->local_count; m++)
+                thirds[s].at[l][m] = 1.0 / 3;
+    struct stencil *mean;
+    TRY(stencil_create(arena, to, from, &mean));
+    for (int cell = 0; cell < to->grid->mesh->cell_count; cell++)
+        stencil_set_cell(mean, cell, thirds);
+    *result = mean;
+    return SADDLE_OK;
+}

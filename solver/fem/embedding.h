@@ -5,11 +5,16 @@
 #define SOLVER_FEM_EMBEDDING_H
 
 #include "solver/fem/element.h"
+#include "solver/linear/stencil.h"
 #include "solver/linear/transfer.h"
 
 /* `element` is that of the coarse space. The fine one may be any that contains it. */
 enum saddle_status embedding_create(struct arena *arena, enum element element,
                                     const struct layout *coarse, const struct layout *fine,
                                     const struct transfer **result);
+
+/* Between a triangle and its three vertices or edges, either way: the mean, or its transpose. */
+enum saddle_status embedding_mean(struct arena *arena, const struct layout *to,
+                                  const struct layout *from, const struct stencil **result);
 
 #endif

@@ -22,6 +22,21 @@ enum saddle_status form_compile(struct arena *arena, const struct formula_graph 
                     : formula_compile(arena, graph, coefficients, form->term_count, &copy->program);
 }
 
+struct form form_mass(enum element element, double coefficient)
+{
+    return (struct form){element, element, {{SLOT_VALUE, SLOT_VALUE, 0}}, 1, .constants = {coefficient}};
+}
+
+struct form form_laplacian(enum element element, int dimension, double coefficient)
+{
+    struct form form = {element, element, .term_count = dimension};
+    for (int axis = 0; axis < dimension; axis++) {
+        form.terms[axis].test = form.terms[axis].trial = SLOT_DX + axis;
+        form.constants[axis] = coefficient;
+    }
+    return form;
+}
+
 struct form form_transposed(const struct form *form)
 {
     struct form transposed = *form;
@@ -117,7 +132,8 @@ static void integrate(const struct assembly *assembly, int cell, int shape, stru
         constants = mean;
         varying = NULL;
     }
-    const double scale = simplex.measure * (form->stabilizing ? stabilization_factor(&simplex) : 1);
+    const double scale = simplex.measure * (form->stabilizing ? stabilization_factor(&simplex) : 1) *
+ (form->by_cell ? form->by_cell[cell] : 1);
 
     *matrix = (struct element_matrix){0};
     for (int t = 0; t < form->term_count; t++)

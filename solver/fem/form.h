@@ -16,6 +16,7 @@ struct form {
     } terms[MAX_FORM_TERMS];
     int term_count;
     bool stabilizing; /* each fine cell's integral is multiplied by stabilization_factor() */
+    const double *by_cell; /* a further factor in each coarse cell; NULL for none */
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
      * positive definite tensor. Four terms must then come by rows. */
     const char *requirement;
@@ -29,6 +30,10 @@ struct form {
 /* A copy on the arena that is ready for assembly. */
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
                                 const struct form *form, const struct form **compiled);
+
+/* (u, v) and (grad u, grad v), times a constant. These need no compiling. */
+struct form form_mass(enum element element, double coefficient);
+struct form form_laplacian(enum element element, int dimension, double coefficient);
 
 struct form form_transposed(const struct form *form);
 

@@ -32,6 +32,7 @@ enum saddle_status formula_graph_status(const struct formula_graph *graph);
 enum saddle_status formula_parse(struct formula_graph *graph, const char *text, formula *result);
 
 formula formula_number(struct formula_graph *graph, double value);
+formula formula_coordinate(struct formula_graph *graph, int axis);
 formula formula_add(struct formula_graph *graph, formula a, formula b);
 formula formula_subtract(struct formula_graph *graph, formula a, formula b);
 formula formula_multiply(struct formula_graph *graph, formula a, formula b);

@@ -116,6 +116,11 @@ formula formula_number(struct formula_graph *graph, double value)
     return graph_leaf(graph, OP_NUMBER, value == 0 ? 0 : value); /* there is no -0 */
 }
 
+formula formula_coordinate(struct formula_graph *graph, int axis)
+{
+    return graph_leaf(graph, OP_COORDINATE, axis);
+}
+
 bool formula_is_constant(const struct formula_graph *graph, formula a, double *value)
 {
     const bool constant = graph->nodes[a].operation == OP_NUMBER;

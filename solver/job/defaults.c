@@ -55,23 +55,6 @@ static void complete_combination(struct job *job, const struct mesh *mesh)
     DEFAULT_CHOICE(job->element, usual.element);
 }
 
-/* Roughly by how much 1 / beta exceeds the square's, judged by the perimeter. With an R0 below
- * 1 / beta, the LBB-free methods take the smooth pressure of a long channel for a spurious one. */
-static double slenderness(const struct job *job, const struct mesh *mesh)
-{
-    if (!mesh || mesh->dimension != 2 || job->domain.type != SADDLE_MESH)
-        return 1;
-    double perimeter = 0;
-    for (const struct mesh_facet *facet = mesh->facets; facet < mesh->facets + mesh->facet_count;
-         facet++) {
-        const double *a = mesh->vertices[mesh->cells[facet->cell][(facet->opposite + 1) % 3]],
-                     *b = mesh->vertices[mesh->cells[facet->cell][(facet->opposite + 2) % 3]];
-        perimeter += hypot(a[0] - b[0], a[1] - b[1]);
-    }
-    const double stretch = perimeter * perimeter / (16 * mesh->measure);
-    return fmin(fmax(round(2 * pow(stretch, 1.5)) / 2, 1), 12);
-}
-
 static bool has_traction(const struct saddle_problem *problem)
 {
     for (int c = 0; c < problem->boundary_count; c++)
@@ -80,7 +63,7 @@ static bool has_traction(const struct saddle_problem *problem)
     return false;
 }
 
-static void complete_uzawa(struct job *job, const struct mesh *mesh, int dimension)
+static void complete_uzawa(struct job *job, int dimension)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
     const bool stokes = job->problem.type == SADDLE_STOKES;
@@ -89,7 +72,7 @@ static void complete_uzawa(struct job *job, const struct mesh *mesh, int dimensi
     if (stokes && (CHOICE(algorithm->type) & LBB_FREE_ALGORITHMS)) {
         DEFAULT_NUMBER(algorithm->alpha, 0.9);
         DEFAULT_NUMBER(algorithm->R0,
-                       (algorithm->type == SADDLE_MIUS ? 2.5 : 3.5) * slenderness(job, mesh));
+                       algorithm->type == SADDLE_MIUS ? 2.5 : 3.5);
         DEFAULT_NUMBER(algorithm->r0, INFINITY);
     }
     /* With an open boundary the Schur complement may reach `dimension` times M. */
@@ -217,7 +200,7 @@ void job_complete(struct job *job, const struct mesh *mesh)
     complete_combination(job, mesh);
     const int dimension = at_least(combination_of(job, mesh).dimension, 2);
     default_data_fill(&job->problem, &job->domain, dimension);
-    complete_uzawa(job, mesh, dimension);
+    complete_uzawa(job, dimension);
     complete_multigrid(job);
     complete_stopping(job);
     complete_level_change(job, mesh, dimension);

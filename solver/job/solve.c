@@ -39,6 +39,7 @@ struct run {
     struct solution finished, current;
     struct convergence convergence;
     void *memory; /* the method's */
+    bool underflows; /* the current level's data */
     double clock;
 };
 
@@ -98,11 +99,12 @@ static enum saddle_status start_level(struct run *run, struct stage *stage)
     return data_impose_velocity(stage->level, stage->x.u);
 }
 
-static enum saddle_status load_level(const struct run *run, struct stage *stage)
+static enum saddle_status load_level(struct run *run, struct stage *stage)
 {
     TRY(level_pair_create(stage->arena, stage->level, &stage->load));
     TRY(level_pressure_create(stage->arena, stage->level, &stage->spare));
     TRY(data_load(stage->level, stage->x.u, stage->load, stage->spare));
+    run->underflows = data_underflow(stage->x.u, stage->load);
     return run->method->start == FROM_SCRATCH
                ? start_from_scratch(&run->job.algorithm, stage->level, stage->x)
                : SADDLE_OK;
@@ -176,6 +178,12 @@ static bool target_is_met(const struct job *job, const struct solution *solution
 static enum saddle_status check_level(struct run *run, const struct stage *stage,
                                       struct scratch scratch)
 {
+    /* Only now: a coarser level may see nothing but the tail of a narrow source. */
+    if (run->underflows)
+        return FAIL(run->arena.error, SADDLE_INVALID_INPUT,
+                    "On level %d all data are below 1e-140, so that their squares underflow. Choose "
+                    "units in which they are larger, or a level that sees them.",
+                    stage->row->level);
     const struct convergence *convergence = &run->convergence;
     struct evidence evidence = {stage, scratch,
                                 .errors = convergence_errors(convergence, convergence->assumed_order)};

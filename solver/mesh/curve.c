@@ -23,3 +23,16 @@ void curve_project(const struct saddle_curve *curve, double point[2])
     point[0] = curve->center[0] + scale * dx;
     point[1] = curve->center[1] + scale * dy;
 }
+
+void curve_normal(const struct saddle_curve *curve, const double point[3], const double flat[3],
+                  double normal[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        normal[axis] = flat[axis];
+    if (!curve)
+        return;
+    const double x = point[0] - curve->center[0], y = point[1] - curve->center[1];
+    const double length = copysign(hypot(x, y), x * flat[0] + y * flat[1]);
+    normal[0] = x / length;
+    normal[1] = y / length;
+}

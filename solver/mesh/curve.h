@@ -12,4 +12,8 @@ enum saddle_status curves_by_facet(struct arena *arena, const struct mesh *mesh,
 /* Moves the point along its radius onto the circle. */
 void curve_project(const struct saddle_curve *curve, double point[2]);
 
+/* The curve's unit normal at a point near it, on the side of `flat`; with no curve, `flat`. */
+void curve_normal(const struct saddle_curve *curve, const double point[3], const double flat[3],
+                  double normal[3]);
+
 #endif

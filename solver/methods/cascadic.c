@@ -34,6 +34,10 @@ static enum saddle_status uzawa_create(struct stage *stage, struct uzawa *uzawa)
     TRY(inner_create(stage->arena, level,
                      inner_choose(stage->job->algorithm.inner, &stage->job->domain),
                      &uzawa->inner));
+    /* A given constant bounds the residual in the paper's norm. */
+    const struct job *job = stage->job;
+    const bool papers = job->schur == SCHUR_AUTO && job->level_change.constant != SADDLE_AUTO;
+    TRY(inner_choose_schur(stage->arena, job, papers ? SCHUR_MASS : job->schur, &uzawa->inner));
     TRY(level_velocity_create(stage->arena, level, &uzawa->h));
     TRY(level_velocity_create(stage->arena, level, &uzawa->force));
     struct vector *pressures[] = {&uzawa->r, &uzawa->q, &uzawa->d, &uzawa->Bh};
@@ -47,15 +51,15 @@ static enum saddle_status uzawa_create(struct stage *stage, struct uzawa *uzawa)
     const struct scratch idle = {
         {vector_component(uzawa->h, 0), vector_component(uzawa->force, 0)},
         {vector_component(uzawa->Bh, 0), vector_component(stage->spare, 0)}};
-    return level_change_begin(&uzawa->change, stage, idle);
+    return level_change_begin(&uzawa->change, stage, idle, uzawa->inner.least);
 }
 
-/* q = M^-1 r. Round-off must not leave r a mean, which CG would chase without end. */
+/* q = Q^-1 r. Round-off must not leave r a mean, which CG would chase without end. */
 static enum saddle_status measure_residual(struct uzawa *uzawa)
 {
     if (uzawa->weights.values)
         vector_axpy(uzawa->r, -vector_sum(uzawa->r) / vector_sum(uzawa->weights), uzawa->weights);
-    TRY(inner_solve_mass(&uzawa->inner, uzawa->r, uzawa->q, uzawa->mass_accuracy));
+    TRY(inner_solve_schur(&uzawa->inner, uzawa->r, uzawa->q, uzawa->mass_accuracy));
     uzawa->qq = vector_dot(uzawa->q, uzawa->r);
     return SADDLE_OK;
 }

@@ -73,13 +73,10 @@ static double uniform_coefficient(const struct form *form)
 
 static enum saddle_status add_plain_square(const struct gauge *gauge, struct vector x, double *sum)
 {
-    struct form form = {gauge->form->test, gauge->form->trial,
-                        .term_count = gauge->pressure ? 1 : x.layout->grid->mesh->dimension};
-    for (int t = 0; t < form.term_count; t++) {
-        form.terms[t].test = form.terms[t].trial = gauge->pressure ? SLOT_VALUE : SLOT_DX + t;
-        form.constants[t] = 1;
-    }
-    struct arena scratch = arena_sibling(gauge->level->arena);
+        const enum element element = gauge->form->test;
+    const struct form form = gauge->pressure ? form_mass(element, 1)
+                                             : form_laplacian(element, x.layout->grid->mesh->dimension, 1);
+struct arena scratch = arena_sibling(gauge->level->arena);
     const struct stencil *matrix;
     const enum saddle_status status = form_assemble(&scratch, &form, x.layout, x.layout, &matrix);
     if (status == SADDLE_OK)
@@ -177,6 +174,11 @@ struct magnitude convergence_errors(const struct convergence *convergence, doubl
 double convergence_round_off(const struct level *level, struct pair x, struct norms size)
 {
     const struct grid *grid = &level->grid;
+    if (level->problem->multiplier)
+        size.u = fmax(size.u, size.p);
     const double stiffness = level->problem->viscosity * pow(grid->h, grid->mesh->dimension - 2);
-    return 1e-11 * fmax(size.u, size.p) + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u));
+    const double reference = level->problem->reference.size * sqrt(grid->measure / level->problem->viscosity);
+    /* A pressure that dwarfs the velocity excuses only what its own last digits do to that. */
+    const double accuracy = fmax(fmin(1e-11 * fmax(size.u, size.p), 1e-6 * size.u), 1e-14 * size.p);
+    return accuracy + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u)) + 1e-16 * reference;
 }

@@ -34,7 +34,7 @@ static bool pressures_outnumber_velocities(const struct level *level)
 
 static enum saddle_status solve_mass(const void *inner, struct vector r, struct vector q)
 {
-    return inner_solve_mass(inner, r, q, tolerance * tolerance);
+    return inner_solve_schur(inner, r, q, tolerance * tolerance);
 }
 
 static enum saddle_status find_least(struct arena *scratch, const struct stage *stage,

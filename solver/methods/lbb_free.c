@@ -31,6 +31,7 @@ static enum saddle_status lbb_free_create(struct stage *stage, struct lbb_free *
     TRY(inner_create(stage->arena, level,
                      inner_choose(stage->job->algorithm.inner, &stage->job->domain),
                      &method->inner));
+    TRY(inner_choose_schur(stage->arena, stage->job, SCHUR_AUTO, &method->inner));
     inner_sweep_twice(&method->inner);
     TRY(level_velocity_create(stage->arena, level, &method->w));
     TRY(level_velocity_create(stage->arena, level, &method->force));
@@ -49,7 +50,7 @@ static enum saddle_status propose(const struct lbb_free *method, double accuracy
 
     vector_combine(method->force, 1, stage->x.u, 1, method->w);
     level_continuity(level, stage->load.p, method->force, NONE, method->r);
-    TRY(inner_solve_mass(&method->inner, method->r, method->q, accuracy));
+    TRY(inner_solve_schur(&method->inner, method->r, method->q, accuracy));
     step->dp = stage->job->algorithm.alpha * sqrt(fabs(vector_dot(method->q, method->r)));
     return SADDLE_OK;
 }

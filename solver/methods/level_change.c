@@ -18,7 +18,7 @@ static const double usual_eigenvalue = 0.13;
 
 struct level_change_memory {
     double eigenvalue;    /* the least m^2 of any level so far */
-    double size;          /* of the solution, in energy */
+    struct norms size; /* of the solution, in energy */
     struct norms allowed; /* on the level before */
 };
 
@@ -42,7 +42,8 @@ double level_change_threshold(const struct level_change *change)
     const struct saddle_level_change *test = &change->stage->job->level_change;
     if (change->automatic) {
         const double m = sqrt(eigenvalue(change));
-        return fmax(fmin(m * change->allowed.u, m * m * change->allowed.p), change->round_off) /
+        const double pressure = fmin(m, sqrt(change->least)) * change->allowed.p;
+        return fmax(m * fmin(change->allowed.u, pressure), change->round_off) /
                sqrt(level->problem->viscosity);
     }
     if (test->measure == SADDLE_MEASURE_H)
@@ -57,22 +58,21 @@ static struct norms scaled(struct norms norms, double factor)
 }
 
 enum saddle_status level_change_begin(struct level_change *change, struct stage *stage,
-                                      struct scratch scratch)
+                                      struct scratch scratch, double least)
 {
     *change =
         (struct level_change){stage, scratch, stage->job->level_change.constant == SADDLE_AUTO,
-                              .decay.lowest = INFINITY, .memory = *stage->memory};
+                              least, .decay.lowest = INFINITY, .memory = *stage->memory};
     if (!change->memory) {
         TRY(ALLOCATE(stage->level->arena, change->memory, 1));
-        *change->memory = (struct level_change_memory){usual_eigenvalue, 0, {INFINITY, INFINITY}};
+        *change->memory = (struct level_change_memory){usual_eigenvalue, {0, 0}, {INFINITY, INFINITY}};
         *stage->memory = change->memory;
     }
     /* With no level to compare with, nothing is allowed, and the solve goes on to round-off. */
     if (!change->automatic || !has_level_before(change))
         return SADDLE_OK;
     change->allowed = scaled(change->memory->allowed, exp2(-stage->convergence->order));
-    change->round_off =
-        convergence_round_off(stage->level, stage->x, (struct norms){change->memory->size, 0});
+    change->round_off = convergence_round_off(stage->level, stage->x, change->memory->size);
     return SADDLE_OK;
 }
 
@@ -96,13 +96,13 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
     change->memory->eigenvalue = eigenvalue(change);
     decay_begin(&change->decay, stage->job->algorithm.type == SADDLE_CMUCG, qq);
     /* Data that the levels before did not see at all leave their size far too small. */
-    if (!change->automatic || (has_level_before(change) && sqrt(fabs(qq)) <= change->memory->size))
+    const struct norms known = change->memory->size;
+    if (!change->automatic || (has_level_before(change) && sqrt(fabs(qq)) <= fmax(known.u, known.p)))
         return SADDLE_OK;
     struct magnitude size;
     TRY(convergence_size(stage->level, stage->x, change->scratch, &size));
-    change->memory->size = fmax(fmax(size.energy.u, size.energy.p), sqrt(fabs(qq)));
-    change->round_off =
-        convergence_round_off(stage->level, stage->x, (struct norms){change->memory->size, 0});
+    change->memory->size = (struct norms){size.energy.u, fmax(size.energy.p, sqrt(fabs(qq)))};
+    change->round_off = convergence_round_off(stage->level, stage->x, change->memory->size);
     *accuracy = level_change_plan(change);
     return SADDLE_OK;
 }
@@ -119,11 +119,22 @@ static enum saddle_status reconsider(struct level_change *change)
     change->allowed =
         (struct norms){fmin(share * errors.u, most.u), fmin(share * errors.p, most.p)};
 
-    const struct norms moved = convergence->change.energy;
-    if (fmax(moved.u, moved.p) > change->memory->size) {
-        change->memory->size = fmax(moved.u, moved.p);
+        const struct norms moved = convergence->change.energy, known = change->memory->size;
+    if (fmax(moved.u, moved.p) > fmax(known.u, known.p)) {
+        change->memory->size = moved;
         change->round_off = convergence_round_off(stage->level, stage->x, moved);
     }
+    return SADDLE_OK;
+}
+
+/* Before the pressure has risen to hold a force, the velocity is far too large. */
+static enum saddle_status measure_size(struct level_change *change)
+{
+    const struct stage *stage = change->stage;
+    struct magnitude size;
+    TRY(convergence_size(stage->level, stage->x, change->scratch, &size));
+    change->memory->size = size.energy;
+    change->round_off = convergence_round_off(stage->level, stage->x, size.energy);
     return SADDLE_OK;
 }
 
@@ -151,14 +162,12 @@ enum saddle_status level_change_judge(struct level_change *change, double previo
     stage->convergence->measured = false;
     if (!change->automatic || (*verdict == VERDICT_GO_ON && !spent))
         return SADDLE_OK;
-    if (has_level_before(change)) {
-        TRY(reconsider(change));
-        const double threshold = level_change_threshold(change);
-        if (change->planned > 4 * threshold)
-            *verdict = VERDICT_RESTART;
-        else if (current > threshold)
-            *verdict = VERDICT_GO_ON;
-    }
+    TRY(has_level_before(change) ? reconsider(change) : measure_size(change));
+    const double threshold = level_change_threshold(change);
+    if (change->planned > 4 * threshold)
+        *verdict = VERDICT_RESTART;
+    else if (current > threshold)
+        *verdict = VERDICT_GO_ON;
     if (spent)
         *verdict = VERDICT_LEAVE;
     if (*verdict == VERDICT_LEAVE && has_level_before(change))

@@ -2,7 +2,8 @@
  *
  * The job either gives the threshold's constant or leaves it to the estimates. With m the inf-sup
  * constant and q the residual, the iteration error is at most |q| / m^2 in the pressure and |q| / m
- * in the velocity. Each must be a small fraction of that field's estimated discretization error. */
+ * in the velocity. Each must be a small fraction of that field's estimated discretization error.
+ * With a two-level Q, norms and m are those of Q, and a pressure is larger in the norm of M. */
 #ifndef SOLVER_METHODS_LEVEL_CHANGE_H
 #define SOLVER_METHODS_LEVEL_CHANGE_H
 
@@ -14,6 +15,7 @@ struct level_change {
     struct stage *stage;
     struct scratch scratch; /* free between steps */
     bool automatic;
+    double least; /* as in struct inner */
     struct decay decay; /* the method records its steps here */
 
     struct level_change_memory *memory;
@@ -23,7 +25,7 @@ struct level_change {
 };
 
 enum saddle_status level_change_begin(struct level_change *change, struct stage *stage,
-                                      struct scratch scratch);
+                                      struct scratch scratch, double least);
 
 /* The accuracy that inner solves need from here on. */
 struct accuracy level_change_plan(struct level_change *change);

@@ -11,10 +11,6 @@ static const double rough = 5e-3, fine = 1e-5;
 /* What stands for an exact solve where no factor is at hand. */
 static const struct accuracy exact = {INFINITY, 1e-11};
 
-/* On Darcy's A, a sweep is better or worse by how many nodes lie on the coarse cells' sides. Under
- * this margin that no longer sets the linear method's rate, and all levels take the same count. */
-static const double darcy_margin = 0.8;
-
 static enum saddle_inner inner_kind(const struct job *job)
 {
     return job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID
@@ -77,19 +73,19 @@ void precondition_pressure(const struct preconditioners *Q, struct vector r, str
     if (Q->hybrid)
         hybrid_apply(Q->hybrid, Q->pressure_scale, r, z);
     else
-        inner_sweep_mass(&Q->inner, Q->pressure_scale, r, z);
+        inner_sweep_schur(&Q->inner, Q->pressure_scale, r, z);
 }
 
 /* A cycle has A <= Q_A by itself, unless its coarse matrices differ from Galerkin's: along a
  * curve, the spaces are not nested. */
-static enum saddle_status scale_cycle(struct preconditioners *Q, double margin)
+static enum saddle_status scale_cycle(struct preconditioners *Q)
 {
     const struct level *level = Q->inner.level;
     const struct pencil pencil = {{apply_A, level}, {apply_cycle, Q}, .space = level->velocity[0]};
     struct spectrum spectrum;
     TRY(lanczos_spectrum(level->arena, &pencil, (struct spectrum){rough, rough}, &spectrum));
     Q->velocity_scale =
-        margin / (spectrum.greatest > 1 + fine ? spectrum.greatest * (1 + rough) : 1);
+        1 / (spectrum.greatest > 1 + fine ? spectrum.greatest * (1 + rough) : 1);
     Q->delta = 1 - Q->velocity_scale * spectrum.least * (1 - rough);
     return SADDLE_OK;
 }
@@ -139,10 +135,11 @@ enum saddle_status preconditioners_create(const struct stage *stage, struct prec
         TRY(hybrid_create(stage->arena, level, factorizes_hybrid(stage->job), &Q->hybrid));
     if (Q->kind == SADDLE_VELOCITY_MULTIGRID) {
         TRY(inner_create_full_cycle(stage->arena, level, &Q->inner));
-        const bool linear = stage->job->algorithm.type == SADDLE_INEXACT_UZAWA;
-        return scale_cycle(Q, Q->hybrid && linear ? darcy_margin : 1);
+        TRY(inner_choose_schur(stage->arena, stage->job, stage->job->schur, &Q->inner));
+        return scale_cycle(Q);
     }
     TRY(inner_create(stage->arena, level, inner_kind(stage->job), &Q->inner));
+    TRY(inner_choose_schur(stage->arena, stage->job, stage->job->schur, &Q->inner));
     TRY(vector_create(stage->arena, level->velocity[0].layout, 1, &Q->spare));
     return Q->kind == SADDLE_VELOCITY_IDENTITY ? scale_identity(Q) : SADDLE_OK;
 }
@@ -158,7 +155,7 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
 {
     const struct level *level = Q->inner.level;
     /* |div u| <= |grad u| for a velocity that is zero on the whole boundary, and so S <= M. */
-    const bool bounded = !Q->hybrid && level->problem->enclosed;
+    const bool bounded = !Q->hybrid && !Q->inner.lubrication && level->problem->enclosed;
     /* A cycle's spectrum has no gap at its end, so each further digit would triple the steps. */
     tolerance = Q->hybrid ? rough : fmin(fmax(tolerance, fine), rough);
     struct spectrum spectrum;

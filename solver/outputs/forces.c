@@ -9,6 +9,7 @@
 #include "solver/fem/sides.h"
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
+#include "solver/problems/data.h"
 
 struct coarse_part {
     double surplus[3]; /* of the residuals over the integrals, summed over its nodes */
@@ -23,6 +24,7 @@ struct coarse_facet {
 struct survey {
     const struct level *level;
     struct fields fields;
+    struct reference reference;
     struct rule rule;
     struct coarse_part *parts;
     struct coarse_facet *facets;
@@ -75,6 +77,18 @@ static double stress(const struct survey *survey, const struct side *side,
     return value;
 }
 
+static void add_reference_pressure(const struct survey *survey, const struct side *side,
+                                   const struct rule *rule)
+{
+    for (int q = 0; survey->reference.size > 0 && q < rule->count; q++) {
+        double point[3];
+        simplex_position(&side->simplex, rule->points[q], point);
+        for (int c = 0; c < side->simplex.dimension; c++)
+            survey->facet->total.force[c] += side->measure * rule->weights[q] * side->normal[c] *
+                                             reference_at(&survey->reference, point);
+    }
+}
+
 static void add_stress(void *context, const struct side *side)
 {
     const struct survey *survey = context;
@@ -87,6 +101,7 @@ static void add_stress(void *context, const struct side *side)
     reader_prepare(&flow, &survey->fields.flow, simplex, &rule);
     reader_prepare(&pressure, &survey->fields.pressure, simplex, &rule);
     survey->facet->measure += side->measure;
+    add_reference_pressure(survey, side, &rule);
     for (int q = 0; q < rule.count; q++)
         for (int c = 0; c < simplex->dimension; c++) {
             const double force =
@@ -197,7 +212,7 @@ static enum saddle_status measure(struct arena *arena, const struct job *job, st
 enum saddle_status forces_measure(const struct job *job, const struct level *level, struct pair x,
                                   struct vector F, struct saddle_force *totals)
 {
-    struct survey survey = {.level = level, .fields = fields_of(level, x)};
+    struct survey survey = {.level = level, .fields = fields_of(level, x), .reference = data_reference(level)};
     struct arena scratch = arena_sibling(level->arena);
     const enum saddle_status status = measure(&scratch, job, &survey, x, F, totals);
     arena_release(&scratch);

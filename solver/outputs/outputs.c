@@ -7,6 +7,7 @@
 #include "solver/outputs/sample.h"
 #include "solver/outputs/stream.h"
 #include "solver/outputs/vtu.h"
+#include "solver/problems/data.h"
 
 static const double tolerable_misfit = 0.1;
 
@@ -43,7 +44,8 @@ static bool is_at_rest(const struct report *report)
         return false;
     const double stress = report->level->problem->viscosity *
                           sqrt(mean_square(report->fields.flow.x) / report->level->grid.measure);
-    return stress < 1e-9 * sqrt(mean_square(report->fields.pressure.x));
+    return stress < 1e-9 * sqrt(mean_square(report->fields.pressure.x)) +
+                        1e-14 * report->level->problem->reference.size;
 }
 
 static enum saddle_status add_stream_function(struct report *report)
@@ -109,6 +111,7 @@ static enum saddle_status deliver(struct report *report)
     const struct saddle_monitor *monitor = report->monitor;
     if (output->stream_function)
         TRY(add_stream_function(report));
+    data_restore_pressure(report->level, report->fields.pressure.x);
     if (output->probe_count > 0)
         TRY(add_probes(report));
     if (output->solution)

@@ -81,15 +81,36 @@ static void add_source(formula f, struct problem *problem)
                                                        formula_negate(problem->graph, f), false});
 }
 
+/* Chooses the reference pressure, and loads the boundary with what the given ones have above it. */
+static enum saddle_status describe_pressures(struct arena *arena, const struct job *job,
+                                             const struct given_pressure *pressures, int count,
+                                             struct problem *problem)
+{
+    struct formula_graph *graph = problem->graph;
+    const struct reference_data sample = {graph, problem->mesh, &job->domain, NULL, pressures, count};
+    TRY(reference_choose(arena, &sample, &problem->reference));
+    for (const struct given_pressure *given = pressures; given < pressures + count; given++) {
+        const struct boundary_load load = {
+            given->facets, given->facet_count,
+            .value = formula_subtract(graph, reference_formula(&problem->reference, graph),
+                                      given->values[0])};
+        TRY(boundary_load_append(arena, graph, load, &problem->boundary_loads));
+    }
+    return SADDLE_OK;
+}
+
 /* The exact pressure is given on the whole boundary. */
-static enum saddle_status derive_data(struct arena *arena, const struct saddle_problem *given,
+static enum saddle_status derive_data(struct arena *arena, const struct job *job,
                                       struct tensor K, struct problem *problem)
 {
     struct formula_graph *graph = problem->graph;
     formula p, f = formula_number(graph, 0);
-    TRY(formula_parse(graph, given->exact_p, &p));
-    problem->exact_p.terms[problem->exact_p.term_count++] =
-        (struct functional_term){.slot = SLOT_VALUE, .value = p};
+    TRY(formula_parse(graph, job->problem.exact_p, &p));
+    const struct given_pressure everywhere = {NULL, problem->mesh->facet_count, {p}, 1};
+    TRY(describe_pressures(arena, job, &everywhere, 1, problem));
+    problem->exact_p.terms[problem->exact_p.term_count++] = (struct functional_term){
+        .slot = SLOT_VALUE,
+        .value = formula_subtract(graph, p, reference_formula(&problem->reference, graph))};
     for (int a = 0; a < 2; a++) {
         formula u = formula_number(graph, 0);
         for (int b = 0; b < 2; b++)
@@ -103,14 +124,12 @@ static enum saddle_status derive_data(struct arena *arena, const struct saddle_p
     bool *fixed;
     TRY(ALLOCATE(arena, fixed, problem->mesh->part_count));
     problem->fixed[0] = fixed;
-    const struct boundary_load pressure = {.facet_count = problem->mesh->facet_count,
-                                           .value = formula_negate(graph, p)};
-    return boundary_load_append(arena, graph, pressure, &problem->boundary_loads);
+    return SADDLE_OK;
 }
 
-static enum saddle_status read_data(struct arena *arena, const struct saddle_problem *given,
-                                    struct problem *problem)
+static enum saddle_status read_data(struct arena *arena, const struct job *job, struct problem *problem)
 {
+    const struct saddle_problem *given = &job->problem;
     struct formula_graph *graph = problem->graph;
     struct boundary boundary;
     formula f;
@@ -119,30 +138,20 @@ static enum saddle_status read_data(struct arena *arena, const struct saddle_pro
     TRY(boundary_create(arena, given, problem->mesh, &boundary));
     problem->fixed[0] = boundary.fixed;
     problem->enclosed = boundary.open_count == 0;
+        struct given_pressure *pressures;
+    int pressure_count = 0;
+    TRY(ALLOCATE(arena, pressures, given->boundary_count));
     for (int c = 0; c < given->boundary_count; c++) {
-        const bool flux = condition_is_essential(&given->boundary[c]);
-        struct boundary_load load = {.by_measure = flux};
+        struct boundary_load load = {.by_measure = true};
         TRY(boundary_facets(arena, &boundary, problem->mesh, c, &load.facets, &load.facet_count));
         TRY(formula_parse(graph, given->boundary[c].value[0], &load.value));
-        load.value = flux ? load.value : formula_negate(graph, load.value);
-        TRY(boundary_load_append(arena, graph, load,
-                                 flux ? &problem->given_fluxes : &problem->boundary_loads));
+        if (condition_is_essential(&given->boundary[c]))
+            TRY(boundary_load_append(arena, graph, load, &problem->given_fluxes));
+        else
+            pressures[pressure_count++] =
+                (struct given_pressure){load.facets, load.facet_count, {load.value}, 1};
     }
-    return SADDLE_OK;
-}
-
-static enum saddle_status find_given_pressure(struct arena *arena, const struct problem *problem,
-                                              struct darcy_forms *darcy)
-{
-    const struct mesh *mesh = problem->mesh;
-    TRY(ALLOCATE(arena, darcy->fixed, mesh->part_count));
-    for (int p = 0; p < mesh->part_count; p++) {
-        const struct mesh_part *part = &mesh->parts[p];
-        if (part->size == 2 && part->on_boundary && !problem->fixed[0][p])
-            darcy->fixed[p] = darcy->fixed[part->vertices[0]] = darcy->fixed[part->vertices[1]] =
-                true;
-    }
-    return SADDLE_OK;
+    return describe_pressures(arena, job, pressures, pressure_count, problem);
 }
 
 enum saddle_status darcy_describe(struct arena *arena, const struct job *job,
@@ -155,7 +164,5 @@ enum saddle_status darcy_describe(struct arena *arena, const struct job *job,
     problem->velocity_count = problem->pressure_count = 1;
     TRY(read_permeability(problem->graph, job->problem.permeability, &K));
     TRY(describe_forms(arena, K, problem, darcy));
-    TRY(job->problem.exact_p ? derive_data(arena, &job->problem, K, problem)
-                             : read_data(arena, &job->problem, problem));
-    return find_given_pressure(arena, problem, darcy);
+        return job->problem.exact_p ? derive_data(arena, job, K, problem) : read_data(arena, job, problem);
 }

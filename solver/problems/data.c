@@ -2,8 +2,12 @@
 
 #include <math.h>
 
+#include "solver/fem/sides.h"
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
+
+/* The squares of smaller data, and of their errors, leave the range of a double. */
+static const double least_datum = 1e-140;
 
 static enum saddle_status refuse_non_finite(const struct level *level, const char *what)
 {
@@ -108,6 +112,70 @@ void data_centre_pressure(const struct level *level, struct vector p, struct vec
         return;
     level_apply_M(level, p, spare);
     vector_shift(p, -vector_sum(spare) * level->problem->viscosity / level->grid.measure, 1);
+}
+
+struct moment {
+    const struct reference *reference;
+    double integral;
+};
+
+/* A p0 that is linear, and zero at the origin, has div(p0 x) = (dimension + 1) p0. */
+static void add_moment(void *context, const struct side *side)
+{
+    struct moment *moment = context;
+    const int dimension = side->simplex.dimension;
+    double centre[3] = {0}, reach = 0;
+    for (int axis = 0; axis < dimension; axis++) {
+        for (int c = 0; c <= dimension; c++)
+            centre[axis] += c == side->opposite ? 0 : side->corners[c][axis] / dimension;
+        reach += (centre[axis] - moment->reference->origin[axis]) * side->normal[axis];
+    }
+    moment->integral += side->measure * reach * reference_at(moment->reference, centre) / (dimension + 1);
+}
+
+struct reference data_reference(const struct level *level)
+{
+    const struct mesh *mesh = level->grid.mesh;
+    struct reference reference = level->problem->reference;
+    struct moment moment = {&reference, 0};
+    for (int f = 0; level->problem->enclosed && reference.size > 0 && f < mesh->facet_count; f++)
+        sides_walk(&level->grid, mesh->facets[f], add_moment, &moment);
+    reference.at_origin -= moment.integral / level->grid.measure;
+    return reference;
+}
+
+struct restoration {
+    struct reference reference;
+    struct vector p;
+};
+
+static void restore_node(void *context, struct node node, size_t index)
+{
+    const struct restoration *restoration = context;
+    double position[3];
+    layout_position(restoration->p.layout, node, position);
+    restoration->p.values[index] += reference_at(&restoration->reference, position);
+}
+
+void data_restore_pressure(const struct level *level, struct vector p)
+{
+    if (level->problem->reference.size == 0)
+        return;
+    layout_for_nodes(p.layout, restore_node, &(struct restoration){data_reference(level), p});
+    skin_share(p.layout, p.values);
+}
+
+bool data_underflow(struct vector u, struct pair load)
+{
+    const struct vector data[] = {load.u, load.p, u};
+    bool any = false;
+    for (int d = 0; d < COUNT_OF(data); d++)
+        for (size_t i = 0; i < data[d].layout->size * data[d].components; i++) {
+            if (fabs(data[d].values[i]) > least_datum)
+                return false;
+            any |= data[d].values[i] != 0;
+        }
+    return any;
 }
 
 /* With `centred`, the mean of the difference is removed first. */

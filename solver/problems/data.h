@@ -15,6 +15,15 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
 /* Removes the mean, if the pressure is known only up to a constant. */
 void data_centre_pressure(const struct level *level, struct vector p, struct vector spare);
 
+/* The problem's reference pressure; in an enclosed flow, with the mean zero on this level. */
+struct reference data_reference(const struct level *level);
+
+/* p += the reference pressure */
+void data_restore_pressure(const struct level *level, struct vector p);
+
+/* Whether there are data, but too small for their squares. u has its boundary values. */
+bool data_underflow(struct vector u, struct pair load);
+
 /* Without an exact solution, the errors are NaN. */
 enum saddle_status data_errors(const struct level *level, struct pair x, double *error_u,
                                double *error_p);

@@ -11,22 +11,6 @@ struct hybrid {
     struct vector load, traces; /* on the edges */
 };
 
-static enum saddle_status create_mean(struct arena *arena, const struct layout *to,
-                                      const struct layout *from, const struct stencil **result)
-{
-    struct element_matrix thirds[MAX_SHAPES];
-    for (int s = 0; s < to->grid->shape_count; s++)
-        for (int l = 0; l < to->local_count; l++)
-            for (int m = 0; m < from->local_count; m++)
-                thirds[s].at[l][m] = 1.0 / 3;
-    struct stencil *mean;
-    TRY(stencil_create(arena, to, from, &mean));
-    for (int cell = 0; cell < to->grid->mesh->cell_count; cell++)
-        stencil_set_cell(mean, cell, thirds);
-    *result = mean;
-    return SADDLE_OK;
-}
-
 /* The form on this layout, and below it P1 on the same level and on each coarser one. */
 static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
                                        const struct form *form, const struct layout *layout,
@@ -35,7 +19,7 @@ static enum saddle_status create_cycle(struct arena *arena, const struct level *
     const struct darcy_forms *darcy = level->problem->darcy;
     const struct stencil *matrix;
     TRY(form_assemble(arena, form, layout, layout, &matrix));
-    TRY(inverse_create(arena, (struct space){layout, darcy->fixed}, matrix, inverse));
+    TRY(inverse_create(arena, (struct space){layout, level->problem->open}, matrix, inverse));
     (*inverse)->sweeps = 2;
     (*inverse)->floating = level->problem->enclosed;
     if (factorize || !level->coarser)
@@ -62,8 +46,8 @@ enum saddle_status hybrid_create(struct arena *arena, const struct level *level,
     *result = hybrid;
     hybrid->cells = level->pressure;
     TRY(form_assemble(arena, darcy->within_cells, cells, cells, &hybrid->L));
-    TRY(create_mean(arena, cells, edges, &hybrid->P));
-    TRY(create_mean(arena, edges, cells, &hybrid->Pt));
+    TRY(embedding_mean(arena, cells, edges, &hybrid->P));
+    TRY(embedding_mean(arena, edges, cells, &hybrid->Pt));
     TRY(create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E));
     TRY(vector_create(arena, edges, 1, &hybrid->load));
     return vector_create(arena, edges, 1, &hybrid->traces);

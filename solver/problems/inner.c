@@ -8,6 +8,9 @@
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
 enum { COARSEST_NODES = 160 };
 
+/* Below this least eigenvalue of M^-1 L, as in a channel twice as long as wide, L saves steps. */
+static const double slender = 0.05;
+
 /* Multigrid needs about as many cycles as a triangle is longer than high. From here on a factor is
  * faster. */
 static bool has_slivers(const struct saddle_mesh *mesh)
@@ -91,7 +94,7 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
 static enum saddle_status create(struct arena *arena, const struct level *level, int64_t coarsest,
                                  struct inner *inner)
 {
-    *inner = (struct inner){.level = level, .exact = coarsest == INT64_MAX};
+    *inner = (struct inner){.level = level, .least = 1, .exact = coarsest == INT64_MAX};
     inner->side_by_side =
         coarsest == COARSEST_NODES && level->velocity[0].layout->node_count <= SIDE_BY_SIDE_NODES;
     for (int c = 0; c < level->problem->velocity_count; c++) {
@@ -122,6 +125,20 @@ enum saddle_status inner_create_full_cycle(struct arena *arena, const struct lev
                                            struct inner *inner)
 {
     return create(arena, level, 0, inner);
+}
+
+enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job,
+                                      enum schur_choice choice, struct inner *inner)
+{
+    if (choice == SCHUR_MASS || job->problem.type != SADDLE_STOKES)
+        return SADDLE_OK;
+    const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
+    double least;
+    TRY(lubrication_least(inner->level, kind, &least));
+    if (choice == SCHUR_AUTO && least > slender)
+        return SADDLE_OK;
+    inner->least = fmin(least, 1);
+    return lubrication_create(arena, inner->level, kind, &inner->lubrication);
 }
 
 void inner_sweep_twice(struct inner *inner)
@@ -175,7 +192,7 @@ enum saddle_status inner_correct_velocity(const struct inner *inner, struct vect
     return solve_components(inner, (struct linear_solve){r, u, .adds = true, .accuracy = accuracy});
 }
 
-void inner_sweep_mass(const struct inner *inner, double scale, struct vector r, struct vector q)
+void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q)
 {
     if (!inner->mass) {
         vector_zero(q);
@@ -183,18 +200,24 @@ void inner_sweep_mass(const struct inner *inner, double scale, struct vector r, 
     }
     for (int c = 0; inner->mass && c < q.components; c++)
         inverse_cycle(inner->mass, scale, vector_component(r, c), vector_component(q, c));
+    if (inner->lubrication)
+        lubrication_add(inner->lubrication, scale, r, q);
 }
 
-enum saddle_status inner_solve_mass(const struct inner *inner, struct vector r, struct vector q,
+enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
                                     double accuracy)
 {
-    if (!inner->mass)
-        inner_sweep_mass(inner, 1, r, q);
-    for (int c = 0; inner->mass && c < q.components; c++) {
+    if (!inner->mass) {
+        inner_sweep_schur(inner, 1, r, q);
+        return SADDLE_OK;
+    }
+    for (int c = 0; c < q.components; c++) {
         const struct linear_solve solve = {vector_component(r, c), vector_component(q, c),
                                            inner->spare,
                                            .accuracy = {INFINITY, inner->exact ? 0 : accuracy}};
         TRY(inverse_solve(inner->mass, solve, inner->level->arena->error));
     }
+    if (inner->lubrication)
+        lubrication_add(inner->lubrication, 1, r, q);
     return SADDLE_OK;
 }

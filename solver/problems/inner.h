@@ -1,9 +1,10 @@
-/* The inner solves of the Uzawa methods: with A, and with the pressure's mass matrix M. */
+/* The inner solves of the Uzawa methods: with A, and with Q, which stands for the Schur complement.
+ * Q is the pressure's mass matrix M, unless inner_choose_schur() adds a coarse part. */
 #ifndef SOLVER_PROBLEMS_INNER_H
 #define SOLVER_PROBLEMS_INNER_H
 
 #include "solver/linear/inverse.h"
-#include "solver/problems/level.h"
+#include "solver/problems/lubrication.h"
 
 /* Up to here, threads gain more from a component each than from sharing every short loop. */
 enum { SIDE_BY_SIDE_NODES = 300000 };
@@ -11,6 +12,8 @@ enum { SIDE_BY_SIDE_NODES = 300000 };
 struct inner {
     const struct level *level;
     struct inverse *velocity[MAX_VELOCITIES], *mass;
+    const struct lubrication *lubrication; /* NULL if Q is M */
+    double least;                          /* Q is at least about this times M */
     struct vector spare; /* one component of a pressure */
     bool exact;          /* every solve is to full accuracy, whatever is asked */
     bool side_by_side;   /* each component has an inverse of its own, and may have a thread */
@@ -27,6 +30,10 @@ enum saddle_status inner_create(struct arena *arena, const struct level *level,
 enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,
                                            struct inner *inner);
 
+/* With `auto`, Q gets its coarse part if the domain is slender. */
+enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job,
+                                      enum schur_choice choice, struct inner *inner);
+
 /* For solves to many digits. A second sweep each way saves a third of CG's steps, whose passes over
  * vectors cost the most once those have left the cache. */
 void inner_sweep_twice(struct inner *inner);
@@ -37,11 +44,11 @@ enum saddle_status inner_solve_velocity(const struct inner *inner, struct vector
 enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
                                           struct vector u, struct accuracy accuracy);
 
-/* q = scale Q^-1 r for a Q >= M that is close to M, and for constant pressures equal to it. */
-void inner_sweep_mass(const struct inner *inner, double scale, struct vector r, struct vector q);
+/* q = scale Q^-1 r, with a sweep for M^-1: a little less than that, or for constant pressures equal. */
+void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q);
 
-/* q = M^-1 r, to a relative accuracy. */
-enum saddle_status inner_solve_mass(const struct inner *inner, struct vector r, struct vector q,
+/* q = Q^-1 r, to a relative accuracy. */
+enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
                                     double accuracy);
 
 #endif

@@ -58,6 +58,7 @@ enum saddle_status level_create(struct arena *arena, const struct problem *probl
 {
     TRY(ALLOCATE(arena, *level, 1));
     **level = (struct level){.problem = problem, .arena = arena};
+    TRY(ALLOCATE(arena, (*level)->lubrication, 1));
     TRY(grid_create(arena, problem->mesh, domain, &(*level)->grid));
     return discretize(*level);
 }
@@ -66,7 +67,7 @@ enum saddle_status level_refine(struct level *coarser, struct level **level)
 {
     TRY(ALLOCATE(coarser->arena, *level, 1));
     **level =
-        (struct level){.problem = coarser->problem, .coarser = coarser, .arena = coarser->arena};
+        (struct level){.problem = coarser->problem, .coarser = coarser, .lubrication = coarser->lubrication, .arena = coarser->arena};
     TRY(grid_refine(coarser->arena, &coarser->grid, &(*level)->grid));
     return discretize(*level);
 }

@@ -35,6 +35,8 @@ struct level {
     const struct stencil *C, *M;
     const struct subspace *filter; /* the pressures that are allowed; NULL if all are */
 
+    struct lubrication_model **lubrication; /* one for all levels, made when first needed */
+
     struct arena *arena; /* owns all of the above */
 };
 

@@ -82,6 +82,19 @@ static enum saddle_status mark_singular_vertices(struct arena *arena,
     return SADDLE_OK;
 }
 
+static enum saddle_status mark_open_parts(struct arena *arena, struct problem *problem)
+{
+    const struct mesh *mesh = problem->mesh;
+    TRY(ALLOCATE(arena, problem->open, mesh->part_count));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        const int *parts = mesh->cell_parts[mesh->facets[f].cell];
+        const int whole = mesh_facet_support(mesh, mesh->facets[f].opposite);
+        for (int support = whole; support; support = (support - 1) & whole)
+            problem->open[parts[support]] |= !problem->fixed[0][parts[whole]];
+    }
+    return SADDLE_OK;
+}
+
 enum saddle_status problem_create(struct arena *arena, const struct job *job,
                                   const struct mesh *mesh, const struct problem **result)
 {
@@ -105,6 +118,7 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
     TRY(formula_graph_create(arena, mesh->dimension, job->problem.parameters,
                              job->problem.parameter_count, &problem->graph));
     TRY(describers[job->problem.type](arena, job, problem));
+    TRY(mark_open_parts(arena, problem));
     struct functional *functionals[] = {&problem->loads, &problem->exact_u, &problem->exact_p};
     for (int f = 0; f < COUNT_OF(functionals); f++) {
         TRY(functional_compile(arena, problem->graph, functionals[f]));

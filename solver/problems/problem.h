@@ -11,6 +11,7 @@
 #include "solver/fem/boundary_load.h"
 #include "solver/fem/form.h"
 #include "solver/fem/functional.h"
+#include "solver/problems/reference.h"
 
 enum { MAX_VELOCITIES = 3, MAX_PRESSURES = 2 }; /* components */
 enum { VELOCITY, PRESSURE };                    /* the spaces of `loads` */
@@ -18,7 +19,6 @@ enum { VELOCITY, PRESSURE };                    /* the spaces of `loads` */
 /* What only Darcy's preconditioner (see hybrid.h) and its inf-sup constant need. */
 struct darcy_forms {
     const struct form *within_cells, *on_edges, *on_vertices;
-    bool *fixed;                /* per part: the pressure is given there */
     const struct form *plain_A; /* A for K = 1 */
 };
 
@@ -34,6 +34,7 @@ struct problem {
     /* Components with the same form and the same `fixed` share a matrix and its inverse. */
     const struct form *A[MAX_VELOCITIES], *B[MAX_PRESSURES][MAX_VELOCITIES], *M;
     const struct form *C; /* NULL without stabilization */
+    double stabilization; /* C is this times h_T^2 (grad p, grad q) */
     double viscosity;     /* M is the mass matrix divided by this */
 
     const bool *fixed[MAX_VELOCITIES]; /* per part */
@@ -41,8 +42,10 @@ struct problem {
     /* Per part: the velocity where it is fixed, with an output per component; NULL for zero. */
     const struct formula_program **given_velocity;
     struct boundary_load *given_fluxes; /* what RT0 has on its fixed edges instead */
+    bool *open;                         /* per part: it lies on a facet that is not fixed */
     bool enclosed;                      /* the pressure is known only up to a constant */
 
+    struct reference reference; /* the data below, and the solution, are for p less this */
     struct functional loads;
     struct boundary_load *boundary_loads; /* part of F */
     struct functional exact_u, exact_p;   /* with no terms if there is no exact solution */

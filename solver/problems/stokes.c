@@ -9,6 +9,9 @@ static const double pspg_delta = 1.0 / 12;
 struct stokes_data {
     formula f[3], g;
     formula u[3]; /* on the walls */
+    formula exact_p;
+    struct boundary boundary;
+    struct given_pressure *conditions; /* the facets and values of each */
 };
 
 static enum saddle_status derive_data(const struct saddle_problem *given, struct problem *problem,
@@ -16,10 +19,7 @@ static enum saddle_status derive_data(const struct saddle_problem *given, struct
 {
     struct formula_graph *graph = problem->graph;
     const int dimension = problem->mesh->dimension;
-    formula p;
-    TRY(formula_parse(graph, given->exact_p, &p));
-    problem->exact_p.terms[problem->exact_p.term_count++] =
-        (struct functional_term){.slot = SLOT_VALUE, .value = p};
+    TRY(formula_parse(graph, given->exact_p, &data->exact_p));
     data->g = formula_number(graph, 0);
     for (int c = 0; c < dimension; c++) {
         TRY(formula_parse(graph, given->exact_u[c], &data->u[c]));
@@ -32,7 +32,7 @@ static enum saddle_status derive_data(const struct saddle_problem *given, struct
         }
         const formula friction =
             formula_multiply(graph, formula_number(graph, problem->viscosity), laplacian);
-        data->f[c] = formula_subtract(graph, formula_derivative(graph, p, c), friction);
+        data->f[c] = formula_subtract(graph, formula_derivative(graph, data->exact_p, c), friction);
         data->g = formula_add(graph, data->g, formula_derivative(graph, data->u[c], c));
     }
     return SADDLE_OK;
@@ -74,7 +74,8 @@ static enum saddle_status describe_forms(struct arena *arena, bool stabilized,
         problem->A[c] = problem->A[0];
     }
     if (stabilized) {
-        struct form C = laplacian(problem, pressure, pspg_delta / problem->viscosity);
+        problem->stabilization = pspg_delta / problem->viscosity;
+ struct form C = laplacian(problem, pressure, problem->stabilization);
         C.stabilizing = true;
         TRY(form_compile(arena, graph, &C, &problem->C));
     }
@@ -98,40 +99,77 @@ static void describe_loads(const struct stokes_data *data, struct problem *probl
                                                            -pspg_delta / problem->viscosity});
 }
 
-/* A traction becomes a load; a velocity becomes a program for its nodes. */
-static enum saddle_status describe_condition(struct arena *arena,
-                                             const struct saddle_condition *condition,
-                                             struct boundary_load load, struct problem *problem,
-                                             const struct formula_program **velocity)
+static enum saddle_status read_conditions(struct arena *arena, const struct saddle_problem *given,
+                                          const struct problem *problem, struct stokes_data *data)
 {
-    const int dimension = problem->mesh->dimension;
-    formula values[3];
-    for (int c = 0; c < dimension; c++)
-        TRY(formula_parse(problem->graph, condition->value[c], &values[c]));
-    if (condition_is_essential(condition))
-        return formula_compile(arena, problem->graph, values, dimension, velocity);
-    for (load.component = 0; load.component < dimension; load.component++) {
-        load.value = values[load.component];
+    const struct mesh *mesh = problem->mesh;
+    TRY(boundary_create(arena, given, mesh, &data->boundary));
+    TRY(ALLOCATE(arena, data->conditions, given->boundary_count));
+    for (int c = 0; c < given->boundary_count; c++) {
+        struct given_pressure *condition = &data->conditions[c];
+        TRY(boundary_facets(arena, &data->boundary, mesh, c, &condition->facets,
+                            &condition->facet_count));
+        condition->value_count = mesh->dimension;
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            TRY(formula_parse(problem->graph, given->boundary[c].value[axis],
+                              &condition->values[axis]));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status subtract_reference(struct arena *arena, const struct job *job,
+                                             struct problem *problem, struct stokes_data *data)
+{
+    const struct saddle_problem *given = &job->problem;
+    struct formula_graph *graph = problem->graph;
+    struct given_pressure *tractions;
+    TRY(ALLOCATE(arena, tractions, given->boundary_count));
+    /* Constant pressures do not hold a linear one. Whoever gives the exact solution wants to see
+     * the element's error in that too. */
+    const bool studied = given->exact_p && problem->pressure_element == ELEMENT_P0;
+    struct reference_data sample = {graph, problem->mesh, &job->domain, studied ? NULL : data->f,
+                                    tractions, 0};
+    for (int c = 0; c < given->boundary_count; c++)
+        if (!condition_is_essential(&given->boundary[c]))
+            tractions[sample.pressure_count++] = data->conditions[c];
+    TRY(reference_choose(arena, &sample, &problem->reference));
+    for (int c = 0; c < problem->velocity_count; c++)
+        data->f[c] = formula_subtract(graph, data->f[c],
+                                      formula_number(graph, problem->reference.gradient[c]));
+    if (given->exact_p)
+        problem->exact_p.terms[problem->exact_p.term_count++] = (struct functional_term){
+            .slot = SLOT_VALUE,
+            .value = formula_subtract(graph, data->exact_p, reference_formula(&problem->reference, graph))};
+    return SADDLE_OK;
+}
+
+static enum saddle_status describe_traction(struct arena *arena, const struct given_pressure *given,
+                                            struct problem *problem)
+{
+    struct boundary_load load = {given->facets, given->facet_count,
+                                 .pressure = reference_formula(&problem->reference, problem->graph)};
+    for (; load.component < given->value_count; load.component++) {
+        load.value = given->values[load.component];
         TRY(boundary_load_append(arena, problem->graph, load, &problem->boundary_loads));
     }
     return SADDLE_OK;
 }
 
+/* A traction becomes a load; a velocity becomes a program for its nodes. */
 static enum saddle_status describe_boundary(struct arena *arena, const struct saddle_problem *given,
                                             const struct stokes_data *data, struct problem *problem)
 {
     const struct mesh *mesh = problem->mesh;
-    struct boundary boundary;
+    const struct boundary boundary = data->boundary;
     const struct formula_program *wall, **velocities;
-    TRY(boundary_create(arena, given, mesh, &boundary));
     TRY(formula_compile(arena, problem->graph, data->u, problem->velocity_count, &wall));
     TRY(ALLOCATE(arena, velocities, given->boundary_count));
-    for (int c = 0; c < given->boundary_count; c++) {
-        struct boundary_load load = {0};
-        TRY(boundary_facets(arena, &boundary, mesh, c, &load.facets, &load.facet_count));
-        TRY(describe_condition(arena, &given->boundary[c], load, problem, &velocities[c]));
-    }
-    for (int part = 0; part < mesh->part_count; part++)
+    for (int c = 0; c < given->boundary_count; c++)
+        TRY(condition_is_essential(&given->boundary[c])
+                ? formula_compile(arena, problem->graph, data->conditions[c].values,
+                                  mesh->dimension, &velocities[c])
+                : describe_traction(arena, &data->conditions[c], problem));
+for (int part = 0; part < mesh->part_count; part++)
         if (boundary.fixed[part])
             problem->given_velocity[part] =
                 boundary.of_part[part] == BOUNDARY_WALL ? wall : velocities[boundary.of_part[part]];
@@ -152,6 +190,8 @@ enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
 
     struct stokes_data data = {0};
     TRY((job->problem.exact_p ? derive_data : read_data)(&job->problem, problem, &data));
+    TRY(read_conditions(arena, &job->problem, problem, &data));
+    TRY(subtract_reference(arena, job, problem, &data));
     TRY(describe_forms(arena, job->element == SADDLE_P1_P1_PSPG, problem));
     describe_loads(&data, problem);
     return describe_boundary(arena, &job->problem, &data, problem);

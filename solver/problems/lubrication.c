@@ -1,0 +1,262 @@
+#include "solver/problems/lubrication.h"
+
+#include <math.h>
+
+#include "solver/fem/embedding.h"
+#include "solver/linear/apply.h"
+#include "solver/linear/skin.h"
+#include "solver/mesh/geometry.h"
+#include "solver/problems/inner.h"
+
+enum { POWER_STEPS = 5 };
+
+/* L is not factorized on more nodes than this for the sake of a few thin cells; by dimension. */
+static const int64_t most_nodes[] = {[2] = 100000, [3] = 10000};
+
+/* In units of the mobility, which is a twelfth of a channel's squared width. */
+static const double longest_square = 30;
+
+/* Where both terms of the preconditioner act, their sum is too large. */
+static const double weight = 0.5;
+
+/* The linear functions of a level, whatever its elements are. */
+struct vertices {
+    const struct layout *layout;
+    const struct transfer *transfer;
+};
+
+struct lubrication_model {
+    const struct level *made_for, *seat; /* L is on the seat's grid */
+    bool serves_finer;
+    struct inverse *L;
+    double least;
+};
+
+/* A level from the finest down to the seat. */
+struct rung {
+    const struct rung *coarser;
+    struct vertices vertices;
+    struct vector load, values;
+};
+
+struct lubrication {
+    const struct level *level;
+    const struct inverse *L;
+    struct rung *top;
+    const struct stencil *mean, *mean_transposed; /* for constant pressures */
+};
+
+static struct vertices vertices_of(const struct level *level)
+{
+    if (level->linear.layout)
+        return (struct vertices){level->linear.layout, level->linear.transfer};
+    return (struct vertices){level->velocity[0].layout, level->velocity_transfer};
+}
+
+static bool resolves_mobility(const struct level *level)
+{
+    return 2 * space_free_count(level->velocity[0]) >= level->velocity[0].layout->node_count;
+}
+
+/* The mean of w on each coarse cell. */
+static enum saddle_status find_mobility(struct arena *arena, const struct level *level,
+                                        enum saddle_inner kind, double *mobility)
+{
+    const struct space space = level->velocity[0];
+    const struct layout *layout = space.layout;
+    const struct form form = form_mass(level->problem->velocity_element, 1);
+    const struct stencil *mass;
+    struct inner inner;
+    struct vector w, load, integrals; /* of the basis functions, over each cell */
+    TRY(form_assemble(arena, &form, layout, layout, &mass));
+    TRY(inner_create(arena, level, kind, &inner));
+    TRY(vector_create(arena, layout, 1, &w));
+    TRY(vector_create(arena, layout, 1, &load));
+    TRY(vector_create(arena, layout, 1, &integrals));
+    vector_shift(w, 1, 0);
+    const struct product unit = {1, mass, w.values};
+    apply_products_by_cell((struct space){layout, NULL}, &unit, 1, integrals.values);
+    apply_products(space, &unit, 1, load.values);
+    TRY(inner_solve_velocity(&inner, load, w, (struct accuracy){INFINITY, 0.01}));
+    for (int cell = 0; cell < level->grid.mesh->cell_count; cell++) {
+        double sum = 0, measure = 0;
+        for (size_t i = layout_cell_start(layout, cell); i < layout_cell_start(layout, cell + 1); i++) {
+            sum += integrals.values[i] * w.values[i];
+            measure += integrals.values[i];
+        }
+        mobility[cell] = fmax(sum / measure, 0);
+    }
+    return SADDLE_OK;
+}
+
+static double longest_edge(const struct mesh *mesh, int cell)
+{
+    double longest = 0;
+    for (int a = 0; a < mesh->dimension; a++)
+        for (int b = a + 1; b <= mesh->dimension; b++)
+            longest = fmax(longest, arrow_norm(arrow_between(mesh->vertices[mesh->cells[cell][a]],
+                                                             mesh->vertices[mesh->cells[cell][b]])));
+    return longest;
+}
+
+/* Adds what the level's elements let through besides. Returns the pieces into which a coarse edge
+ * must be cut for the cells to be short enough. */
+static double add_leaks(const struct level *level, double *mobility)
+{
+    const struct problem *problem = level->problem;
+    double pieces = 0;
+    for (int cell = 0; cell < problem->mesh->cell_count; cell++) {
+        struct simplex fine;
+        simplex_at(&level->grid, cell, 0, (struct point){0}, &fine);
+        const double length = longest_edge(problem->mesh, cell);
+        /* A cell whose nodes are all on walls must not make L singular. */
+        const double least = 1e-3 * stabilization_factor(&fine) / problem->viscosity;
+        double w = fmax(mobility[cell], least);
+        pieces = fmax(pieces, length / sqrt(longest_square * w * problem->viscosity));
+        if (problem->pressure_element == ELEMENT_P0) /* its steps drive a flow of their own */
+            w += 0.3 * length / level->grid.n * sqrt(w / problem->viscosity);
+        mobility[cell] = w + problem->stabilization * stabilization_factor(&fine);
+    }
+    return pieces;
+}
+
+/* By inverse iteration. */
+static enum saddle_status find_least(struct arena *arena, struct lubrication_model *model)
+{
+    const struct problem *problem = model->seat->problem;
+    const struct space space = model->L->space;
+    const struct form form = form_mass(ELEMENT_P1, 1 / problem->viscosity);
+    const struct stencil *M;
+    struct vector x, load, weights;
+    TRY(form_assemble(arena, &form, space.layout, space.layout, &M));
+    TRY(vector_create(arena, space.layout, 1, &x));
+    TRY(vector_create(arena, space.layout, 1, &load));
+    TRY(vector_create(arena, space.layout, 1, &weights));
+    const struct product product = {1, M, x.values};
+    vector_shift(x, 1, 0);
+    apply_products(space, &product, 1, weights.values);
+    vector_randomize(x, 1);
+    double energy = 0;
+    for (int step = 0;; step++) {
+        apply_products(space, &product, 1, load.values);
+        if (problem->enclosed)
+            vector_axpy(load, -vector_sum(load) / vector_sum(weights), weights);
+        const double square = vector_dot(x, load);
+        model->least = square > 0 ? energy / square : INFINITY;
+        if (step == POWER_STEPS || !(square > 0))
+            return SADDLE_OK;
+        vector_scale(load, 1 / sqrt(square));
+        inverse_cycle(model->L, 1, load, x);
+        energy = vector_dot(x, load);
+    }
+}
+
+static enum saddle_status build_model(struct arena *scratch, const struct level *level,
+                                      enum saddle_inner kind, struct lubrication_model *model)
+{
+    const struct problem *problem = level->problem;
+    const int dimension = problem->mesh->dimension;
+    const struct level *coarse = level, *seat = level;
+    while (coarse->coarser && resolves_mobility(coarse->coarser))
+        coarse = coarse->coarser;
+    double *mobility;
+    TRY(ALLOCATE(scratch, mobility, problem->mesh->cell_count));
+    TRY(find_mobility(scratch, coarse, kind, mobility));
+    const double pieces = add_leaks(level, mobility);
+    while (seat->coarser && (seat->coarser->grid.n >= pieces ||
+                             vertices_of(seat).layout->node_count > most_nodes[dimension]))
+        seat = seat->coarser;
+    *model = (struct lubrication_model){level, seat, .serves_finer = resolves_mobility(level) &&
+                                                      (seat != level || seat->grid.n >= pieces)};
+    struct form form = form_laplacian(ELEMENT_P1, dimension, 1);
+    form.by_cell = mobility;
+    const struct layout *layout = vertices_of(seat).layout;
+    const struct stencil *L;
+    TRY(form_assemble(level->arena, &form, layout, layout, &L));
+    TRY(inverse_create(level->arena, (struct space){layout, problem->open}, L, &model->L));
+    model->L->floating = problem->enclosed;
+    TRY(inverse_factorize(level->arena, model->L));
+    return find_least(scratch, model);
+}
+
+static enum saddle_status update_model(const struct level *level, enum saddle_inner kind)
+{
+    struct lubrication_model *model = *level->lubrication;
+    if (model && (model->made_for == level || model->serves_finer))
+        return SADDLE_OK;
+    TRY(ALLOCATE(level->arena, model, 1));
+    struct arena scratch = arena_sibling(level->arena);
+    const enum saddle_status status = build_model(&scratch, level, kind, model);
+    arena_release(&scratch);
+    *level->lubrication = status == SADDLE_OK ? model : NULL;
+    return status;
+}
+
+enum saddle_status lubrication_least(const struct level *level, enum saddle_inner kind,
+                                     double *least)
+{
+    TRY(update_model(level, kind));
+    *least = (*level->lubrication)->least;
+    return SADDLE_OK;
+}
+
+static enum saddle_status create_rungs(struct arena *arena, const struct level *level,
+                                       const struct level *seat, struct rung **result)
+{
+    struct rung *rung, *coarser = NULL;
+    if (level != seat)
+        TRY(create_rungs(arena, level->coarser, seat, &coarser));
+    TRY(ALLOCATE(arena, rung, 1));
+    *rung = (struct rung){coarser, .vertices = vertices_of(level)};
+    *result = rung;
+    TRY(vector_create(arena, rung->vertices.layout, 1, &rung->load));
+    return vector_create(arena, rung->vertices.layout, 1, &rung->values);
+}
+
+enum saddle_status lubrication_create(struct arena *arena, const struct level *level,
+                                      enum saddle_inner kind, const struct lubrication **result)
+{
+    struct lubrication *lubrication;
+    TRY(update_model(level, kind));
+    TRY(ALLOCATE(arena, lubrication, 1));
+    *result = lubrication;
+    *lubrication = (struct lubrication){level, .L = (*level->lubrication)->L};
+    TRY(create_rungs(arena, level, (*level->lubrication)->seat, &lubrication->top));
+    if (level->problem->pressure_element != ELEMENT_P0)
+        return SADDLE_OK;
+    const struct layout *cells = level->pressure.layout, *vertices = vertices_of(level).layout;
+    TRY(embedding_mean(arena, cells, vertices, &lubrication->mean));
+    return embedding_mean(arena, vertices, cells, &lubrication->mean_transposed);
+}
+
+/* The rung's values from its load, which is the product. */
+static void solve_on(const struct rung *rung, const struct inverse *L, struct product load)
+{
+    if (!rung->coarser) {
+        apply_products(L->space, &load, 1, rung->load.values);
+        /* The factor holds one node. Without the means, it does not matter which. */
+        if (L->floating)
+            vector_centre(rung->load);
+        inverse_cycle(L, 1, rung->load, rung->values);
+        if (L->floating)
+            vector_centre(rung->values);
+        return;
+    }
+    const struct rung *coarser = rung->coarser;
+    apply_products_by_cell((struct space){rung->vertices.layout, NULL}, &load, 1, rung->load.values);
+    transfer_restrict(rung->vertices.transfer, NULL, rung->load.values, coarser->values.values);
+    solve_on(coarser, L, (struct product){1, NULL, coarser->values.values});
+    vector_zero(rung->values);
+    transfer_prolong(rung->vertices.transfer, coarser->values.values, rung->values.values);
+}
+
+void lubrication_add(const struct lubrication *lubrication, double scale, struct vector r,
+                     struct vector q)
+{
+    solve_on(lubrication->top, lubrication->L,
+             (struct product){weight * scale, lubrication->mean_transposed, r.values});
+    const struct product sum[] = {{1, NULL, q.values},
+                                  {1, lubrication->mean, lubrication->top->values.values}};
+    apply_products(lubrication->level->pressure, sum, COUNT_OF(sum), q.values);
+    subspace_project(lubrication->level->filter, q.values);
+}

@@ -1,0 +1,207 @@
+#include "solver/problems/reference.h"
+
+#include <math.h>
+
+#include "solver/fem/quadrature.h"
+#include "solver/formula/program.h"
+#include "solver/mesh/curve.h"
+#include "solver/mesh/geometry.h"
+
+/* Any p0 gives the same solution, so a sample of the data is enough to choose a good one. */
+enum { MOST_SAMPLES = 512 };
+
+/* A uniform force counts as hydrostatic if no more than this share of the data is left without it.
+ * One that drives a flow would only be traded for a pressure of the same size. */
+static const double hydrostatic_rest = 0.1;
+
+struct range {
+    double low, high;
+};
+
+static const struct range no_range = {INFINITY, -INFINITY};
+
+static void include(struct range *range, double value)
+{
+    if (isfinite(value))
+        *range = (struct range){fmin(range->low, value), fmax(range->high, value)};
+}
+
+static double width(struct range range)
+{
+    return fmax(range.high - range.low, 0);
+}
+
+double reference_at(const struct reference *reference, const double point[3])
+{
+    double value = reference->at_origin;
+    for (int axis = 0; axis < 3; axis++)
+        value += reference->gradient[axis] * (point[axis] - reference->origin[axis]);
+    return value;
+}
+
+formula reference_formula(const struct reference *reference, struct formula_graph *graph)
+{
+    formula value = formula_number(graph, reference->at_origin);
+    for (int axis = 0; axis < 3; axis++) {
+        if (reference->gradient[axis] == 0)
+            continue;
+        const formula height = formula_subtract(graph, formula_coordinate(graph, axis),
+                                                formula_number(graph, reference->origin[axis]));
+        value = formula_add(graph, value,
+                    formula_multiply(graph, formula_number(graph, reference->gradient[axis]), height));
+    }
+    return value;
+}
+
+static void place_points(const struct mesh *mesh, const int *vertices, int count,
+                         const struct rule *rule, double (*points)[3])
+{
+    for (int q = 0; q < rule->count; q++)
+        for (int axis = 0; axis < 3; axis++) {
+            points[q][axis] = 0;
+            for (int v = 0; v < count; v++)
+                points[q][axis] += rule->points[q][v] * mesh->vertices[vertices[v]][axis];
+        }
+}
+
+static enum saddle_status prepare(struct arena *arena, const struct formula_graph *graph,
+                                  const formula *values, int count,
+                                  struct formula_workspace **workspace)
+{
+    const struct formula_program *program;
+    TRY(formula_compile(arena, graph, values, count, &program));
+    return formula_workspace_create(arena, program, workspace);
+}
+
+static enum saddle_status sample_force(struct arena *arena, const struct reference_data *data,
+                                       struct range ranges[3])
+{
+    const struct mesh *mesh = data->mesh;
+    struct formula_workspace *workspace;
+    struct rule rule;
+    TRY(prepare(arena, data->graph, data->force, mesh->dimension, &workspace));
+    rule_create(mesh->dimension, 4, &rule);
+    for (int cell = 0; cell < mesh->cell_count; cell += 1 + mesh->cell_count / MOST_SAMPLES) {
+        double points[MAX_RULE_POINTS][3];
+        place_points(mesh, mesh->cells[cell], mesh->dimension + 1, &rule, points);
+        const double *const *values =
+            formula_run_points(workspace, (const double(*)[3])points, rule.count);
+        for (int c = 0; c < mesh->dimension; c++)
+            for (int q = 0; q < rule.count; q++)
+                include(&ranges[c], values[c][q]);
+    }
+    return SADDLE_OK;
+}
+
+/* Lists the facet's vertices, and returns its outward unit normal. */
+static struct arrow describe_facet(const struct mesh *mesh, struct mesh_facet facet, int vertices[3])
+{
+    const int *cell = mesh->cells[facet.cell];
+    for (int v = 0; v < mesh->dimension; v++)
+        vertices[v] = cell[v + (v >= facet.opposite)];
+    struct arrow normal = facet_normal(mesh->vertices, vertices, mesh->dimension);
+    const double length =
+        -copysign(arrow_norm(normal), facet_determinant(mesh->vertices, vertices,
+                                                        cell[facet.opposite], mesh->dimension));
+    for (int axis = 0; axis < 3; axis++)
+        normal.x[axis] /= length;
+    return normal;
+}
+
+/* The given pressures, less a candidate for p0. */
+struct excess {
+    struct range all;
+    double lowest; /* of the conditions' middles */
+};
+
+static enum saddle_status sample_pressure(struct arena *arena, const struct reference_data *data,
+                                          const struct given_pressure *given,
+                                          const struct saddle_curve *const *curves,
+                                          const struct reference *candidate, struct range *range)
+{
+    const struct mesh *mesh = data->mesh;
+    struct formula_workspace *workspace;
+    struct rule rule;
+    TRY(prepare(arena, data->graph, given->values, given->value_count, &workspace));
+    rule_create(mesh->dimension - 1, 2, &rule);
+    for (int i = 0; i < given->facet_count; i += 1 + given->facet_count / MOST_SAMPLES) {
+        const int facet = given->facets ? given->facets[i] : i;
+        int vertices[3] = {0};
+        double points[MAX_RULE_POINTS][3];
+        const struct arrow flat = describe_facet(mesh, mesh->facets[facet], vertices);
+        place_points(mesh, vertices, mesh->dimension, &rule, points);
+        for (int q = 0; curves[facet] && q < rule.count; q++)
+            curve_project(curves[facet], points[q]);
+        const double *const *values =
+            formula_run_points(workspace, (const double(*)[3])points, rule.count);
+        for (int q = 0; q < rule.count; q++) {
+            double normal[3], pressure = given->value_count == 1 ? values[0][q] : 0;
+            curve_normal(curves[facet], points[q], flat.x, normal);
+            for (int c = 0; given->value_count > 1 && c < given->value_count; c++)
+                pressure -= values[c][q] * normal[c];
+            include(range, pressure - reference_at(candidate, points[q]));
+        }
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status sample_pressures(struct arena *arena, const struct reference_data *data,
+                                           const struct reference *candidate, struct excess *excess)
+{
+    const struct saddle_curve **curves;
+    TRY(curves_by_facet(arena, data->mesh, data->domain, &curves));
+    *excess = (struct excess){no_range, INFINITY};
+    for (int c = 0; c < data->pressure_count; c++) {
+        struct range range = no_range;
+        TRY(sample_pressure(arena, data, &data->pressures[c], curves, candidate, &range));
+        include(&excess->all, range.low);
+        include(&excess->all, range.high);
+        excess->lowest = fmin(excess->lowest, range.low + width(range) / 2);
+    }
+    if (isinf(excess->lowest))
+        excess->lowest = 0;
+    return SADDLE_OK;
+}
+
+static enum saddle_status choose(struct arena *arena, const struct reference_data *data,
+                                 struct reference *reference)
+{
+    const struct mesh *mesh = data->mesh;
+    struct range force[3] = {no_range, no_range, no_range};
+    struct reference hydrostatic = {0};
+    double weight = 0, rest = 0; /* the pressures that the force makes, with and without its mean */
+    if (data->force)
+        TRY(sample_force(arena, data, force));
+    for (int axis = 0; axis < mesh->dimension; axis++) {
+        struct range extent = no_range;
+        for (int v = 0; v < mesh->vertex_count; v++)
+            include(&extent, mesh->vertices[v][axis]);
+        hydrostatic.origin[axis] = extent.low + width(extent) / 2;
+        if (force[axis].low <= force[axis].high)
+            hydrostatic.gradient[axis] = force[axis].low + width(force[axis]) / 2;
+        weight += fabs(hydrostatic.gradient[axis]) * width(extent);
+        rest += width(force[axis]) / 2 * width(extent);
+    }
+    struct excess plain, buoyant;
+    *reference = (struct reference){0};
+    TRY(sample_pressures(arena, data, reference, &plain));
+    *reference = (struct reference){.at_origin = plain.lowest, .size = fabs(plain.lowest)};
+    if (weight == 0)
+        return SADDLE_OK;
+    TRY(sample_pressures(arena, data, &hydrostatic, &buoyant));
+    if (rest + width(buoyant.all) <= hydrostatic_rest * (weight + rest + width(plain.all))) {
+        *reference = hydrostatic;
+        reference->at_origin = buoyant.lowest;
+        reference->size = fabs(buoyant.lowest) + weight / 2;
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status reference_choose(const struct arena *arena, const struct reference_data *data,
+                                    struct reference *reference)
+{
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = choose(&scratch, data, reference);
+    arena_release(&scratch);
+    return status;
+}
