@@ -91,6 +91,12 @@ static void complete_uzawa(struct job *job, int dimension)
 static void complete_multigrid(struct job *job)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
+    /* The paper's cycle stays where it is fast, and where a given constant puts it on trial. */
+    const bool papers = (job->domain.type != SADDLE_MESH && job->domain.grading == 1 &&
+                         !has_traction(&job->problem)) ||
+                        algorithm->cycles != SADDLE_AUTO || algorithm->omega != SADDLE_AUTO ||
+                        algorithm->tolerance == 0;
+    DEFAULT_CHOICE(job->acceleration, papers ? ACCELERATION_NONE : ACCELERATION_KRYLOV);
     DEFAULT_CHOICE(algorithm->smoother, SADDLE_SMOOTHER_LOWER);
     DEFAULT_CHOICE(algorithm->pressure,
                    job->element == SADDLE_P1_P1_PSPG ? SADDLE_STEP_SOR : SADDLE_STEP_MASS);

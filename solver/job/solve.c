@@ -160,6 +160,8 @@ static enum saddle_status report_level(struct run *run, const struct stage *stag
     struct saddle_row *row = stage->row;
     if (isnan(row->error_p)) /* else the method has reported those of a trial step */
         TRY(data_errors(stage->level, stage->x, &row->error_u, &row->error_p));
+    if (run->underflows)
+        row->error_u = row->error_p = row->estimate_u = row->estimate_p = NAN;
     row->rate_u = rate(run->finished.row.error_u, row->error_u);
     row->rate_p = rate(run->finished.row.error_p, row->error_p);
     row->error_seconds = lap(run);

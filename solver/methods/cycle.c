@@ -85,6 +85,10 @@ enum saddle_status cycle_create(const struct stage *stage, void **hierarchy, str
     cycle->exact = stage->level == cycle->hierarchy->coarsest;
     if (cycle->exact)
         TRY(level_pair_create(stage->arena, stage->level, &cycle->residual));
+    if (!cycle->exact && stage->job->acceleration == ACCELERATION_KRYLOV) {
+        TRY(ALLOCATE(stage->arena, cycle->anderson, 1));
+        TRY(anderson_create(stage, cycle->anderson));
+    }
     return smoother_create(stage->arena, stage->level, &stage->job->algorithm, stage->spare,
                            &cycle->smoother);
 }
@@ -94,9 +98,9 @@ enum saddle_status cycle_begin_progress(struct progress *progress, struct stage 
 {
     TRY(progress_begin(progress, stage,
                        "Take more smoothing steps, the cycle W or variable-V, or a smaller omega. "
-                       "On stretched cells, take the algorithm cmucg.",
+                       "On ducts or stretched cells, take the acceleration krylov, or cmucg.",
                        residual, threshold));
-    progress->patience = PATIENCE;
+    progress->patience = stage->job->acceleration == ACCELERATION_KRYLOV ? 5 * PATIENCE : PATIENCE;
     return SADDLE_OK;
 }
 
@@ -171,18 +175,29 @@ double cycle_residual(const struct cycle *cycle, struct pair load, struct pair x
     return residual_norm(&cycle->smoother, false, load, x);
 }
 
-double cycle_run(const struct cycle *cycle, struct pair load, struct pair x)
+static void solve_exactly(const struct cycle *cycle, struct pair load, struct pair x)
 {
-    const struct smoother *smoother = &cycle->smoother;
-    if (!cycle->exact) {
-        run_on(cycle->hierarchy, smoother, cycle->hierarchy->top, 0, load, x);
-        return residual_norm(smoother, smoother->options->steps > 1, load, x);
-    }
-    level_momentum(smoother->level, load.u, x.u, x.p, cycle->residual.u);
-    level_continuity(smoother->level, load.p, x.u, x.p, cycle->residual.p);
+    const struct level *level = cycle->smoother.level;
+    level_momentum(level, load.u, x.u, x.p, cycle->residual.u);
+    level_continuity(level, load.p, x.u, x.p, cycle->residual.p);
     vector_scale(cycle->residual.p, -1);
     level_correct_directly(cycle->hierarchy->direct, cycle->residual, x);
-    return cycle_residual(cycle, load, x);
+}
+
+enum saddle_status cycle_run(const struct cycle *cycle, const struct stage *stage, double *residual)
+{
+    const struct smoother *smoother = &cycle->smoother;
+    if (cycle->anderson)
+        TRY(anderson_remember(cycle->anderson));
+    if (cycle->exact)
+        solve_exactly(cycle, stage->load, stage->x);
+    else
+        run_on(cycle->hierarchy, smoother, cycle->hierarchy->top, 0, stage->load, stage->x);
+    if (cycle->anderson)
+        anderson_combine(cycle->anderson);
+    const bool after_step = !cycle->exact && !cycle->anderson && smoother->options->steps > 1;
+    *residual = residual_norm(smoother, after_step, stage->load, stage->x);
+    return SADDLE_OK;
 }
 
 double cycle_round_off(const struct cycle *cycle, double residual)

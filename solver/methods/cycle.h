@@ -2,6 +2,7 @@
 #ifndef SOLVER_METHODS_CYCLE_H
 #define SOLVER_METHODS_CYCLE_H
 
+#include "solver/methods/anderson.h"
 #include "solver/methods/block_smoother.h"
 #include "solver/methods/progress.h"
 
@@ -10,6 +11,7 @@ struct cycle {
     struct hierarchy *hierarchy;
     bool exact;           /* the level is factorized, and a cycle solves it */
     struct pair residual; /* only then */
+    struct anderson *anderson; /* NULL without acceleration */
 };
 
 /* Whether the level is small enough to be solved exactly, if it had `growth` times its size. */
@@ -22,8 +24,8 @@ enum saddle_status cycle_create(const struct stage *stage, void **hierarchy, str
 enum saddle_status cycle_begin_progress(struct progress *progress, struct stage *stage,
                                         double residual, double threshold);
 
-/* Returns the residual that it leaves. */
-double cycle_run(const struct cycle *cycle, struct pair load, struct pair x);
+/* One cycle on the stage's iterate, and the residual that it leaves. */
+enum saddle_status cycle_run(const struct cycle *cycle, const struct stage *stage, double *residual);
 
 /* The square root of h^(2-d) |r_u|^2 + h^-d |r_p|^2, which stands in for the dual of the norm in
  * which the cycles converge. The viscosity is scaled out. */

@@ -3,7 +3,8 @@
  *
  * Where cycles are fast, a modest fall of the residual shows that. In a long duct or on flat cells
  * they leave pressure errors that the residual hardly sees. So the pressure itself is watched until
- * it has settled, unless a small level has shown that it settles fast. */
+ * it has settled, unless a small level has shown that it settles fast. With acceleration both fields
+ * are at hand for the watching, and each is held to its own estimated error. */
 #include <math.h>
 
 #include "solver/methods/cycle.h"
@@ -15,6 +16,12 @@ enum { TELLING_UNKNOWNS = 10000 };
 /* Of the pressure's moves: the contraction that counts as fast, and the share of the longest that
  * may still be to come. */
 static const double fast_contraction = 0.4, settled_share = 0.03;
+
+/* The iteration error's share of the discretization error, and at most of the solution. */
+static const double share = 0.1, of_solution = 1e-3;
+
+enum { RATE_STEPS = 4 };
+static const double slowest_ratio = 0.97;
 
 struct fmg_memory {
     void *hierarchy;
@@ -35,13 +42,13 @@ static double reduction(const struct stage *stage)
     return usual * fmin(1, (double)stage->row->unknowns / 150000);
 }
 
-static double run_cycle(const struct stage *stage, const struct cycle *cycle, struct watch *watch)
+static enum saddle_status run_cycle(const struct stage *stage, const struct cycle *cycle, struct watch *watch, double *residual)
 {
     if (watch->before.values)
         vector_copy(watch->before, stage->x.p);
-    const double residual = cycle_run(cycle, stage->load, stage->x);
+    TRY(cycle_run(cycle, stage, residual));
     if (!watch->before.values)
-        return residual;
+        return SADDLE_OK;
     vector_axpy(watch->before, -1, stage->x.p);
     data_centre_pressure(stage->level, watch->before, stage->spare);
     level_apply_M(stage->level, watch->before, stage->spare);
@@ -49,7 +56,7 @@ static double run_cycle(const struct stage *stage, const struct cycle *cycle, st
     watch->contraction = move / watch->move;
     watch->longest = fmax(watch->longest, move);
     watch->move = move;
-    return residual;
+    return SADDLE_OK;
 }
 
 /* The moves to come are taken for a geometric series. */
@@ -70,7 +77,7 @@ static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle
         cycles == SADDLE_AUTO ? fmax(reduction(stage) * residual, round_off) : NAN;
     TRY(cycle_begin_progress(&progress, stage, residual, threshold));
     for (;;) {
-        residual = run_cycle(stage, cycle, watch);
+        TRY(run_cycle(stage, cycle, watch, &residual));
         TRY(progress_step(&progress, residual, threshold));
         if (stage->row->iterations == cycles ||
             (residual <= threshold && (residual <= round_off || has_settled(watch))))
@@ -80,6 +87,58 @@ static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle
     }
     return residual > fmax(progress.first, round_off) ? progress_fail_diverged(&progress)
                                                       : SADDLE_OK;
+}
+
+/* The moves to come are again a geometric series, whose ratio is that of the last few. */
+static struct norms iteration_error(const struct anderson *anderson, double sizes[RATE_STEPS + 1])
+{
+    const struct norms step = {fmax(anderson->move.u, anderson->correction.u),
+                               fmax(anderson->move.p, anderson->correction.p)};
+    const int now = anderson->count - 1, span = now < RATE_STEPS ? now : RATE_STEPS;
+    const double size = sizes[now % (RATE_STEPS + 1)] = hypot(step.u, step.p);
+    double ratio = slowest_ratio;
+    if (span > 0 && size > 0)
+        ratio = fmin(pow(size / sizes[(now - span) % (RATE_STEPS + 1)], 1.0 / span), ratio);
+    const double to_come = fmax(ratio / (1 - ratio), 0.5);
+    return (struct norms){to_come * step.u, to_come * step.p};
+}
+
+/* What each field's iteration error may be, from its change since the level before. */
+static enum saddle_status allow(const struct stage *stage, const struct anderson *anderson,
+                                struct norms *allowed)
+{
+    struct convergence *convergence = stage->convergence;
+    const struct pair work = anderson->work;
+    const struct scratch scratch = {{vector_component(work.u, 0), vector_component(work.u, 1)},
+                                    {work.p, stage->spare}};
+    struct magnitude size;
+    TRY(convergence_measure(convergence, stage->level, stage->x, scratch));
+    TRY(convergence_size(stage->level, stage->x, scratch, &size));
+    convergence->measured = false;
+    const struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
+    const double round_off = 10 * convergence_round_off(stage->level, stage->x, size.energy);
+    *allowed = (struct norms){fmax(fmin(share * errors.u, of_solution * size.energy.u), round_off),
+                              fmax(fmin(share * errors.p, of_solution * size.energy.p), round_off)};
+    return SADDLE_OK;
+}
+
+static enum saddle_status iterate_accelerated(struct stage *stage, const struct cycle *cycle)
+{
+    struct progress progress;
+    struct norms allowed = {INFINITY, INFINITY};
+    double sizes[RATE_STEPS + 1], residual = cycle_residual(cycle, stage->load, stage->x);
+    const double round_off = cycle_round_off(cycle, residual);
+    TRY(cycle_begin_progress(&progress, stage, residual, NAN));
+    for (;;) {
+        TRY(cycle_run(cycle, stage, &residual));
+        TRY(progress_step(&progress, residual, NAN));
+        const struct norms error = iteration_error(cycle->anderson, sizes);
+        if ((error.u <= allowed.u && error.p <= allowed.p) || stage->row->iterations % 4 == 0)
+            TRY(allow(stage, cycle->anderson, &allowed));
+        if ((error.u <= allowed.u && error.p <= allowed.p) || residual <= round_off)
+            return SADDLE_OK;
+        TRY(progress_continue(&progress));
+    }
 }
 
 struct appetite fmg_appetite(const struct job *job, int dimension)
@@ -105,9 +164,9 @@ enum saddle_status fmg_solve(struct stage *stage)
     struct cycle cycle;
     struct watch watch = {0};
     TRY(cycle_create(stage, &memory->hierarchy, &cycle));
-    if (automatic && !memory->settles_fast && !cycle.exact)
+    if (automatic && !memory->settles_fast && !cycle.exact && !cycle.anderson)
         TRY(level_pressure_create(stage->arena, stage->level, &watch.before));
-    TRY(iterate(stage, &cycle, &watch));
+    TRY(automatic && cycle.anderson ? iterate_accelerated(stage, &cycle) : iterate(stage, &cycle, &watch));
     if (watch.before.values && stage->row->unknowns >= TELLING_UNKNOWNS)
         memory->settles_fast = stage->row->iterations <= 3 && watch.contraction < fast_contraction;
 

@@ -9,13 +9,14 @@ struct appetite multigrid_appetite(const struct job *job, int dimension)
     const enum saddle_smoother smoother = job->algorithm.smoother;
     const bool own_force =
         job->element != SADDLE_P1_P1_PSPG || smoother == SADDLE_SMOOTHER_DIAGONAL;
-    return (struct appetite){
+    const struct appetite own = {
         .velocities =
             2 * coarser_levels + (smoother == SADDLE_SMOOTHER_FACTORIZATION ? all_levels : 0),
         .pressures = 3 * coarser_levels,
         .scalars = own_force ? all_levels : 0,
         .factor = FACTOR_COARSE_SYSTEM,
     };
+    return job->acceleration == ACCELERATION_KRYLOV ? appetite_with_anderson(own) : own;
 }
 
 enum saddle_status multigrid_solve(struct stage *stage)
@@ -27,7 +28,8 @@ enum saddle_status multigrid_solve(struct stage *stage)
     const double work_before = cycle_work_units(&cycle);
     TRY(cycle_begin_progress(&progress, stage, cycle_residual(&cycle, stage->load, x), NAN));
     for (bool done = false; !done;) {
-        const double residual = cycle_run(&cycle, stage->load, x);
+        double residual;
+ TRY(cycle_run(&cycle, stage, &residual));
         /* A constant left in the pressure would bury a tiny error in its round-off. */
         if (stage->level->problem->enclosed)
             vector_shift(x.p, -vector_sum(x.p) / (double)x.p.layout->node_count, 1);

@@ -1,0 +1,119 @@
+#include "solver/methods/anderson.h"
+
+#include <math.h>
+
+#include "solver/problems/data.h"
+
+/* A correction of which less than this is new, in the square, is left out of the combination. */
+static const double independent = 1e-12;
+
+enum saddle_status anderson_create(const struct stage *stage, struct anderson *anderson)
+{
+    *anderson = (struct anderson){.stage = stage};
+    return level_pair_create(stage->arena, stage->level, &anderson->work);
+}
+
+static void pair_axpby(struct pair y, double a, struct pair x, double b)
+{
+    vector_axpby(y.u, a, x.u, b);
+    vector_axpby(y.p, a, x.p, b);
+}
+
+/* y = x + b z */
+static void pair_combine(struct pair y, struct pair x, double b, struct pair z)
+{
+    vector_combine(y.u, 1, x.u, b, z.u);
+    vector_combine(y.p, 1, x.p, b, z.p);
+}
+
+enum saddle_status anderson_remember(struct anderson *anderson)
+{
+    const struct stage *stage = anderson->stage;
+    const int slot = anderson->count % ANDERSON_WINDOW;
+    if (anderson->count == slot) {
+        TRY(level_pair_create(stage->arena, stage->level, &anderson->results[slot]));
+        TRY(level_pair_create(stage->arena, stage->level, &anderson->corrections[slot]));
+    }
+    pair_axpby(anderson->corrections[slot], 1, stage->x, 0);
+    return SADDLE_OK;
+}
+
+/* Leaves (A u, M p) in `weighted`. */
+static struct norms energy_of(const struct level *level, struct pair x, struct pair weighted)
+{
+    data_centre_pressure(level, x.p, weighted.p);
+    level_apply_M(level, x.p, weighted.p);
+    return (struct norms){sqrt(fabs(level_apply_A(level, x.u, weighted.u))),
+                          sqrt(fabs(vector_dot(x.p, weighted.p)))};
+}
+
+/* The least c . G c among all c that sum to 1 is a multiple of G^-1 1. Gaussian elimination takes
+ * the newest corrections first, and passes over those that add nothing. */
+static void find_weights(const struct anderson *anderson, const int *slots, int size,
+                         double *weights)
+{
+    double G[ANDERSON_WINDOW][ANDERSON_WINDOW] = {{0}}, sum = 0;
+    for (int i = 0; i < size; i++) {
+        weights[i] = 1;
+        for (int j = 0; j < size; j++)
+            G[i][j] = anderson->products[slots[i]][slots[j]];
+    }
+    for (int k = 0; k < size; k++) {
+        if (!(G[k][k] > independent * anderson->products[slots[k]][slots[k]]))
+            G[k][k] = INFINITY;
+        for (int i = k + 1; i < size; i++) {
+            const double factor = G[i][k] / G[k][k];
+            for (int j = k + 1; j < size; j++)
+                G[i][j] -= factor * G[k][j];
+            weights[i] -= factor * weights[k];
+        }
+    }
+    for (int k = size - 1; k >= 0; k--) {
+        for (int j = k + 1; j < size; j++)
+            weights[k] -= G[k][j] * weights[j];
+        weights[k] /= G[k][k];
+        sum += weights[k];
+    }
+    const bool usable = isfinite(G[0][0]) && isfinite(sum) && sum > 0;
+    for (int k = 0; k < size; k++)
+        weights[k] = usable ? weights[k] / sum : k == 0;
+}
+
+void anderson_combine(struct anderson *anderson)
+{
+    const struct stage *stage = anderson->stage;
+    const int newest = anderson->count++ % ANDERSON_WINDOW;
+    const int size = anderson->count < ANDERSON_WINDOW ? anderson->count : ANDERSON_WINDOW;
+    const struct pair correction = anderson->corrections[newest], work = anderson->work;
+    pair_axpby(anderson->results[newest], 1, stage->x, 0);
+    pair_axpby(correction, 1, stage->x, -1);
+    anderson->move = anderson->correction = energy_of(stage->level, correction, work);
+    int slots[ANDERSON_WINDOW];
+    for (int age = 0; age < size; age++) {
+        const int slot = slots[age] = (newest + ANDERSON_WINDOW - age) % ANDERSON_WINDOW;
+        const struct pair other = anderson->corrections[slot];
+        anderson->products[newest][slot] = anderson->products[slot][newest] =
+            vector_dot(other.u, work.u) + vector_dot(other.p, work.p);
+    }
+    if (size == 1)
+        return;
+    double weights[ANDERSON_WINDOW];
+    find_weights(anderson, slots, size, weights);
+    /* As differences, so that the boundary values keep every digit. */
+    pair_axpby(work, 0, stage->x, 0);
+    for (int age = 1; age < size; age++) {
+        pair_combine(stage->x, anderson->results[slots[age]], -1, anderson->results[newest]);
+        pair_axpby(work, weights[age], stage->x, 1);
+    }
+    pair_axpby(work, 1, correction, 1);
+    anderson->move = energy_of(stage->level, work, stage->x);
+    pair_axpby(work, -1, correction, 1);
+    pair_combine(stage->x, anderson->results[newest], 1, work);
+}
+
+struct appetite appetite_with_anderson(struct appetite appetite)
+{
+    appetite.velocities += 2 * ANDERSON_WINDOW + 1;
+    appetite.pressures += 2 * ANDERSON_WINDOW + 1;
+    return appetite;
+}

@@ -1,0 +1,29 @@
+/* Krylov acceleration of a cycle, in the form of D. G. Anderson. The next iterate is the combination
+ * of the last few cycles' results whose corrections, combined alike, have the least energy. That is
+ * GMRES with the cycle as preconditioner, in a norm that follows the error and not the residual.
+ * It converges where the cycle alone overshoots, as on a duct whose coarse grid is all wall. */
+#ifndef SOLVER_METHODS_ANDERSON_H
+#define SOLVER_METHODS_ANDERSON_H
+
+#include "solver/methods/method.h"
+
+enum { ANDERSON_WINDOW = 8 };
+
+struct anderson {
+    const struct stage *stage;
+    int count; /* of cycles so far; cycle k is kept at k % ANDERSON_WINDOW */
+    struct pair results[ANDERSON_WINDOW], corrections[ANDERSON_WINDOW];
+    double products[ANDERSON_WINDOW][ANDERSON_WINDOW]; /* of the corrections, in energy */
+    struct pair work;                                  /* free between steps */
+    struct norms correction, move;                     /* of the last step, in energy */
+};
+
+enum saddle_status anderson_create(const struct stage *stage, struct anderson *anderson);
+
+/* Call these two before and after each cycle on the stage's iterate. */
+enum saddle_status anderson_remember(struct anderson *anderson);
+void anderson_combine(struct anderson *anderson);
+
+struct appetite appetite_with_anderson(struct appetite appetite);
+
+#endif
