@@ -10,8 +10,7 @@ static const struct {
     [ELEMENT_P2] = {ON_VERTICES | ON_EDGES, 2, false},
     [ELEMENT_CR] = {ON_EDGES, 1, false},
     [ELEMENT_RT0] = {ON_EDGES, 1, true},
-    [ELEMENT_SOURCE] = {ON_CELLS, 1, true},
-};
+    };
 
 unsigned element_sites(enum element element)
 {
@@ -65,13 +64,9 @@ double element_value(enum element element, unsigned corners, const double baryce
 }
 
 /* Each vector-valued basis function is scale * (x - the point with these coordinates). */
-static double radial_field(enum element element, const struct simplex *simplex, unsigned corners,
+static double radial_field(const struct simplex *simplex, unsigned corners,
                            double centre[3])
 {
-    if (element == ELEMENT_SOURCE) {
-        centre[0] = centre[1] = centre[2] = 1.0 / 3;
-        return 1 / (2 * simplex->measure);
-    }
     const int opposite = __builtin_ctz(~corners);
     for (int c = 0; c < 3; c++)
         centre[c] = c == opposite;
@@ -82,14 +77,14 @@ static double radial_field(enum element element, const struct simplex *simplex, 
            simplex->determinant;
 }
 
-static void tabulate_vectors(enum element element, const struct layout *layout,
+static void tabulate_vectors(const struct layout *layout,
                              const struct simplex *simplex, const struct rule *rule,
                              struct basis *basis)
 {
     for (int l = 0; l < layout->local_count; l++) {
         double centre[3];
         const double scale =
-            radial_field(element, simplex, layout->locals[simplex->shape][l].corners, centre);
+            radial_field(simplex, layout->locals[simplex->shape][l].corners, centre);
         for (int q = 0; q < rule->count; q++) {
             basis->at[SLOT_VALUE][q][l] = 2 * scale;
             for (int axis = 0; axis < 2; axis++)
@@ -104,7 +99,7 @@ void element_tabulate(enum element element, const struct layout *layout,
                       const struct simplex *simplex, const struct rule *rule, struct basis *basis)
 {
     if (elements[element].vector) {
-        tabulate_vectors(element, layout, simplex, rule, basis);
+        tabulate_vectors(layout, simplex, rule, basis);
         return;
     }
     for (int l = 0; l < layout->local_count; l++)

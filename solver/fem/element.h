@@ -13,8 +13,7 @@ enum element {
     /* The rest are for triangles. */
     ELEMENT_CR,     /* Crouzeix-Raviart: linear, and continuous at the edges' midpoints */
     ELEMENT_RT0,    /* Raviart-Thomas: a node's value is the total flux through its edge */
-    ELEMENT_SOURCE, /* (x - centre) / (2 area): the flow from a unit source in one cell */
-};
+    };
 
 /* What can be asked of a function at a point. A vector-valued one stands in for a gradient: its
  * components are SLOT_DX and SLOT_DY, and SLOT_VALUE is its divergence. */

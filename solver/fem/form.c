@@ -51,7 +51,8 @@ struct form form_transposed(const struct form *form)
 
 struct assembly {
     const struct form *form;
-    struct stencil *matrix;
+    const struct layout *test, *trial;
+    struct condensation results; /* with nothing to derive, the form's own matrix */
     struct rule rule;
     struct formula_workspace **workspaces; /* per thread, if the coefficients vary */
     double *fault; /* the leftmost point at which the requirement fails; x is infinite if none */
@@ -115,10 +116,10 @@ static void find_harmonic_mean(const struct assembly *assembly, const double *co
 }
 
 static void integrate(const struct assembly *assembly, int cell, int shape, struct point anchor,
-                      struct element_matrix *matrix)
+                      struct element_matrix results[MAX_CONDENSED])
 {
     const struct form *form = assembly->form;
-    const struct layout *to = assembly->matrix->to, *from = assembly->matrix->from;
+    const struct layout *to = assembly->test, *from = assembly->trial;
     struct simplex simplex;
     struct basis test, trial;
     simplex_at(to->grid, cell, shape, anchor, &simplex);
@@ -132,11 +133,13 @@ static void integrate(const struct assembly *assembly, int cell, int shape, stru
         constants = mean;
         varying = NULL;
     }
-    const double scale = simplex.measure * (form->stabilizing ? stabilization_factor(&simplex) : 1) *
- (form->by_cell ? form->by_cell[cell] : 1);
+        const double measure = simplex.measure * (form->by_cell ? form->by_cell[cell] : 1);
 
+    struct element_matrix own, *matrix = assembly->results.derive ? &own : results;
     *matrix = (struct element_matrix){0};
-    for (int t = 0; t < form->term_count; t++)
+    for (int t = 0; t < form->term_count; t++) {
+        const bool stabilizing = form->stabilizing && form->terms[t].test != SLOT_VALUE;
+        const double scale = measure * (stabilizing ? stabilization_factor(&simplex) : 1);
         for (int q = 0; q < assembly->rule.count; q++) {
             const double weight =
                 scale * assembly->rule.weights[q] * (varying ? varying[t][q] : constants[t]);
@@ -146,29 +149,45 @@ static void integrate(const struct assembly *assembly, int cell, int shape, stru
                 for (int m = 0; m < from->local_count; m++)
                     matrix->at[l][m] += weight * v[l] * u[m];
         }
+    }
+    if (assembly->results.derive)
+        assembly->results.derive(&test, matrix, results);
+}
+
+static void set_cell(const struct assembly *assembly, int cell)
+{
+    struct element_matrix by_shape[MAX_CONDENSED][MAX_SHAPES], matrices[MAX_CONDENSED];
+    for (int s = 0; s < assembly->test->grid->shape_count; s++) {
+        integrate(assembly, cell, s, (struct point){0}, matrices);
+        for (int m = 0; m < assembly->results.count; m++)
+            by_shape[m][s] = matrices[m];
+    }
+    for (int m = 0; m < assembly->results.count; m++)
+        stencil_set_cell(assembly->results.matrices[m], cell, by_shape[m]);
+}
+
+static void add_element(const struct assembly *assembly, int cell, int shape, struct point anchor)
+{
+    struct element_matrix matrices[MAX_CONDENSED];
+    integrate(assembly, cell, shape, anchor, matrices);
+    for (int m = 0; m < assembly->results.count; m++)
+        stencil_add_element(assembly->results.matrices[m], cell, shape, anchor, &matrices[m]);
 }
 
 static void assemble_slab(const void *context, const struct slab *slab)
 {
     const struct assembly *assembly = context;
-    const struct grid *grid = assembly->matrix->to->grid;
-    struct element_matrix matrices[MAX_SHAPES];
-    if (!assembly->matrix->cells[slab->cell].entries) {
-        if (slab->j_begin > 0 || slab->k_begin > 0)
-            return;
-        for (int s = 0; s < grid->shape_count; s++)
-            integrate(assembly, slab->cell, s, (struct point){0}, &matrices[s]);
-        stencil_set_cell(assembly->matrix, slab->cell, matrices);
+    const struct grid *grid = assembly->test->grid;
+    if (!assembly->results.matrices[0]->cells[slab->cell].entries) {
+        if (slab->j_begin == 0 && slab->k_begin == 0)
+            set_cell(assembly, slab->cell);
         return;
     }
     for (int k = slab->k_begin; k < slab->k_end; k++)
         for (int j = slab->j_begin; j < slab_j_end(slab, grid->n, k); j++)
             for (int s = 0; s < grid->shape_count; s++)
-                for (int i = 0; i < figure_row_length(&grid->shapes[s], grid->n, j, k); i++) {
-                    integrate(assembly, slab->cell, s, (struct point){i, j, k}, matrices);
-                    stencil_add_element(assembly->matrix, slab->cell, s, (struct point){i, j, k},
-                                        matrices);
-                }
+                for (int i = 0; i < figure_row_length(&grid->shapes[s], grid->n, j, k); i++)
+                    add_element(assembly, slab->cell, s, (struct point){i, j, k});
 }
 
 static int integrand_degree(const struct form *form)
@@ -185,7 +204,7 @@ static int integrand_degree(const struct form *form)
 
 static enum saddle_status assemble(struct arena *scratch, struct assembly *assembly)
 {
-    const struct grid *grid = assembly->matrix->to->grid;
+    const struct grid *grid = assembly->test->grid;
     if (assembly->form->program)
         TRY(workspaces_create(scratch, assembly->form->program, &assembly->workspaces));
     rule_create(grid->mesh->dimension, integrand_degree(assembly->form), &assembly->rule);
@@ -198,18 +217,32 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
                 assembly->form->requirement, assembly->fault[0], assembly->fault[1]);
 }
 
+static enum saddle_status fill(struct arena *arena, struct assembly assembly)
+{
+    const struct grid *grid = assembly.test->grid;
+    assembly.fault = (double[2]){INFINITY, 0};
+    for (int m = 0; m < assembly.results.count; m++)
+        for (int cell = 0; cell < grid->mesh->cell_count; cell++)
+            if (assembly.form->program || grid->bent[cell])
+                TRY(stencil_begin_assembly(arena, assembly.results.matrices[m], cell));
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = assemble(&scratch, &assembly);
+    arena_release(&scratch);
+    return status;
+}
+
 enum saddle_status form_assemble(struct arena *arena, const struct form *form,
                                  const struct layout *test, const struct layout *trial,
                                  const struct stencil **matrix)
 {
-    struct assembly assembly = {.form = form, .fault = (double[2]){INFINITY, 0}};
-    TRY(stencil_create(arena, test, trial, &assembly.matrix));
-    for (int cell = 0; cell < test->grid->mesh->cell_count; cell++)
-        if (form->program || test->grid->bent[cell])
-            TRY(stencil_begin_assembly(arena, assembly.matrix, cell));
-    struct arena scratch = arena_sibling(arena);
-    const enum saddle_status status = assemble(&scratch, &assembly);
-    arena_release(&scratch);
-    *matrix = assembly.matrix;
-    return status;
+    struct stencil *own;
+    TRY(stencil_create(arena, test, trial, &own));
+    *matrix = own;
+    return fill(arena, (struct assembly){form, test, trial, .results = {{own}, 1, NULL}});
+}
+
+enum saddle_status form_condense(struct arena *arena, const struct form *form,
+                                 const struct layout *layout, const struct condensation *results)
+{
+    return fill(arena, (struct assembly){form, layout, layout, .results = *results});
 }

@@ -6,7 +6,7 @@
 #include "solver/formula/program.h"
 #include "solver/linear/stencil.h"
 
-enum { MAX_FORM_TERMS = 4 };
+enum { MAX_FORM_TERMS = 4, MAX_CONDENSED = 3 };
 
 struct form {
     enum element test, trial;
@@ -15,7 +15,7 @@ struct form {
         formula coefficient;
     } terms[MAX_FORM_TERMS];
     int term_count;
-    bool stabilizing; /* each fine cell's integral is multiplied by stabilization_factor() */
+    bool stabilizing; /* terms with derivatives are multiplied by stabilization_factor() */
     const double *by_cell; /* a further factor in each coarse cell; NULL for none */
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
      * positive definite tensor. Four terms must then come by rows. */
@@ -40,5 +40,16 @@ struct form form_transposed(const struct form *form);
 enum saddle_status form_assemble(struct arena *arena, const struct form *form,
                                  const struct layout *test, const struct layout *trial,
                                  const struct stencil **matrix);
+
+/* Matrices whose element matrices are worked out from those of a form, on one layout. */
+struct condensation {
+    struct stencil *matrices[MAX_CONDENSED]; /* from stencil_create() */
+    int count;
+    void (*derive)(const struct basis *basis, const struct element_matrix *matrix,
+                   struct element_matrix derived[MAX_CONDENSED]);
+};
+
+enum saddle_status form_condense(struct arena *arena, const struct form *form,
+                                 const struct layout *layout, const struct condensation *results);
 
 #endif

@@ -2,7 +2,7 @@
 #include "solver/job/combinations.h"
 #include "solver/job/default_data.h"
 #include "solver/job/estimate.h"
-#include "solver/problems/problem.h"
+#include "solver/problems/hybrid.h"
 
 #include <math.h>
 #include <omp.h>
@@ -63,7 +63,7 @@ static bool has_traction(const struct saddle_problem *problem)
     return false;
 }
 
-static void complete_uzawa(struct job *job, int dimension)
+static void complete_uzawa(struct job *job, const struct mesh *mesh, int dimension)
 {
     struct saddle_algorithm *algorithm = &job->algorithm;
     const bool stokes = job->problem.type == SADDLE_STOKES;
@@ -82,6 +82,9 @@ static void complete_uzawa(struct job *job, int dimension)
     DEFAULT_NUMBER(algorithm->R0, 2);
     DEFAULT_NUMBER(algorithm->r0, 3);
     DEFAULT_CHOICE(algorithm->report, SADDLE_REPORT_ACCEPTED);
+    if (job->problem.type == SADDLE_DARCY && algorithm->type == SADDLE_INEXACT_UZAWA && mesh &&
+        hybrid_needs_factors(job))
+        DEFAULT_CHOICE(algorithm->velocity, SADDLE_VELOCITY_EXACT);
     DEFAULT_CHOICE(algorithm->velocity, SADDLE_VELOCITY_MULTIGRID);
     DEFAULT_CHOICE(algorithm->krylov, SADDLE_KRYLOV_CG);
     if (algorithm->type == SADDLE_NONLINEAR_UZAWA)
@@ -162,7 +165,8 @@ static double quick_unknowns(const struct job *job, int dimension)
         algorithm->velocity == SADDLE_VELOCITY_IDENTITY)
         return 4e3;
     if ((CHOICE(algorithm->type) & INEXACT_ALGORITHMS) &&
-        algorithm->velocity == SADDLE_VELOCITY_EXACT)
+        algorithm->velocity == SADDLE_VELOCITY_EXACT &&
+        !(job->problem.type == SADDLE_DARCY && hybrid_needs_factors(job)))
         return 4e4;
     if ((CHOICE(algorithm->type) & CASCADIC_ALGORITHMS) && job->element == SADDLE_P1_P1)
         return algorithm->type == SADDLE_CMUCG ? 1e5 : 2e4;
@@ -206,7 +210,7 @@ void job_complete(struct job *job, const struct mesh *mesh)
     complete_combination(job, mesh);
     const int dimension = at_least(combination_of(job, mesh).dimension, 2);
     default_data_fill(&job->problem, &job->domain, dimension);
-    complete_uzawa(job, dimension);
+    complete_uzawa(job, mesh, dimension);
     complete_multigrid(job);
     complete_stopping(job);
     complete_level_change(job, mesh, dimension);

@@ -38,6 +38,7 @@ static enum saddle_status uzawa_create(struct stage *stage, struct uzawa *uzawa)
     const struct job *job = stage->job;
     const bool papers = job->schur == SCHUR_AUTO && job->level_change.constant != SADDLE_AUTO;
     TRY(inner_choose_schur(stage->arena, job, papers ? SCHUR_MASS : job->schur, &uzawa->inner));
+    stage->inner = uzawa->inner;
     TRY(level_velocity_create(stage->arena, level, &uzawa->h));
     TRY(level_velocity_create(stage->arena, level, &uzawa->force));
     struct vector *pressures[] = {&uzawa->r, &uzawa->q, &uzawa->d, &uzawa->Bh};

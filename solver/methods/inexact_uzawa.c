@@ -16,6 +16,9 @@ struct inexact {
     struct cg krylov;     /* with no steps, Psi is linear */
     struct vector r, du;  /* velocities */
     struct vector c, dp;  /* pressures */
+    /* For Darcy: F - A u - B^T p, kept up to date step by step. In a bed that conducts well, the flow
+     * lies in the pressure's last digits, and a residual computed afresh would be their noise. */
+    struct vector momentum;
     double krylov_energy; /* of du; the steps use up r */
 };
 
@@ -81,14 +84,21 @@ static enum saddle_status inexact_create(struct stage *stage, struct inexact *me
     for (int v = 0; v < (takes_krylov_steps(algorithm) ? COUNT_OF(velocities) : 2); v++)
         TRY(level_velocity_create(stage->arena, stage->level, velocities[v]));
     method->krylov.Ad = method->krylov.z;
+    if (stage->level->problem->darcy)
+        TRY(level_velocity_create(stage->arena, stage->level, &method->momentum));
     return level_pressure_create(stage->arena, stage->level, &method->dp);
 }
 
 /* du = Psi(F - A u - B^T p) */
-static enum saddle_status find_velocity_step(struct inexact *method)
+static enum saddle_status find_velocity_step(struct inexact *method, bool first)
 {
     const struct stage *stage = method->stage;
-    level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, method->r);
+    if (method->momentum.values && !first)
+        level_momentum(stage->level, method->momentum, method->du, method->dp, method->r);
+    else
+        level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, method->r);
+    if (method->momentum.values)
+        vector_copy(method->momentum, method->r);
     if (method->krylov.step_limit == 0)
         return precondition_velocity(&method->Q, method->r, method->du);
     const struct linear_solve solve = {method->r, method->du, method->r, .accuracy = FULL_ACCURACY};
@@ -101,6 +111,8 @@ static void find_pressure_step(const struct inexact *method)
 {
     const struct stage *stage = method->stage;
     level_continuity(stage->level, stage->load.p, stage->x.u, NONE, method->c);
+    if (stage->level->problem->darcy && stage->level->problem->enclosed)
+        vector_centre(method->c);
     precondition_pressure(&method->Q, method->c, method->dp);
 }
 
@@ -131,9 +143,10 @@ struct appetite inexact_uzawa_appetite(const struct job *job, int dimension)
 {
     (void)dimension;
     /* Without Krylov steps, the estimate of gamma takes the most. */
-    const struct appetite own = takes_krylov_steps(&job->algorithm)
+    struct appetite own = takes_krylov_steps(&job->algorithm)
                                     ? (struct appetite){.velocities = 4, .pressures = 1}
                                     : (struct appetite){.velocities = 2, .pressures = 5};
+    own.velocities += job->problem.type == SADDLE_DARCY;
     return appetite_with_preconditioners(own, job);
 }
 
@@ -147,7 +160,7 @@ enum saddle_status inexact_uzawa_solve(struct stage *stage)
     TRY(inexact_create(stage, &method));
     stage->setup_seconds = timer_now() - start;
     find_pressure_step(&method);
-    TRY(find_velocity_step(&method));
+    TRY(find_velocity_step(&method, true));
     TRY(progress_begin(&progress, stage, hint, residual_norm(&method), NAN));
     /* With Krylov steps the residual swings, the more slowly the weaker the preconditioners are. */
     const double weakness = 1 / ((1 - stage->row->gamma) * (1 - method.Q.delta));
@@ -157,7 +170,7 @@ enum saddle_status inexact_uzawa_solve(struct stage *stage)
         find_pressure_step(&method);
         vector_axpy(stage->x.p, 1, method.dp);
         const double taken = linear ? step_norm(&method) : 0;
-        TRY(find_velocity_step(&method));
+        TRY(find_velocity_step(&method, false));
         TRY(progress_step_to_tolerance(&progress, linear ? taken : residual_norm(&method), &done));
     }
     return SADDLE_OK;

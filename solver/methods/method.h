@@ -3,6 +3,7 @@
 #define SOLVER_METHODS_METHOD_H
 
 #include "solver/methods/convergence.h"
+#include "solver/problems/inner.h"
 
 /* One level of a run. */
 struct stage {
@@ -16,6 +17,7 @@ struct stage {
     struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
     void **memory;          /* what the method keeps from level to level, on the level's arena */
     struct convergence *convergence;
+    struct inner inner;   /* the method's, if it has one, for the checks to use too */
     double setup_seconds; /* what the method spent on scaling its preconditioners */
 };
 

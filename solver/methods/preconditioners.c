@@ -11,19 +11,16 @@ static const double rough = 5e-3, fine = 1e-5;
 /* What stands for an exact solve where no factor is at hand. */
 static const struct accuracy exact = {INFINITY, 1e-11};
 
-static enum saddle_inner inner_kind(const struct job *job)
-{
-    return job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID
-               ? SADDLE_INNER_MULTIGRID
-               : inner_choose(SADDLE_INNER_AUTO, &job->domain);
-}
-
-/* A jump in K, which the coarser grids do not see, would ruin the cycle. */
 static bool factorizes_hybrid(const struct job *job)
 {
-    /* The edge nodes also have no line smoother for the needles that grading makes. */
-    return problem_coefficient_varies(&job->problem) || job->domain.grading < 0.25 ||
-           inner_choose(SADDLE_INNER_AUTO, &job->domain) == SADDLE_INNER_CHOLESKY;
+    return job->problem.type == SADDLE_DARCY && hybrid_needs_factors(job);
+}
+
+static enum saddle_inner inner_kind(const struct job *job)
+{
+    if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
+        return SADDLE_INNER_MULTIGRID;
+    return factorizes_hybrid(job) ? SADDLE_INNER_CHOLESKY : inner_choose(SADDLE_INNER_AUTO, &job->domain);
 }
 
 /* The maps below are for one component: all have the same matrix. */
@@ -70,9 +67,6 @@ enum saddle_status precondition_velocity(const struct preconditioners *Q, struct
 
 void precondition_pressure(const struct preconditioners *Q, struct vector r, struct vector z)
 {
-    if (Q->hybrid)
-        hybrid_apply(Q->hybrid, Q->pressure_scale, r, z);
-    else
         inner_sweep_schur(&Q->inner, Q->pressure_scale, r, z);
 }
 
@@ -114,33 +108,31 @@ static enum saddle_status scale_identity(struct preconditioners *Q)
     const struct level *level = Q->inner.level;
     struct pencil pencil = {{apply_identity, NULL}, {solve_A, Q}, .space = level->velocity[0]};
     struct spectrum tolerance = {INFINITY, fine * fine}, spectrum;
-    if (Q->hybrid) {
+    if (Q->inner.hybrid) {
         pencil.Q_inverse = (struct linear_map){apply_A, level};
         tolerance = (struct spectrum){rough, INFINITY};
     }
     TRY(lanczos_spectrum(level->arena, &pencil, tolerance, &spectrum));
-    const double least = Q->hybrid ? spectrum.least * (1 - rough) : 1 / spectrum.greatest;
+    const double least = Q->inner.hybrid ? spectrum.least * (1 - rough) : 1 / spectrum.greatest;
     Q->velocity_scale = 1 / greatest_row_sum(level, Q->spare);
     Q->delta = fmax(1 - Q->velocity_scale * least, 0);
     return SADDLE_OK;
 }
 
-enum saddle_status preconditioners_create(const struct stage *stage, struct preconditioners *Q)
+enum saddle_status preconditioners_create(struct stage *stage, struct preconditioners *Q)
 {
     const struct level *level = stage->level;
     *Q = (struct preconditioners){stage->job->algorithm.velocity, .velocity_scale = 1,
                                   .pressure_scale = 1};
     subspace_project(level->filter, stage->x.p.values);
-    if (level->problem->darcy)
-        TRY(hybrid_create(stage->arena, level, factorizes_hybrid(stage->job), &Q->hybrid));
-    if (Q->kind == SADDLE_VELOCITY_MULTIGRID) {
-        TRY(inner_create_full_cycle(stage->arena, level, &Q->inner));
-        TRY(inner_choose_schur(stage->arena, stage->job, stage->job->schur, &Q->inner));
-        return scale_cycle(Q);
-    }
-    TRY(inner_create(stage->arena, level, inner_kind(stage->job), &Q->inner));
+        const bool cycles = Q->kind == SADDLE_VELOCITY_MULTIGRID;
+    TRY(cycles ? inner_create_full_cycle(stage->arena, level, &Q->inner)
+               : inner_create(stage->arena, level, inner_kind(stage->job), &Q->inner));
     TRY(inner_choose_schur(stage->arena, stage->job, stage->job->schur, &Q->inner));
-    TRY(vector_create(stage->arena, level->velocity[0].layout, 1, &Q->spare));
+    stage->inner = Q->inner;
+    if (cycles)
+        return scale_cycle(Q);
+TRY(vector_create(stage->arena, level->velocity[0].layout, 1, &Q->spare));
     return Q->kind == SADDLE_VELOCITY_IDENTITY ? scale_identity(Q) : SADDLE_OK;
 }
 
@@ -155,9 +147,9 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
 {
     const struct level *level = Q->inner.level;
     /* |div u| <= |grad u| for a velocity that is zero on the whole boundary, and so S <= M. */
-    const bool bounded = !Q->hybrid && !Q->inner.lubrication && level->problem->enclosed;
+    const bool bounded = !Q->inner.hybrid && !Q->inner.lubrication && level->problem->enclosed;
     /* A cycle's spectrum has no gap at its end, so each further digit would triple the steps. */
-    tolerance = Q->hybrid ? rough : fmin(fmax(tolerance, fine), rough);
+    tolerance = Q->inner.hybrid ? rough : fmin(fmax(tolerance, fine), rough);
     struct spectrum spectrum;
     TRY(schur_spectrum(&Q->inner, (struct linear_map){apply_pressure, Q},
                        (struct spectrum){tolerance, bounded ? INFINITY : rough}, &spectrum));
@@ -179,7 +171,7 @@ struct appetite appetite_with_preconditioners(struct appetite appetite, const st
         appetite.side_by_side_scalars = 0; /* the components share one full cycle */
     const bool darcy = job->problem.type == SADDLE_DARCY;
     appetite.scalars += (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + (darcy ? 4.3 : 0);
-    if (darcy && factorizes_hybrid(job)) {
+    if (factorizes_hybrid(job)) {
         appetite.extra_factors = appetite.factor == FACTOR_A ? -0.3 : -0.6;
         appetite.factor = FACTOR_A;
     }

@@ -7,20 +7,18 @@
 #define SOLVER_METHODS_PRECONDITIONERS_H
 
 #include "solver/methods/method.h"
-#include "solver/problems/hybrid.h"
 #include "solver/problems/schur.h"
 
 struct preconditioners {
     enum saddle_velocity kind;
     struct inner inner;
-    const struct hybrid *hybrid;
     double velocity_scale, pressure_scale; /* factors of the inverses */
     double delta;                          /* (1 - delta) Q_A <= A <= Q_A */
     struct vector spare;                   /* one component of a velocity */
 };
 
 /* Scales Q_A so that A <= Q_A, and finds delta. Also puts the start into the pressure space. */
-enum saddle_status preconditioners_create(const struct stage *stage, struct preconditioners *Q);
+enum saddle_status preconditioners_create(struct stage *stage, struct preconditioners *Q);
 
 /* Scales Q_B so that (1 - gamma) Q_B <= S <= Q_B. For Stokes 1 - gamma is found to about the
  * relative tolerance, but never worse than to 0.5%. */

@@ -62,7 +62,6 @@ static enum saddle_status describe_forms(struct arena *arena, struct tensor K,
     const struct tensor resistance = invert(graph, K), identity = {{{one, zero}, {zero, one}}};
     TRY(compile_weighted(arena, graph, ELEMENT_RT0, resistance, &problem->A[0]));
     TRY(compile_weighted(arena, graph, ELEMENT_RT0, identity, &darcy->plain_A));
-    TRY(compile_weighted(arena, graph, ELEMENT_SOURCE, resistance, &darcy->within_cells));
     TRY(compile_weighted(arena, graph, ELEMENT_CR, K, &darcy->on_edges));
     TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &darcy->on_vertices));
     const struct form B = {ELEMENT_P0,

@@ -1,15 +1,45 @@
 #include "solver/problems/hybrid.h"
 
+#include <math.h>
+
 #include "solver/fem/embedding.h"
 #include "solver/linear/apply.h"
-#include "solver/linear/inverse.h"
+#include "solver/problems/inner.h"
 
 struct hybrid {
     struct space cells;
-    const struct stencil *L, *P, *Pt;
+    struct stencil *L, *P, *Pt;
     struct inverse *E;
     struct vector load, traces; /* on the edges */
 };
+
+bool hybrid_needs_factors(const struct job *job)
+{
+    /* The edge nodes also have no line smoother for the needles that grading makes. */
+    return problem_coefficient_varies(&job->problem) || job->problem.permeability[1] ||
+           job->domain.grading < 0.25 || inner_stretch(&job->domain) > 4;
+}
+
+/* A unit source leaves by the outward fluxes of least energy, which are a multiple of A^-1 1. */
+static void spread_source(const struct basis *basis, const struct element_matrix *matrix,
+                          struct element_matrix derived[MAX_CONDENSED])
+{
+    const double *divergence = basis->at[SLOT_VALUE][0], scale = matrix->at[0][0];
+    double A[3][3], shares[3], sum = 0, energy = 0;
+    for (int l = 0; l < 3; l++)
+        for (int m = 0; m < 3; m++)
+            A[l][m] = matrix->at[l][m] / copysign(scale, divergence[l] * divergence[m]);
+    /* The rows of A differ by vectors that are orthogonal to A^-1 1. */
+    for (int l = 0, m = 1, n = 2; l < 3; l++, m = n, n = (n + 1) % 3) {
+        shares[l] = (A[1][m] - A[0][m]) * (A[2][n] - A[0][n]) - (A[1][n] - A[0][n]) * (A[2][m] - A[0][m]);
+        sum += shares[l];
+    }
+    for (int l = 0; l < 3; l++) {
+        derived[1].at[0][l] = derived[2].at[l][0] = shares[l] / sum;
+        energy += A[0][l] * shares[l] / sum;
+    }
+    derived[0].at[0][0] = scale * fmax(energy, 0);
+}
 
 /* The form on this layout, and below it P1 on the same level and on each coarser one. */
 static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
@@ -45,10 +75,12 @@ enum saddle_status hybrid_create(struct arena *arena, const struct level *level,
     TRY(ALLOCATE(arena, hybrid, 1));
     *result = hybrid;
     hybrid->cells = level->pressure;
-    TRY(form_assemble(arena, darcy->within_cells, cells, cells, &hybrid->L));
-    TRY(embedding_mean(arena, cells, edges, &hybrid->P));
-    TRY(embedding_mean(arena, edges, cells, &hybrid->Pt));
-    TRY(create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E));
+        TRY(stencil_create(arena, cells, cells, &hybrid->L));
+    TRY(stencil_create(arena, cells, edges, &hybrid->P));
+    TRY(stencil_create(arena, edges, cells, &hybrid->Pt));
+    const struct condensation local = {{hybrid->L, hybrid->P, hybrid->Pt}, 3, spread_source};
+    TRY(form_condense(arena, level->problem->A[0], edges, &local));
+TRY(create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E));
     TRY(vector_create(arena, edges, 1, &hybrid->load));
     return vector_create(arena, edges, 1, &hybrid->traces);
 }

@@ -1,11 +1,12 @@
 /* A preconditioner for Darcy's Schur complement S, from the hybrid form of RT0-P0.
  *
- * Where K is constant on each triangle, eliminating the fluxes gives exactly
+ * Eliminating the fluxes, triangle by triangle, gives exactly
  *
  *     S^-1 = L + P E^-1 P^T.
  *
  * L is diagonal: the pressure that a unit source raises within its own triangle. E is the
- * Crouzeix-Raviart matrix of -div K grad, and P takes the mean of a triangle's three edges. A
+ * Crouzeix-Raviart matrix of -div K grad, with K's harmonic mean on each triangle. P weighs a
+ * triangle's three edges by their shares of that source: a third each, where K is constant. A
  * V-cycle, whose coarser spaces are P1, may stand for E^-1. Either way the quality is the same on
  * all levels. */
 #ifndef SOLVER_PROBLEMS_HYBRID_H
@@ -14,6 +15,9 @@
 #include "solver/problems/level.h"
 
 struct hybrid;
+
+/* Whether sweeps would be slow on A and E: where K varies or has a direction, or cells are long. */
+bool hybrid_needs_factors(const struct job *job);
 
 /* With `factorize`, E is inverted exactly. */
 enum saddle_status hybrid_create(struct arena *arena, const struct level *level, bool factorize,

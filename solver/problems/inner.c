@@ -11,11 +11,11 @@ enum { COARSEST_NODES = 160 };
 /* Below this least eigenvalue of M^-1 L, as in a channel twice as long as wide, L saves steps. */
 static const double slender = 0.05;
 
-/* Multigrid needs about as many cycles as a triangle is longer than high. From here on a factor is
- * faster. */
-static bool has_slivers(const struct saddle_mesh *mesh)
+double inner_stretch(const struct saddle_domain *domain)
 {
-    for (int cell = 0; mesh && mesh->dimension == 2 && cell < mesh->cell_count; cell++) {
+    const struct saddle_mesh *mesh = domain->mesh;
+    double stretch = 0;
+for (int cell = 0; mesh && mesh->dimension == 2 && cell < mesh->cell_count; cell++) {
         double sides[3][2], longest = 0;
         for (int v = 0; v < 3; v++) {
             for (int axis = 0; axis < 2; axis++)
@@ -23,17 +23,17 @@ static bool has_slivers(const struct saddle_mesh *mesh)
                                  mesh->vertices[2 * mesh->cells[3 * cell + v] + axis];
             longest = fmax(longest, sides[v][0] * sides[v][0] + sides[v][1] * sides[v][1]);
         }
-        if (longest > 12 * fabs(sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]))
-            return true;
+        stretch = fmax(stretch, longest / fabs(sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]));
     }
-    return false;
+    return stretch;
 }
 
 enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_domain *domain)
 {
     if (asked != SADDLE_INNER_AUTO)
         return asked;
-    return has_slivers(domain->mesh) || domain->grading < 0.02 ? SADDLE_INNER_CHOLESKY
+    /* Multigrid needs about as many cycles as a triangle is longer than high. */
+    return inner_stretch(domain) > 12 || domain->grading < 0.02 ? SADDLE_INNER_CHOLESKY
                                                                : SADDLE_INNER_MULTIGRID;
 }
 
@@ -127,9 +127,22 @@ enum saddle_status inner_create_full_cycle(struct arena *arena, const struct lev
     return create(arena, level, 0, inner);
 }
 
+/* Across a stretched cell C is much larger than M, and so Q must have it too. */
+static enum saddle_status add_stabilization(struct arena *arena, const struct inner *inner)
+{
+    const struct problem *problem = inner->level->problem;
+    const struct layout *layout = inner->level->pressure.layout;
+    struct form sum = *problem->C;
+    sum.terms[sum.term_count] = problem->M->terms[0];
+    sum.constants[sum.term_count++] = problem->M->constants[0];
+    return form_assemble(arena, &sum, layout, layout, &inner->mass->matrix);
+}
+
 enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job,
                                       enum schur_choice choice, struct inner *inner)
 {
+    if (job->problem.type == SADDLE_DARCY)
+        return hybrid_create(arena, inner->level, hybrid_needs_factors(job), &inner->hybrid);
     if (choice == SCHUR_MASS || job->problem.type != SADDLE_STOKES)
         return SADDLE_OK;
     const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
@@ -138,6 +151,8 @@ enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job
     if (choice == SCHUR_AUTO && least > slender)
         return SADDLE_OK;
     inner->least = fmin(least, 1);
+    if (inner->level->C)
+        TRY(add_stabilization(arena, inner));
     return lubrication_create(arena, inner->level, kind, &inner->lubrication);
 }
 
@@ -194,7 +209,9 @@ enum saddle_status inner_correct_velocity(const struct inner *inner, struct vect
 
 void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q)
 {
-    if (!inner->mass) {
+    if (inner->hybrid) {
+        hybrid_apply(inner->hybrid, scale, r, q);
+    } else if (!inner->mass) {
         vector_zero(q);
         sweep(inner->level->pressure, inner->level->M, SWEEP_DIAGONAL, scale, r, q);
     }

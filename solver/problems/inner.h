@@ -1,9 +1,11 @@
 /* The inner solves of the Uzawa methods: with A, and with Q, which stands for the Schur complement.
- * Q is the pressure's mass matrix M, unless inner_choose_schur() adds a coarse part. */
+ * Q is the pressure's mass matrix M, unless inner_choose_schur() adds a coarse part, or for
+ * Darcy replaces it. */
 #ifndef SOLVER_PROBLEMS_INNER_H
 #define SOLVER_PROBLEMS_INNER_H
 
 #include "solver/linear/inverse.h"
+#include "solver/problems/hybrid.h"
 #include "solver/problems/lubrication.h"
 
 /* Up to here, threads gain more from a component each than from sharing every short loop. */
@@ -13,11 +15,15 @@ struct inner {
     const struct level *level;
     struct inverse *velocity[MAX_VELOCITIES], *mass;
     const struct lubrication *lubrication; /* NULL if Q is M */
+    const struct hybrid *hybrid;           /* for Darcy */
     double least;                          /* Q is at least about this times M */
     struct vector spare; /* one component of a pressure */
     bool exact;          /* every solve is to full accuracy, whatever is asked */
     bool side_by_side;   /* each component has an inverse of its own, and may have a thread */
 };
+
+/* The most by which a triangle of a user's mesh is longer than high; else 0. */
+double inner_stretch(const struct saddle_domain *domain);
 
 /* What `auto` means for this domain. */
 enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_domain *domain);

@@ -18,7 +18,7 @@ enum { VELOCITY, PRESSURE };                    /* the spaces of `loads` */
 
 /* What only Darcy's preconditioner (see hybrid.h) and its inf-sup constant need. */
 struct darcy_forms {
-    const struct form *within_cells, *on_edges, *on_vertices;
+    const struct form *on_edges, *on_vertices;
     const struct form *plain_A; /* A for K = 1 */
 };
 

@@ -1,0 +1,17 @@
+/* The books of a discrete flow: what passes through the domain, and what is lost on the way. */
+#ifndef SOLVER_PROBLEMS_THROUGHFLOW_H
+#define SOLVER_PROBLEMS_THROUGHFLOW_H
+
+#include "solver/problems/level.h"
+
+struct throughflow {
+    double passing; /* half of all that enters or leaves, at the boundary or at sources */
+    double sliding; /* the integral of the speed over the boundary */
+    double lost;    /* in all; for Darcy, which balances each cell, the sum of their magnitudes */
+};
+
+/* For Stokes and Darcy. G is the pressure's load; `spare` is a pressure that may be overwritten. */
+enum saddle_status throughflow_measure(const struct level *level, struct vector G, struct pair x,
+                                       struct vector spare, struct throughflow *flow);
+
+#endif
