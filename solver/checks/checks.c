@@ -1,7 +1,18 @@
 #include "solver/checks/checks.h"
 
+enum saddle_status checks_audit(const struct stage *stage, struct audit *audit)
+{
+    TRY(mass_balance_audit(stage, audit));
+    return iteration_error_audit(stage, audit);
+}
+
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts)
 {
-    (void)evidence, (void)doubts;
+    /* With no data, a job only shows how fast a method forgets its start. */
+    if (evidence->audit->data != DATA_ZERO) {
+        TRY(mass_balance_check(evidence, doubts));
+        TRY(iteration_error_check(evidence, doubts));
+        TRY(settling_check(evidence, doubts));
+    }
     return SADDLE_OK;
 }

@@ -3,7 +3,17 @@
 #define SOLVER_CHECKS_CHECKS_H
 
 #include "solver/checks/doubts.h"
-#include "solver/methods/method.h"
+#include "solver/checks/trend.h"
+#include "solver/problems/data.h"
+#include "solver/problems/throughflow.h"
+
+/* What must be noted while the loads are still there. */
+struct audit {
+    enum data_size data;
+    double mismatch;         /* see data_load() */
+    struct throughflow flow; /* all zero if next to nothing is lost */
+    struct norms residual; /* roughly, in the duals of A and M; NaN if that has no cheap measure */
+};
 
 /* What the checks look at. They run on a level that may be the last, after its method. */
 struct evidence {
@@ -11,9 +21,20 @@ struct evidence {
     struct scratch scratch;
     struct magnitude size;   /* of the solution */
     struct magnitude errors; /* as estimated; NaN without a level before */
+    double round_off;        /* a velocity with less energy is noise */
+    const struct audit *audit;
+    const struct trend *trend;
 };
+
+/* Completes the audit, whose first two members are set. */
+enum saddle_status checks_audit(const struct stage *stage, struct audit *audit);
+enum saddle_status mass_balance_audit(const struct stage *stage, struct audit *audit);
+enum saddle_status iteration_error_audit(const struct stage *stage, struct audit *audit);
 
 /* Each check takes the same arguments, and raises its own kind of doubt. */
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status mass_balance_check(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status iteration_error_check(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status settling_check(const struct evidence *evidence, struct doubts *doubts);
 
 #endif

@@ -14,7 +14,7 @@ struct integration {
     struct formula_workspace *workspace;
     struct rule rule;
     const struct saddle_curve *curve; /* of the coarse facet at hand */
-    double singularities[2][3]; /* among the ends of the coarse facet at hand */
+    double singularities[2][3];       /* among the ends of the coarse facet at hand */
     int singularity_count;
 };
 
@@ -167,7 +167,9 @@ enum saddle_status boundary_loads_add(const struct arena *arena, const struct bo
         for (int f = 0; status == SADDLE_OK && f < job.load->facet_count; f++) {
             const struct mesh_facet facet =
                 mesh->facets[job.load->facets ? job.load->facets[f] : f];
-            job.curve = y.layout->grid->curves[mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)]];
+            job.curve =
+                y.layout->grid->curves[mesh->cell_parts[facet.cell]
+                                                       [mesh_facet_support(mesh, facet.opposite)]];
             find_singularities(&job, facet, singular);
             sides_walk(y.layout->grid, facet, add_side, &job);
         }

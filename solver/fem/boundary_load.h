@@ -13,7 +13,7 @@ struct boundary_load {
     int component;
     formula value;
     formula pressure; /* times the component of the normal, it is added to the value; 0 for none */
-    bool by_measure; /* each fine facet's integral is multiplied by its measure */
+    bool by_measure;  /* each fine facet's integral is multiplied by its measure */
 
     /* Set by boundary_load_append(). */
     const struct formula_program *program; /* its outputs are the value and the pressure */

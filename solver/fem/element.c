@@ -10,7 +10,7 @@ static const struct {
     [ELEMENT_P2] = {ON_VERTICES | ON_EDGES, 2, false},
     [ELEMENT_CR] = {ON_EDGES, 1, false},
     [ELEMENT_RT0] = {ON_EDGES, 1, true},
-    };
+};
 
 unsigned element_sites(enum element element)
 {
@@ -64,8 +64,7 @@ double element_value(enum element element, unsigned corners, const double baryce
 }
 
 /* Each vector-valued basis function is scale * (x - the point with these coordinates). */
-static double radial_field(const struct simplex *simplex, unsigned corners,
-                           double centre[3])
+static double radial_field(const struct simplex *simplex, unsigned corners, double centre[3])
 {
     const int opposite = __builtin_ctz(~corners);
     for (int c = 0; c < 3; c++)
@@ -77,9 +76,8 @@ static double radial_field(const struct simplex *simplex, unsigned corners,
            simplex->determinant;
 }
 
-static void tabulate_vectors(const struct layout *layout,
-                             const struct simplex *simplex, const struct rule *rule,
-                             struct basis *basis)
+static void tabulate_vectors(const struct layout *layout, const struct simplex *simplex,
+                             const struct rule *rule, struct basis *basis)
 {
     for (int l = 0; l < layout->local_count; l++) {
         double centre[3];

@@ -11,9 +11,9 @@ enum element {
     ELEMENT_P1,
     ELEMENT_P2,
     /* The rest are for triangles. */
-    ELEMENT_CR,     /* Crouzeix-Raviart: linear, and continuous at the edges' midpoints */
-    ELEMENT_RT0,    /* Raviart-Thomas: a node's value is the total flux through its edge */
-    };
+    ELEMENT_CR,  /* Crouzeix-Raviart: linear, and continuous at the edges' midpoints */
+    ELEMENT_RT0, /* Raviart-Thomas: a node's value is the total flux through its edge */
+};
 
 /* What can be asked of a function at a point. A vector-valued one stands in for a gradient: its
  * components are SLOT_DX and SLOT_DY, and SLOT_VALUE is its divergence. */

@@ -199,7 +199,7 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
 }
 
 enum saddle_status embedding_mean(struct arena *arena, const struct layout *to,
-                                      const struct layout *from, const struct stencil **result)
+                                  const struct layout *from, const struct stencil **result)
 {
     struct element_matrix thirds[MAX_SHAPES];
     for (int s = 0; s < to->grid->shape_count; s++)

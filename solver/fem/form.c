@@ -24,7 +24,8 @@ enum saddle_status form_compile(struct arena *arena, const struct formula_graph 
 
 struct form form_mass(enum element element, double coefficient)
 {
-    return (struct form){element, element, {{SLOT_VALUE, SLOT_VALUE, 0}}, 1, .constants = {coefficient}};
+    return (struct form){
+        element, element, {{SLOT_VALUE, SLOT_VALUE, 0}}, 1, .constants = {coefficient}};
 }
 
 struct form form_laplacian(enum element element, int dimension, double coefficient)
@@ -133,7 +134,7 @@ static void integrate(const struct assembly *assembly, int cell, int shape, stru
         constants = mean;
         varying = NULL;
     }
-        const double measure = simplex.measure * (form->by_cell ? form->by_cell[cell] : 1);
+    const double measure = simplex.measure * (form->by_cell ? form->by_cell[cell] : 1);
 
     struct element_matrix own, *matrix = assembly->results.derive ? &own : results;
     *matrix = (struct element_matrix){0};

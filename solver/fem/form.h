@@ -15,7 +15,7 @@ struct form {
         formula coefficient;
     } terms[MAX_FORM_TERMS];
     int term_count;
-    bool stabilizing; /* terms with derivatives are multiplied by stabilization_factor() */
+    bool stabilizing;      /* terms with derivatives are multiplied by stabilization_factor() */
     const double *by_cell; /* a further factor in each coarse cell; NULL for none */
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
      * positive definite tensor. Four terms must then come by rows. */

@@ -71,8 +71,7 @@ static void complete_uzawa(struct job *job, const struct mesh *mesh, int dimensi
      * one step, and a larger R0 halves the error. An open boundary needs alpha < 1. */
     if (stokes && (CHOICE(algorithm->type) & LBB_FREE_ALGORITHMS)) {
         DEFAULT_NUMBER(algorithm->alpha, 0.9);
-        DEFAULT_NUMBER(algorithm->R0,
-                       algorithm->type == SADDLE_MIUS ? 2.5 : 3.5);
+        DEFAULT_NUMBER(algorithm->R0, algorithm->type == SADDLE_MIUS ? 2.5 : 3.5);
         DEFAULT_NUMBER(algorithm->r0, INFINITY);
     }
     /* With an open boundary the Schur complement may reach `dimension` times M. */

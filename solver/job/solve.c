@@ -35,11 +35,13 @@ struct run {
     const struct saddle_monitor *monitor;
     const struct method *method;
     struct arena arena; /* the problem and its levels */
-    struct arena work;  /* the loads, and the method's vectors */
+    struct arena kept;  /* the loads, and what the checks need of the method */
+    struct arena work;  /* the method's vectors */
     struct solution finished, current;
     struct convergence convergence;
     void *memory; /* the method's */
-    bool underflows; /* the current level's data */
+    struct audit audit;
+    struct trend trend;
     double clock;
 };
 
@@ -101,27 +103,31 @@ static enum saddle_status start_level(struct run *run, struct stage *stage)
 
 static enum saddle_status load_level(struct run *run, struct stage *stage)
 {
-    TRY(level_pair_create(stage->arena, stage->level, &stage->load));
-    TRY(level_pressure_create(stage->arena, stage->level, &stage->spare));
-    TRY(data_load(stage->level, stage->x.u, stage->load, stage->spare));
-    run->underflows = data_underflow(stage->x.u, stage->load);
+    TRY(level_pair_create(stage->kept, stage->level, &stage->load));
+    TRY(level_pressure_create(stage->kept, stage->level, &stage->spare));
+    TRY(data_load(stage->level, stage->x.u, stage->load, stage->spare, &run->audit.mismatch));
+    run->audit.data = data_size(stage->x.u, stage->load);
     return run->method->start == FROM_SCRATCH
                ? start_from_scratch(&run->job.algorithm, stage->level, stage->x)
                : SADDLE_OK;
 }
 
-/* What the outputs need while the loads are still there, on any level that may be the last. */
+/* What the outputs need while the loads are still there, on the levels that may be the last few. */
 static enum saddle_status prepare_outputs(struct run *run, const struct stage *stage)
 {
     const struct job *job = &run->job;
-    if (!outputs_are_wanted(&job->output) ||
-        stage->row->level < (job->target_error > 0 ? job->first_level : job->last_level))
+    const int may_be_last = job->target_error > 0 ? job->first_level : job->last_level;
+    if (!outputs_are_wanted(&job->output) || !stage->row->stop ||
+        stage->row->level <= may_be_last - TREND_LEVELS)
         return SADDLE_OK;
+    struct force_detail *details;
     data_centre_pressure(stage->level, stage->x.p, stage->spare);
-    if (job->output.boundary_count == 0)
-        return SADDLE_OK;
     TRY(ALLOCATE(&run->current.arena, run->current.forces, job->output.boundary_count));
-    return forces_measure(job, stage->level, stage->x, stage->load.u, run->current.forces);
+    TRY(ALLOCATE(stage->kept, details, job->output.boundary_count));
+    if (job->output.boundary_count > 0)
+        TRY(forces_measure(job, stage->level, stage->x, stage->load.u, run->current.forces,
+                           details));
+    return trend_record(&run->trend, stage, details);
 }
 
 /* This uses up the loads. */
@@ -131,7 +137,7 @@ static enum saddle_status find_scratch(const struct stage *stage, struct scratch
     *scratch = (struct scratch){
         {vector_component(load.u, 0), vector_component(load.u, load.u.components - 1)},
         {vector_component(load.p, 0), vector_component(stage->spare, 0)}};
-    return load.u.components == 1 ? vector_create_like(stage->arena, load.u, &scratch->u[1])
+    return load.u.components == 1 ? vector_create_like(stage->kept, load.u, &scratch->u[1])
                                   : SADDLE_OK;
 }
 
@@ -160,7 +166,7 @@ static enum saddle_status report_level(struct run *run, const struct stage *stag
     struct saddle_row *row = stage->row;
     if (isnan(row->error_p)) /* else the method has reported those of a trial step */
         TRY(data_errors(stage->level, stage->x, &row->error_u, &row->error_p));
-    if (run->underflows)
+    if (run->audit.data == DATA_FAINT)
         row->error_u = row->error_p = row->estimate_u = row->estimate_p = NAN;
     row->rate_u = rate(run->finished.row.error_u, row->error_u);
     row->rate_p = rate(run->finished.row.error_p, row->error_p);
@@ -174,22 +180,27 @@ static enum saddle_status report_level(struct run *run, const struct stage *stag
 static bool target_is_met(const struct job *job, const struct solution *solution)
 {
     return solution->relative_error < job->target_error &&
- doubts_first(&solution->doubts) == DOUBT_KINDS;
+           doubts_first(&solution->doubts) == DOUBT_KINDS;
 }
 
 static enum saddle_status check_level(struct run *run, const struct stage *stage,
                                       struct scratch scratch)
 {
     /* Only now: a coarser level may see nothing but the tail of a narrow source. */
-    if (run->underflows)
-        return FAIL(run->arena.error, SADDLE_INVALID_INPUT,
-                    "On level %d all data are below 1e-140, so that their squares underflow. Choose "
-                    "units in which they are larger, or a level that sees them.",
-                    stage->row->level);
+    if (run->audit.data == DATA_FAINT)
+        return FAIL(
+            run->arena.error, SADDLE_INVALID_INPUT,
+            "On level %d all data are below 1e-140, so that their squares underflow. Choose "
+            "units in which they are larger, or a level that sees them.",
+            stage->row->level);
     const struct convergence *convergence = &run->convergence;
-    struct evidence evidence = {stage, scratch,
-                                .errors = convergence_errors(convergence, convergence->assumed_order)};
+    struct evidence evidence = {
+        stage, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
+        .audit = &run->audit, .trend = &run->trend};
     TRY(convergence_size(stage->level, stage->x, scratch, &evidence.size));
+    if (run->job.problem.type == SADDLE_STOKES)
+        evidence.round_off =
+            1000 * convergence_round_off(stage->level, stage->x, evidence.size.energy);
     return checks_run(&evidence, &run->current.doubts);
 }
 
@@ -210,6 +221,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     struct stage stage = {&run->job,
                           monitor,
                           &run->work,
+                          &run->kept,
                           level,
                           .row = row,
                           .memory = &run->memory,
@@ -228,6 +240,9 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     TRY(run->method->solve(&stage));
     row->setup_seconds += stage.setup_seconds;
     row->solve_seconds = lap(run) - stage.setup_seconds;
+    arena_release(&run->work);
+    if (row->level == run->job.last_level || (reported && run->job.target_error > 0))
+        TRY(checks_audit(&stage, &run->audit));
     TRY(prepare_outputs(run, &stage));
     struct scratch scratch;
     TRY(find_scratch(&stage, &scratch));
@@ -239,7 +254,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
         TRY(stall_warn(&stage, scratch));
 
-    arena_release(&run->work);
+    arena_release(&run->kept);
     arena_release(&run->finished.arena);
     run->finished = run->current;
     run->current = no_solution(&run->arena);
@@ -279,7 +294,8 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
             TRY(solve_level(run, level, run->monitor));
         else if (level->grid.level >= first)
             TRY(solve_lead_in(run, level));
-        if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished))
+        if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished) ||
+            target_is_barred(&run->job, &run->finished.doubts))
             return SADDLE_OK;
         TRY(level_refine(level, &level));
     }
@@ -295,6 +311,7 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
     if (status != SADDLE_OK && !cut_short)
         return status;
     arena_release(&run->work);
+    arena_release(&run->kept);
     arena_release(&run->current.arena);
     for (enum doubt doubt = 0; run->monitor->warning && doubt < DOUBT_KINDS; doubt++)
         if (doubt_stands(&last->doubts, doubt))
@@ -302,7 +319,8 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
     if (outputs_are_wanted(&job->output))
         TRY(outputs_report(job, last->level, last->x, last->forces, run->monitor));
     return job->target_error > 0 && !target_is_met(&run->job, &run->finished)
-               ? target_fail(job, last->level, last->relative_error, run->arena.error)
+               ? target_fail(job, last->level, last->relative_error, &last->doubts,
+                             run->arena.error)
                : SADDLE_OK;
 }
 
@@ -337,6 +355,7 @@ enum saddle_status job_solve(const struct job *job, const struct saddle_monitor 
         .job = *job,
         .monitor = monitor,
         .arena = empty,
+        .kept = empty,
         .work = empty,
         .finished = no_solution(&empty),
         .current = no_solution(&empty),
@@ -350,6 +369,7 @@ enum saddle_status job_solve(const struct job *job, const struct saddle_monitor 
         *doubts = (struct doubts){0};
     omp_set_num_threads(callers_threads);
     arena_release(&run.work);
+    arena_release(&run.kept);
     arena_release(&run.current.arena);
     arena_release(&run.finished.arena);
     arena_release(&run.arena);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/job/job.h"
+#include "solver/methods/method.h"
 
 static double ratio(double error, double size)
 {
@@ -24,14 +25,42 @@ enum saddle_status target_measure(const struct job *job, const struct level *lev
     return SADDLE_OK;
 }
 
+static enum doubt lasting_doubt(const struct job *job, const struct doubts *doubts)
+{
+    if (doubt_stands(doubts, DOUBT_UNUSED_CONDITION))
+        return DOUBT_UNUSED_CONDITION;
+    if (doubt_stands(doubts, DOUBT_FACETED_BOUNDARY))
+        return DOUBT_FACETED_BOUNDARY;
+    /* These methods stop at the same tolerance on every level. */
+    if (doubt_stands(doubts, DOUBT_ITERATION_ERROR) &&
+        method_find(job->algorithm.type)->start == FROM_SCRATCH)
+        return DOUBT_ITERATION_ERROR;
+    return DOUBT_KINDS;
+}
+
+bool target_is_barred(const struct job *job, const struct doubts *doubts)
+{
+    return lasting_doubt(job, doubts) != DOUBT_KINDS;
+}
+
 enum saddle_status target_fail(const struct job *job, const struct level *level, double relative,
-                               struct saddle_error *error)
+                               const struct doubts *doubts, struct saddle_error *error)
 {
     const int reached = level->grid.level;
     const bool memory = reached < job->last_level ||
                         reached >= job_last_level_within(job, level->grid.mesh, INFINITY);
     const char *limit = memory ? "the last that fits the memory" : "the last that was asked for";
     const char *cure = memory ? "Raise limits.memory_mb" : "Raise levels.last";
+    if (relative < job->target_error) {
+        const bool barred = target_is_barred(job, doubts);
+        const enum doubt doubt = barred ? lasting_doubt(job, doubts) : doubts_first(doubts);
+        return FAIL(
+            error, SADDLE_TARGET_NOT_MET,
+            "The target error %.3g is not met: the estimate is %.3g on level %d, %s, but the "
+            "doubt %s stands. Its warning gives the cure.",
+            job->target_error, relative, reached, barred ? "where refining ceases to help" : limit,
+            doubt_code(doubt));
+    }
     if (isnan(relative))
         return FAIL(error, SADDLE_TARGET_NOT_MET,
                     "The error cannot be estimated from one level, and level %d is %s. %s, or "

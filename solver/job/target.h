@@ -2,6 +2,7 @@
 #ifndef SOLVER_JOB_TARGET_H
 #define SOLVER_JOB_TARGET_H
 
+#include "solver/checks/doubts.h"
 #include "solver/methods/convergence.h"
 
 /* The larger of the two fields' relative errors; NaN while there is no estimate. */
@@ -9,8 +10,11 @@ enum saddle_status target_measure(const struct job *job, const struct level *lev
                                   struct magnitude errors, struct scratch scratch,
                                   double *relative);
 
+/* Whether one of the doubts would stand on any finer level too. */
+bool target_is_barred(const struct job *job, const struct doubts *doubts);
+
 /* `level` is the last that was solved, with the estimate `relative`. */
 enum saddle_status target_fail(const struct job *job, const struct level *level, double relative,
-                               struct saddle_error *error);
+                               const struct doubts *doubts, struct saddle_error *error);
 
 #endif

@@ -1,7 +1,8 @@
-/* Krylov acceleration of a cycle, in the form of D. G. Anderson. The next iterate is the combination
- * of the last few cycles' results whose corrections, combined alike, have the least energy. That is
- * GMRES with the cycle as preconditioner, in a norm that follows the error and not the residual.
- * It converges where the cycle alone overshoots, as on a duct whose coarse grid is all wall. */
+/* Krylov acceleration of a cycle, in the form of D. G. Anderson. The next iterate is the
+ * combination of the last few cycles' results whose corrections, combined alike, have the least
+ * energy. That is GMRES with the cycle as preconditioner, in a norm that follows the error and not
+ * the residual. It converges where the cycle alone overshoots, as on a duct whose coarse grid is
+ * all wall. */
 #ifndef SOLVER_METHODS_ANDERSON_H
 #define SOLVER_METHODS_ANDERSON_H
 

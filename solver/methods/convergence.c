@@ -73,10 +73,11 @@ static double uniform_coefficient(const struct form *form)
 
 static enum saddle_status add_plain_square(const struct gauge *gauge, struct vector x, double *sum)
 {
-        const enum element element = gauge->form->test;
-    const struct form form = gauge->pressure ? form_mass(element, 1)
-                                             : form_laplacian(element, x.layout->grid->mesh->dimension, 1);
-struct arena scratch = arena_sibling(gauge->level->arena);
+    const enum element element = gauge->form->test;
+    const struct form form = gauge->pressure
+                                 ? form_mass(element, 1)
+                                 : form_laplacian(element, x.layout->grid->mesh->dimension, 1);
+    struct arena scratch = arena_sibling(gauge->level->arena);
     const struct stencil *matrix;
     const enum saddle_status status = form_assemble(&scratch, &form, x.layout, x.layout, &matrix);
     if (status == SADDLE_OK)
@@ -177,7 +178,8 @@ double convergence_round_off(const struct level *level, struct pair x, struct no
     if (level->problem->multiplier)
         size.u = fmax(size.u, size.p);
     const double stiffness = level->problem->viscosity * pow(grid->h, grid->mesh->dimension - 2);
-    const double reference = level->problem->reference.size * sqrt(grid->measure / level->problem->viscosity);
+    const double reference =
+        level->problem->reference.size * sqrt(grid->measure / level->problem->viscosity);
     /* A pressure that dwarfs the velocity excuses only what its own last digits do to that. */
     const double accuracy = fmax(fmin(1e-11 * fmax(size.u, size.p), 1e-6 * size.u), 1e-14 * size.p);
     return accuracy + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u)) + 1e-16 * reference;

@@ -9,8 +9,8 @@
 struct cycle {
     struct smoother smoother; /* of the stage's level */
     struct hierarchy *hierarchy;
-    bool exact;           /* the level is factorized, and a cycle solves it */
-    struct pair residual; /* only then */
+    bool exact;                /* the level is factorized, and a cycle solves it */
+    struct pair residual;      /* only then */
     struct anderson *anderson; /* NULL without acceleration */
 };
 
@@ -25,7 +25,8 @@ enum saddle_status cycle_begin_progress(struct progress *progress, struct stage 
                                         double residual, double threshold);
 
 /* One cycle on the stage's iterate, and the residual that it leaves. */
-enum saddle_status cycle_run(const struct cycle *cycle, const struct stage *stage, double *residual);
+enum saddle_status cycle_run(const struct cycle *cycle, const struct stage *stage,
+                             double *residual);
 
 /* The square root of h^(2-d) |r_u|^2 + h^-d |r_p|^2, which stands in for the dual of the norm in
  * which the cycles converge. The viscosity is scaled out. */

@@ -3,8 +3,8 @@
  *
  * Where cycles are fast, a modest fall of the residual shows that. In a long duct or on flat cells
  * they leave pressure errors that the residual hardly sees. So the pressure itself is watched until
- * it has settled, unless a small level has shown that it settles fast. With acceleration both fields
- * are at hand for the watching, and each is held to its own estimated error. */
+ * it has settled, unless a small level has shown that it settles fast. With acceleration both
+ * fields are at hand for the watching, and each is held to its own estimated error. */
 #include <math.h>
 
 #include "solver/methods/cycle.h"
@@ -42,7 +42,8 @@ static double reduction(const struct stage *stage)
     return usual * fmin(1, (double)stage->row->unknowns / 150000);
 }
 
-static enum saddle_status run_cycle(const struct stage *stage, const struct cycle *cycle, struct watch *watch, double *residual)
+static enum saddle_status run_cycle(const struct stage *stage, const struct cycle *cycle,
+                                    struct watch *watch, double *residual)
 {
     if (watch->before.values)
         vector_copy(watch->before, stage->x.p);
@@ -166,7 +167,8 @@ enum saddle_status fmg_solve(struct stage *stage)
     TRY(cycle_create(stage, &memory->hierarchy, &cycle));
     if (automatic && !memory->settles_fast && !cycle.exact && !cycle.anderson)
         TRY(level_pressure_create(stage->arena, stage->level, &watch.before));
-    TRY(automatic && cycle.anderson ? iterate_accelerated(stage, &cycle) : iterate(stage, &cycle, &watch));
+    TRY(automatic && cycle.anderson ? iterate_accelerated(stage, &cycle)
+                                    : iterate(stage, &cycle, &watch));
     if (watch.before.values && stage->row->unknowns >= TELLING_UNKNOWNS)
         memory->settles_fast = stage->row->iterations <= 3 && watch.contraction < fast_contraction;
 

@@ -13,11 +13,12 @@
 struct inexact {
     struct stage *stage;
     struct preconditioners Q;
-    struct cg krylov;     /* with no steps, Psi is linear */
-    struct vector r, du;  /* velocities */
-    struct vector c, dp;  /* pressures */
-    /* For Darcy: F - A u - B^T p, kept up to date step by step. In a bed that conducts well, the flow
-     * lies in the pressure's last digits, and a residual computed afresh would be their noise. */
+    struct cg krylov;    /* with no steps, Psi is linear */
+    struct vector r, du; /* velocities */
+    struct vector c, dp; /* pressures */
+    /* For Darcy: F - A u - B^T p, kept up to date step by step. In a bed that conducts well, the
+     * flow lies in the pressure's last digits, and a residual computed afresh would be their noise.
+     */
     struct vector momentum;
     double krylov_energy; /* of du; the steps use up r */
 };
@@ -144,8 +145,8 @@ struct appetite inexact_uzawa_appetite(const struct job *job, int dimension)
     (void)dimension;
     /* Without Krylov steps, the estimate of gamma takes the most. */
     struct appetite own = takes_krylov_steps(&job->algorithm)
-                                    ? (struct appetite){.velocities = 4, .pressures = 1}
-                                    : (struct appetite){.velocities = 2, .pressures = 5};
+                              ? (struct appetite){.velocities = 4, .pressures = 1}
+                              : (struct appetite){.velocities = 2, .pressures = 5};
     own.velocities += job->problem.type == SADDLE_DARCY;
     return appetite_with_preconditioners(own, job);
 }

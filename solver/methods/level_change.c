@@ -18,7 +18,7 @@ static const double usual_eigenvalue = 0.13;
 
 struct level_change_memory {
     double eigenvalue;    /* the least m^2 of any level so far */
-    struct norms size; /* of the solution, in energy */
+    struct norms size;    /* of the solution, in energy */
     struct norms allowed; /* on the level before */
 };
 
@@ -42,7 +42,7 @@ double level_change_threshold(const struct level_change *change)
     const struct saddle_level_change *test = &change->stage->job->level_change;
     if (change->automatic) {
         const double m = sqrt(eigenvalue(change));
-        const double pressure = fmin(m, sqrt(change->least)) * change->allowed.p;
+        const double pressure = fmin(m, sqrt(change->stage->inner.least)) * change->allowed.p;
         return fmax(m * fmin(change->allowed.u, pressure), change->round_off) /
                sqrt(level->problem->viscosity);
     }
@@ -58,14 +58,15 @@ static struct norms scaled(struct norms norms, double factor)
 }
 
 enum saddle_status level_change_begin(struct level_change *change, struct stage *stage,
-                                      struct scratch scratch, double least)
+                                      struct scratch scratch)
 {
     *change =
         (struct level_change){stage, scratch, stage->job->level_change.constant == SADDLE_AUTO,
-                              least, .decay.lowest = INFINITY, .memory = *stage->memory};
+                              .decay.lowest = INFINITY, .memory = *stage->memory};
     if (!change->memory) {
         TRY(ALLOCATE(stage->level->arena, change->memory, 1));
-        *change->memory = (struct level_change_memory){usual_eigenvalue, {0, 0}, {INFINITY, INFINITY}};
+        *change->memory =
+            (struct level_change_memory){usual_eigenvalue, {0, 0}, {INFINITY, INFINITY}};
         *stage->memory = change->memory;
     }
     /* With no level to compare with, nothing is allowed, and the solve goes on to round-off. */
@@ -97,7 +98,8 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
     decay_begin(&change->decay, stage->job->algorithm.type == SADDLE_CMUCG, qq);
     /* Data that the levels before did not see at all leave their size far too small. */
     const struct norms known = change->memory->size;
-    if (!change->automatic || (has_level_before(change) && sqrt(fabs(qq)) <= fmax(known.u, known.p)))
+    if (!change->automatic ||
+        (has_level_before(change) && sqrt(fabs(qq)) <= fmax(known.u, known.p)))
         return SADDLE_OK;
     struct magnitude size;
     TRY(convergence_size(stage->level, stage->x, change->scratch, &size));
@@ -119,7 +121,7 @@ static enum saddle_status reconsider(struct level_change *change)
     change->allowed =
         (struct norms){fmin(share * errors.u, most.u), fmin(share * errors.p, most.p)};
 
-        const struct norms moved = convergence->change.energy, known = change->memory->size;
+    const struct norms moved = convergence->change.energy, known = change->memory->size;
     if (fmax(moved.u, moved.p) > fmax(known.u, known.p)) {
         change->memory->size = moved;
         change->round_off = convergence_round_off(stage->level, stage->x, moved);

@@ -15,7 +15,6 @@ struct level_change {
     struct stage *stage;
     struct scratch scratch; /* free between steps */
     bool automatic;
-    double least; /* as in struct inner */
     struct decay decay; /* the method records its steps here */
 
     struct level_change_memory *memory;
@@ -25,7 +24,7 @@ struct level_change {
 };
 
 enum saddle_status level_change_begin(struct level_change *change, struct stage *stage,
-                                      struct scratch scratch, double least);
+                                      struct scratch scratch);
 
 /* The accuracy that inner solves need from here on. */
 struct accuracy level_change_plan(struct level_change *change);

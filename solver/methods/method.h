@@ -10,6 +10,7 @@ struct stage {
     const struct job *job;
     const struct saddle_monitor *monitor;
     struct arena *arena; /* released when the method returns */
+    struct arena *kept;  /* released after the checks */
     struct level *level;
     struct pair x; /* the start, with its boundary values; then the result */
     struct pair load;
@@ -17,7 +18,7 @@ struct stage {
     struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
     void **memory;          /* what the method keeps from level to level, on the level's arena */
     struct convergence *convergence;
-    struct inner inner;   /* the method's, if it has one, for the checks to use too */
+    struct inner inner;   /* the method's, if it has one on `kept`, for the checks to use too */
     double setup_seconds; /* what the method spent on scaling its preconditioners */
 };
 

@@ -29,7 +29,7 @@ enum saddle_status multigrid_solve(struct stage *stage)
     TRY(cycle_begin_progress(&progress, stage, cycle_residual(&cycle, stage->load, x), NAN));
     for (bool done = false; !done;) {
         double residual;
- TRY(cycle_run(&cycle, stage, &residual));
+        TRY(cycle_run(&cycle, stage, &residual));
         /* A constant left in the pressure would bury a tiny error in its round-off. */
         if (stage->level->problem->enclosed)
             vector_shift(x.p, -vector_sum(x.p) / (double)x.p.layout->node_count, 1);

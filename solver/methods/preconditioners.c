@@ -20,7 +20,8 @@ static enum saddle_inner inner_kind(const struct job *job)
 {
     if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
         return SADDLE_INNER_MULTIGRID;
-    return factorizes_hybrid(job) ? SADDLE_INNER_CHOLESKY : inner_choose(SADDLE_INNER_AUTO, &job->domain);
+    return factorizes_hybrid(job) ? SADDLE_INNER_CHOLESKY
+                                  : inner_choose(SADDLE_INNER_AUTO, &job->domain);
 }
 
 /* The maps below are for one component: all have the same matrix. */
@@ -67,7 +68,7 @@ enum saddle_status precondition_velocity(const struct preconditioners *Q, struct
 
 void precondition_pressure(const struct preconditioners *Q, struct vector r, struct vector z)
 {
-        inner_sweep_schur(&Q->inner, Q->pressure_scale, r, z);
+    inner_sweep_schur(&Q->inner, Q->pressure_scale, r, z);
 }
 
 /* A cycle has A <= Q_A by itself, unless its coarse matrices differ from Galerkin's: along a
@@ -78,8 +79,7 @@ static enum saddle_status scale_cycle(struct preconditioners *Q)
     const struct pencil pencil = {{apply_A, level}, {apply_cycle, Q}, .space = level->velocity[0]};
     struct spectrum spectrum;
     TRY(lanczos_spectrum(level->arena, &pencil, (struct spectrum){rough, rough}, &spectrum));
-    Q->velocity_scale =
-        1 / (spectrum.greatest > 1 + fine ? spectrum.greatest * (1 + rough) : 1);
+    Q->velocity_scale = 1 / (spectrum.greatest > 1 + fine ? spectrum.greatest * (1 + rough) : 1);
     Q->delta = 1 - Q->velocity_scale * spectrum.least * (1 - rough);
     return SADDLE_OK;
 }
@@ -125,14 +125,14 @@ enum saddle_status preconditioners_create(struct stage *stage, struct preconditi
     *Q = (struct preconditioners){stage->job->algorithm.velocity, .velocity_scale = 1,
                                   .pressure_scale = 1};
     subspace_project(level->filter, stage->x.p.values);
-        const bool cycles = Q->kind == SADDLE_VELOCITY_MULTIGRID;
-    TRY(cycles ? inner_create_full_cycle(stage->arena, level, &Q->inner)
-               : inner_create(stage->arena, level, inner_kind(stage->job), &Q->inner));
-    TRY(inner_choose_schur(stage->arena, stage->job, stage->job->schur, &Q->inner));
+    const bool cycles = Q->kind == SADDLE_VELOCITY_MULTIGRID;
+    TRY(cycles ? inner_create_full_cycle(stage->kept, level, &Q->inner)
+               : inner_create(stage->kept, level, inner_kind(stage->job), &Q->inner));
+    TRY(inner_choose_schur(stage->kept, stage->job, stage->job->schur, &Q->inner));
     stage->inner = Q->inner;
     if (cycles)
         return scale_cycle(Q);
-TRY(vector_create(stage->arena, level->velocity[0].layout, 1, &Q->spare));
+    TRY(vector_create(stage->arena, level->velocity[0].layout, 1, &Q->spare));
     return Q->kind == SADDLE_VELOCITY_IDENTITY ? scale_identity(Q) : SADDLE_OK;
 }
 

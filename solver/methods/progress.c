@@ -108,7 +108,8 @@ double progress_round_off(const struct progress *progress)
 }
 
 /* Darcy's first residual is the flow that the given pressures would drive through the bed next to
- * them. Behind a barrier the true flow is far smaller, and the residual must be small beside that. */
+ * them. Behind a barrier the true flow is far smaller, and the residual must be small beside that.
+ */
 static enum saddle_status judge_darcy_flow(struct arena *arena, const struct stage *stage,
                                            double residual, bool *done)
 {
@@ -116,10 +117,9 @@ static enum saddle_status judge_darcy_flow(struct arena *arena, const struct sta
     struct pair work;
     struct throughflow flow;
     TRY(level_pair_create(arena, stage->level, &work));
-    const double energy =
-        apply_and_dot((struct space){work.u.layout, NULL},
-                      &(struct product){1, stage->level->A[0], stage->x.u.values}, 1, work.u.values,
-                      stage->x.u.values);
+    const double energy = apply_and_dot((struct space){work.u.layout, NULL},
+                                        &(struct product){1, stage->level->A[0], stage->x.u.values},
+                                        1, work.u.values, stage->x.u.values);
     TRY(throughflow_measure(stage->level, stage->load.p, stage->x, work.p, &flow));
     const double last_digits =
         1e-14 * sqrt((double)work.u.layout->node_count * vector_dot(stage->x.u, stage->x.u));
@@ -160,7 +160,8 @@ enum saddle_status progress_step_to_tolerance(struct progress *progress, double 
         TRY(confirm(progress, residual, done));
     row->stop = "tolerance";
     /* Nothing could reduce the residual of a start that is the solution. */
-    if (!*done && row->iterations == 1 && !progress->stage->level->problem->darcy && progress->first <= progress_round_off(progress)) {
+    if (!*done && row->iterations == 1 && !progress->stage->level->problem->darcy &&
+        progress->first <= progress_round_off(progress)) {
         *done = true;
         row->stop = "converged";
     }

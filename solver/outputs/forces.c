@@ -18,6 +18,7 @@ struct coarse_part {
 
 struct coarse_facet {
     struct saddle_force total;
+    double known[3]; /* the force of the reference pressure or of a given traction, beside that */
     double measure;
 };
 
@@ -41,6 +42,7 @@ static void add_flux(void *context, const struct side *side)
     struct reader flow;
     side_rule(side, &survey->rule, &rule);
     reader_prepare(&flow, &survey->fields.flow, &side->simplex, &rule);
+    survey->facet->measure += side->measure;
     for (int q = 0; q < rule.count; q++) {
         double u[3] = {0};
         reader_values(&flow, side->simplex.anchor, q, u);
@@ -61,7 +63,7 @@ static void add_given_traction(void *context, const struct side *side)
     const double *traction =
         formula_run_points(survey->workspace, (const double(*)[3])points, rule.count)[0];
     for (int q = 0; q < rule.count; q++)
-        survey->facet->total.force[survey->traction->component] -=
+        survey->facet->known[survey->traction->component] -=
             side->measure * rule.weights[q] * traction[q];
 }
 
@@ -84,8 +86,8 @@ static void add_reference_pressure(const struct survey *survey, const struct sid
         double point[3];
         simplex_position(&side->simplex, rule->points[q], point);
         for (int c = 0; c < side->simplex.dimension; c++)
-            survey->facet->total.force[c] += side->measure * rule->weights[q] * side->normal[c] *
-                                             reference_at(&survey->reference, point);
+            survey->facet->known[c] += side->measure * rule->weights[q] * side->normal[c] *
+                                       reference_at(&survey->reference, point);
     }
 }
 
@@ -100,7 +102,6 @@ static void add_stress(void *context, const struct side *side)
     side_rule(side, &survey->rule, &rule);
     reader_prepare(&flow, &survey->fields.flow, simplex, &rule);
     reader_prepare(&pressure, &survey->fields.pressure, simplex, &rule);
-    survey->facet->measure += side->measure;
     add_reference_pressure(survey, side, &rule);
     for (int q = 0; q < rule.count; q++)
         for (int c = 0; c < simplex->dimension; c++) {
@@ -182,8 +183,24 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
     return SADDLE_OK;
 }
 
+static void add_facet(const struct coarse_facet *facet, struct saddle_force *total,
+                      struct force_detail *detail)
+{
+    const double *force = facet->total.force;
+    total->flux += facet->total.flux;
+    detail->moving.flux += facet->total.flux;
+    for (int c = 0; c < 3; c++) {
+        total->force[c] += force[c] + facet->known[c];
+        detail->moving.force[c] += force[c];
+    }
+    detail->gross_force += hypot(hypot(force[0], force[1]), force[2]);
+    detail->gross_flux += fabs(facet->total.flux);
+    detail->measure += facet->measure;
+}
+
 static enum saddle_status measure(struct arena *arena, const struct job *job, struct survey *survey,
-                                  struct pair x, struct vector F, struct saddle_force *totals)
+                                  struct pair x, struct vector F, struct saddle_force *totals,
+                                  struct force_detail *details)
 {
     const struct mesh *mesh = survey->level->grid.mesh;
     const bool viscous = job->problem.type == SADDLE_STOKES;
@@ -199,22 +216,20 @@ static enum saddle_status measure(struct arena *arena, const struct job *job, st
         const struct mesh_boundary *boundary = NULL;
         TRY(mesh_find_boundary(mesh, job->output.boundaries[b], &boundary, arena->error));
         totals[b] = viscous ? (struct saddle_force){0} : (struct saddle_force){{NAN, NAN, NAN}, 0};
-        for (int f = 0; f < boundary->facet_count; f++) {
-            const struct saddle_force *share = &survey->facets[boundary->facets[f]].total;
-            totals[b].flux += share->flux;
-            for (int c = 0; c < 3; c++)
-                totals[b].force[c] += share->force[c];
-        }
+        for (int f = 0; f < boundary->facet_count; f++)
+            add_facet(&survey->facets[boundary->facets[f]], &totals[b], &details[b]);
     }
     return SADDLE_OK;
 }
 
 enum saddle_status forces_measure(const struct job *job, const struct level *level, struct pair x,
-                                  struct vector F, struct saddle_force *totals)
+                                  struct vector F, struct saddle_force *totals,
+                                  struct force_detail *details)
 {
-    struct survey survey = {.level = level, .fields = fields_of(level, x), .reference = data_reference(level)};
+    struct survey survey = {
+        .level = level, .fields = fields_of(level, x), .reference = data_reference(level)};
     struct arena scratch = arena_sibling(level->arena);
-    const enum saddle_status status = measure(&scratch, job, &survey, x, F, totals);
+    const enum saddle_status status = measure(&scratch, job, &survey, x, F, totals, details);
     arena_release(&scratch);
     return status;
 }

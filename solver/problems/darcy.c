@@ -86,7 +86,8 @@ static enum saddle_status describe_pressures(struct arena *arena, const struct j
                                              struct problem *problem)
 {
     struct formula_graph *graph = problem->graph;
-    const struct reference_data sample = {graph, problem->mesh, &job->domain, NULL, pressures, count};
+    const struct reference_data sample = {graph, problem->mesh, &job->domain,
+                                          NULL,  pressures,     count};
     TRY(reference_choose(arena, &sample, &problem->reference));
     for (const struct given_pressure *given = pressures; given < pressures + count; given++) {
         const struct boundary_load load = {
@@ -99,8 +100,8 @@ static enum saddle_status describe_pressures(struct arena *arena, const struct j
 }
 
 /* The exact pressure is given on the whole boundary. */
-static enum saddle_status derive_data(struct arena *arena, const struct job *job,
-                                      struct tensor K, struct problem *problem)
+static enum saddle_status derive_data(struct arena *arena, const struct job *job, struct tensor K,
+                                      struct problem *problem)
 {
     struct formula_graph *graph = problem->graph;
     formula p, f = formula_number(graph, 0);
@@ -126,7 +127,8 @@ static enum saddle_status derive_data(struct arena *arena, const struct job *job
     return SADDLE_OK;
 }
 
-static enum saddle_status read_data(struct arena *arena, const struct job *job, struct problem *problem)
+static enum saddle_status read_data(struct arena *arena, const struct job *job,
+                                    struct problem *problem)
 {
     const struct saddle_problem *given = &job->problem;
     struct formula_graph *graph = problem->graph;
@@ -137,7 +139,7 @@ static enum saddle_status read_data(struct arena *arena, const struct job *job, 
     TRY(boundary_create(arena, given, problem->mesh, &boundary));
     problem->fixed[0] = boundary.fixed;
     problem->enclosed = boundary.open_count == 0;
-        struct given_pressure *pressures;
+    struct given_pressure *pressures;
     int pressure_count = 0;
     TRY(ALLOCATE(arena, pressures, given->boundary_count));
     for (int c = 0; c < given->boundary_count; c++) {
@@ -163,5 +165,6 @@ enum saddle_status darcy_describe(struct arena *arena, const struct job *job,
     problem->velocity_count = problem->pressure_count = 1;
     TRY(read_permeability(problem->graph, job->problem.permeability, &K));
     TRY(describe_forms(arena, K, problem, darcy));
-        return job->problem.exact_p ? derive_data(arena, job, K, problem) : read_data(arena, job, problem);
+    return job->problem.exact_p ? derive_data(arena, job, K, problem)
+                                : read_data(arena, job, problem);
 }

@@ -76,8 +76,8 @@ enum saddle_status data_impose_velocity(const struct level *level, struct vector
 
 /* In an enclosed flow the sum of B u - G depends on the boundary values alone, and must be zero.
  * Quadrature and interpolation leave a little that no iteration removes: spread it evenly. */
-static void balance_flux(const struct level *level, struct vector u, struct vector g,
-                         struct vector spare)
+static double balance_flux(const struct level *level, struct vector u, struct vector g,
+                           struct vector spare)
 {
     level_continuity(level, g, u, NONE, spare);
     const double mismatch = vector_sum(spare);
@@ -85,10 +85,11 @@ static void balance_flux(const struct level *level, struct vector u, struct vect
     const double density = mismatch * level->problem->viscosity / level->grid.measure;
     const struct product evened[] = {{1, NULL, g.values}, {density, level->M, spare.values}};
     apply_products(level->pressure, evened, 2, g.values);
+    return mismatch;
 }
 
 enum saddle_status data_load(const struct level *level, struct vector u, struct pair load,
-                             struct vector spare)
+                             struct vector spare, double *mismatch)
 {
     const struct problem *problem = level->problem;
     const struct vector loads[] = {[VELOCITY] = load.u, [PRESSURE] = load.p};
@@ -101,8 +102,7 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
         if (!isfinite(vector_sum(loads[s])))
             return refuse_non_finite(level, "the data are");
     }
-    if (problem->enclosed)
-        balance_flux(level, u, load.p, spare);
+    *mismatch = problem->enclosed ? balance_flux(level, u, load.p, spare) : 0;
     return SADDLE_OK;
 }
 
@@ -130,15 +130,21 @@ static void add_moment(void *context, const struct side *side)
             centre[axis] += c == side->opposite ? 0 : side->corners[c][axis] / dimension;
         reach += (centre[axis] - moment->reference->origin[axis]) * side->normal[axis];
     }
-    moment->integral += side->measure * reach * reference_at(moment->reference, centre) / (dimension + 1);
+    moment->integral +=
+        side->measure * reach * reference_at(moment->reference, centre) / (dimension + 1);
 }
 
 struct reference data_reference(const struct level *level)
 {
     const struct mesh *mesh = level->grid.mesh;
     struct reference reference = level->problem->reference;
+    if (!level->problem->enclosed)
+        return reference;
     struct moment moment = {&reference, 0};
-    for (int f = 0; level->problem->enclosed && reference.size > 0 && f < mesh->facet_count; f++)
+    const double *gradient = reference.gradient;
+    reference.at_origin = 0;
+    for (int f = 0;
+         (gradient[0] != 0 || gradient[1] != 0 || gradient[2] != 0) && f < mesh->facet_count; f++)
         sides_walk(&level->grid, mesh->facets[f], add_moment, &moment);
     reference.at_origin -= moment.integral / level->grid.measure;
     return reference;
@@ -165,17 +171,17 @@ void data_restore_pressure(const struct level *level, struct vector p)
     skin_share(p.layout, p.values);
 }
 
-bool data_underflow(struct vector u, struct pair load)
+enum data_size data_size(struct vector u, struct pair load)
 {
     const struct vector data[] = {load.u, load.p, u};
     bool any = false;
     for (int d = 0; d < COUNT_OF(data); d++)
         for (size_t i = 0; i < data[d].layout->size * data[d].components; i++) {
             if (fabs(data[d].values[i]) > least_datum)
-                return false;
+                return DATA_ORDINARY;
             any |= data[d].values[i] != 0;
         }
-    return any;
+    return any ? DATA_FAINT : DATA_ZERO;
 }
 
 /* With `centred`, the mean of the difference is removed first. */

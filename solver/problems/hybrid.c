@@ -31,7 +31,8 @@ static void spread_source(const struct basis *basis, const struct element_matrix
             A[l][m] = matrix->at[l][m] / copysign(scale, divergence[l] * divergence[m]);
     /* The rows of A differ by vectors that are orthogonal to A^-1 1. */
     for (int l = 0, m = 1, n = 2; l < 3; l++, m = n, n = (n + 1) % 3) {
-        shares[l] = (A[1][m] - A[0][m]) * (A[2][n] - A[0][n]) - (A[1][n] - A[0][n]) * (A[2][m] - A[0][m]);
+        shares[l] =
+            (A[1][m] - A[0][m]) * (A[2][n] - A[0][n]) - (A[1][n] - A[0][n]) * (A[2][m] - A[0][m]);
         sum += shares[l];
     }
     for (int l = 0; l < 3; l++) {
@@ -75,12 +76,12 @@ enum saddle_status hybrid_create(struct arena *arena, const struct level *level,
     TRY(ALLOCATE(arena, hybrid, 1));
     *result = hybrid;
     hybrid->cells = level->pressure;
-        TRY(stencil_create(arena, cells, cells, &hybrid->L));
+    TRY(stencil_create(arena, cells, cells, &hybrid->L));
     TRY(stencil_create(arena, cells, edges, &hybrid->P));
     TRY(stencil_create(arena, edges, cells, &hybrid->Pt));
     const struct condensation local = {{hybrid->L, hybrid->P, hybrid->Pt}, 3, spread_source};
     TRY(form_condense(arena, level->problem->A[0], edges, &local));
-TRY(create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E));
+    TRY(create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E));
     TRY(vector_create(arena, edges, 1, &hybrid->load));
     return vector_create(arena, edges, 1, &hybrid->traces);
 }

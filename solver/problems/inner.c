@@ -15,7 +15,7 @@ double inner_stretch(const struct saddle_domain *domain)
 {
     const struct saddle_mesh *mesh = domain->mesh;
     double stretch = 0;
-for (int cell = 0; mesh && mesh->dimension == 2 && cell < mesh->cell_count; cell++) {
+    for (int cell = 0; mesh && mesh->dimension == 2 && cell < mesh->cell_count; cell++) {
         double sides[3][2], longest = 0;
         for (int v = 0; v < 3; v++) {
             for (int axis = 0; axis < 2; axis++)
@@ -23,7 +23,8 @@ for (int cell = 0; mesh && mesh->dimension == 2 && cell < mesh->cell_count; cell
                                  mesh->vertices[2 * mesh->cells[3 * cell + v] + axis];
             longest = fmax(longest, sides[v][0] * sides[v][0] + sides[v][1] * sides[v][1]);
         }
-        stretch = fmax(stretch, longest / fabs(sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]));
+        stretch =
+            fmax(stretch, longest / fabs(sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]));
     }
     return stretch;
 }
@@ -34,7 +35,7 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
         return asked;
     /* Multigrid needs about as many cycles as a triangle is longer than high. */
     return inner_stretch(domain) > 12 || domain->grading < 0.02 ? SADDLE_INNER_CHOLESKY
-                                                               : SADDLE_INNER_MULTIGRID;
+                                                                : SADDLE_INNER_MULTIGRID;
 }
 
 /* The cycles of all finer levels end here, so the level keeps the factor. */
@@ -222,7 +223,7 @@ void inner_sweep_schur(const struct inner *inner, double scale, struct vector r,
 }
 
 enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
-                                    double accuracy)
+                                     double accuracy)
 {
     if (!inner->mass) {
         inner_sweep_schur(inner, 1, r, q);

@@ -17,9 +17,9 @@ struct inner {
     const struct lubrication *lubrication; /* NULL if Q is M */
     const struct hybrid *hybrid;           /* for Darcy */
     double least;                          /* Q is at least about this times M */
-    struct vector spare; /* one component of a pressure */
-    bool exact;          /* every solve is to full accuracy, whatever is asked */
-    bool side_by_side;   /* each component has an inverse of its own, and may have a thread */
+    struct vector spare;                   /* one component of a pressure */
+    bool exact;                            /* every solve is to full accuracy, whatever is asked */
+    bool side_by_side; /* each component has an inverse of its own, and may have a thread */
 };
 
 /* The most by which a triangle of a user's mesh is longer than high; else 0. */
@@ -50,11 +50,12 @@ enum saddle_status inner_solve_velocity(const struct inner *inner, struct vector
 enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
                                           struct vector u, struct accuracy accuracy);
 
-/* q = scale Q^-1 r, with a sweep for M^-1: a little less than that, or for constant pressures equal. */
+/* q = scale Q^-1 r, with a sweep for M^-1: a little less than that, or for constant pressures
+ * equal. */
 void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q);
 
 /* q = Q^-1 r, to a relative accuracy. */
 enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
-                                    double accuracy);
+                                     double accuracy);
 
 #endif

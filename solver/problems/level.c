@@ -66,8 +66,10 @@ enum saddle_status level_create(struct arena *arena, const struct problem *probl
 enum saddle_status level_refine(struct level *coarser, struct level **level)
 {
     TRY(ALLOCATE(coarser->arena, *level, 1));
-    **level =
-        (struct level){.problem = coarser->problem, .coarser = coarser, .lubrication = coarser->lubrication, .arena = coarser->arena};
+    **level = (struct level){.problem = coarser->problem,
+                             .coarser = coarser,
+                             .lubrication = coarser->lubrication,
+                             .arena = coarser->arena};
     TRY(grid_refine(coarser->arena, &coarser->grid, &(*level)->grid));
     return discretize(*level);
 }

@@ -80,7 +80,8 @@ static enum saddle_status find_mobility(struct arena *arena, const struct level 
     TRY(inner_solve_velocity(&inner, load, w, (struct accuracy){INFINITY, 0.01}));
     for (int cell = 0; cell < level->grid.mesh->cell_count; cell++) {
         double sum = 0, measure = 0;
-        for (size_t i = layout_cell_start(layout, cell); i < layout_cell_start(layout, cell + 1); i++) {
+        for (size_t i = layout_cell_start(layout, cell); i < layout_cell_start(layout, cell + 1);
+             i++) {
             sum += integrals.values[i] * w.values[i];
             measure += integrals.values[i];
         }
@@ -94,8 +95,9 @@ static double longest_edge(const struct mesh *mesh, int cell)
     double longest = 0;
     for (int a = 0; a < mesh->dimension; a++)
         for (int b = a + 1; b <= mesh->dimension; b++)
-            longest = fmax(longest, arrow_norm(arrow_between(mesh->vertices[mesh->cells[cell][a]],
-                                                             mesh->vertices[mesh->cells[cell][b]])));
+            longest =
+                fmax(longest, arrow_norm(arrow_between(mesh->vertices[mesh->cells[cell][a]],
+                                                       mesh->vertices[mesh->cells[cell][b]])));
     return longest;
 }
 
@@ -166,8 +168,9 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
     while (seat->coarser && (seat->coarser->grid.n >= pieces ||
                              vertices_of(seat).layout->node_count > most_nodes[dimension]))
         seat = seat->coarser;
-    *model = (struct lubrication_model){level, seat, .serves_finer = resolves_mobility(level) &&
-                                                      (seat != level || seat->grid.n >= pieces)};
+    *model = (struct lubrication_model){level, seat,
+                                        .serves_finer = resolves_mobility(level) &&
+                                                        (seat != level || seat->grid.n >= pieces)};
     struct form form = form_laplacian(ELEMENT_P1, dimension, 1);
     form.by_cell = mobility;
     const struct layout *layout = vertices_of(seat).layout;
@@ -243,7 +246,8 @@ static void solve_on(const struct rung *rung, const struct inverse *L, struct pr
         return;
     }
     const struct rung *coarser = rung->coarser;
-    apply_products_by_cell((struct space){rung->vertices.layout, NULL}, &load, 1, rung->load.values);
+    apply_products_by_cell((struct space){rung->vertices.layout, NULL}, &load, 1,
+                           rung->load.values);
     transfer_restrict(rung->vertices.transfer, NULL, rung->load.values, coarser->values.values);
     solve_on(coarser, L, (struct product){1, NULL, coarser->values.values});
     vector_zero(rung->values);

@@ -47,8 +47,9 @@ formula reference_formula(const struct reference *reference, struct formula_grap
             continue;
         const formula height = formula_subtract(graph, formula_coordinate(graph, axis),
                                                 formula_number(graph, reference->origin[axis]));
-        value = formula_add(graph, value,
-                    formula_multiply(graph, formula_number(graph, reference->gradient[axis]), height));
+        value = formula_add(
+            graph, value,
+            formula_multiply(graph, formula_number(graph, reference->gradient[axis]), height));
     }
     return value;
 }
@@ -94,7 +95,8 @@ static enum saddle_status sample_force(struct arena *arena, const struct referen
 }
 
 /* Lists the facet's vertices, and returns its outward unit normal. */
-static struct arrow describe_facet(const struct mesh *mesh, struct mesh_facet facet, int vertices[3])
+static struct arrow describe_facet(const struct mesh *mesh, struct mesh_facet facet,
+                                   int vertices[3])
 {
     const int *cell = mesh->cells[facet.cell];
     for (int v = 0; v < mesh->dimension; v++)

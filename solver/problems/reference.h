@@ -1,7 +1,7 @@
 /* A reference pressure p0 that moves nothing: a constant, and the hydrostatic part of a uniform
- * force. Beside 101325 Pa or a metre of water, the pressure that drives a slow flow lies in the last
- * digits, where no stopping test looks. So the methods solve for p - p0, with the force
- * f - grad p0 and the traction t + p0 n, and the outputs put p0 back. */
+ * force. Beside 101325 Pa or a metre of water, the pressure that drives a slow flow lies in the
+ * last digits, where no stopping test looks. So the methods solve for p - p0, with the force f -
+ * grad p0 and the traction t + p0 n, and the outputs put p0 back. */
 #ifndef SOLVER_PROBLEMS_REFERENCE_H
 #define SOLVER_PROBLEMS_REFERENCE_H
 

@@ -75,7 +75,7 @@ static enum saddle_status describe_forms(struct arena *arena, bool stabilized,
     }
     if (stabilized) {
         problem->stabilization = pspg_delta / problem->viscosity;
- struct form C = laplacian(problem, pressure, problem->stabilization);
+        struct form C = laplacian(problem, pressure, problem->stabilization);
         C.stabilizing = true;
         TRY(form_compile(arena, graph, &C, &problem->C));
     }
@@ -122,16 +122,19 @@ static enum saddle_status subtract_reference(struct arena *arena, const struct j
 {
     const struct saddle_problem *given = &job->problem;
     struct formula_graph *graph = problem->graph;
-    struct given_pressure *tractions;
-    TRY(ALLOCATE(arena, tractions, given->boundary_count));
+    struct given_pressure *pressures;
+    TRY(ALLOCATE(arena, pressures, given->boundary_count + 1));
     /* Constant pressures do not hold a linear one. Whoever gives the exact solution wants to see
      * the element's error in that too. */
     const bool studied = given->exact_p && problem->pressure_element == ELEMENT_P0;
-    struct reference_data sample = {graph, problem->mesh, &job->domain, studied ? NULL : data->f,
-                                    tractions, 0};
+    struct reference_data sample = {
+        graph, problem->mesh, &job->domain, studied ? NULL : data->f, pressures, 0};
     for (int c = 0; c < given->boundary_count; c++)
         if (!condition_is_essential(&given->boundary[c]))
-            tractions[sample.pressure_count++] = data->conditions[c];
+            pressures[sample.pressure_count++] = data->conditions[c];
+    if (given->exact_p)
+        pressures[sample.pressure_count++] =
+            (struct given_pressure){NULL, problem->mesh->facet_count, {data->exact_p}, 1};
     TRY(reference_choose(arena, &sample, &problem->reference));
     for (int c = 0; c < problem->velocity_count; c++)
         data->f[c] = formula_subtract(graph, data->f[c],
@@ -139,7 +142,8 @@ static enum saddle_status subtract_reference(struct arena *arena, const struct j
     if (given->exact_p)
         problem->exact_p.terms[problem->exact_p.term_count++] = (struct functional_term){
             .slot = SLOT_VALUE,
-            .value = formula_subtract(graph, data->exact_p, reference_formula(&problem->reference, graph))};
+            .value = formula_subtract(graph, data->exact_p,
+                                      reference_formula(&problem->reference, graph))};
     return SADDLE_OK;
 }
 
@@ -147,7 +151,8 @@ static enum saddle_status describe_traction(struct arena *arena, const struct gi
                                             struct problem *problem)
 {
     struct boundary_load load = {given->facets, given->facet_count,
-                                 .pressure = reference_formula(&problem->reference, problem->graph)};
+                                 .pressure =
+                                     reference_formula(&problem->reference, problem->graph)};
     for (; load.component < given->value_count; load.component++) {
         load.value = given->values[load.component];
         TRY(boundary_load_append(arena, problem->graph, load, &problem->boundary_loads));
@@ -169,7 +174,7 @@ static enum saddle_status describe_boundary(struct arena *arena, const struct sa
                 ? formula_compile(arena, problem->graph, data->conditions[c].values,
                                   mesh->dimension, &velocities[c])
                 : describe_traction(arena, &data->conditions[c], problem));
-for (int part = 0; part < mesh->part_count; part++)
+    for (int part = 0; part < mesh->part_count; part++)
         if (boundary.fixed[part])
             problem->given_velocity[part] =
                 boundary.of_part[part] == BOUNDARY_WALL ? wall : velocities[boundary.of_part[part]];

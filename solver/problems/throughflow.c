@@ -19,7 +19,8 @@ struct node_flow {
 
 /* B^T 1 is zero inside, and on the boundary each node's share of the inward normal. */
 static enum saddle_status add_boundary(struct arena *arena, const struct level *level,
-                                       struct vector u, struct vector ones, struct throughflow *flow)
+                                       struct vector u, struct vector ones,
+                                       struct throughflow *flow)
 {
     const struct skin *skin = u.layout->skin;
     struct node_flow *nodes;

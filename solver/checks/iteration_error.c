@@ -1,0 +1,197 @@
+/* The doubt iteration-error: the iterate is further from the discrete solution than that is from
+ * the true one.
+ *
+ * Residuals r_u and r_p, in the duals of A and Q, leave errors of at most e = r_u + r_p / m in the
+ * velocity and e / m in the pressure, where m is the inf-sup constant. If that bound does not clear
+ * the iterate, CG solves for the error itself until the bound on the rest decides. */
+#include <math.h>
+
+#include "solver/checks/checks.h"
+#include "solver/linear/apply.h"
+#include "solver/linear/skin.h"
+#include "solver/methods/uzawa.h"
+
+enum { MOST_STEPS = 60 };
+
+/* m^2 on the built-in domains; and a cautious value for any other, beside the two-level Q. */
+static const double known_eigenvalue = 0.1, cautious_eigenvalue = 0.05;
+
+/* An estimate is itself uncertain by this factor. */
+static const double leeway = 2;
+
+/* Relative errors: one that never matters, and one that does where there is no estimate. */
+static const double negligible = 1e-5, large = 0.01;
+
+static struct norms bound(struct norms residual, double eigenvalue, double least)
+{
+    const double energy = residual.u + residual.p / sqrt(eigenvalue);
+    return (struct norms){energy, energy / sqrt(fmin(eigenvalue, least))};
+}
+
+static bool within(struct norms error, struct norms limit)
+{
+    return error.u <= limit.u && error.p <= limit.p;
+}
+
+/* An unstable pair has no discrete solution to be near, and a direct solve has checked its own. */
+static bool applies(const struct job *job)
+{
+    return job->problem.type != SADDLE_DIV_CURL && job->element != SADDLE_P1_P1 &&
+           job->element != SADDLE_P1_P0 && job->algorithm.type != SADDLE_DIRECT;
+}
+
+/* Adds r . A^-1 r as Bramble, Pasciak and Xu's sum over the levels gives it, on uniform grids.
+ * r comes from apply_products_by_cell(). */
+static enum saddle_status add_dual_square(struct arena *arena, const struct level *level,
+                                          struct vector r, double *sum)
+{
+    const int dimension = level->grid.mesh->dimension;
+    struct vector coarse = {0};
+    if (level->coarser) {
+        TRY(vector_create(arena, level->coarser->velocity[0].layout, 1, &coarse));
+        transfer_restrict(level->velocity_transfer, level->velocity[0].fixed, r.values,
+                          coarse.values);
+    }
+    skin_sum(r.layout, r.values);
+    const double diagonal =
+        2 * dimension * level->problem->viscosity * pow(level->grid.h, dimension - 2);
+    *sum += vector_dot(r, r) / diagonal;
+    if (!level->coarser)
+        return SADDLE_OK;
+    apply_products_by_cell(level->coarser->velocity[0], &(struct product){1, NULL, coarse.values},
+                           1, coarse.values);
+    return add_dual_square(arena, level->coarser, coarse, sum);
+}
+
+static enum saddle_status measure_cheaply(struct arena *arena, const struct stage *stage,
+                                          struct norms *residual)
+{
+    const struct level *level = stage->level;
+    struct vector r = stage->spare;
+    level_continuity(level, stage->load.p, stage->x.u, stage->x.p, r);
+    const double lumped =
+        level->grid.measure / (double)r.layout->node_count / level->problem->viscosity;
+    residual->p = sqrt(vector_dot(r, r) / lumped);
+    if (r.layout != stage->x.u.layout)
+        TRY(vector_create(arena, stage->x.u.layout, 1, &r));
+    double sum = 0;
+    for (int c = 0; c < stage->x.u.components; c++) {
+        struct product products[MAX_PRODUCTS];
+        const int count =
+            level_momentum_products(level, c, stage->load.u, stage->x.u, stage->x.p, products);
+        apply_products_by_cell(level->velocity[c], products, count, r.values);
+        TRY(add_dual_square(arena, level, r, &sum));
+    }
+    residual->u = sqrt(sum);
+    return SADDLE_OK;
+}
+
+enum saddle_status iteration_error_audit(const struct stage *stage, struct audit *audit)
+{
+    const struct job *job = stage->job;
+    audit->residual = (struct norms){NAN, NAN};
+    if (!applies(job) || job->problem.type != SADDLE_STOKES || job->domain.type == SADDLE_MESH ||
+        job->domain.grading != 1)
+        return SADDLE_OK;
+    struct arena scratch = arena_sibling(stage->arena);
+    const enum saddle_status status = measure_cheaply(&scratch, stage, &audit->residual);
+    arena_release(&scratch);
+    return status;
+}
+
+/* The velocity's error drives the pressure's, which may be as large, absolutely or relatively.
+ * Darcy's pressure follows from its velocity. */
+static struct norms find_limit(const struct evidence *evidence)
+{
+    const struct job *job = evidence->stage->job;
+    const struct norms size = evidence->size.energy, errors = evidence->errors.energy;
+    double u = isnan(errors.u) ? large * size.u : fmax(leeway * errors.u, negligible * size.u);
+    if (job->target_error > 0)
+        u = fmin(u / leeway, job->target_error * size.u);
+    u = fmax(u, evidence->round_off);
+    if (job->problem.type == SADDLE_DARCY)
+        return (struct norms){u, INFINITY};
+    return (struct norms){u, fmax(fmax(leeway * errors.p, u), fmin(u / size.u, 1) * size.p)};
+}
+
+/* Turns the stage's loads into those of the equations for the error. */
+static enum saddle_status load_residual(const struct stage *stage)
+{
+    const struct pair load = stage->load, x = stage->x;
+    double mismatch;
+    vector_zero(load.u);
+    vector_zero(load.p);
+    TRY(data_load(stage->level, x.u, load, stage->spare, &mismatch));
+    level_momentum(stage->level, load.u, x.u, x.p, load.u);
+    level_continuity(stage->level, load.p, x.u, x.p, load.p);
+    vector_scale(load.p, -1);
+    return SADDLE_OK;
+}
+
+/* Sets `error` to what has been found of it; or, if that decides nothing, to its bound. */
+static enum saddle_status solve_for_error(struct arena *arena, const struct stage *stage,
+                                          struct norms limit, struct norms *error)
+{
+    const struct job *job = stage->job;
+    const struct level *level = stage->level;
+    struct inner inner = stage->inner;
+    struct uzawa uzawa;
+    struct pair e;
+    TRY(load_residual(stage));
+    if (!inner.level)
+        TRY(inner_create(arena, level, inner_choose(SADDLE_INNER_AUTO, &job->domain), &inner));
+    if (!inner.lubrication && !inner.hybrid)
+        TRY(inner_choose_schur(arena, job, SCHUR_AUTO, &inner));
+    TRY(uzawa_create(arena, &inner, &uzawa));
+    TRY(level_pair_create(arena, level, &e));
+    uzawa.accuracy = (struct accuracy){0.05 * limit.u, 0.1};
+    uzawa.mass_accuracy = 0.05;
+    TRY(uzawa_start(&uzawa, stage->load, e));
+    uzawa.accuracy = (struct accuracy){INFINITY, 0.01};
+    for (int step = 0;; step++) {
+        level_apply_M(level, e.p, uzawa.Bh);
+        const struct norms found = {sqrt(fabs(level_apply_A(level, e.u, uzawa.h))),
+                                    sqrt(fabs(vector_dot(e.p, uzawa.Bh)))};
+        const struct norms rest =
+            bound((struct norms){0, sqrt(fabs(uzawa.qq))}, cautious_eigenvalue, inner.least);
+        *error = (struct norms){found.u + rest.u, found.p + rest.p};
+        if (within(*error, limit) || step == MOST_STEPS)
+            return SADDLE_OK;
+        if (within(rest,
+                   (struct norms){0.3 * fmax(found.u, limit.u), 0.3 * fmax(found.p, limit.p)})) {
+            *error = found;
+            return SADDLE_OK;
+        }
+        TRY(uzawa_step(&uzawa, SADDLE_CMUCG, 0, e));
+    }
+}
+
+enum saddle_status iteration_error_check(const struct evidence *evidence, struct doubts *doubts)
+{
+    const struct stage *stage = evidence->stage;
+    const struct norms limit = find_limit(evidence), size = evidence->size.energy;
+    struct norms error = bound(evidence->audit->residual, known_eigenvalue, 1);
+    if (!applies(stage->job) || within(error, limit))
+        return SADDLE_OK;
+    struct arena scratch = arena_sibling(stage->arena);
+    const enum saddle_status status = solve_for_error(&scratch, stage, limit, &error);
+    arena_release(&scratch);
+    if (status != SADDLE_OK) {
+        doubt_raise(doubts, DOUBT_ITERATION_ERROR, "The iteration error could not be bounded. %s",
+                    scratch.error->message);
+        *scratch.error = (struct saddle_error){0};
+    } else if (!within(error, limit)) {
+        const bool velocity = !(error.u <= limit.u);
+        doubt_raise(
+            doubts, DOUBT_ITERATION_ERROR,
+            "On level %d the iteration has left an error of about %.3g%% in the %s, which "
+            "%s. Lower the tolerance or the constant of level_change, or leave the "
+            "algorithm to its defaults.",
+            stage->row->level, 100 * (velocity ? error.u / size.u : error.p / fmax(size.p, size.u)),
+            velocity ? "velocity" : "pressure",
+            isnan(evidence->errors.energy.u) ? "may be more than the mesh's own"
+            : stage->job->target_error > 0   ? "is more than the estimate or the target allows"
+                                             : "is more than the estimated error of the mesh");
+    }
+    return SADDLE_OK;
+}
