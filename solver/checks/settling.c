@@ -9,27 +9,35 @@
 /* Changes that fall at a lower order do not fall. A crack in a Stokes flow still leaves 0.5. */
 static const double least_order = 0.3;
 
-/* Beside a field: a change that is too small to judge, and an estimated error that is large. */
-static const double slight_change = 1e-3, large_error = 0.5;
+/* Beside its own size, a change that is too small to judge. The velocity's error falls steadily,
+ * being the least that the mesh allows. In any other quantity, errors of opposite signs may cancel
+ * on one level and not on the next. */
+static const double slight_change = 1e-3, slight_by_chance = 0.05;
 
-/* The same for an output. A point value may also change by the luck of its place in a cell. */
-static const double slight_output = 0.005, slight_point = 0.05, large_output = 0.1;
+/* The estimated errors that are large: in energy, and of an output. */
+static const double large_error = 0.5, large_output = 0.1;
+
+static bool fails_to_fall(double before, double change)
+{
+    return before > 0 && log2(before / change) < least_order;
+}
 
 static void judge_field(const struct evidence *evidence, const char *name, double before,
-                        double change, double error, double size, struct doubts *doubts)
+                        double change, double error, double size, double slight,
+                        struct doubts *doubts)
 {
     const struct stage *stage = evidence->stage;
-    if (!(change > slight_change * size && change > evidence->round_off))
+    if (!(change > slight * size && change > evidence->round_off))
         return;
-    const double order = log2(before / change);
-    if (order < least_order && before > 0)
+    if (fails_to_fall(before, change))
         doubt_raise(
             doubts, DOUBT_NOT_CONVERGING,
             "The %s changed by %.3g%% and then by %.3g%% on the way to level %d: an order of "
             "%.2f. Either the levels are too coarse, or the solution is singular, as at a "
             "jump in a given velocity or a corner between materials. Refine or grade the "
             "mesh, or smooth the data.",
-            name, 100 * before / size, 100 * change / size, stage->row->level, order);
+            name, 100 * before / size, 100 * change / size, stage->row->level,
+            log2(before / change));
     /* With an exact solution, the table shows the errors themselves. */
     else if (error > large_error * size && stage->level->problem->exact_p.term_count == 0)
         doubt_raise(doubts, DOUBT_NOT_CONVERGING,
@@ -44,12 +52,13 @@ static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
     const struct norms before = convergence->change_before, change = convergence->change.energy;
     const struct norms errors = evidence->errors.energy, size = evidence->size.energy;
     const enum saddle_problem_type type = evidence->stage->job->problem.type;
-    judge_field(evidence, "velocity", before.u, change.u, errors.u, size.u, doubts);
+    judge_field(evidence, "velocity", before.u, change.u, errors.u, size.u, slight_change, doubts);
     /* A Stokes pressure may be zero, and then follows the velocity's error as it likes. */
     if (type == SADDLE_STOKES && !(change.p > change.u))
         return;
     judge_field(evidence, type == SADDLE_DIV_CURL ? "field" : "pressure", before.p, change.p,
-                errors.p, type == SADDLE_STOKES ? fmax(size.p, size.u) : size.p, doubts);
+                errors.p, type == SADDLE_STOKES ? fmax(size.p, size.u) : size.p,
+                type == SADDLE_DIV_CURL ? slight_change : slight_by_chance, doubts);
 }
 
 /* Root mean squares over the domain, by kind. An output that cancels is judged beside these. */
@@ -96,8 +105,11 @@ static void judge_output(const struct stage *stage, const struct trend *trend, i
     const double ratio = drifts ? fmin(change / before, 0.5) : 1.0 / 3;
     char name[96];
     name_output(&stage->job->output, now, name, sizeof name);
-    if (drifts && log2(before / change) < least_order &&
-        change > (now->kind <= READING_FLUX ? slight_output : slight_point) * scale)
+    const bool singular =
+        now->kind <= READING_FLUX &&
+        fails_to_fall(stage->convergence->change_before.u, stage->convergence->change.energy.u);
+    if (drifts && fails_to_fall(before, change) &&
+        change > (singular ? slight_change : slight_by_chance) * scale)
         doubt_raise(
             doubts, DOUBT_NOT_CONVERGING,
             "The %s changed by %.4g and then by %.4g on the way to level %d. It may be "

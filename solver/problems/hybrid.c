@@ -16,7 +16,7 @@ struct hybrid {
 bool hybrid_needs_factors(const struct job *job)
 {
     /* The edge nodes also have no line smoother for the needles that grading makes. */
-    return problem_coefficient_varies(&job->problem) || job->problem.permeability[1] ||
+    return problem_coefficient_varies(&job->problem) || problem_anisotropy(&job->problem) > 4 ||
            job->domain.grading < 0.25 || inner_stretch(&job->domain) > 4;
 }
 

@@ -23,24 +23,40 @@ struct element_pair problem_elements(enum saddle_element element)
     return pairs[element];
 }
 
-bool problem_coefficient_varies(const struct saddle_problem *problem)
+/* The entries of mu or the permeability; NaN where they vary, and 0 where there are none. */
+static void read_coefficient(const struct saddle_problem *problem, double entries[4])
 {
-    if (problem->type == SADDLE_STOKES)
-        return false;
     const bool darcy = problem->type == SADDLE_DARCY;
     const char *const *texts = darcy ? problem->permeability : &problem->mu;
     struct saddle_error error;
     struct arena arena = {.error = &error};
     struct formula_graph *graph;
     formula value;
-    bool varies = false;
     if (formula_graph_create(&arena, 2, problem->parameters, problem->parameter_count, &graph) ==
         SADDLE_OK)
         for (int t = 0; t < (darcy ? 4 : 1) && texts[t]; t++)
-            varies |= formula_parse(graph, texts[t], &value) == SADDLE_OK &&
-                      !formula_is_constant(graph, value, NULL);
+            if (formula_parse(graph, texts[t], &value) == SADDLE_OK &&
+                !formula_is_constant(graph, value, &entries[t]))
+                entries[t] = NAN;
     arena_release(&arena);
-    return varies;
+}
+
+bool problem_coefficient_varies(const struct saddle_problem *problem)
+{
+    double entries[4] = {0};
+    if (problem->type != SADDLE_STOKES)
+        read_coefficient(problem, entries);
+    return isnan(entries[0] + entries[1] + entries[2] + entries[3]);
+}
+
+double problem_anisotropy(const struct saddle_problem *problem)
+{
+    double K[4] = {0};
+    if (problem->type != SADDLE_DARCY || !problem->permeability[1])
+        return 1;
+    read_coefficient(problem, K);
+    const double mean = (K[0] + K[3]) / 2, radius = hypot((K[0] - K[3]) / 2, K[1]);
+    return (mean + radius) / (mean - radius);
 }
 
 int problem_lowest_level(const struct job *job, const struct mesh *mesh)

@@ -64,6 +64,9 @@ struct element_pair problem_elements(enum saddle_element element);
 /* Whether mu or the permeability depends on the position. */
 bool problem_coefficient_varies(const struct saddle_problem *problem);
 
+/* The ratio of a constant permeability's eigenvalues. */
+double problem_anisotropy(const struct saddle_problem *problem);
+
 /* The first level on which the velocities determine the pressure. The job need not be checked. */
 int problem_lowest_level(const struct job *job, const struct mesh *mesh);
 

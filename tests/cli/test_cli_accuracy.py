@@ -74,7 +74,8 @@ def test_every_stokes_example_with_an_exact_solution(name):
     # Where the solution is zero there is no discretization error to estimate.
     if any(component not in (0, "0") for component in spec["problem"]["exact"]["u"]):
         assert 1 / 1.5 < rows[2]["estimate_u"] / rows[2]["error_u"] < 1.5
-    for factor in 1e-6, 1e6:
+    # Powers of two change no rounding, which CG without a preconditioner feels.
+    for factor in 2**-20, 2**20:
         assert counts(rows_of(with_viscosity(spec, factor))) == counts(rows)
 
 
