@@ -51,6 +51,9 @@ static void complete_combination(struct job *job, const struct mesh *mesh)
     struct combination usual = {0, 0, SADDLE_CMUCG, SADDLE_P2_P1};
     if (!combination_at(named, 0, &usual))
         combination_at(problem_alone, 0, &usual);
+    /* On flat cells the point smoothers of fmg leave errors that no coarser grid sees. */
+    if (usual.algorithm == SADDLE_FMG && mesh && mesh_mean_stretch(mesh) > 10)
+        usual.algorithm = SADDLE_CMUCG;
     DEFAULT_CHOICE(job->algorithm.type, usual.algorithm);
     DEFAULT_CHOICE(job->element, usual.element);
 }

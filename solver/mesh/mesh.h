@@ -82,6 +82,11 @@ enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *in
 enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domain *domain,
                                   struct mesh **mesh);
 
+double mesh_longest_edge(const struct mesh *mesh, int cell);
+
+/* A cell's longest edge over its least height, averaged: 2 to 3 where cells are well shaped. */
+double mesh_mean_stretch(const struct mesh *mesh);
+
 /* The support of a cell's facet. */
 static inline int mesh_facet_support(const struct mesh *mesh, int opposite)
 {

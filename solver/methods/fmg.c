@@ -23,14 +23,20 @@ static const double share = 0.1, of_solution = 1e-3;
 enum { RATE_STEPS = 4 };
 static const double slowest_ratio = 0.97;
 
+/* A pressure's error is at least a quarter of its change between levels. If one cycle leaves more
+ * than this of that change, it shows in the error. */
+static const double one_cycle_leaves = 0.15;
+
 struct fmg_memory {
     void *hierarchy;
     bool settles_fast;
+    int least_cycles; /* on the levels that are no longer watched */
 };
 
 struct watch {
     struct vector before;              /* the pressure; no values if it is not watched */
     double move, longest, contraction; /* in the norm of M */
+    double first_contraction;
 };
 
 /* The start's error is a small multiple of the discretization error: twice it, or four times with
@@ -55,6 +61,8 @@ static enum saddle_status run_cycle(const struct stage *stage, const struct cycl
     level_apply_M(stage->level, watch->before, stage->spare);
     const double move = sqrt(fabs(vector_dot(watch->before, stage->spare)));
     watch->contraction = move / watch->move;
+    if (stage->row->iterations == 1)
+        watch->first_contraction = watch->contraction;
     watch->longest = fmax(watch->longest, move);
     watch->move = move;
     return SADDLE_OK;
@@ -68,7 +76,7 @@ static bool has_settled(const struct watch *watch)
 }
 
 static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle,
-                                  struct watch *watch)
+                                  struct watch *watch, int least_cycles)
 {
     const int cycles = stage->job->algorithm.cycles;
     struct progress progress;
@@ -81,7 +89,9 @@ static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle
         TRY(run_cycle(stage, cycle, watch, &residual));
         TRY(progress_step(&progress, residual, threshold));
         if (stage->row->iterations == cycles ||
-            (residual <= threshold && (residual <= round_off || has_settled(watch))))
+            (residual <= threshold &&
+             (residual <= round_off ||
+              (has_settled(watch) && stage->row->iterations >= least_cycles))))
             break;
         if (residual > round_off)
             TRY(progress_continue(&progress));
@@ -116,8 +126,9 @@ static enum saddle_status allow(const struct stage *stage, const struct anderson
     TRY(convergence_measure(convergence, stage->level, stage->x, scratch));
     TRY(convergence_size(stage->level, stage->x, scratch, &size));
     convergence->measured = false;
-    const struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
-    const double round_off = 10 * convergence_round_off(stage->level, stage->x, size.energy);
+    struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
+    errors.p = fmax(errors.p, share * errors.u); /* a pressure may have no error of its own */
+    const double round_off = 1000 * convergence_round_off(stage->level, stage->x, size.energy);
     *allowed = (struct norms){fmax(fmin(share * errors.u, of_solution * size.energy.u), round_off),
                               fmax(fmin(share * errors.p, of_solution * size.energy.p), round_off)};
     return SADDLE_OK;
@@ -128,7 +139,8 @@ static enum saddle_status iterate_accelerated(struct stage *stage, const struct 
     struct progress progress;
     struct norms allowed = {INFINITY, INFINITY};
     double sizes[RATE_STEPS + 1], residual = cycle_residual(cycle, stage->load, stage->x);
-    const double round_off = cycle_round_off(cycle, residual);
+    const double round_off =
+        100 * cycle_round_off(cycle, residual); /* stretched cells amplify it */
     TRY(cycle_begin_progress(&progress, stage, residual, NAN));
     for (;;) {
         TRY(cycle_run(cycle, stage, &residual));
@@ -168,9 +180,11 @@ enum saddle_status fmg_solve(struct stage *stage)
     if (automatic && !memory->settles_fast && !cycle.exact && !cycle.anderson)
         TRY(level_pressure_create(stage->arena, stage->level, &watch.before));
     TRY(automatic && cycle.anderson ? iterate_accelerated(stage, &cycle)
-                                    : iterate(stage, &cycle, &watch));
-    if (watch.before.values && stage->row->unknowns >= TELLING_UNKNOWNS)
+                                    : iterate(stage, &cycle, &watch, memory->least_cycles));
+    if (watch.before.values && stage->row->unknowns >= TELLING_UNKNOWNS) {
         memory->settles_fast = stage->row->iterations <= 3 && watch.contraction < fast_contraction;
+        memory->least_cycles = watch.first_contraction > one_cycle_leaves ? 2 : 1;
+    }
 
     stage->row->stop = automatic ? "level-change" : "cycles";
     stage->row->omega = cycle_omega(&cycle);

@@ -15,9 +15,10 @@ struct hybrid {
 
 bool hybrid_needs_factors(const struct job *job)
 {
+    const double stretch =
+        sqrt(problem_anisotropy(&job->problem)) * fmax(inner_stretch(&job->domain), 2);
     /* The edge nodes also have no line smoother for the needles that grading makes. */
-    return problem_coefficient_varies(&job->problem) || problem_anisotropy(&job->problem) > 4 ||
-           job->domain.grading < 0.25 || inner_stretch(&job->domain) > 4;
+    return problem_coefficient_varies(&job->problem) || job->domain.grading < 0.25 || stretch > 3.4;
 }
 
 /* A unit source leaves by the outward fluxes of least energy, which are a multiple of A^-1 1. */
@@ -81,7 +82,15 @@ enum saddle_status hybrid_create(struct arena *arena, const struct level *level,
     TRY(stencil_create(arena, edges, cells, &hybrid->Pt));
     const struct condensation local = {{hybrid->L, hybrid->P, hybrid->Pt}, 3, spread_source};
     TRY(form_condense(arena, level->problem->A[0], edges, &local));
-    TRY(create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E));
+    const enum saddle_status status =
+        create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E);
+    if (status == SADDLE_SINGULAR)
+        return FAIL(
+            arena->error, status,
+            "On level %d the permeability's contrast is beyond working precision. Cap it near "
+            "1e10.",
+            level->grid.level);
+    TRY(status);
     TRY(vector_create(arena, edges, 1, &hybrid->load));
     return vector_create(arena, edges, 1, &hybrid->traces);
 }

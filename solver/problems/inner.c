@@ -149,7 +149,9 @@ enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job
     const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
     double least;
     TRY(lubrication_least(inner->level, kind, &least));
-    if (choice == SCHUR_AUTO && least > slender)
+    const bool stabilization_dominates =
+        inner->level->C && mesh_mean_stretch(inner->level->grid.mesh) > 5;
+    if (choice == SCHUR_AUTO && least > slender && !stabilization_dominates)
         return SADDLE_OK;
     inner->least = fmin(least, 1);
     if (inner->level->C)

@@ -36,7 +36,8 @@ enum saddle_status inner_create(struct arena *arena, const struct level *level,
 enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,
                                            struct inner *inner);
 
-/* With `auto`, Q gets its coarse part if the domain is slender. */
+/* With `auto`, Q gets its coarse part if the domain is slender, or a stabilized pair is stretched.
+ */
 enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job,
                                       enum schur_choice choice, struct inner *inner);
 

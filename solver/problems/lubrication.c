@@ -5,13 +5,13 @@
 #include "solver/fem/embedding.h"
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
-#include "solver/mesh/geometry.h"
 #include "solver/problems/inner.h"
 
 enum { POWER_STEPS = 5 };
 
-/* L is not factorized on more nodes than this for the sake of a few thin cells; by dimension. */
-static const int64_t most_nodes[] = {[2] = 100000, [3] = 10000};
+/* L is not factorized on more nodes than this; on tetrahedra, not for the sake of a few thin ones.
+ */
+enum { MOST_NODES = 200000, MOST_NODES_FOR_FEW = 10000 };
 
 /* In units of the mobility, which is a twelfth of a channel's squared width. */
 static const double longest_square = 30;
@@ -90,17 +90,6 @@ static enum saddle_status find_mobility(struct arena *arena, const struct level 
     return SADDLE_OK;
 }
 
-static double longest_edge(const struct mesh *mesh, int cell)
-{
-    double longest = 0;
-    for (int a = 0; a < mesh->dimension; a++)
-        for (int b = a + 1; b <= mesh->dimension; b++)
-            longest =
-                fmax(longest, arrow_norm(arrow_between(mesh->vertices[mesh->cells[cell][a]],
-                                                       mesh->vertices[mesh->cells[cell][b]])));
-    return longest;
-}
-
 /* Adds what the level's elements let through besides. Returns the pieces into which a coarse edge
  * must be cut for the cells to be short enough. */
 static double add_leaks(const struct level *level, double *mobility)
@@ -110,7 +99,7 @@ static double add_leaks(const struct level *level, double *mobility)
     for (int cell = 0; cell < problem->mesh->cell_count; cell++) {
         struct simplex fine;
         simplex_at(&level->grid, cell, 0, (struct point){0}, &fine);
-        const double length = longest_edge(problem->mesh, cell);
+        const double length = mesh_longest_edge(problem->mesh, cell);
         /* A cell whose nodes are all on walls must not make L singular. */
         const double least = 1e-3 * stabilization_factor(&fine) / problem->viscosity;
         double w = fmax(mobility[cell], least);
@@ -165,8 +154,10 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
     TRY(ALLOCATE(scratch, mobility, problem->mesh->cell_count));
     TRY(find_mobility(scratch, coarse, kind, mobility));
     const double pieces = add_leaks(level, mobility);
-    while (seat->coarser && (seat->coarser->grid.n >= pieces ||
-                             vertices_of(seat).layout->node_count > most_nodes[dimension]))
+    const int most_nodes =
+        dimension == 2 || mesh_mean_stretch(problem->mesh) > 5 ? MOST_NODES : MOST_NODES_FOR_FEW;
+    while (seat->coarser &&
+           (seat->coarser->grid.n >= pieces || vertices_of(seat).layout->node_count > most_nodes))
         seat = seat->coarser;
     *model = (struct lubrication_model){level, seat,
                                         .serves_finer = resolves_mobility(level) &&

@@ -1,0 +1,37 @@
+/* How long and how flat the cells of a mesh are. */
+#include "solver/mesh/geometry.h"
+#include "solver/mesh/mesh.h"
+
+double mesh_longest_edge(const struct mesh *mesh, int cell)
+{
+    const int *vertices = mesh->cells[cell];
+    double longest = 0;
+    for (int a = 0; a < mesh->dimension; a++)
+        for (int b = a + 1; b <= mesh->dimension; b++)
+            longest = fmax(longest, arrow_norm(arrow_between(mesh->vertices[vertices[a]],
+                                                             mesh->vertices[vertices[b]])));
+    return longest;
+}
+
+static double least_height(const struct mesh *mesh, int cell)
+{
+    const int dimension = mesh->dimension;
+    double least = INFINITY;
+    for (int apex = 0; apex <= dimension; apex++) {
+        int facet[3] = {0};
+        for (int v = 0; v < dimension; v++)
+            facet[v] = mesh->cells[cell][v + (v >= apex)];
+        least = fmin(least, fabs(facet_determinant(mesh->vertices, facet, mesh->cells[cell][apex],
+                                                   dimension)) /
+                                arrow_norm(facet_normal(mesh->vertices, facet, dimension)));
+    }
+    return least;
+}
+
+double mesh_mean_stretch(const struct mesh *mesh)
+{
+    double sum = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        sum += mesh_longest_edge(mesh, cell) / least_height(mesh, cell);
+    return sum / mesh->cell_count;
+}
