@@ -16,9 +16,6 @@ enum { MOST_STEPS = 60 };
 /* m^2 on the built-in domains; and a cautious value for any other, beside the two-level Q. */
 static const double known_eigenvalue = 0.1, cautious_eigenvalue = 0.05;
 
-/* An estimate is itself uncertain by this factor. */
-static const double leeway = 2;
-
 /* Relative errors: one that never matters, and one that does where there is no estimate. */
 static const double negligible = 1e-5, large = 0.01;
 
@@ -104,14 +101,18 @@ enum saddle_status iteration_error_audit(const struct stage *stage, struct audit
 static struct norms find_limit(const struct evidence *evidence)
 {
     const struct job *job = evidence->stage->job;
-    const struct norms size = evidence->size.energy, errors = evidence->errors.energy;
-    double u = isnan(errors.u) ? large * size.u : fmax(leeway * errors.u, negligible * size.u);
+    const struct norms size = evidence->size.energy;
+    /* Iteration errors keep the changes from falling, and so inflate the usual estimate. */
+    struct convergence regular = *evidence->stage->convergence;
+    regular.change_before = (struct norms){NAN, NAN};
+    const struct norms errors = convergence_errors(&regular, regular.assumed_order).energy;
+    double u = isnan(errors.u) ? large * size.u : fmax(errors.u, negligible * size.u);
     if (job->target_error > 0)
-        u = fmin(u / leeway, job->target_error * size.u);
+        u = fmin(u, job->target_error * size.u);
     u = fmax(u, evidence->round_off);
     if (job->problem.type == SADDLE_DARCY)
         return (struct norms){u, INFINITY};
-    return (struct norms){u, fmax(fmax(leeway * errors.p, u), fmin(u / size.u, 1) * size.p)};
+    return (struct norms){u, fmax(fmax(errors.p, u), fmin(u / size.u, 1) * size.p)};
 }
 
 /* Turns the stage's loads into those of the equations for the error. */

@@ -39,11 +39,12 @@ static void judge_field(const struct evidence *evidence, const char *name, doubl
             name, 100 * before / size, 100 * change / size, stage->row->level,
             log2(before / change));
     /* With an exact solution, the table shows the errors themselves. */
-    else if (error > large_error * size && stage->level->problem->exact_p.term_count == 0)
+    else if ((error > large_error * size || change > size) &&
+             stage->level->problem->exact_p.term_count == 0)
         doubt_raise(doubts, DOUBT_NOT_CONVERGING,
-                    "On level %d the estimated error of the %s is %.3g%% of its size. Raise "
+                    "On the way to level %d the %s still changed by %.3g%% of its size. Raise "
                     "levels.last, or take an element of higher order.",
-                    stage->row->level, name, 100 * error / size);
+                    stage->row->level, name, 100 * change / size);
 }
 
 static void judge_fields(const struct evidence *evidence, struct doubts *doubts)

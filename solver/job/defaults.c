@@ -74,7 +74,10 @@ static void complete_uzawa(struct job *job, const struct mesh *mesh, int dimensi
      * one step, and a larger R0 halves the error. An open boundary needs alpha < 1. */
     if (stokes && (CHOICE(algorithm->type) & LBB_FREE_ALGORITHMS)) {
         DEFAULT_NUMBER(algorithm->alpha, 0.9);
-        DEFAULT_NUMBER(algorithm->R0, algorithm->type == SADDLE_MIUS ? 2.5 : 3.5);
+        const double usual = algorithm->type == SADDLE_MIUS ? 2.5 : 3.5;
+        DEFAULT_NUMBER(algorithm->R0, usual);
+        /* Any other R0 was chosen for the paper's norm. */
+        job->schur = algorithm->R0 == usual ? SCHUR_AUTO : SCHUR_MASS;
         DEFAULT_NUMBER(algorithm->r0, INFINITY);
     }
     /* With an open boundary the Schur complement may reach `dimension` times M. */

@@ -197,10 +197,9 @@ static enum saddle_status check_level(struct run *run, const struct stage *stage
     struct evidence evidence = {
         stage, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
         .audit = &run->audit, .trend = &run->trend};
-    TRY(convergence_size(stage->level, stage->x, scratch, &evidence.size));
+    TRY(convergence_rough_size(convergence, stage->level, stage->x, scratch, &evidence.size));
     if (run->job.problem.type == SADDLE_STOKES)
-        evidence.round_off =
-            1000 * convergence_round_off(stage->level, stage->x, evidence.size.energy);
+        evidence.round_off = convergence_noise(stage->level, stage->x, evidence.size.energy);
     return checks_run(&evidence, &run->current.doubts);
 }
 

@@ -152,6 +152,34 @@ enum saddle_status convergence_size(const struct level *level, struct pair x,
     return measure(level, x, (struct pair){0}, scratch, size);
 }
 
+static enum saddle_status measure_coarse(struct arena *arena, const struct level *level,
+                                         struct pair x, struct magnitude *size)
+{
+    struct scratch scratch;
+    for (int v = 0; v < 2; v++) {
+        TRY(vector_create(arena, x.u.layout, 1, &scratch.u[v]));
+        TRY(vector_create(arena, x.p.layout, 1, &scratch.p[v]));
+    }
+    return convergence_size(level, x, scratch, size);
+}
+
+enum saddle_status convergence_rough_size(const struct convergence *convergence,
+                                          const struct level *level, struct pair x,
+                                          struct scratch scratch, struct magnitude *size)
+{
+    if (convergence->coarse.u.values) {
+        struct arena arena = arena_sibling(level->arena);
+        const enum saddle_status status =
+            measure_coarse(&arena, level->coarser, convergence->coarse, size);
+        arena_release(&arena);
+        TRY(status);
+        const struct norms change = convergence->change.energy;
+        if (!(change.u > 0.2 * size->energy.u) && change.p <= 0.2 * size->energy.p)
+            return SADDLE_OK;
+    }
+    return convergence_size(level, x, scratch, size);
+}
+
 /* Errors can fall faster than the element's order, where another field's error drives them. */
 static double error_per_change(const struct convergence *convergence, double before, double change,
                                double order)
@@ -178,9 +206,14 @@ double convergence_round_off(const struct level *level, struct pair x, struct no
     if (level->problem->multiplier)
         size.u = fmax(size.u, size.p);
     const double stiffness = level->problem->viscosity * pow(grid->h, grid->mesh->dimension - 2);
-    const double reference =
-        level->problem->reference.size * sqrt(grid->measure / level->problem->viscosity);
     /* A pressure that dwarfs the velocity excuses only what its own last digits do to that. */
     const double accuracy = fmax(fmin(1e-11 * fmax(size.u, size.p), 1e-6 * size.u), 1e-14 * size.p);
-    return accuracy + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u)) + 1e-16 * reference;
+    return accuracy + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u));
+}
+
+double convergence_noise(const struct level *level, struct pair x, struct norms size)
+{
+    const struct problem *problem = level->problem;
+    return 1000 * convergence_round_off(level, x, size) +
+           problem->reference.noise * sqrt(level->grid.measure / problem->viscosity);
 }

@@ -49,7 +49,16 @@ struct magnitude convergence_errors(const struct convergence *convergence, doubl
 enum saddle_status convergence_size(const struct level *level, struct pair x,
                                     struct scratch scratch, struct magnitude *size);
 
+/* The same to a few percent, once the change is measured; mostly from the level before, for less.
+ */
+enum saddle_status convergence_rough_size(const struct convergence *convergence,
+                                          const struct level *level, struct pair x,
+                                          struct scratch scratch, struct magnitude *size);
+
 /* The energy below which a change to x, whose size this is, may be round-off. */
 double convergence_round_off(const struct level *level, struct pair x, struct norms size);
+
+/* For Stokes, the energy that round-off in the data and in a solve may leave in x. */
+double convergence_noise(const struct level *level, struct pair x, struct norms size);
 
 #endif

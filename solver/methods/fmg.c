@@ -88,6 +88,8 @@ static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle
     for (;;) {
         TRY(run_cycle(stage, cycle, watch, &residual));
         TRY(progress_step(&progress, residual, threshold));
+        if (cycle->exact && cycles == SADDLE_AUTO && stage->row->iterations == 2)
+            return SADDLE_OK; /* what a second exact solve leaves is round-off */
         if (stage->row->iterations == cycles ||
             (residual <= threshold &&
              (residual <= round_off ||
@@ -128,7 +130,7 @@ static enum saddle_status allow(const struct stage *stage, const struct anderson
     convergence->measured = false;
     struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
     errors.p = fmax(errors.p, share * errors.u); /* a pressure may have no error of its own */
-    const double round_off = 1000 * convergence_round_off(stage->level, stage->x, size.energy);
+    const double round_off = convergence_noise(stage->level, stage->x, size.energy);
     *allowed = (struct norms){fmax(fmin(share * errors.u, of_solution * size.energy.u), round_off),
                               fmax(fmin(share * errors.p, of_solution * size.energy.p), round_off)};
     return SADDLE_OK;

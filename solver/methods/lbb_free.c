@@ -31,7 +31,7 @@ static enum saddle_status lbb_free_create(struct stage *stage, struct lbb_free *
     TRY(inner_create(stage->arena, level,
                      inner_choose(stage->job->algorithm.inner, &stage->job->domain),
                      &method->inner));
-    TRY(inner_choose_schur(stage->arena, stage->job, SCHUR_AUTO, &method->inner));
+    TRY(inner_choose_schur(stage->arena, stage->job, stage->job->schur, &method->inner));
     inner_sweep_twice(&method->inner);
     TRY(level_velocity_create(stage->arena, level, &method->w));
     TRY(level_velocity_create(stage->arena, level, &method->force));

@@ -45,7 +45,7 @@ static bool is_at_rest(const struct report *report)
     const double stress = report->level->problem->viscosity *
                           sqrt(mean_square(report->fields.flow.x) / report->level->grid.measure);
     return stress < 1e-9 * sqrt(mean_square(report->fields.pressure.x)) +
-                        1e-14 * report->level->problem->reference.size;
+                        report->level->problem->reference.noise;
 }
 
 static enum saddle_status add_stream_function(struct report *report)

@@ -184,18 +184,21 @@ static enum saddle_status choose(struct arena *arena, const struct reference_dat
         weight += fabs(hydrostatic.gradient[axis]) * width(extent);
         rest += width(force[axis]) / 2 * width(extent);
     }
-    struct excess plain, buoyant;
+    struct excess plain, buoyant = {0};
     *reference = (struct reference){0};
     TRY(sample_pressures(arena, data, reference, &plain));
     *reference = (struct reference){.at_origin = plain.lowest, .size = fabs(plain.lowest)};
-    if (weight == 0)
-        return SADDLE_OK;
-    TRY(sample_pressures(arena, data, &hydrostatic, &buoyant));
-    if (rest + width(buoyant.all) <= hydrostatic_rest * (weight + rest + width(plain.all))) {
+    if (weight > 0)
+        TRY(sample_pressures(arena, data, &hydrostatic, &buoyant));
+    if (weight > 0 &&
+        rest + width(buoyant.all) <= hydrostatic_rest * (weight + rest + width(plain.all))) {
         *reference = hydrostatic;
         reference->at_origin = buoyant.lowest;
         reference->size = fabs(buoyant.lowest) + weight / 2;
     }
+    /* A force that is one number cancels to the last bit. */
+    if (data->pressure_count > 0 || rest > 0)
+        reference->noise = 1e-15 * reference->size;
     return SADDLE_OK;
 }
 

@@ -10,7 +10,8 @@
 
 struct reference {
     double at_origin, gradient[3], origin[3];
-    double size; /* about its largest magnitude in the domain */
+    double size;  /* about its largest magnitude in the domain */
+    double noise; /* the stress that round-off may leave where it cancels the data */
 };
 
 /* The pressure that one open condition gives: its value, or -t.n for a traction t. */
