@@ -16,8 +16,9 @@ enum { MOST_STEPS = 60 };
 /* m^2 on the built-in domains; and a cautious value for any other, beside the two-level Q. */
 static const double known_eigenvalue = 0.1, cautious_eigenvalue = 0.05;
 
-/* Relative errors: one that never matters, and one that does where there is no estimate. */
-static const double negligible = 1e-5, large = 0.01;
+/* Relative errors: one that never matters, one that does where there is no estimate, and one that
+ * always does. */
+static const double negligible = 1e-5, large = 0.01, gross = 0.1;
 
 static struct norms bound(struct norms residual, double eigenvalue, double least)
 {
@@ -106,7 +107,8 @@ static struct norms find_limit(const struct evidence *evidence)
     struct convergence regular = *evidence->stage->convergence;
     regular.change_before = (struct norms){NAN, NAN};
     const struct norms errors = convergence_errors(&regular, regular.assumed_order).energy;
-    double u = isnan(errors.u) ? large * size.u : fmax(errors.u, negligible * size.u);
+    double u = isnan(errors.u) ? large * size.u
+                               : fmin(fmax(errors.u, negligible * size.u), gross * size.u);
     if (job->target_error > 0)
         u = fmin(u, job->target_error * size.u);
     u = fmax(u, evidence->round_off);
@@ -192,7 +194,7 @@ enum saddle_status iteration_error_check(const struct evidence *evidence, struct
             velocity ? "velocity" : "pressure",
             isnan(evidence->errors.energy.u) ? "may be more than the mesh's own"
             : stage->job->target_error > 0   ? "is more than the estimate or the target allows"
-                                             : "is more than the estimated error of the mesh");
+                                             : "is large beside the estimated error of the mesh");
     }
     return SADDLE_OK;
 }
