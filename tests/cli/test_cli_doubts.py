@@ -145,7 +145,7 @@ def test_a_level_left_far_too_early():
 
 @pytest.mark.parametrize("spec", [
     {"algorithm": {"type": "bpcg", "tolerance": 0.01}, "levels": levels(5, 6)},
-    {"domain": rectangle(30, 1, 30, 1), "level_change": 10, "levels": levels(1, 3),
+    {"domain": rectangle(30, 1, 30, 1), "level_change": 1000, "levels": levels(1, 3),
      "problem": stokes(velocity(["left", "right"], "4*y*(1-y)", 0))},
     {"domain": "unit-cube", "levels": levels(3, 3),
      "algorithm": {"type": "multigrid", "tolerance": 0.9, "steps": 2, "start": "random"}},
