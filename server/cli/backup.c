@@ -16,6 +16,24 @@ static bool may_replace(const struct store *store, const char *path)
     return stat(path, &target) != 0 || (S_ISREG(target.st_mode) && !file_is_ours(store, path));
 }
 
+static int write_and_report(struct store *store, const char *path)
+{
+    struct backup_report report = {0};
+    const bool written = backup_write(store, path, &report);
+    fputs(buffer_text(&report.gaps), stderr);
+    int code = EXIT_SUCCESS;
+    if (!written)
+        code = command_fail(EXIT_FAILURE, "%s", store->message);
+    else if (report.gaps.length)
+        code = command_fail(EXIT_FAILURE,
+                            "the backup is incomplete, for the reasons above. All the rest is "
+                            "saved in %s. Keep your earlier backups",
+                            report.path.text);
+    buffer_release(&report.gaps);
+    buffer_release(&report.path);
+    return code;
+}
+
 int backup_main(int argc, char **argv)
 {
     const char *data = STORE_DEFAULT_DIRECTORY;
@@ -32,13 +50,15 @@ int backup_main(int argc, char **argv)
 
     struct store store;
     int code = EXIT_SUCCESS;
-    if (store_open(&store, data, STORE_EXISTING) && !may_replace(&store, argv[1]))
+    if (!store_open(&store, data, STORE_EXISTING) && store.failure != STORE_DAMAGED)
+        code = command_fail(EXIT_FAILURE, "%s", store.message);
+    else if (!may_replace(&store, argv[1]))
         code = command_fail(EXIT_BAD_INPUT,
                             "the archive cannot replace %s; name a new file, such "
                             "as saddle.tar",
                             argv[1]);
-    else if (store.failure || !backup_write(&store, argv[1]))
-        code = command_fail(EXIT_FAILURE, "%s", store.message);
+    else
+        code = write_and_report(&store, argv[1]);
     store_close(&store);
     return code;
 }

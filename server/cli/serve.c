@@ -20,6 +20,7 @@ enum { FAREWELL_SECONDS = 2, MOST = 1 << 30 };
 struct settings {
     const char *host, *data, *launcher;
     int port, workers, cores, memory_mb, stored_mb;
+    bool accept_loss;
     struct limits limits;
 };
 
@@ -68,6 +69,8 @@ static struct settings read_settings(int argc, char **argv)
          100000},
         {"client-seconds", "N", "Time for a client to send its headers (20)",
          .integer = &s.limits.client_seconds, 1, 3600},
+        {"accept-loss", NULL, "Start although the database has lost its latest changes",
+         .flag = &s.accept_loss},
         {0},
     };
     const struct usage usage = {"serve [OPTIONS]", "Serve the HTTP API and the web page.", options,
@@ -187,7 +190,7 @@ int serve_main(int argc, char **argv)
 
     struct store store;
     int code = EXIT_FAILURE;
-    if (!store_open(&store, settings.data, STORE_SERVE)) {
+    if (!store_open(&store, settings.data, settings.accept_loss ? STORE_SALVAGE : STORE_SERVE)) {
         command_fail(code, "%s", store.message);
     } else if (!address_is_loopback(&address) && !tokens_exist(&store)) {
         code =
@@ -197,6 +200,7 @@ int serve_main(int argc, char **argv)
                          settings.host, settings.data);
     } else {
         store.allowance = (int64_t)settings.stored_mb << 20;
+        store.impatient = true; /* the loop must go on answering */
         code = serve(&settings, &store, &address);
     }
     store_close(&store);

@@ -57,6 +57,11 @@ void handle_schema(struct request *request)
 
 void handle_health(struct request *request)
 {
+    if (request->server->store->damaged) {
+        reply_problem(request, PROBLEM_DAMAGED,
+                      "The database is damaged. The server's log says how to restore it.");
+        return;
+    }
     cJSON *health = cJSON_CreateObject();
     cJSON_AddStringToObject(health, "status", "ok");
     cJSON_AddStringToObject(health, "version", saddle_version());

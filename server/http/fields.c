@@ -18,6 +18,8 @@ static bool reply_file(struct request *request, enum file_kind kind, const char 
                       job);
         return false;
     }
+    if (reply_if_damaged(request, kind, job))
+        return false;
     char *path = file_path_of(store, kind, job);
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     struct stat facts;

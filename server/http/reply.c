@@ -20,6 +20,7 @@ static const struct {
     [PROBLEM_FOREIGN_SITE] = {403, "foreign-site", "The request is from another site", NULL, NULL},
     [PROBLEM_NOT_FOUND] = {404, "not-found", "Not found", NULL, NULL},
     [PROBLEM_METHOD] = {405, "method-not-allowed", "The route has no such method", NULL, NULL},
+    [PROBLEM_NOT_ACCEPTABLE] = {406, "not-acceptable", "Every format is refused", NULL, NULL},
     [PROBLEM_CONFLICT] = {409, "conflict", "Not in its present state", NULL, NULL},
     [PROBLEM_TOO_LARGE] = {413, "too-large", "The body is too large", NULL, NULL},
     [PROBLEM_INVALID_SPEC] = {422, "invalid-spec", "The spec cannot be run", NULL, NULL},
@@ -29,6 +30,8 @@ static const struct {
     [PROBLEM_QUEUE_FULL] = {429, "queue-full", "Too many queued jobs", "Retry-After", "30"},
     [PROBLEM_TOO_MANY_STREAMS] = {429, "too-many-streams", "Too many streams", "Retry-After", "5"},
     [PROBLEM_INTERNAL] = {500, "internal", "The server failed", NULL, NULL},
+    [PROBLEM_DAMAGED] = {500, "damaged", "Stored data is damaged", NULL, NULL},
+    [PROBLEM_LOCKED] = {503, "database-locked", "The database is locked", "Retry-After", "5"},
     [PROBLEM_STOPPING] = {503, "stopping", "The server is stopping", "Retry-After", "5"},
     [PROBLEM_STORAGE_FULL] = {507, "storage-full", "The storage is full", NULL, NULL},
 };
@@ -129,4 +132,14 @@ void reply_no_such(struct request *request, struct record record)
 void reply_stopping(struct request *request)
 {
     reply_problem(request, PROBLEM_STOPPING, "The server is stopping. Try again when it is back.");
+}
+
+bool reply_if_damaged(struct request *request, enum file_kind kind, int64_t id)
+{
+    struct buffer damage = {0};
+    const bool damaged = file_of_is_damaged(request->server->store, kind, id, &damage);
+    if (damaged)
+        reply_problem_with(request, PROBLEM_DAMAGED, damage.text, NULL);
+    buffer_release(&damage);
+    return damaged;
 }

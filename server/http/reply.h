@@ -14,6 +14,7 @@ enum problem {
     PROBLEM_FOREIGN_SITE,
     PROBLEM_NOT_FOUND,
     PROBLEM_METHOD,
+    PROBLEM_NOT_ACCEPTABLE,
     PROBLEM_CONFLICT,
     PROBLEM_TOO_LARGE,
     PROBLEM_INVALID_SPEC,
@@ -23,7 +24,9 @@ enum problem {
     PROBLEM_QUEUE_FULL,
     PROBLEM_TOO_MANY_STREAMS,
     PROBLEM_INTERNAL,
+    PROBLEM_DAMAGED,
     PROBLEM_STOPPING,
+    PROBLEM_LOCKED,
     PROBLEM_STORAGE_FULL,
 };
 
@@ -48,5 +51,8 @@ void reply_problem_with(struct request *request, enum problem problem, const cha
 
 void reply_no_such(struct request *request, struct record record);
 void reply_stopping(struct request *request);
+
+/* Replies, and returns true, only if this stored file is missing or damaged. */
+bool reply_if_damaged(struct request *request, enum file_kind kind, int64_t id);
 
 #endif

@@ -39,7 +39,8 @@ struct request {
 
     uv_work_t work;
     void (*compute)(struct request *), (*then)(struct request *);
-    bool heavy;
+    bool heavy, given_up;
+    double lock_deadline; /* 0 until it has found the database locked */
     STAILQ_ENTRY(request) link;
 };
 
@@ -61,7 +62,13 @@ void *request_keep(struct request *request, size_t size, void (*release)(void *s
 void request_offload(struct request *request, size_t bytes, void (*compute)(struct request *),
                      void (*then)(struct request *));
 
-/* Calls a handler, and sends its reply if it has made one. */
+/* For `compute` in the heavy lane: whether the client has left or the server is stopping. If so, it
+ * should return, and `then` is not called. */
+bool request_give_up(struct request *request);
+
+/* Calls a handler, and sends its reply if it has made one. While another process locks the
+ * database, a handler that writes is called again, for a few seconds; so it must keep what it
+ * needs. */
 void request_run(struct request *request, void (*handler)(struct request *));
 
 void request_suspend(struct request *request);

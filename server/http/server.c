@@ -60,6 +60,7 @@ bool server_start(struct server *server, int listener)
     TAILQ_INIT(&server->clients);
     LIST_INIT(&server->holds);
     STAILQ_INIT(&server->heavy_waiting);
+    STAILQ_INIT(&server->locked_out);
     const struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, server->limits.connections + CLIENTS_SPARE, NULL},
@@ -80,6 +81,8 @@ bool server_start(struct server *server, int listener)
     uv_poll_init(server->loop, &server->poll, events);
     uv_timer_init(server->loop, &server->timeout);
     uv_timer_init(server->loop, &server->sweep);
+    uv_timer_init(server->loop, &server->lock_retry);
+    server->lock_retry.data = server;
     uv_idle_init(server->loop, &server->again);
     server->poll.data = server->timeout.data = server->sweep.data = server->again.data = server;
     uv_poll_start(&server->poll, UV_READABLE, on_readable);
@@ -105,6 +108,7 @@ void server_close(struct server *server)
     uv_close((uv_handle_t *)&server->poll, NULL);
     uv_close((uv_handle_t *)&server->timeout, NULL);
     uv_close((uv_handle_t *)&server->sweep, NULL);
+    uv_close((uv_handle_t *)&server->lock_retry, NULL);
     uv_close((uv_handle_t *)&server->again, NULL);
     struct MHD_Daemon *daemon = server->daemon;
     server->daemon = NULL;

@@ -4,6 +4,7 @@
 
 #include "server/queue/queue.h"
 
+#include <stdatomic.h>
 #include <sys/queue.h>
 
 struct limits {
@@ -24,16 +25,18 @@ struct server {
 
     struct MHD_Daemon *daemon;
     uv_poll_t poll;
-    uv_timer_t timeout, sweep;
+    uv_timer_t timeout, sweep, lock_retry;
     uv_idle_t again;
-    bool stopping;
+    atomic_bool stopping; /* other threads read it */
 
     TAILQ_HEAD(, client) clients; /* the one that has been still for longest comes first */
     int client_count, draining;
     LIST_HEAD(, hold) holds;
     int hold_count;
     STAILQ_HEAD(, request) heavy_waiting;
-    int heavy_running, offloaded, open_requests;
+    STAILQ_HEAD(request_queue, request) locked_out; /* until another process's write has ended */
+    int heavy_running, open_requests;
+    int offloaded; /* requests on another thread, or in one of those two queues */
     struct metrics *metrics;
 };
 

@@ -20,7 +20,11 @@ static bool load_mesh(void *user, const char *id, struct buffer *bytes)
 {
     const struct request *request = user;
     struct submission *submission = request->state;
-    char *path = file_path_of(request->server->store, FILE_MESH, parse_mesh_id(id));
+    const int64_t mesh = parse_mesh_id(id);
+    submission->meshes = must_reallocate(submission->meshes, ((size_t)submission->mesh_count + 1) *
+                                                                 sizeof *submission->meshes);
+    submission->meshes[submission->mesh_count++] = mesh;
+    char *path = file_path_of(request->server->store, FILE_MESH, mesh);
     const bool found =
         buffer_read_file(bytes, path, request->heavy ? SPEC_MAX_MESH_BYTES : REQUEST_HEAVY_BYTES);
     submission->needs_heavy_lane |= !found && errno == EFBIG && !request->heavy;
@@ -214,6 +218,7 @@ void submission_release(void *state)
         free(submission->entries[i].result);
     }
     free(submission->entries);
+    free(submission->meshes);
     free(submission->name);
     free(submission->base);
     free(submission->vary);

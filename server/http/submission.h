@@ -19,6 +19,9 @@ struct submission {
 
     bool needs_heavy_lane; /* it names a large mesh, so nothing was checked */
 
+    int64_t *meshes; /* the ids of those that were read */
+    int mesh_count;
+
     struct entry *entries;
     int entry_count;
     size_t bytes;

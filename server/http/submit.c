@@ -46,6 +46,9 @@ static bool stop_at_faults(struct request *request)
         request_offload(request, REQUEST_HEAVY_BYTES, submission_check, request->then);
         return true;
     }
+    for (int i = 0; i < submission->mesh_count; i++)
+        if (reply_if_damaged(request, FILE_MESH, submission->meshes[i]))
+            return true;
     if (submission->malformed)
         refuse_json(request, &submission->json_error);
     else if (submission->faults)

@@ -100,6 +100,8 @@ static void keep(struct request *request)
         return;
     }
     store_begin(store, true);
+    if (store->failure == STORE_LOCKED)
+        return; /* the file is kept for the next try */
     request->record.id = meshes_add(store, request_parameter(request, "name"), request->caller.name,
                                     verdict->summary);
     staged_publish(&request->upload, store, FILE_MESH, request->record.id);

@@ -31,6 +31,7 @@ static void recover(struct queue *queue)
     for (int64_t job; (job = jobs_find_interrupted(store, QUEUE_MAX_INTERRUPTIONS));)
         blame(store, job);
     queue->recovered = store_commit(store);
+    queue->stalled &= !queue->recovered;
     turns_changed(&queue->turns);
 }
 

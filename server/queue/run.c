@@ -210,6 +210,10 @@ static void prepare_input(struct run *run, int threads)
     }
     buffer_add(input, "\n");
     if (run->ticket.mesh) {
+        struct buffer damage = {0};
+        if (file_of_is_damaged(store, FILE_MESH, run->ticket.mesh, &damage))
+            result_failf(run->result, "launch-failed", "%s", damage.text);
+        buffer_release(&damage);
         char *path = file_path_of(store, FILE_MESH, run->ticket.mesh);
         run->process.attachment = fopen(path, "rbe");
         if (!run->process.attachment)

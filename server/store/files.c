@@ -81,8 +81,9 @@ void file_make_directory(struct store *store, const char *path)
 
 bool file_is_ours(const struct store *store, const char *path)
 {
-    static const char *const patterns[] = {STORE_DATABASE, (STORE_DATABASE "-*"), "lock",
-                                           "meshes/*", "fields/*"};
+    static const char *const patterns[] = {
+        STORE_DATABASE, (STORE_DATABASE "-*"), "lock", "commits", "meshes/*", "fields/*",
+        "orphans/*"};
     char *folder = realpath(store->directory, NULL), *file = realpath(path, NULL);
     const size_t length = folder ? strlen(folder) : 0;
     const bool inside = folder && file && strncmp(file, folder, length) == 0 && file[length] == '/';
@@ -94,49 +95,94 @@ bool file_is_ours(const struct store *store, const char *path)
     return ours;
 }
 
-/* Only names of the kind that we give are touched, in case the folder holds someone's own files. */
-static bool is_litter(struct store *store, const char *path)
+void files_make_folders(struct store *store)
 {
-    const char *base = strrchr(path, '/') + 1;
-    if (strncmp(base, "staged-", strlen("staged-")) == 0)
-        return true;
-    for (int kind = 0; kind < COUNT_OF(kinds); kind++) {
-        char *ours = file_path_of(store, (enum file_kind)kind, strtoll(base, NULL, 10));
-        const bool same = strcmp(ours, path) == 0;
-        free(ours);
-        if (same)
-            return sql_integer(store, "SELECT count(*) = 0 FROM files WHERE name = ?",
-                               VALUES(as_text(name_in_store(store, path))));
-    }
-    return false;
-}
-
-static void tidy_folder(struct store *store, const char *folder)
-{
-    DIR *listing = opendir(folder);
-    if (!listing) {
-        store_fail(store, errno, "cannot read the folder %s", folder);
-        return;
-    }
-    struct buffer path = {0};
-    for (const struct dirent *entry; (entry = readdir(listing));) {
-        buffer_truncate(&path, 0);
-        buffer_printf(&path, "%s/%s", folder, entry->d_name);
-        if (is_litter(store, path.text))
-            unlink(path.text);
-    }
-    buffer_release(&path);
-    closedir(listing);
-}
-
-void files_tidy(struct store *store)
-{
-    for (int i = 0; i < COUNT_OF(folders) && !store->failure; i++) {
+    for (int i = 0; i < COUNT_OF(folders); i++) {
         char *folder = file_path(store, folders[i]);
         file_make_directory(store, folder);
-        tidy_folder(store, folder);
         free(folder);
     }
+}
+
+/* False for other names, in case the folder holds someone's own files. */
+static bool identify(const struct store *store, const char *path, struct found_file *file)
+{
+    const char *base = strrchr(path, '/') + 1;
+    *file = (struct found_file){.path = path, .name = name_in_store(store, path)};
+    const int64_t id = strtoll(base, NULL, 10);
+    for (int kind = 0; id > 0 && kind < COUNT_OF(kinds); kind++) {
+        char *ours = file_path_of(store, (enum file_kind)kind, id);
+        if (strcmp(ours, path) == 0) {
+            file->kind = (enum file_kind)kind;
+            file->id = id;
+        }
+        free(ours);
+    }
+    return file->id || strncmp(base, "staged-", strlen("staged-")) == 0;
+}
+
+void files_visit(struct store *store,
+                 void (*visit)(struct store *store, const struct found_file *file, void *user),
+                 void *user)
+{
+    for (int i = 0; i < COUNT_OF(folders); i++) {
+        char *folder = file_path(store, folders[i]);
+        DIR *listing = opendir(folder);
+        if (!listing && errno != ENOENT)
+            store_fail(store, errno, "cannot read the folder %s", folder);
+        struct buffer path = {0};
+        for (const struct dirent *entry; listing && (entry = readdir(listing));) {
+            buffer_truncate(&path, 0);
+            buffer_printf(&path, "%s/%s", folder, entry->d_name);
+            struct found_file file;
+            if (identify(store, path.text, &file))
+                visit(store, &file, user);
+        }
+        buffer_release(&path);
+        if (listing)
+            closedir(listing);
+        free(folder);
+    }
+}
+
+int64_t file_recorded_bytes(struct store *store, const char *name)
+{
+    return sql_integer(store, "SELECT bytes + 1 FROM files WHERE name = ?", VALUES(as_text(name))) -
+           1;
+}
+
+bool file_is_damaged(struct store *store, const char *name, struct buffer *message)
+{
+    const int64_t bytes = file_recorded_bytes(store, name);
+    char *path = file_path(store, name);
+    struct stat facts;
+    const int cause = stat(path, &facts) == 0 ? 0 : errno;
+    free(path);
+    if (bytes < 0 || (!cause && (!S_ISREG(facts.st_mode) || facts.st_size == bytes)))
+        return false;
+    buffer_printf(message, "The stored file %s ", name);
+    if (cause == ENOENT)
+        buffer_add(message, "is missing");
+    else if (cause)
+        buffer_printf(message, "cannot be read (%s)", strerror(cause));
+    else
+        buffer_printf(message, "is damaged: it has %lld bytes, and was stored with %lld",
+                      (long long)facts.st_size, (long long)bytes);
+    const char *meshes = kinds[FILE_MESH].folder;
+    buffer_printf(message, ". Restore it from a backup (tar -xf BACKUP -C DATA %s), or %s.", name,
+                  strncmp(name, meshes, strlen(meshes)) == 0
+                      ? "upload the mesh again and delete this one"
+                      : "run the job's spec again and delete this job");
+    return true;
+}
+
+bool file_of_is_damaged(struct store *store, enum file_kind kind, int64_t id,
+                        struct buffer *message)
+{
+    char *path = file_path_of(store, kind, id);
+    const bool damaged = file_is_damaged(store, name_in_store(store, path), message);
+    free(path);
+    return damaged;
 }
 
 void staged_write(struct staged_file *file, const struct store *store, const void *bytes,

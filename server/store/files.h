@@ -1,7 +1,8 @@
 /* The files beside the database: uploaded meshes, and jobs' fields.
  *
  * A file is written under a temporary name, synced, and then moved into place by the transaction
- * that adds its row. So every row has a whole file; what a crash leaves besides is tidied away. */
+ * that adds its row. So every row has a whole file; what a crash leaves besides is tidied away
+ * (audit.h). */
 #ifndef SERVER_STORE_FILES_H
 #define SERVER_STORE_FILES_H
 
@@ -23,8 +24,27 @@ void file_make_directory(struct store *store, const char *path);
 int file_write_all(int descriptor, const void *bytes, size_t size);
 int file_sync_parent(const char *path);
 
-/* Makes the folders, and removes the files that have no row. */
-void files_tidy(struct store *store);
+void files_make_folders(struct store *store);
+
+struct found_file {
+    const char *path, *name; /* the name is relative to the data folder */
+    enum file_kind kind;
+    int64_t id; /* 0 for a staged file */
+};
+
+/* Visits the files on the disk that have a name of the kind that we give, with or without a row. */
+void files_visit(struct store *store,
+                 void (*visit)(struct store *store, const struct found_file *file, void *user),
+                 void *user);
+
+/* The size that a file had when it was stored, or -1 if it has no row. */
+int64_t file_recorded_bytes(struct store *store, const char *name);
+
+/* Whether a file that has a row is missing or has another size. If so, these append sentences that
+ * say which, and the cure. */
+bool file_is_damaged(struct store *store, const char *name, struct buffer *message);
+bool file_of_is_damaged(struct store *store, enum file_kind kind, int64_t id,
+                        struct buffer *message);
 
 /* Begin one as `struct staged_file file = {0};`. */
 struct staged_file {

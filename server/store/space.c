@@ -35,11 +35,13 @@ static bool disk_has(const struct store *store, int64_t bytes)
 static void keep_reserve(struct store *store)
 {
     char *path = file_path(store, "reserve");
-    const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    const int cause = file >= 0 ? posix_fallocate(file, 0, RESERVE_BYTES) : errno;
+    const int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    int cause = file < 0 ? errno : 0;
+    if (file >= 0 && lseek(file, 0, SEEK_END) < RESERVE_BYTES)
+        cause = posix_fallocate(file, 0, RESERVE_BYTES);
     if (file >= 0)
         close(file);
-    if (cause && cause != EEXIST) {
+    if (cause) {
         unlink(path);
         store_fail(store, cause, "cannot write to the data folder");
     }

@@ -5,6 +5,14 @@
 #include <errno.h>
 #include <string.h>
 
+void sql_notice_damage(struct store *store)
+{
+    const int code = sqlite3_errcode(store->database);
+    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB)
+        store_fail_damaged(store, "%s/" STORE_DATABASE " is damaged (%s)", store->directory,
+                           sqlite3_errmsg(store->database));
+}
+
 static void record_failure(struct store *store)
 {
     /* SQLite knows a full disk, but calls a spent quota an I/O error. */
@@ -12,6 +20,7 @@ static void record_failure(struct store *store)
     int cause = code == SQLITE_FULL ? ENOSPC : 0;
     if (code == SQLITE_IOERR)
         cause = errno;
+    sql_notice_damage(store);
     store_fail(store, cause, "the database failed (%s)", sqlite3_errmsg(store->database));
 }
 

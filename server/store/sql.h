@@ -78,6 +78,9 @@ bool sql_document(struct store *store, struct buffer *out, const char *sql,
 /* Several statements, compiled anew each time. */
 void sql_script(struct store *store, const char *sql);
 
+/* Fails the store if SQLite's last error means that the database is damaged. */
+void sql_notice_damage(struct store *store);
+
 void sql_forget_statements(struct store *store);
 
 #endif

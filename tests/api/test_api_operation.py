@@ -127,7 +127,7 @@ def test_what_is_deleted_during_a_backup_is_left_out_whole(start_daemon, tmp_pat
     assert restored.get(f"/v1/jobs/{kept}/solution.vtu").status == 200
 
 
-def test_a_backup_that_cannot_be_whole_is_not_made(start_daemon, tmp_path):
+def test_a_backup_with_a_gap_replaces_no_earlier_one(start_daemon, tmp_path):
     daemon = start_daemon()
     mesh = daemon.post("/v1/meshes", square_mesh(1)).ok()["id"]
     archive = tmp_path / "backup.tar"
@@ -138,7 +138,8 @@ def test_a_backup_that_cannot_be_whole_is_not_made(start_daemon, tmp_path):
     (daemon.data / "meshes" / f"{mesh}.msh").unlink()
     refused = saddle("backup", archive, "--data", daemon.data)
     assert refused.returncode == 1 and f"{mesh}.msh is missing" in refused.stderr
-    assert list(tmp_path.iterdir()) == [archive] and archive.read_text() == "last week's"
+    assert sorted(tmp_path.iterdir()) == [archive, tmp_path / "backup.tar.incomplete"]
+    assert archive.read_text() == "last week's"
 
 
 def test_metrics(start_daemon):
