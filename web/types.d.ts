@@ -28,6 +28,7 @@ interface Schema {
   type?: string | string[];
   properties?: Record<string, Schema>;
   anyOf?: Schema[];
+  "x-null-is-off"?: boolean;
   items?: Schema;
   "x-kind": string;
   "x-choices"?: Choice[];

@@ -126,7 +126,7 @@ export function valuesInput(form, path, store, mayBeOff = false) {
 
 /** @type {Control} */
 export function scalar(form, path, field) {
-  const input = valuesInput(form, path, undefined, field.type?.includes("null"));
+  const input = valuesInput(form, path, undefined, field["x-null-is-off"]);
   const isLong = field["x-kind"] !== "number" && field["x-kind"] !== "integer";
   return frame(path, field, input, { style: isLong ? "wide formula" : "" });
 }
