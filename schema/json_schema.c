@@ -36,22 +36,35 @@ static void describe_choices(cJSON *schema, const struct choice *choices)
 static void describe_number(cJSON *schema, const struct field *field)
 {
     const struct range *range = field->range;
-    const char *const types[] = {range->whole ? "integer" : "number", "string", "null"};
-    json_set(schema, "type", cJSON_CreateStringArray(types, field->null_is_off ? 3 : 2));
+    const char *const types[] = {range->whole ? "integer" : "number", "string"};
+    json_set(schema, "type", cJSON_CreateStringArray(types, 2));
     json_set(schema, "x-kind", cJSON_CreateString(types[0]));
     cJSON_AddNumberToObject(schema, range->above ? "exclusiveMinimum" : "minimum", range->least);
     if (isfinite(range->most))
         cJSON_AddNumberToObject(schema, range->below ? "exclusiveMaximum" : "maximum", range->most);
     if (field->may_be_auto)
         cJSON_AddTrueToObject(schema, "x-auto");
+    if (field->null_is_off)
+        cJSON_AddTrueToObject(schema, "x-null-is-off");
 }
 
-/* An object that has this option may have only these types. */
-static cJSON *type_among(const struct choice *types, unsigned set)
+static cJSON *add_property(cJSON *schema, const char *key)
 {
-    cJSON *schema = cJSON_CreateObject();
-    cJSON *type = cJSON_AddObjectToObject(cJSON_AddObjectToObject(schema, "properties"), "type");
-    json_set(type, "enum", names_of(types, set));
+    return cJSON_AddObjectToObject(cJSON_AddObjectToObject(schema, "properties"), key);
+}
+
+/* An object that gives this option a value may have only the types that it is for. */
+static cJSON *type_among(const struct choice *types, const struct field *option)
+{
+    cJSON *schema = cJSON_CreateObject(), *rule = schema;
+    if (!option->null_is_off) {
+        cJSON_AddStringToObject(add_property(cJSON_AddObjectToObject(schema, "if"), option->key),
+                                "type", "null");
+        rule = cJSON_AddObjectToObject(schema, "else");
+    }
+    cJSON *names = names_of(types, option->applies_to);
+    cJSON_AddItemToArray(names, cJSON_CreateNull());
+    json_set(add_property(rule, "type"), "enum", names);
     return schema;
 }
 
@@ -60,6 +73,23 @@ static cJSON *list_in(cJSON *object, const char *key, cJSON *(*create)(void))
     if (!json_get(object, key))
         json_set(object, key, create());
     return json_get(object, key);
+}
+
+/* Null stands for a field's default, as if the field were left out. */
+static void allow_null(cJSON *schema)
+{
+    const cJSON *type = json_get(schema, "type"), *name;
+    if (cJSON_IsString(type))
+        json_set(schema, "type", cJSON_CreateStringArray((const char *[]){type->valuestring}, 1));
+    bool listed = false;
+    cJSON_ArrayForEach (name, json_get(schema, "type"))
+        listed |= strcmp(name->valuestring, "null") == 0;
+    if (type && !listed)
+        cJSON_AddItemToArray(json_get(schema, "type"), cJSON_CreateString("null"));
+    if (json_get(schema, "enum"))
+        cJSON_AddItemToArray(json_get(schema, "enum"), cJSON_CreateNull());
+    if (json_get(schema, "anyOf"))
+        allow_null(json_get(schema, "anyOf")->child);
 }
 
 static cJSON *describe_members(cJSON *schema, const struct field *fields,
@@ -72,12 +102,14 @@ static cJSON *describe_members(cJSON *schema, const struct field *fields,
     cJSON *properties = cJSON_AddObjectToObject(schema, "properties");
     for (const struct field *field = fields; field->key; field++) {
         json_set(properties, field->key, describe(field, types));
-        if (field->required)
+        if (!field->required)
+            allow_null(json_get(properties, field->key));
+        else
             cJSON_AddItemToArray(list_in(schema, "required", cJSON_CreateArray),
                                  cJSON_CreateString(field->key));
         if (types && field->applies_to && field_type_of(fields))
             json_set(list_in(schema, "dependentSchemas", cJSON_CreateObject), field->key,
-                     type_among(types, field->applies_to));
+                     type_among(types, field));
     }
     return schema;
 }

@@ -61,7 +61,7 @@ def check_against_openapi(method, path, answer):
     if responses and str(answer.status) in responses:
         described = responses[str(answer.status)]
     elif responses:
-        assert answer.status in (401, 403, 500, 503, 507), (method, path, answer.text)
+        assert answer.status in (401, 403, 406, 500, 503, 507), (method, path, answer.text)
         described = responses["default"]
     elif answer.status >= 400 and method != "HEAD":
         described = {"$ref": "Refused"}

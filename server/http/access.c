@@ -40,7 +40,7 @@ static bool asks_for_tokens(const struct server *server)
 
 bool access_check_site(struct request *request)
 {
-    const char *host = request_header(request, "Host");
+    const char *host = request->host.text;
     const char *origin = request_header(request, "Origin");
     request->login = asks_for_tokens(request->server);
 

@@ -87,6 +87,7 @@ void clients_notify(void *user, struct MHD_Connection *connection, void **contex
             drain_start(server, client->socket);
     }
     TAILQ_REMOVE(&server->clients, client, link);
+    buffer_release(&client->query);
     free(client);
     server_kick(server); /* or, at its limit, the library would not go back to accepting */
 }

@@ -20,8 +20,9 @@ struct client {
         CLIENT_SERVED,    /* it waits for us, which is not its fault */
         CLIENT_DROPPED,
     } phase;
-    double deadline;  /* while it is sending */
-    bool interrupted; /* it was answered before its body was read */
+    double deadline;     /* while it is sending */
+    bool interrupted;    /* it was answered before its body was read */
+    struct buffer query; /* of its request: names and values in turn, each with its NUL */
 };
 
 /* The library's callback for connections that open and close. */

@@ -107,6 +107,20 @@ static void wake_stream(struct request *request, enum hold_reason reason)
     request_resume(request);
 }
 
+/* Whether the client has had the last event. Unless it is told, an EventSource connects again. */
+static bool has_seen_end(struct stream *stream, const struct request *request)
+{
+    struct queue *queue = request->server->queue;
+    if (!stream->resume_after || record_is_busy(queue->store, request->record))
+        return false;
+    find_history(stream, queue, request->record.id);
+    int64_t end_id = stream->id + 1;
+    struct event event;
+    for (size_t at = 0; stream->history && history_next(&stream->history->lines, &at, &event);)
+        end_id++;
+    return stream->resume_after >= end_id;
+}
+
 void handle_events(struct request *request)
 {
     struct stream *stream = request_keep(request, sizeof *stream, release_stream);
@@ -116,6 +130,15 @@ void handle_events(struct request *request)
     if (last && (*end || stream->resume_after < 0)) {
         reply_problem(request, PROBLEM_BAD_PARAMETER,
                       "Last-Event-ID must be the id of an event of this job: a whole number.");
+        return;
+    }
+    if (has_seen_end(stream, request)) {
+        reply_empty(request);
+        return;
+    }
+    /* Of a stream, the library would send the closing chunk even in answer to HEAD. */
+    if (strcmp(request->method, MHD_HTTP_METHOD_HEAD) == 0) {
+        reply_buffer(request, MHD_HTTP_OK, "text/event-stream", &stream->out);
         return;
     }
     if (!hold_begin(request, HEARTBEAT_SECONDS, wake_stream))

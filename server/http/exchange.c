@@ -8,6 +8,7 @@
 #include "server/http/metrics.h"
 #include "server/http/reply.h"
 #include "server/http/routes.h"
+#include "server/http/target.h"
 #include "server/log.h"
 #include "server/store/space.h"
 #include "solver/base/timer.h"
@@ -112,9 +113,9 @@ static struct request *open_request(struct server *server, struct MHD_Connection
         .client =
             mhd.get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
         .method = method,
-        .path = path,
         .start_time = timer_now(),
     };
+    target_read(request, path);
     server->open_requests++;
     client_enter(server, request->client, CLIENT_SENDING);
     return request;
@@ -165,6 +166,7 @@ void exchange_complete(void *server, struct MHD_Connection *connection, void **c
     if (request->release_state)
         request->release_state(request->state);
     free(request->state);
+    buffer_release(&request->host);
     buffer_release(&request->list);
     buffer_release(&request->body);
     staged_release(&request->upload, false);

@@ -5,7 +5,7 @@
 #include "server/http/request.h"
 #include "server/table/table.h"
 
-/* By `?format=`, else by Accept, else JSON. Returns false, having replied, for an unknown name. */
+/* By `?format=`, else by Accept, else JSON. Returns false, having replied, if none will do. */
 bool negotiate_format(struct request *request, enum table_format *format);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "server/http/clients.h"
 #include "server/http/reply.h"
+#include "server/http/target.h"
 #include "server/log.h"
 #include "solver/base/timer.h"
 
@@ -11,42 +12,25 @@
 
 enum { HEAVY_AT_ONCE = 2, LOCK_SECONDS = 2, LOCK_RETRY_MILLISECONDS = 20 };
 
-static const char *look_up(const struct request *request, enum MHD_ValueKind kind, const char *name)
-{
-    const char *value = mhd.lookup_connection_value(request->connection, kind, name);
-    return value && *value ? value : NULL;
-}
-
 const char *request_header(const struct request *request, const char *name)
 {
-    return look_up(request, MHD_HEADER_KIND, name);
+    const char *value = mhd.lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+    return value && *value ? value : NULL;
 }
 
 const char *request_parameter(const struct request *request, const char *name)
 {
-    return look_up(request, MHD_GET_ARGUMENT_KIND, name);
-}
-
-struct joining {
-    const char *name;
-    struct buffer *list;
-};
-
-static enum MHD_Result join(void *user, enum MHD_ValueKind kind, const char *name,
-                            const char *value)
-{
-    (void)kind;
-    const struct joining *joining = user;
-    if (strcasecmp(name, joining->name) == 0 && value && *value)
-        buffer_printf(joining->list, "%s%s", joining->list->length ? "," : "", value);
-    return MHD_YES;
+    const char *value = target_next_value(request, name, &(size_t){0});
+    return value && *value ? value : NULL;
 }
 
 const char *request_list(struct request *request, const char *name)
 {
     buffer_release(&request->list);
-    mhd.get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, join,
-                              &(struct joining){name, &request->list});
+    size_t offset = 0;
+    for (const char *value; (value = target_next_value(request, name, &offset));)
+        if (*value)
+            buffer_printf(&request->list, "%s%s", request->list.length ? "," : "", value);
     return request->list.text;
 }
 

@@ -18,6 +18,7 @@ struct request {
     struct MHD_Connection *connection;
     struct client *client;
     const char *method, *path;
+    struct buffer host;        /* empty if it names none */
     const struct route *route; /* NULL if none matches */
     struct record record;      /* the one in the path, or the one that was made */
     struct account caller;

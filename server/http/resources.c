@@ -33,8 +33,12 @@ static void reply_found(struct request *request)
 void reply_created(struct request *request)
 {
     reply_record(request, MHD_HTTP_CREATED);
-    reply_header(request, "Location", "/v1/%s/%lld", record_plural(request->record.kind),
-                 (long long)request->record.id);
+    /* Relative to the request, so that it also holds behind a proxy that adds a prefix. */
+    const long long id = request->record.id;
+    if (request->path[strlen(request->path) - 1] == '/')
+        reply_header(request, "Location", "%lld", id);
+    else
+        reply_header(request, "Location", "%s/%lld", record_plural(request->record.kind), id);
 }
 
 void handle_read(struct request *request)

@@ -4,6 +4,7 @@
 #include "server/http/exchange.h"
 #include "server/http/hold.h"
 #include "server/http/metrics.h"
+#include "server/http/target.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -68,6 +69,7 @@ bool server_start(struct server *server, int listener)
          NULL},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)clients_notify, server},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)exchange_complete, server},
+        {MHD_OPTION_URI_LOG_CALLBACK, (intptr_t)target_take_query, NULL},
         {MHD_OPTION_END, 0, NULL},
     };
     server->daemon =

@@ -1,6 +1,7 @@
 #include "server/table/cell.h"
 
 #include "schema/utf8.h"
+#include "server/table/latex.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -83,6 +84,8 @@ void cell_write_text(struct buffer *out, const char *text, enum table_format for
             escape = markdown_escapes[character];
         if (escape)
             buffer_add(out, escape);
+        else if (character >= 0x80 && format == TABLE_LATEX)
+            latex_add_character(out, character);
         else
             utf8_add(out, character);
         previous = character;

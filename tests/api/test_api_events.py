@@ -36,7 +36,8 @@ def test_a_live_stream_equals_its_replay(gate):
     assert [event[2] for event in live if event[1] == "level"] == done["levels"]
     assert list(resumed) == live[3:] and list(follow(daemon, job)) == live
     assert list(follow(daemon, job, after=5)) == live[5:]
-    assert list(follow(daemon, job, after=len(live))) == []
+    assert list(follow(daemon, job, after=len(live) - 1)) == live[-1:]
+    assert daemon.get(f"/v1/jobs/{job}/events", {"Last-Event-ID": str(len(live))}).status == 204
 
 
 def test_resuming_after_a_restart_gives_the_new_attempt_whole(gate):

@@ -23,7 +23,7 @@ def test_the_main_job_converges_at_second_order(daemon):
                          {"Content-Type": "application/x-www-form-urlencoded"})
     job = answer.json()
     assert (answer.status, job["status"]) == (201, "succeeded")
-    assert daemon.get(answer.headers["Location"]).json() == job
+    assert daemon.get("/v1/" + answer.headers["Location"]).json() == job
     assert [row["unknowns"] for row in job["levels"]] == [
         2 * (2 * n + 1) ** 2 + (n + 1) ** 2 for n in (16, 32, 64)]
     assert job["levels"][0]["error_u"] == pytest.approx(6.99e-4, rel=0.02)
@@ -76,6 +76,12 @@ def test_the_history_has_a_row_for_each_step(daemon, job):
     ("?format=latex", "*/*", "application/x-latex", "\\begin"),
     ("", "text/plain", "text/plain", "level "),
     ("", "application/json, text/plain, */*", "application/json", "["),
+    ("", "text/*", "text/csv", "level,"),
+    ("", "application/json;q=0", "text/csv", "level,"),
+    ("", "text/csv;q=0.1, */*", "application/json", "["),
+    ("", "TEXT/*; Q=0.9, text/csv;q=0, */*;q=0.1", "text/plain", "level "),
+    ("", "*/*, text/markdown", "text/markdown", "|"),
+    ("", "text/html", "application/json", "["),
     ("", "application/x-tex", "application/x-latex", "\\begin"),
 ])
 def test_formats(daemon, job, table, query, accept, media_type, start):
@@ -180,7 +186,7 @@ def test_an_idempotency_key_makes_one_job(start_daemon):
         [made] = set(pool.map(lambda _: ada.post("/v1/jobs", TINY, key).ok()["id"], range(8)))
     daemon.kill()
     daemon.start(same_port=False)
-    assert ada.post("/v1/jobs", TINY, key).headers["Location"] == f"/v1/jobs/{made}"
+    assert ada.post("/v1/jobs", TINY, key).headers["Location"] == f"jobs/{made}"
     assert ada.post("/v1/jobs", SMALL, key).problem() == (422, "key-reused")
     assert ada.post("/v1/studies", TINY, key).problem() == (422, "key-reused")
     assert daemon.user("bob").post("/v1/jobs", TINY, key).ok()["id"] != made

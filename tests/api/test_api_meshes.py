@@ -14,7 +14,7 @@ def files(daemon):
 def test_an_upload_is_described_and_listed(daemon):
     answer = daemon.post("/v1/meshes?name=square.msh", square_mesh(4))
     mesh = answer.json()
-    assert answer.status == 201 and daemon.get(answer.headers["Location"]).json() == mesh
+    assert answer.status == 201 and daemon.get("/v1/" + answer.headers["Location"]).json() == mesh
     assert (mesh["dimension"], mesh["vertices"], mesh["cells"]) == (2, 25, 32)
     assert mesh["measure"] == pytest.approx(1) and mesh["bytes"] == len(square_mesh(4))
     assert mesh["boundaries"] == [{"name": "lid", "tag": 7, "facets": 4}]
