@@ -18,6 +18,8 @@ struct job {
     int threads;
     int iteration_limit; /* per level */
     double memory_limit_mb;
+    /* Called with the monitor's `user` before a finer level takes any memory. May be NULL. */
+    void (*before_level)(void *user, int level);
     struct saddle_output output;
 };
 

@@ -256,6 +256,8 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
             TRY(solve_lead_in(run, level));
         if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished))
             return SADDLE_OK;
+        if (run->job.before_level)
+            run->job.before_level(run->monitor->user, level->grid.level + 1);
         TRY(level_refine(level, &level));
     }
 }
