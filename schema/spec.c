@@ -159,6 +159,13 @@ static void accept_draft(struct spec *spec, struct reader *reader)
     const struct job_size size = job_estimate(&spec->job, spec->mesh, spec->job.last_level);
     spec->unknowns = size.unknowns;
     spec->memory_mb = ceil(size.memory_mb);
+    spec->start_memory_mb =
+        spec->job.target_error > 0 ? spec_memory_mb(spec, spec->job.first_level) : spec->memory_mb;
+}
+
+double spec_memory_mb(const struct spec *spec, int level)
+{
+    return ceil(job_estimate(&spec->job, spec->mesh, level).memory_mb);
 }
 
 static void read_object(struct spec *spec, struct reader *reader, const cJSON *json)

@@ -34,12 +34,13 @@ struct spec {
 
     cJSON *filled; /* with every default; reading it gives it again */
     struct job job;
-    const char *name;      /* may be NULL */
-    const char *mesh_id;   /* domain.id as text, or NULL */
-    const char *mesh_file; /* domain.file, or NULL */
-    double seconds;        /* the time limit */
-    int64_t unknowns;      /* on the last level */
-    double memory_mb;      /* the estimated peak */
+    const char *name;       /* may be NULL */
+    const char *mesh_id;    /* domain.id as text, or NULL */
+    const char *mesh_file;  /* domain.file, or NULL */
+    double seconds;         /* the time limit */
+    int64_t unknowns;       /* on the last level */
+    double memory_mb;       /* the estimated peak */
+    double start_memory_mb; /* less, for a job that stops at a target error: its first level's */
 
     struct arena arena;
     struct saddle_error error;
@@ -53,6 +54,9 @@ static inline bool spec_is_valid(const struct spec *spec)
 {
     return !spec->faults->child;
 }
+
+/* The estimated peak of a valid spec, up to a level. */
+double spec_memory_mb(const struct spec *spec, int level);
 
 /* Drops an editor's "$schema" from a spec, and moves top-level "parameters" into the problem.
  * Returns whether there were any to move. spec_read() does this to its own copy. */

@@ -120,6 +120,7 @@ static void add_job(struct study *study, const struct spec *spec)
         .unknowns = spec->unknowns,
         .seconds = spec->seconds,
         .memory_mb = spec->memory_mb,
+        .start_memory_mb = spec->start_memory_mb,
     };
 }
 

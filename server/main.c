@@ -40,10 +40,22 @@ __attribute__((constructor(101))) static void limit_spinning(void)
         setenv("GOMP_SPINCOUNT", "3000", 0);
 }
 
+/* A cluster's modules often set these. The runtime would tie the daemon to the first core, and
+ * every worker would inherit that, or choose the same core itself. glibc passes the arguments here
+ * too. */
+__attribute__((constructor(102))) static void keep_all_cores(int argc, char **argv)
+{
+    if (argc < 2 || (strcmp(argv[1], "serve") != 0 && strcmp(argv[1], "worker") != 0))
+        return;
+    unsetenv("OMP_PROC_BIND");
+    unsetenv("OMP_PLACES");
+    unsetenv("GOMP_CPU_AFFINITY");
+}
+
 int main(int argc, char **argv)
 {
     /* OpenBLAS is loaded later, if at all. Its own threads would compete with ours. */
-    setenv("OPENBLAS_NUM_THREADS", "1", 0);
+    setenv("OPENBLAS_NUM_THREADS", "1", 1);
     json_setup();
 
     const char *name = argc > 1 ? argv[1] : "";

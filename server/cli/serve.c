@@ -5,6 +5,8 @@
 #include "server/http/listener.h"
 #include "server/log.h"
 #include "solver/base/timer.h"
+#include "solver/job/job.h"
+#include "solver/job/machine.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -26,16 +28,14 @@ struct settings {
 
 static struct settings default_settings(void)
 {
-    const uint64_t machine = uv_get_total_memory(), container = uv_get_constrained_memory();
-    const uint64_t memory = container && container < machine ? container : machine;
     return (struct settings){
         .host = "127.0.0.1",
         .port = 8080,
         .data = STORE_DEFAULT_DIRECTORY,
         .launcher = "local",
         .workers = -1,
-        .cores = omp_get_num_procs(),
-        .memory_mb = (int)((memory >> 20) * 9 / 10),
+        .cores = machine_cores(omp_get_num_procs()),
+        .memory_mb = (int)job_machine_memory_mb(),
         .stored_mb = 100 << 10,
         .limits = {.queued_jobs = 10000,
                    .streams = 256,
@@ -154,6 +154,7 @@ static int serve(const struct settings *settings, struct store *store,
                            .launcher = launcher_find(settings->launcher),
                            .program = program,
                            .capacity = {settings->workers, settings->cores, settings->memory_mb},
+                           .most_seconds = settings->limits.job_seconds,
                            .user = &server,
                            .changed = holds_notify};
     struct saddle_error error = {.message = "cannot start the HTTP server"};

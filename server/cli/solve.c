@@ -5,9 +5,11 @@
 #include "server/cli/commands.h"
 #include "server/cli/options.h"
 #include "server/cli/terminal.h"
+#include "solver/job/machine.h"
 
 #include <errno.h>
 #include <libgen.h>
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,7 +86,9 @@ int solve_main(int argc, char **argv)
     if (!json)
         return EXIT_BAD_INPUT;
     char *copy = must_copy(path); /* which dirname() cuts */
-    request.context = (struct spec_context){.threads = threads, .directory = dirname(copy)};
+    request.context =
+        (struct spec_context){.threads = threads ? threads : machine_cores(omp_get_max_threads()),
+                              .directory = dirname(copy)};
     const int code = solve_document(&request, json, threads);
     free(copy);
     cJSON_Delete(json);

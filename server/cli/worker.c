@@ -3,6 +3,7 @@
 #include "server/cli/commands.h"
 #include "server/cli/options.h"
 #include "server/worker/run.h"
+#include "solver/job/machine.h"
 
 #include <limits.h>
 #include <signal.h>
@@ -61,9 +62,15 @@ int worker_main(int argc, char **argv)
         return EXIT_FAILURE;
 
     const struct sink sink = run_line_sink(stdout);
-    send(&sink, (struct message){MESSAGE_START, .body = cJSON_CreateObject()});
+    cJSON *start = cJSON_CreateObject();
+    json_set(start, "slurm_job", json_string_or_null(getenv("SLURM_JOB_ID")));
+    send(&sink, (struct message){MESSAGE_START, .body = start});
     cJSON *json = read_first_line();
-    struct spec *spec = spec_read(json, &(struct spec_context){.load_mesh = load_mesh_from_input});
+    /* Its control group does not count: the server has sized that for the levels that it expects.
+     */
+    const struct spec_context context = {.max_memory_mb = machine_whole_memory_mb(),
+                                         .load_mesh = load_mesh_from_input};
+    struct spec *spec = spec_read(json, &context);
     cJSON_Delete(json);
     const int code =
         spec_is_valid(spec) ? run_job(spec, &sink) : refuse(&sink, spec->faults->child);

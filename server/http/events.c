@@ -1,7 +1,7 @@
 /* A job's history as server-sent events, live or replayed.
  *
- * Each attempt at a job has its own range of ids. So ids keep rising when a job runs again after a
- * restart, and a client that resumes from the first attempt is sent all of the second. */
+ * Each attempt at a job has its own range of ids. So ids keep rising when a job runs again,
+ * and a client that resumes from the first attempt is sent all of the second. */
 #include "server/http/access.h"
 #include "server/http/handlers.h"
 #include "server/http/hold.h"
@@ -41,7 +41,8 @@ static void find_history(struct stream *stream, struct queue *queue, int64_t job
 {
     struct history *history = queue_history(queue, job);
     const bool started = history->lines.length > 0;
-    stream->id = (int64_t)(jobs_attempts(queue->store, job) - started) * IDS_PER_ATTEMPT;
+    stream->id = (int64_t)(started ? history->attempt - 1 : jobs_attempts(queue->store, job)) *
+                 IDS_PER_ATTEMPT;
     if (started)
         stream->history = history;
     else
@@ -61,13 +62,20 @@ static void add_end(struct stream *stream, struct queue *queue, int64_t job)
 static void refill(struct stream *stream, const struct request *request)
 {
     struct queue *queue = request->server->queue;
+    if (stream->history && stream->history->superseded &&
+        stream->offset == stream->history->lines.length) {
+        history_release(stream->history);
+        stream->history = NULL;
+        stream->offset = 0;
+    }
     if (!stream->history)
         find_history(stream, queue, request->record.id);
     struct event event;
     while (stream->history && stream->out.length < PIECE_BYTES &&
            history_next(&stream->history->lines, &stream->offset, &event))
         add_event(stream, &event);
-    if (!stream->out.length && !record_is_busy(queue->store, request->record))
+    const bool is_last = !stream->history || !stream->history->superseded;
+    if (!stream->out.length && is_last && !record_is_busy(queue->store, request->record))
         add_end(stream, queue, request->record.id);
     if (!stream->out.length && stream->heartbeat_due)
         buffer_add(&stream->out, ": waiting\n\n"); /* or a proxy would hang up */

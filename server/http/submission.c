@@ -71,7 +71,8 @@ static void add_entries(struct submission *submission, const struct study_job *j
             .ticket = {.mesh = parse_mesh_id(jobs[i].mesh_id),
                        .cores = jobs[i].threads,
                        .elastic = elastic,
-                       .memory_mb = jobs[i].memory_mb,
+                       .memory_mb = launcher_reservation_mb(
+                           submission->launcher, jobs[i].start_memory_mb, jobs[i].memory_mb),
                        .time_limit = jobs[i].seconds},
             .name = must_copy(jobs[i].name),
             .keywords = keywords_of(jobs[i].spec),
@@ -117,7 +118,8 @@ static void check_job(struct submission *submission, const cJSON *json,
                                       .mesh_id = (char *)spec->mesh_id,
                                       .threads = spec->job.threads,
                                       .seconds = spec->seconds,
-                                      .memory_mb = spec->memory_mb};
+                                      .memory_mb = spec->memory_mb,
+                                      .start_memory_mb = spec->start_memory_mb};
         add_entries(submission, &job, 1, !names_threads(json));
         free(job.spec);
     }
@@ -176,6 +178,7 @@ void submission_check(struct request *request)
     cJSON *json =
         json_read(buffer_text(&request->body), request->body.length, &submission->json_error);
     submission->malformed = !json;
+    submission->launcher = request->server->queue->launcher;
     if (!json)
         return;
     const struct spec_context context = context_of(request);

@@ -22,6 +22,7 @@ struct submission {
     int64_t *meshes; /* the ids of those that were read */
     int mesh_count;
 
+    const struct launcher *launcher;
     struct entry *entries;
     int entry_count;
     size_t bytes;

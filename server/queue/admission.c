@@ -62,18 +62,38 @@ static const struct ticket *choose(struct queue *queue, const struct ticket *hea
     return NULL;
 }
 
+/* A job that waits in a cluster's queue is still queued here too. */
+static bool has_run(void *queue, int64_t job)
+{
+    return queue_find_run(queue, job) != NULL;
+}
+
 bool admission_next(struct queue *queue, struct ticket *ticket)
 {
     if (queue->in_use.workers >= queue->capacity.workers)
         return false;
     int count = 0;
-    struct ticket *heads = turns_heads(&queue->turns, &count);
+    struct ticket *heads = turns_heads(&queue->turns, &(struct job_filter){has_run, queue}, &count);
     const struct ticket *chosen = count ? choose(queue, heads, count) : NULL;
     const bool found = chosen != NULL;
     if (found)
         *ticket = *chosen;
     free(heads);
     return found;
+}
+
+bool admission_grow(struct queue *queue, struct ticket *running, double memory_mb)
+{
+    const double more_mb = memory_mb - running->memory_mb;
+    if (more_mb <= 0)
+        return true;
+    const bool is_free = queue->in_use.workers == 1 ||
+                         queue->in_use.memory_mb + more_mb <= queue->capacity.memory_mb;
+    if (queue->launcher->remote || !is_free)
+        return false;
+    queue->in_use.memory_mb += more_mb;
+    running->memory_mb = memory_mb;
+    return true;
 }
 
 int admission_threads(const struct queue *queue, const struct ticket *ticket)

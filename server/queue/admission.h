@@ -8,6 +8,9 @@
  * overtaken by any job that cannot delay it, but only by a few that can. */
 bool admission_next(struct queue *queue, struct ticket *ticket);
 
+/* Raises a running job's reservation, unless that memory is not to be had now. */
+bool admission_grow(struct queue *queue, struct ticket *running, double memory_mb);
+
 /* Its own cores; or, if it is elastic, an equal part of those that no job has asked for by name.
  * Borrowed cores are not reserved, so a later job does not wait for them, but shares them. */
 int admission_threads(const struct queue *queue, const struct ticket *ticket);

@@ -10,6 +10,8 @@ enum { HISTORY_MAX_STEPS = 100000 };
 struct history {
     struct buffer lines;
     int references;
+    int attempt;
+    bool superseded; /* the job was queued again, and will have another */
 };
 
 /* With one reference. */

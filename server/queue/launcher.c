@@ -30,32 +30,31 @@ void words_release(struct words *words)
     *words = (struct words){0};
 }
 
-static void local_command(struct words *command, const char *program, const struct ticket *ticket,
-                          int threads)
+static void local_command(struct words *command, const struct launch *launch)
 {
-    (void)ticket;
-    (void)threads;
-    words_add(command, "%s", program);
+    words_add(command, "%s", launch->program);
     words_add(command, "worker");
     words_add(command, "--parent=%d", (int)getpid());
 }
 
 /* Slurm's limits are a little wider than the job's, so that the worker meets its own first and can
- * say so. The partition, account and the like come from srun's environment variables. */
-static void slurm_command(struct words *command, const char *program, const struct ticket *ticket,
-                          int threads)
+ * say so, but never wider than the server's, which may be the partition's. The partition, account
+ * and the like come from srun's environment variables. */
+static void slurm_command(struct words *command, const struct launch *launch)
 {
+    const struct ticket *ticket = launch->ticket;
     words_add(command, "srun");
     words_add(command, "--job-name=saddle-%lld", (long long)ticket->id);
     words_add(command, "--nodes=1");
     words_add(command, "--ntasks=1");
-    words_add(command, "--cpus-per-task=%d", threads);
-    words_add(command, "--mem=%.0fM", ceil(1.25 * ticket->memory_mb) + 128);
-    words_add(command, "--time=%.0f", ceil(ticket->time_limit / 60) + 1);
+    words_add(command, "--cpus-per-task=%d", launch->threads);
+    words_add(command, "--mem=%.0fM",
+              fmin(ceil(1.25 * ticket->memory_mb) + 128, launch->most_memory_mb));
+    words_add(command, "--time=%.0f",
+              fmin(ceil(ticket->time_limit / 60) + 1, ceil(launch->most_seconds / 60)));
     words_add(command, "--chdir=/");
     words_add(command, "--export=ALL");
-    words_add(command, "--quiet");
-    words_add(command, "%s", program);
+    words_add(command, "%s", launch->program);
     words_add(command, "worker");
 }
 
@@ -70,6 +69,12 @@ const struct launcher *launcher_find(const char *name)
         if (strcasecmp(name, launchers[i].name) == 0)
             return &launchers[i];
     return NULL;
+}
+
+double launcher_reservation_mb(const struct launcher *launcher, double needed_mb, double most_mb)
+{
+    const double ample_mb = fmin(fmax(4 * needed_mb, 512), most_mb);
+    return launcher->remote ? fmax(needed_mb, ample_mb) : needed_mb;
 }
 
 bool launcher_is_installed(const struct launcher *launcher)

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 
@@ -29,6 +30,7 @@ static void on_closed(uv_handle_t *handle)
         fclose(process->attachment);
     buffer_release(&process->input);
     buffer_release(&process->partial_line);
+    buffer_release(&process->partial_remark);
     process->ended(process->user);
 }
 
@@ -107,14 +109,26 @@ static void on_output(uv_stream_t *stream, ssize_t size, const uv_buf_t *bytes)
     process->paused(process->user);
 }
 
+static void take_remark(struct process *process)
+{
+    struct buffer *line = &process->partial_remark, *complaints = &process->complaints;
+    if (line->length && !process->remark(process->user, line->text) &&
+        complaints->length < COMPLAINT_BYTES)
+        buffer_printf(complaints, "%s%s", complaints->length ? " " : "", line->text);
+    buffer_truncate(line, 0);
+}
+
 static void on_errors(uv_stream_t *stream, ssize_t size, const uv_buf_t *bytes)
 {
     struct process *process = stream->data;
+    for (ssize_t i = 0; i < size; i++)
+        if (bytes->base[i] == '\n')
+            take_remark(process);
+        else if (process->partial_remark.length < COMPLAINT_BYTES)
+            buffer_append(&process->partial_remark, bytes->base + i, 1);
     if (size < 0) {
+        take_remark(process);
         close_once(stream);
-    } else if (process->complaints.length < COMPLAINT_BYTES) {
-        buffer_append(&process->complaints, bytes->base, (size_t)size);
-        buffer_truncate(&process->complaints, COMPLAINT_BYTES);
     }
 }
 
@@ -147,6 +161,28 @@ void process_start(struct process *process, uv_loop_t *loop, char **command, cha
     uv_read_start((uv_stream_t *)&process->from_output, lend_bytes, on_output);
     uv_read_start((uv_stream_t *)&process->from_errors, lend_bytes, on_errors);
     write_input(process);
+}
+
+static bool family_is_stopped(long id)
+{
+    char path[64];
+    struct buffer facts = {0}, children = {0};
+    snprintf(path, sizeof path, "/proc/%ld/stat", id);
+    buffer_read_file(&facts, path, COMPLAINT_BYTES);
+    const char *name_end = strrchr(buffer_text(&facts), ')');
+    bool stopped = name_end && strncmp(name_end, ") T", strlen(") T")) == 0;
+    snprintf(path, sizeof path, "/proc/%ld/task/%ld/children", id, id);
+    buffer_read_file(&children, path, COMPLAINT_BYTES);
+    for (char *at = children.text; !stopped && at && (id = strtol(at, &at, 10)) > 0;)
+        stopped = family_is_stopped(id);
+    buffer_release(&facts);
+    buffer_release(&children);
+    return stopped;
+}
+
+bool process_is_suspended(const struct process *process)
+{
+    return family_is_stopped(process->handle.pid);
 }
 
 void process_stop(struct process *process, int signal)

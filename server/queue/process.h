@@ -12,8 +12,10 @@ struct process {
     /* Set these, and zero the rest, before process_start(). */
     void *user;
     void (*line)(void *user, const char *line, size_t length);
-    void (*paused)(void *user); /* after the lines that came together */
-    void (*ended)(void *user);  /* last; the process may be freed from here on */
+    bool (*remark)(void *user,
+                   const char *line); /* on standard error; true if it is no complaint */
+    void (*paused)(void *user);       /* after the lines that came together */
+    void (*ended)(void *user);        /* last; the process may be freed from here on */
     struct buffer input;
     FILE *attachment; /* follows the input, and is closed here; may be NULL */
 
@@ -26,7 +28,7 @@ struct process {
     uv_pipe_t to_input, from_output, from_errors;
     uv_write_t write;
     int open_handles;
-    struct buffer partial_line;
+    struct buffer partial_line, partial_remark;
     char bytes[PROCESS_READ_BYTES];
 };
 
@@ -35,6 +37,9 @@ void process_setup(void);
 
 /* Even if it cannot start, `ended` is called later. */
 void process_start(struct process *process, uv_loop_t *loop, char **command, char **environment);
+
+/* Whether it, or a process that it has started on this machine, is stopped by a signal. */
+bool process_is_suspended(const struct process *process);
 
 /* Signals it, and reports no more lines. */
 void process_stop(struct process *process, int signal);

@@ -13,13 +13,19 @@ static void blame(struct store *store, int64_t job)
 {
     cJSON *result = result_load(store, job);
     result_failf(result, "interrupted",
-                 "The server went down %d times while this job was running, so it was not started "
-                 "again. If it is large, try fewer levels.",
+                 "The server or the job's node went down %d times while it was running, so it was "
+                 "not started again. If it is large, try fewer levels.",
                  QUEUE_MAX_INTERRUPTIONS);
     char *text = result_print(result);
     jobs_end(store, job, JOB_FAILED, text, NULL);
     free(text);
     cJSON_Delete(result);
+}
+
+void queue_blame_interrupted(struct queue *queue)
+{
+    for (int64_t job; (job = jobs_find_interrupted(queue->store, QUEUE_MAX_INTERRUPTIONS));)
+        blame(queue->store, job);
 }
 
 /* Jobs that are stored as running were left by a daemon that died. */
@@ -28,8 +34,7 @@ static void recover(struct queue *queue)
     struct store *store = queue->store;
     store_begin(store, true);
     jobs_requeue(store, true);
-    for (int64_t job; (job = jobs_find_interrupted(store, QUEUE_MAX_INTERRUPTIONS));)
-        blame(store, job);
+    queue_blame_interrupted(queue);
     queue->recovered = store_commit(store);
     queue->stalled &= !queue->recovered;
     turns_changed(&queue->turns);
@@ -47,6 +52,26 @@ static void on_retry(uv_timer_t *timer)
     queue_wake(timer->data);
 }
 
+void queue_pause(struct queue *queue, const char *reason)
+{
+    buffer_truncate(&queue->pause_reason, 0);
+    buffer_add(&queue->pause_reason, reason);
+    if (uv_is_active((uv_handle_t *)&queue->pause))
+        return;
+    const int doubled = queue->pause_seconds ? 2 * queue->pause_seconds : 1;
+    queue->pause_seconds =
+        doubled < QUEUE_LONGEST_PAUSE_SECONDS ? doubled : QUEUE_LONGEST_PAUSE_SECONDS;
+    log_line("no job starts for %d s: %s", queue->pause_seconds, reason);
+    uv_timer_start(&queue->pause, on_retry, 1000 * (uint64_t)queue->pause_seconds, 0);
+}
+
+void queue_end_pauses(struct queue *queue)
+{
+    queue->pause_seconds = 0;
+    if (!uv_is_active((uv_handle_t *)&queue->pause))
+        buffer_release(&queue->pause_reason);
+}
+
 static void on_wake(uv_async_t *wake)
 {
     struct queue *queue = wake->data;
@@ -54,8 +79,11 @@ static void on_wake(uv_async_t *wake)
         return;
     if (!queue->recovered)
         recover(queue);
+    for (struct run *run = queue->runs; run; run = run->next)
+        run_mark_started(run);
+    const bool may_start = queue->recovered && !uv_is_active((uv_handle_t *)&queue->pause);
     struct ticket ticket;
-    while (queue->recovered && admission_next(queue, &ticket) &&
+    while (may_start && admission_next(queue, &ticket) &&
            run_start(queue, &ticket, admission_threads(queue, &ticket)))
         continue;
     if (store_take_failure(queue->store)) {
@@ -70,7 +98,8 @@ void queue_start(struct queue *queue)
     queue->turns = (struct turns){.store = queue->store};
     uv_async_init(queue->loop, &queue->wake, on_wake);
     uv_timer_init(queue->loop, &queue->retry);
-    queue->wake.data = queue->retry.data = queue;
+    uv_timer_init(queue->loop, &queue->pause);
+    queue->wake.data = queue->retry.data = queue->pause.data = queue;
     on_wake(&queue->wake);
 }
 
@@ -126,7 +155,7 @@ bool queue_delete(struct queue *queue, struct record record)
     return true;
 }
 
-static struct run *find_run(const struct queue *queue, int64_t job)
+struct run *queue_find_run(const struct queue *queue, int64_t job)
 {
     struct run *run = queue->runs;
     while (run && !belongs(run, (struct record){RECORD_JOB, job}))
@@ -136,21 +165,26 @@ static struct run *find_run(const struct queue *queue, int64_t job)
 
 bool queue_write_job(struct queue *queue, struct buffer *out, int64_t job)
 {
-    const struct run *run = find_run(queue, job);
+    const struct run *run = queue_find_run(queue, job);
     char *live = run ? result_print(run->result) : NULL;
-    const bool queued = !run && jobs_is(queue->store, job, JOB_QUEUED);
-    const bool found =
-        jobs_write(queue->store, out, job, queued ? turns_position(&queue->turns, job) : 0, live);
+    const bool queued = jobs_is(queue->store, job, JOB_QUEUED);
+    const struct job_news news = {
+        .queue_position = queued ? turns_position(&queue->turns, job) : 0,
+        .waiting = run && run->waiting.length ? run->waiting.text : queue->pause_reason.text,
+        .result = live,
+    };
+    const bool found = jobs_write(queue->store, out, job, &news);
     free(live);
     return found;
 }
 
 struct history *queue_history(struct queue *queue, int64_t job)
 {
-    const struct run *run = find_run(queue, job);
+    const struct run *run = queue_find_run(queue, job);
     if (run)
         return history_share(run->history);
     struct history *history = history_create();
+    history->attempt = jobs_attempts(queue->store, job);
     jobs_history(queue->store, &history->lines, job);
     return history;
 }
@@ -165,9 +199,14 @@ void queue_stop(struct queue *queue)
 
 void queue_close(struct queue *queue)
 {
-    store_begin(queue->store, true);
-    jobs_requeue(queue->store, !queue->recovered);
-    store_commit(queue->store);
+    queue->store->impatient = false; /* or a short lock would make this stop count as a crash */
+    if (jobs_count(queue->store, JOB_RUNNING)) {
+        store_begin(queue->store, true);
+        jobs_requeue(queue->store, !queue->recovered);
+        store_commit(queue->store);
+    }
+    buffer_release(&queue->pause_reason);
+    uv_close((uv_handle_t *)&queue->pause, NULL);
     turns_release(&queue->turns);
     uv_close((uv_handle_t *)&queue->wake, NULL);
     uv_close((uv_handle_t *)&queue->retry, NULL);

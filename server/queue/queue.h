@@ -1,7 +1,8 @@
 /* The queue: starts stored jobs as workers, cores and memory come free, and stores their results.
  *
- * A job changes in the store when it starts and when it ends, and at no other time. So whatever
- * kills the daemon, the job is found queued or running, and simply runs again from the start. */
+ * A job changes in the store when it starts and when its run ends, and at no other time. So
+ * whatever kills the daemon, the job is found queued or running, and simply runs again from the
+ * start. */
 #ifndef SERVER_QUEUE_QUEUE_H
 #define SERVER_QUEUE_QUEUE_H
 
@@ -14,8 +15,9 @@
 
 enum {
     QUEUE_MAX_PASSES = 8,         /* jobs that may delay one that does not fit yet */
-    QUEUE_MAX_INTERRUPTIONS = 10, /* deaths of the daemon before a running job gets the blame */
+    QUEUE_MAX_INTERRUPTIONS = 10, /* deaths of daemon or node before a job gets the blame */
     QUEUE_RETRY_MILLISECONDS = 500,
+    QUEUE_LONGEST_PAUSE_SECONDS = 30, /* between tries of a cluster that takes no jobs */
 };
 
 struct capacity {
@@ -30,6 +32,7 @@ struct queue {
     const struct launcher *launcher;
     const char *program;
     struct capacity capacity;
+    double most_seconds; /* of a job */
     void *user;
     /* Something has happened to this job, or to this study. With both 0, it may be any. */
     void (*changed)(void *user, int64_t job, int64_t study);
@@ -45,6 +48,11 @@ struct queue {
     bool recovered, stalled, stopping;
     uv_async_t wake;
     uv_timer_t retry;
+
+    /* While the cluster takes no jobs. */
+    uv_timer_t pause;
+    int pause_seconds;
+    struct buffer pause_reason;
 };
 
 void queue_start(struct queue *queue);
@@ -69,6 +77,16 @@ struct history *queue_history(struct queue *queue, int64_t job);
  * unfinished jobs again. */
 void queue_stop(struct queue *queue);
 void queue_close(struct queue *queue);
+
+/* For the runs: no job starts for a while, which doubles each time until queue_end_pauses(). */
+void queue_pause(struct queue *queue, const char *reason);
+void queue_end_pauses(struct queue *queue);
+
+/* Inside a transaction: fails the queued jobs that have been interrupted too often. */
+void queue_blame_interrupted(struct queue *queue);
+
+/* The run on which a job depends, or NULL. */
+struct run *queue_find_run(const struct queue *queue, int64_t job);
 
 /* For the runs, when the store has refused a write: logs it, once until a write succeeds. */
 void queue_note_stall(struct queue *queue);

@@ -7,17 +7,61 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_WARNINGS = 1000, QUOTED_BYTES = 300 };
 
-void report_start(struct run *run, int attempt, int threads)
+void report_start(struct run *run)
 {
     cJSON *start = cJSON_CreateObject();
-    cJSON_AddNumberToObject(start, "attempt", attempt);
-    cJSON_AddNumberToObject(start, "threads", threads);
+    cJSON_AddNumberToObject(start, "attempt", run->history->attempt);
+    cJSON_AddNumberToObject(start, "threads", run->threads);
     history_add(run->history, "start", start);
     cJSON_Delete(start);
+}
+
+void report_repetition(struct run *run)
+{
+    cJSON *event = cJSON_CreateObject();
+    cJSON_AddStringToObject(event, "message", run->waiting.text);
+    history_add(run->history, "waiting", event);
+    run->history->superseded = true;
+    cJSON_Delete(event);
+}
+
+static void note_slurm_job(struct run *run, int64_t id)
+{
+    if (id <= 0 || !run->queue->launcher->remote)
+        return;
+    run->slurm_job = id;
+    json_set(run->result, "slurm_job", cJSON_CreateNumber((double)id));
+}
+
+bool report_remark(struct run *run, const char *line)
+{
+    if (!run->queue->launcher->remote)
+        return false;
+    const struct slurm_news news = slurm_read_line(line);
+    note_slurm_job(run, news.job);
+    if (news.event == SLURM_UNKNOWN || news.event >= SLURM_UNAVAILABLE) {
+        run->fate = news.event > run->fate ? news.event : run->fate;
+        return false;
+    }
+    if (news.event == SLURM_REMARK) {
+        buffer_truncate(&run->remark, 0);
+        buffer_printf(&run->remark, "%.*s", QUOTED_BYTES, strchr(line, ' ') + 1);
+    } else if (!run->outcome) {
+        queue_end_pauses(run->queue);
+        buffer_truncate(&run->waiting, 0);
+        if (news.event == SLURM_PENDING)
+            buffer_printf(&run->waiting,
+                          "It waits in Slurm's queue as job %lld: %s. `squeue -j %lld` tells more.",
+                          (long long)news.job,
+                          run->remark.length ? run->remark.text : "the resources are not free yet",
+                          (long long)news.job);
+    }
+    return true;
 }
 
 static void add_warning(struct run *run, const char *text)
@@ -65,8 +109,12 @@ static void take_message(struct run *run, const struct message *message)
         add_warning(run, message->body->valuestring);
     else if (message->type == MESSAGE_VTU)
         staged_write(&run->solution, run->queue->store, message->bytes.text, message->bytes.length);
+    else if (message->type == MESSAGE_MEMORY)
+        run->needed_mb = message->body->valuedouble;
     else
         result_fold(run->result, message);
+    if (message->type == MESSAGE_START && json_get_string(message->body, "slurm_job"))
+        note_slurm_job(run, strtoll(json_get_string(message->body, "slurm_job"), NULL, 10));
     if (message->type == MESSAGE_LEVEL)
         history_add(run->history, "level", message->body);
     run->began |= message->type == MESSAGE_START;
@@ -92,6 +140,39 @@ bool report_line(struct run *run, const char *line, size_t length)
     return report_files(run);
 }
 
+/* Returns false if the end is not the cluster's doing. */
+static bool report_fate(struct run *run, const char *said)
+{
+    buffer_truncate(&run->waiting, 0);
+    if (run->fate == SLURM_UNAVAILABLE && !run->began) {
+        run->outcome = RUN_REFUSED;
+        buffer_printf(&run->waiting,
+                      "Slurm takes no jobs now, and is asked again shortly. It said: %.*s",
+                      QUOTED_BYTES, said);
+    } else if (run->fate == SLURM_PREEMPTED) {
+        run->outcome = RUN_REPEATED;
+        buffer_add(&run->waiting, "Slurm pre-empted it, so it runs again from the start.");
+    } else if (run->fate == SLURM_NODE_FAILED || run->fate == SLURM_UNAVAILABLE) {
+        run->outcome = RUN_INTERRUPTED;
+        buffer_printf(
+            &run->waiting,
+            "Its node failed or was cut off, so it runs again from the start. Slurm said: %.*s",
+            QUOTED_BYTES, said);
+    } else if (run->fate == SLURM_OUT_OF_TIME) {
+        result_failf(
+            run->result, "time-limit",
+            "Slurm ended the job at its time limit of %g seconds. Raise limits.seconds, or "
+            "try fewer levels.",
+            run->ticket.time_limit);
+    } else if (run->fate == SLURM_OUT_OF_MEMORY) {
+        result_failf(
+            run->result, "memory-limit",
+            "Slurm ended the job for using too much memory. Try fewer levels. It said: %.*s",
+            QUOTED_BYTES, said);
+    }
+    return run->fate != SLURM_UNKNOWN;
+}
+
 void report_exit(struct run *run)
 {
     const struct process *process = &run->process;
@@ -99,7 +180,7 @@ void report_exit(struct run *run)
     const char *lead = *said ? " It said: " : "";
     if (*said)
         log_line("job %lld said: %s", (long long)run->ticket.id, said);
-    if (run->concluded)
+    if (run->concluded || run->outcome || result_has_failed(run->result) || report_fate(run, said))
         return;
     if (process->start_error)
         result_failf(run->result, "launch-failed",

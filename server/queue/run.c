@@ -14,6 +14,7 @@ enum {
     OVERTIME_MILLISECONDS = 2000, /* the worker keeps its time limit itself, unless it hangs */
     STOP_MILLISECONDS = 5000,     /* between a request to stop and SIGKILL */
     KILLED_MILLISECONDS = 2000,
+    CLOCK_MILLISECONDS = 250,
 };
 
 static void on_timer_closed(uv_handle_t *timer)
@@ -26,6 +27,8 @@ static void on_timer_closed(uv_handle_t *timer)
     staged_release(&run->solution, false);
     staged_release(&run->sample, false);
     buffer_release(&run->process.complaints);
+    buffer_release(&run->waiting);
+    buffer_release(&run->remark);
     history_release(run->history);
     cJSON_Delete(run->result);
     free(run);
@@ -47,9 +50,30 @@ static void note_seconds(struct run *run)
         json_set(run->result, "seconds", cJSON_CreateNumber(timer_now() - run->start_time));
 }
 
+static bool mark_started(struct store *store, int64_t job, int threads)
+{
+    /* Not synced: if a power cut loses this, the job is still queued, as it should be. */
+    store_begin(store, false);
+    jobs_start(store, job, threads);
+    return store_commit(store);
+}
+
+void run_mark_started(struct run *run)
+{
+    if (run->began && !run->marked && !run->abandoned) {
+        run->marked = mark_started(run->queue->store, run->ticket.id, run->threads);
+        turns_changed(&run->queue->turns);
+    }
+}
+
 void run_store(struct run *run, enum job_status status)
 {
     struct store *store = run->queue->store;
+    if (!run->began && !run->marked && status == JOB_CANCELLED) {
+        jobs_end(store, run->ticket.id, status, NULL, NULL);
+        return;
+    }
+    jobs_start(store, run->ticket.id, run->threads); /* unless it is marked already */
     note_seconds(run);
     char *result = result_print(run->result);
     jobs_end(store, run->ticket.id, status, result, run->history->lines.text);
@@ -60,21 +84,53 @@ void run_store(struct run *run, enum job_status status)
     }
 }
 
+/* Inside a transaction. */
+static void store_repetition(struct run *run)
+{
+    struct queue *queue = run->queue;
+    struct ticket ticket = run->ticket;
+    if (run->needed_mb > ticket.memory_mb)
+        ticket.memory_mb =
+            launcher_reservation_mb(queue->launcher, run->needed_mb, queue->capacity.memory_mb);
+    jobs_start(queue->store, ticket.id, run->threads); /* unless it is marked already */
+    jobs_requeue_one(queue->store, &ticket, run->waiting.text, run->outcome == RUN_INTERRUPTED);
+    queue_blame_interrupted(queue);
+}
+
+static void announce_end(struct run *run, enum job_status status)
+{
+    const long long job = run->ticket.id;
+    if (status == JOB_QUEUED) {
+        log_line("job %lld is queued again: %s", job, run->waiting.text);
+        report_repetition(run);
+        return;
+    }
+    run->queue->ended[status]++;
+    const char *code = json_get_string(json_get(run->result, "error"), "code");
+    log_line("job %lld %s%s%s", job, job_status_names[status], code ? ": " : "", code ? code : "");
+}
+
 static void store_result(uv_timer_t *timer)
 {
     struct run *run = timer->data;
     struct queue *queue = run->queue;
-    if (run->abandoned) {
+    if (run->outcome && !run->began)
+        queue_pause(queue, run->waiting.text);
+    if (run->abandoned || run->outcome == RUN_REFUSED) {
         dismiss(run);
         return;
     }
-    const enum job_status status = result_has_failed(run->result) ? JOB_FAILED : JOB_SUCCEEDED;
-    if (status == JOB_FAILED) { /* first, as they may be what fills the disk */
+    const enum job_status ended = result_has_failed(run->result) ? JOB_FAILED : JOB_SUCCEEDED;
+    const enum job_status status = run->outcome ? JOB_QUEUED : ended;
+    if (status != JOB_SUCCEEDED) { /* first, as they may be what fills the disk */
         staged_release(&run->solution, false);
         staged_release(&run->sample, false);
     }
     store_begin(queue->store, true);
-    run_store(run, status);
+    if (status == JOB_QUEUED)
+        store_repetition(run);
+    else
+        run_store(run, status);
     store_commit(queue->store);
     if (store_take_failure(queue->store)) {
         queue_note_stall(queue);
@@ -85,10 +141,7 @@ static void store_result(uv_timer_t *timer)
     staged_release(&run->solution, true);
     staged_release(&run->sample, true);
     queue->stalled = false;
-    queue->ended[status]++;
-    const char *code = json_get_string(json_get(run->result, "error"), "code");
-    log_line("job %lld %s%s%s", (long long)run->ticket.id, job_status_names[status],
-             code ? ": " : "", code ? code : "");
+    announce_end(run, status);
     dismiss(run);
     queue->changed(queue->user, run->ticket.id, run->ticket.study);
 }
@@ -114,7 +167,7 @@ static void conclude(uv_timer_t *timer)
     run->phase = RUN_STORING;
     report_exit(run);
     const bool has_files = run->solution.path || run->sample.path;
-    if (has_files && !run->abandoned && !result_has_failed(run->result))
+    if (has_files && !run->abandoned && !run->outcome && !result_has_failed(run->result))
         uv_queue_work(run->queue->loop, &run->sync, sync_files, on_files_synced);
     else
         store_result(timer);
@@ -130,7 +183,9 @@ static void on_ended(void *user)
      * That is not the job's fault, so the verdict waits a moment. */
     const bool killed = run->process.signal == SIGKILL || run->process.signal == SIGTERM ||
                         (run->queue->launcher->remote && run->began);
-    if (killed && !run->concluded && !run->abandoned && !result_has_failed(run->result)) {
+    const bool explained =
+        run->concluded || run->outcome || run->fate || result_has_failed(run->result);
+    if (killed && !explained && !run->abandoned) {
         run->phase = RUN_KILLED;
         uv_timer_start(&run->timer, conclude, KILLED_MILLISECONDS, 0);
     } else {
@@ -161,9 +216,14 @@ void run_abandon(struct run *run)
         uv_timer_start(&run->timer, conclude, 0, 0);
 }
 
-static void on_overtime(uv_timer_t *timer)
+/* Time is counted in ticks, so that none passes while the worker or the daemon is suspended. */
+static void on_tick(uv_timer_t *timer)
 {
     struct run *run = timer->data;
+    if (!process_is_suspended(&run->process))
+        run->counted_seconds += CLOCK_MILLISECONDS / 1000.0;
+    if (run->counted_seconds < run->ticket.time_limit + OVERTIME_MILLISECONDS / 1000.0)
+        return;
     if (!run->concluded)
         result_failf(run->result, "time-limit",
                      "The job passed its time limit of %g seconds. Raise limits.seconds, or try "
@@ -175,19 +235,50 @@ static void on_overtime(uv_timer_t *timer)
 static void start_clock(struct run *run)
 {
     run->start_time = timer_now();
-    uv_update_time(run->queue->loop);
-    uv_timer_start(&run->timer, on_overtime,
-                   (uint64_t)(1000 * run->ticket.time_limit) + OVERTIME_MILLISECONDS, 0);
+    /* Only Slurm knows whether its job is suspended or hangs, and it has the limit too. */
+    if (!run->slurm_job)
+        uv_timer_start(&run->timer, on_tick, CLOCK_MILLISECONDS, CLOCK_MILLISECONDS);
+}
+
+static void begin_on_cluster(struct run *run)
+{
+    struct queue *queue = run->queue;
+    queue_end_pauses(queue);
+    report_start(run);
+    run_mark_started(run);
+    if (store_take_failure(queue->store))
+        queue_wake(queue); /* which tries again */
+}
+
+/* Waiting with the memory that it holds could block others that wait for that, so it lets go. */
+static void give_way(struct run *run)
+{
+    run->outcome = RUN_REPEATED;
+    buffer_truncate(&run->waiting, 0);
+    buffer_printf(&run->waiting,
+                  "Its next level needs %.0f MB of memory, so it runs again once it has that.",
+                  run->needed_mb);
+    stop_worker(run);
 }
 
 static void on_line(void *user, const char *line, size_t length)
 {
     struct run *run = user;
     const bool had_begun = run->began;
-    if (!report_line(run, line, length))
+    if (!report_line(run, line, length)) {
         stop_worker(run);
-    else if (run->began && !had_begun)
+    } else if (run->began && !had_begun) {
+        if (run->queue->launcher->remote)
+            begin_on_cluster(run);
         start_clock(run); /* time in a batch system's queue does not count */
+    } else if (!admission_grow(run->queue, &run->ticket, run->needed_mb)) {
+        give_way(run);
+    }
+}
+
+static bool on_remark(void *run, const char *line)
+{
+    return report_remark(run, line);
 }
 
 static void on_paused(void *user)
@@ -228,7 +319,9 @@ static void launch(struct run *run, int threads)
 {
     const struct queue *queue = run->queue;
     struct words command = {0}, environment = {0};
-    queue->launcher->command(&command, queue->program, &run->ticket, threads);
+    queue->launcher->command(&command,
+                             &(struct launch){queue->program, &run->ticket, threads,
+                                              queue->capacity.memory_mb, queue->most_seconds});
     launcher_environment(&environment, threads);
     process_start(&run->process, queue->loop, command.items, environment.items);
     words_release(&command);
@@ -241,11 +334,10 @@ static void launch(struct run *run, int threads)
 
 bool run_start(struct queue *queue, const struct ticket *ticket, int threads)
 {
-    /* Not synced: if a power cut loses this, the job is still queued, as it should be. */
     struct store *store = queue->store;
-    store_begin(store, false);
-    jobs_start(store, ticket->id, threads);
-    if (!store_commit(store))
+    const int attempt = jobs_attempts(store, ticket->id) + 1;
+    const bool local = !queue->launcher->remote;
+    if (store->failure || (local && !mark_started(store, ticket->id, threads)))
         return false;
 
     struct run *run = must_reallocate(NULL, sizeof *run);
@@ -254,11 +346,17 @@ bool run_start(struct queue *queue, const struct ticket *ticket, int threads)
         .next = queue->runs,
         .ticket = *ticket,
         .overtook = queue->blocked_job,
+        .threads = threads,
+        .marked = local,
         .result = result_load(store, ticket->id),
         .history = history_create(),
         .room = store->allowance ? store->allowance - space_used(store) : INT64_MAX,
         .start_time = timer_now(),
-        .process = {.user = run, .line = on_line, .paused = on_paused, .ended = on_ended},
+        .process = {.user = run,
+                    .line = on_line,
+                    .remark = on_remark,
+                    .paused = on_paused,
+                    .ended = on_ended},
     };
     run->room = run->room > 0 ? run->room : 0;
     uv_timer_init(queue->loop, &run->timer);
@@ -266,7 +364,9 @@ bool run_start(struct queue *queue, const struct ticket *ticket, int threads)
     queue->runs = run;
     capacity_add(&queue->in_use, ticket, 1);
     turns_started(&queue->turns, ticket);
-    report_start(run, jobs_attempts(store, ticket->id), threads);
+    run->history->attempt = attempt;
+    if (local)
+        report_start(run);
     prepare_input(run, threads);
     launch(run, threads);
     queue->changed(queue->user, ticket->id, 0);

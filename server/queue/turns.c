@@ -44,11 +44,11 @@ static int compare_heads(const void *a, const void *b, void *turns)
                           find_owner(turns, ((const struct ticket *)b)->owner));
 }
 
-struct ticket *turns_heads(struct turns *turns, int *count)
+struct ticket *turns_heads(struct turns *turns, const struct job_filter *filter, int *count)
 {
     struct ticket *heads = NULL;
     *count = 0;
-    for (struct ticket head = {0}; jobs_next_head(turns->store, &head);) {
+    for (struct ticket head = {0}; jobs_next_head(turns->store, filter, &head);) {
         find_owner(turns, head.owner); /* now, so that sorting does not move the owners */
         heads = must_reallocate(heads, ((size_t)*count + 1) * sizeof *heads);
         heads[(*count)++] = head;

@@ -18,7 +18,7 @@ struct turns {
 };
 
 /* Each owner's first queued job, in order of turn. Free the result. */
-struct ticket *turns_heads(struct turns *turns, int *count);
+struct ticket *turns_heads(struct turns *turns, const struct job_filter *filter, int *count);
 
 void turns_started(struct turns *turns, const struct ticket *ticket);
 void turns_ended(struct turns *turns, const struct ticket *ticket);

@@ -23,16 +23,17 @@ int64_t jobs_add(struct store *store, const struct ticket *ticket, const struct 
     return id;
 }
 
-bool jobs_write(struct store *store, struct buffer *out, int64_t id, int queue_position,
-                const char *live_result)
+bool jobs_write(struct store *store, struct buffer *out, int64_t id, const struct job_news *news)
 {
     return sql_document(
         store, out,
-        "SELECT id, name, owner, study, status, ?2 AS queue_position, spec AS spec_json, "
+        "SELECT id, name, owner, study, status, ?2 AS queue_position, "
+        "iif(status = 'queued', coalesce(?4, waiting), NULL) AS waiting, spec AS spec_json, "
         "created, started, finished, attempts, threads, coalesce(?3, result) AS members, "
         "iif(EXISTS (SELECT 1 FROM files WHERE files.job = ?1), 'true', 'false') "
         "AS has_solution_json FROM jobs JOIN documents ON job = id WHERE id = ?1",
-        VALUES(as_id(id), as_id(queue_position), as_text(live_result)));
+        VALUES(as_id(id), as_id(news->queue_position), as_text(news->result),
+               as_text(news->waiting)));
 }
 
 bool jobs_spec(struct store *store, struct buffer *out, int64_t id)
@@ -76,16 +77,18 @@ int jobs_count_queued(struct store *store, const char *owner, int most)
                             VALUES(as_text(owner), as_integer(most)));
 }
 
-bool jobs_next_head(struct store *store, struct ticket *ticket)
+bool jobs_next_head(struct store *store, const struct job_filter *filter, struct ticket *ticket)
 {
     const struct ticket previous = *ticket;
     sqlite3_stmt *row =
         sql_query(store,
                   "SELECT id, study, mesh, owner, cores, elastic, memory_mb, time_limit " IN_QUEUE
-                  " AND owner > ? ORDER BY owner, rank, id LIMIT 1",
+                  " AND owner > ? ORDER BY owner, rank, id",
                   VALUES(as_text(previous.owner)));
-    if (!sql_next(store, row))
-        return false;
+    do {
+        if (!sql_next(store, row))
+            return false;
+    } while (filter->skips(filter->user, sqlite3_column_int64(row, 0)));
     *ticket = (struct ticket){
         .id = sqlite3_column_int64(row, 0),
         .study = sqlite3_column_int64(row, 1),
@@ -113,7 +116,7 @@ void jobs_start(struct store *store, int64_t id, int threads)
 {
     sql_run(store,
             "UPDATE jobs SET status = 'running', threads = ?, attempts = attempts + 1, "
-            "started = " SQL_NOW " WHERE id = ?",
+            "waiting = NULL, started = " SQL_NOW " WHERE id = ? AND status = 'queued'",
             VALUES(as_integer(threads), as_id(id)));
 }
 
@@ -142,6 +145,16 @@ void jobs_requeue(struct store *store, bool crashed)
             "interruptions = interruptions + ?1, "
             "rank = iif(interruptions + ?1 > 1, interruptions + ?1, rank) WHERE status = 'running'",
             VALUES(as_integer(crashed)));
+}
+
+void jobs_requeue_one(struct store *store, const struct ticket *ticket, const char *why,
+                      bool interrupted)
+{
+    sql_run(store,
+            "UPDATE jobs SET status = 'queued', started = NULL, threads = NULL, memory_mb = ?, "
+            "waiting = ?, interruptions = interruptions + ? WHERE id = ? AND status = 'running'",
+            VALUES(as_real(ticket->memory_mb), as_text(why), as_integer(interrupted),
+                   as_id(ticket->id)));
 }
 
 int64_t jobs_find_interrupted(struct store *store, int interruptions)

@@ -26,10 +26,15 @@ struct job_texts {
 /* Returns the new id; that of the ticket is not used. */
 int64_t jobs_add(struct store *store, const struct ticket *ticket, const struct job_texts *texts);
 
-/* Appends the job's document. A queued job has a position, and a running one a result that is not
- * stored yet; otherwise these are 0 and NULL. */
-bool jobs_write(struct store *store, struct buffer *out, int64_t id, int queue_position,
-                const char *live_result);
+/* What only the queue knows of a job. Each may be 0 or NULL. */
+struct job_news {
+    int queue_position;
+    const char *waiting; /* why, if it is queued */
+    const char *result;  /* that is not stored yet */
+};
+
+/* Appends the job's document. */
+bool jobs_write(struct store *store, struct buffer *out, int64_t id, const struct job_news *news);
 
 /* These append a stored text, and return false if there is none. */
 bool jobs_spec(struct store *store, struct buffer *out, int64_t id);
@@ -43,8 +48,13 @@ int64_t jobs_count(struct store *store, enum job_status status);
 /* Counts no further than `most`. A NULL owner means everyone. */
 int jobs_count_queued(struct store *store, const char *owner, int most);
 
+struct job_filter {
+    bool (*skips)(void *user, int64_t job);
+    void *user;
+};
+
 /* Replaces `ticket` by the first queued job of the next owner in the alphabet. Begin with zeros. */
-bool jobs_next_head(struct store *store, struct ticket *ticket);
+bool jobs_next_head(struct store *store, const struct job_filter *filter, struct ticket *ticket);
 
 /* Visits the queued jobs owner by owner, and those of one owner in the order they will start. */
 void jobs_visit_queued(struct store *store,
@@ -58,6 +68,10 @@ void jobs_end(struct store *store, int64_t id, enum job_status status, const cha
 
 /* Queues the jobs that are stored as running again. If the daemon `crashed`, that is counted. */
 void jobs_requeue(struct store *store, bool crashed);
+
+/* Queues one running job again, with the ticket's memory. */
+void jobs_requeue_one(struct store *store, const struct ticket *ticket, const char *why,
+                      bool interrupted);
 
 /* A queued job during which the daemon has died `interruptions` times or more, or 0. */
 int64_t jobs_find_interrupted(struct store *store, int interruptions);

@@ -12,6 +12,7 @@ static const struct message_form {
     [MESSAGE_LEVEL] = {"level", cJSON_Object},     [MESSAGE_WARNING] = {"warning", cJSON_String},
     [MESSAGE_OUTPUTS] = {"outputs", cJSON_Object}, [MESSAGE_SAMPLE] = {"sample", cJSON_Object},
     [MESSAGE_VTU] = {"vtu", cJSON_String},         [MESSAGE_END] = {"end", cJSON_Object},
+    [MESSAGE_MEMORY] = {"memory", cJSON_Number},
 };
 
 static const char base64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";

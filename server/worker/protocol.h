@@ -6,7 +6,8 @@
  *
  * It writes one message a line, each an object with one member:
  *
- *     {"start": {}}           at once, so that a server knows when a batch system has begun the job
+ *     {"start": {"slurm_job"}}  at once, so that a server knows when Slurm has begun the job
+ *     {"memory": 512}         the MB that the next level needs, if the job has a target error
  *     {"step": {"level", "iteration", "residual", "threshold", "error_u", "error_p"}}
  *     {"level": {...}}        a row of the table
  *     {"warning": "..."}
@@ -27,6 +28,7 @@ enum { MESSAGE_MAX_BYTES = 32 << 20 };
 struct message {
     enum message_type {
         MESSAGE_START,
+        MESSAGE_MEMORY,
         MESSAGE_STEP,
         MESSAGE_LEVEL,
         MESSAGE_WARNING,

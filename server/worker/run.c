@@ -19,11 +19,12 @@ enum { VTU_PIECE_BYTES = 48 << 10, TICK_NANOSECONDS = 100000000 };
 struct run {
     const struct spec *spec;
     const struct sink *sink;
-    double start;
+    double start;         /* later by the time for which the process was suspended */
     pthread_mutex_t lock; /* around the sink and `done` */
     pthread_cond_t woken;
     bool done;
     struct doubts doubts;
+    double last_tick, processor_at_last_tick;
 };
 
 /* getrusage() would not do: its peak survives exec(), so it may be that of the parent. */
@@ -95,6 +96,15 @@ static void on_row(void *run, const struct saddle_row *row)
     deliver(run, (struct message){MESSAGE_LEVEL, .body = columns_of_row(row)});
 }
 
+static void on_refine(void *user, int level)
+{
+    struct run *run = user;
+    const struct spec *spec = run->spec;
+    if (spec->start_memory_mb < spec->memory_mb)
+        deliver(run, (struct message){MESSAGE_MEMORY,
+                                      .body = cJSON_CreateNumber(spec_memory_mb(spec, level))});
+}
+
 static void on_warning(void *run, const char *text)
 {
     deliver(run, (struct message){MESSAGE_WARNING, .body = cJSON_CreateString(text)});
@@ -141,12 +151,30 @@ static void wait_for_tick(struct run *run)
     pthread_cond_clockwait(&run->woken, &run->lock, CLOCK_MONOTONIC, &until);
 }
 
+static double processor_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
+/* A tick that comes far too late means that the process was suspended, as Slurm does to make way
+ * for another job. Of such a gap, only the time in which it computed is counted. */
+static void leave_out_suspension(struct run *run)
+{
+    const double now = timer_now(), processor = processor_seconds();
+    const double idle = now - run->last_tick - (processor - run->processor_at_last_tick);
+    if (idle > 3e-9 * TICK_NANOSECONDS)
+        run->start += idle;
+    run->last_tick = now;
+    run->processor_at_last_tick = processor;
+}
+
 static void *watch(void *user)
 {
     struct run *run = user;
     pthread_mutex_lock(&run->lock);
     while (!run->done) {
         wait_for_tick(run);
+        leave_out_suspension(run);
         const double seconds = timer_now() - run->start;
         if (!run->done && seconds >= run->spec->seconds) {
             char text[160];
@@ -173,6 +201,7 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
                                            .outputs = on_outputs,
                                            .vtu = sink->wants_vtu ? on_vtu : NULL};
     struct job job = run->spec->job;
+    job.before_level = on_refine;
     job.output.solution &= sink->wants_sample || sink->wants_vtu;
 
     pthread_t watcher;
@@ -190,9 +219,13 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
 
 int run_job(const struct spec *spec, const struct sink *sink)
 {
-    struct run run = {
-        spec,         sink, timer_now(), PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
-        .done = false};
+    struct run run = {spec,
+                      sink,
+                      timer_now(),
+                      PTHREAD_MUTEX_INITIALIZER,
+                      PTHREAD_COND_INITIALIZER,
+                      .last_tick = timer_now(),
+                      .processor_at_last_tick = processor_seconds()};
     struct saddle_error error = {0};
     limit_memory(&spec->job);
     keep_heap();
