@@ -39,13 +39,13 @@ static struct field_size field_of(unsigned sites, const struct mesh *mesh, doubl
                                              : sites == ON_VERTICES ? 7
                                              : sites == ON_EDGES    ? 5
                                                                     : 19};
-    for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count;
-         part++) {
-        const double nodes = (sites & ON_VERTICES ? vertices[part->size] : 0) +
-                             (sites & ON_EDGES ? edges[part->size] : 0);
-        field.nodes += nodes;
-        if (part->size <= mesh->dimension)
-            field.skin_bytes += nodes * (4 + 16 * part->cell_count) + 16;
+    for (int size = 1; size <= mesh->dimension + 1; size++) {
+        const struct part_total total = mesh->part_totals[size];
+        const double nodes =
+            (sites & ON_VERTICES ? vertices[size] : 0) + (sites & ON_EDGES ? edges[size] : 0);
+        field.nodes += nodes * total.parts;
+        if (size <= mesh->dimension)
+            field.skin_bytes += nodes * (4 * total.parts + 16 * total.cells) + 16 * total.parts;
     }
     if (sites & ON_VERTICES)
         field.stored += padded_rows(n + 1, mesh->dimension);

@@ -63,6 +63,9 @@ struct mesh {
 
     struct mesh_part *parts; /* by size; edges and faces then by their vertices, cells in order */
     int part_count;
+    struct part_total {
+        double parts, cells;          /* the latter sums their cell_count */
+    } part_totals[5];                 /* by size */
     int (*cell_parts)[MESH_SUPPORTS]; /* by support */
 
     struct mesh_facet *facets;

@@ -154,6 +154,10 @@ enum saddle_status mesh_number_parts(struct mesh_draft *draft)
     }
     TRY(ALLOCATE(draft->arena, mesh->parts, mesh->part_count));
     describe_parts(mesh);
+    for (int p = 0; p < mesh->part_count; p++) {
+        mesh->part_totals[mesh->parts[p].size].parts++;
+        mesh->part_totals[mesh->parts[p].size].cells += mesh->parts[p].cell_count;
+    }
     return find_facets(draft);
 }
 
