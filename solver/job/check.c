@@ -128,7 +128,7 @@ static bool mesh_holds(const struct mesh *mesh, const double *point)
 static void check_probes(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const double most_tests = 1e7;
-    if (job->domain.curve_count > 0 ||
+    if (faults->quick || job->domain.curve_count > 0 ||
         (double)job->output.probe_count * mesh->cell_count > most_tests)
         return;
     for (int i = 0; i < job->output.probe_count; i++) {

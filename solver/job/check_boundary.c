@@ -21,7 +21,8 @@ static void check_first_level(const struct job *job, const struct mesh *mesh,
               lowest);
 }
 
-void job_check_boundary(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
+static void check_conditions(const struct job *job, const struct mesh *mesh,
+                             struct job_faults *faults)
 {
     struct saddle_error error;
     struct arena arena = {.error = &error};
@@ -39,5 +40,11 @@ void job_check_boundary(const struct job *job, const struct mesh *mesh, struct j
                   error.message);
     }
     arena_release(&arena);
+}
+
+void job_check_boundary(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
+{
+    if (!faults->quick)
+        check_conditions(job, mesh, faults);
     check_first_level(job, mesh, faults);
 }

@@ -33,6 +33,7 @@ struct job_faults {
     void *user;
     int count;
     bool stand_ins; /* some values could not be read, so what the data add up to means nothing */
+    bool quick;     /* what must visit every cell is left to the check before the solve */
 };
 
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
