@@ -4,12 +4,23 @@
 #include <stdio.h>
 #include <string.h>
 
-enum saddle_status library_load(const char *name, int version, const char *const *symbols,
-                                int count, void *functions, struct saddle_error *error)
+static void *open_library(const char *name, int version)
 {
     char file[64];
     snprintf(file, sizeof file, "lib%s.so.%d", name, version);
-    void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+    return dlopen(file, RTLD_NOW | RTLD_LOCAL);
+}
+
+void *library_find(const char *name, int version, const char *symbol)
+{
+    void *library = open_library(name, version);
+    return library ? dlsym(library, symbol) : NULL;
+}
+
+enum saddle_status library_load(const char *name, int version, const char *const *symbols,
+                                int count, void *functions, struct saddle_error *error)
+{
+    void *library = open_library(name, version);
     for (int s = 0; s < count; s++) {
         void *function = library ? dlsym(library, symbols[s]) : NULL;
         if (!function)

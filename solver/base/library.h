@@ -10,4 +10,7 @@
 enum saddle_status library_load(const char *name, int version, const char *const *symbols,
                                 int count, void *functions, struct saddle_error *error);
 
+/* A symbol of a library that has been loaded, or of one that it needs. NULL if there is none. */
+void *library_find(const char *name, int version, const char *symbol);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "solver/base/library.h"
 #include "solver/linear/factor.h"
+#include "solver/linear/factor_limits.h"
 
 #define FUNCTIONS(X)                                                                               \
     X(start) X(finish) X(analyze) X(factorize) X(solve2) X(free_factor) X(free_dense)
@@ -52,7 +53,8 @@ static enum saddle_status check(struct arena *arena, const struct cholesky *chol
         return factor_refuse_singular(arena->error);
     if (cholesky->common.status < CHOLMOD_OK)
         return FAIL(arena->error, SADDLE_OUT_OF_MEMORY,
-                    "The Cholesky factor does not fit in memory. Lower levels.last, or choose the "
+                    "The Cholesky factor does not fit in memory. Lower levels.last, raise "
+                    "limits.memory_mb, or choose the "
                     "inner solver multigrid.");
     return SADDLE_OK;
 }
@@ -88,14 +90,13 @@ enum saddle_status factor_cholesky(struct arena *arena, const struct sparse *mat
         .sorted = true,
         .packed = true,
     };
+    TRY(arena_charge(arena, 3 * size * sizeof(double))); /* what the first solve will take */
+    struct factor_limits limits;
+    factor_limits_begin(&limits, arena, "cholmod", CHOLMOD_MAIN_VERSION);
     cholesky->factor = cholesky->call.analyze(&upper, &cholesky->common);
-    TRY(check(arena, cholesky));
-    /* Refuse now what will not fit: short of memory, the BLAS hangs instead of failing. */
-    const cholmod_factor *shape = cholesky->factor;
-    const size_t words = shape->is_super ? shape->xsize + shape->ssize + shape->maxcsize
-                                         : 2 * (size_t)cholesky->common.lnz;
-    TRY(arena_charge(arena, (words + upper.nzmax + 10 * size) * sizeof(double)));
-    cholesky->call.factorize(&upper, cholesky->factor, &cholesky->common);
+    if (cholesky->factor)
+        cholesky->call.factorize(&upper, cholesky->factor, &cholesky->common);
+    TRY(factor_limits_end(&limits));
     *factor = (struct factor){solve, cholesky};
     return check(arena, cholesky);
 }

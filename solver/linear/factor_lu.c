@@ -3,6 +3,7 @@
 
 #include "solver/base/library.h"
 #include "solver/linear/factor.h"
+#include "solver/linear/factor_limits.h"
 
 #define FUNCTIONS(X) X(defaults) X(symbolic) X(numeric) X(wsolve) X(free_symbolic) X(free_numeric)
 #define POINTER(name) __typeof__(umfpack_dl_##name) *(name);
@@ -39,9 +40,9 @@ static enum saddle_status check(struct arena *arena, int64_t status)
     if (status == UMFPACK_WARNING_singular_matrix)
         return factor_refuse_singular(arena->error);
     if (status < UMFPACK_OK)
-        return FAIL(
-            arena->error, SADDLE_OUT_OF_MEMORY,
-            "The LU factors do not fit in memory. Lower levels.last, or use a coarser mesh.");
+        return FAIL(arena->error, SADDLE_OUT_OF_MEMORY,
+                    "The LU factors do not fit in memory. Lower levels.last, raise "
+                    "limits.memory_mb, or use a coarser mesh.");
     return SADDLE_OK;
 }
 
@@ -64,11 +65,15 @@ enum saddle_status factor_lu(struct arena *arena, const struct sparse *matrix,
     lu->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
     lu->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
 
-    TRY(check(arena, lu->call.symbolic(matrix->size, matrix->size, matrix->starts, matrix->rows,
-                                       matrix->values, &lu->symbolic, lu->control, lu->info)));
-    /* Half as much again as the factors, for the frontal matrices and for pivoting. */
-    TRY(arena_charge(arena, (size_t)(1.5 * sizeof(double) * lu->info[UMFPACK_SYMMETRIC_LUNZ])));
+    struct factor_limits limits;
+    factor_limits_begin(&limits, arena, "umfpack", UMFPACK_MAIN_VERSION);
+    int64_t status = lu->call.symbolic(matrix->size, matrix->size, matrix->starts, matrix->rows,
+                                       matrix->values, &lu->symbolic, lu->control, lu->info);
+    if (status == UMFPACK_OK)
+        status = lu->call.numeric(matrix->starts, matrix->rows, matrix->values, lu->symbolic,
+                                  &lu->numeric, lu->control, lu->info);
+    lu->call.free_symbolic(&lu->symbolic);
+    TRY(factor_limits_end(&limits));
     *factor = (struct factor){solve, lu};
-    return check(arena, lu->call.numeric(matrix->starts, matrix->rows, matrix->values, lu->symbolic,
-                                         &lu->numeric, lu->control, lu->info));
+    return check(arena, status);
 }
