@@ -168,6 +168,22 @@ double spec_memory_mb(const struct spec *spec, int level)
     return ceil(job_estimate(&spec->job, spec->mesh, level).memory_mb);
 }
 
+/* The flux balance evaluates the data in each cell, or in a few thousand pieces of a small mesh. */
+static bool checks_quickly(const struct spec_context *context, const struct mesh *mesh,
+                           const cJSON *json)
+{
+    const double most_cells_times_characters = 2e7, least_cells = 4096;
+    if (context->effort != CHECK_IF_CHEAP || !mesh)
+        return context->effort == CHECK_QUICKLY;
+    const cJSON *data = field_member(spec_fields, field_find(spec_fields, "problem"), json);
+    if (!data)
+        return false;
+    char *problem = json_print(data);
+    const double cost = fmax(mesh->cell_count, least_cells) * (double)strlen(problem);
+    free(problem);
+    return cost > most_cells_times_characters;
+}
+
 static void read_object(struct spec *spec, struct reader *reader, const cJSON *json)
 {
     struct job *job = &reader->draft->job;
@@ -191,7 +207,8 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
     reader_check_options(reader);
     checking.reading_faults = reader->fault_count;
     job_check(job, spec->mesh,
-              &(struct job_faults){report_check, &checking, .stand_ins = reader->fault_count > 0});
+              &(struct job_faults){report_check, &checking, .stand_ins = reader->fault_count > 0,
+                                   .quick = checks_quickly(reader->context, spec->mesh, json)});
     if (reader->fault_count == 0 && spec->mesh)
         accept_draft(spec, reader);
 }

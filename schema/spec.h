@@ -21,7 +21,12 @@ struct spec_context {
     /* Appends the uploaded Gmsh file `id` to `bytes`, or returns false if there is none. It is
      * called on the thread that reads the spec. NULL refuses domain.id. */
     bool (*load_mesh)(void *user, const char *id, struct buffer *bytes);
+    /* Asked before each job of a study; true ends the check with a fault. May be NULL. */
+    bool (*gives_up)(void *user);
     void *user;
+
+    /* Whether to visit every cell, for the flux balance and the probes. A worker always does. */
+    enum { CHECK_FULLY, CHECK_IF_CHEAP, CHECK_QUICKLY } effort;
 
     const char *directory;    /* where domain.file is looked for; NULL refuses it */
     struct spec_cache *cache; /* may be NULL; see schema/domain.h */

@@ -3,6 +3,7 @@
 #include "schema/domain.h"
 #include "schema/path.h"
 #include "schema/vary.h"
+#include "solver/base/timer.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,7 +42,14 @@ struct expansion {
     size_t bytes; /* of the specs so far */
     struct shared_fault faults[SPEC_MAX_FAULTS];
     int fault_count, jobs_read;
+    bool *data_passed; /* by the number of a job's data */
+    double thorough_seconds;
 };
+
+/* Jobs that differ in none of these have the same mesh, and the same data on it. */
+static const char *const mesh_groups[] = {"domain", NULL};
+static const char *const data_groups[] = {"domain",  "problem", "parameters",
+                                          "element", "output",  NULL};
 
 /* Whether a pointer into a spec is at the axis's path, or below it. */
 static bool axis_covers(const struct axis *axis, const char *pointer)
@@ -109,9 +117,9 @@ static void report_faults(struct expansion *expansion)
     }
 }
 
-static void add_job(struct study *study, const struct spec *spec)
+static void set_job(struct study_job *job, const struct spec *spec)
 {
-    study->jobs[study->job_count++] = (struct study_job){
+    *job = (struct study_job){
         .spec = json_print(spec->filled),
         .warnings = cJSON_Duplicate(spec->warnings, true),
         .name = must_copy(spec->name),
@@ -126,19 +134,35 @@ static void add_job(struct study *study, const struct spec *spec)
 
 static void read_job(struct expansion *expansion, const cJSON *json)
 {
-    struct spec *spec = spec_read(json, &expansion->context);
+    bool *passed = &expansion->data_passed[vary_number(&expansion->vary, data_groups)];
+    struct spec_context context = expansion->context;
+    if (*passed || expansion->thorough_seconds > STUDY_THOROUGH_SECONDS)
+        context.effort = CHECK_QUICKLY;
+    const double start = timer_thread_seconds();
+    struct spec *spec = spec_read(json, &context);
+    if (context.effort != CHECK_QUICKLY)
+        expansion->thorough_seconds += timer_thread_seconds() - start;
+    *passed |= spec_is_valid(spec);
     const cJSON *fault;
     cJSON_ArrayForEach (fault, spec->faults)
         note_fault(expansion, study_pointer(&expansion->vary, json_get_string(fault, "pointer")),
                    json_get_string(fault, "detail"));
     if (spec_is_valid(spec))
-        add_job(expansion->study, spec);
+        set_job(&expansion->study->jobs[vary_number(&expansion->vary, NULL)], spec);
     spec_free(spec);
 }
 
-/* False if the study has grown too large to go on with. */
+/* False, with a fault, if there is no use in going on. */
 static bool expand_job(struct expansion *expansion)
 {
+    const struct spec_context *context = &expansion->context;
+    if (context->gives_up && context->gives_up(context->user)) {
+        reader_fault(expansion->reader,
+                     "Checking this study takes too long: it was given up after %d of its %d jobs. "
+                     "Split it into smaller studies, or take a coarser mesh and more levels.",
+                     expansion->jobs_read, expansion->study->job_count);
+        return false;
+    }
     cJSON *json = cJSON_Duplicate(expansion->base, true);
     const struct axis *astray = vary_apply(&expansion->vary, json);
     char *text = json_print(json);
@@ -146,13 +170,34 @@ static bool expand_job(struct expansion *expansion)
     free(text);
     expansion->jobs_read++;
     const bool fits = expansion->bytes <= STUDY_MAX_BYTES;
-    if (astray)
+    if (!fits)
+        reader_fault(expansion->reader,
+                     "The specs of a study hold at most %d MB together. Give a mesh by id or file, "
+                     "not inline, or take fewer jobs.",
+                     STUDY_MAX_BYTES >> 20);
+    else if (astray)
         note_fault(expansion, must_copy(astray->pointer),
                    "The base has no item at this path. Give the list there, and count from 0.");
-    else if (fits)
+    else
         read_job(expansion, json);
     cJSON_Delete(json);
-    return fits;
+    return fits && expansion->fault_count < SPEC_MAX_FAULTS;
+}
+
+/* Domain by domain, so that each mesh is read once. */
+static void expand_jobs(struct expansion *expansion)
+{
+    const int domains = vary_count(&expansion->vary, mesh_groups);
+    for (int domain = 0; domain < domains; domain++)
+        do {
+            if (vary_number(&expansion->vary, mesh_groups) == domain && !expand_job(expansion))
+                return;
+        } while (vary_next(&expansion->vary));
+}
+
+static void *zeroed(int count, size_t size)
+{
+    return memset(must_reallocate(NULL, (size_t)count * size), 0, (size_t)count * size);
 }
 
 static void expand(struct expansion *expansion)
@@ -160,17 +205,12 @@ static void expand(struct expansion *expansion)
     struct study *study = expansion->study;
     struct spec_cache cache = {0};
     expansion->context.cache = &cache;
-    study->jobs = must_reallocate(NULL, (size_t)expansion->vary.job_count * sizeof *study->jobs);
-    bool fits = true;
-    do
-        fits = expand_job(expansion);
-    while (fits && expansion->fault_count < SPEC_MAX_FAULTS && vary_next(&expansion->vary));
-    if (!fits)
-        reader_fault(expansion->reader,
-                     "The specs of a study hold at most %d MB together. Give a mesh by id or file, "
-                     "not inline, or take fewer jobs.",
-                     STUDY_MAX_BYTES >> 20);
+    study->job_count = vary_count(&expansion->vary, NULL);
+    study->jobs = zeroed(study->job_count, sizeof *study->jobs);
+    expansion->data_passed = zeroed(study->job_count, sizeof *expansion->data_passed);
+    expand_jobs(expansion);
     report_faults(expansion);
+    free(expansion->data_passed);
     expansion->context.cache = NULL;
     spec_cache_release(&cache);
 }

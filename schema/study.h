@@ -4,7 +4,11 @@
 
 #include "schema/spec.h"
 
-enum { STUDY_MAX_JOBS = 5000, STUDY_MAX_BYTES = 32 << 20 /* of all its specs together */ };
+enum {
+    STUDY_MAX_JOBS = 5000,
+    STUDY_MAX_BYTES = 32 << 20, /* of all its specs together */
+    STUDY_THOROUGH_SECONDS = 2, /* of processor time, after which jobs are checked quickly */
+};
 
 struct study_job {
     char *spec; /* filled in, as one line of JSON */

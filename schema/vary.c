@@ -114,7 +114,8 @@ static void read_axis(struct reader *reader, const cJSON *json, struct vary *var
         if (strcmp(earlier->path, axis->path) == 0)
             reader_fault(reader, "%s is varied twice. Keep one.", axis->path);
     read_values(reader, json, axis);
-    vary->job_count *= cJSON_GetArraySize(axis->values);
+    axis->count = cJSON_GetArraySize(axis->values);
+    vary->job_count *= axis->count;
 }
 
 void vary_read(struct reader *reader, const cJSON *json, struct vary *vary)
@@ -153,6 +154,32 @@ bool vary_next(struct vary *vary)
         axis->index = 0;
     }
     return false;
+}
+
+static bool is_within(const struct axis *axis, const char *const *groups)
+{
+    const size_t length = strcspn(axis->path, ".");
+    for (const char *const *group = groups; group && *group; group++)
+        if (strlen(*group) == length && strncmp(*group, axis->path, length) == 0)
+            return true;
+    return !groups;
+}
+
+int vary_number(const struct vary *vary, const char *const *groups)
+{
+    int number = 0;
+    for (const struct axis *axis = vary->axes; axis < vary->axes + vary->axis_count; axis++)
+        if (is_within(axis, groups))
+            number = number * axis->count + axis->index;
+    return number;
+}
+
+int vary_count(const struct vary *vary, const char *const *groups)
+{
+    int count = 1;
+    for (const struct axis *axis = vary->axes; axis < vary->axes + vary->axis_count; axis++)
+        count *= is_within(axis, groups) ? axis->count : 1;
+    return count;
 }
 
 static int depth_of(const char *path)

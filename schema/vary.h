@@ -11,7 +11,7 @@ struct axis {
     const char *pointer; /* into the study */
     cJSON *values;
     const cJSON *value; /* the current one */
-    int index;
+    int index, count;
     bool is_list; /* and not a range */
 };
 
@@ -26,6 +26,13 @@ void vary_read(struct reader *reader, const cJSON *json, struct vary *vary);
 
 /* Steps to the next combination, the last axis fastest. False after the last. */
 bool vary_next(struct vary *vary);
+
+/* Numbers the combinations from 0, and so those of only some axes: the ones whose path is within
+ * one of the `groups`, a list that ends with NULL. NULL itself stands for all. */
+int vary_number(const struct vary *vary, const char *const *groups);
+
+/* How many such numbers there are. */
+int vary_count(const struct vary *vary, const char *const *groups);
 
 /* Sets the current values in a spec. Returns the axis whose path is not there, or NULL. */
 const struct axis *vary_apply(const struct vary *vary, cJSON *spec);

@@ -3,7 +3,7 @@ import contextlib
 
 import pytest
 
-pytest.register_assert_rewrite("daemon", "solving")
+pytest.register_assert_rewrite("daemon", "kills", "solving")
 from daemon import Daemon  # noqa: E402
 
 

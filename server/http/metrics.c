@@ -95,6 +95,8 @@ void handle_metrics(struct request *request)
         {"saddle_store_stalled", "1 while jobs wait for a full or failing disk.", queue->stalled},
         {"saddle_http_connections", "Open connections.", server->client_count},
         {"saddle_http_streams", "Event streams and waiting requests.", server->hold_count},
+        {"saddle_http_heavy_requests", "Long checks and large tables, running or waiting.",
+         server->heavy_requests},
         {"process_resident_memory_bytes", "The daemon's own memory.", (double)resident},
     };
     struct buffer out = {0};

@@ -168,6 +168,7 @@ static void on_computed(uv_work_t *work, int status)
     struct server *server = request->server;
     server->offloaded--;
     server->heavy_running -= request->heavy;
+    server->heavy_requests -= request->heavy;
     start_heavy_work(server);
     request_run(request, request->given_up ? reply_given_up : request->then);
 }
@@ -188,6 +189,7 @@ void request_offload(struct request *request, size_t bytes, void (*compute)(stru
     request->heavy = bytes >= REQUEST_HEAVY_BYTES;
     request->work.data = request;
     server->offloaded++;
+    server->heavy_requests += request->heavy;
     if (request->heavy) {
         STAILQ_INSERT_TAIL(&server->heavy_waiting, request, link);
         start_heavy_work(server);

@@ -35,7 +35,7 @@ struct server {
     int hold_count;
     STAILQ_HEAD(, request) heavy_waiting;
     STAILQ_HEAD(request_queue, request) locked_out; /* until another process's write has ended */
-    int heavy_running, open_requests;
+    int heavy_running, heavy_requests, open_requests;
     int offloaded; /* requests on another thread, or in one of those two queues */
     struct metrics *metrics;
 };

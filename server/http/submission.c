@@ -3,10 +3,14 @@
 #include "server/queue/result.h"
 #include "server/store/studies.h"
 #include "solver/base/status.h"
+#include "solver/base/timer.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Of processor time, for checking a study in each lane. */
+static const double light_seconds = 0.2, heavy_seconds = 30;
 
 static int64_t parse_mesh_id(const char *text)
 {
@@ -32,6 +36,17 @@ static bool load_mesh(void *user, const char *id, struct buffer *bytes)
     return found;
 }
 
+static bool gives_up(void *user)
+{
+    struct request *request = user;
+    struct submission *submission = request->state;
+    const double seconds = timer_thread_seconds() - submission->check_start;
+    if (request->heavy)
+        return seconds > heavy_seconds || request_give_up(request);
+    submission->needs_heavy_lane |= seconds > light_seconds;
+    return submission->needs_heavy_lane;
+}
+
 static struct spec_context context_of(struct request *request)
 {
     const struct server *server = request->server;
@@ -42,7 +57,9 @@ static struct spec_context context_of(struct request *request)
         .max_seconds = server->limits.job_seconds,
         .max_memory_mb = queue->capacity.memory_mb,
         .load_mesh = load_mesh,
+        .gives_up = gives_up,
         .user = request,
+        .effort = CHECK_IF_CHEAP,
     };
 }
 
@@ -136,7 +153,9 @@ static void summarize_largest(struct submission *submission, const struct study 
              study->jobs[i].unknowns > largest->unknowns))
             largest = &study->jobs[i];
     cJSON *json = json_parse(largest->spec, strlen(largest->spec));
-    struct spec *spec = spec_read(json, context);
+    struct spec_context checked = *context;
+    checked.effort = CHECK_QUICKLY;
+    struct spec *spec = spec_read(json, &checked);
     if (spec_is_valid(spec))
         summarize(submission, spec, study->job_count);
     else
@@ -178,6 +197,7 @@ void submission_check(struct request *request)
     cJSON *json =
         json_read(buffer_text(&request->body), request->body.length, &submission->json_error);
     submission->malformed = !json;
+    submission->check_start = timer_thread_seconds();
     submission->launcher = request->server->queue->launcher;
     if (!json)
         return;

@@ -17,7 +17,8 @@ struct submission {
     struct json_error json_error;
     cJSON *faults; /* members for the problem document */
 
-    bool needs_heavy_lane; /* it names a large mesh, so nothing was checked */
+    bool needs_heavy_lane; /* it names a large mesh or is slow to check, so it begins again */
+    double check_start;    /* in the thread's processor time */
 
     int64_t *meshes; /* the ids of those that were read */
     int mesh_count;

@@ -8,12 +8,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+static uint32_t without_full_width(uint32_t character)
+{
+    return character > 0xFF00 && character <= 0xFF5E ? character - 0xFF00 + ' ' : character;
+}
+
 /* Spreadsheets skip leading blanks, and some take the full-width signs for the plain ones. */
 static bool starts_a_formula(const char *text)
 {
     text += strspn(text, " ");
-    const uint32_t first = utf8_next(&text);
-    const uint32_t plain = first > 0xFF00 && first <= 0xFF5E ? first - 0xFF00 + ' ' : first;
+    const uint32_t plain = without_full_width(utf8_next(&text));
     return plain > 0 && plain < 0x80 && strchr("=+-@\t\r\n", (int)plain);
 }
 
@@ -73,7 +77,8 @@ void cell_write_text(struct buffer *out, const char *text, enum table_format for
         return;
     }
     for (uint32_t previous = 0; *text;) {
-        const uint32_t character = utf8_next(&text);
+        const uint32_t given = utf8_next(&text);
+        const uint32_t character = format == TABLE_LATEX ? without_full_width(given) : given;
         const char *escape = NULL;
         if (utf8_is_control(character))
             escape = " ";

@@ -1,21 +1,13 @@
-"""Killing the daemon. For the long form, set SADDLE_KILLS=50 and SADDLE_KILL_JOBS=500."""
-import contextlib
-import http.client
-import json
+"""Killing the daemon. `make bench-kills` does it a thousand times."""
 import os
-import random
 import re
-import signal
-import sqlite3
-import threading
 
 import pytest
 
 from daemon import Daemon, eventually, is_alive
-from support import TINY, numbers, solve_here, start_frozen
+from kills import run_trial
+from support import TINY, start_frozen
 
-KILLS = int(os.environ.get("SADDLE_KILLS", 8))
-JOBS = int(os.environ.get("SADDLE_KILL_JOBS", 60))
 INTERRUPTIONS = 10
 
 
@@ -46,62 +38,9 @@ def test_many_crashes_count_against_a_job_and_clean_stops_do_not(gate, end, code
     assert (ended["error"] or {}).get("code") == code
 
 
-def kill_everything(daemon, workers_first):
-    victims = daemon.workers()
-    victims.insert(len(victims) if workers_first else 0, daemon.process.pid)
-    for victim in victims:
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(victim, signal.SIGKILL)
-
-
-def submit_until_killed(daemon, chance, acknowledged):
-    """Submits a job, with the kill coming at a random moment before, during or after that."""
-    killer = threading.Timer(chance.uniform(0, 0.04), kill_everything,
-                             (daemon, chance.random() < 0.5))
-    killer.start()
-    with contextlib.suppress(OSError, http.client.HTTPException):
-        with daemon.open("POST", "/v1/jobs", TINY) as response:
-            acknowledged.append(json.loads(response.read())["id"])
-    killer.join()
-    daemon.kill()
-
-
 def test_every_acknowledged_job_ends_once_with_the_right_table(start_daemon):
-    chance = random.Random(6)
-    daemon = start_daemon("--workers", 2)
-    constants = [0.01, 0.03, 0.1, 0.3]
-    base = {"levels": {"first": 3, "last": 6}}
-    vary = {"name": [str(i) for i in range(JOBS // 4)], "level_change": constants}
-    study = daemon.post("/v1/studies", {"base": base, "vary": vary}).ok()
-    singles, ended = [], {}
-
-    def read_jobs(query=""):
-        with daemon.open("GET", "/v1/jobs?limit=1000" + query) as response:
-            return {job["id"]: job for job in json.load(response)["jobs"]}
-
-    for kill in range(KILLS):
-        due = 0.9 * JOBS * kill / KILLS  # so that the kills spread over the study
-        eventually(lambda: daemon.metric('saddle_jobs{status="succeeded"}') >= due)
-        for job in read_jobs("&status=succeeded").values():
-            assert ended.setdefault(job["id"], job) == job
-        submit_until_killed(daemon, chance, singles)
-        daemon.start(same_port=False)
-    eventually(lambda: not read_jobs("&status=queued,running"))
-
-    jobs = read_jobs()
-    tables = [numbers(solve_here({**base, "level_change": c})["levels"]) for c in constants]
-    assert {job["status"] for job in jobs.values()} == {"succeeded"}
-    assert [numbers(jobs[job]["levels"]) for job in study["jobs"]] == tables * (JOBS // 4)
-    assert [numbers(jobs[job]["levels"]) for job in singles] == [
-        numbers(solve_here(TINY)["levels"])] * len(singles)
-    assert all(jobs[job] == ended[job] for job in ended)
-    reruns = sum(job["attempts"] - 1 for job in jobs.values())
-    assert reruns > 0
-    print(f"{KILLS} kills, {len(jobs)} jobs, {len(ended)} ended before the last, {reruns} reruns")
-    daemon.stop()
-    with contextlib.closing(sqlite3.connect(daemon.data / "saddle.db")) as database:
-        assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-        assert database.execute("PRAGMA foreign_key_check").fetchall() == []
+    jobs = run_trial(start_daemon("--workers", 2), kills=12, job_count=80, seed=6)
+    assert len(jobs) > 80 and any(job["attempts"] > 1 for job in jobs.values())
 
 
 def test_a_201_follows_a_sync_and_progress_causes_none(start_daemon, tmp_path):

@@ -45,7 +45,7 @@ def cluster(hidden):
                               env={**os.environ, "PATH": PATH}) as process:
             assert process.stdout.readline(), Path(log.name).read_text()
             cluster = Cluster(folder, process)
-            eventually(lambda: cluster.ask("sinfo", "--noheader", "--format=%t") == "idle")
+            eventually(lambda: cluster.ask("sinfo", "--noheader", "-p", "lab", "-o", "%t") == "idle")
             yield cluster
 
 
@@ -83,6 +83,10 @@ def test_it_asks_for_the_jobs_needs_and_cancel_frees_them(server, cluster):
 
     pending = server.submit(TINY)
     eventually(lambda: any(f"saddle-{pending} PENDING" in job for job in cluster.jobs()))
+    waiting = eventually(lambda: (job := server.job(pending))["waiting"] and job)
+    assert (waiting["status"], waiting["started"]) == ("queued", None)
+    assert str(waiting["slurm_job"]) == cluster.ask("squeue", "-h", "-t", "PENDING", "-o", "%i")
+    assert f"as job {waiting['slurm_job']}" in waiting["waiting"]
     for job in pending, running:
         assert server.post(f"/v1/jobs/{job}/cancel").ok()["status"] == "cancelled"
     eventually(lambda: not cluster.jobs())
@@ -93,6 +97,29 @@ def test_limits(server):
     assert late["error"]["code"] == "time-limit"
     refused = server.wait(server.submit({**LONG, "levels": {"first": 2, "last": 12}}))
     assert refused["error"]["code"] == "launch-failed" and "srun" in refused["error"]["message"]
+
+
+def test_a_drained_partition_makes_jobs_wait(server, cluster):
+    cluster.ask("scontrol", "update", "partition=lab", "state=drain")
+    job = server.submit(TINY)
+    assert "inactive or drain" in eventually(lambda: server.job(job)["waiting"])
+    cluster.ask("scontrol", "update", "partition=lab", "state=up")
+    assert server.wait(job)["status"] == "succeeded"
+
+
+def test_a_job_outlasts_preemption_and_a_failed_node(server, cluster):
+    job = server.submit({**LONG, "threads": 2})
+    first = eventually(lambda: (now := server.job(job))["levels"] and now)
+    cluster.ask("srun", "--partition=urgent", "--cpus-per-task=2", "--chdir=/", "true")
+    second = eventually(lambda: (now := server.job(job))["attempts"] == 2 and now)
+    assert second["status"] == "running" and second["slurm_job"] > first["slurm_job"]
+    node = "node=" + cluster.ask("sinfo", "-h", "-p", "lab", "-o", "%N")
+    cluster.ask("scontrol", "update", node, "state=down", "reason=test")
+    eventually(lambda: "node not available" in (server.job(job)["waiting"] or ""))
+    cluster.ask("scontrol", "update", node, "state=resume")
+    eventually(lambda: server.job(job)["attempts"] == 3)
+    server.delete(f"/v1/jobs/{job}")
+    eventually(lambda: not cluster.jobs())
 
 
 def test_a_killed_daemon_leaves_nothing_on_the_cluster(server, cluster):

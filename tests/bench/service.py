@@ -1,4 +1,4 @@
-"""The daemon under load: what a job costs beyond its solve, and reading among many stored jobs.
+"""The daemon under load: checking a study, a job's overhead, and reading among many stored jobs.
 
 Usage: python3 tests/bench/service.py [--stored 100000] [--clients 200] [--seconds 5]
 
@@ -8,6 +8,7 @@ process, so their latencies include waiting for each other; the daemon's CPU tim
 import argparse
 import asyncio
 import contextlib
+import itertools
 import json
 import os
 import random
@@ -20,6 +21,7 @@ import tempfile
 import time
 import urllib.request
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +44,7 @@ class Server:
         self.pid, self.port = process.pid, int(process.stdout.readline().rpartition(b":")[2])
 
     def ask(self, path: str, body: Any = None) -> Any:
-        data = None if body is None else json.dumps(body).encode()
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with opener.open(f"http://127.0.0.1:{self.port}{path}", data) as answer:
             return json.load(answer)
@@ -80,6 +82,44 @@ def measure_overhead(data: str) -> None:
     solves = sum(job["seconds"] for job in jobs)
     print(f"A study of {STUDY_JOBS} tiny jobs on one worker: {wall:.1f} s, of which {solves:.1f} s "
           f"in solves; {1000 * (wall - solves) / STUDY_JOBS:.1f} ms a job beyond them")
+
+
+def cube_mesh(n: int) -> dict[str, Any]:
+    """The unit cube in 6 n^3 tetrahedra, as a spec's domain."""
+    steps = [1, n + 1, (n + 1) ** 2]
+    vertices = [[i / n, j / n, k / n] for k, j, i in itertools.product(range(n + 1), repeat=3)]
+    corners = [i + steps[1] * j + steps[2] * k for i, j, k in itertools.product(range(n), repeat=3)]
+    return {"vertices": vertices, "cells": [list(itertools.accumulate([corner, *path]))
+                                            for corner in corners
+                                            for path in itertools.permutations(steps)]}
+
+
+def as_medit(mesh: dict[str, Any]) -> bytes:
+    vertices = [f"{x} {y} {z} 0" for x, y, z in mesh["vertices"]]
+    cells = [" ".join(str(v + 1) for v in cell) + " 1" for cell in mesh["cells"]]
+    return "\n".join(["MeshVersionFormatted 2", "Dimension 3", f"Vertices {len(vertices)}",
+                      *vertices, f"Tetrahedra {len(cells)}", *cells, "End"]).encode()
+
+
+def measure_checking(data: str) -> None:
+    with serve(data, workers=0) as server, ThreadPoolExecutor() as pool:
+        mesh = server.ask("/v1/meshes", as_medit(cube_mesh(15)))
+        study = {"base": {"domain": {"id": mesh["id"]},
+                          "problem": {"parameters": {"a": 1}, "g": "a*(x-0.5)"}},
+                 "vary": {"parameters.a": [1 + i / 5000 for i in range(5000)]}}
+        for route in "/v1/validate", "/v1/studies":
+            start, latencies = time.monotonic(), []
+            checking = pool.submit(server.ask, route, study)
+            while not checking.done():
+                asked = time.monotonic()
+                server.ask("/v1/validate", TINY)
+                latencies.append(time.monotonic() - asked)
+                time.sleep(0.02)
+            assert checking.result()["jobs"]
+            print(f"{route}, 5000 values of a parameter in g on {mesh['cells']} tetrahedra: "
+                  f"{time.monotonic() - start:.1f} s; meanwhile {len(latencies)} small checks took "
+                  f"{1000 * statistics.median(latencies):.1f} ms in the median, and at most "
+                  f"{1000 * max(latencies):.0f} ms")
 
 
 def multiply_jobs(data: str, total: int) -> None:
@@ -142,6 +182,7 @@ def main() -> None:
     options = parser.parse_args()
     print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f} at the start")
     with tempfile.TemporaryDirectory() as data:
+        measure_checking(f"{data}/checking")
         measure_overhead(data)
         few = measure_reading(data, STUDY_JOBS, options.clients, options.seconds)
         multiply_jobs(data, options.stored)
