@@ -22,7 +22,7 @@ export function splitList(text) {
   const parts = [""];
   let depth = 0;
   for (const character of text) {
-    depth += Number(character === "(") - Number(character === ")");
+    depth += Number("([{".includes(character)) - Number(")]}".includes(character));
     if (character === "," && depth <= 0) parts.push("");
     else parts[parts.length - 1] += character;
   }
