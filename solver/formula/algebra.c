@@ -166,3 +166,36 @@ formula formula_sign(struct formula_graph *graph, formula a)
     const formula positive = make(graph, OP_LESS, ZERO, a, ZERO);
     return formula_subtract(graph, positive, make(graph, OP_LESS, a, ZERO, ZERO));
 }
+
+formula formula_equal(struct formula_graph *graph, formula a, formula b)
+{
+    const formula at_most = make(graph, OP_AT_MOST, a, b, ZERO);
+    return formula_multiply(graph, at_most, make(graph, OP_AT_MOST, b, a, ZERO));
+}
+
+formula formula_not(struct formula_graph *graph, formula a)
+{
+    return choose(graph, a, ZERO, ONE);
+}
+
+formula formula_and(struct formula_graph *graph, formula a, formula b)
+{
+    return choose(graph, a, choose(graph, b, ONE, ZERO), ZERO);
+}
+
+formula formula_or(struct formula_graph *graph, formula a, formula b)
+{
+    return choose(graph, a, ONE, choose(graph, b, ONE, ZERO));
+}
+
+bool formula_is_condition(const struct formula_graph *graph, formula a)
+{
+    const struct formula_node *node = &graph->nodes[a];
+    if (node->operation == OP_MULTIPLY)
+        return formula_is_condition(graph, node->operands[0]) &&
+               formula_is_condition(graph, node->operands[1]);
+    if (node->operation == OP_SELECT)
+        return formula_is_condition(graph, node->operands[1]) &&
+               formula_is_condition(graph, node->operands[2]);
+    return a == ZERO || a == ONE || node->operation == OP_LESS || node->operation == OP_AT_MOST;
+}

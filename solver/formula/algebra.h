@@ -22,4 +22,13 @@ formula formula_scale(struct formula_graph *graph, double factor, formula a);
 formula formula_raise(struct formula_graph *graph, formula a, double exponent);
 formula formula_sign(struct formula_graph *graph, formula a);
 
+/* These give 1 or 0, and take all but 0 for true. Where `a` decides, `b` may be undefined. */
+formula formula_equal(struct formula_graph *graph, formula a, formula b);
+formula formula_not(struct formula_graph *graph, formula a);
+formula formula_and(struct formula_graph *graph, formula a, formula b);
+formula formula_or(struct formula_graph *graph, formula a, formula b);
+
+/* Whether its form shows that it is 1 or 0 everywhere, as a comparison is. */
+bool formula_is_condition(const struct formula_graph *graph, formula a);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "solver/base/suggest.h"
 #include "solver/base/text.h"
+#include "solver/formula/dialects.h"
 
 #include <math.h>
 #include <string.h>
@@ -86,7 +87,7 @@ static formula hypotenuse(struct formula_graph *graph, const formula *of)
     return formula_raise(graph, formula_add(graph, first, second), 0.5);
 }
 
-#define AS_FUNCTION(operation, function) {#function, 1, operation, NULL},
+#define AS_FUNCTION(code, function) {#function, 1, .operation = (code)},
 
 static const struct function functions[] = {
     LIBRARY_FUNCTIONS(AS_FUNCTION) /* and these: */
@@ -106,8 +107,8 @@ static const struct function functions[] = {
     {"sign", 1, .build = sign},
     {"ceil", 1, .build = ceiling},
     {"step", 1, .build = unit_step},
-    {"min", 2, .build = minimum},
-    {"max", 2, .build = maximum},
+    {"min", 2, .build = minimum, .takes = TAKES_ANY_NUMBER},
+    {"max", 2, .build = maximum, .takes = TAKES_ANY_NUMBER},
     {"hypot", 2, .build = hypotenuse},
 };
 
@@ -181,17 +182,32 @@ static enum saddle_status refuse_name(const struct formula_graph *graph,
                    name, graph->dimension == 3 ? "z, " : "");
 }
 
+bool name_is_parameter(const struct formula_graph *graph, const char *name)
+{
+    for (int i = 0; i < graph->parameter_count; i++)
+        if (strcmp(graph->parameters[i].name, name) == 0)
+            return true;
+    return false;
+}
+
 enum saddle_status name_resolve(struct formula_graph *graph, const struct token *token,
                                 const struct function **function, formula *value)
 {
     const struct name_list list = list_names(graph);
     const int parameter_count = graph->parameter_count;
-    int index = find_name(&list, 0, token->name, strcmp);
+    /* np.e is Euler's number whatever the parameters are, and np.x is nothing. */
+    int index = token->qualified ? find_name(&list, parameter_count + PI, token->name, strcasecmp)
+                                 : find_name(&list, 0, token->name, strcmp);
     /* R and E are more likely a forgotten radius and modulus than r and e. */
-    if (index < 0 && strcmp(token->name, "R") != 0 && strcmp(token->name, "E") != 0)
+    if (index < 0 && !token->qualified && strcmp(token->name, "R") != 0 &&
+        strcmp(token->name, "E") != 0)
         index = find_name(&list, parameter_count, token->name, strcasecmp);
+    if (index < 0 && dialect_synonym(token->name))
+        index = find_name(&list, parameter_count, dialect_synonym(token->name), strcmp);
     if (index < 0)
-        return refuse_name(graph, &list, token);
+        return dialect_resolve(graph, token->name, function, value)
+                   ? SADDLE_OK
+                   : refuse_name(graph, &list, token);
     const int builtin = index - parameter_count;
     if (builtin == Z && graph->dimension < 3)
         return FAIL_AT(graph->arena->error, token, "a 2D problem has no z. Use x and y.");
@@ -210,7 +226,7 @@ static enum saddle_status check_parameter(const struct formula_graph *graph,
     struct saddle_error *error = graph->arena->error;
     const char *name = parameter->name ? parameter->name : "";
     struct token token = token_before(name);
-    if (token_advance(&token, error) != SADDLE_OK || token.kind != TOKEN_NAME ||
+    if (token_advance(&token, error) != SADDLE_OK || token.kind != TOKEN_NAME || token.qualified ||
         (size_t)token.length != strlen(name))
         return FAIL(error, SADDLE_INVALID_INPUT,
                     "A parameter's name is a letter and then letters, digits or _, at most %d "

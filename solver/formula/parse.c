@@ -1,140 +1,169 @@
-/* A recursive-descent parser, with one function for each rule of the grammar:
- *
- *     comparison = sum {("<" | "<=" | ">" | ">=") sum}
- *     sum        = product {("+" | "-") product}
- *     product    = factor {["*" | "/"] factor}
- *     factor     = ("+" | "-") factor | power
- *     power      = atom [superscript | "^" factor]
- *     atom       = number | variable | function "(" arguments ")" | "(" comparison ")"
- */
-#include "solver/formula/names.h"
+/* The arithmetic rules of the grammar in parser.h, and the formula as a whole. */
+#include "solver/formula/parser.h"
 
+#include <math.h>
 #include <string.h>
+#include <strings.h>
 
-struct parser {
-    struct formula_graph *graph;
-    struct saddle_error *error;
-    struct token token; /* the next one, not yet taken */
-    int depth;
-    bool after_exponent; /* the last factor was a constant to a power, as in e^2 */
-};
-
-static enum saddle_status parse_comparison(struct parser *parser, formula *result);
 static enum saddle_status parse_factor(struct parser *parser, formula *result);
-
-static enum saddle_status advance(struct parser *parser)
-{
-    return token_advance(&parser->token, parser->error);
-}
 
 /* For a token that cannot follow a complete formula. */
 static enum saddle_status refuse_leftover(const struct parser *parser)
 {
+    static const char *const causes[] = {
+        [TOKEN_SUPERSCRIPT] = "this power of a power is unclear. Add brackets.",
+        [TOKEN_POWER] = "this power of a power is unclear. Add brackets.",
+        [TOKEN_CLOSE] = "this \")\" closes nothing. Remove it, or add a \"(\".",
+        [TOKEN_OPEN_SQUARE] = "only x[0] and functions such as Sin[x] take square brackets. Use "
+                              "round brackets, as in 2*(x+1).",
+        [TOKEN_CLOSE_SQUARE] = "this \"]\" closes nothing. Use round brackets, as in 2*(x+1).",
+        [TOKEN_OPEN_CURLY] = "use round brackets, as in x^(1/2).",
+        [TOKEN_CLOSE_CURLY] = "use round brackets, as in x^(1/2).",
+        [TOKEN_COMMA] = "a comma only separates a function's arguments. Write decimals with a "
+                        "point, as in 1.5, and give each component a formula of its own.",
+        [TOKEN_COLON] = "this \":\" follows no \"?\". Write a choice as x < 0 ? a : b.",
+        [TOKEN_NOT] = "there are no factorials. To negate a condition, write !(x < 0).",
+        [TOKEN_NAME] = "this \"else\" follows no \"if\". Write a choice as a if x < 0 else b.",
+        [TOKEN_EQUAL] = "this chain is unclear. Add brackets.",
+        [TOKEN_UNEQUAL] = "this chain is unclear. Add brackets.",
+    };
     const struct token *token = &parser->token;
-    const char *cause = "an operator is missing before this number. Add one, such as *.";
-    if (token->kind == TOKEN_CLOSE)
-        cause = "this \")\" closes nothing. Remove it, or add a \"(\".";
-    if (token->kind == TOKEN_COMMA)
-        cause = "a comma only separates a function's arguments. Write decimals with a point, as "
-                "in 1.5, and give each component a formula of its own.";
-    if (token->kind == TOKEN_SUPERSCRIPT || token->kind == TOKEN_POWER)
-        cause = "this power of a power is unclear. Add brackets.";
-    return FAIL_AT(parser->error, token, "%s", cause);
+    const char *cause = (int)token->kind < COUNT_OF(causes) ? causes[token->kind] : NULL;
+    return FAIL_AT(parser->error, token, "%s",
+                   cause ? cause
+                         : "an operator is missing before this number. Add one, such as *.");
 }
 
-static enum saddle_status close_bracket(struct parser *parser, const struct token *open)
+enum saddle_status parser_close(struct parser *parser, const struct token *open)
 {
-    if (parser->token.kind == TOKEN_END)
-        return FAIL_AT(parser->error, open, "this \"(\" is never closed. Add a \")\".");
-    return parser->token.kind == TOKEN_CLOSE ? advance(parser) : refuse_leftover(parser);
+    const char *closing = open->kind == TOKEN_OPEN          ? ")"
+                          : open->kind == TOKEN_OPEN_SQUARE ? "]"
+                                                            : "}";
+    const struct token *token = &parser->token;
+    if (*token->start == *closing)
+        return parser_advance(parser);
+    if (token->kind == TOKEN_END || strchr(")]}", *token->start))
+        return FAIL_AT(parser->error, open, "this \"%c\" is never closed. Add a \"%s\".",
+                       *open->start, closing);
+    return refuse_leftover(parser);
 }
 
-static enum saddle_status parse_call(struct parser *parser, const struct token *name,
-                                     const struct function *function, formula *result)
+enum saddle_status parser_descend(struct parser *parser)
 {
-    static const char *const examples[MOST_ARGUMENTS + 1] = {"", "x", "x, y", "x < 0, 1, 2"};
-    const char *example = examples[function->arity];
+    if (parser->depth++ <= FORMULA_MAX_DEPTH)
+        return SADDLE_OK;
+    return FAIL_AT(parser->error, &parser->token,
+                   "the formula is nested more than %d deep. Flatten it.", FORMULA_MAX_DEPTH);
+}
+
+/* x[0], x[1] and x[2], as in FEniCS. */
+static enum saddle_status parse_index(struct parser *parser, formula *result)
+{
     const struct token open = parser->token;
-    if (open.kind == TOKEN_POWER || open.kind == TOKEN_SUPERSCRIPT)
-        return FAIL_AT(parser->error, &open, "put the power after the brackets, as in %s(%s)^2.",
-                       function->name, example);
-    if (open.kind != TOKEN_OPEN)
-        return FAIL_AT(parser->error, name, "%s is a function and needs brackets, as in %s(%s).",
-                       function->name, function->name, example);
-    formula arguments[MOST_ARGUMENTS] = {ZERO};
-    int count = 0;
-    do {
-        TRY(advance(parser));
-        TRY(parse_comparison(parser, &arguments[count++]));
-    } while (count < function->arity && parser->token.kind == TOKEN_COMMA);
-    const enum token_kind next = parser->token.kind;
-    if (next == TOKEN_COMMA || (next == TOKEN_CLOSE && count < function->arity))
-        return FAIL_AT(parser->error, &parser->token, "%s takes %d argument%s, as in %s(%s).%s",
-                       function->name, function->arity, function->arity == 1 ? "" : "s",
-                       function->name, example,
-                       next == TOKEN_COMMA ? " Write decimals with a point." : "");
-    *result = function_apply(parser->graph, function, arguments);
-    return close_bracket(parser, &open);
+    TRY(parser_advance(parser));
+    const double axis = parser->token.value;
+    if (parser->token.kind != TOKEN_NUMBER || parser->token.length != 1 ||
+        axis >= parser->graph->dimension)
+        return FAIL_AT(parser->error, &open,
+                       "the coordinates of a %s. For a product, use round brackets.",
+                       parser->graph->dimension == 3 ? "3D problem are x[0], x[1] and x[2]"
+                                                     : "2D problem are x[0] and x[1]");
+    *result = graph_leaf(parser->graph, OP_COORDINATE, axis);
+    TRY(parser_advance(parser));
+    return parser_close(parser, &open);
+}
+
+static enum saddle_status parse_name(struct parser *parser, formula *result)
+{
+    const struct token name = parser->token;
+    const struct function *function = NULL;
+    TRY(parser_advance(parser));
+    TRY(name_resolve(parser->graph, &name, &function, result));
+    if (function)
+        return parse_call(parser, &name, function, result);
+    const bool is_point =
+        strcasecmp(name.name, "x") == 0 && !name_is_parameter(parser->graph, name.name);
+    return is_point && parser->token.kind == TOKEN_OPEN_SQUARE ? parse_index(parser, result)
+                                                               : SADDLE_OK;
 }
 
 static enum saddle_status parse_atom(struct parser *parser, formula *result)
 {
     const struct token token = parser->token;
-    const struct function *function = NULL;
     switch (token.kind) {
     case TOKEN_NUMBER:
         *result = formula_number(parser->graph, token.value);
-        return advance(parser);
+        return parser_advance(parser);
     case TOKEN_NAME:
-        TRY(advance(parser));
-        TRY(name_resolve(parser->graph, &token, &function, result));
-        return function ? parse_call(parser, &token, function, result) : SADDLE_OK;
+        return parse_name(parser, result);
     case TOKEN_OPEN:
-        TRY(advance(parser));
-        TRY(parse_comparison(parser, result));
-        return close_bracket(parser, &token);
+        TRY(parser_advance(parser));
+        TRY(parse_choice(parser, result));
+        return parser_close(parser, &token);
+    case TOKEN_OPEN_SQUARE:
+    case TOKEN_OPEN_CURLY:
+        return refuse_leftover(parser);
     case TOKEN_END:
         return FAIL_AT(parser->error, &token,
                        "the formula ends too soon. Add a number, a name or a \"(\".");
     default:
         return FAIL_AT(parser->error, &token,
-                       "a number, a name or a \"(\" must come before this \"%.*s\".",
+                       "a number, a name or a \"(\" must come before this \"%.*s\".%s",
                        token.kind == TOKEN_SUPERSCRIPT ? 5 : token.length,
-                       token.kind == TOKEN_SUPERSCRIPT ? "power" : token.start);
+                       token.kind == TOKEN_SUPERSCRIPT ? "power" : token.start,
+                       token.kind == TOKEN_OR ? " Write abs(a) for a magnitude." : "");
     }
+}
+
+/* Mathematica's E^x. With any other E, a modulus is more likely to have been forgotten. */
+static bool at_power_of_e(const struct parser *parser)
+{
+    struct token next = parser->token;
+    struct saddle_error ignored;
+    return strcmp(next.name, "E") == 0 && !next.qualified &&
+           !name_is_parameter(parser->graph, "E") && token_advance(&next, &ignored) == SADDLE_OK &&
+           next.kind == TOKEN_POWER;
 }
 
 static enum saddle_status parse_power(struct parser *parser, formula *result)
 {
-    TRY(parse_atom(parser, result));
+    const struct token base = parser->token;
+    const bool of_e = at_power_of_e(parser);
+    *result = of_e ? formula_number(parser->graph, M_E) : ZERO;
+    TRY(of_e ? parser_advance(parser) : parse_atom(parser, result));
     parser->after_exponent = false;
     if (parser->token.kind == TOKEN_SUPERSCRIPT) {
         *result = formula_raise(parser->graph, *result, parser->token.value);
-        return advance(parser);
+        return parser_advance(parser);
     }
     if (parser->token.kind != TOKEN_POWER)
         return SADDLE_OK;
     formula exponent;
-    TRY(advance(parser));
+    TRY(parser_advance(parser));
     const bool bracketed = parser->token.kind == TOKEN_OPEN;
     TRY(parse_factor(parser, &exponent));
+    if (of_e && formula_is_constant(parser->graph, exponent, NULL))
+        return FAIL_AT(parser->error, &base,
+                       "\"E\" is not known. Write exp(2) for E^2, or add E to the parameters.");
     parser->after_exponent = !bracketed && formula_is_constant(parser->graph, *result, NULL);
     *result = formula_apply(parser->graph, OP_POWER, *result, exponent, ZERO);
     return SADDLE_OK;
 }
 
-/* Every way to nest passes through here. */
+/* Every way to nest but a choice passes through here. */
 static enum saddle_status parse_factor(struct parser *parser, formula *result)
 {
-    if (parser->depth++ > FORMULA_MAX_DEPTH)
-        return FAIL_AT(parser->error, &parser->token,
-                       "the formula is nested more than %d deep. Flatten it.", FORMULA_MAX_DEPTH);
-    const enum token_kind sign = parser->token.kind;
-    if (sign == TOKEN_PLUS || sign == TOKEN_MINUS) {
-        TRY(advance(parser));
+    TRY(parser_descend(parser));
+    const struct token sign = parser->token;
+    if (sign.kind == TOKEN_PLUS || sign.kind == TOKEN_MINUS || sign.kind == TOKEN_NOT) {
+        TRY(parser_advance(parser));
         TRY(parse_factor(parser, result));
-        if (sign == TOKEN_MINUS)
+        if (sign.kind == TOKEN_MINUS)
             *result = formula_negate(parser->graph, *result);
+        if (sign.kind == TOKEN_NOT) { /* !x < 1 means one thing in C, and another in Mathematica */
+            TRY(parser_require_condition(parser, &sign, *result));
+            *result = formula_not(parser->graph, *result);
+        }
     } else {
         TRY(parse_power(parser, result));
     }
@@ -161,8 +190,8 @@ static enum saddle_status parse_product(struct parser *parser, formula *result)
     for (;;) {
         const enum token_kind kind = parser->token.kind;
         if (kind == TOKEN_TIMES || kind == TOKEN_DIVIDE)
-            TRY(advance(parser));
-        else if (kind == TOKEN_NAME || kind == TOKEN_OPEN)
+            TRY(parser_advance(parser));
+        else if ((kind == TOKEN_NAME && !parser_at_joining_word(parser)) || kind == TOKEN_OPEN)
             TRY(check_juxtaposition(parser, divides));
         else
             return SADDLE_OK;
@@ -173,36 +202,15 @@ static enum saddle_status parse_product(struct parser *parser, formula *result)
     }
 }
 
-static enum saddle_status parse_sum(struct parser *parser, formula *result)
+enum saddle_status parse_sum(struct parser *parser, formula *result)
 {
     TRY(parse_product(parser, result));
     while (parser->token.kind == TOKEN_PLUS || parser->token.kind == TOKEN_MINUS) {
         const bool adds = parser->token.kind == TOKEN_PLUS;
         formula term;
-        TRY(advance(parser));
+        TRY(parser_advance(parser));
         TRY(parse_product(parser, &term));
         *result = (adds ? formula_add : formula_subtract)(parser->graph, *result, term);
-    }
-    return SADDLE_OK;
-}
-
-/* a < b < c holds where both a < b and b < c do. */
-static enum saddle_status parse_comparison(struct parser *parser, formula *result)
-{
-    TRY(parse_sum(parser, result));
-    formula left = *result, holds = ONE;
-    while (parser->token.kind >= TOKEN_LESS) {
-        const enum token_kind kind = parser->token.kind;
-        const bool strict = kind == TOKEN_LESS || kind == TOKEN_GREATER;
-        const bool ascending = kind == TOKEN_LESS || kind == TOKEN_AT_MOST;
-        formula right;
-        TRY(advance(parser));
-        TRY(parse_sum(parser, &right));
-        const formula link =
-            formula_apply(parser->graph, strict ? OP_LESS : OP_AT_MOST, ascending ? left : right,
-                          ascending ? right : left, ZERO);
-        *result = holds = formula_multiply(parser->graph, holds, link);
-        left = right;
     }
     return SADDLE_OK;
 }
@@ -214,9 +222,9 @@ enum saddle_status formula_parse(struct formula_graph *graph, const char *text, 
         return FAIL(parser.error, SADDLE_INVALID_INPUT,
                     "The formula is longer than %d bytes. Shorten it.", FORMULA_MAX_LENGTH);
     parser.token = token_before(text);
-    TRY(advance(&parser));
+    TRY(parser_advance(&parser));
     if (parser.token.kind == TOKEN_END)
         return FAIL_AT(parser.error, &parser.token, "the formula is empty. Write 0 for nothing.");
-    TRY(parse_comparison(&parser, result));
+    TRY(parse_choice(&parser, result));
     return parser.token.kind == TOKEN_END ? formula_graph_status(graph) : refuse_leftover(&parser);
 }

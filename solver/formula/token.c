@@ -17,16 +17,34 @@ static const struct {
     enum token_kind kind;
     const char *name;
 } signs[] = {
-    {"**", TOKEN_POWER, ""},    {"^", TOKEN_POWER, ""},     {"+", TOKEN_PLUS, ""},
-    {"-", TOKEN_MINUS, ""},     {"−", TOKEN_MINUS, ""},     {"–", TOKEN_MINUS, ""},
-    {"*", TOKEN_TIMES, ""},     {"·", TOKEN_TIMES, ""},     {"⋅", TOKEN_TIMES, ""},
-    {"×", TOKEN_TIMES, ""},     {"∗", TOKEN_TIMES, ""},     {"/", TOKEN_DIVIDE, ""},
-    {"÷", TOKEN_DIVIDE, ""},    {"(", TOKEN_OPEN, ""},      {")", TOKEN_CLOSE, ""},
-    {",", TOKEN_COMMA, ""},     {"<=", TOKEN_AT_MOST, ""},  {"≤", TOKEN_AT_MOST, ""},
-    {"<", TOKEN_LESS, ""},      {">=", TOKEN_AT_LEAST, ""}, {"≥", TOKEN_AT_LEAST, ""},
-    {">", TOKEN_GREATER, ""},   {"π", TOKEN_NAME, "pi"},    {"θ", TOKEN_NAME, "theta"},
-    {"ϑ", TOKEN_NAME, "theta"}, {"√", TOKEN_NAME, "sqrt"},
+    {"**", TOKEN_POWER, ""},       {"^", TOKEN_POWER, ""},
+    {"+", TOKEN_PLUS, ""},         {"-", TOKEN_MINUS, ""},
+    {"−", TOKEN_MINUS, ""},        {"–", TOKEN_MINUS, ""},
+    {"*", TOKEN_TIMES, ""},        {"·", TOKEN_TIMES, ""},
+    {"⋅", TOKEN_TIMES, ""},        {"×", TOKEN_TIMES, ""},
+    {"∗", TOKEN_TIMES, ""},        {"/", TOKEN_DIVIDE, ""},
+    {"÷", TOKEN_DIVIDE, ""},       {"(", TOKEN_OPEN, ""},
+    {")", TOKEN_CLOSE, ""},        {",", TOKEN_COMMA, ""},
+    {"<=", TOKEN_AT_MOST, ""},     {"≤", TOKEN_AT_MOST, ""},
+    {"<", TOKEN_LESS, ""},         {">=", TOKEN_AT_LEAST, ""},
+    {"≥", TOKEN_AT_LEAST, ""},     {">", TOKEN_GREATER, ""},
+    {"π", TOKEN_NAME, "pi"},       {"θ", TOKEN_NAME, "theta"},
+    {"ϑ", TOKEN_NAME, "theta"},    {"√", TOKEN_NAME, "sqrt"},
+    {"\\[Pi]", TOKEN_NAME, "pi"},  {"\\[Theta]", TOKEN_NAME, "theta"},
+    {".^", TOKEN_POWER, ""},       {".*", TOKEN_TIMES, ""},
+    {"./", TOKEN_DIVIDE, ""},      {"[", TOKEN_OPEN_SQUARE, ""},
+    {"]", TOKEN_CLOSE_SQUARE, ""}, {"{", TOKEN_OPEN_CURLY, ""},
+    {"}", TOKEN_CLOSE_CURLY, ""},  {"?", TOKEN_QUESTION, ""},
+    {":", TOKEN_COLON, ""},        {"&&", TOKEN_AND, ""},
+    {"&", TOKEN_AND, ""},          {"||", TOKEN_OR, ""},
+    {"|", TOKEN_OR, ""},           {"==", TOKEN_EQUAL, ""},
+    {"!=", TOKEN_UNEQUAL, ""},     {"~=", TOKEN_UNEQUAL, ""},
+    {"≠", TOKEN_UNEQUAL, ""},      {"!", TOKEN_NOT, ""},
+    {"~", TOKEN_NOT, ""},
 };
+
+static const char *const libraries[] = {"np.",    "numpy.", "math.", "Math.",   "sp.",     "sym.",
+                                        "sympy.", "ufl.",   "df.",   "dolfin.", "fenics.", "std::"};
 
 static const char *const spaces[] = {" ",      "\t",     "\r",     "\n",    "\u00A0",
                                      "\u2009", "\u200B", "\u202F", "\uFEFF"};
@@ -37,13 +55,11 @@ static const char *const raised_digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵
 static const struct {
     const char *characters, *cure;
 } cures[] = {
-    {"[]{}", "Use round brackets, as in sin(x) or x^(1/2)."},
-    {"|", "Write abs(a) for a magnitude, and max(a < b, c < d) for \"or\"."},
-    {"&", "Write (a < b)*(c < d) for \"and\"."},
-    {"?:", "Write if(x < 0, a, b) for a choice."},
-    {"=!", "Give only the right-hand side, and compare with <, <=, > or >=."},
+    {"=@", "Give only the right-hand side, and compare with <, <=, > or >=."},
     {"\\$", "Write plain text, not LaTeX, as in sin(pi*x)/2."},
-    {".", "Write x*y, x^2 and sin(x), with no dot or prefix."},
+    {".", "Write sin(x) or np.sin(x), with no other prefix."},
+    {"%", "Write mod(a, b) for a remainder, and leave comments out."},
+    {";", "Give one formula, and name its constants in the parameters."},
 };
 
 void token_blame(struct saddle_error *error, const struct token *token, const char *format, ...)
@@ -94,7 +110,10 @@ static int letter_length(const char *text)
 
 static enum saddle_status read_name(struct token *token, struct saddle_error *error)
 {
-    const char *end = token->start;
+    const int library = find_prefix(token->start, libraries, COUNT_OF(libraries));
+    token->qualified = library >= 0 && letter_length(token->start + strlen(libraries[library]));
+    const char *name = token->start + (token->qualified ? strlen(libraries[library]) : 0);
+    const char *end = name;
     while (letter_length(end) || is_digit(*end))
         end += is_digit(*end) ? 1 : letter_length(end);
     token->kind = TOKEN_NAME;
@@ -102,7 +121,7 @@ static enum saddle_status read_name(struct token *token, struct saddle_error *er
     if (token->length > FORMULA_MAX_NAME)
         return FAIL_AT(error, token, "this name is longer than %d bytes. Shorten it.",
                        FORMULA_MAX_NAME);
-    memcpy(token->name, token->start, token->length);
+    memcpy(token->name, name, end - name);
     return SADDLE_OK;
 }
 
@@ -112,6 +131,11 @@ static enum saddle_status convert_number(struct token *token, struct saddle_erro
     char *text = strndup(token->start, token->length);
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     const bool ready = text && plain;
+    char *mark = ready ? strstr(text, "*^") : NULL;
+    if (mark) {
+        *mark = 'e';
+        memmove(mark + 1, mark + 2, strlen(mark + 1));
+    }
     if (ready)
         token->value = strtod_l(text, NULL, plain);
     free(text);
@@ -136,6 +160,8 @@ static enum saddle_status read_number(struct token *token, struct saddle_error *
                            "this number's exponent is unfinished. Write it as in 2e-3, or write "
                            "2*e for a multiple of Euler's number.");
         end += strspn(end, DIGITS);
+    } else if (begins_with(end, "*^") && is_digit(end[2 + (end[2] == '-')])) {
+        end += 3 + strspn(end + 3, DIGITS); /* Mathematica's 1.5*^-3 */
     }
     token->kind = TOKEN_NUMBER;
     token->length = (int)(end - token->start);
@@ -200,7 +226,9 @@ enum saddle_status token_advance(struct token *token, struct saddle_error *error
         return read_number(token, error);
     if (letter_length(text))
         return read_name(token, error);
-    if (text[0] == '\0' || read_sign(token) || read_superscript(token))
+    /* A line of C or MATLAB may come with its semicolon. */
+    const bool ends = text[0] == '\0' || (text[0] == ';' && !text[1 + strspn(text + 1, " \t\r\n")]);
+    if (ends || read_sign(token) || read_superscript(token))
         return SADDLE_OK;
     return refuse_character(token, error);
 }

@@ -16,8 +16,19 @@ enum token_kind {
     TOKEN_POWER,
     TOKEN_OPEN,
     TOKEN_CLOSE,
+    TOKEN_OPEN_SQUARE,
+    TOKEN_CLOSE_SQUARE,
+    TOKEN_OPEN_CURLY,
+    TOKEN_CLOSE_CURLY,
     TOKEN_COMMA,
-    TOKEN_LESS, /* the comparisons come last */
+    TOKEN_QUESTION,
+    TOKEN_COLON,
+    TOKEN_AND,
+    TOKEN_OR,
+    TOKEN_NOT,
+    TOKEN_EQUAL, /* the comparisons come last */
+    TOKEN_UNEQUAL,
+    TOKEN_LESS,
     TOKEN_AT_MOST,
     TOKEN_GREATER,
     TOKEN_AT_LEAST,
@@ -26,9 +37,10 @@ enum token_kind {
 struct token {
     enum token_kind kind;
     const char *start;
-    int length;   /* in bytes */
-    int position; /* in characters, from 1 */
-    bool spaced;  /* follows white space */
+    int length;     /* in bytes */
+    int position;   /* in characters, from 1 */
+    bool spaced;    /* follows white space */
+    bool qualified; /* a name that came after a library's, as in np.sin */
     double value;
     char name[FORMULA_MAX_NAME + 1]; /* "pi" for π */
 };

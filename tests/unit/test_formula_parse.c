@@ -167,6 +167,72 @@ static void formulas_work_as_people_type_them(void **state)
     assert_meanings(meanings, COUNT_OF(meanings));
 }
 
+static void formulas_work_as_people_paste_them(void **state)
+{
+    (void)state;
+    const struct meaning meanings[] = {
+        /* FEniCS and C */
+        {"x[0]*(1 - x[1])*pow(x[2], 2)", x * (1 - y) * z * z},
+        {"std::sin(M_PI*x[0]) + fabs(x[1]);", sin(M_PI * x) - y},
+        {"x > 0 && y > 0 ? 1 : y < 0 || z < 0 ? 2 : 3", 2},
+        {"x > 0 || y > 0 && z < 0", 1},
+        {"1 + (x < 0 ? 1 : 2)*3", 7},
+        {"x > 0 ? y > 0 ? 1 : 2 : 3", 2},
+        {"x == 0.3 ? 5 : 6", 5},
+        {"!(x != 0.3) && nu", 1},
+        {"y > 0 && sqrt(y)", 0},
+        {"ufl.conditional(ufl.And(gt(x, 0), le(y, 0)), Constant(4), 5)", 4},
+        {"near(x[0], 0.3) + near(x, 0.31) + 2*near(x, 0.31, 0.1)", 3},
+        {"sqr(y) + cot(x)", y * y + cos(x) / sin(x)},
+        /* MATLAB */
+        {"x.^2.*y./z", x * x * y / z},
+        {"2.^x + 1./x", pow(2, x) + 1 / x},
+        {"(x > 0 & y > 0 | z ~= 1) + ~(x > 0)", 1},
+        {"piecewise(x < 0, 1, y < 0, 2, 3) + piecewise(x < 0, 1, 30)", 32},
+        {"mod(y, 0.5)", y + 1},
+        /* NumPy and Python */
+        {"np.exp(-x**2)*math.cos(numpy.pi*y)", exp(-x * x) * cos(M_PI * y)},
+        {"np.where((x > 0) & ~(y > 0), np.maximum(x, z), np.e)", z},
+        {"np.heaviside(x - 0.3, 7)", 7},
+        {"2x if x > 0 and not y > 0 else 9", 2 * x},
+        {"1 if (x < 0) else 2 if y > 0 or z > 1 else 3", 3},
+        {"2 if(x > 0, 3, 4)", 6},
+        {"min(x, z, y, 1) + 10max(y, z, x) + 100max(x)", y + 10 * z + 100 * x},
+        /* SymPy */
+        {"Piecewise((sqrt(y), y > 0), (2, (x > 0) & (x < 1)), (3, True))", 2},
+        {"Piecewise((1, x > 0), (2, x > -1))", 1},
+        {"Heaviside(x) + 10Heaviside(y) + 100Heaviside(x - 0.3)", 51},
+        {"Rational(2, 3)*Abs(y)*Max(x, y, z)*sp.E", -2.0 / 3 * y * z * M_E},
+        /* Mathematica */
+        {"Sin[2 x] Cos[\\[Pi] y]^2", sin(2 * x) * pow(cos(M_PI * y), 2)},
+        {"1.5*^-3 E^-x Sqrt[z]", 1.5e-3 * exp(-x) * sqrt(z)},
+        {"ArcTan[x, y] + ArcTan[z]", atan2(y, x) + atan(z)},
+        {"Log[2, x]", log2(x)},
+        {"2 If[x > 0, Sech[y], 0]", 2 / cosh(y)},
+        {"Piecewise[{{1, x < 0}, {2, y > 0}}, 3] + Piecewise[{{10, x < 0}}]", 3},
+        {"Piecewise[{{1, x < 0}, {2, y < 0}}]", 2},
+    };
+    assert_meanings(meanings, COUNT_OF(meanings));
+    assert_true(isnan(value_at("Piecewise((1, x < 0))", 2, x, y, 0)));
+}
+
+static void parameters_keep_the_names_that_other_languages_use(void **state)
+{
+    (void)state;
+    const struct saddle_parameter given[] = {{"and", 2}, {"not", 3}, {"cot", 5}, {"M_PI", 7},
+                                             {"E", 11},  {"np", 13}, {"e", 17}};
+    struct saddle_error error;
+    struct arena arena = {.error = &error};
+    struct formula_graph *graph;
+    formula root;
+    double value = NAN;
+    assert_ok(formula_graph_create(&arena, 2, given, COUNT_OF(given), &graph));
+    assert_ok(formula_parse(graph, "not and cot(1) M_PI E^1 np e log(np.e)", &root));
+    assert_true(formula_is_constant(graph, root, &value));
+    assert_near(value, 510510, 1e-9);
+    arena_release(&arena);
+}
+
 static void theta_is_zero_on_the_positive_x_axis(void **state)
 {
     (void)state;
@@ -206,11 +272,32 @@ static void mistakes_get_a_position_and_a_cure(void **state)
         {"2e-x", "exponent is unfinished"},
         {"1e999", "too large"},
         {"0x10", "\"x10\" is not known"},
-        {"Sin[x]", "round brackets"},
+        {"2[x+1]", "round brackets"},
+        {"x^{2}", "round brackets"},
+        {"Sin[x)", "character 4: this \"[\" is never closed"},
+        {"x[2]", "x[0] and x[1]"},
+        {"x[y]", "x[0] and x[1]"},
+        {"y[0]", "only x[0]"},
+        {"2|x|+1", "abs("},
+        {"x<2|y|+1", "abs("},
+        {"x and y", "is for conditions"},
+        {"!x < 1", "is for conditions"},
+        {"x!", "no factorials"},
+        {"y == x^2", "not an equation"},
+        {"x < 1 == y", "Add brackets"},
+        {"log(x, 2)", "takes 1 argument"},
+        {"E*x", "\"E\" is not known"},
+        {"E^2", "\"E\" is not known"},
+        {"np.nu", "is not known"},
+        {"Piecewise(x, x < 0, 1)", "write the pieces"},
+        {"Piecewise((x, x < 0), 1)", "write the pieces"},
+        {"1 if x < 0", "lacks its other value"},
+        {"x; y", "Give one formula"},
+        {"@(x) x", "right-hand side"},
         {"|x|", "abs("},
         {"u = x", "right-hand side"},
-        {"x<0 ? 1 : 2", "if("},
-        {"np.sin(x)", "no dot or prefix"},
+        {"x<0 ? 1", "x < 0 ? a : b"},
+        {"mine.sin(x)", "no other prefix"},
         {"\\pi", "LaTeX"},
         {"x∞", "\"∞\" has no meaning"},
         {"x\xE2\x88", "not UTF-8"},
@@ -238,6 +325,7 @@ static void limits_are_exact(void **state)
     assert_near(value_at(repeated("(", FORMULA_MAX_DEPTH, "x", ")"), 2, x, y, 0), x, 0);
     assert_refused(repeated("(", FORMULA_MAX_DEPTH + 1, "x", ")"), "nested more than 100");
     assert_refused(repeated("-", 5000, "x", ""), "nested");
+    assert_refused(repeated("x?1:", 2000, "x", ""), "nested");
     assert_refused(repeated("x^", 4000, "x", ""), "nested");
     const int pairs = FORMULA_MAX_LENGTH / 4 - 1;
     assert_near(value_at(repeated("x+y+", pairs, "1000", ""), 2, 1, 2, 0), 3 * pairs + 1000, 0);
@@ -303,6 +391,8 @@ int main(void)
         cmocka_unit_test(operators_bind_as_in_mathematics),
         cmocka_unit_test(functions_agree_with_the_c_library),
         cmocka_unit_test(formulas_work_as_people_type_them),
+        cmocka_unit_test(formulas_work_as_people_paste_them),
+        cmocka_unit_test(parameters_keep_the_names_that_other_languages_use),
         cmocka_unit_test(theta_is_zero_on_the_positive_x_axis),
         cmocka_unit_test(mistakes_get_a_position_and_a_cure),
         cmocka_unit_test(limits_are_exact),
