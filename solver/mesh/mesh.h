@@ -72,6 +72,7 @@ struct mesh {
     int facet_count;
     struct mesh_boundary *boundaries; /* they may overlap, and need not cover the boundary */
     int boundary_count;
+    const char *no_boundaries; /* why its file has none, and the cure; may be NULL */
 
     const char *warnings[MESH_MAX_WARNINGS]; /* what was mended */
     int warning_count;

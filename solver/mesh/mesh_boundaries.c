@@ -160,6 +160,9 @@ static enum saddle_status refuse_name(const struct mesh *mesh, const char *name,
                                       struct saddle_error *error)
 {
     const struct text_quote quote = text_quote(name, strlen(name));
+    if (mesh->boundary_count == 0 && mesh->no_boundaries)
+        return FAIL(error, SADDLE_INVALID_INPUT, "The boundary \"%s\" is unknown: %s", quote.chars,
+                    mesh->no_boundaries);
     if (mesh->boundary_count == 0)
         return FAIL(error, SADDLE_INVALID_INPUT,
                     "The boundary \"%s\" is unknown: the mesh names none. Give it `boundaries`, "
