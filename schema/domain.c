@@ -31,7 +31,7 @@ static bool load_upload(struct reader *reader, const cJSON *json, struct buffer 
         return reader_expected(reader, "the id that POST /v1/meshes gave", json);
     if (!context->load_mesh)
         reader_fault(reader,
-                     "An id names a mesh on a server. Here give the Gmsh file as \"file\".");
+                     "An id names a mesh on a server. Here give the mesh's path as \"file\".");
     else if (context->load_mesh(context->user, id, bytes))
         return true;
     else
@@ -48,7 +48,7 @@ static bool load_file(struct reader *reader, const cJSON *json, struct buffer *b
         return false;
     }
     if (!cJSON_IsString(json))
-        return reader_expected(reader, "the path of a Gmsh file", json);
+        return reader_expected(reader, "the path of a mesh file", json);
     struct buffer path = {0};
     if (json->valuestring[0] != '/')
         buffer_printf(&path, "%s/", reader->context->directory);
@@ -91,6 +91,8 @@ static void read_gmsh(struct reader *reader, const struct mesh_source *source,
             add_warnings(reader, file.warnings, file.warning_count);
             cache->input = file.mesh;
             create_mesh(reader, cache);
+            if (cache->mesh)
+                cache->mesh->no_boundaries = file.no_boundaries;
         } else {
             reader_fault(reader, "%s", cache->error.message);
         }

@@ -29,7 +29,7 @@ static size_t body_limit(const struct request *request)
 static void refuse_size(struct request *request)
 {
     reply_problem(request, PROBLEM_TOO_LARGE,
-                  "A JSON body may have %d MB. Send a large mesh as a Gmsh file to /v1/meshes, "
+                  "A JSON body may have %d MB. Send a large mesh as a file to /v1/meshes, "
                   "which takes %d MB.",
                   JSON_MAX_BYTES >> 20, SPEC_MAX_MESH_BYTES >> 20);
 }

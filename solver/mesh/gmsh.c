@@ -1,9 +1,11 @@
-/* Recognises an MSH file and walks through its sections. */
+/* Recognises a mesh file's format, and walks through the sections of an MSH file. */
+#include "solver/mesh/foreign.h"
 #include "solver/mesh/gmsh_contents.h"
 
 #include <string.h>
 
 #define SAVE_AS_MSH "Save the mesh from Gmsh in format 4.1 or 2.2."
+#define CONVERT "`gmsh old.msh -save -format msh41 -o new.msh` converts it, and keeps its groups."
 
 static enum saddle_status read_names(struct gmsh_contents *contents)
 {
@@ -60,21 +62,14 @@ static bool open_section(struct scanner *scanner)
     return word.size > 0;
 }
 
-/* Says what the file is instead, where that is plain from its start. */
 static enum saddle_status refuse_other_format(const struct scanner *scanner)
 {
-    static const char *const script_marks[] = {"Point(", "Point (", "SetFactory", "Physical "};
     const size_t size = (size_t)(scanner->end - scanner->start);
-    const size_t head = size < 65536 ? size : 65536;
-    const char *fault = "is not a Gmsh mesh: it does not begin with $MeshFormat";
-    for (int m = 0; m < COUNT_OF(script_marks); m++)
-        if (memmem(scanner->start, head, script_marks[m], strlen(script_marks[m])))
-            fault = "is a .geo script, which must first be meshed with `gmsh -2` or `gmsh -3`";
-    if (size >= 2 && (!memcmp(scanner->start, "\x1F\x8B", 2) || !memcmp(scanner->start, "PK", 2)))
-        fault = "is compressed, and must first be unpacked";
-    if (size == 0)
-        fault = "is empty";
-    return FAIL(scanner->error, SADDLE_INVALID_INPUT, "The mesh file %s. " SAVE_AS_MSH, fault);
+    TRY(foreign_refuse(scanner->start, size, scanner->error));
+    return FAIL(scanner->error, SADDLE_INVALID_INPUT, "The mesh file is %s. " SAVE_AS_MSH,
+                size == 0 ? "empty"
+                          : "not a Gmsh mesh, which begins with $MeshFormat, nor a Medit one "
+                            "(MeshVersionFormatted) or one of FreeFem++ (three counts)");
 }
 
 static enum saddle_status find_format(struct scanner *scanner)
@@ -87,7 +82,7 @@ static enum saddle_status find_format(struct scanner *scanner)
         if (word_is(scanner->section, "MeshFormat"))
             return SADDLE_OK;
         if (word_is(scanner->section, "NOD"))
-            scanner_refuse(scanner, "MSH version 1 is not supported. " SAVE_AS_MSH);
+            scanner_refuse(scanner, "MSH version 1 is not supported. " CONVERT);
         scanner_skip_section(scanner);
     }
     TRY(scanner->status);
@@ -114,8 +109,9 @@ static enum saddle_status read_format(struct gmsh_contents *contents)
     const int width = scanner_int(scanner);
     contents->version = version >= 2 && version < 2.25 ? 2 : 4;
     if (contents->version == 4 && !(version > 4.05 && version < 4.15))
-        scanner_refuse(scanner, "MSH version %.1f is not supported. " SAVE_AS_MSH,
-                       version > 0 && version < 100 ? version : 0);
+        scanner_refuse(scanner, "MSH version %.1f is not supported. %s",
+                       version > 0 && version < 100 ? version : 0,
+                       version == 3 || version == 4 ? CONVERT : SAVE_AS_MSH);
     /* The width is that of a real in version 2, and of a count in version 4. */
     if (binary && width != 8 && !(width == 4 && contents->version == 4))
         scanner_refuse(scanner, "a data size of %d bytes is not supported. " SAVE_AS_MSH, width);
@@ -156,6 +152,8 @@ static enum saddle_status read_contents(struct gmsh_contents *contents, const ch
     size_t mark_size = 0;
     if (text_detect(bytes, size, &mark_size) != TEXT_UTF8) {
         struct text text;
+        if (mark_size == 0) /* its zeros may be those of binary numbers */
+            TRY(foreign_refuse(bytes, size, contents->arena->error));
         TRY(text_decode(contents->arena, bytes, size, "The mesh file", &text));
         bytes = text.chars;
         size = text.size;
@@ -164,7 +162,15 @@ static enum saddle_status read_contents(struct gmsh_contents *contents, const ch
     contents->scanner = (struct scanner){.start = bytes + mark_size,
                                          .at = bytes + mark_size,
                                          .end = bytes + size,
+                                         .section_mark = "",
                                          .error = contents->arena->error};
+    const bool is_medit = medit_recognize(contents->scanner);
+    if (is_medit || freefem_recognize(contents->scanner)) {
+        contents->version = 2;
+        contents->other_format = is_medit ? "Medit" : "FreeFem++";
+        return is_medit ? medit_read(contents) : freefem_read(contents);
+    }
+    contents->scanner.section_mark = "$";
     TRY(read_format(contents));
     return read_sections(contents);
 }
@@ -175,7 +181,8 @@ enum saddle_status gmsh_read(struct arena *arena, const void *bytes, size_t size
     struct arena scratch = arena_sibling(arena);
     struct gmsh_contents contents = {.arena = &scratch};
     enum saddle_status status = read_contents(&contents, size ? bytes : "", size);
-    *file = (struct gmsh_file){.version = contents.version == 2 ? "2.2" : "4.1",
+    const char *version = contents.version == 2 ? "2.2" : "4.1";
+    *file = (struct gmsh_file){.version = contents.other_format ? contents.other_format : version,
                                .binary = contents.scanner.has_binary};
     if (status == SADDLE_OK)
         status = gmsh_assemble(&contents, arena, file);

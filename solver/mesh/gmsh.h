@@ -1,6 +1,6 @@
 /* Reads Gmsh's MSH files: versions 2.2 and 4.1, ASCII (UTF-8, -16 or -32) and binary (either byte
- * order). Any bytes are safe to pass. Only the file's form is checked here: mesh_create() judges
- * the mesh, and has warnings of its own. */
+ * order); and the text files of FreeFem++ and Medit. Any bytes are safe to pass. Only the file's
+ * form is checked here: mesh_create() judges the mesh, and has warnings of its own. */
 #ifndef SOLVER_MESH_GMSH_H
 #define SOLVER_MESH_GMSH_H
 
@@ -12,8 +12,9 @@ struct gmsh_file {
     /* Vertices are in the order of their tags. The boundaries are the physical groups of one
      * dimension less than the cells, in the order of theirs. */
     struct saddle_mesh mesh;
-    const char *version; /* "2.2" or "4.1" */
+    const char *version; /* "2.2", "4.1", "FreeFem++" or "Medit" */
     bool binary;
+    const char *no_boundaries; /* why it has none, and the cure; may be NULL */
     const char *warnings[GMSH_MAX_WARNINGS];
     int warning_count;
 };

@@ -16,6 +16,7 @@ struct assembly {
     struct arena *arena;
     struct gmsh_file *file;
     struct saddle_mesh *mesh;
+    bool zero_is_group; /* of facets */
 };
 
 /* An element's place in one physical group. */
@@ -42,6 +43,11 @@ static enum saddle_status find_cells(struct assembly *assembly)
     for (int e = 0; e < contents->element_count; e++)
         counts[contents->elements[e].dimension]++;
     const int dimension = counts[3] > 0 ? 3 : 2;
+    if (counts[dimension] == 0 && contents->other_format)
+        return REFUSE(assembly,
+                      "The %s mesh has no cells: no triangles and no tetrahedra. Mesh the inside "
+                      "of the domain too.",
+                      contents->other_format);
     if (counts[dimension] == 0)
         return REFUSE(assembly, "The mesh has no cells: no triangles and no tetrahedra. Mesh it "
                                 "with `gmsh -2`, and if it has a Physical Curve, give it a "
@@ -154,7 +160,7 @@ static int groups_of(const struct assembly *assembly, int index, const int **tag
     if (element->dimension != dimension)
         return 0;
     if (contents->version == 2)
-        return element->group != 0;
+        return element->group != 0 || assembly->zero_is_group;
     if (contents->entity_counts[dimension] == 0)
         return 0;
     const struct gmsh_entity *entity =
@@ -174,6 +180,10 @@ static enum saddle_status list_memberships(struct assembly *assembly, struct mem
     if (contents->entity_counts[dimension] > 0)
         qsort(contents->entities[dimension], contents->entity_counts[dimension],
               sizeof(struct gmsh_entity), compare_entities);
+    /* Among other labels, 0 is one too. A tag of 0 means none, so that boundary is named "0". */
+    for (int e = 0; contents->other_format && e < contents->element_count; e++)
+        assembly->zero_is_group |=
+            contents->elements[e].dimension == dimension && contents->elements[e].group != 0;
     const int *tags = NULL;
     size_t total = 0;
     for (int e = 0; e < contents->element_count; e++)
@@ -185,7 +195,7 @@ static enum saddle_status list_memberships(struct assembly *assembly, struct mem
     TRY(ALLOCATE(contents->arena, *list, total));
     for (int e = 0; e < contents->element_count; e++)
         for (int g = groups_of(assembly, e, &tags) - 1; g >= 0; g--)
-            if (tags[g] != 0)
+            if (tags[g] != 0 || assembly->zero_is_group)
                 (*list)[(*count)++] = (struct membership){tags[g], e};
     qsort(*list, *count, sizeof **list, compare_memberships);
     return SADDLE_OK;
@@ -226,10 +236,28 @@ static enum saddle_status name_boundaries(struct assembly *assembly,
     }
     if (!unused)
         return SADDLE_OK;
-    return WARN(assembly,
-                "Physical groups without elements, such as \"%s\", were dropped. In format 2.2, "
-                "saving with Mesh.SaveAll empties all groups.",
+    if (assembly->file->no_boundaries)
+        return WARN(assembly, "The boundary \"%s\" and any others are unknown: %s",
+                    text_quote(unused->chars, unused->size).chars, assembly->file->no_boundaries);
+    return WARN(assembly, "Physical groups without elements, such as \"%s\", were dropped.",
                 text_quote(unused->chars, unused->size).chars);
+}
+
+/* Gmsh writes 0 for the group of every element when it saves all elements in format 2.2. */
+static const char *explain_no_boundaries(const struct gmsh_contents *contents)
+{
+    if (contents->other_format)
+        return "the file gives no edge or face of the boundary a label other than 0. Label them, "
+               "or give the domain `boundaries`.";
+    for (int e = 0; e < contents->element_count; e++)
+        if (contents->version != 2 || contents->elements[e].group != 0)
+            return NULL;
+    if (contents->name_count > 0)
+        return "the file has lost its physical groups, because it was saved in format 2.2 with "
+               "-save_all (Mesh.SaveAll). Save it again without that, or in format 4.1.";
+    return "the file has no physical groups. If the model has some, they were lost by saving in "
+           "format 2.2 with -save_all (Mesh.SaveAll): save it again without that. If not, add "
+           "some, or give the domain `boundaries`.";
 }
 
 static enum saddle_status copy_boundaries(struct assembly *assembly)
@@ -241,6 +269,9 @@ static enum saddle_status copy_boundaries(struct assembly *assembly)
     for (int m = 0; m < count; m++)
         mesh->boundary_count += m == 0 || list[m].tag != list[m - 1].tag;
 
+    if (count == 0)
+        assembly->file->no_boundaries = explain_no_boundaries(assembly->contents);
+
     struct saddle_boundary *boundaries = NULL;
     int *facets = NULL;
     TRY(ALLOCATE(assembly->arena, boundaries, mesh->boundary_count));
@@ -248,7 +279,8 @@ static enum saddle_status copy_boundaries(struct assembly *assembly)
     mesh->boundaries = boundaries;
     for (int m = 0, b = -1; m < count; m++, facets += mesh->dimension) {
         if (m == 0 || list[m].tag != list[m - 1].tag)
-            boundaries[++b] = (struct saddle_boundary){.tag = list[m].tag, .facets = facets};
+            boundaries[++b] = (struct saddle_boundary){
+                .name = list[m].tag ? NULL : "0", .tag = list[m].tag, .facets = facets};
         boundaries[b].facet_count++;
         copy_corners(assembly->contents, &assembly->contents->elements[list[m].element], facets);
     }
@@ -258,7 +290,7 @@ static enum saddle_status copy_boundaries(struct assembly *assembly)
 enum saddle_status gmsh_assemble(struct gmsh_contents *contents, struct arena *arena,
                                  struct gmsh_file *file)
 {
-    struct assembly assembly = {contents, arena, file, &file->mesh};
+    struct assembly assembly = {contents, arena, file, .mesh = &file->mesh};
     TRY(find_cells(&assembly));
     if (file->mesh.dimension == 2)
         TRY(check_plane(&assembly));

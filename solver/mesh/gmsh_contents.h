@@ -47,11 +47,13 @@ struct gmsh_name {
 struct gmsh_contents {
     struct arena *arena;
     struct scanner scanner;
-    int version;             /* 2 or 4 */
-    struct gmsh_node *nodes; /* sorted by tag */
+    int version;              /* 2 or 4 */
+    const char *other_format; /* its name, or NULL for MSH */
+    struct gmsh_node *nodes;  /* sorted by tag */
     int node_count;
     struct gmsh_element *elements;
     int element_count;
+    int element_room;                /* in a file that does not count them beforehand */
     struct gmsh_entity *entities[4]; /* by dimension */
     int entity_counts[4];
     struct gmsh_name *names;
@@ -68,6 +70,12 @@ enum saddle_status gmsh_read_nodes_4(struct gmsh_contents *contents);
 enum saddle_status gmsh_read_elements_4(struct gmsh_contents *contents);
 enum saddle_status gmsh_read_entities_4(struct gmsh_contents *contents);
 enum saddle_status gmsh_read_partitioned_entities_4(struct gmsh_contents *contents);
+
+/* The other formats that are read. Each fills in the contents as version 2 would. */
+bool freefem_recognize(struct scanner scanner);
+bool medit_recognize(struct scanner scanner);
+enum saddle_status freefem_read(struct gmsh_contents *contents);
+enum saddle_status medit_read(struct gmsh_contents *contents);
 
 enum saddle_status gmsh_assemble(struct gmsh_contents *contents, struct arena *arena,
                                  struct gmsh_file *file);

@@ -55,7 +55,8 @@ void scanner_refuse(struct scanner *scanner, const char *format, ...)
 static void refuse_truncated(struct scanner *scanner)
 {
     scanner->at = scanner->end;
-    scanner_refuse(scanner, "the file is truncated: it ends inside $%s. Save or copy it again.",
+    scanner_refuse(scanner, "the file is truncated: it ends inside %s%s. Save or copy it again.",
+                   scanner->section_mark,
                    text_quote(scanner->section.chars, scanner->section.size).chars);
 }
 
@@ -64,9 +65,10 @@ static void refuse_word(struct scanner *scanner, struct word word, const char *e
     if (scanner->at == scanner->end)
         refuse_truncated(scanner);
     scanner_refuse(scanner,
-                   "expected %s in $%s, but found \"%s\". Check that section's counts and "
+                   "expected %s in %s%s, but found \"%s\". Check that section's counts and "
                    "numbers, or save the mesh again.",
-                   expected, text_quote(scanner->section.chars, scanner->section.size).chars,
+                   expected, scanner->section_mark,
+                   text_quote(scanner->section.chars, scanner->section.size).chars,
                    text_quote(word.chars, word.size).chars);
 }
 
@@ -75,8 +77,11 @@ struct word scanner_word(struct scanner *scanner)
     if (scanner->status != SADDLE_OK)
         return (struct word){scanner->at, 0};
     const char *at = scanner->at;
-    while (at < scanner->end && is_blank(*at))
-        at++;
+    for (bool in_comment = false; at < scanner->end; at++) {
+        in_comment = in_comment ? !is_line_end(*at) : scanner->has_comments && *at == '#';
+        if (!in_comment && !is_blank(*at))
+            break;
+    }
     const char *first = at;
     while (at < scanner->end && !is_blank(*at))
         at++;
@@ -130,7 +135,7 @@ static uint64_t read_digits(struct scanner *scanner, struct word word, size_t si
             break;
         value = 10 * value + digit;
     }
-    if (i == word.size && i > sign_size && bytes_left(scanner) > 0)
+    if (i == word.size && i > sign_size && (bytes_left(scanner) > 0 || scanner->ends_with_number))
         return value;
     refuse_word(scanner, word, "a count or tag");
     return 0;
@@ -168,6 +173,10 @@ double scanner_real(struct scanner *scanner)
         memcpy(number, word.chars, word.size);
         number[word.size] = '\0';
         value = strtod(number, &end);
+        if (*end == 'D' || *end == 'd') { /* Fortran's exponent */
+            *end = 'e';
+            value = strtod(number, &end);
+        }
         if (end == number + word.size)
             return value;
     }

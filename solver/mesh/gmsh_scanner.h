@@ -12,11 +12,14 @@ struct word {
 
 struct scanner {
     const char *start, *at, *end;
-    bool binary;         /* whether numbers are now read as bytes */
-    bool big_endian;     /* of binary numbers */
-    size_t size_width;   /* the bytes of a binary count or node tag */
-    bool has_binary;     /* places are then given in bytes, not lines */
-    struct word section; /* being read, without its "$" */
+    bool binary;              /* whether numbers are now read as bytes */
+    bool big_endian;          /* of binary numbers */
+    size_t size_width;        /* the bytes of a binary count or node tag */
+    bool has_binary;          /* places are then given in bytes, not lines */
+    bool has_comments;        /* from a # to the line's end */
+    bool ends_with_number;    /* so that one at the very end is whole */
+    const char *section_mark; /* "$" in an MSH file, else "" */
+    struct word section;      /* being read, without its "$" */
     enum saddle_status status;
     struct saddle_error *error;
 };

@@ -17,6 +17,8 @@ def write_lines(corpus: Path) -> None:
 
 
 def write_meshes(corpus: Path) -> None:
+    for seed in SEEDS.glob("labelled/*"):
+        (corpus / seed.name).write_bytes(seed.read_bytes())
     for seed in SEEDS.glob("*.msh"):
         (corpus / seed.name).write_bytes(seed.read_bytes())
         (corpus / f"utf16-{seed.name}").write_text(seed.read_text(), encoding="utf-16")
@@ -39,7 +41,7 @@ def words(sources: str) -> Iterator[bytes]:
 def prepare(folder: Path) -> None:
     for name, write_seeds, sources, quote in (
         ("formula", write_lines, "solver/formula/*.c", b""),
-        ("mesh", write_meshes, "solver/mesh/gmsh*.c", b""),
+        ("mesh", write_meshes, "solver/mesh/[fgl]*.c", b""),
         ("spec", write_specs, "schema/*.c", b'"'),
     ):
         corpus = folder / "corpus" / name

@@ -12,7 +12,7 @@ import { frame } from "./controls.js";
 const PATH = "domain.id";
 const FIELD = {
   title: "Mesh",
-  description: "A Gmsh file (2.2 or 4.1) of triangles or tetrahedra.",
+  description: "Triangles or tetrahedra, from Gmsh (2.2 or 4.1), FreeFem++ or Medit.",
 };
 
 /** @typedef {import("./form.js").Form} Form */
