@@ -11,3 +11,14 @@ setup:
 run: setup
 	@$(MAKE) $(BUILD)/saddle
 	@exec $(BUILD)/saddle serve $(ARGS)
+
+# Plain `make` installs nothing, but says what is missing before it compiles anything.
+$(BUILD)/packages.ok: $(wildcard make/packages/build*.txt)
+	@make/check-packages "$(CHART_JS)" $(CC) $(CPPFLAGS) $(CFLAGS)
+	@mkdir -p $(@D)
+	@touch $@
+
+ifneq ($(filter all,$(or $(MAKECMDGOALS),all)),)
+$(SOLVER_OBJECTS) $(SCHEMA_OBJECTS) $(SERVER_OBJECTS) $(BUILD)/embedded_files.list: | $(BUILD)/packages.ok
+all: $(BUILD)/packages.ok
+endif

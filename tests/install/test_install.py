@@ -121,6 +121,7 @@ def test_the_package_names_its_libraries_and_works_unpacked(tmp_path):
     for library in "libc6", "libmicrohttpd", "libcholmod", "libumfpack", "libopenblas":
         assert library in depends
     assert "-dev" not in depends
+    run("lintian", "--fail-on", "error", package)
     run("dpkg-deb", "--extract", package, tmp_path)
     with serving([tmp_path / "usr/bin/saddle", "serve", "--port", "0"], tmp_path) as url:
         assert_main_job_and_page_work(url)

@@ -1,5 +1,6 @@
 """scripts/install-packages, with stand-ins for the system's tools."""
 
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -57,3 +58,16 @@ def test_a_user_without_sudo_is_told_the_command(install):
     done = install(["flake8"], user_id=1000, sudo=False)
     assert done.returncode == 1
     assert "apt-get install flake8" in done.stderr
+
+
+def test_plain_make_names_what_is_missing_and_compiles_nothing(tmp_path):
+    for header in "uv.h", "zlib.h":
+        (tmp_path / header).write_text("#error This stands for a header that is not there.\n")
+    done = subprocess.run(
+        ["make", f"BUILD={tmp_path}/build", f"CPPFLAGS=-I{tmp_path}", f"CHART_JS={tmp_path}/none"],
+        cwd=SCRIPT.parents[1], env={"PATH": os.environ["PATH"]}, capture_output=True, text=True
+    )
+    named = done.stderr.partition("missing:")[2].partition("\n")[0].split()
+    assert sorted(named) == ["libjs-chart.js", "libuv1-dev", "zlib1g-dev"]
+    assert done.returncode != 0 and "`make run` installs them" in done.stderr
+    assert not (tmp_path / "build").exists()
