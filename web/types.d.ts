@@ -77,6 +77,7 @@ interface Work {
 interface Job extends Work {
   study: number | null;
   queue_position: number | null;
+  waiting: string | null;
   spec: Json;
   attempts: number;
   seconds: number | null;

@@ -4,6 +4,7 @@ import subprocess
 from urllib.parse import quote
 
 from api.support import TINY, square_mesh
+from daemon import ROOT
 
 
 def open_form(page, daemon, spec):
@@ -170,3 +171,16 @@ def test_odd_json_is_refused_without_harm(page, daemon):
         shown = "".join(page.each(".error, .summary .notice"))
         faults = daemon.post("/v1/validate", page.spec()).json()["errors"]
         assert all(fault["detail"] in shown for fault in faults)
+
+
+def test_a_freefem_mesh_and_a_pasted_formula(page, daemon):
+    page.expected_refusals = ["422"]  # until there is a mesh
+    open_form(page, daemon, {"problem": {"f": [0, 0], "g": 0}})
+    page.choose("domain.type", "mesh")
+    page.checked()
+    page.find('input[type="file"]').send_keys(str(ROOT / "tests/fuzz/seeds/labelled/channel.msh"))
+    page.shows("8 triangles", ".mesh figcaption")
+    assert page.each(".mesh text") == ["1", "2", "3", "4"]
+    page.type("problem.g", "Max[x, 0] - 1")
+    page.checked()
+    assert page.spec()["problem"]["g"] == "Max[x, 0] - 1"

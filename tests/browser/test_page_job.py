@@ -182,3 +182,11 @@ def test_signing_in_keeps_the_token_out_of_every_url(page, gate):
     page.press("Sign out")
     page.find("#token")
     assert page.script("return localStorage.length + sessionStorage.length") == 0
+
+
+def test_a_job_that_waits_for_the_cluster_says_why(page, gate):
+    gate.replace_srun("#!/bin/sh\necho 'srun: job 77 queued and waiting for resources' >&2\n"
+                      "exec sleep 100\n")
+    daemon = gate.start()
+    page.open(daemon, f"/jobs/{daemon.submit(TINY)}")
+    page.shows("It waits in Slurm's queue as job 77", ".progress")

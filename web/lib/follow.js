@@ -67,6 +67,7 @@ export class Follower {
       const headers = { "Last-Event-ID": this.#lastEventId };
       for await (const event of readEvents(await request(path, { headers, signal: either }))) {
         this.#lastEventId = event.id;
+        if (event.name === "waiting") return; // queued again: run() reads the job afresh
         this.#take(event.name, event.data);
         this.onChange();
       }

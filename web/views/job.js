@@ -94,7 +94,8 @@ function progress({ job, steps }) {
   const step = steps.at(-1);
   const level = first + job.levels.length;
   const doing = level > last ? "Finishing…" : `Level ${level} of ${first}–${last}`;
-  const waiting = `Waiting for a worker, at place ${job.queue_position} in the queue.`;
+  const waiting =
+    job.waiting ?? `Waiting for a worker, at place ${job.queue_position} in the queue.`;
   return h(
     "div",
     { class: "progress" },
