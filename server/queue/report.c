@@ -144,10 +144,10 @@ bool report_line(struct run *run, const char *line, size_t length)
 static bool report_fate(struct run *run, const char *said)
 {
     buffer_truncate(&run->waiting, 0);
-    if (run->fate == SLURM_UNAVAILABLE && !run->began) {
+    if (run->fate >= SLURM_UNAVAILABLE && run->fate <= SLURM_PREEMPTED && !run->began) {
         run->outcome = RUN_REFUSED;
         buffer_printf(&run->waiting,
-                      "Slurm takes no jobs now, and is asked again shortly. It said: %.*s",
+                      "Slurm starts no jobs now, and is asked again shortly. It said: %.*s",
                       QUOTED_BYTES, said);
     } else if (run->fate == SLURM_PREEMPTED) {
         run->outcome = RUN_REPEATED;

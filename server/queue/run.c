@@ -114,7 +114,7 @@ static void store_result(uv_timer_t *timer)
 {
     struct run *run = timer->data;
     struct queue *queue = run->queue;
-    if (run->outcome && !run->began)
+    if (run->outcome == RUN_REFUSED)
         queue_pause(queue, run->waiting.text);
     if (run->abandoned || run->outcome == RUN_REFUSED) {
         dismiss(run);

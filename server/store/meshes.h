@@ -1,4 +1,4 @@
-/* Uploaded meshes. The Gmsh file is kept as it came, beside a summary of it. */
+/* Uploaded meshes. The file is kept as it came, beside a summary of it. */
 #ifndef SERVER_STORE_MESHES_H
 #define SERVER_STORE_MESHES_H
 

@@ -1,7 +1,7 @@
 /* What a worker reads and writes, and how that becomes a result document.
  *
  * `saddle worker [--parent PID]` reads the filled-in spec as one line on standard input. If the
- * domain has an `id`, the bytes of that Gmsh file follow, up to the end of the input. With --parent
+ * domain has an `id`, the bytes of that mesh file follow, up to the end of the input. With --parent
  * it ends at once unless that process is its parent; it dies with its parent in any case.
  *
  * It writes one message a line, each an object with one member:
