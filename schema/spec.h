@@ -21,7 +21,12 @@ struct spec_context {
     /* Appends the uploaded Gmsh file `id` to `bytes`, or returns false if there is none. It is
      * called on the thread that reads the spec. NULL refuses domain.id. */
     bool (*load_mesh)(void *user, const char *id, struct buffer *bytes);
+    /* Asked before each job of a study; true ends the check with a fault. May be NULL. */
+    bool (*gives_up)(void *user);
     void *user;
+
+    /* Whether to visit every cell, for the flux balance and the probes. A worker always does. */
+    enum { CHECK_FULLY, CHECK_IF_CHEAP, CHECK_QUICKLY } effort;
 
     const char *directory;    /* where domain.file is looked for; NULL refuses it */
     struct spec_cache *cache; /* may be NULL; see schema/domain.h */
@@ -34,12 +39,13 @@ struct spec {
 
     cJSON *filled; /* with every default; reading it gives it again */
     struct job job;
-    const char *name;      /* may be NULL */
-    const char *mesh_id;   /* domain.id as text, or NULL */
-    const char *mesh_file; /* domain.file, or NULL */
-    double seconds;        /* the time limit */
-    int64_t unknowns;      /* on the last level */
-    double memory_mb;      /* the estimated peak */
+    const char *name;       /* may be NULL */
+    const char *mesh_id;    /* domain.id as text, or NULL */
+    const char *mesh_file;  /* domain.file, or NULL */
+    double seconds;         /* the time limit */
+    int64_t unknowns;       /* on the last level */
+    double memory_mb;       /* the estimated peak */
+    double start_memory_mb; /* less, for a job that stops at a target error: its first level's */
 
     struct arena arena;
     struct saddle_error error;
@@ -53,6 +59,9 @@ static inline bool spec_is_valid(const struct spec *spec)
 {
     return !spec->faults->child;
 }
+
+/* The estimated peak of a valid spec, up to a level. */
+double spec_memory_mb(const struct spec *spec, int level);
 
 /* Drops an editor's "$schema" from a spec, and moves top-level "parameters" into the problem.
  * Returns whether there were any to move. spec_read() does this to its own copy. */

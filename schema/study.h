@@ -4,7 +4,11 @@
 
 #include "schema/spec.h"
 
-enum { STUDY_MAX_JOBS = 5000, STUDY_MAX_BYTES = 32 << 20 /* of all its specs together */ };
+enum {
+    STUDY_MAX_JOBS = 5000,
+    STUDY_MAX_BYTES = 32 << 20, /* of all its specs together */
+    STUDY_THOROUGH_SECONDS = 2, /* of processor time, after which jobs are checked quickly */
+};
 
 struct study_job {
     char *spec; /* filled in, as one line of JSON */
@@ -12,7 +16,7 @@ struct study_job {
     char *name, *mesh_id; /* may be NULL */
     int threads;
     int64_t unknowns;
-    double seconds, memory_mb; /* as in struct spec */
+    double seconds, memory_mb, start_memory_mb; /* as in struct spec */
 };
 
 struct study {

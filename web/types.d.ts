@@ -28,6 +28,7 @@ interface Schema {
   type?: string | string[];
   properties?: Record<string, Schema>;
   anyOf?: Schema[];
+  "x-null-is-off"?: boolean;
   items?: Schema;
   "x-kind": string;
   "x-choices"?: Choice[];
@@ -76,6 +77,7 @@ interface Work {
 interface Job extends Work {
   study: number | null;
   queue_position: number | null;
+  waiting: string | null;
   spec: Json;
   attempts: number;
   seconds: number | null;

@@ -5,6 +5,8 @@
 #include "server/http/listener.h"
 #include "server/log.h"
 #include "solver/base/timer.h"
+#include "solver/job/job.h"
+#include "solver/job/machine.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -20,21 +22,20 @@ enum { FAREWELL_SECONDS = 2, MOST = 1 << 30 };
 struct settings {
     const char *host, *data, *launcher;
     int port, workers, cores, memory_mb, stored_mb;
+    bool accept_loss;
     struct limits limits;
 };
 
 static struct settings default_settings(void)
 {
-    const uint64_t machine = uv_get_total_memory(), container = uv_get_constrained_memory();
-    const uint64_t memory = container && container < machine ? container : machine;
     return (struct settings){
         .host = "127.0.0.1",
         .port = 8080,
         .data = STORE_DEFAULT_DIRECTORY,
         .launcher = "local",
         .workers = -1,
-        .cores = omp_get_num_procs(),
-        .memory_mb = (int)((memory >> 20) * 9 / 10),
+        .cores = machine_cores(omp_get_num_procs()),
+        .memory_mb = (int)job_machine_memory_mb(),
         .stored_mb = 100 << 10,
         .limits = {.queued_jobs = 10000,
                    .streams = 256,
@@ -68,6 +69,8 @@ static struct settings read_settings(int argc, char **argv)
          100000},
         {"client-seconds", "N", "Time for a client to send its headers (20)",
          .integer = &s.limits.client_seconds, 1, 3600},
+        {"accept-loss", NULL, "Start although the database has lost its latest changes",
+         .flag = &s.accept_loss},
         {0},
     };
     const struct usage usage = {"serve [OPTIONS]", "Serve the HTTP API and the web page.", options,
@@ -151,6 +154,7 @@ static int serve(const struct settings *settings, struct store *store,
                            .launcher = launcher_find(settings->launcher),
                            .program = program,
                            .capacity = {settings->workers, settings->cores, settings->memory_mb},
+                           .most_seconds = settings->limits.job_seconds,
                            .user = &server,
                            .changed = holds_notify};
     struct saddle_error error = {.message = "cannot start the HTTP server"};
@@ -187,7 +191,7 @@ int serve_main(int argc, char **argv)
 
     struct store store;
     int code = EXIT_FAILURE;
-    if (!store_open(&store, settings.data, STORE_SERVE)) {
+    if (!store_open(&store, settings.data, settings.accept_loss ? STORE_SALVAGE : STORE_SERVE)) {
         command_fail(code, "%s", store.message);
     } else if (!address_is_loopback(&address) && !tokens_exist(&store)) {
         code =
@@ -197,6 +201,7 @@ int serve_main(int argc, char **argv)
                          settings.host, settings.data);
     } else {
         store.allowance = (int64_t)settings.stored_mb << 20;
+        store.impatient = true; /* the loop must go on answering */
         code = serve(&settings, &store, &address);
     }
     store_close(&store);

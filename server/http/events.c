@@ -1,7 +1,7 @@
 /* A job's history as server-sent events, live or replayed.
  *
- * Each attempt at a job has its own range of ids. So ids keep rising when a job runs again after a
- * restart, and a client that resumes from the first attempt is sent all of the second. */
+ * Each attempt at a job has its own range of ids. So ids keep rising when a job runs again,
+ * and a client that resumes from the first attempt is sent all of the second. */
 #include "server/http/access.h"
 #include "server/http/handlers.h"
 #include "server/http/hold.h"
@@ -41,7 +41,8 @@ static void find_history(struct stream *stream, struct queue *queue, int64_t job
 {
     struct history *history = queue_history(queue, job);
     const bool started = history->lines.length > 0;
-    stream->id = (int64_t)(jobs_attempts(queue->store, job) - started) * IDS_PER_ATTEMPT;
+    stream->id = (int64_t)(started ? history->attempt - 1 : jobs_attempts(queue->store, job)) *
+                 IDS_PER_ATTEMPT;
     if (started)
         stream->history = history;
     else
@@ -61,13 +62,20 @@ static void add_end(struct stream *stream, struct queue *queue, int64_t job)
 static void refill(struct stream *stream, const struct request *request)
 {
     struct queue *queue = request->server->queue;
+    if (stream->history && stream->history->superseded &&
+        stream->offset == stream->history->lines.length) {
+        history_release(stream->history);
+        stream->history = NULL;
+        stream->offset = 0;
+    }
     if (!stream->history)
         find_history(stream, queue, request->record.id);
     struct event event;
     while (stream->history && stream->out.length < PIECE_BYTES &&
            history_next(&stream->history->lines, &stream->offset, &event))
         add_event(stream, &event);
-    if (!stream->out.length && !record_is_busy(queue->store, request->record))
+    const bool is_last = !stream->history || !stream->history->superseded;
+    if (!stream->out.length && is_last && !record_is_busy(queue->store, request->record))
         add_end(stream, queue, request->record.id);
     if (!stream->out.length && stream->heartbeat_due)
         buffer_add(&stream->out, ": waiting\n\n"); /* or a proxy would hang up */
@@ -107,6 +115,20 @@ static void wake_stream(struct request *request, enum hold_reason reason)
     request_resume(request);
 }
 
+/* Whether the client has had the last event. Unless it is told, an EventSource connects again. */
+static bool has_seen_end(struct stream *stream, const struct request *request)
+{
+    struct queue *queue = request->server->queue;
+    if (!stream->resume_after || record_is_busy(queue->store, request->record))
+        return false;
+    find_history(stream, queue, request->record.id);
+    int64_t end_id = stream->id + 1;
+    struct event event;
+    for (size_t at = 0; stream->history && history_next(&stream->history->lines, &at, &event);)
+        end_id++;
+    return stream->resume_after >= end_id;
+}
+
 void handle_events(struct request *request)
 {
     struct stream *stream = request_keep(request, sizeof *stream, release_stream);
@@ -116,6 +138,15 @@ void handle_events(struct request *request)
     if (last && (*end || stream->resume_after < 0)) {
         reply_problem(request, PROBLEM_BAD_PARAMETER,
                       "Last-Event-ID must be the id of an event of this job: a whole number.");
+        return;
+    }
+    if (has_seen_end(stream, request)) {
+        reply_empty(request);
+        return;
+    }
+    /* Of a stream, the library would send the closing chunk even in answer to HEAD. */
+    if (strcmp(request->method, MHD_HTTP_METHOD_HEAD) == 0) {
+        reply_buffer(request, MHD_HTTP_OK, "text/event-stream", &stream->out);
         return;
     }
     if (!hold_begin(request, HEARTBEAT_SECONDS, wake_stream))

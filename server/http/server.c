@@ -4,6 +4,7 @@
 #include "server/http/exchange.h"
 #include "server/http/hold.h"
 #include "server/http/metrics.h"
+#include "server/http/target.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -60,6 +61,7 @@ bool server_start(struct server *server, int listener)
     TAILQ_INIT(&server->clients);
     LIST_INIT(&server->holds);
     STAILQ_INIT(&server->heavy_waiting);
+    STAILQ_INIT(&server->locked_out);
     const struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, server->limits.connections + CLIENTS_SPARE, NULL},
@@ -67,6 +69,7 @@ bool server_start(struct server *server, int listener)
          NULL},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)clients_notify, server},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)exchange_complete, server},
+        {MHD_OPTION_URI_LOG_CALLBACK, (intptr_t)target_take_query, NULL},
         {MHD_OPTION_END, 0, NULL},
     };
     server->daemon =
@@ -80,6 +83,8 @@ bool server_start(struct server *server, int listener)
     uv_poll_init(server->loop, &server->poll, events);
     uv_timer_init(server->loop, &server->timeout);
     uv_timer_init(server->loop, &server->sweep);
+    uv_timer_init(server->loop, &server->lock_retry);
+    server->lock_retry.data = server;
     uv_idle_init(server->loop, &server->again);
     server->poll.data = server->timeout.data = server->sweep.data = server->again.data = server;
     uv_poll_start(&server->poll, UV_READABLE, on_readable);
@@ -105,6 +110,7 @@ void server_close(struct server *server)
     uv_close((uv_handle_t *)&server->poll, NULL);
     uv_close((uv_handle_t *)&server->timeout, NULL);
     uv_close((uv_handle_t *)&server->sweep, NULL);
+    uv_close((uv_handle_t *)&server->lock_retry, NULL);
     uv_close((uv_handle_t *)&server->again, NULL);
     struct MHD_Daemon *daemon = server->daemon;
     server->daemon = NULL;

@@ -3,10 +3,14 @@
 #include "server/queue/result.h"
 #include "server/store/studies.h"
 #include "solver/base/status.h"
+#include "solver/base/timer.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Of processor time, for checking a study in each lane. */
+static const double light_seconds = 0.2, heavy_seconds = 30;
 
 static int64_t parse_mesh_id(const char *text)
 {
@@ -20,12 +24,27 @@ static bool load_mesh(void *user, const char *id, struct buffer *bytes)
 {
     const struct request *request = user;
     struct submission *submission = request->state;
-    char *path = file_path_of(request->server->store, FILE_MESH, parse_mesh_id(id));
+    const int64_t mesh = parse_mesh_id(id);
+    submission->meshes = must_reallocate(submission->meshes, ((size_t)submission->mesh_count + 1) *
+                                                                 sizeof *submission->meshes);
+    submission->meshes[submission->mesh_count++] = mesh;
+    char *path = file_path_of(request->server->store, FILE_MESH, mesh);
     const bool found =
         buffer_read_file(bytes, path, request->heavy ? SPEC_MAX_MESH_BYTES : REQUEST_HEAVY_BYTES);
     submission->needs_heavy_lane |= !found && errno == EFBIG && !request->heavy;
     free(path);
     return found;
+}
+
+static bool gives_up(void *user)
+{
+    struct request *request = user;
+    struct submission *submission = request->state;
+    const double seconds = timer_thread_seconds() - submission->check_start;
+    if (request->heavy)
+        return seconds > heavy_seconds || request_give_up(request);
+    submission->needs_heavy_lane |= seconds > light_seconds;
+    return submission->needs_heavy_lane;
 }
 
 static struct spec_context context_of(struct request *request)
@@ -38,7 +57,9 @@ static struct spec_context context_of(struct request *request)
         .max_seconds = server->limits.job_seconds,
         .max_memory_mb = queue->capacity.memory_mb,
         .load_mesh = load_mesh,
+        .gives_up = gives_up,
         .user = request,
+        .effort = CHECK_IF_CHEAP,
     };
 }
 
@@ -67,7 +88,8 @@ static void add_entries(struct submission *submission, const struct study_job *j
             .ticket = {.mesh = parse_mesh_id(jobs[i].mesh_id),
                        .cores = jobs[i].threads,
                        .elastic = elastic,
-                       .memory_mb = jobs[i].memory_mb,
+                       .memory_mb = launcher_reservation_mb(
+                           submission->launcher, jobs[i].start_memory_mb, jobs[i].memory_mb),
                        .time_limit = jobs[i].seconds},
             .name = must_copy(jobs[i].name),
             .keywords = keywords_of(jobs[i].spec),
@@ -113,7 +135,8 @@ static void check_job(struct submission *submission, const cJSON *json,
                                       .mesh_id = (char *)spec->mesh_id,
                                       .threads = spec->job.threads,
                                       .seconds = spec->seconds,
-                                      .memory_mb = spec->memory_mb};
+                                      .memory_mb = spec->memory_mb,
+                                      .start_memory_mb = spec->start_memory_mb};
         add_entries(submission, &job, 1, !names_threads(json));
         free(job.spec);
     }
@@ -130,7 +153,9 @@ static void summarize_largest(struct submission *submission, const struct study 
              study->jobs[i].unknowns > largest->unknowns))
             largest = &study->jobs[i];
     cJSON *json = json_parse(largest->spec, strlen(largest->spec));
-    struct spec *spec = spec_read(json, context);
+    struct spec_context checked = *context;
+    checked.effort = CHECK_QUICKLY;
+    struct spec *spec = spec_read(json, &checked);
     if (spec_is_valid(spec))
         summarize(submission, spec, study->job_count);
     else
@@ -172,6 +197,8 @@ void submission_check(struct request *request)
     cJSON *json =
         json_read(buffer_text(&request->body), request->body.length, &submission->json_error);
     submission->malformed = !json;
+    submission->check_start = timer_thread_seconds();
+    submission->launcher = request->server->queue->launcher;
     if (!json)
         return;
     const struct spec_context context = context_of(request);
@@ -214,6 +241,7 @@ void submission_release(void *state)
         free(submission->entries[i].result);
     }
     free(submission->entries);
+    free(submission->meshes);
     free(submission->name);
     free(submission->base);
     free(submission->vary);

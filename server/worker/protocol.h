@@ -1,12 +1,13 @@
 /* What a worker reads and writes, and how that becomes a result document.
  *
  * `saddle worker [--parent PID]` reads the filled-in spec as one line on standard input. If the
- * domain has an `id`, the bytes of that Gmsh file follow, up to the end of the input. With --parent
+ * domain has an `id`, the bytes of that mesh file follow, up to the end of the input. With --parent
  * it ends at once unless that process is its parent; it dies with its parent in any case.
  *
  * It writes one message a line, each an object with one member:
  *
- *     {"start": {}}           at once, so that a server knows when a batch system has begun the job
+ *     {"start": {"slurm_job"}}  at once, so that a server knows when Slurm has begun the job
+ *     {"memory": 512}         the MB that the next level needs, if the job has a target error
  *     {"step": {"level", "iteration", "residual", "threshold", "error_u", "error_p"}}
  *     {"level": {...}}        a row of the table
  *     {"warning": "..."}
@@ -27,6 +28,7 @@ enum { MESSAGE_MAX_BYTES = 32 << 20 };
 struct message {
     enum message_type {
         MESSAGE_START,
+        MESSAGE_MEMORY,
         MESSAGE_STEP,
         MESSAGE_LEVEL,
         MESSAGE_WARNING,

@@ -296,6 +296,8 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
         if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished) ||
             target_is_barred(&run->job, &run->finished.doubts))
             return SADDLE_OK;
+        if (run->job.before_level)
+            run->job.before_level(run->monitor->user, level->grid.level + 1);
         TRY(level_refine(level, &level));
     }
 }

@@ -63,12 +63,16 @@ struct mesh {
 
     struct mesh_part *parts; /* by size; edges and faces then by their vertices, cells in order */
     int part_count;
+    struct part_total {
+        double parts, cells;          /* the latter sums their cell_count */
+    } part_totals[5];                 /* by size */
     int (*cell_parts)[MESH_SUPPORTS]; /* by support */
 
     struct mesh_facet *facets;
     int facet_count;
     struct mesh_boundary *boundaries; /* they may overlap, and need not cover the boundary */
     int boundary_count;
+    const char *no_boundaries; /* why its file has none, and the cure; may be NULL */
 
     const char *warnings[MESH_MAX_WARNINGS]; /* what was mended */
     int warning_count;
