@@ -71,9 +71,7 @@ static void add_warnings(struct reader *reader, const char *const *warnings, int
 
 static void create_mesh(struct reader *reader, struct spec_cache *cache)
 {
-    if (mesh_create(&cache->arena, &cache->input, &cache->mesh) == SADDLE_OK) {
-        add_warnings(reader, cache->mesh->warnings, cache->mesh->warning_count);
-    } else {
+    if (mesh_create(&cache->arena, &cache->input, &cache->mesh) != SADDLE_OK) {
         cache->mesh = NULL;
         reader_fault(reader, "%s", cache->error.message);
     }

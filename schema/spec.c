@@ -184,6 +184,15 @@ static bool checks_quickly(const struct spec_context *context, const struct mesh
     return cost > most_cells_times_characters;
 }
 
+/* A cut changes what there is to say of the mesh. */
+static void finish_mesh(struct spec *spec, struct reader *reader)
+{
+    if (job_cut_mesh(&spec->arena, &reader->draft->job, &spec->mesh) != SADDLE_OK)
+        reader_fault_at(reader, "/domain", spec->error.message);
+    for (int w = 0; w < spec->mesh->warning_count; w++)
+        reader_warn(reader, "%s", spec->mesh->warnings[w]);
+}
+
 static void read_object(struct spec *spec, struct reader *reader, const cJSON *json)
 {
     struct job *job = &reader->draft->job;
@@ -201,8 +210,8 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
     if (job->domain.mesh && !default_data_is_given(&job->problem))
         reader_warn(reader, "The problem has no data, so a smooth exact solution stands in. For a "
                             "flow of your own, give problem.boundary or problem.f.");
-    if (spec->mesh && job_cut_mesh(&spec->arena, job, &spec->mesh) != SADDLE_OK)
-        reader_fault_at(reader, "/domain", spec->error.message);
+    if (spec->mesh)
+        finish_mesh(spec, reader);
     job_complete(job, spec->mesh);
     reader_check_options(reader);
     checking.reading_faults = reader->fault_count;

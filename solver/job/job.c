@@ -67,17 +67,36 @@ static void record_first(void *user, const char *pointer, const char *message)
 enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
                                 const struct mesh **mesh)
 {
-    (void)arena, (void)job, (void)mesh;
+    /* Here the boundaries that are wholly inside can be found too. */
+    struct mesh listing = **mesh;
+    listing.boundary_count += listing.inner_boundary_count;
+    bool chosen[MESH_MAX_BOUNDARIES] = {0}, any = false;
+    for (int c = 0; listing.inner_warning && c < job->problem.boundary_count; c++)
+        for (int name = 0; name < job->problem.boundary[c].on_count; name++) {
+            const struct mesh_boundary *named = NULL;
+            struct saddle_error unknown; /* job_check() reports it */
+            mesh_find_boundary(&listing, job->problem.boundary[c].on[name], &named, &unknown);
+            if (named && named->inner_count > 0)
+                any = chosen[named - listing.boundaries] = true;
+        }
+    struct mesh *cut = NULL;
+    if (any) {
+        TRY(mesh_cut(arena, *mesh, chosen, &cut));
+        *mesh = cut;
+    }
     return SADDLE_OK;
 }
 
-enum saddle_status job_prepare(struct arena *arena, struct job *job, struct mesh **mesh)
+enum saddle_status job_prepare(struct arena *arena, struct job *job, const struct mesh **mesh)
 {
     TRY(check_choices(job, arena->error));
     job_complete_domain(&job->domain);
     if (job->domain.type == SADDLE_MESH && !job->domain.mesh)
         return FAIL(arena->error, SADDLE_INVALID_INPUT, "The domain is a mesh: set domain.mesh.");
-    TRY(mesh_of_domain(arena, &job->domain, mesh));
+    struct mesh *whole;
+    TRY(mesh_of_domain(arena, &job->domain, &whole));
+    *mesh = whole;
+    TRY(job_cut_mesh(arena, job, mesh));
     job_complete(job, *mesh);
     struct first_fault first = {.error = arena->error};
     struct job_faults faults = {.report = record_first, .user = &first};

@@ -25,7 +25,7 @@ struct job job_default(void);
  * - Every formula parses, the viscosity is a positive constant, and every boundary name is known.
  * - Problem, dimension, element and algorithm are a row of the table of combinations.
  * - base_level <= first_level <= last_level, and the last level is estimated to fit the memory. */
-enum saddle_status job_prepare(struct arena *arena, struct job *job, struct mesh **mesh);
+enum saddle_status job_prepare(struct arena *arena, struct job *job, const struct mesh **mesh);
 
 /* Where faults go. `pointer` names the field as in a JSON spec: "/algorithm/alpha". */
 struct job_faults {

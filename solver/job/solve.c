@@ -327,7 +327,7 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
 
 static enum saddle_status prepare_and_solve(struct run *run)
 {
-    struct mesh *mesh;
+    const struct mesh *mesh;
     const struct problem *problem;
     TRY(job_prepare(&run->arena, &run->job, &mesh));
     if (mesh->cell_count > JOB_QUICK_CELLS && !job_has_exact_solution(&run->job.problem))

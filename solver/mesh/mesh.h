@@ -7,6 +7,7 @@
 #define SOLVER_MESH_MESH_H
 
 #include "solver/base/arena.h"
+#include "solver/base/text.h"
 
 enum { MESH_SUPPORTS = 16, MESH_MAX_WARNINGS = 8 };
 
@@ -41,6 +42,8 @@ struct mesh_boundary {
     int tag;          /* 0 for none */
     int *facets;      /* indices into the mesh's */
     int facet_count;
+    int *inner; /* the parts that it lists inside the domain, where the mesh is not cut */
+    int inner_count;
 };
 
 struct mesh {
@@ -72,10 +75,12 @@ struct mesh {
     int facet_count;
     struct mesh_boundary *boundaries; /* they may overlap, and need not cover the boundary */
     int boundary_count;
+    int inner_boundary_count;  /* these follow the others, and lie wholly inside the domain */
     const char *no_boundaries; /* why its file has none, and the cure; may be NULL */
 
     const char *warnings[MESH_MAX_WARNINGS]; /* what was mended */
     int warning_count;
+    const char *inner_warning; /* the one that is about inner facets, or NULL */
 };
 
 /* Copies a user's mesh, mending what is harmless and refusing what is not. */
@@ -90,6 +95,22 @@ double mesh_longest_edge(const struct mesh *mesh, int cell);
 
 /* A cell's longest edge over its least height, averaged: 2 to 3 where cells are well shaped. */
 double mesh_mean_stretch(const struct mesh *mesh);
+
+/* A copy that is cut along the inner facets of the boundaries that are `chosen`, by index, except
+ * where that would disconnect it. Its edges and faces may have the same vertices as another, and
+ * are no longer sorted by them. A chosen boundary can be found in it, even if it has no facets. */
+enum saddle_status mesh_cut(struct arena *arena, const struct mesh *whole, const bool *chosen,
+                            struct mesh **mesh);
+
+/* For messages: the name, or else the tag. */
+struct text_quote mesh_boundary_label(const struct mesh_boundary *boundary);
+
+static inline const char *mesh_facet_word(const struct mesh *mesh, int count)
+{
+    if (mesh->dimension == 2)
+        return count == 1 ? "line" : "lines";
+    return count == 1 ? "face" : "faces";
+}
 
 /* The support of a cell's facet. */
 static inline int mesh_facet_support(const struct mesh *mesh, int opposite)

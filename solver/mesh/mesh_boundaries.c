@@ -12,8 +12,8 @@ struct dropped {
 };
 
 struct matching {
-    struct dropped interior, outside;
-    int *latest_boundary; /* per facet, from 1: spots a facet that is listed twice */
+    struct dropped outside;
+    int *latest_boundary; /* per part, from 1: spots a facet that is listed twice */
 };
 
 static struct text_quote label(const char *name, int tag)
@@ -21,6 +21,11 @@ static struct text_quote label(const char *name, int tag)
     struct text_quote number;
     snprintf(number.chars, sizeof number.chars, "%d", tag);
     return name ? text_quote(name, strlen(name)) : number;
+}
+
+struct text_quote mesh_boundary_label(const struct mesh_boundary *boundary)
+{
+    return label(boundary->name, boundary->tag);
 }
 
 static enum saddle_status check_identity(struct mesh_draft *draft, int index)
@@ -93,67 +98,91 @@ static enum saddle_status match_facet(struct mesh_draft *draft, const struct sad
     return SADDLE_OK;
 }
 
-static void drop_facet(struct dropped *dropped, const struct saddle_boundary *given)
+static void drop_facets(struct dropped *dropped, const struct mesh_boundary *boundary, int count)
 {
-    if (dropped->count++ == 0)
-        dropped->first_boundary = label(given->name, given->tag);
+    if (dropped->count == 0)
+        dropped->first_boundary = mesh_boundary_label(boundary);
+    dropped->count += count;
 }
 
-/* A boundary that is left without facets is not kept, so that a condition on it is refused. */
 static enum saddle_status copy_boundary(struct mesh_draft *draft, struct matching *matching,
-                                        int index)
+                                        int index, struct mesh_boundary *boundary)
 {
-    struct mesh *mesh = draft->mesh;
     const struct saddle_boundary *given = &draft->input->boundaries[index];
-    struct mesh_boundary boundary = {.tag = given->tag};
-    TRY(ALLOCATE(draft->arena, boundary.facets, given->facet_count));
+    boundary->tag = given->tag;
+    if (given->name) {
+        boundary->name = text_format(draft->arena, "%s", given->name);
+        if (!boundary->name)
+            return SADDLE_OUT_OF_MEMORY;
+    }
+    /* The outer facets fill the list from its start, and the inner ones from its end. */
+    TRY(ALLOCATE(draft->arena, boundary->facets, given->facet_count));
+    boundary->inner = boundary->facets + given->facet_count;
     for (int f = 0; f < given->facet_count; f++) {
         int part = -1;
         TRY(match_facet(draft, given, f, &part));
-        if (part < 0 || !mesh->parts[part].on_boundary) {
-            drop_facet(part < 0 ? &matching->outside : &matching->interior, given);
+        if (part < 0)
+            drop_facets(&matching->outside, boundary, 1);
+        if (part < 0 || matching->latest_boundary[part] == index + 1)
             continue;
+        matching->latest_boundary[part] = index + 1;
+        if (draft->mesh->parts[part].on_boundary) {
+            boundary->facets[boundary->facet_count++] = draft->facet_of_part[part];
+        } else {
+            *--boundary->inner = part;
+            boundary->inner_count++;
         }
-        const int facet = draft->facet_of_part[part];
-        if (matching->latest_boundary[facet] != index + 1)
-            boundary.facets[boundary.facet_count++] = facet;
-        matching->latest_boundary[facet] = index + 1;
     }
-    if (given->name) {
-        boundary.name = text_format(draft->arena, "%s", given->name);
-        if (!boundary.name)
-            return SADDLE_OUT_OF_MEMORY;
-    }
-    if (boundary.facet_count > 0)
-        mesh->boundaries[mesh->boundary_count++] = boundary;
     return SADDLE_OK;
 }
 
-static enum saddle_status warn_dropped(struct mesh_draft *draft, const struct dropped *dropped,
-                                       const char *where)
+/* A boundary that is left without any facet is not kept, so that a condition on it is refused. */
+enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct mesh_boundary *all,
+                                        int count, const bool *chosen)
 {
-    if (dropped->count == 0)
+    struct mesh *mesh = draft->mesh;
+    struct dropped inner = {0};
+    TRY(ALLOCATE(draft->arena, mesh->boundaries, count));
+    for (int b = 0; b < count; b++)
+        if (all[b].facet_count > 0 || (chosen && chosen[b]))
+            mesh->boundaries[mesh->boundary_count++] = all[b];
+    for (int b = 0; b < count; b++) {
+        if (all[b].inner_count == 0 || (chosen && chosen[b]))
+            continue;
+        drop_facets(&inner, &all[b], all[b].inner_count);
+        if (all[b].facet_count == 0)
+            mesh->boundaries[mesh->boundary_count + mesh->inner_boundary_count++] = all[b];
+    }
+    if (inner.count == 0)
         return SADDLE_OK;
-    return MESH_WARN(draft,
-                     "Tagged %s %s the domain are no boundary and were dropped: %d, the "
-                     "first from \"%s\".",
-                     draft->mesh->dimension == 2 ? "lines" : "faces", where, dropped->count,
-                     dropped->first_boundary.chars);
+    mesh->inner_warning = text_format(draft->arena,
+                                      "Tagged %s in the interior of the domain are no boundary "
+                                      "unless a condition names them: %d, the first from \"%s\".",
+                                      mesh_facet_word(mesh, 2), inner.count,
+                                      inner.first_boundary.chars);
+    return mesh_add_warning(draft, mesh->inner_warning);
 }
 
 enum saddle_status mesh_copy_boundaries(struct mesh_draft *draft)
 {
     const int count = draft->input->boundary_count;
     struct matching matching = {0};
+    struct mesh_boundary *all = NULL;
     TRY(check_limits(draft));
-    TRY(ALLOCATE(&draft->scratch, matching.latest_boundary, draft->mesh->facet_count));
-    TRY(ALLOCATE(draft->arena, draft->mesh->boundaries, count));
+    TRY(ALLOCATE(&draft->scratch, matching.latest_boundary, draft->mesh->part_count));
+    TRY(ALLOCATE(&draft->scratch, all, count));
     for (int b = 0; b < count; b++) {
         TRY(check_identity(draft, b));
-        TRY(copy_boundary(draft, &matching, b));
+        TRY(copy_boundary(draft, &matching, b, &all[b]));
     }
-    TRY(warn_dropped(draft, &matching.interior, "in the interior of"));
-    return warn_dropped(draft, &matching.outside, "outside");
+    TRY(mesh_keep_boundaries(draft, all, count, NULL));
+    if (matching.outside.count == 0)
+        return SADDLE_OK;
+    return MESH_WARN(draft,
+                     "Tagged %s outside the domain are no boundary and were dropped: %d, the "
+                     "first from \"%s\".",
+                     mesh_facet_word(draft->mesh, 2), matching.outside.count,
+                     matching.outside.first_boundary.chars);
 }
 
 static enum saddle_status refuse_name(const struct mesh *mesh, const char *name, const char *fault,

@@ -1,4 +1,5 @@
 /* How neighbouring cells fit together. */
+#include "solver/base/sets.h"
 #include "solver/mesh/geometry.h"
 #include "solver/mesh/mesh_stages.h"
 
@@ -33,34 +34,18 @@ enum saddle_status mesh_check_folds(struct mesh_draft *draft)
     return SADDLE_OK;
 }
 
-/* Union-find with path halving: the first cell of this cell's piece. */
-static int first_of_piece(int *earlier, int cell)
-{
-    while (earlier[cell] != cell) {
-        earlier[cell] = earlier[earlier[cell]];
-        cell = earlier[cell];
-    }
-    return cell;
-}
-
 /* Each separate piece would have a pressure constant of its own. */
 enum saddle_status mesh_check_connected(struct mesh_draft *draft)
 {
     const struct mesh *mesh = draft->mesh;
-    int *earlier = NULL;
-    TRY(ALLOCATE(&draft->scratch, earlier, mesh->cell_count));
+    int *sets = NULL;
+    TRY(sets_create(&draft->scratch, mesh->cell_count, &sets));
     int pieces = mesh->cell_count;
-    for (int c = 0; c < mesh->cell_count; c++) {
-        earlier[c] = c;
-        for (int opposite = 0; opposite <= mesh->dimension; opposite++) {
-            const int own = first_of_piece(earlier, c);
-            const int other = first_of_piece(earlier, facet_opposite(mesh, c, opposite)->owner);
-            earlier[own] = earlier[other] = own < other ? own : other;
-            pieces -= own != other;
-        }
-    }
     for (int c = 0; c < mesh->cell_count; c++)
-        if (first_of_piece(earlier, c) != 0)
+        for (int opposite = 0; opposite <= mesh->dimension; opposite++)
+            pieces -= sets_join(sets, c, facet_opposite(mesh, c, opposite)->owner);
+    for (int c = 0; c < mesh->cell_count; c++)
+        if (sets_find(sets, c) != 0)
             return MESH_REFUSE(draft,
                                "The mesh has %d disconnected pieces: no path through cells' sides "
                                "leads from %s to %s. Solve on each piece alone, or join them (in "

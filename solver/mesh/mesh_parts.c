@@ -136,6 +136,18 @@ static enum saddle_status find_facets(struct mesh_draft *draft)
     return SADDLE_OK;
 }
 
+enum saddle_status mesh_describe_parts(struct mesh_draft *draft)
+{
+    struct mesh *mesh = draft->mesh;
+    TRY(ALLOCATE(draft->arena, mesh->parts, mesh->part_count));
+    describe_parts(mesh);
+    for (int p = 0; p < mesh->part_count; p++) {
+        mesh->part_totals[mesh->parts[p].size].parts++;
+        mesh->part_totals[mesh->parts[p].size].cells += mesh->parts[p].cell_count;
+    }
+    return find_facets(draft);
+}
+
 enum saddle_status mesh_number_parts(struct mesh_draft *draft)
 {
     struct mesh *mesh = draft->mesh;
@@ -152,13 +164,7 @@ enum saddle_status mesh_number_parts(struct mesh_draft *draft)
             mesh->cell_parts[c][1 << v] = mesh->cells[c][v];
         mesh->cell_parts[c][(2 << mesh->dimension) - 1] = mesh->part_count++;
     }
-    TRY(ALLOCATE(draft->arena, mesh->parts, mesh->part_count));
-    describe_parts(mesh);
-    for (int p = 0; p < mesh->part_count; p++) {
-        mesh->part_totals[mesh->parts[p].size].parts++;
-        mesh->part_totals[mesh->parts[p].size].cells += mesh->parts[p].cell_count;
-    }
-    return find_facets(draft);
+    return mesh_describe_parts(draft);
 }
 
 static int compare_parts(const void *left, const void *right)

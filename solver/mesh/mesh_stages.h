@@ -24,6 +24,12 @@ enum saddle_status mesh_check_connected(struct mesh_draft *draft);
 enum saddle_status mesh_measure_angles(struct mesh_draft *draft);
 void mesh_turn_corners_last(struct mesh *mesh);
 
+/* What mesh_cut() shares with those stages: the parts and facets, from cell_parts; and the
+ * boundaries, sorted into the mesh's two kinds. One that is `chosen` counts as an outer one. */
+enum saddle_status mesh_describe_parts(struct mesh_draft *draft);
+enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct mesh_boundary *all,
+                                        int count, const bool *chosen);
+
 #define MESH_REFUSE(draft, ...) FAIL((draft)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)
 #define MESH_WARN(draft, ...) mesh_add_warning(draft, text_format((draft)->arena, __VA_ARGS__))
 

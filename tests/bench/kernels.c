@@ -119,7 +119,7 @@ static void report(const struct bench *bench)
 
 static enum saddle_status run(struct arena *arena, struct job *job)
 {
-    struct mesh *mesh;
+    const struct mesh *mesh;
     const struct problem *problem;
     struct bench bench;
     TRY(job_prepare(arena, job, &mesh));

@@ -48,7 +48,7 @@ void fixture_begin(struct fixture *fixture, enum test_domain domain, enum saddle
 
 enum saddle_status fixture_refine(struct fixture *fixture, int refinements)
 {
-    struct mesh *mesh;
+    const struct mesh *mesh;
     const struct problem *problem;
     TRY(job_prepare(&fixture->arena, &fixture->job, &mesh));
     TRY(problem_create(&fixture->arena, &fixture->job, mesh, &problem));
