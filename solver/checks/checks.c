@@ -8,6 +8,7 @@ enum saddle_status checks_audit(const struct stage *stage, struct audit *audit)
 
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts)
 {
+    TRY(faceted_boundary_check(evidence, doubts));
     TRY(unused_condition_check(evidence, doubts));
     /* With no data, a job only shows how fast a method forgets its start. */
     if (evidence->audit->data != DATA_ZERO) {

@@ -36,6 +36,7 @@ enum saddle_status checks_run(const struct evidence *evidence, struct doubts *do
 enum saddle_status mass_balance_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status iteration_error_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status settling_check(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status faceted_boundary_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status unused_condition_check(const struct evidence *evidence, struct doubts *doubts);
 
 #endif

@@ -102,6 +102,13 @@ double mesh_mean_stretch(const struct mesh *mesh);
 enum saddle_status mesh_cut(struct arena *arena, const struct mesh *whole, const bool *chosen,
                             struct mesh **mesh);
 
+/* The mean of some vertices, as "(x, y)". Messages point by place, since a file's own numbers
+ * are gone by then. */
+struct mesh_place {
+    char chars[64];
+};
+struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int count);
+
 /* For messages: the name, or else the tag. */
 struct text_quote mesh_boundary_label(const struct mesh_boundary *boundary);
 

@@ -155,11 +155,11 @@ enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct m
     }
     if (inner.count == 0)
         return SADDLE_OK;
-    mesh->inner_warning = text_format(draft->arena,
-                                      "Tagged %s in the interior of the domain are no boundary "
-                                      "unless a condition names them: %d, the first from \"%s\".",
-                                      mesh_facet_word(mesh, 2), inner.count,
-                                      inner.first_boundary.chars);
+    mesh->inner_warning =
+        text_format(draft->arena,
+                    "Tagged %s in the interior of the domain are no boundary "
+                    "unless a condition names them: %d, the first from \"%s\".",
+                    mesh_facet_word(mesh, 2), inner.count, inner.first_boundary.chars);
     return mesh_add_warning(draft, mesh->inner_warning);
 }
 

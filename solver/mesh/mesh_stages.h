@@ -35,13 +35,6 @@ enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct m
 
 enum saddle_status mesh_add_warning(struct mesh_draft *draft, const char *warning);
 
-/* The mean of some vertices, as "(x, y)". Messages point by place, since a file's own numbers
- * are gone by then. */
-struct mesh_place {
-    char chars[64];
-};
-struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int count);
-
 /* The edge or face with these ascending vertices, or -1. */
 int mesh_find_part(const struct mesh *mesh, const int *vertices, int size);
 

@@ -7,11 +7,15 @@
 #include "solver/formula/program.h"
 #include "solver/mesh/curve.h"
 #include "solver/mesh/geometry.h"
+#include "solver/mesh/roundness.h"
 
 enum { PIECES = 4096 }; /* of the boundary, and of the domain, unless the mesh has more */
 
 /* Typing 0.6667 for 2/3 is no net inflow, nor is a tangential velocity on rounded coordinates. */
 static const double of_exchange = 1e-4, of_speed = 1e-6;
+
+/* The shape of a round body is only guessed from its facets, so its effect counts this often. */
+static const double of_roundness = 3;
 
 struct integral {
     double value;
@@ -210,6 +214,56 @@ static enum saddle_status add_boundary(struct ledger *ledger, const struct job *
     return SADDLE_OK;
 }
 
+/* The net outflow of a tent on a facet, whose volume is that between facet and round body: what
+ * the data give through its roof, less what they give through its floor and in its inside. */
+static double tent_outflow(struct ledger ledger, const struct integrand *datum, int facet,
+                           double gap)
+{
+    const struct mesh *mesh = ledger.mesh;
+    const int dimension = mesh->dimension, cuts = datum->constant ? 0 : 2;
+    struct piece tent = piece_of(mesh, mesh->facets[facet].cell, mesh->facets[facet].opposite + 1);
+    struct coarse_side side = {datum, NULL,
+                               -copysign(1.0 / (dimension - 1), signed_measure(&tent))};
+    const struct arrow normal = facet_normal(tent.corners, in_order, dimension);
+    double *top = tent.corners[dimension];
+    for (int axis = 0; axis < 3; axis++) {
+        top[axis] =
+            dimension * gap * copysign(1, side.outward) * normal.x[axis] / arrow_norm(normal);
+        for (int c = 0; c < dimension; c++)
+            top[axis] += tent.corners[c][axis] / dimension;
+    }
+    struct piece floor = tent;
+    floor.dimension--;
+    ledger.outflow = ledger.sources = (struct integral){0};
+    add_outflow(&ledger, &side, &floor, cuts);
+    ledger.outflow.value *= -1;
+    for (int c = 0; c < dimension; c++) {
+        struct piece roof = floor;
+        memcpy(roof.corners[c], top, sizeof roof.corners[c]);
+        add_outflow(&ledger, &side, &roof, cuts);
+    }
+    if (ledger.source.workspace)
+        add_sources(&ledger, &tent, gap * fabs(side.outward) * arrow_norm(normal), 0);
+    return ledger.outflow.value - ledger.sources.value;
+}
+
+/* Data that balance on a round body do not on its facets: a tangential velocity crosses them. */
+static enum saddle_status allow_for_facets(struct ledger *ledger, const struct job *job,
+                                           const int *of_facet)
+{
+    const struct bulge *bulges;
+    TRY(roundness_measure(ledger->arena, ledger->mesh, &job->domain, &bulges));
+    for (int f = 0; bulges && f < ledger->mesh->facet_count; f++) {
+        if (bulges[f].gap == 0)
+            continue;
+        const double leak =
+            tent_outflow(*ledger, &ledger->conditions[of_facet[f]], f, bulges[f].gap);
+        if (isfinite(leak))
+            ledger->outflow.slack += of_roundness * fabs(leak);
+    }
+    return SADDLE_OK;
+}
+
 static enum saddle_status read_data(struct ledger *ledger, const struct saddle_problem *given)
 {
     const int dimension = ledger->mesh->dimension;
@@ -256,6 +310,8 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
     }
     /* Data that are not finite pass: the loads will report them. */
     const double inflow = ledger.sources.value - ledger.outflow.value;
+    if (fabs(inflow) > ledger.outflow.slack + ledger.sources.slack)
+        TRY(allow_for_facets(&ledger, job, boundary.of_facet));
     if (!(fabs(inflow) > ledger.outflow.slack + ledger.sources.slack))
         return SADDLE_OK;
     return FAIL(arena->error, SADDLE_INCOMPATIBLE_DATA,

@@ -1,0 +1,223 @@
+/* What it costs that a round body is refined as the polygon or polyhedron of the coarse mesh.
+ *
+ * By Hadamard's formula, moving the boundary by a small gap changes the solution's energy by the
+ * integral over the boundary of the gap times the energy density. That is the wall shear squared
+ * for Stokes, and the flux squared for Darcy. A drag or a flow rate changes by the same fraction.
+ * Where the velocity or the pressure is given, its formula moves along, so only the slope of the
+ * solution beyond the formula's counts. */
+#include <math.h>
+#include <stdio.h>
+
+#include "solver/checks/checks.h"
+#include "solver/fem/sides.h"
+#include "solver/job/job.h"
+#include "solver/mesh/roundness.h"
+#include "solver/outputs/fields.h"
+#include "solver/problems/boundary.h"
+
+static const double tolerable_change = 0.01;
+
+struct survey {
+    const struct job *job;
+    struct field flow;
+    const struct form *form;                /* of the energy of one stored component of the flow */
+    struct formula_workspace *coefficients; /* NULL if they are constant */
+    struct formula_workspace **values;      /* per condition; NULL unless it gives u or p */
+
+    /* Of the facet being walked. */
+    struct formula_workspace *given;
+    double gap, energy;
+};
+
+/* The energy density of a function with these slots. */
+static double weigh(const struct form *form, const double *coefficients, const double *slots)
+{
+    double sum = 0;
+    for (int t = 0; t < form->term_count; t++)
+        sum += coefficients[t] * slots[form->terms[t].test] * slots[form->terms[t].trial];
+    return sum;
+}
+
+static void read_coefficients(const struct survey *survey, const struct simplex *simplex,
+                              double *coefficients)
+{
+    const double share = 1.0 / (simplex->dimension + 1);
+    double centre[1][3];
+    simplex_position(simplex, (double[]){share, share, share, share}, centre[0]);
+    const double *const *values =
+        survey->coefficients
+            ? formula_run_points(survey->coefficients, (const double(*)[3])centre, 1)
+            : NULL;
+    for (int t = 0; t < survey->form->term_count; t++)
+        coefficients[t] = values ? values[t][0] : survey->form->constants[t];
+}
+
+/* The outward slope of the condition's formulas, across the gap. */
+static void read_given_slopes(const struct survey *survey, const struct side *side,
+                              const double barycentric[4], double *slopes)
+{
+    double points[2][3];
+    simplex_position(&side->simplex, barycentric, points[0]);
+    for (int axis = 0; axis < 3; axis++)
+        points[1][axis] = points[0][axis] + survey->gap * side->normal[axis];
+    const double *const *values = formula_run_points(survey->given, (const double(*)[3])points, 2);
+    for (int c = 0; c < survey->flow.x.components; c++) {
+        const double slope = (values[c][1] - values[c][0]) / survey->gap;
+        slopes[c] = isfinite(slope) ? slope : 0;
+    }
+}
+
+/* Where u or p is given, the density is that of the normal derivative alone. For Darcy, whose form
+ * is K^-1, the derivative of p is -n . K^-1 u. */
+static double density_beyond(const struct survey *survey, const double *coefficients,
+                             const struct side *side, const double *slots, double given_slope)
+{
+    const struct form *form = survey->form;
+    double across = 0, stiffness = 0;
+    for (int t = 0; t < form->term_count; t++) {
+        const double weight = coefficients[t] * side->normal[form->terms[t].test - SLOT_DX];
+        across += weight * slots[form->terms[t].trial];
+        stiffness += weight * side->normal[form->terms[t].trial - SLOT_DX];
+    }
+    across += survey->job->problem.type == SADDLE_DARCY ? given_slope : -stiffness * given_slope;
+    return across * across / stiffness;
+}
+
+static void add_energy(void *context, const struct side *side)
+{
+    struct survey *survey = context;
+    const int dimension = side->simplex.dimension;
+    struct rule middle = {.count = 1};
+    struct reader reader;
+    double coefficients[MAX_FORM_TERMS], given_slopes[3] = {0};
+    for (int c = 0; c <= dimension; c++)
+        middle.points[0][c] = c == side->opposite ? 0 : 1.0 / dimension;
+    reader_prepare(&reader, &survey->flow, &side->simplex, &middle);
+    read_coefficients(survey, &side->simplex, coefficients);
+    if (survey->given)
+        read_given_slopes(survey, side, middle.points[0], given_slopes);
+    for (int c = 0; c < survey->flow.x.components; c++) {
+        double slots[SLOT_COUNT] = {0};
+        for (int slot = 0; slot <= dimension; slot++)
+            slots[slot] = reader_slot(&reader, side->simplex.anchor, 0, c, slot);
+        survey->energy +=
+            side->measure * survey->gap *
+            (survey->given ? density_beyond(survey, coefficients, side, slots, given_slopes[c])
+                           : weigh(survey->form, coefficients, slots));
+    }
+}
+
+static enum saddle_status read_formulas(struct arena *arena, int dimension, struct survey *survey)
+{
+    const struct saddle_problem *given = &survey->job->problem;
+    struct formula_graph *graph;
+    if (survey->form->program)
+        TRY(formula_workspace_create(arena, survey->form->program, &survey->coefficients));
+    TRY(formula_graph_create(arena, dimension, given->parameters, given->parameter_count, &graph));
+    TRY(ALLOCATE(arena, survey->values, given->boundary_count));
+    for (int c = 0; c < given->boundary_count; c++) {
+        const struct saddle_condition *condition = &given->boundary[c];
+        if (condition->type != SADDLE_VELOCITY && condition->type != SADDLE_PRESSURE)
+            continue;
+        formula values[3];
+        const struct formula_program *program;
+        for (int v = 0; v < survey->flow.x.components; v++)
+            TRY(formula_parse(graph, condition->value[v], &values[v]));
+        TRY(formula_compile(arena, graph, values, survey->flow.x.components, &program));
+        TRY(formula_workspace_create(arena, program, &survey->values[c]));
+    }
+    return SADDLE_OK;
+}
+
+/* Adds each facet's change of energy to that of its patch. */
+static enum saddle_status measure_changes(struct arena *arena, const struct stage *stage,
+                                          const struct bulge *bulges, double *changes)
+{
+    const struct problem *problem = stage->level->problem;
+    const struct mesh *mesh = problem->mesh;
+    struct survey survey = {stage->job, fields_of(stage->level, stage->x).flow,
+                            .form = problem->multiplier ? problem->M : problem->A[0]};
+    struct boundary boundary;
+    TRY(boundary_create(arena, &stage->job->problem, mesh, &boundary));
+    TRY(read_formulas(arena, mesh->dimension, &survey));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        if (bulges[f].gap == 0)
+            continue;
+        survey.given = boundary.of_facet[f] >= 0 ? survey.values[boundary.of_facet[f]] : NULL;
+        survey.gap = bulges[f].gap;
+        survey.energy = 0;
+        sides_walk(&stage->level->grid, mesh->facets[f], add_energy, &survey);
+        changes[bulges[f].patch] += survey.energy;
+    }
+    return SADDLE_OK;
+}
+
+struct whereabouts {
+    char chars[160];
+};
+
+/* The smallest named boundary that holds the facet, or else a point. */
+static struct whereabouts locate(const struct mesh *mesh, int facet)
+{
+    const struct mesh_boundary *smallest = NULL;
+    for (const struct mesh_boundary *named = mesh->boundaries;
+         named < mesh->boundaries + mesh->boundary_count; named++)
+        for (int f = 0; f < named->facet_count; f++)
+            if (named->facets[f] == facet &&
+                (!smallest || named->facet_count < smallest->facet_count))
+                smallest = named;
+    struct whereabouts where;
+    const struct mesh_facet of = mesh->facets[facet];
+    if (smallest)
+        snprintf(where.chars, sizeof where.chars, "\"%s\"", mesh_boundary_label(smallest).chars);
+    else
+        snprintf(where.chars, sizeof where.chars, "at %s",
+                 mesh_place(mesh, &mesh->cells[of.cell][of.opposite == 0], 1).chars);
+    return where;
+}
+
+static enum saddle_status check(struct arena *arena, const struct stage *stage, double energy,
+                                struct doubts *doubts)
+{
+    const struct job *job = stage->job;
+    const struct mesh *mesh = stage->level->grid.mesh;
+    const struct bulge *bulges;
+    double *changes, total = 0;
+    TRY(roundness_measure(arena, mesh, &job->domain, &bulges));
+    if (!bulges)
+        return SADDLE_OK;
+    TRY(ALLOCATE(arena, changes, mesh->facet_count));
+    TRY(measure_changes(arena, stage, bulges, changes));
+    int worst = 0;
+    for (int f = 0; f < mesh->facet_count; f++) {
+        total += fabs(changes[f]) / energy;
+        if (fabs(changes[bulges[f].patch] * bulges[f].gap) >
+            fabs(changes[bulges[worst].patch] * bulges[worst].gap))
+            worst = f;
+    }
+    if (total > fmin(tolerable_change, job->target_error > 0 ? job->target_error : 1))
+        doubt_raise(doubts, DOUBT_FACETED_BOUNDARY,
+                    "The boundary %s looks round, but every level keeps the flat sides of the "
+                    "coarse mesh. If a round body is meant, flow rates and forces are off by about "
+                    "%.2g%%. %s the coarse mesh finer there: sides half as long leave a quarter "
+                    "of this.",
+                    locate(mesh, worst).chars, fmin(100 * total, 99),
+                    mesh->dimension == 2 ? "Give its circle in domain.curves, or make" : "Make");
+    return SADDLE_OK;
+}
+
+enum saddle_status faceted_boundary_check(const struct evidence *evidence, struct doubts *doubts)
+{
+    const struct stage *stage = evidence->stage;
+    const bool in_p = stage->level->problem->multiplier;
+    const double size = in_p ? evidence->size.energy.p : evidence->size.energy.u;
+    const double error = in_p ? evidence->errors.energy.p : evidence->errors.energy.u;
+    /* The shape is nothing to a flow that is noise or mostly error, or that the element holds. */
+    if (job_has_exact_solution(&stage->job->problem) || !(size > evidence->round_off) ||
+        error > size / 2 || error < evidence->round_off)
+        return SADDLE_OK;
+    struct arena scratch = arena_sibling(stage->arena);
+    const enum saddle_status status = check(&scratch, stage, size * size, doubts);
+    arena_release(&scratch);
+    return status;
+}

@@ -1,0 +1,185 @@
+#include "solver/mesh/roundness.h"
+
+#include <stdlib.h>
+
+#include "solver/base/sets.h"
+#include "solver/mesh/curve.h"
+#include "solver/mesh/geometry.h"
+
+enum { LEAST_PLANES = 5, LEAST_BENDING_PLANES = 3 };
+
+/* Turning angles. Rounded coordinates bend a plane by less than the first. */
+static const double flat = 1e-3, sharp = 35 * M_PI / 180;
+
+struct ridge {
+    int part;
+    int count; /* of the facets that hold it */
+    int facets[2];
+    double angle; /* positive where the domain is convex; 0 unless it is a gentle bend */
+    double length;
+};
+
+struct outline {
+    const struct mesh *mesh;
+    struct ridge *ridges;
+    int ridge_count;
+    double *bends; /* per vertex: the sum of its ridges' angles times lengths */
+    /* These are per facet. */
+    struct arrow *normals; /* outward, and as long as the measure */
+    int *planes, *patches; /* sets */
+    bool *bending;
+};
+
+static int facet_vertex(const struct mesh *mesh, int facet, int v)
+{
+    const struct mesh_facet of = mesh->facets[facet];
+    return mesh->cells[of.cell][(of.opposite + 1 + v) % (mesh->dimension + 1)];
+}
+
+static struct arrow outward_normal(const struct mesh *mesh, int facet)
+{
+    int vertices[4] = {0};
+    for (int v = 0; v <= mesh->dimension; v++)
+        vertices[v] = facet_vertex(mesh, facet, v);
+    struct arrow normal = facet_normal(mesh->vertices, vertices, mesh->dimension);
+    const double inward =
+        facet_determinant(mesh->vertices, vertices, vertices[mesh->dimension], mesh->dimension);
+    for (int axis = 0; axis < 3; axis++)
+        normal.x[axis] *= -copysign(1.0 / (mesh->dimension - 1), inward);
+    return normal;
+}
+
+static enum saddle_status list_ridges(struct arena *arena, const struct saddle_domain *domain,
+                                      struct outline *outline)
+{
+    const struct mesh *mesh = outline->mesh;
+    const struct saddle_curve **curves;
+    int *numbers; /* per part, from 1 */
+    TRY(curves_by_facet(arena, mesh, domain, &curves));
+    TRY(ALLOCATE(arena, numbers, mesh->part_count - mesh->cell_count));
+    TRY(ALLOCATE(arena, outline->ridges, mesh->facet_count * mesh->dimension));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        const int support = mesh_facet_support(mesh, mesh->facets[f].opposite);
+        outline->normals[f] = outward_normal(mesh, f);
+        for (int v = 0; !curves[f] && v <= mesh->dimension; v++) {
+            if (v == mesh->facets[f].opposite)
+                continue;
+            const int part = mesh->cell_parts[mesh->facets[f].cell][support ^ 1 << v];
+            if (numbers[part] == 0)
+                numbers[part] = ++outline->ridge_count;
+            struct ridge *ridge = &outline->ridges[numbers[part] - 1];
+            ridge->part = part;
+            ridge->facets[ridge->count++ > 0] = f;
+        }
+    }
+    return SADDLE_OK;
+}
+
+static void measure_ridge(const struct outline *outline, struct ridge *ridge)
+{
+    const struct mesh *mesh = outline->mesh;
+    const struct mesh_part *part = &mesh->parts[ridge->part];
+    const struct arrow a = outline->normals[ridge->facets[0]],
+                       b = outline->normals[ridge->facets[1]];
+    const double angle = atan2(arrow_norm(arrow_cross(a, b)), arrow_dot(a, b));
+    if (ridge->count != 2 || angle >= sharp)
+        return;
+    sets_join(outline->patches, ridge->facets[0], ridge->facets[1]);
+    if (angle < flat) {
+        sets_join(outline->planes, ridge->facets[0], ridge->facets[1]);
+        return;
+    }
+    const double *start = mesh->vertices[part->vertices[0]];
+    double rise = 0; /* of the second facet over the first */
+    for (int v = 0; v < mesh->dimension; v++)
+        rise += arrow_dot(
+            a, arrow_between(start, mesh->vertices[facet_vertex(mesh, ridge->facets[1], v)]));
+    ridge->angle = -copysign(angle, rise);
+    ridge->length =
+        part->size == 1 ? 1 : arrow_norm(arrow_between(start, mesh->vertices[part->vertices[1]]));
+    for (int v = 0; v < part->size; v++)
+        outline->bends[part->vertices[v]] += ridge->angle * ridge->length;
+}
+
+/* A mesher puts every vertex on the body, so a wall with a vertex that does not bend is straight.
+ */
+static bool bends_one_way(const struct outline *outline, int facet)
+{
+    int votes = 0;
+    for (int v = 0; v < outline->mesh->dimension; v++) {
+        const double bend = outline->bends[facet_vertex(outline->mesh, facet, v)];
+        votes += (bend > 0) - (bend < 0);
+    }
+    return abs(votes) == outline->mesh->dimension;
+}
+
+/* Sets `bending` for the facets that bend one way, in patches that look round. */
+static enum saddle_status find_bending(struct arena *arena, const struct outline *outline)
+{
+    const int count = outline->mesh->facet_count;
+    bool *plane_bends;
+    struct {
+        int planes, bending_planes;
+    } * tallies;
+    TRY(ALLOCATE(arena, plane_bends, count));
+    TRY(ALLOCATE(arena, tallies, count));
+    for (int f = 0; f < count; f++) {
+        outline->bending[f] = bends_one_way(outline, f);
+        plane_bends[sets_find(outline->planes, f)] |= outline->bending[f];
+    }
+    for (int f = 0; f < count; f++) {
+        tallies[sets_find(outline->patches, f)].planes += sets_find(outline->planes, f) == f;
+        tallies[sets_find(outline->patches, f)].bending_planes += plane_bends[f];
+    }
+    for (int f = 0; f < count; f++) {
+        const int patch = sets_find(outline->patches, f);
+        outline->bending[f] &= tallies[patch].planes >= LEAST_PLANES &&
+                               tallies[patch].bending_planes >= LEAST_BENDING_PLANES;
+    }
+    return SADDLE_OK;
+}
+
+/* A ridge between facets of width w hides the volume length * angle * w^2 / 12. To leading order
+ * that is exact for even meshes of circles, cylinders and spheres. Where the widths differ, as
+ * between a fillet and a straight wall, the narrower facet counts, and takes the larger share. */
+static void add_gaps(const struct outline *outline, const struct ridge *ridge, struct bulge *bulges)
+{
+    const double measures[2] = {arrow_norm(outline->normals[ridge->facets[0]]),
+                                arrow_norm(outline->normals[ridge->facets[1]])};
+    const double width =
+        (outline->mesh->dimension - 1) * fmin(measures[0], measures[1]) / ridge->length;
+    const double volume = ridge->length * ridge->angle * width * width / 12;
+    for (int s = 0; s < 2; s++)
+        bulges[ridge->facets[s]].gap +=
+            volume * measures[1 - s] / (measures[0] + measures[1]) / measures[s];
+}
+
+enum saddle_status roundness_measure(struct arena *arena, const struct mesh *mesh,
+                                     const struct saddle_domain *domain,
+                                     const struct bulge **bulges)
+{
+    struct outline outline = {.mesh = mesh};
+    struct bulge *found = NULL;
+    TRY(ALLOCATE(arena, outline.bends, mesh->vertex_count));
+    TRY(ALLOCATE(arena, outline.normals, mesh->facet_count));
+    TRY(ALLOCATE(arena, outline.bending, mesh->facet_count));
+    TRY(sets_create(arena, mesh->facet_count, &outline.planes));
+    TRY(sets_create(arena, mesh->facet_count, &outline.patches));
+    TRY(list_ridges(arena, domain, &outline));
+    for (int r = 0; r < outline.ridge_count; r++)
+        measure_ridge(&outline, &outline.ridges[r]);
+    TRY(find_bending(arena, &outline));
+    for (int r = 0; r < outline.ridge_count; r++) {
+        const struct ridge *ridge = &outline.ridges[r];
+        if (ridge->angle == 0 ||
+            !(outline.bending[ridge->facets[0]] || outline.bending[ridge->facets[1]]))
+            continue;
+        if (!found)
+            TRY(ALLOCATE(arena, found, mesh->facet_count));
+        add_gaps(&outline, ridge, found);
+    }
+    for (int f = 0; found && f < mesh->facet_count; f++)
+        found[f].patch = sets_find(outline.patches, f);
+    *bulges = found;
+    return SADDLE_OK;
+}
