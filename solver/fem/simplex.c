@@ -68,6 +68,17 @@ void simplex_position(const struct simplex *simplex, const double barycentric[4]
     }
 }
 
+void simplex_coordinates(const struct simplex *simplex, const double position[3],
+                         double barycentric[4])
+{
+    for (int c = 0; c < 4; c++) {
+        barycentric[c] = c == 0;
+        for (int axis = 0; axis < simplex->dimension; axis++)
+            barycentric[c] +=
+                simplex->gradients[c][axis] * (position[axis] - simplex->origin[axis]);
+    }
+}
+
 double stabilization_factor(const struct simplex *simplex)
 {
     return simplex->dimension == 2 ? simplex->measure : pow(simplex->measure, 2.0 / 3);

@@ -21,6 +21,10 @@ void simplex_at(const struct grid *grid, int cell, int shape, struct point ancho
 void simplex_position(const struct simplex *simplex, const double barycentric[4],
                       double position[3]);
 
+/* The reverse, also for a point outside. */
+void simplex_coordinates(const struct simplex *simplex, const double position[3],
+                         double barycentric[4]);
+
 /* h_T^2, with h_T = |T|^(1/d). */
 double stabilization_factor(const struct simplex *simplex);
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "solver/fem/moved_nodes.h"
 #include "solver/linear/apply.h"
 
 /* The change from a level with fewer free velocity nodes says nothing about the rate. */
@@ -109,6 +110,20 @@ static enum saddle_status add_squares(const struct gauge *gauge, struct vector x
     return SADDLE_OK;
 }
 
+/* Component c of coarse - x. */
+static void subtract(const struct gauge *gauge, struct vector coarse, struct vector x, int c,
+                     struct vector difference)
+{
+    const struct level *level = gauge->level;
+    vector_axpby(difference, -1, vector_component(x, c), 0);
+    if (!coarse.values)
+        return;
+    transfer_prolong(gauge->pressure ? level->pressure_transfer : level->velocity_transfer,
+                     vector_values(coarse, c), difference.values);
+    moved_nodes_compare(gauge->form->test, vector_component(coarse, c), vector_component(x, c),
+                        difference);
+}
+
 /* Of x less `coarse`, which may have no values. */
 static enum saddle_status measure(const struct level *level, struct pair x, struct pair coarse,
                                   struct scratch scratch, struct magnitude *result)
@@ -118,18 +133,12 @@ static enum saddle_status measure(const struct level *level, struct pair x, stru
         sum.energy.u = sum.plain.u = NAN;
     for (int c = 0; !level->problem->multiplier && c < x.u.components; c++) {
         const struct gauge gauge = {level, level->problem->A[c], level->A[c], false, scratch.u[1]};
-        vector_axpby(scratch.u[0], -1, vector_component(x.u, c), 0);
-        if (coarse.u.values)
-            transfer_prolong(level->velocity_transfer, vector_values(coarse.u, c),
-                             scratch.u[0].values);
+        subtract(&gauge, coarse.u, x.u, c, scratch.u[0]);
         TRY(add_squares(&gauge, scratch.u[0], &sum.energy.u, &sum.plain.u));
     }
     for (int c = 0; c < x.p.components; c++) {
         const struct gauge gauge = {level, level->problem->M, level->M, true, scratch.p[1]};
-        vector_axpby(scratch.p[0], -1, vector_component(x.p, c), 0);
-        if (coarse.p.values)
-            transfer_prolong(level->pressure_transfer, vector_values(coarse.p, c),
-                             scratch.p[0].values);
+        subtract(&gauge, coarse.p, x.p, c, scratch.p[0]);
         TRY(add_squares(&gauge, scratch.p[0], &sum.energy.p, &sum.plain.p));
     }
     *result = (struct magnitude){{sqrt(sum.energy.u), sqrt(sum.energy.p)},

@@ -1,0 +1,14 @@
+/* Refinement moves the midpoints of boundary edges onto their curve, and nodes with them. A
+ * prolonged function has its old values at the new places, so it is not the coarse function. */
+#ifndef SOLVER_FEM_MOVED_NODES_H
+#define SOLVER_FEM_MOVED_NODES_H
+
+#include "solver/fem/element.h"
+#include "solver/linear/vector.h"
+
+/* Sets difference = coarse - fine at those nodes, with the coarse polynomials taken where the nodes
+ * now are. The vectors have one component. Elements other than P1 and P2 are left alone. */
+void moved_nodes_compare(enum element element, struct vector coarse, struct vector fine,
+                         struct vector difference);
+
+#endif
