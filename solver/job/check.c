@@ -2,7 +2,7 @@
 #include "solver/job/combinations.h"
 #include "solver/job/estimate.h"
 #include "solver/job/ranges.h"
-#include "solver/mesh/geometry.h"
+#include "solver/mesh/snap.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -100,27 +100,12 @@ static void check_domain(const struct saddle_domain *domain, const struct mesh *
     }
 }
 
-/* The barycentric coordinate of a point that belongs to the cell's vertex `v`. */
-static double coordinate_in(const struct mesh *mesh, int cell, int v, const double *point)
-{
-    int facet[3] = {0};
-    for (int i = 0; i < mesh->dimension; i++)
-        facet[i] = mesh->cells[cell][(v + 1 + i) % (mesh->dimension + 1)];
-    return arrow_dot(facet_normal(mesh->vertices, facet, mesh->dimension),
-                     arrow_between(mesh->vertices[facet[0]], point)) /
-           facet_determinant(mesh->vertices, facet, mesh->cells[cell][v], mesh->dimension);
-}
-
 static bool mesh_holds(const struct mesh *mesh, const double *point)
 {
-    const double slack = 1e-9;
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        int v = 0;
-        while (v <= mesh->dimension && coordinate_in(mesh, cell, v, point) >= -slack)
-            v++;
-        if (v > mesh->dimension)
+    double nearest[3];
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        if (snap_to_cell(mesh, cell, point, nearest))
             return true;
-    }
     return false;
 }
 

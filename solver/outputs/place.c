@@ -1,6 +1,10 @@
 #include "solver/outputs/place.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "solver/mesh/geometry.h"
+#include "solver/mesh/snap.h"
 
 /* A point this far outside, in coarse cells, counts as on the boundary. */
 static const double slack = 2e-9;
@@ -54,13 +58,7 @@ void place_in_cell(const struct grid *grid, int cell, const double barycentric[4
 
 static void set_coordinates(struct place *place, const double point[3])
 {
-    const struct simplex *simplex = &place->simplex;
-    for (int c = 0; c < 4; c++) {
-        place->barycentric[c] = c == 0;
-        for (int axis = 0; axis < simplex->dimension; axis++)
-            place->barycentric[c] +=
-                simplex->gradients[c][axis] * (point[axis] - simplex->origin[axis]);
-    }
+    simplex_coordinates(&place->simplex, point, place->barycentric);
 }
 
 /* How far the point lies beyond the fine cell's sides; negative inside. */
@@ -118,7 +116,8 @@ static double reach(const struct grid *grid, int cell, int n)
             grid->curves[mesh->cell_parts[cell][mesh_facet_support(mesh, v)]];
         const double length = side_length(mesh, cell, v);
         /* An arc is at most pi / 2 times as long as its chord. */
-        const double bulge = curve ? pow(1.6 * length / n, 2) / (8 * curve->radius) : 0;
+        const double bulge =
+            curve ? pow(1.6 * length / n, 2) / (8 * curve->radius) + snap_tolerance(mesh, cell) : 0;
         distance = fmax(distance, slack * length + bulge);
     }
     return distance;
@@ -129,6 +128,7 @@ struct search {
     const double *point;
     struct place *place;
     double distance;
+    double snapped[3];
 };
 
 static void try_cell(void *context, int cell)
@@ -155,6 +155,19 @@ static void try_cell(void *context, int cell)
     }
 }
 
+static void try_snapping(void *context, int cell)
+{
+    struct search *search = context;
+    double nearest[3];
+    if (!snap_to_cell(search->level->grid.mesh, cell, search->point, nearest))
+        return;
+    const double distance = arrow_norm(arrow_between(search->point, nearest));
+    if (distance < search->distance) {
+        search->distance = distance;
+        memcpy(search->snapped, nearest, sizeof nearest);
+    }
+}
+
 enum saddle_status locator_create(struct arena *arena, const struct level *level,
                                   struct locator *locator)
 {
@@ -165,7 +178,7 @@ enum saddle_status locator_create(struct arena *arena, const struct level *level
         items[cell] = (struct box_item){box_empty(), cell};
         for (int v = 0; v <= mesh->dimension; v++)
             box_include(&items[cell].box, mesh->vertices[mesh->cells[cell][v]]);
-        const double margin = 2 * reach(&level->grid, cell, 1);
+        const double margin = 2 * reach(&level->grid, cell, 1) + snap_tolerance(mesh, cell);
         for (int axis = 0; axis < 3; axis++) {
             items[cell].box.low[axis] -= margin;
             items[cell].box.high[axis] += margin;
@@ -175,11 +188,23 @@ enum saddle_status locator_create(struct arena *arena, const struct level *level
     return box_tree_build(arena, items, mesh->cell_count, &locator->cells);
 }
 
+static bool search_near(const struct locator *locator, void (*attempt)(void *, int),
+                        struct search *search)
+{
+    struct box box = box_empty();
+    box_include(&box, search->point);
+    search->distance = INFINITY;
+    box_tree_search(&locator->cells, &box, attempt, search);
+    return isfinite(search->distance);
+}
+
 bool locator_find(const struct locator *locator, const double point[3], struct place *place)
 {
-    struct search search = {locator->level, point, place, INFINITY};
-    struct box box = box_empty();
-    box_include(&box, point);
-    box_tree_search(&locator->cells, &box, try_cell, &search);
-    return isfinite(search.distance);
+    struct search search = {locator->level, point, .place = place};
+    if (search_near(locator, try_cell, &search))
+        return true;
+    if (!search_near(locator, try_snapping, &search))
+        return false;
+    search.point = search.snapped;
+    return search_near(locator, try_cell, &search);
 }

@@ -22,7 +22,8 @@ struct locator {
 enum saddle_status locator_create(struct arena *arena, const struct level *level,
                                   struct locator *locator);
 
-/* False outside the domain. Between a curve and the mesh's polygon, the nearest cell is taken. */
+/* False outside the domain. Between a curve and the mesh's polygon, the nearest cell is taken.
+ * A point that misses the boundary only by its rounding is moved onto it. */
 bool locator_find(const struct locator *locator, const double point[3], struct place *place);
 
 #endif
