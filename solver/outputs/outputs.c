@@ -10,6 +10,7 @@
 #include "solver/problems/data.h"
 
 static const double tolerable_misfit = 0.1;
+static const double tolerable_leak = 0.01; /* of the range of psi */
 
 struct report {
     const struct job *job;
@@ -48,17 +49,33 @@ static bool is_at_rest(const struct report *report)
                         report->level->problem->reference.noise;
 }
 
+static void withhold_stream_function(struct report *report, double leak)
+{
+    char message[320];
+    snprintf(message, sizeof message,
+             "There is no stream function, so none is given: a hole %s a net flux of %.4g, and psi "
+             "would change by that on each way around it. Use output.boundaries for fluxes. If the "
+             "hole should not leak, correct its data or raise levels.last.",
+             leak > 0 ? "emits" : "takes in", fabs(leak));
+    warn(report, message);
+    report->fields.stream = (struct field){0};
+}
+
 static enum saddle_status add_stream_function(struct report *report)
 {
     struct stream_summary summary;
     TRY(stream_solve(&report->arena, report->job, &report->fields, &summary));
+    if (fabs(summary.leak) > tolerable_leak * (summary.max - summary.min) && !is_at_rest(report)) {
+        withhold_stream_function(report, summary.leak);
+        return SADDLE_OK;
+    }
     report->outputs.psi_min = summary.min;
     report->outputs.psi_max = summary.max;
     if (summary.misfit > tolerable_misfit && !is_at_rest(report)) {
         char message[256];
         snprintf(message, sizeof message,
                  "The curl of the stream function differs from the flow by %.0f%%. Either the flow "
-                 "has sources, inside or in a hole, and so no true stream function, or the last "
+                 "has sources, and so no true stream function, or the last "
                  "level is too coarse.",
                  100 * summary.misfit);
         warn(report, message);

@@ -134,7 +134,7 @@ static enum saddle_status solve(struct arena *scratch, enum saddle_inner kind,
 {
     const struct vector psi = work->fields->stream.x;
     struct inner inner;
-    TRY(stream_set_boundary(scratch, work->fields));
+    TRY(stream_set_boundary(scratch, work->fields, &work->summary->leak));
     TRY(vector_create_like(scratch, psi, &work->load));
     cells_walk(work->fields->grid, add_load, work);
     skin_sum(psi.layout, work->load.values);
@@ -157,13 +157,13 @@ enum saddle_status stream_solve(struct arena *arena, const struct job *job, stru
     fields->stream = (struct field){"stream_function", element, .size = 1};
     TRY(level_velocity_create(arena, level, &fields->stream.x));
 
+    *summary = (struct stream_summary){.min = INFINITY, .max = -INFINITY};
     struct integration work = {.fields = fields, .summary = summary};
     rule_create(2, element == ELEMENT_P2 ? 4 : 2, &work.rule);
     struct arena scratch = arena_sibling(arena);
     const enum saddle_status status = solve(&scratch, choose_inner(job), level, &work);
     arena_release(&scratch);
     TRY(status);
-    *summary = (struct stream_summary){INFINITY, -INFINITY, 0};
     cells_walk(fields->grid, summarize, &work);
     if (work.flow_square > 0)
         summary->misfit = sqrt(work.misfit_square / work.flow_square);

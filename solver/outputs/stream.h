@@ -10,13 +10,15 @@
 struct stream_summary {
     double min, max; /* between the nodes too */
     double misfit;   /* the L2 norm of u - curl psi, relative to that of u */
+    double leak;     /* the largest net flux out of a hole; psi leaves it out */
 };
 
 /* Sets fields->stream. */
 enum saddle_status stream_solve(struct arena *arena, const struct job *job, struct fields *fields,
                                 struct stream_summary *summary);
 
-/* The first step of that: sets the stream function's boundary nodes. */
-enum saddle_status stream_set_boundary(struct arena *arena, const struct fields *fields);
+/* The first step of that: sets the stream function's boundary nodes, and the summary's leak. */
+enum saddle_status stream_set_boundary(struct arena *arena, const struct fields *fields,
+                                       double *leak);
 
 #endif

@@ -183,6 +183,17 @@ static int lowest_vertex(const struct mesh *mesh)
     return lowest;
 }
 
+/* After find_leaks(). The lowest vertex is on the one loop that is no hole. */
+static double largest_leak(const struct tracer *tracer)
+{
+    const int outer = find_root(tracer->vertices, lowest_vertex(tracer->mesh));
+    double largest = 0;
+    for (int v = 0; v < tracer->mesh->vertex_count; v++)
+        if (v != outer && fabs(tracer->vertices[v].outflow.net) > fabs(largest))
+            largest = -tracer->vertices[v].outflow.net;
+    return largest;
+}
+
 static void set_node(struct vector psi, struct edge edge, int step, unsigned corners, double value)
 {
     const struct layout *layout = psi.layout;
@@ -206,7 +217,8 @@ static void set_edge(const struct tracer *tracer, struct edge edge, double leak,
     }
 }
 
-enum saddle_status stream_set_boundary(struct arena *arena, const struct fields *fields)
+enum saddle_status stream_set_boundary(struct arena *arena, const struct fields *fields,
+                                       double *leak)
 {
     const struct mesh *mesh = fields->grid->mesh;
     const struct vector psi = fields->stream.x;
@@ -215,6 +227,7 @@ enum saddle_status stream_set_boundary(struct arena *arena, const struct fields 
     TRY(ALLOCATE(arena, tracer.vertices, mesh->vertex_count));
     TRY(ALLOCATE(arena, leaks, mesh->facet_count));
     find_leaks(&tracer, leaks);
+    *leak = largest_leak(&tracer);
     join_all(&tracer, leaks);
     const double datum = height(&tracer, lowest_vertex(mesh));
     for (int f = 0; f < mesh->facet_count; f++) {

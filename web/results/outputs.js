@@ -40,7 +40,9 @@ function components(member, heading) {
 
 /** @param {Job} job */
 export function outputsCard({ outputs, spec }) {
-  const { probes, boundaries, stream_function: psi } = outputs ?? {};
+  const { probes, boundaries, stream_function: extremes } = outputs ?? {};
+  // Around a hole that leaks there is no stream function, as a warning says.
+  const psi = extremes?.min != null && extremes;
   if (!probes && !boundaries && !psi) return null;
   const flow = spec.problem.type === "div-curl" ? "h" : "u";
   const parts = [
