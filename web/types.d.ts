@@ -83,6 +83,8 @@ interface Job extends Work {
   seconds: number | null;
   peak_memory_mb: number | null;
   warnings: string[];
+  /** Absent from jobs that an earlier version stored. */
+  doubts?: { code: string; message: string }[];
   error: { code: string; message: string } | null;
   levels: Row[];
   outputs: Json;

@@ -7,6 +7,7 @@ import { PagedTable } from "../ui/table.js";
 import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, quantity, resultColumns } from "./columns.js";
 import { differencesTable, jobColumn, settingColumns } from "./differences.js";
+import { doubtColumns } from "./doubts.js";
 import { evenlySpread, settingsLabel, shortened, tellingPaths } from "./runs.js";
 
 const MOST_CURVES = 10;
@@ -105,7 +106,10 @@ export class Comparison {
     );
     const apart = paths.length > MOST_SETTING_COLUMNS && paths.length >= jobs.length;
     const settings = settingColumns(this.schema, apart ? [] : paths);
-    this.#table.show([jobColumn(jobs), ...settings, ...resultColumns(keys, problem)], jobs);
+    this.#table.show(
+      [jobColumn(jobs), ...doubtColumns(jobs), ...settings, ...resultColumns(keys, problem)],
+      jobs,
+    );
     fill(
       this.#differences,
       apart && wide(card("What differs", null, differencesTable(paths, jobs))),

@@ -7,6 +7,7 @@ import { href, withQuery } from "../lib/route.js";
 import { describeSpec, loadSchema } from "../lib/schema.js";
 import { untilVisible } from "../lib/timing.js";
 import { Comparison } from "../results/comparison.js";
+import { doubtedRunsNotice } from "../results/doubts.js";
 import { runsOf, specPaths } from "../results/runs.js";
 import { copyLinkButton, tableDownloads } from "../ui/actions.js";
 import { emptyState, facts, notice, pageHeader } from "../ui/widgets.js";
@@ -62,6 +63,7 @@ export async function compareView({ root, query, signal }) {
         copyLinkButton(),
       ),
       missingNotice(ids.filter((id) => !runs.some(({ finest }) => finest.job === id))),
+      doubtedRunsNotice(runs),
     );
     if (!cards.isConnected) fill(root, top, cards);
     comparison.show(runs, paths, shared.problem?.type);

@@ -12,6 +12,7 @@ import { convergenceFigure, MEASURES } from "../plot/convergence.js";
 import { historyFigure } from "../plot/history.js";
 import { Plot } from "../plot/plot.js";
 import { filledKeys, quantity, resultColumns } from "../results/columns.js";
+import { warningNotices } from "../results/doubts.js";
 import { outputsCard } from "../results/outputs.js";
 import { solutionCard } from "../results/solution.js";
 import { downloadButton, tableDownloads, workActions } from "../ui/actions.js";
@@ -70,7 +71,8 @@ function header(job, schema) {
 }
 
 /** @param {Job} job */
-function notices({ status, error, warnings, attempts, levels }) {
+function notices(job) {
+  const { status, error, attempts, levels } = job;
   const kept = levels.length > 0 && "The levels that were finished are below.";
   return [
     status === "failed" &&
@@ -83,7 +85,7 @@ function notices({ status, error, warnings, attempts, levels }) {
       ),
     status === "cancelled" && notice("info", "This job was cancelled. ", kept),
     attempts > 1 && notice("info", "The server restarted, so this job was started again."),
-    warnings.map((warning) => notice("warning", warning)),
+    warningNotices(job),
   ];
 }
 
@@ -177,7 +179,7 @@ export async function jobView({ root, id, signal }) {
     const { job, steps, ended } = follower;
     const active = isActive(job);
     fillTop([job.status, job.queue_position, job.seconds], () => header(job, schema));
-    fillMessages([job.status, job.warnings, job.attempts], () => notices(job));
+    fillMessages([job.status, job.warnings, job.doubts, job.attempts], () => notices(job));
     fill(status, progress(follower));
     fillLevels([active, job.levels], () => levelTable(job));
     errors.draw(

@@ -5,6 +5,7 @@ import { capitalized, count, duration, moment } from "../lib/format.js";
 import { currentRoute, go, href, hrefWith, remember, withQuery } from "../lib/route.js";
 import { describeSpec, loadSchema } from "../lib/schema.js";
 import { latestOnly, sleep, untilVisible } from "../lib/timing.js";
+import { doubtBadges } from "../results/doubts.js";
 import { table } from "../ui/table.js";
 import { button, emptyState, loading, pageHeader, statusBadge } from "../ui/widgets.js";
 import { variedFields } from "./study.js";
@@ -47,9 +48,17 @@ function commonColumns(kind, noun, describe) {
     ),
     h("small", {}, work.name && `#${work.id} · `, describe(work)),
   ];
+  /** @param {Work & Pick<Job, "doubts">} work */
+  const status = (work) => [
+    statusBadge(work),
+    doubtBadges(
+      work.id,
+      (work.doubts ?? []).map(({ code }) => code),
+    ),
+  ];
   return [
     { heading: noun, style: "name", cell: name },
-    { heading: "Status", cell: statusBadge },
+    { heading: "Status", cell: status },
     { heading: "Owner", style: "optional", cell: (/** @type {Work} */ work) => work.owner },
     { heading: "Submitted", style: "optional", cell: (/** @type {Work} */ w) => moment(w.created) },
   ];

@@ -8,6 +8,7 @@ import { href, withQuery } from "../lib/route.js";
 import { loadSchema, pathTitle } from "../lib/schema.js";
 import { untilVisible } from "../lib/timing.js";
 import { Comparison } from "../results/comparison.js";
+import { doubtedRunsNotice } from "../results/doubts.js";
 import { flatOutputs } from "../results/outputs.js";
 import { runsOf, specPaths } from "../results/runs.js";
 import { Sweep } from "../results/sweep.js";
@@ -100,9 +101,9 @@ export async function studyView({ root, id, signal }) {
   const stem = `study-${id}`;
   const sweep = new Sweep(schema, stem, signal);
   const comparison = new Comparison(schema, stem, tableDownloads(`${path}/levels`, stem), signal);
-  const [top, body] = [h("div"), h("div", {}, loading())];
+  const [top, doubts, body] = [h("div"), h("div"), h("div", {}, loading())];
   const [fillTop, fillBody] = [top, body].map(filler);
-  fill(root, top, body);
+  fill(root, top, doubts, body);
 
   async function showResults() {
     const [rows, outputs] = await Promise.all([
@@ -121,6 +122,7 @@ export async function studyView({ root, id, signal }) {
     const [runs, paths] = [runsOf(rows, outputs), specPaths(rows)];
     const { problem = "stokes" } = study.base;
     const type = paths.includes("problem") ? undefined : String(problem.type ?? problem);
+    fill(doubts, doubtedRunsNotice(runs));
     sweep.show(runs, paths, type);
     comparison.show(runs, paths, type);
   }
