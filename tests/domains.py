@@ -51,6 +51,55 @@ def annulus():
                                {"on": "top", "center": [0, 0], "radius": 2}]}
 
 
+def ring(sides, inner=1, outer=2, rows=2):
+    """Between the regular polygons `bottom` and `top`, whose vertices are at these radii."""
+    def place(s, t):
+        radius = inner * (outer / inner) ** t
+        return [radius * math.cos(2 * math.pi * s), radius * math.sin(2 * math.pi * s)]
+    return mapped(sides, rows, place, closed=True)
+
+
+def disk(sides, width=1, height=1):
+    """A fan of triangles whose `rim` has its vertices on the ellipse with these half axes."""
+    angles = [2 * math.pi * (k + 0.3) / sides for k in range(sides)]
+    rim = [[k, (k + 1) % sides] for k in range(sides)]
+    return {"type": "mesh", "cells": [[*edge, sides] for edge in rim], "boundaries": {"rim": rim},
+            "vertices": [[width * math.cos(a), height * math.sin(a)] for a in angles] + [[0, 0]]}
+
+
+def extruded(flat, height, layers):
+    """A plane mesh, drawn out from `back` at z = 0 to `front`. Its boundaries keep their names."""
+    count = len(flat["vertices"])
+
+    def prisms(simplices):
+        return [[v + layer * count for v in sorted(simplex)[:k + 1]]
+                + [v + (layer + 1) * count for v in sorted(simplex)[k:]]
+                for simplex in simplices for layer in range(layers) for k in range(len(simplex))]
+
+    return {
+        "type": "mesh",
+        "vertices": [[x, y, height * layer / layers] for layer in range(layers + 1)
+                     for x, y in flat["vertices"]],
+        "cells": prisms(flat["cells"]),
+        "boundaries": {**{name: prisms(edges) for name, edges in flat["boundaries"].items()},
+                       "back": flat["cells"],
+                       "front": [[v + layers * count for v in cell] for cell in flat["cells"]]},
+    }
+
+
+def named(mesh, **tests):
+    """With more boundaries: the cells' sides, inner ones too, whose vertices all pass a test."""
+    sides = sorted({side for cell in mesh["cells"]
+                    for side in itertools.combinations(sorted(cell), len(cell) - 1)})
+    return {**mesh, "boundaries": {**mesh["boundaries"], **{
+        name: [list(side) for side in sides if all(test(*mesh["vertices"][v]) for v in side)]
+        for name, test in tests.items()}}}
+
+
+def moved(mesh, place):
+    return {**mesh, "vertices": [list(place(*vertex)) for vertex in mesh["vertices"]]}
+
+
 def levels(first, last):
     return {"first": first, "last": last}
 

@@ -26,6 +26,18 @@ static int overrider(const struct saddle_problem *given, const struct boundary *
     return holder;
 }
 
+/* A later entry of the same kind may list everything, and be meant for what is left. */
+static bool is_fallback(const struct saddle_problem *given, const struct boundary *boundary,
+                        const struct mesh *mesh, int condition, int other)
+{
+    if (given->boundary[condition].type != given->boundary[other].type)
+        return false;
+    for (int f = 0; f < mesh->facet_count; f++)
+        if (boundary->of_facet[f] == condition)
+            return true;
+    return false;
+}
+
 static void check_inner_facets(const struct mesh *mesh, const struct mesh_boundary *named,
                                bool has_condition, struct doubts *doubts)
 {
@@ -50,7 +62,7 @@ static enum saddle_status check_names(const struct saddle_problem *given, const 
             const struct mesh_boundary *named = NULL;
             TRY(mesh_find_boundary(mesh, given->boundary[c].on[name], &named, error));
             const int other = overrider(given, boundary, c, named);
-            if (other >= 0)
+            if (other >= 0 && !is_fallback(given, boundary, mesh, c, other))
                 doubt_raise(doubts, DOUBT_UNUSED_CONDITION,
                             "The condition at index %d of problem.boundary holds no node of "
                             "\"%s\": the one at index %d overrides it. %s",

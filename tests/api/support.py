@@ -11,6 +11,12 @@ TINY = {"level_change": 0.0625, "levels": {"first": 2, "last": 3}}
 SMALL = {"level_change": 0.0625, "levels": {"first": 3, "last": 5}}
 # Its first levels come at once, and the last would take most of a minute. No test waits for it.
 LONG = {"algorithm": "cmu", "level_change": 1e-3, "levels": {"first": 2, "last": 10}, "threads": 1}
+# In its second job the first condition overrides the second.
+DOUBTED_STUDY = {
+    "base": {"levels": {"first": 3, "last": 4}, "problem": {"type": "stokes", "boundary": [
+        {"on": "top", "velocity": ["x^2*(1-x)^2", 0]},
+        {"on": "bottom", "velocity": ["-x^2*(1-x)^2", 0]}]}},
+    "vary": {"problem.boundary.1.on": ["bottom", "top"]}}
 
 
 def study_of(count, **fields):

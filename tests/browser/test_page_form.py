@@ -184,3 +184,12 @@ def test_a_freefem_mesh_and_a_pasted_formula(page, daemon):
     page.type("problem.g", "Max[x, 0] - 1")
     page.checked()
     assert page.spec()["problem"]["g"] == "Max[x, 0] - 1"
+
+
+def test_schur_and_acceleration_are_offered_with_their_methods(page, daemon):
+    for algorithm, option, value, other in [("cmucg", "schur", "two-level", "acceleration"),
+                                            ("fmg", "acceleration", "krylov", "schur")]:
+        open_form(page, daemon, {"algorithm": algorithm, "levels": {"first": 2, "last": 3}})
+        page.choose(f"algorithm.{option}", value)
+        assert page.each(f'[name="algorithm.{other}"]') == []
+        assert daemon.wait(page.run())["spec"]["algorithm"][option] == value
