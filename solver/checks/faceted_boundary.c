@@ -196,13 +196,14 @@ static enum saddle_status check(struct arena *arena, const struct stage *stage, 
             worst = f;
     }
     if (total > fmin(tolerable_change, job->target_error > 0 ? job->target_error : 1))
-        doubt_raise(doubts, DOUBT_FACETED_BOUNDARY,
-                    "The boundary %s looks round, but every level keeps the flat sides of the "
-                    "coarse mesh. If a round body is meant, flow rates and forces are off by about "
-                    "%.2g%%. %s the coarse mesh finer there: sides half as long leave a quarter "
-                    "of this.",
-                    locate(mesh, worst).chars, fmin(100 * total, 99),
-                    mesh->dimension == 2 ? "Give its circle in domain.curves, or make" : "Make");
+        doubt_raise(
+            doubts, DOUBT_FACETED_BOUNDARY,
+            "The boundary %s looks round, but every level keeps the flat sides of the "
+            "coarse mesh. If a round body is meant, flow rates and forces can be off by about "
+            "%.2g%%. %s the coarse mesh finer there: sides half as long leave a quarter "
+            "of this.",
+            locate(mesh, worst).chars, fmin(100 * total, 99),
+            mesh->dimension == 2 ? "Give its circle in domain.curves, or make" : "Make");
     return SADDLE_OK;
 }
 

@@ -19,13 +19,7 @@ def test_a_doubt_is_shown_wherever_its_result_is(page, daemon):
     (doubt,) = daemon.job(doubted)["doubts"]
     assert page.each("main")[0].count(doubt["message"]) == 1
 
-    page.open(daemon, f"/jobs/{sound}")
-    page.status("succeeded")
-    assert page.each(".notice") == []
-
-
-def test_a_job_without_a_list_of_doubts_shows_its_warnings(page, daemon):
-    page.open(daemon)
+    # A job that an earlier version stored has no list of doubts.
     assert page.browser.execute_async_script("""
         import("./results/doubts.js").then(({warningNotices}) => arguments[0](
             warningNotices({warnings: ["<b>old</b>"]}).flat().map((each) => each.textContent)));

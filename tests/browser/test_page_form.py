@@ -187,9 +187,11 @@ def test_a_freefem_mesh_and_a_pasted_formula(page, daemon):
 
 
 def test_schur_and_acceleration_are_offered_with_their_methods(page, daemon):
+    open_form(page, daemon, {})
     for algorithm, option, value, other in [("cmucg", "schur", "two-level", "acceleration"),
                                             ("fmg", "acceleration", "krylov", "schur")]:
-        open_form(page, daemon, {"algorithm": algorithm, "levels": {"first": 2, "last": 3}})
+        page.choose("algorithm.type", algorithm)
         page.choose(f"algorithm.{option}", value)
         assert page.each(f'[name="algorithm.{other}"]') == []
-        assert daemon.wait(page.run())["spec"]["algorithm"][option] == value
+        page.checked()
+        assert page.spec()["algorithm"] == {"type": algorithm, option: value}

@@ -81,7 +81,7 @@ THROUGH = stokes(traction("left", 1, 0), traction("right", 0, 0))
     (disk(12), stokes(velocity("rim", "exp(x)*cos(y)", "-exp(x)*sin(y)"))),
     (disk(12), {"type": "darcy", "boundary": [{"on": "rim", "pressure": "x*y"}]}),
     (disk(12), {"type": "stokes", "exact": {"u": ["sin(y)", "cos(x)"], "p": "x*y"}}),
-], ids=["decagon", "octagonal pipe", "nozzle", "zigzag", "at rest", "u solves", "p solves", "exact"])
+], ids=["decagon", "octagon", "nozzle", "zigzag", "at rest", "u solves", "p solves", "exact"])
 def test_shapes_that_may_be_meant_or_do_not_matter_are_not_doubted(domain, problem):
     assert faceting(solve({"domain": domain, "problem": problem, "levels": levels(1, 3)})) is None
 
