@@ -17,6 +17,9 @@ static cJSON *boundary_picture(const struct mesh *mesh, const struct mesh_bounda
             vertices[v] = mesh->cells[facet.cell][(facet.opposite + 1 + v) % (mesh->dimension + 1)];
         cJSON_AddItemToArray(facets, cJSON_CreateIntArray(vertices, mesh->dimension));
     }
+    for (int i = 0; i < boundary->inner_count; i++)
+        cJSON_AddItemToArray(facets, cJSON_CreateIntArray(mesh->parts[boundary->inner[i]].vertices,
+                                                          mesh->dimension));
     return picture;
 }
 
@@ -33,7 +36,8 @@ cJSON *spec_mesh_picture(const struct mesh *mesh)
     for (int c = 0; c < mesh->cell_count; c++)
         cJSON_AddItemToArray(cells, cJSON_CreateIntArray(mesh->cells[c], mesh->dimension + 1));
     cJSON *boundaries = cJSON_AddArrayToObject(picture, "boundaries");
-    for (int b = 0; b < mesh->boundary_count; b++)
+    /* With those inside the domain, so that a form can offer them for a condition. */
+    for (int b = 0; b < mesh->boundary_count + mesh->inner_boundary_count; b++)
         cJSON_AddItemToArray(boundaries, boundary_picture(mesh, &mesh->boundaries[b]));
     return picture;
 }

@@ -4,6 +4,7 @@ import json
 import pytest
 
 from daemon import eventually, saddle
+from domains import named, rectangle
 from support import TINY, numbers, on_mesh, square_mesh
 
 
@@ -104,3 +105,11 @@ def test_fields_are_kept_only_on_request(daemon):
     assert not job["has_solution"] and answer.status == 404 and "solution" in answer.text
     kept = daemon.run({**TINY, "output": {"solution": True}})
     assert daemon.get(f"/v1/jobs/{kept['id']}/sample").ok()["dimension"] == 2
+
+
+def test_the_picture_shows_a_plate_before_it_has_a_condition(daemon):
+    domain = named(rectangle(4, 1, 4, 2), plate=lambda x, y: x == 2 and y <= 0.5)
+    mesh = daemon.post("/v1/validate", {"domain": domain}).ok()["mesh"]
+    (plate,) = [boundary for boundary in mesh["boundaries"] if boundary["name"] == "plate"]
+    (line,) = plate["facets"]
+    assert [mesh["vertices"][v] for v in line] == [[2, 0], [2, 0.5]]

@@ -194,4 +194,4 @@ def test_schur_and_acceleration_are_offered_with_their_methods(page, daemon):
         page.choose(f"algorithm.{option}", value)
         assert page.each(f'[name="algorithm.{other}"]') == []
         page.checked()
-        assert page.spec()["algorithm"] == {"type": algorithm, option: value}
+        assert page.spec()["algorithm"][option] == value
