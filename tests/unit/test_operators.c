@@ -91,7 +91,7 @@ static void check_solves(struct arena *arena, struct level *level)
         assert_ok(inner_correct_velocity(&inner, b.u, error.u, FULL_ACCURACY));
         assert_near(vector_dot(error.u, error.u), 0, 1e-20 * vector_dot(x.u, x.u));
         level_apply_M(level, x.p, b.p);
-        assert_ok(inner_solve_mass(&inner, b.p, error.p, 0));
+        assert_ok(inner_solve_schur(&inner, b.p, error.p, 0));
         vector_axpy(error.p, -1, x.p);
         assert_near(vector_dot(error.p, error.p), 0, 1e-16 * vector_dot(x.p, x.p));
     }
