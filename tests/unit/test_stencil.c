@@ -75,7 +75,7 @@ static int by_key(const void *a, const void *b)
     return (difference > 0) - (difference < 0);
 }
 
-struct reference {
+struct expectation {
     int test_degree, trial_degree;
     int test_axis, trial_axis; /* both 3 for the Laplacian */
     double scale;
@@ -103,7 +103,7 @@ static int list_nodes(const struct cell *cell, int degree, int ends[6][2], doubl
 }
 
 /* The integrands have degree 2 at most: use edge midpoints, and in 3D the vertices too. */
-static double entry(const struct reference *r, const struct cell *cell, const int test[2],
+static double entry(const struct expectation *r, const struct cell *cell, const int test[2],
                     const int trial[2])
 {
     double sum = 0;
@@ -124,7 +124,7 @@ static double entry(const struct reference *r, const struct cell *cell, const in
            (r->stabilizing ? pow(cell->measure, 2.0 / cell->dimension) : 1);
 }
 
-static void add_cell(struct reference *r, int coarse_cell, const struct figure *shape,
+static void add_cell(struct expectation *r, int coarse_cell, const struct figure *shape,
                      struct point anchor)
 {
     struct cell cell = {.dimension = shape->size - 1};
@@ -147,7 +147,7 @@ static void add_cell(struct reference *r, int coarse_cell, const struct figure *
 
 static void fill_node(void *context, struct node node, size_t index)
 {
-    struct reference *r = context;
+    struct expectation *r = context;
     double at[3];
     layout_position(r->from, node, at);
     r->x[index] = wiggle(at);
@@ -155,7 +155,7 @@ static void fill_node(void *context, struct node node, size_t index)
 
 static void check_node(void *context, struct node node, size_t index)
 {
-    struct reference *r = context;
+    struct expectation *r = context;
     double at[3], expected = 0;
     layout_position(r->to, node, at);
     size_t low = 0, high = r->count;
@@ -170,7 +170,7 @@ static void check_node(void *context, struct node node, size_t index)
     assert_near(r->y[index], expected, 1e-11 * r->largest);
 }
 
-static void compare(struct arena *arena, const struct stencil *matrix, struct reference r)
+static void compare(struct arena *arena, const struct stencil *matrix, struct expectation r)
 {
     const struct grid *grid = matrix->to->grid;
     r.to = matrix->to;
@@ -195,13 +195,13 @@ static void check_level(struct arena *arena, struct level *level)
 {
     const int u = element_degree(level->problem->velocity_element, SLOT_VALUE);
     const int p = element_degree(level->problem->pressure_element, SLOT_VALUE);
-    compare(arena, level->A[0], (struct reference){u, u, 3, 3, .scale = 1});
-    compare(arena, level->M, (struct reference){p, p, -1, -1, .scale = 1});
+    compare(arena, level->A[0], (struct expectation){u, u, 3, 3, .scale = 1});
+    compare(arena, level->M, (struct expectation){p, p, -1, -1, .scale = 1});
     if (level->C)
-        compare(arena, level->C, (struct reference){p, p, 3, 3, 1.0 / 12, .stabilizing = true});
+        compare(arena, level->C, (struct expectation){p, p, 3, 3, 1.0 / 12, .stabilizing = true});
     for (int c = 0; c < level->problem->velocity_count; c++) {
-        compare(arena, level->B[0][c], (struct reference){p, u, -1, c, .scale = -1});
-        compare(arena, level->Bt[c][0], (struct reference){u, p, c, -1, .scale = -1});
+        compare(arena, level->B[0][c], (struct expectation){p, u, -1, c, .scale = -1});
+        compare(arena, level->Bt[c][0], (struct expectation){u, p, c, -1, .scale = -1});
     }
 }
 

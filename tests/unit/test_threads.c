@@ -1,4 +1,5 @@
 /* The number of threads changes no digit of a table. */
+#include "solver/job/solve.h"
 #include "tests/unit/levels.h"
 
 static void keep_row(void *user, const struct saddle_row *row)
@@ -6,11 +7,13 @@ static void keep_row(void *user, const struct saddle_row *row)
     *(struct saddle_row *)user = *row;
 }
 
-static struct saddle_row last_row(struct saddle_job job, int threads)
+static struct saddle_row last_row(struct job job, int threads)
 {
     struct saddle_row row = {0};
     job.threads = threads;
-    assert_ok(saddle_solve(&job, &(struct saddle_monitor){&row, .row = keep_row}, NULL));
+    struct doubts doubts;
+    struct saddle_error error;
+    assert_ok(job_solve(&job, &(struct saddle_monitor){&row, .row = keep_row}, &doubts, &error));
     return row;
 }
 
