@@ -154,12 +154,17 @@ static void find_singularities(struct integration *job, struct mesh_facet facet,
     }
 }
 
+void boundary_load_rule(int dimension, struct rule *rule)
+{
+    rule_create(dimension - 1, dimension == 2 ? BEST_DEGREE : 4, rule);
+}
+
 enum saddle_status boundary_loads_add(const struct arena *arena, const struct boundary_load *list,
                                       enum element element, const bool *singular, struct vector y)
 {
     const struct mesh *mesh = y.layout->grid->mesh;
     struct integration job = {.element = element, .y = y};
-    rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : 4, &job.rule);
+    boundary_load_rule(mesh->dimension, &job.rule);
     enum saddle_status status = SADDLE_OK;
     for (job.load = list; job.load && status == SADDLE_OK; job.load = job.load->next) {
         struct arena scratch = arena_sibling(arena);

@@ -24,6 +24,9 @@ struct boundary_load {
 enum saddle_status boundary_load_append(struct arena *arena, const struct formula_graph *graph,
                                         struct boundary_load load, struct boundary_load **list);
 
+/* The rule for a fine facet, in a domain of that dimension. */
+void boundary_load_rule(int dimension, struct rule *rule);
+
 /* Each cell adds to its own copies: call skin_sum() once all loads are in. In 2D the quadrature
  * crowds towards a coarse vertex that is `singular`, or at which the formula is not finite. */
 enum saddle_status boundary_loads_add(const struct arena *arena, const struct boundary_load *list,

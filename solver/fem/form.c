@@ -191,7 +191,7 @@ static void assemble_slab(const void *context, const struct slab *slab)
                     add_element(assembly, slab->cell, s, (struct point){i, j, k});
 }
 
-static int integrand_degree(const struct form *form)
+void form_rule(const struct form *form, int dimension, struct rule *rule)
 {
     int highest = 0;
     for (int t = 0; t < form->term_count; t++) {
@@ -200,7 +200,7 @@ static int integrand_degree(const struct form *form)
         highest = degree > highest ? degree : highest;
     }
     /* A harmonic mean must see the points that RT0's mass matrix sees. */
-    return highest + (!form->program ? 0 : form->harmonic ? 4 : 2);
+    rule_create(dimension, highest + (!form->program ? 0 : form->harmonic ? 4 : 2), rule);
 }
 
 static enum saddle_status assemble(struct arena *scratch, struct assembly *assembly)
@@ -208,7 +208,7 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
     const struct grid *grid = assembly->test->grid;
     if (assembly->form->program)
         TRY(workspaces_create(scratch, assembly->form->program, &assembly->workspaces));
-    rule_create(grid->mesh->dimension, integrand_degree(assembly->form), &assembly->rule);
+    form_rule(assembly->form, grid->mesh->dimension, &assembly->rule);
     grid_for_slabs(grid, EVEN_SLABS, assemble_slab, assembly);
     grid_for_slabs(grid, ODD_SLABS, assemble_slab, assembly);
     if (isinf(assembly->fault[0]))

@@ -37,6 +37,9 @@ struct form form_laplacian(enum element element, int dimension, double coefficie
 
 struct form form_transposed(const struct form *form);
 
+/* The rule with which it is assembled. */
+void form_rule(const struct form *form, int dimension, struct rule *rule);
+
 enum saddle_status form_assemble(struct arena *arena, const struct form *form,
                                  const struct layout *test, const struct layout *trial,
                                  const struct stencil **matrix);

@@ -1,11 +1,14 @@
 #include "solver/fem/functional.h"
 
+#include <string.h>
+
 struct integration {
     const struct functional *functional;
     const struct band_kernels *kernels;
     const struct vector *vectors;
     double shift;
     struct moments *moments; /* per slab; NULL for a load */
+    struct omissions omissions;
 };
 
 enum saddle_status functional_compile(struct arena *arena, const struct formula_graph *graph,
@@ -22,11 +25,67 @@ enum saddle_status functional_compile(struct arena *arena, const struct formula_
     return formula_compile(arena, graph, values, functional->term_count, &functional->program);
 }
 
+int omission_compare(const void *a, const void *b)
+{
+    const struct omission *left = a, *right = b;
+    const struct point step = point_subtract(left->anchor, right->anchor);
+    if (left->cell != right->cell)
+        return left->cell - right->cell;
+    return step.k ? step.k : step.j ? step.j : step.i;
+}
+
+/* The first omission that is not before the fine cells so far along the band. */
+static int find_omission(struct omissions omissions, const struct band *band, int along)
+{
+    const struct omission key = {band->slab->cell,
+                                 .anchor = point_add(band->anchor, (struct point){along, 0, 0})};
+    int low = 0;
+    for (int high = omissions.count; low < high;) {
+        const int middle = (low + high) / 2;
+        if (omission_compare(&omissions.list[middle], &key) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* The load of a band, from a copy of its values with zeros in the omitted cells. */
+static void add_load_without(const struct integration *job, struct band band, int begin, int end)
+{
+    const int points = band.tabulations->point_count, strip_size = points * band.point_stride;
+    const int size = simd_padded(band.length) / SIMD_PAD * band.strip_count * strip_size;
+    double copies[MAX_FUNCTIONAL_TERMS][FORMULA_BLOCK + SIMD_PAD];
+    const double *values[MAX_FUNCTIONAL_TERMS];
+    for (int t = 0; t < job->functional->term_count; t++) {
+        values[t] = memcpy(copies[t], band.values[t] + band.offset, size * sizeof(double));
+        memset(copies[t] + size, 0, SIMD_PAD * sizeof(double));
+        for (int o = begin; o < end; o++) {
+            const struct omission *omitted = &job->omissions.list[o];
+            const int strip = omitted->shape - band.tabulations->simplex.shape;
+            if (strip < 0 || strip >= band.strip_count || !(omitted->terms >> t & 1))
+                continue;
+            const int i = omitted->anchor.i - band.anchor.i;
+            const int first = (i / SIMD_PAD * band.strip_count + strip) * strip_size + i % SIMD_PAD;
+            for (int q = 0; q < points; q++)
+                copies[t][first + q * band.point_stride] = 0;
+        }
+    }
+    band.values = values;
+    band.offset = 0;
+    job->kernels->add_load(&band, job->functional, job->vectors);
+}
+
 static void integrate_band(const void *context, const struct band *band)
 {
     const struct integration *job = context;
     if (!job->moments) {
-        job->kernels->add_load(band, job->functional, job->vectors);
+        const int begin = find_omission(job->omissions, band, 0);
+        const int end = find_omission(job->omissions, band, band->length);
+        if (begin < end)
+            add_load_without(job, *band, begin, end);
+        else
+            job->kernels->add_load(band, job->functional, job->vectors);
         return;
     }
     const struct moments moments =
@@ -60,13 +119,24 @@ static int highest_degree(const struct functional *functional)
     return highest;
 }
 
+static int load_degree(const struct functional *functional)
+{
+    const int degree = highest_degree(functional);
+    return degree > 1 ? 2 * degree : 2;
+}
+
+void functional_load_rule(const struct functional *functional, const struct grid *grid,
+                          struct rule *rule)
+{
+    strips_rule(grid, load_degree(functional), rule);
+}
+
 enum saddle_status functional_add_load(const struct arena *arena,
                                        const struct functional *functional, const bool *singular,
-                                       const struct vector *loads)
+                                       struct omissions omissions, const struct vector *loads)
 {
-    const struct integration job = {functional, SIMD_CHOOSE(band_kernels), loads, 0, NULL};
-    const int degree = highest_degree(functional);
-    return integrate(arena, &job, singular, degree > 1 ? 2 * degree : 2);
+    const struct integration job = {functional, SIMD_CHOOSE(band_kernels), loads, .omissions = omissions};
+    return integrate(arena, &job, singular, load_degree(functional));
 }
 
 enum saddle_status functional_compare(const struct arena *arena,
@@ -74,7 +144,7 @@ enum saddle_status functional_compare(const struct arena *arena,
                                       struct vector x, double shift, struct moments *moments)
 {
     const int slabs = x.layout->grid->slab_count * x.layout->grid->mesh->cell_count;
-    struct integration job = {functional, SIMD_CHOOSE(band_kernels), &x, shift, NULL};
+    struct integration job = {functional, SIMD_CHOOSE(band_kernels), &x, .shift = shift};
     struct arena scratch = arena_sibling(arena);
     enum saddle_status status = ALLOCATE(&scratch, job.moments, slabs);
     /* To leading order the error is a polynomial of one degree more than the approximation. */

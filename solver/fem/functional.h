@@ -28,11 +28,28 @@ struct functional {
 enum saddle_status functional_compile(struct arena *arena, const struct formula_graph *graph,
                                       struct functional *functional);
 
+/* Fine cells in which some terms are left out of a load, since they are integrated elsewhere. */
+struct omissions {
+    struct omission {
+        int cell, shape;
+        struct point anchor;
+        unsigned terms; /* as bits */
+    } *list;            /* in the order of omission_compare() */
+    int count;
+};
+
+/* For qsort(): by cell, and then row by row. */
+int omission_compare(const void *a, const void *b);
+
 /* Adds the integral of value * slot(phi) to each node, with one vector for each space. Each cell
  * adds to its own copies: call skin_sum() once all loads are in. */
 enum saddle_status functional_add_load(const struct arena *arena,
                                        const struct functional *functional, const bool *singular,
-                                       const struct vector *loads);
+                                       struct omissions omissions, const struct vector *loads);
+
+/* The rule that it takes. */
+void functional_load_rule(const struct functional *functional, const struct grid *grid,
+                          struct rule *rule);
 
 struct moments {
     double first, second;

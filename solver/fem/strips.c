@@ -7,7 +7,6 @@ enum {
     /* Up to this many fine cells the best rule costs next to nothing, and the data may well vary
      * too much within a cell for the least. */
     FEW_CELLS = 4096,
-    CORNER_REACH = 4,  /* fine cells from a singular corner that get special care */
     CORNER_DEPTH = 16, /* halvings towards it */
     BAND_POINTS = 384, /* few enough for the first-level cache to hold several formulas */
     BATCH_PIECES = 20, /* times MAX_RULE_POINTS, and one more vector, fits a formula block */
@@ -272,13 +271,19 @@ enum saddle_status workspaces_create(struct arena *arena, const struct formula_p
     return SADDLE_OK;
 }
 
+void strips_rule(const struct grid *grid, int degree, struct rule *rule)
+{
+    const int dimension = grid->mesh->dimension;
+    const bool few = pow(grid->n, dimension) * grid->mesh->cell_count <= FEW_CELLS;
+    rule_create(dimension, few ? BEST_DEGREE : degree, rule);
+}
+
 enum saddle_status strips_walk(const struct arena *arena, const struct walk *walk)
 {
     const struct grid *grid = walk->layouts[0]->grid;
     const int dimension = grid->mesh->dimension;
     struct walker walker = {.walk = walk, .grid = grid};
-    const bool few = pow(grid->n, dimension) * grid->mesh->cell_count <= FEW_CELLS;
-    rule_create(dimension, few ? BEST_DEGREE : walk->degree, &walker.rule);
+    strips_rule(grid, walk->degree, &walker.rule);
     rule_create(dimension, BEST_DEGREE, &walker.best_rule);
     struct arena scratch = arena_sibling(arena);
     const enum saddle_status status =

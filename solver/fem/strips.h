@@ -11,7 +11,10 @@
 #include "solver/fem/element.h"
 #include "solver/formula/program.h"
 
-enum { MAX_WALK_SPACES = 2 };
+enum {
+    MAX_WALK_SPACES = 2,
+    CORNER_REACH = 4, /* fine cells from a singular corner that get special care */
+};
 
 /* A rule on one fine cell. */
 struct tabulation {
@@ -49,6 +52,9 @@ struct walk {
 };
 
 enum saddle_status strips_walk(const struct arena *arena, const struct walk *walk);
+
+/* The rule that a walk of that degree takes, away from singular corners. */
+void strips_rule(const struct grid *grid, int degree, struct rule *rule);
 
 /* One for each thread. */
 enum saddle_status workspaces_create(struct arena *arena, const struct formula_program *program,

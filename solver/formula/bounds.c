@@ -212,12 +212,14 @@ static struct enclosure enclose(struct pass *pass, const struct bounder *bounder
 void bounder_enclose(struct bounder *bounder, const struct corners *simplex, double reach,
                      struct bounds *bounds)
 {
-    *bounds = (struct bounds){0};
+    *bounds = (struct bounds){.linear = true};
     struct pass pass = {simplex, reach, bounds->plane, false};
     for (int s = 0; s < bounder->step_count; s++)
         bounder->enclosures[s] = enclose(&pass, bounder, &bounder->steps[s]);
-    for (int o = 0; o < bounder->output_count; o++)
+    for (int o = 0; o < bounder->output_count; o++) {
         bounds->of[o] = bounder->enclosures[bounder->outputs[o]].range;
+        bounds->linear &= bounder->enclosures[bounder->outputs[o]].linear;
+    }
 }
 
 /* The commonest operations are worth sparing a call. */

@@ -18,6 +18,7 @@ struct corners {
 
 struct bounds {
     struct interval of[BOUNDS_MAX_FORMULAS];
+    bool linear; /* all of them, on this simplex */
     /* If a formula jumps or kinks on a plane through the simplex: the values at the corners of a
      * linear function that vanishes there. Else zeros. */
     double plane[4];

@@ -4,11 +4,6 @@
 
 static const struct interval anything = {-INFINITY, INFINITY, INFINITY};
 
-static double smallest(struct interval a)
-{
-    return a.low > 0 ? a.low : a.high < 0 ? -a.high : 0;
-}
-
 static struct interval between(double a, double b, double swing)
 {
     return a < b ? (struct interval){a, b, swing} : (struct interval){b, a, swing};
@@ -45,7 +40,7 @@ static struct interval raise_to(struct interval a, double exponent)
     const bool whole = exponent == floor(exponent), even = whole && fmod(exponent, 2) == 0;
     if (!whole)
         a = (struct interval){fmax(a.low, 0), fmax(a.high, 0), a.swing};
-    const double least = smallest(a), most = interval_largest(a);
+    const double least = interval_smallest(a), most = interval_largest(a);
     if (exponent == 2)
         return between(least * least, most * most, times(2 * most + a.swing, a.swing));
     const double inner = pow(least, exponent), outer = pow(most, exponent);
@@ -87,7 +82,7 @@ static struct interval tangent(struct interval a)
 
 static double monotone_swing(enum operation function, struct interval a)
 {
-    const double least = smallest(a), most = interval_largest(a), swing = a.swing;
+    const double least = interval_smallest(a), most = interval_largest(a), swing = a.swing;
     switch (function) {
     case OP_EXP:
         return swing < 1 ? times(exp(a.high), expm1(swing)) : exp(a.high + swing);
@@ -141,7 +136,7 @@ static struct interval angle(struct interval y, struct interval x)
     if (x.low < 0 && y.low < 0 && y.high > 0)
         return (struct interval){-M_PI, M_PI, INFINITY};
     const double low = y.low == 0 ? 0.0 : y.low, high = y.high == 0 && y.low < 0 ? -0.0 : y.high;
-    const double radius = hypot(smallest(x), smallest(y));
+    const double radius = hypot(interval_smallest(x), interval_smallest(y));
     return hull(between(atan2(low, x.low), atan2(low, x.high), 0),
                 between(atan2(high, x.low), atan2(high, x.high), 0),
                 swing_near(x.swing + y.swing, 1 / radius, radius));
@@ -185,7 +180,7 @@ static struct interval apply(enum operation operation, struct interval a, struct
     case OP_RECIPROCAL:
         return raise_to(a, -1);
     case OP_ABS:
-        return between(smallest(a), interval_largest(a),
+        return between(interval_smallest(a), interval_largest(a),
                        a.low < 0 && a.high > 0 ? INFINITY : a.swing);
     case OP_FLOOR:
         return whole_part(a);
@@ -198,14 +193,14 @@ static struct interval apply(enum operation operation, struct interval a, struct
     case OP_TAN:
         return tangent(a);
     case OP_COSH:
-        return between(cosh(smallest(a)), cosh(interval_largest(a)), monotone_swing(OP_SINH, a));
+        return between(cosh(interval_smallest(a)), cosh(interval_largest(a)), monotone_swing(OP_SINH, a));
     case OP_ATAN2:
         return angle(a, b);
     case OP_LESS:
     case OP_AT_MOST:
         return compare(operation, a, b);
     case OP_SELECT:
-        return smallest(a) > 0 ? b : interval_largest(a) == 0 ? c : hull(b, c, INFINITY);
+        return interval_smallest(a) > 0 ? b : interval_largest(a) == 0 ? c : hull(b, c, INFINITY);
     default:
         return monotone(operation, a);
     }

@@ -18,6 +18,12 @@ struct interval {
     double swing;
 };
 
+/* These two bound the magnitude. */
+static inline double interval_smallest(struct interval a)
+{
+    return a.low > 0 ? a.low : a.high < 0 ? -a.high : 0;
+}
+
 static inline double interval_largest(struct interval a)
 {
     return -a.low > a.high ? -a.low : a.high;

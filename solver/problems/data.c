@@ -5,6 +5,7 @@
 #include "solver/fem/sides.h"
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
+#include "solver/problems/sources.h"
 
 /* The squares of smaller data, and of their errors, leave the range of a double. */
 static const double least_datum = 1e-140;
@@ -93,7 +94,7 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
 {
     const struct problem *problem = level->problem;
     const struct vector loads[] = {[VELOCITY] = load.u, [PRESSURE] = load.p};
-    TRY(functional_add_load(level->arena, &problem->loads, problem->singular, loads));
+    TRY(sources_add_load(level, loads));
     TRY(boundary_loads_add(level->arena, problem->boundary_loads, problem->velocity_element,
                            problem->singular, load.u));
     for (int s = 0; s < COUNT_OF(loads); s++) {

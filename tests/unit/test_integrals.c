@@ -74,7 +74,7 @@ static void check_element(struct arena *arena, const struct level *level, enum e
     const struct functional load = with_offset(arena, level, element, SLOT_VALUE, "0");
     struct vector miss;
     assert_ok(vector_create_like(arena, nodal, &miss));
-    assert_ok(functional_add_load(arena, &load, singular, &miss));
+    assert_ok(functional_add_load(arena, &load, singular, (struct omissions){0}, &miss));
     skin_sum(layout, miss.values);
     vector_axpy(miss, -1, expected);
     assert_near(vector_dot(miss, miss), 0, 1e-24 * vector_dot(expected, expected));

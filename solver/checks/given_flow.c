@@ -1,0 +1,121 @@
+/* Holds the flow through each boundary with a given velocity against that of its formula. The two
+ * differ where a wall takes the nodes on the rim, and where few nodes span a profile. */
+#include "solver/checks/checks.h"
+
+#include <math.h>
+
+#include "solver/fem/sides.h"
+#include "solver/mesh/geometry.h"
+#include "solver/problems/boundary.h"
+
+/* A velocity along a wall carries no flow to compare with, so this share of its speed stands in. */
+static const double of_speed = 0.1;
+
+enum { IN, OUT };
+
+struct tally {
+    const struct stage *stage;
+    struct formula_workspace *workspace;
+    struct rule rule;
+    double given[2], discrete[2]; /* flows in and out */
+    double speed;                 /* its integral */
+};
+
+static double discrete_flux(const struct tally *tally, const struct side *side, const struct rule *rule)
+{
+    const struct vector u = tally->stage->x.u;
+    const enum element element = tally->stage->level->problem->velocity_element;
+    const struct simplex *simplex = &side->simplex;
+    double flux = 0;
+    for (int l = 0; l < u.layout->local_count; l++) {
+        const unsigned corners = u.layout->locals[simplex->shape][l].corners;
+        if (corners >> side->opposite & 1)
+            continue;
+        const size_t index = layout_index(u.layout, layout_local(u.layout, simplex->cell, simplex->shape, simplex->anchor, l));
+        double mean = 0;
+        for (int q = 0; q < rule->count; q++)
+            mean += rule->weights[q] * element_value(element, corners, rule->points[q]);
+        for (int c = 0; c < u.components; c++)
+            flux += side->measure * mean * vector_values(u, c)[index] * side->normal[c];
+    }
+    return flux;
+}
+
+static void add_side(void *context, const struct side *side)
+{
+    struct tally *tally = context;
+    struct rule rule;
+    double points[MAX_RULE_POINTS][3], given = 0;
+    side_rule(side, &tally->rule, &rule);
+    for (int q = 0; q < rule.count; q++)
+        simplex_position(&side->simplex, rule.points[q], points[q]);
+    const double *const *values = formula_run_points(tally->workspace, (const double(*)[3])points, rule.count);
+    for (int q = 0; q < rule.count; q++) {
+        struct arrow velocity = {{0}};
+        for (int c = 0; c < side->simplex.dimension; c++) {
+            velocity.x[c] = rule.weights[q] * side->measure * values[c][q];
+            given += velocity.x[c] * side->normal[c];
+        }
+        tally->speed += arrow_norm(velocity);
+    }
+    const double discrete = discrete_flux(tally, side, &rule);
+    tally->given[given > 0] += fabs(given);
+    tally->discrete[discrete > 0] += fabs(discrete);
+}
+
+static void judge(const struct tally *tally, const char *name, struct doubts *doubts)
+{
+    const double flow = fmax(fmax(tally->given[IN], tally->given[OUT]), of_speed * tally->speed);
+    for (int way = IN; way <= OUT && flow > 0; way++) {
+        const double share = fabs(tally->discrete[way] - tally->given[way]) / flow;
+        if (share > data_tolerance(tally->stage->job))
+            doubt_raise(doubts, DOUBT_UNRESOLVED_DATA,
+                        "On level %d the nodes of \"%.100s\" let %.5g flow %s, but its velocity "
+                        "gives %.5g: a difference of %.3g%%. Raise levels.last. If the velocity "
+                        "does not vanish where it meets a wall, which takes the nodes there, give a "
+                        "profile that does.",
+                        tally->stage->level->grid.level, name, tally->discrete[way],
+                        way == IN ? "in" : "out", tally->given[way], 100 * share);
+    }
+}
+
+static enum saddle_status check_condition(struct arena *scratch, const struct stage *stage,
+                                          const struct boundary *boundary, int condition,
+                                          struct doubts *doubts)
+{
+    const struct saddle_condition *given = &stage->job->problem.boundary[condition];
+    const struct grid *grid = &stage->level->grid;
+    const struct mesh *mesh = grid->mesh;
+    struct tally tally = {.stage = stage};
+    boundary_load_rule(mesh->dimension, &tally.rule);
+    for (int f = 0; f < mesh->facet_count; f++) {
+        if (boundary->of_facet[f] != condition)
+            continue;
+        const struct mesh_facet facet = mesh->facets[f];
+        const int part = mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)];
+        if (!tally.workspace)
+            TRY(formula_workspace_create(scratch, stage->level->problem->given_velocity[part], &tally.workspace));
+        sides_walk(grid, facet, add_side, &tally);
+    }
+    if (tally.workspace)
+        judge(&tally, given->on[0], doubts);
+    return SADDLE_OK;
+}
+
+enum saddle_status check_given_flow(const struct evidence *evidence, struct doubts *doubts)
+{
+    const struct stage *stage = evidence->stage;
+    const struct saddle_problem *given = &stage->job->problem;
+    if (given->type != SADDLE_STOKES || given->boundary_count == 0)
+        return SADDLE_OK;
+    struct boundary boundary;
+    TRY(boundary_create(stage->arena, given, stage->level->grid.mesh, &boundary));
+    enum saddle_status status = SADDLE_OK;
+    for (int c = 0; c < given->boundary_count && status == SADDLE_OK; c++) {
+        struct arena scratch = arena_sibling(stage->arena);
+        if (condition_is_essential(&given->boundary[c]))
+            status = check_condition(&scratch, stage, &boundary, c, doubts);
+        arena_release(&scratch);
+    }
+    return status;
+}

@@ -1,0 +1,192 @@
+/* Holds what the level sees of each source, coefficient and boundary value against its integrals
+ * over much smaller pieces. */
+#include "solver/checks/checks.h"
+
+#include <stdio.h>
+
+#include "solver/problems/boundary.h"
+#include "solver/problems/sources.h"
+
+/* The share of a datum that may stay unexamined, beside that which may be missed. */
+static const double unexamined = 0.1;
+
+struct inquiry {
+    struct arena *arena; /* released after each datum */
+    const struct job *job;
+    const struct level *level;
+    double tolerance;
+    struct doubts *doubts;
+};
+
+double data_tolerance(const struct job *job)
+{
+    return job->target_error > 0 ? fmin(job->target_error, 0.01) : 0.01;
+}
+
+/* `name` may begin a sentence's object, as in "the source f". */
+static void judge(const struct inquiry *inquiry, const struct subdivision *subdivision,
+                  struct shortfall missed, const char *name)
+{
+    const bool layer = subdivision->sampler.datum->against_surroundings;
+    const struct shortfall unsettled = subdivision_unsettled(subdivision, unexamined * inquiry->tolerance);
+    const double share = missed.share + unsettled.share;
+    if (share <= inquiry->tolerance)
+        return;
+    const struct grid *grid = &inquiry->level->grid;
+    const double *at = missed.share > unsettled.share ? missed.place : unsettled.place;
+    char place[80];
+    if (grid->mesh->dimension == 2)
+        snprintf(place, sizeof place, "(%.6g, %.6g)", at[0], at[1]);
+    else
+        snprintf(place, sizeof place, "(%.6g, %.6g, %.6g)", at[0], at[1], at[2]);
+    if (layer)
+        doubt_raise(inquiry->doubts, DOUBT_UNRESOLVED_DATA,
+                    "Level %d does not see a feature of %s near %s. It is thinner than a cell, "
+                    "differs greatly from its surroundings, and extends over about %.2g%% of the "
+                    "domain's length. Use a mesh whose edges follow it, or raise levels.last.",
+                    grid->level, name, place, 100 * fmin(share, 1));
+    else
+        doubt_raise(inquiry->doubts, DOUBT_UNRESOLVED_DATA,
+                    "Level %d misjudges %s by about %.3g%% of its integral, most of all near %s. "
+                    "Raise levels.last, or use a mesh that is finer there and has edges along any "
+                    "jump. If the formula has a pole there, there may be no solution.",
+                    grid->level, name, 100 * share, place);
+}
+
+static bool needs_examining(const struct inquiry *inquiry, const struct datum *datum)
+{
+    bool varies = false;
+    for (int v = 0; v < datum->count; v++)
+        varies |= !formula_is_constant(datum->graph, datum->values[v], NULL);
+    return varies && !doubt_stands(inquiry->doubts, DOUBT_UNRESOLVED_DATA);
+}
+
+static enum saddle_status examine(const struct inquiry *inquiry, const struct datum *datum, const char *name)
+{
+    if (!needs_examining(inquiry, datum))
+        return SADDLE_OK;
+    struct subdivision subdivision;
+    struct shortfall missed;
+    arena_release(inquiry->arena);
+    TRY(subdivision_create(inquiry->arena, datum, &inquiry->level->grid, unexamined * inquiry->tolerance, &subdivision));
+    TRY(subdivision_missed(inquiry->arena, &subdivision, &missed));
+    judge(inquiry, &subdivision, missed, name);
+    return SADDLE_OK;
+}
+
+/* What the load has mended is no longer missed. */
+static enum saddle_status examine_sources(const struct inquiry *inquiry)
+{
+    const bool stokes = inquiry->job->problem.type == SADDLE_STOKES;
+    const char *const names[] = {[SOURCE_F] = stokes ? "the force f" : "the source f", [SOURCE_G] = "the source g"};
+    for (enum source_kind kind = 0; kind < SOURCE_KINDS; kind++) {
+        struct source source;
+        arena_release(inquiry->arena);
+        TRY(source_examine(inquiry->arena, inquiry->level, kind, &source));
+        if (source.subdivision.piece_count > 0)
+            judge(inquiry, &source.subdivision, source.mended ? (struct shortfall){0} : source.missed, names[kind]);
+    }
+    return SADDLE_OK;
+}
+
+/* A thin barrier shows in the inverse of a coefficient, and a thin channel in the coefficient. */
+static enum saddle_status examine_coefficient(const struct inquiry *inquiry)
+{
+    const struct problem *problem = inquiry->level->problem;
+    const struct form *const forms[] = {problem->A[0], problem->darcy ? problem->darcy->on_edges : problem->A[1]};
+    const char *const names[2][2] = {{"1/mu", "mu"}, {"the permeability's inverse", "the permeability"}};
+    for (int local = 0; local < 2; local++)
+        for (int f = 0; f < COUNT_OF(forms); f++) {
+            struct datum datum = {problem->graph, .count = forms[f]->term_count, .against_surroundings = local};
+            for (int t = 0; t < datum.count; t++)
+                datum.values[t] = forms[f]->terms[t].coefficient;
+            if (datum.count == 2 && datum.values[0] == datum.values[1])
+                datum.count = 1;
+            form_rule(problem->A[0], problem->mesh->dimension, &datum.rule);
+            TRY(examine(inquiry, &datum, names[problem->darcy != NULL][f]));
+        }
+    return SADDLE_OK;
+}
+
+/* The components of one condition follow each other in the list, on the same facets. */
+static enum saddle_status examine_boundary_loads(const struct inquiry *inquiry,
+                                                 const struct boundary_load *load, const char *name)
+{
+    const struct problem *problem = inquiry->level->problem;
+    while (load) {
+        struct datum datum = {problem->graph, .singular = problem->singular, .facet_count = load->facet_count,
+                              .facets = load->facets, .pressure = load->pressure};
+        for (; load && load->facets == datum.facets; load = load->next) {
+            datum.values[load->component] = load->value;
+            datum.count = load->component < datum.count ? datum.count : load->component + 1;
+        }
+        boundary_load_rule(problem->mesh->dimension, &datum.rule);
+        TRY(examine(inquiry, &datum, name));
+    }
+    return SADDLE_OK;
+}
+
+/* Integrates a facet's interpolant: the trapezoidal rule for P1, and Simpson's for P2. The points
+ * lie just inside, so that a jump at a node is none of this facet's. */
+static void nodal_rule(enum element element, int dimension, struct rule *rule)
+{
+    const double inside = 1e-7;
+    const bool quadratic = element == ELEMENT_P2;
+    *rule = (struct rule){.count = dimension + quadratic};
+    for (int q = 0; q < rule->count; q++) {
+        rule->weights[q] = !quadratic ? 1.0 / dimension : q < dimension ? 1.0 / 6 : 2.0 / 3;
+        for (int c = 0; c < dimension; c++)
+            rule->points[q][c] = q == dimension ? 0.5 : inside / dimension + (c == q) * (1 - inside);
+    }
+}
+
+static enum saddle_status examine_velocity(const struct inquiry *inquiry, const char *const *texts,
+                                           const int *facets, int facet_count)
+{
+    const struct problem *problem = inquiry->level->problem;
+    struct datum datum = {problem->graph, .count = problem->mesh->dimension, .facet_count = facet_count, .facets = facets};
+    for (int c = 0; c < datum.count; c++)
+        TRY(formula_parse(problem->graph, texts[c], &datum.values[c]));
+    nodal_rule(problem->velocity_element, problem->mesh->dimension, &datum.rule);
+    return facet_count > 0 ? examine(inquiry, &datum, "a given velocity") : SADDLE_OK;
+}
+
+static enum saddle_status examine_velocities(const struct inquiry *inquiry, struct arena *lasting)
+{
+    const struct saddle_problem *given = &inquiry->job->problem;
+    const struct mesh *mesh = inquiry->level->grid.mesh;
+    if (given->exact_p)
+        return examine_velocity(inquiry, given->exact_u, NULL, mesh->facet_count);
+    struct boundary boundary;
+    TRY(boundary_create(lasting, given, mesh, &boundary));
+    for (int c = 0; c < given->boundary_count; c++) {
+        const int *facets;
+        int facet_count;
+        if (!condition_is_essential(&given->boundary[c]))
+            continue;
+        TRY(boundary_facets(lasting, &boundary, mesh, c, &facets, &facet_count));
+        TRY(examine_velocity(inquiry, given->boundary[c].value, facets, facet_count));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status examine_all(const struct inquiry *inquiry, struct arena *lasting)
+{
+    static const char *const natural[] = {[SADDLE_STOKES] = "a given traction", [SADDLE_DIV_CURL] = "sigma", [SADDLE_DARCY] = "a given pressure"};
+    const struct problem *problem = inquiry->level->problem;
+    const enum saddle_problem_type type = inquiry->job->problem.type;
+    TRY(examine_sources(inquiry));
+    TRY(examine_boundary_loads(inquiry, problem->boundary_loads, natural[type]));
+    TRY(examine_boundary_loads(inquiry, problem->given_fluxes, "a given flux"));
+    return type == SADDLE_STOKES ? examine_velocities(inquiry, lasting) : examine_coefficient(inquiry);
+}
+
+enum saddle_status check_unresolved_data(const struct evidence *evidence, struct doubts *doubts)
+{
+    const struct stage *stage = evidence->stage;
+    struct arena scratch = arena_sibling(stage->arena);
+    const struct inquiry inquiry = {&scratch, stage->job, stage->level, data_tolerance(stage->job), doubts};
+    const enum saddle_status status = examine_all(&inquiry, stage->arena);
+    arena_release(&scratch);
+    return status;
+}

@@ -1,0 +1,335 @@
+#include "solver/fem/piece.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "solver/base/random.h"
+#include "solver/fem/strips.h"
+#include "solver/mesh/geometry.h"
+
+/* A datum is smooth if its swing is at most this many times its size. */
+static const double smooth_swing = 2;
+
+/* What is smooth over this share of the domain's length hides from no rule, however coarse. */
+static const double longest_reach = 1.0 / 32;
+
+/* Round-off is mimicked by the first, and what it changes is multiplied by the second. */
+static const double jitter = 1e-13, jitter_margin = 1e4;
+
+static void measure_corners(const struct corners *corners, double *measure, double *diameter)
+{
+    struct arrow edges[3] = {0};
+    double longest = 0;
+    for (int b = 1; b < corners->count; b++) {
+        edges[b - 1] = arrow_between(corners->at[0], corners->at[b]);
+        for (int a = 0; a < b; a++) {
+            const struct arrow edge = arrow_between(corners->at[a], corners->at[b]);
+            longest = arrow_dot(edge, edge) > longest ? arrow_dot(edge, edge) : longest;
+        }
+    }
+    const struct arrow normal = arrow_cross(edges[0], edges[1]);
+    *diameter = sqrt(longest);
+    *measure = corners->count == 2   ? *diameter
+               : corners->count == 3 ? arrow_norm(normal) / 2
+                                     : fabs(arrow_dot(normal, edges[2])) / 6;
+}
+
+static void place_cluster(const struct grid *grid, struct piece *piece)
+{
+    piece->corners.count = piece->cluster.corner_count;
+    for (int c = 0; c < piece->corners.count; c++)
+        grid_position(grid, piece->cluster.cell, piece->cluster.corners[c], piece->corners.at[c]);
+    measure_corners(&piece->corners, &piece->measure, &piece->diameter);
+}
+
+static void place_root(const struct sampler *sampler, int root, struct piece *piece)
+{
+    const struct grid *grid = sampler->grid;
+    const struct datum *datum = sampler->datum;
+    *piece = (struct piece){.facet = datum->facets ? datum->facets[root] : root};
+    if (datum->facet_count > 0) {
+        const struct mesh_facet facet = grid->mesh->facets[piece->facet];
+        piece->cluster = cluster_of_part(grid, facet.cell, mesh_facet_support(grid->mesh, facet.opposite));
+    } else {
+        piece->cluster = cluster_of_part(grid, root, grid->interior);
+    }
+    place_cluster(grid, piece);
+}
+
+enum saddle_status sampler_create(struct arena *arena, const struct datum *datum,
+                                const struct grid *grid, struct sampler *sampler)
+{
+    *sampler = (struct sampler){datum, grid, .dimension = grid->mesh->dimension - (datum->facet_count > 0)};
+    rule_create(sampler->dimension, 2, &sampler->cluster_rule);
+    rule_create(sampler->dimension, 4, &sampler->part_rule);
+    sampler->measure = datum->facet_count > 0 ? 0 : grid->measure;
+    for (int root = 0; root < datum->facet_count; root++) {
+        struct piece piece;
+        place_root(sampler, root, &piece);
+        sampler->measure += piece.measure;
+    }
+    sampler->length = pow(sampler->measure, 1.0 / sampler->dimension);
+    formula formulas[BOUNDS_MAX_FORMULAS];
+    memcpy(formulas, datum->values, sizeof formulas);
+    int count = datum->count;
+    if (datum->pressure)
+        formulas[count++] = datum->pressure;
+    return bounder_create(arena, datum->graph, formulas, count, &sampler->bounder);
+}
+
+int sampler_root_count(const struct sampler *sampler)
+{
+    return sampler->datum->facet_count > 0 ? sampler->datum->facet_count : sampler->grid->mesh->cell_count;
+}
+
+double sampler_norm(const struct sampler *sampler, const double *values)
+{
+    double norm = fabs(values[0]);
+    for (int v = 1; v < sampler->datum->count; v++)
+        norm = values[v] == 0 ? norm : hypot(norm, values[v]);
+    return norm;
+}
+
+static void locate(const struct piece *piece, const double *barycentric, double point[3])
+{
+    point[0] = point[1] = point[2] = 0;
+    for (int c = 0; c < piece->corners.count; c++)
+        for (int axis = 0; axis < 3; axis++)
+            point[axis] += barycentric[c] * piece->corners.at[c][axis];
+}
+
+void piece_centre(const struct piece *piece, double centre[3])
+{
+    const double share = 1.0 / piece->corners.count;
+    locate(piece, (double[]){share, share, share, share}, centre);
+}
+
+static void add_pressure(const struct mesh *mesh, struct mesh_facet facet, double *values)
+{
+    const int *vertices = mesh->cells[facet.cell];
+    int side[3];
+    for (int v = 0; v < mesh->dimension; v++)
+        side[v] = vertices[v + (v >= facet.opposite)];
+    const struct arrow normal = facet_normal(mesh->vertices, side, mesh->dimension);
+    const double inward = facet_determinant(mesh->vertices, side, vertices[facet.opposite], mesh->dimension);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        values[axis] -= values[mesh->dimension] * normal.x[axis] / copysign(arrow_norm(normal), inward);
+}
+
+void piece_sample(const struct sampler *sampler, const struct piece *piece, const double *barycentric,
+                  double point[3], double values[BOUNDS_MAX_FORMULAS])
+{
+    locate(piece, barycentric, point);
+    bounder_evaluate(sampler->bounder, point, 0, values);
+    if (sampler->datum->pressure)
+        add_pressure(sampler->grid->mesh, sampler->grid->mesh->facets[piece->facet], values);
+    for (int v = 0; v < sampler->datum->count; v++)
+        values[v] = isfinite(values[v]) ? values[v] : 0;
+}
+
+static struct integral integrate(const struct sampler *sampler, const struct piece *piece,
+                                 const struct rule *rule)
+{
+    struct integral integral = {0};
+    for (int q = 0; q < rule->count; q++) {
+        const double weight = rule->weights[q] * piece->measure;
+        double point[3], values[BOUNDS_MAX_FORMULAS];
+        piece_sample(sampler, piece, rule->points[q], point, values);
+        for (int v = 0; v < sampler->datum->count; v++)
+            integral.of[v] += weight * values[v];
+        integral.magnitude += weight * sampler_norm(sampler, values);
+    }
+    return integral;
+}
+
+/* From the centre to the nearest vertex at which the level crowds its points, in diameters. */
+static double distance_from_singularity(const struct sampler *sampler, const struct piece *piece)
+{
+    const struct mesh *mesh = sampler->grid->mesh;
+    double nearest = INFINITY, centre[3], values[BOUNDS_MAX_FORMULAS];
+    if (!sampler->datum->singular || mesh->dimension == 3)
+        return nearest;
+    piece_centre(piece, centre);
+    for (int v = 0; v < 3; v++) {
+        const int vertex = mesh->cells[piece->cluster.cell][v];
+        const double distance = arrow_norm(arrow_between(centre, mesh->vertices[vertex])) / piece->diameter;
+        if (distance >= fmin(nearest, CORNER_REACH))
+            continue;
+        bounder_evaluate(sampler->bounder, mesh->vertices[vertex], 0, values);
+        if (sampler->datum->singular[vertex] || !isfinite(sampler_norm(sampler, values)))
+            nearest = distance;
+    }
+    return nearest;
+}
+
+struct integral piece_as_seen(const struct sampler *sampler, const struct piece *piece)
+{
+    if (distance_from_singularity(sampler, piece) >= CORNER_REACH)
+        return integrate(sampler, piece, &sampler->datum->rule);
+    struct rule best;
+    rule_create(sampler->dimension, BEST_DEGREE, &best);
+    return integrate(sampler, piece, &best);
+}
+
+/* The size below which the datum cannot be told from the round-off of its terms. */
+static double noise_floor(const struct sampler *sampler, const struct piece *piece)
+{
+    static const double off_symmetry[3][4] = {{0.43, 0.57}, {0.23, 0.31, 0.46}, {0.13, 0.23, 0.27, 0.37}};
+    double point[3], plain[BOUNDS_MAX_FORMULAS], change[BOUNDS_MAX_FORMULAS];
+    locate(piece, off_symmetry[sampler->dimension - 1], point);
+    bounder_evaluate(sampler->bounder, point, 0, plain);
+    bounder_evaluate(sampler->bounder, point, jitter, change);
+    for (int v = 0; v < sampler->datum->count; v++)
+        change[v] -= plain[v];
+    const double noise = jitter_margin * sampler_norm(sampler, change);
+    return isfinite(noise) ? noise : 0;
+}
+
+/* The datum's largest norm on two rings about a fine cell. These meet any broad region that reaches
+ * into the cell. Their radii differ from cell to cell, so a thin layer cannot lie on all. */
+static double look_around(const struct sampler *sampler, const struct piece *piece)
+{
+    const int count = piece->corners.count;
+    const struct point first = piece->cluster.corners[0];
+    const double radius = 1.2 + 0.5 * random_at(first.i, (uint64_t)first.j << 32 | first.k);
+    double largest = 0;
+    for (int ring = 1; ring <= 2; ring++)
+        for (int a = 0; a < count; a++)
+            for (int b = a; b < count; b++) {
+                const double stretch = ring * radius;
+                double at[4], point[3], values[BOUNDS_MAX_FORMULAS];
+                for (int c = 0; c < count; c++)
+                    at[c] = (1 - stretch) / count + stretch * ((c == a) + (c == b)) / 2;
+                piece_sample(sampler, piece, at, point, values);
+                largest = fmax(largest, sampler_norm(sampler, values));
+            }
+    return largest;
+}
+
+/* A hidden cell can at worst pierce or block a band across the domain, so that is its ceiling. */
+static void find_surroundings(const struct sampler *sampler, struct piece *piece, double smallest)
+{
+    piece->ceiling = piece->measure * sampler->length * piece->cluster.size / piece->diameter;
+    piece->surroundings = piece->cluster.size == 1 ? look_around(sampler, piece) : smallest;
+}
+
+static void inspect(const struct sampler *sampler, struct piece *piece)
+{
+    const int size = piece->cluster.size;
+    struct corners hull = piece->corners;
+    if (size > 1)
+        hull.count = cluster_hull(sampler->grid, &piece->cluster, hull.at);
+    struct bounds bounds;
+    const double reach = fmin(size > 1 ? 1.0 / size : 1, longest_reach * sampler->length / piece->diameter);
+    bounder_enclose(sampler->bounder, &hull, reach, &bounds);
+    double ranges[BOUNDS_MAX_FORMULAS] = {0}, swings[BOUNDS_MAX_FORMULAS] = {0}, smallest = 0;
+    for (int v = 0; v < sampler->datum->count; v++) {
+        ranges[v] = bounds.of[v].high - bounds.of[v].low;
+        swings[v] = bounds.of[v].swing;
+        smallest = fmax(smallest, interval_smallest(bounds.of[v]));
+    }
+    piece->range = sampler_norm(sampler, ranges);
+    piece->swing = bounds.linear ? 0 : sampler_norm(sampler, swings);
+    memcpy(piece->plane, bounds.plane, sizeof piece->plane);
+
+    piece->integral = integrate(sampler, piece, size > 0 ? &sampler->cluster_rule : &sampler->part_rule);
+    if (piece->swing * piece->measure <= smooth_swing * piece->integral.magnitude ||
+        (size == 1 && distance_from_singularity(sampler, piece) < 1)) {
+        piece->swing = 0;
+        return;
+    }
+    const double noise = noise_floor(sampler, piece) * piece->measure;
+    if (noise > piece->integral.magnitude) {
+        piece->integral.magnitude = noise;
+        /* Terms that cancel need only be smooth themselves. */
+        if (isfinite(piece->swing) && piece->swing <= smooth_swing * piece->range)
+            piece->swing = 0;
+    }
+    if (sampler->datum->against_surroundings && size > 0)
+        find_surroundings(sampler, piece, smallest);
+}
+
+void piece_of_root(const struct sampler *sampler, int root, struct piece *piece)
+{
+    place_root(sampler, root, piece);
+    inspect(sampler, piece);
+}
+
+double piece_weigh(const struct sampler *sampler, const struct piece *piece, double error)
+{
+    if (!sampler->datum->against_surroundings)
+        return error;
+    return fmin(fmax(error / piece->surroundings - piece->measure, 0), piece->ceiling);
+}
+
+double piece_risk(const struct sampler *sampler, const struct piece *piece, double total)
+{
+    const double mean = sampler->datum->against_surroundings ? 0 : total / sampler->measure;
+    if (piece->swing <= smooth_swing * mean || piece->measure == 0)
+        return 0;
+    if (isfinite(piece->range))
+        return piece_weigh(sampler, piece, piece->range * piece->measure);
+    /* At a pole the bounds say nothing. A guess must fall with the size, or it would take all. */
+    const double by_size = mean * piece->measure * sampler->length / piece->diameter;
+    return piece_weigh(sampler, piece, fmax(4 * piece->integral.magnitude + by_size, DBL_MIN));
+}
+
+struct cut {
+    int from, to; /* the ends of an edge */
+    double fraction;
+};
+
+/* Where the datum jumps on a plane, cuts on that plane make its integral exact. Without one, the
+ * longest edge is halved. Round-off must not choose between edges of equal length. */
+static struct cut choose_cut(const struct piece *piece)
+{
+    struct cut cut = {0};
+    double longest = 0;
+    bool on_plane = false;
+    for (int a = 0; a < piece->corners.count; a++)
+        for (int b = a + 1; b < piece->corners.count; b++) {
+            const double from = piece->plane[a], to = piece->plane[b];
+            const bool crossed = (from < 0 && to > 0) || (from > 0 && to < 0);
+            const double length = arrow_norm(arrow_between(piece->corners.at[a], piece->corners.at[b]));
+            if (crossed < on_plane || (crossed == on_plane && length <= longest * (1 + 1e-6)))
+                continue;
+            cut = (struct cut){a, b, crossed ? from / (from - to) : 0.5};
+            longest = length;
+            on_plane = crossed;
+        }
+    return cut;
+}
+
+static int cut_in_two(const struct sampler *sampler, const struct piece *piece, struct piece halves[2])
+{
+    const double distance = arrow_norm(arrow_between((double[3]){0}, piece->corners.at[0]));
+    if (piece->diameter < 1e-12 * fmax(sampler->length, 0.1 * distance))
+        return 0;
+    const struct cut cut = choose_cut(piece);
+    const double *from = piece->corners.at[cut.from], *to = piece->corners.at[cut.to];
+    for (int half = 0; half < 2; half++) {
+        struct piece *child = &halves[half];
+        *child = *piece;
+        child->cluster.size = 0;
+        for (int axis = 0; axis < 3; axis++)
+            child->corners.at[half ? cut.from : cut.to][axis] = from[axis] + cut.fraction * (to[axis] - from[axis]);
+        measure_corners(&child->corners, &child->measure, &child->diameter);
+        inspect(sampler, child);
+    }
+    return 2;
+}
+
+int piece_split(const struct sampler *sampler, const struct piece *piece,
+                struct piece children[MAX_CLUSTER_CHILDREN])
+{
+    if (piece->cluster.size <= 1)
+        return cut_in_two(sampler, piece, children);
+    struct cluster clusters[MAX_CLUSTER_CHILDREN];
+    const int count = cluster_split(&piece->cluster, clusters);
+    for (int c = 0; c < count; c++) {
+        children[c] = (struct piece){clusters[c], piece->facet, .owner = piece->owner};
+        place_cluster(sampler->grid, &children[c]);
+        inspect(sampler, &children[c]);
+    }
+    return count;
+}
