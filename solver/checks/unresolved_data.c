@@ -144,7 +144,7 @@ static enum saddle_status examine_velocity(const struct inquiry *inquiry, const 
                                            const int *facets, int facet_count)
 {
     const struct problem *problem = inquiry->level->problem;
-    struct datum datum = {problem->graph, .count = problem->mesh->dimension, .facet_count = facet_count, .facets = facets};
+    struct datum datum = {problem->graph, .count = problem->mesh->dimension, .singular = problem->singular, .facet_count = facet_count, .facets = facets};
     for (int c = 0; c < datum.count; c++)
         TRY(formula_parse(problem->graph, texts[c], &datum.values[c]));
     nodal_rule(problem->velocity_element, problem->mesh->dimension, &datum.rule);
@@ -184,7 +184,7 @@ static enum saddle_status examine_all(const struct inquiry *inquiry, struct aren
 enum saddle_status check_unresolved_data(const struct evidence *evidence, struct doubts *doubts)
 {
     const struct stage *stage = evidence->stage;
-    struct arena scratch = arena_sibling(stage->arena);
+    struct arena scratch = subdivision_arena(stage->arena);
     const struct inquiry inquiry = {&scratch, stage->job, stage->level, data_tolerance(stage->job), doubts};
     const enum saddle_status status = examine_all(&inquiry, stage->arena);
     arena_release(&scratch);

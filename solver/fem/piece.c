@@ -7,14 +7,12 @@
 #include "solver/fem/strips.h"
 #include "solver/mesh/geometry.h"
 
-/* A datum is smooth if its swing is at most this many times its size. */
-static const double smooth_swing = 2;
-
-/* What is smooth over this share of the domain's length hides from no rule, however coarse. */
+/* What is smooth over this share of the domain's length hides from no rule, however coarse. Near a
+ * singular vertex, where the rules are finer, the distance from it takes the length's place. */
 static const double longest_reach = 1.0 / 32;
 
 /* Round-off is mimicked by the first, and what it changes is multiplied by the second. */
-static const double jitter = 1e-13, jitter_margin = 1e4;
+static const double jitter = 1e-14, jitter_margin = 1e3;
 
 static void measure_corners(const struct corners *corners, double *measure, double *diameter)
 {
@@ -60,6 +58,7 @@ enum saddle_status sampler_create(struct arena *arena, const struct datum *datum
                                 const struct grid *grid, struct sampler *sampler)
 {
     *sampler = (struct sampler){datum, grid, .dimension = grid->mesh->dimension - (datum->facet_count > 0)};
+    rule_create(sampler->dimension, 1, &sampler->centre_rule);
     rule_create(sampler->dimension, 2, &sampler->cluster_rule);
     rule_create(sampler->dimension, 4, &sampler->part_rule);
     sampler->measure = datum->facet_count > 0 ? 0 : grid->measure;
@@ -142,29 +141,30 @@ static struct integral integrate(const struct sampler *sampler, const struct pie
     return integral;
 }
 
-/* From the centre to the nearest vertex at which the level crowds its points, in diameters. */
+/* From the centre to the nearest singular vertex of the coarse cell. */
 static double distance_from_singularity(const struct sampler *sampler, const struct piece *piece)
 {
     const struct mesh *mesh = sampler->grid->mesh;
-    double nearest = INFINITY, centre[3], values[BOUNDS_MAX_FORMULAS];
-    if (!sampler->datum->singular || mesh->dimension == 3)
-        return nearest;
-    piece_centre(piece, centre);
-    for (int v = 0; v < 3; v++) {
-        const int vertex = mesh->cells[piece->cluster.cell][v];
-        const double distance = arrow_norm(arrow_between(centre, mesh->vertices[vertex])) / piece->diameter;
-        if (distance >= fmin(nearest, CORNER_REACH))
-            continue;
-        bounder_evaluate(sampler->bounder, mesh->vertices[vertex], 0, values);
-        if (sampler->datum->singular[vertex] || !isfinite(sampler_norm(sampler, values)))
-            nearest = distance;
+    double nearest = INFINITY, centre[3];
+    for (int v = 0; piece->singular >> v; v++) {
+        const double *vertex = mesh->vertices[mesh->cells[piece->cluster.cell][v]];
+        piece_centre(piece, centre);
+        if (piece->singular >> v & 1)
+            nearest = fmin(nearest, arrow_norm(arrow_between(centre, vertex)));
     }
     return nearest;
 }
 
+/* Only in 2D does a level crowd its points towards such a vertex. */
+static bool is_near_singularity(const struct sampler *sampler, const struct piece *piece, double diameters)
+{
+    return sampler->grid->mesh->dimension == 2 &&
+           distance_from_singularity(sampler, piece) < diameters * piece->diameter;
+}
+
 struct integral piece_as_seen(const struct sampler *sampler, const struct piece *piece)
 {
-    if (distance_from_singularity(sampler, piece) >= CORNER_REACH)
+    if (!is_near_singularity(sampler, piece, CORNER_REACH))
         return integrate(sampler, piece, &sampler->datum->rule);
     struct rule best;
     rule_create(sampler->dimension, BEST_DEGREE, &best);
@@ -220,7 +220,8 @@ static void inspect(const struct sampler *sampler, struct piece *piece)
     if (size > 1)
         hull.count = cluster_hull(sampler->grid, &piece->cluster, hull.at);
     struct bounds bounds;
-    const double reach = fmin(size > 1 ? 1.0 / size : 1, longest_reach * sampler->length / piece->diameter);
+    const double length = fmin(sampler->length, distance_from_singularity(sampler, piece));
+    const double reach = fmin(size > 1 ? 1.0 / size : 1, longest_reach * length / piece->diameter);
     bounder_enclose(sampler->bounder, &hull, reach, &bounds);
     double ranges[BOUNDS_MAX_FORMULAS] = {0}, swings[BOUNDS_MAX_FORMULAS] = {0}, smallest = 0;
     for (int v = 0; v < sampler->datum->count; v++) {
@@ -229,29 +230,39 @@ static void inspect(const struct sampler *sampler, struct piece *piece)
         smallest = fmax(smallest, interval_smallest(bounds.of[v]));
     }
     piece->range = sampler_norm(sampler, ranges);
-    piece->swing = bounds.linear ? 0 : sampler_norm(sampler, swings);
+    piece->swing = bounds.tame ? 0 : sampler_norm(sampler, swings);
     memcpy(piece->plane, bounds.plane, sizeof piece->plane);
 
-    piece->integral = integrate(sampler, piece, size > 0 ? &sampler->cluster_rule : &sampler->part_rule);
-    if (piece->swing * piece->measure <= smooth_swing * piece->integral.magnitude ||
-        (size == 1 && distance_from_singularity(sampler, piece) < 1)) {
+    const struct rule *rule = size > 0 ? &sampler->cluster_rule : &sampler->part_rule;
+    piece->integral = integrate(sampler, piece, bounds.linear ? &sampler->centre_rule : rule);
+    if (piece->swing * piece->measure <= SMOOTH_SWING * piece->integral.magnitude ||
+        (size == 1 && is_near_singularity(sampler, piece, 1))) {
         piece->swing = 0;
         return;
     }
-    const double noise = noise_floor(sampler, piece) * piece->measure;
-    if (noise > piece->integral.magnitude) {
-        piece->integral.magnitude = noise;
-        /* Terms that cancel need only be smooth themselves. */
-        if (isfinite(piece->swing) && piece->swing <= smooth_swing * piece->range)
-            piece->swing = 0;
-    }
+    piece->integral.magnitude = fmax(piece->integral.magnitude, noise_floor(sampler, piece) * piece->measure);
     if (sampler->datum->against_surroundings && size > 0)
         find_surroundings(sampler, piece, smallest);
 }
 
+/* A boundary load also looks for vertices at which it is not finite itself. */
+static bool is_singular(const struct sampler *sampler, int vertex)
+{
+    const struct datum *datum = sampler->datum;
+    double values[BOUNDS_MAX_FORMULAS];
+    if (datum->singular[vertex] || datum->facet_count == 0)
+        return datum->singular[vertex];
+    bounder_evaluate(sampler->bounder, sampler->grid->mesh->vertices[vertex], 0, values);
+    return !isfinite(sampler_norm(sampler, values));
+}
+
 void piece_of_root(const struct sampler *sampler, int root, struct piece *piece)
 {
+    const struct mesh *mesh = sampler->grid->mesh;
     place_root(sampler, root, piece);
+    for (int v = 0; sampler->datum->singular && v <= mesh->dimension; v++)
+        if (sampler->datum->facet_count == 0 || v != mesh->facets[piece->facet].opposite)
+            piece->singular |= (unsigned)is_singular(sampler, mesh->cells[piece->cluster.cell][v]) << v;
     inspect(sampler, piece);
 }
 
@@ -265,7 +276,7 @@ double piece_weigh(const struct sampler *sampler, const struct piece *piece, dou
 double piece_risk(const struct sampler *sampler, const struct piece *piece, double total)
 {
     const double mean = sampler->datum->against_surroundings ? 0 : total / sampler->measure;
-    if (piece->swing <= smooth_swing * mean || piece->measure == 0)
+    if (piece->swing <= SMOOTH_SWING * mean || piece->measure == 0)
         return 0;
     if (isfinite(piece->range))
         return piece_weigh(sampler, piece, piece->range * piece->measure);
@@ -303,7 +314,7 @@ static struct cut choose_cut(const struct piece *piece)
 static int cut_in_two(const struct sampler *sampler, const struct piece *piece, struct piece halves[2])
 {
     const double distance = arrow_norm(arrow_between((double[3]){0}, piece->corners.at[0]));
-    if (piece->diameter < 1e-12 * fmax(sampler->length, 0.1 * distance))
+    if (piece->diameter < 1e-10 * fmax(sampler->length, distance))
         return 0;
     const struct cut cut = choose_cut(piece);
     const double *from = piece->corners.at[cut.from], *to = piece->corners.at[cut.to];
@@ -327,7 +338,7 @@ int piece_split(const struct sampler *sampler, const struct piece *piece,
     struct cluster clusters[MAX_CLUSTER_CHILDREN];
     const int count = cluster_split(&piece->cluster, clusters);
     for (int c = 0; c < count; c++) {
-        children[c] = (struct piece){clusters[c], piece->facet, .owner = piece->owner};
+        children[c] = (struct piece){clusters[c], piece->facet, .singular = piece->singular};
         place_cluster(sampler->grid, &children[c]);
         inspect(sampler, &children[c]);
     }

@@ -17,7 +17,7 @@ struct datum {
     formula values[BOUNDS_MAX_FORMULAS];
     int count;
     struct rule rule;     /* with which the level sees it on a fine cell */
-    const bool *singular; /* per vertex; NULL unless the level crowds its points towards these */
+    const bool *singular; /* per vertex; NULL if the level's rule takes no notice of them */
 
     int facet_count;   /* 0 for a datum in the domain */
     const int *facets; /* NULL for the first facet_count */
@@ -35,7 +35,7 @@ struct sampler {
     struct bounder *bounder;
     int dimension;          /* of the pieces */
     double measure, length; /* of all of them together, and its root */
-    struct rule cluster_rule, part_rule;
+    struct rule centre_rule, cluster_rule, part_rule;
 };
 
 struct integral {
@@ -46,7 +46,8 @@ struct integral {
 struct piece {
     struct cluster cluster; /* of size 0 for part of a fine cell */
     int facet;          /* the coarse one, on the boundary */
-    int owner;          /* free for the caller; children inherit it */
+    unsigned singular; /* vertices of the coarse cell, as bits */
+    int owner;          /* free for the caller; the parts of a fine cell inherit it */
     struct corners corners;
     double measure, diameter;
     struct integral integral;

@@ -55,6 +55,8 @@ static void split(struct subdivision *subdivision, struct piece *piece)
     } else {
         piece->cluster.size = 0;
         piece->swing = 0;
+        subdivision->abandoned += piece->integral.magnitude;
+        piece_centre(piece, subdivision->abandoned_at);
     }
 }
 
@@ -194,7 +196,7 @@ static void follow(const struct subdivision *subdivision, struct path *path, dou
         change[v] *= counted / size;
 }
 
-struct shortfall subdivision_unsettled(const struct subdivision *subdivision, double goal)
+static struct shortfall sample_the_rest(const struct subdivision *subdivision, double goal)
 {
     const struct sampler *sampler = &subdivision->sampler;
     struct shortfall unsettled = {0};
@@ -221,4 +223,13 @@ struct shortfall subdivision_unsettled(const struct subdivision *subdivision, do
     const double amount = fmax(sampler_norm(sampler, mean), scatter);
     unsettled.share = amount > 0 ? amount / (whole(subdivision) + amount) : 0;
     return unsettled;
+}
+
+struct shortfall subdivision_unsettled(const struct subdivision *subdivision, double goal)
+{
+    const struct shortfall sampled = sample_the_rest(subdivision, goal);
+    /* A pole whose integral is infinite leaves much of the total in the smallest pieces. */
+    const double *at = subdivision->abandoned_at;
+    const struct shortfall abandoned = {subdivision->abandoned / subdivision->total, {at[0], at[1], at[2]}};
+    return abandoned.share > sampled.share ? abandoned : sampled;
 }

@@ -8,6 +8,11 @@
 
 #include "solver/fem/piece.h"
 
+struct shortfall {
+    double share;    /* of the total; or of the domain, against the surroundings */
+    double place[3]; /* where most of it lies */
+};
+
 struct subdivision {
     struct sampler sampler;
     struct piece *pieces; /* they tile the domain; the owner of part of a fine cell is in `cells` */
@@ -16,12 +21,15 @@ struct subdivision {
     int cell_count;
     double total; /* the integral of the datum's norm */
     double risk;  /* of all pieces */
+    double abandoned, abandoned_at[3]; /* the part of the total in pieces too small to split */
 };
 
-struct shortfall {
-    double share;    /* of the total; or of the domain, against the surroundings */
-    double place[3]; /* where most of it lies */
-};
+/* An arena for subdivisions. They take some 10 MB on any level, and for a moment only, so they do
+ * not count against a job's memory limit. */
+static inline struct arena subdivision_arena(const struct arena *arena)
+{
+    return (struct arena){.error = arena->error};
+}
 
 /* `goal` is the share that may stay at risk. */
 enum saddle_status subdivision_create(struct arena *arena, const struct datum *datum,
@@ -32,7 +40,7 @@ enum saddle_status subdivision_create(struct arena *arena, const struct datum *d
 enum saddle_status subdivision_missed(struct arena *arena, const struct subdivision *subdivision,
                                       struct shortfall *missed);
 
-/* An estimate of what further splitting would find; zero if the risk is below `goal`. */
+/* An estimate of what further splitting would find, to within a share `goal`. */
 struct shortfall subdivision_unsettled(const struct subdivision *subdivision, double goal);
 
 #endif

@@ -12,6 +12,7 @@ static const double of_terms = 4e-15, of_change = 1e-9;
 /* What is known of one node on the simplex. */
 struct enclosure {
     struct interval range;
+    bool wild; /* not tame, as struct bounds has it */
     bool linear;
     double at[4]; /* if so, its values at the corners */
     double terms; /* and the size of what was added up to give them */
@@ -74,7 +75,7 @@ int bounder_length(const struct bounder *bounder)
 
 static struct enclosure constant(double value)
 {
-    return (struct enclosure){{value, value, 0}, true, {value, value, value, value}, fabs(value)};
+    return (struct enclosure){{value, value, 0}, .linear = true, .at = {value, value, value, value}, .terms = fabs(value)};
 }
 
 static struct interval span(const struct pass *pass, const double at[4])
@@ -209,16 +210,51 @@ static struct enclosure enclose(struct pass *pass, const struct bounder *bounder
     return of_range(interval_apply(operation, a->range, b->range, b->range));
 }
 
+static bool is_wild(const struct bounder *bounder, const struct step *step,
+                    const struct enclosure *result)
+{
+    const struct enclosure *a = &bounder->enclosures[step->operands[0]],
+                           *b = &bounder->enclosures[step->operands[1]];
+    const double swing = result->range.swing, exponent = b->range.low;
+    if (result->linear || isinf(swing))
+        return !result->linear;
+    if (step->operation == OP_SELECT)
+        return bounder->enclosures[step->operands[a->range.low != 0 ? 1 : 2]].wild;
+    if (a->wild || (operation_arity(step->operation) == 2 && b->wild))
+        return true;
+    switch (step->operation) {
+    case OP_ADD:
+    case OP_MULTIPLY:
+    case OP_ABS:
+    case OP_WRAP_ANGLE:
+        return false;
+    case OP_POWER:
+        if (is_constant(b) && (exponent == 2 || exponent == 3 || exponent == 4))
+            return false;
+        return swing > SMOOTH_SWING * interval_largest(result->range);
+    case OP_EXP:
+    case OP_ERFC:
+    case OP_CBRT:
+        return swing > SMOOTH_SWING * interval_largest(result->range);
+    default: /* these have a size of 1 even near their zeros */
+        return swing > SMOOTH_SWING * fmax(interval_largest(result->range), 1);
+    }
+}
+
 void bounder_enclose(struct bounder *bounder, const struct corners *simplex, double reach,
                      struct bounds *bounds)
 {
-    *bounds = (struct bounds){.linear = true};
+    *bounds = (struct bounds){.linear = true, .tame = true};
     struct pass pass = {simplex, reach, bounds->plane, false};
-    for (int s = 0; s < bounder->step_count; s++)
-        bounder->enclosures[s] = enclose(&pass, bounder, &bounder->steps[s]);
+    for (int s = 0; s < bounder->step_count; s++) {
+        struct enclosure *enclosure = &bounder->enclosures[s];
+        *enclosure = enclose(&pass, bounder, &bounder->steps[s]);
+        enclosure->wild = is_wild(bounder, &bounder->steps[s], enclosure);
+    }
     for (int o = 0; o < bounder->output_count; o++) {
         bounds->of[o] = bounder->enclosures[bounder->outputs[o]].range;
         bounds->linear &= bounder->enclosures[bounder->outputs[o]].linear;
+        bounds->tame &= !bounder->enclosures[bounder->outputs[o]].wild;
     }
 }
 
@@ -236,7 +272,7 @@ static double perform(const struct step *step, const double *known, const double
     case OP_MULTIPLY:
         return a * b;
     case OP_POWER:
-        return b == 2 ? a * a : pow(a, b);
+        return b == 2 ? a * a : b == 0.5 ? sqrt(a) : pow(a, b);
     default:
         return operation_apply(step->operation, a, b, known[step->operands[2]]);
     }

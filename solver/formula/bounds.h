@@ -19,6 +19,9 @@ struct corners {
 struct bounds {
     struct interval of[BOUNDS_MAX_FORMULAS];
     bool linear; /* all of them, on this simplex */
+    /* They are sums and products of functions that each swing little beside their own size. Then
+     * they are smooth, even if terms cancel and the bounds of the whole are far too wide. */
+    bool tame;
     /* If a formula jumps or kinks on a plane through the simplex: the values at the corners of a
      * linear function that vanishes there. Else zeros. */
     double plane[4];

@@ -9,6 +9,9 @@
 
 #include "solver/formula/operation.h"
 
+/* A function counts as smooth if its swing is at most this many times its size. */
+enum { SMOOTH_SWING = 2 };
+
 /* Of a function on a region. */
 struct interval {
     double low, high;

@@ -124,12 +124,12 @@ static enum saddle_status add_load(struct arena *scratch, const struct level *le
             mend(level, &sources[kind], loads, &omissions);
     qsort(omissions.list, omissions.count, sizeof *omissions.list, omission_compare);
     const struct problem *problem = level->problem;
-    return functional_add_load(scratch, &problem->loads, problem->singular, omissions, loads);
+    return functional_add_load(level->arena, &problem->loads, problem->singular, omissions, loads);
 }
 
 enum saddle_status sources_add_load(const struct level *level, const struct vector *loads)
 {
-    struct arena scratch = arena_sibling(level->arena);
+    struct arena scratch = subdivision_arena(level->arena);
     const enum saddle_status status = add_load(&scratch, level, loads);
     arena_release(&scratch);
     return status;
