@@ -12,7 +12,7 @@
 static const double longest_reach = 1.0 / 32;
 
 /* Round-off is mimicked by the first, and what it changes is multiplied by the second. */
-static const double jitter = 1e-14, jitter_margin = 1e3;
+static const double jitter = 1e-14, jitter_margin = 3e3;
 
 static void measure_corners(const struct corners *corners, double *measure, double *diameter)
 {
@@ -235,12 +235,13 @@ static void inspect(const struct sampler *sampler, struct piece *piece)
 
     const struct rule *rule = size > 0 ? &sampler->cluster_rule : &sampler->part_rule;
     piece->integral = integrate(sampler, piece, bounds.linear ? &sampler->centre_rule : rule);
+    if (!bounds.linear)
+        piece->integral.magnitude = fmax(piece->integral.magnitude, noise_floor(sampler, piece) * piece->measure);
     if (piece->swing * piece->measure <= SMOOTH_SWING * piece->integral.magnitude ||
         (size == 1 && is_near_singularity(sampler, piece, 1))) {
         piece->swing = 0;
         return;
     }
-    piece->integral.magnitude = fmax(piece->integral.magnitude, noise_floor(sampler, piece) * piece->measure);
     if (sampler->datum->against_surroundings && size > 0)
         find_surroundings(sampler, piece, smallest);
 }

@@ -144,10 +144,10 @@ static struct interval angle(struct interval y, struct interval x)
 
 static struct interval wrap_angle(struct interval a)
 {
-    if (a.low >= 0)
-        return a;
-    return a.high <= 0 && a.high > a.low ? between(a.low + 2 * M_PI, a.high + 2 * M_PI, a.swing)
-                                         : between(0, 2 * M_PI, INFINITY);
+    if (a.low >= -ANGLE_ROUND_OFF)
+        return between(fmax(a.low, 0), fmax(a.high, 0), a.swing);
+    return a.high <= 0 ? between(a.low + 2 * M_PI, a.high + 2 * M_PI, a.swing)
+                       : between(0, 2 * M_PI, INFINITY);
 }
 
 static struct interval whole_part(struct interval a)
