@@ -16,7 +16,7 @@ enum saddle_status checks_run(const struct evidence *evidence, struct doubts *do
         TRY(iteration_error_check(evidence, doubts));
         TRY(settling_check(evidence, doubts));
     }
-    TRY(check_unresolved_data(evidence, doubts));
-    TRY(check_given_flow(evidence, doubts));
+    TRY(unresolved_data_check(evidence, doubts));
+    TRY(given_flow_check(evidence, doubts));
     return SADDLE_OK;
 }

@@ -40,8 +40,8 @@ enum saddle_status faceted_boundary_check(const struct evidence *evidence, struc
 enum saddle_status unused_condition_check(const struct evidence *evidence, struct doubts *doubts);
 
 /* Sources, coefficients and boundary values that the level does not see as they were given. */
-enum saddle_status check_unresolved_data(const struct evidence *evidence, struct doubts *doubts);
-enum saddle_status check_given_flow(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status unresolved_data_check(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status given_flow_check(const struct evidence *evidence, struct doubts *doubts);
 
 /* The share of a datum that those two let pass. */
 double data_tolerance(const struct job *job);

@@ -102,7 +102,7 @@ static enum saddle_status check_condition(struct arena *scratch, const struct st
     return SADDLE_OK;
 }
 
-enum saddle_status check_given_flow(const struct evidence *evidence, struct doubts *doubts)
+enum saddle_status given_flow_check(const struct evidence *evidence, struct doubts *doubts)
 {
     const struct stage *stage = evidence->stage;
     const struct saddle_problem *given = &stage->job->problem;

@@ -181,7 +181,7 @@ static enum saddle_status examine_all(const struct inquiry *inquiry, struct aren
     return type == SADDLE_STOKES ? examine_velocities(inquiry, lasting) : examine_coefficient(inquiry);
 }
 
-enum saddle_status check_unresolved_data(const struct evidence *evidence, struct doubts *doubts)
+enum saddle_status unresolved_data_check(const struct evidence *evidence, struct doubts *doubts)
 {
     const struct stage *stage = evidence->stage;
     struct arena scratch = subdivision_arena(stage->arena);

@@ -30,8 +30,8 @@ def drained(f, level, sides=SIDES, **options):
             "levels": levels(level, level), "output": {"boundaries": sides}, **options}
 
 
-def seepage(permeability, level, inlet={"pressure": 1}, **options):
-    boundary = [{"on": "left", **inlet}, {"on": "right", "pressure": 0}]
+def seepage(permeability, level, inlet={"pressure": 1}, outlet=0, **options):
+    boundary = [{"on": "left", **inlet}, {"on": "right", "pressure": outlet}]
     return {"problem": {"type": "darcy", "permeability": permeability, "boundary": boundary},
             "levels": levels(level, level), "output": {"boundaries": ["right"]}, **options}
 
@@ -65,7 +65,8 @@ def test_a_well_drains_to_each_side_as_the_series_says():
     left = sum(4 / (n * math.pi) * math.sin(n * math.pi * 0.42) * math.sinh(n * math.pi * 0.69) /
                math.sinh(n * math.pi) for n in range(1, 40, 2))
     result = solve(drained(DISC, 6))
-    assert result["outputs"]["boundaries"]["left"]["flux"] == pytest.approx(left, rel=0.02)
+    # The well may be anywhere in its cell, which is 1/64 wide.
+    assert result["outputs"]["boundaries"]["left"]["flux"] == pytest.approx(left, abs=1 / 64)
 
 
 def test_a_well_is_found_between_a_curve_and_the_coarse_mesh():
@@ -106,10 +107,24 @@ def test_the_walls_bear_a_point_force(element):
     assert borne == pytest.approx(1, rel=2e-3)
 
 
+@pytest.mark.parametrize("domain, element, level", [
+    ("unit-square", "p2-p1", 4), ("unit-square", "p1-p1-pspg", 6), ("unit-cube", "p1-p1-pspg", 2)])
+def test_the_two_sides_of_a_jump_add_up_to_a_smooth_force(domain, element, level):
+    more = [0] if domain == "unit-cube" else []
+
+    def probed(f):
+        result = solve({"domain": domain, "problem": stokes(f=[f, 0, *more]), "element": element,
+                        "algorithm": "direct", "levels": levels(level, level),
+                        "output": {"probes": [[0.33, 0.3] + [0.4] * len(more)]}})
+        return result["outputs"]["probes"][0]["u"]
+    left, right = probed("if(x<0.3,y,0)"), probed("if(x<0.3,0,y)")
+    assert [a + b for a, b in zip(left, right)] == pytest.approx(probed("y"), rel=1e-6)
+
+
 def test_a_thin_current_has_the_field_of_a_wire():
     wire = "exp(-((x-0.5)^2+(y-0.5)^2)/1e-8)/(pi*1e-8)"
-    result = solve({"problem": {"type": "div-curl", "f": wire}, "algorithm": "direct",
-                    "levels": levels(6, 6), "output": {"probes": [[0.65, 0.503]]}})
+    result = solve({"problem": {"type": "div-curl", "f": wire}, "levels": levels(4, 6),
+                    "output": {"probes": [[0.65, 0.503]]}})
     (probe,) = result["outputs"]["probes"]
     assert math.hypot(*probe["h"]) == pytest.approx(1 / (2 * math.pi * 0.15), rel=0.08)
 
@@ -120,7 +135,7 @@ def test_a_thin_current_has_the_field_of_a_wire():
     # These two add next to nothing to the integrals of K and 1/K, and still decide the flow.
     (seepage("if(abs(x-0.5)<0.125,if(abs(y-0.3)<1e-4,1,1e-8),1)", 4), "thinner", 1, 0.3),
     (seepage("if(y<0.5,1e-6,if(abs(x-0.3)<1e-4,1e-6,1))", 4), "thinner", 0, 0.3),
-    (seepage(1, 4, {"pressure": "101326+if(abs(y-0.3)<1e-4,1e4,0)"}) | {"algorithm": "direct"},
+    (seepage(1, 4, {"pressure": "101326+if(abs(y-0.3)<1e-4,1e4,0)"}, 101325),
      "given pressure", 1, 0.3),
     (seepage(1, 4, {"flux": "-1-if(abs(y-0.3)<1e-4,1e4,0)"}), "given flux", 1, 0.3),
     (channel(traction("left", "1+if(abs(y-0.3)<1e-4,5e3,0)", 0), 4), "traction", 1, 0.3),
@@ -147,7 +162,8 @@ def test_the_figure_is_the_share_that_is_missed():
 def test_walls_that_trim_an_inflow():
     # Of the 8 x 8 squares of the inlet, the inner 7 x 7 nodes each carry one.
     result = solve(cube(3, velocity("left", 1, 0, 0)))
-    assert f"let {49 / 64:.5g} flow in, but its velocity gives 1:" in doubt(result)
+    flows = re.search(r"let (.*) flow in, but its velocity gives (.*?):", doubt(result)).groups()
+    assert [float(flow) for flow in flows] == pytest.approx([49 / 64, 1], rel=1e-4)
     # Simpson's rule loses a sixth of an edge at each end.
     plug = velocity("left", 1, 0)
     assert f"{100 / 48:.3g}%" in doubt(solve(channel(plug, 4)))
