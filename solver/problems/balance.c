@@ -9,8 +9,6 @@
 #include "solver/mesh/geometry.h"
 #include "solver/mesh/roundness.h"
 
-enum { PIECES = 4096 }; /* of the boundary, and of the domain, unless the mesh has more */
-
 /* Typing 0.6667 for 2/3 is no net inflow, nor is a tangential velocity on rounded coordinates. */
 static const double of_exchange = 1e-4, of_speed = 1e-6;
 
@@ -193,7 +191,7 @@ static double signed_measure(struct piece *piece)
 
 static int cuts_for(int count)
 {
-    return count < PIECES ? ilogb((double)PIECES / count) : 0;
+    return count < BALANCE_PIECES ? ilogb((double)BALANCE_PIECES / count) : 0;
 }
 
 static enum saddle_status add_boundary(struct ledger *ledger, const struct job *job,
@@ -313,6 +311,10 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
     if (fabs(inflow) > ledger.outflow.slack + ledger.sources.slack)
         TRY(allow_for_facets(&ledger, job, boundary.of_facet));
     if (!(fabs(inflow) > ledger.outflow.slack + ledger.sources.slack))
+        return SADDLE_OK;
+    double hidden;
+    TRY(balance_hidden(arena, &job->problem, mesh, &boundary, &hidden));
+    if (fabs(inflow) <= ledger.outflow.slack + ledger.sources.slack + hidden)
         return SADDLE_OK;
     return FAIL(arena->error, SADDLE_INCOMPATIBLE_DATA,
                 "The data have a net %s of %.6g, so there is no solution: the outward flux through "

@@ -9,4 +9,11 @@
 enum saddle_status balance_check(const struct job *job, const struct mesh *mesh,
                                  struct saddle_error *error);
 
+enum { BALANCE_PIECES = 4096 }; /* of the boundary, and of the domain, unless the mesh has more */
+
+/* For balance_check(): how much flow may hide between the samples of so many pieces. */
+enum saddle_status balance_hidden(struct arena *arena, const struct saddle_problem *given,
+                                  const struct mesh *mesh, const struct boundary *boundary,
+                                  double *hidden);
+
 #endif

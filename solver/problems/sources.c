@@ -2,9 +2,8 @@
 
 #include <stdlib.h>
 
-/* Shares of a source: that which may stay at risk, and that which a rule may miss. A risk is a
- * bound, and the error is commonly below a tenth of it. */
-static const double risk_goal = 1e-3, tolerated = 1e-4;
+/* Shares of a source: that which may stay at risk, and that which a rule may miss. */
+static const double risk_goal = 1e-5, tolerated = 1e-4;
 
 static enum source_kind kind_of(const struct problem *problem, const struct functional_term *term)
 {

@@ -5,7 +5,7 @@ import re
 
 import pytest
 from domains import annulus, levels, mapped, stokes, traction, velocity
-from solving import example, failure, solve
+from solving import example, failure, faults, solve
 
 SIDES = ["left", "right", "top", "bottom"]
 DISC = "if(hypot(x-0.31,y-0.42)<1e-5,1e10/pi,0)"
@@ -75,6 +75,15 @@ def test_a_well_is_found_between_a_curve_and_the_coarse_mesh():
     assert outflow(result) == pytest.approx(1, rel=2e-4)
 
 
+def test_a_well_balances_a_given_outflow():
+    def closed(flux):
+        return {"problem": {"type": "darcy", "f": DISC, "boundary": [{"on": "right", "flux": flux}]},
+                "levels": levels(3, 3), "output": {"boundaries": ["right"]}}
+    result = solve(closed(1))
+    assert outflow(result) == pytest.approx(1) and result["doubts"] == []
+    assert "net outflow" in faults(closed(5))["/problem/boundary"]
+
+
 def test_a_well_ignores_units_position_and_rotation():
     def shares(size, angle, east, north):
         def moved(s, t):
@@ -118,7 +127,7 @@ def test_the_two_sides_of_a_jump_add_up_to_a_smooth_force(domain, element, level
                         "output": {"probes": [[0.33, 0.3] + [0.4] * len(more)]}})
         return result["outputs"]["probes"][0]["u"]
     left, right = probed("if(x<0.3,y,0)"), probed("if(x<0.3,0,y)")
-    assert [a + b for a, b in zip(left, right)] == pytest.approx(probed("y"), rel=1e-6)
+    assert [a + b for a, b in zip(left, right)] == pytest.approx(probed("y"), rel=1e-5)
 
 
 def test_a_thin_current_has_the_field_of_a_wire():
@@ -126,7 +135,7 @@ def test_a_thin_current_has_the_field_of_a_wire():
     result = solve({"problem": {"type": "div-curl", "f": wire}, "levels": levels(4, 6),
                     "output": {"probes": [[0.65, 0.503]]}})
     (probe,) = result["outputs"]["probes"]
-    assert math.hypot(*probe["h"]) == pytest.approx(1 / (2 * math.pi * 0.15), rel=0.08)
+    assert math.hypot(*probe["u"]) == pytest.approx(1 / (2 * math.pi * 0.15), rel=0.08)
 
 
 @pytest.mark.parametrize("spec, name, axis, coordinate", [

@@ -1,0 +1,64 @@
+/* A well or a jet may be too small for the samples of balance.c, and still balance the flow. */
+#include "solver/problems/balance.h"
+
+#include "solver/fem/subdivision.h"
+
+static const double goal = 1e-4;
+
+/* On straight cells of about the size that balance.c samples. */
+static enum saddle_status add_hidden(struct arena *arena, const struct mesh *mesh, struct datum datum,
+                                     double *hidden)
+{
+    const int dimension = mesh->dimension - (datum.facet_count > 0);
+    const int roots = datum.facet_count > 0 ? mesh->facet_count : mesh->cell_count;
+    struct grid grid, coarser;
+    TRY(grid_create(arena, mesh, &(struct saddle_domain){0}, &grid));
+    while (roots * pow(grid.n, dimension) < BALANCE_PIECES) {
+        coarser = grid;
+        TRY(grid_refine(arena, &coarser, &grid));
+    }
+    rule_create(dimension, 4, &datum.rule);
+    struct subdivision subdivision;
+    struct shortfall missed;
+    TRY(subdivision_create(arena, &datum, &grid, goal, &subdivision));
+    TRY(subdivision_missed(arena, &subdivision, &missed));
+    const double unsettled = subdivision_unsettled(&subdivision, goal).share;
+    /* Twice, since these figures are estimates. */
+    *hidden += unsettled < 0.5 ? 2 * (missed.share + unsettled) * subdivision.total : INFINITY;
+    return SADDLE_OK;
+}
+
+static enum saddle_status parse_and_add(struct formula_graph *graph, const struct mesh *mesh,
+                                        const char *const *texts, struct datum datum,
+                                        struct arena *scratch, double *hidden)
+{
+    bool varies = false;
+    datum.graph = graph;
+    for (int c = 0; c < datum.count; c++) {
+        TRY(formula_parse(graph, texts[c], &datum.values[c]));
+        varies |= !formula_is_constant(graph, datum.values[c], NULL);
+    }
+    const enum saddle_status status = varies ? add_hidden(scratch, mesh, datum, hidden) : SADDLE_OK;
+    arena_release(scratch);
+    return status;
+}
+
+enum saddle_status balance_hidden(struct arena *arena, const struct saddle_problem *given,
+                                  const struct mesh *mesh, const struct boundary *boundary,
+                                  double *hidden)
+{
+    struct arena scratch = subdivision_arena(arena);
+    struct formula_graph *graph;
+    *hidden = 0;
+    TRY(formula_graph_create(arena, mesh->dimension, given->parameters, given->parameter_count, &graph));
+    TRY(parse_and_add(graph, mesh, given->type == SADDLE_DARCY ? given->f : &given->g, (struct datum){.count = 1}, &scratch, hidden));
+    if (given->type == SADDLE_DIV_CURL)
+        return parse_and_add(graph, mesh, &given->sigma, (struct datum){.count = 1, .facet_count = mesh->facet_count}, &scratch, hidden);
+    for (int c = 0; c < given->boundary_count; c++) {
+        struct datum datum = {.count = given->type == SADDLE_STOKES ? mesh->dimension : 1};
+        TRY(boundary_facets(arena, boundary, mesh, c, &datum.facets, &datum.facet_count));
+        if (datum.facet_count > 0)
+            TRY(parse_and_add(graph, mesh, given->boundary[c].value, datum, &scratch, hidden));
+    }
+    return SADDLE_OK;
+}
