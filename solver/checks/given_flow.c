@@ -21,7 +21,8 @@ struct tally {
     double speed;                 /* its integral */
 };
 
-static double discrete_flux(const struct tally *tally, const struct side *side, const struct rule *rule)
+static double discrete_flux(const struct tally *tally, const struct side *side,
+                            const struct rule *rule)
 {
     const struct vector u = tally->stage->x.u;
     const enum element element = tally->stage->level->problem->velocity_element;
@@ -31,7 +32,8 @@ static double discrete_flux(const struct tally *tally, const struct side *side, 
         const unsigned corners = u.layout->locals[simplex->shape][l].corners;
         if (corners >> side->opposite & 1)
             continue;
-        const size_t index = layout_index(u.layout, layout_local(u.layout, simplex->cell, simplex->shape, simplex->anchor, l));
+        const size_t index = layout_index(
+            u.layout, layout_local(u.layout, simplex->cell, simplex->shape, simplex->anchor, l));
         double mean = 0;
         for (int q = 0; q < rule->count; q++)
             mean += rule->weights[q] * element_value(element, corners, rule->points[q]);
@@ -49,7 +51,8 @@ static void add_side(void *context, const struct side *side)
     side_rule(side, &tally->rule, &rule);
     for (int q = 0; q < rule.count; q++)
         simplex_position(&side->simplex, rule.points[q], points[q]);
-    const double *const *values = formula_run_points(tally->workspace, (const double(*)[3])points, rule.count);
+    const double *const *values =
+        formula_run_points(tally->workspace, (const double(*)[3])points, rule.count);
     for (int q = 0; q < rule.count; q++) {
         struct arrow velocity = {{0}};
         for (int c = 0; c < side->simplex.dimension; c++) {
@@ -69,13 +72,14 @@ static void judge(const struct tally *tally, const char *name, struct doubts *do
     for (int way = IN; way <= OUT && flow > 0; way++) {
         const double share = fabs(tally->discrete[way] - tally->given[way]) / flow;
         if (share > data_tolerance(tally->stage->job))
-            doubt_raise(doubts, DOUBT_UNRESOLVED_DATA,
-                        "On level %d the nodes of \"%.100s\" let %.5g flow %s, but its velocity "
-                        "gives %.5g: a difference of %.3g%%. Raise levels.last. If the velocity "
-                        "does not vanish where it meets a wall, which takes the nodes there, give a "
-                        "profile that does.",
-                        tally->stage->level->grid.level, name, tally->discrete[way],
-                        way == IN ? "in" : "out", tally->given[way], 100 * share);
+            doubt_raise(
+                doubts, DOUBT_UNRESOLVED_DATA,
+                "On level %d the nodes of \"%.100s\" let %.5g flow %s, but its velocity "
+                "gives %.5g: a difference of %.3g%%. Raise levels.last. If the velocity "
+                "does not vanish where it meets a wall, which takes the nodes there, give a "
+                "profile that does.",
+                tally->stage->level->grid.level, name, tally->discrete[way],
+                way == IN ? "in" : "out", tally->given[way], 100 * share);
     }
 }
 
@@ -94,7 +98,8 @@ static enum saddle_status check_condition(struct arena *scratch, const struct st
         const struct mesh_facet facet = mesh->facets[f];
         const int part = mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)];
         if (!tally.workspace)
-            TRY(formula_workspace_create(scratch, stage->level->problem->given_velocity[part], &tally.workspace));
+            TRY(formula_workspace_create(scratch, stage->level->problem->given_velocity[part],
+                                         &tally.workspace));
         sides_walk(grid, facet, add_side, &tally);
     }
     if (tally.workspace)

@@ -28,7 +28,8 @@ static void judge(const struct inquiry *inquiry, const struct subdivision *subdi
                   struct shortfall missed, const char *name)
 {
     const bool layer = subdivision->sampler.datum->against_surroundings;
-    const struct shortfall unsettled = subdivision_unsettled(subdivision, unexamined * inquiry->tolerance);
+    const struct shortfall unsettled =
+        subdivision_unsettled(subdivision, unexamined * inquiry->tolerance);
     const double share = missed.share + unsettled.share;
     if (share <= inquiry->tolerance)
         return;
@@ -61,14 +62,16 @@ static bool needs_examining(const struct inquiry *inquiry, const struct datum *d
     return varies && !doubt_stands(inquiry->doubts, DOUBT_UNRESOLVED_DATA);
 }
 
-static enum saddle_status examine(const struct inquiry *inquiry, const struct datum *datum, const char *name)
+static enum saddle_status examine(const struct inquiry *inquiry, const struct datum *datum,
+                                  const char *name)
 {
     if (!needs_examining(inquiry, datum))
         return SADDLE_OK;
     struct subdivision subdivision;
     struct shortfall missed;
     arena_release(inquiry->arena);
-    TRY(subdivision_create(inquiry->arena, datum, &inquiry->level->grid, unexamined * inquiry->tolerance, &subdivision));
+    TRY(subdivision_create(inquiry->arena, datum, &inquiry->level->grid,
+                           unexamined * inquiry->tolerance, &subdivision));
     TRY(subdivision_missed(inquiry->arena, &subdivision, &missed));
     judge(inquiry, &subdivision, missed, name);
     return SADDLE_OK;
@@ -78,13 +81,15 @@ static enum saddle_status examine(const struct inquiry *inquiry, const struct da
 static enum saddle_status examine_sources(const struct inquiry *inquiry)
 {
     const bool stokes = inquiry->job->problem.type == SADDLE_STOKES;
-    const char *const names[] = {[SOURCE_F] = stokes ? "the force f" : "the source f", [SOURCE_G] = "the source g"};
+    const char *const names[] = {
+        [SOURCE_F] = stokes ? "the force f" : "the source f", [SOURCE_G] = "the source g"};
     for (enum source_kind kind = 0; kind < SOURCE_KINDS; kind++) {
         struct source source;
         arena_release(inquiry->arena);
         TRY(source_examine(inquiry->arena, inquiry->level, kind, &source));
         if (source.subdivision.piece_count > 0)
-            judge(inquiry, &source.subdivision, source.mended ? (struct shortfall){0} : source.missed, names[kind]);
+            judge(inquiry, &source.subdivision,
+                  source.mended ? (struct shortfall){0} : source.missed, names[kind]);
     }
     return SADDLE_OK;
 }
@@ -93,11 +98,14 @@ static enum saddle_status examine_sources(const struct inquiry *inquiry)
 static enum saddle_status examine_coefficient(const struct inquiry *inquiry)
 {
     const struct problem *problem = inquiry->level->problem;
-    const struct form *const forms[] = {problem->A[0], problem->darcy ? problem->darcy->on_edges : problem->A[1]};
-    const char *const names[2][2] = {{"1/mu", "mu"}, {"the permeability's inverse", "the permeability"}};
+    const struct form *const forms[] = {problem->A[0],
+                                        problem->darcy ? problem->darcy->on_edges : problem->A[1]};
+    const char *const names[2][2] = {{"1/mu", "mu"},
+                                     {"the permeability's inverse", "the permeability"}};
     for (int local = 0; local < 2; local++)
         for (int f = 0; f < COUNT_OF(forms); f++) {
-            struct datum datum = {problem->graph, .count = forms[f]->term_count, .against_surroundings = local};
+            struct datum datum = {problem->graph, .count = forms[f]->term_count,
+                                  .against_surroundings = local};
             for (int t = 0; t < datum.count; t++)
                 datum.values[t] = forms[f]->terms[t].coefficient;
             if (datum.count == 2 && datum.values[0] == datum.values[1])
@@ -114,8 +122,9 @@ static enum saddle_status examine_boundary_loads(const struct inquiry *inquiry,
 {
     const struct problem *problem = inquiry->level->problem;
     while (load) {
-        struct datum datum = {problem->graph, .singular = problem->singular, .facet_count = load->facet_count,
-                              .facets = load->facets, .pressure = load->pressure};
+        struct datum datum = {problem->graph, .singular = problem->singular,
+                              .facet_count = load->facet_count, .facets = load->facets,
+                              .pressure = load->pressure};
         for (; load && load->facets == datum.facets; load = load->next) {
             datum.values[load->component] = load->value;
             datum.count = load->component < datum.count ? datum.count : load->component + 1;
@@ -136,7 +145,8 @@ static void nodal_rule(enum element element, int dimension, struct rule *rule)
     for (int q = 0; q < rule->count; q++) {
         rule->weights[q] = !quadratic ? 1.0 / dimension : q < dimension ? 1.0 / 6 : 2.0 / 3;
         for (int c = 0; c < dimension; c++)
-            rule->points[q][c] = q == dimension ? 0.5 : inside / dimension + (c == q) * (1 - inside);
+            rule->points[q][c] =
+                q == dimension ? 0.5 : inside / dimension + (c == q) * (1 - inside);
     }
 }
 
@@ -144,7 +154,9 @@ static enum saddle_status examine_velocity(const struct inquiry *inquiry, const 
                                            const int *facets, int facet_count)
 {
     const struct problem *problem = inquiry->level->problem;
-    struct datum datum = {problem->graph, .count = problem->mesh->dimension, .singular = problem->singular, .facet_count = facet_count, .facets = facets};
+    struct datum datum = {problem->graph, .count = problem->mesh->dimension,
+                          .singular = problem->singular, .facet_count = facet_count,
+                          .facets = facets};
     for (int c = 0; c < datum.count; c++)
         TRY(formula_parse(problem->graph, texts[c], &datum.values[c]));
     nodal_rule(problem->velocity_element, problem->mesh->dimension, &datum.rule);
@@ -172,20 +184,24 @@ static enum saddle_status examine_velocities(const struct inquiry *inquiry, stru
 
 static enum saddle_status examine_all(const struct inquiry *inquiry, struct arena *lasting)
 {
-    static const char *const natural[] = {[SADDLE_STOKES] = "a given traction", [SADDLE_DIV_CURL] = "sigma", [SADDLE_DARCY] = "a given pressure"};
+    static const char *const natural[] = {[SADDLE_STOKES] = "a given traction",
+                                          [SADDLE_DIV_CURL] = "sigma",
+                                          [SADDLE_DARCY] = "a given pressure"};
     const struct problem *problem = inquiry->level->problem;
     const enum saddle_problem_type type = inquiry->job->problem.type;
     TRY(examine_sources(inquiry));
     TRY(examine_boundary_loads(inquiry, problem->boundary_loads, natural[type]));
     TRY(examine_boundary_loads(inquiry, problem->given_fluxes, "a given flux"));
-    return type == SADDLE_STOKES ? examine_velocities(inquiry, lasting) : examine_coefficient(inquiry);
+    return type == SADDLE_STOKES ? examine_velocities(inquiry, lasting)
+                                 : examine_coefficient(inquiry);
 }
 
 enum saddle_status unresolved_data_check(const struct evidence *evidence, struct doubts *doubts)
 {
     const struct stage *stage = evidence->stage;
     struct arena scratch = subdivision_arena(stage->arena);
-    const struct inquiry inquiry = {&scratch, stage->job, stage->level, data_tolerance(stage->job), doubts};
+    const struct inquiry inquiry = {&scratch, stage->job, stage->level, data_tolerance(stage->job),
+                                    doubts};
     const enum saddle_status status = examine_all(&inquiry, stage->arena);
     arena_release(&scratch);
     return status;

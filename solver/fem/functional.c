@@ -135,7 +135,8 @@ enum saddle_status functional_add_load(const struct arena *arena,
                                        const struct functional *functional, const bool *singular,
                                        struct omissions omissions, const struct vector *loads)
 {
-    const struct integration job = {functional, SIMD_CHOOSE(band_kernels), loads, .omissions = omissions};
+    const struct integration job = {functional, SIMD_CHOOSE(band_kernels), loads,
+                                    .omissions = omissions};
     return integrate(arena, &job, singular, load_degree(functional));
 }
 

@@ -34,7 +34,7 @@ struct omissions {
         int cell, shape;
         struct point anchor;
         unsigned terms; /* as bits */
-    } *list;            /* in the order of omission_compare() */
+    } * list;           /* in the order of omission_compare() */
     int count;
 };
 

@@ -47,7 +47,8 @@ static void place_root(const struct sampler *sampler, int root, struct piece *pi
     *piece = (struct piece){.facet = datum->facets ? datum->facets[root] : root};
     if (datum->facet_count > 0) {
         const struct mesh_facet facet = grid->mesh->facets[piece->facet];
-        piece->cluster = cluster_of_part(grid, facet.cell, mesh_facet_support(grid->mesh, facet.opposite));
+        piece->cluster =
+            cluster_of_part(grid, facet.cell, mesh_facet_support(grid->mesh, facet.opposite));
     } else {
         piece->cluster = cluster_of_part(grid, root, grid->interior);
     }
@@ -55,9 +56,10 @@ static void place_root(const struct sampler *sampler, int root, struct piece *pi
 }
 
 enum saddle_status sampler_create(struct arena *arena, const struct datum *datum,
-                                const struct grid *grid, struct sampler *sampler)
+                                  const struct grid *grid, struct sampler *sampler)
 {
-    *sampler = (struct sampler){datum, grid, .dimension = grid->mesh->dimension - (datum->facet_count > 0)};
+    *sampler = (struct sampler){datum, grid,
+                                .dimension = grid->mesh->dimension - (datum->facet_count > 0)};
     rule_create(sampler->dimension, 1, &sampler->centre_rule);
     rule_create(sampler->dimension, 2, &sampler->cluster_rule);
     rule_create(sampler->dimension, 4, &sampler->part_rule);
@@ -78,7 +80,8 @@ enum saddle_status sampler_create(struct arena *arena, const struct datum *datum
 
 int sampler_root_count(const struct sampler *sampler)
 {
-    return sampler->datum->facet_count > 0 ? sampler->datum->facet_count : sampler->grid->mesh->cell_count;
+    return sampler->datum->facet_count > 0 ? sampler->datum->facet_count
+                                           : sampler->grid->mesh->cell_count;
 }
 
 double sampler_norm(const struct sampler *sampler, const double *values)
@@ -110,13 +113,15 @@ static void add_pressure(const struct mesh *mesh, struct mesh_facet facet, doubl
     for (int v = 0; v < mesh->dimension; v++)
         side[v] = vertices[v + (v >= facet.opposite)];
     const struct arrow normal = facet_normal(mesh->vertices, side, mesh->dimension);
-    const double inward = facet_determinant(mesh->vertices, side, vertices[facet.opposite], mesh->dimension);
+    const double inward =
+        facet_determinant(mesh->vertices, side, vertices[facet.opposite], mesh->dimension);
     for (int axis = 0; axis < mesh->dimension; axis++)
-        values[axis] -= values[mesh->dimension] * normal.x[axis] / copysign(arrow_norm(normal), inward);
+        values[axis] -=
+            values[mesh->dimension] * normal.x[axis] / copysign(arrow_norm(normal), inward);
 }
 
-void piece_sample(const struct sampler *sampler, const struct piece *piece, const double *barycentric,
-                  double point[3], double values[BOUNDS_MAX_FORMULAS])
+void piece_sample(const struct sampler *sampler, const struct piece *piece,
+                  const double *barycentric, double point[3], double values[BOUNDS_MAX_FORMULAS])
 {
     locate(piece, barycentric, point);
     bounder_evaluate(sampler->bounder, point, 0, values);
@@ -156,7 +161,8 @@ static double distance_from_singularity(const struct sampler *sampler, const str
 }
 
 /* Only in 2D does a level crowd its points towards such a vertex. */
-static bool is_near_singularity(const struct sampler *sampler, const struct piece *piece, double diameters)
+static bool is_near_singularity(const struct sampler *sampler, const struct piece *piece,
+                                double diameters)
 {
     return sampler->grid->mesh->dimension == 2 &&
            distance_from_singularity(sampler, piece) < diameters * piece->diameter;
@@ -174,7 +180,8 @@ struct integral piece_as_seen(const struct sampler *sampler, const struct piece 
 /* The size below which the datum cannot be told from the round-off of its terms. */
 static double noise_floor(const struct sampler *sampler, const struct piece *piece)
 {
-    static const double off_symmetry[3][4] = {{0.43, 0.57}, {0.23, 0.31, 0.46}, {0.13, 0.23, 0.27, 0.37}};
+    static const double off_symmetry[3][4] = {
+        {0.43, 0.57}, {0.23, 0.31, 0.46}, {0.13, 0.23, 0.27, 0.37}};
     double point[3], plain[BOUNDS_MAX_FORMULAS], change[BOUNDS_MAX_FORMULAS];
     locate(piece, off_symmetry[sampler->dimension - 1], point);
     bounder_evaluate(sampler->bounder, point, 0, plain);
@@ -236,7 +243,8 @@ static void inspect(const struct sampler *sampler, struct piece *piece)
     const struct rule *rule = size > 0 ? &sampler->cluster_rule : &sampler->part_rule;
     piece->integral = integrate(sampler, piece, bounds.linear ? &sampler->centre_rule : rule);
     if (!bounds.linear)
-        piece->integral.magnitude = fmax(piece->integral.magnitude, noise_floor(sampler, piece) * piece->measure);
+        piece->integral.magnitude =
+            fmax(piece->integral.magnitude, noise_floor(sampler, piece) * piece->measure);
     if (piece->swing * piece->measure <= SMOOTH_SWING * piece->integral.magnitude ||
         (size == 1 && is_near_singularity(sampler, piece, 1))) {
         piece->swing = 0;
@@ -263,7 +271,8 @@ void piece_of_root(const struct sampler *sampler, int root, struct piece *piece)
     place_root(sampler, root, piece);
     for (int v = 0; sampler->datum->singular && v <= mesh->dimension; v++)
         if (sampler->datum->facet_count == 0 || v != mesh->facets[piece->facet].opposite)
-            piece->singular |= (unsigned)is_singular(sampler, mesh->cells[piece->cluster.cell][v]) << v;
+            piece->singular |= (unsigned)is_singular(sampler, mesh->cells[piece->cluster.cell][v])
+                               << v;
     inspect(sampler, piece);
 }
 
@@ -302,7 +311,8 @@ static struct cut choose_cut(const struct piece *piece)
         for (int b = a + 1; b < piece->corners.count; b++) {
             const double from = piece->plane[a], to = piece->plane[b];
             const bool crossed = (from < 0 && to > 0) || (from > 0 && to < 0);
-            const double length = arrow_norm(arrow_between(piece->corners.at[a], piece->corners.at[b]));
+            const double length =
+                arrow_norm(arrow_between(piece->corners.at[a], piece->corners.at[b]));
             if (crossed < on_plane || (crossed == on_plane && length <= longest * (1 + 1e-6)))
                 continue;
             cut = (struct cut){a, b, crossed ? from / (from - to) : 0.5};
@@ -312,7 +322,8 @@ static struct cut choose_cut(const struct piece *piece)
     return cut;
 }
 
-static int cut_in_two(const struct sampler *sampler, const struct piece *piece, struct piece halves[2])
+static int cut_in_two(const struct sampler *sampler, const struct piece *piece,
+                      struct piece halves[2])
 {
     const double distance = arrow_norm(arrow_between((double[3]){0}, piece->corners.at[0]));
     if (piece->diameter < 1e-10 * fmax(sampler->length, distance))
@@ -324,7 +335,8 @@ static int cut_in_two(const struct sampler *sampler, const struct piece *piece, 
         *child = *piece;
         child->cluster.size = 0;
         for (int axis = 0; axis < 3; axis++)
-            child->corners.at[half ? cut.from : cut.to][axis] = from[axis] + cut.fraction * (to[axis] - from[axis]);
+            child->corners.at[half ? cut.from : cut.to][axis] =
+                from[axis] + cut.fraction * (to[axis] - from[axis]);
         measure_corners(&child->corners, &child->measure, &child->diameter);
         inspect(sampler, child);
     }

@@ -1,8 +1,9 @@
 /* A piece of the domain or of its boundary, with what samples and bounds say of a datum there.
  *
- * A piece is a cluster of fine cells, one fine cell, or part of one. (On the boundary, read facet for
- * cell.) Its risk bounds what a rule could miss in it, and is zero if the datum is smooth on the
- * scale of the rule: then the error is the ordinary one, which shows in the changes between levels.
+ * A piece is a cluster of fine cells, one fine cell, or part of one. (On the boundary, read facet
+ * for cell.) Its risk bounds what a rule could miss in it, and is zero if the datum is smooth on
+ * the scale of the rule: then the error is the ordinary one, which shows in the changes between
+ * levels.
  */
 #ifndef SOLVER_FEM_PIECE_H
 #define SOLVER_FEM_PIECE_H
@@ -45,9 +46,9 @@ struct integral {
 
 struct piece {
     struct cluster cluster; /* of size 0 for part of a fine cell */
-    int facet;          /* the coarse one, on the boundary */
-    unsigned singular; /* vertices of the coarse cell, as bits */
-    int owner;          /* free for the caller; the parts of a fine cell inherit it */
+    int facet;              /* the coarse one, on the boundary */
+    unsigned singular;      /* vertices of the coarse cell, as bits */
+    int owner;              /* free for the caller; the parts of a fine cell inherit it */
     struct corners corners;
     double measure, diameter;
     struct integral integral;
@@ -59,7 +60,7 @@ struct piece {
 };
 
 enum saddle_status sampler_create(struct arena *arena, const struct datum *datum,
-                                const struct grid *grid, struct sampler *sampler);
+                                  const struct grid *grid, struct sampler *sampler);
 
 /* The coarse cells or facets that the datum lives on. */
 int sampler_root_count(const struct sampler *sampler);
@@ -68,8 +69,8 @@ void piece_of_root(const struct sampler *sampler, int root, struct piece *piece)
 double sampler_norm(const struct sampler *sampler, const double *values);
 
 /* The datum at these barycentric coordinates. Where it is not finite, it counts as zero. */
-void piece_sample(const struct sampler *sampler, const struct piece *piece, const double *barycentric,
-                  double point[3], double values[BOUNDS_MAX_FORMULAS]);
+void piece_sample(const struct sampler *sampler, const struct piece *piece,
+                  const double *barycentric, double point[3], double values[BOUNDS_MAX_FORMULAS]);
 
 void piece_centre(const struct piece *piece, double centre[3]);
 

@@ -104,7 +104,8 @@ enum saddle_status subdivision_create(struct arena *arena, const struct datum *d
     TRY(make_room(arena, subdivision, FEW_PIECES));
     for (int root = 0; root < sampler_root_count(sampler); root++)
         piece_of_root(sampler, root, &subdivision->pieces[subdivision->piece_count++]);
-    const double most = MOST_PIECES * fmin(1, (double)SHORT_DATUM / bounder_length(sampler->bounder));
+    const double most =
+        MOST_PIECES * fmin(1, (double)SHORT_DATUM / bounder_length(sampler->bounder));
     for (int extra = FEW_PIECES; refine(subdivision, goal, extra) && extra < (int)most;) {
         extra = (int)fmin(16 * extra, most);
         TRY(make_room(arena, subdivision, extra));
@@ -150,7 +151,8 @@ struct path {
 
 /* Adds the weighted change in the integral that a split brings, and goes on to a child, which is
  * drawn by its risk. False at the path's end. */
-static bool descend(const struct subdivision *subdivision, struct path *path, int step, double *change)
+static bool descend(const struct subdivision *subdivision, struct path *path, int step,
+                    double *change)
 {
     const struct sampler *sampler = &subdivision->sampler;
     const struct piece *piece = &path->piece;
@@ -160,9 +162,11 @@ static bool descend(const struct subdivision *subdivision, struct path *path, in
     for (int c = 0; c < count; c++)
         risk += risks[c] = risk_of(subdivision, &children[c]);
     if (count > 0 && piece->cluster.size <= 1) {
-        const struct integral before = piece->cluster.size == 1 ? piece_as_seen(sampler, piece) : piece->integral;
+        const struct integral before =
+            piece->cluster.size == 1 ? piece_as_seen(sampler, piece) : piece->integral;
         for (int v = 0; v < sampler->datum->count; v++)
-            change[v] += path->weight * (children[0].integral.of[v] + children[1].integral.of[v] - before.of[v]);
+            change[v] += path->weight *
+                         (children[0].integral.of[v] + children[1].integral.of[v] - before.of[v]);
     }
     double drawn = random_at(path->seed, (uint64_t)step) * risk;
     for (int c = 0; c < count; c++) {
@@ -205,7 +209,8 @@ static struct shortfall sample_the_rest(const struct subdivision *subdivision, d
     double mean[BOUNDS_MAX_FORMULAS] = {0}, scatter = 0, worst = 0, passed = 0;
     for (int p = 0, count = 0; p < subdivision->piece_count; p++) {
         const double risk = risk_of(subdivision, &subdivision->pieces[p]);
-        for (passed += risk; count < PATHS && (count + 0.47) / PATHS * subdivision->risk < passed; count++) {
+        for (passed += risk; count < PATHS && (count + 0.47) / PATHS * subdivision->risk < passed;
+             count++) {
             struct path path = {subdivision->pieces[p], subdivision->risk / risk, (uint64_t)count};
             double change[BOUNDS_MAX_FORMULAS] = {0};
             follow(subdivision, &path, goal * whole(subdivision), change);
@@ -230,6 +235,7 @@ struct shortfall subdivision_unsettled(const struct subdivision *subdivision, do
     const struct shortfall sampled = sample_the_rest(subdivision, goal);
     /* A pole whose integral is infinite leaves much of the total in the smallest pieces. */
     const double *at = subdivision->abandoned_at;
-    const struct shortfall abandoned = {subdivision->abandoned / subdivision->total, {at[0], at[1], at[2]}};
+    const struct shortfall abandoned = {subdivision->abandoned / subdivision->total,
+                                        {at[0], at[1], at[2]}};
     return abandoned.share > sampled.share ? abandoned : sampled;
 }

@@ -17,10 +17,11 @@ struct subdivision {
     struct sampler sampler;
     struct piece *pieces; /* they tile the domain; the owner of part of a fine cell is in `cells` */
     int piece_count;
-    struct piece *cells; /* the fine cells that were cut, each with its integral as the level sees it */
+    struct piece
+        *cells; /* the fine cells that were cut, each with its integral as the level sees it */
     int cell_count;
-    double total; /* the integral of the datum's norm */
-    double risk;  /* of all pieces */
+    double total;                      /* the integral of the datum's norm */
+    double risk;                       /* of all pieces */
     double abandoned, abandoned_at[3]; /* the part of the total in pieces too small to split */
 };
 

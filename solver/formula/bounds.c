@@ -75,7 +75,10 @@ int bounder_length(const struct bounder *bounder)
 
 static struct enclosure constant(double value)
 {
-    return (struct enclosure){{value, value, 0}, .linear = true, .at = {value, value, value, value}, .terms = fabs(value)};
+    return (struct enclosure){{value, value, 0},
+                              .linear = true,
+                              .at = {value, value, value, value},
+                              .terms = fabs(value)};
 }
 
 static struct interval span(const struct pass *pass, const double at[4])

@@ -193,7 +193,8 @@ static struct interval apply(enum operation operation, struct interval a, struct
     case OP_TAN:
         return tangent(a);
     case OP_COSH:
-        return between(cosh(interval_smallest(a)), cosh(interval_largest(a)), monotone_swing(OP_SINH, a));
+        return between(cosh(interval_smallest(a)), cosh(interval_largest(a)),
+                       monotone_swing(OP_SINH, a));
     case OP_ATAN2:
         return angle(a, b);
     case OP_LESS:

@@ -6,8 +6,8 @@
 static const double goal = 1e-4;
 
 /* On straight cells of about the size that balance.c samples. */
-static enum saddle_status add_hidden(struct arena *arena, const struct mesh *mesh, struct datum datum,
-                                     double *hidden)
+static enum saddle_status add_hidden(struct arena *arena, const struct mesh *mesh,
+                                     struct datum datum, double *hidden)
 {
     const int dimension = mesh->dimension - (datum.facet_count > 0);
     const int roots = datum.facet_count > 0 ? mesh->facet_count : mesh->cell_count;
@@ -50,10 +50,14 @@ enum saddle_status balance_hidden(struct arena *arena, const struct saddle_probl
     struct arena scratch = subdivision_arena(arena);
     struct formula_graph *graph;
     *hidden = 0;
-    TRY(formula_graph_create(arena, mesh->dimension, given->parameters, given->parameter_count, &graph));
-    TRY(parse_and_add(graph, mesh, given->type == SADDLE_DARCY ? given->f : &given->g, (struct datum){.count = 1}, &scratch, hidden));
+    TRY(formula_graph_create(arena, mesh->dimension, given->parameters, given->parameter_count,
+                             &graph));
+    TRY(parse_and_add(graph, mesh, given->type == SADDLE_DARCY ? given->f : &given->g,
+                      (struct datum){.count = 1}, &scratch, hidden));
     if (given->type == SADDLE_DIV_CURL)
-        return parse_and_add(graph, mesh, &given->sigma, (struct datum){.count = 1, .facet_count = mesh->facet_count}, &scratch, hidden);
+        return parse_and_add(graph, mesh, &given->sigma,
+                             (struct datum){.count = 1, .facet_count = mesh->facet_count}, &scratch,
+                             hidden);
     for (int c = 0; c < given->boundary_count; c++) {
         struct datum datum = {.count = given->type == SADDLE_STOKES ? mesh->dimension : 1};
         TRY(boundary_facets(arena, boundary, mesh, c, &datum.facets, &datum.facet_count));

@@ -9,11 +9,13 @@ static enum source_kind kind_of(const struct problem *problem, const struct func
 {
     if (problem->multiplier)
         return term->component == 0 ? SOURCE_F : SOURCE_G;
-    return term->space == VELOCITY || term->stabilizing != 0 || problem->darcy ? SOURCE_F : SOURCE_G;
+    return term->space == VELOCITY || term->stabilizing != 0 || problem->darcy ? SOURCE_F
+                                                                               : SOURCE_G;
 }
 
 /* Returns whether the source varies. */
-static bool gather_terms(const struct problem *problem, enum source_kind kind, struct source *source)
+static bool gather_terms(const struct problem *problem, enum source_kind kind,
+                         struct source *source)
 {
     struct datum *datum = &source->datum;
     bool varies = false;
@@ -52,11 +54,13 @@ static void add_term(const struct functional *functional, const struct functiona
                      const struct simplex *simplex, const struct rule *rule, const double *weighted,
                      struct vector load)
 {
-    const double factor = term->stabilizing != 0 ? term->stabilizing * stabilization_factor(simplex) : 1;
+    const double factor =
+        term->stabilizing != 0 ? term->stabilizing * stabilization_factor(simplex) : 1;
     struct basis basis;
     element_tabulate(functional->elements[term->space], load.layout, simplex, rule, &basis);
     for (int l = 0; l < load.layout->local_count; l++) {
-        const struct node node = layout_local(load.layout, simplex->cell, simplex->shape, simplex->anchor, l);
+        const struct node node =
+            layout_local(load.layout, simplex->cell, simplex->shape, simplex->anchor, l);
         double sum = 0;
         for (int q = 0; q < rule->count; q++)
             sum += weighted[q] * basis.at[term->slot][q][l];
@@ -65,7 +69,8 @@ static void add_term(const struct functional *functional, const struct functiona
 }
 
 static void add_piece(const struct functional *functional, const struct source *source,
-                      const struct piece *piece, const struct omission *cell, const struct vector *loads)
+                      const struct piece *piece, const struct omission *cell,
+                      const struct vector *loads)
 {
     const struct sampler *sampler = &source->subdivision.sampler;
     struct simplex simplex;
@@ -80,12 +85,13 @@ static void add_piece(const struct functional *functional, const struct source *
         rule.points[q][0] = 1;
         for (int c = 0; c <= simplex.dimension; c++)
             for (int axis = 0; axis < 3; axis++)
-                rule.points[q][c] += simplex.gradients[c][axis] * (point[axis] - simplex.origin[axis]);
+                rule.points[q][c] +=
+                    simplex.gradients[c][axis] * (point[axis] - simplex.origin[axis]);
     }
     for (int t = 0; t < functional->term_count; t++)
         if (source->terms >> t & 1)
-            add_term(functional, &functional->terms[t], &simplex, &rule, weighted[source->outputs[t]],
-                     loads[functional->terms[t].space]);
+            add_term(functional, &functional->terms[t], &simplex, &rule,
+                     weighted[source->outputs[t]], loads[functional->terms[t].space]);
 }
 
 /* Adds the loads of the cells that were cut, and lists these for the level's rule to leave out. */

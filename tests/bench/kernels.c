@@ -66,8 +66,8 @@ static void restrict_to_coarse(const struct bench *bench)
 static void loads(const struct bench *bench)
 {
     const struct problem *problem = bench->level->problem;
-    functional_add_load(bench->level->arena, &problem->loads, problem->singular, (struct omissions){0},
-                        (struct vector[]){bench->y.u, bench->y.p});
+    functional_add_load(bench->level->arena, &problem->loads, problem->singular,
+                        (struct omissions){0}, (struct vector[]){bench->y.u, bench->y.p});
 }
 
 static void errors(const struct bench *bench)

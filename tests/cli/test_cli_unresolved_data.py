@@ -1,5 +1,5 @@
-"""Data with features that are smaller than a cell: a source keeps its rate, and what the level still
-does not see raises a doubt. The expected values are integrals worked out by calculus."""
+"""Data with features that are smaller than a cell: a source keeps its rate, and what the level
+still does not see raises a doubt. The expected values are integrals worked out by calculus."""
 import math
 import re
 
@@ -42,7 +42,8 @@ def channel(inlet, level, **options):
 
 
 def cube(level, *conditions, **data):
-    return {"domain": "unit-cube", "problem": stokes(*conditions, traction("right", 0, 0, 0), **data),
+    return {"domain": "unit-cube",
+            "problem": stokes(*conditions, traction("right", 0, 0, 0), **data),
             "levels": levels(level, level), "output": {"boundaries": ["right"]}}
 
 
@@ -77,7 +78,8 @@ def test_a_well_is_found_between_a_curve_and_the_coarse_mesh():
 
 def test_a_well_balances_a_given_outflow():
     def closed(flux):
-        return {"problem": {"type": "darcy", "f": DISC, "boundary": [{"on": "right", "flux": flux}]},
+        return {"problem": {"type": "darcy", "f": DISC,
+                            "boundary": [{"on": "right", "flux": flux}]},
                 "levels": levels(3, 3), "output": {"boundaries": ["right"]}}
     result = solve(closed(1))
     assert outflow(result) == pytest.approx(1) and result["doubts"] == []

@@ -21,14 +21,23 @@ static double uniform(double low, double high)
 static char *random_text(char *text, int depth)
 {
     static const char *const leaves[] = {"x", "y", "z", "0.7", "r", "theta", "(x-2*y+0.1)"};
-    static const char *const patterns[] = {
-        "(#+#)",        "(#-#)",        "#*#",           "#/(#+0.01)",    "(#)^2",
-        "(#)^3",        "(#+0.1)^-2",   "abs(#)^1.5",    "sqrt(abs(#))",  "(0.1+abs(#))^sin(#)",
-        "sin(3*#)",     "cos(5*#)",     "tan(#)",        "asin(sin(#))",  "acos(cos(#))",
-        "atan(#)",      "sinh(sin(#))", "cosh(atan(#))", "tanh(9*#)",     "asinh(#)",
-        "acosh(2+y*y)", "atanh(x/3)",   "exp(-(#)^2)",   "log(1+abs(#))", "cbrt(#)",
-        "erf(#)",       "erfc(#)",      "floor(3*#+.05)", "atan2(#,x)",   "if(#<y+.01,#,#)",
-        "min(#,#)",     "max(#,#)",     "step(#-0.33)",  "sign(#-0.21)"};
+    static const char *const patterns[] = {"(#+#)",        "(#-#)",
+                                           "#*#",          "#/(#+0.01)",
+                                           "(#)^2",        "(#)^3",
+                                           "(#+0.1)^-2",   "abs(#)^1.5",
+                                           "sqrt(abs(#))", "(0.1+abs(#))^sin(#)",
+                                           "sin(3*#)",     "cos(5*#)",
+                                           "tan(#)",       "asin(sin(#))",
+                                           "acos(cos(#))", "atan(#)",
+                                           "sinh(sin(#))", "cosh(atan(#))",
+                                           "tanh(9*#)",    "asinh(#)",
+                                           "acosh(2+y*y)", "atanh(x/3)",
+                                           "exp(-(#)^2)",  "log(1+abs(#))",
+                                           "cbrt(#)",      "erf(#)",
+                                           "erfc(#)",      "floor(3*#+.05)",
+                                           "atan2(#,x)",   "if(#<y+.01,#,#)",
+                                           "min(#,#)",     "max(#,#)",
+                                           "step(#-0.33)", "sign(#-0.21)"};
     const char *pattern = depth == 0 ? leaves[(int)uniform(0, COUNT_OF(leaves))]
                                      : patterns[(int)uniform(0, COUNT_OF(patterns))];
     for (; *pattern; pattern++)
@@ -98,7 +107,8 @@ static void bounds_hold_the_values_of_the_compiled_program(void **state)
         bounder_enclose(bounder, &simplex, 1, &bounds);
         for (int p = 0; p < SAMPLES; p++)
             random_point(&simplex, points[p]);
-        const double *values = formula_run_points(workspace, (const double(*)[3])points, SAMPLES)[0];
+        const double *values =
+            formula_run_points(workspace, (const double(*)[3])points, SAMPLES)[0];
         const struct interval range = bounds.of[0];
         for (int p = 0; p < SAMPLES; p++) {
             const double slack = 1e-7 * (1 + fabs(values[p]));
@@ -123,9 +133,10 @@ static void swings_bound_the_change_to_complex_points(void **state)
     static const struct {
         const char *text;
         double complex (*function)(double complex);
-    } cases[] = {{"sin(x)", csin},   {"cos(x)", ccos},     {"tan(x)", ctan},   {"exp(x)", cexp},
-                 {"log(x)", clog},   {"sqrt(x)", csqrt},   {"atan(x)", catan}, {"tanh(x)", ctanh},
-                 {"asin(x)", casin}, {"asinh(x)", casinh}, {"cosh(x)", ccosh}, {"atanh(x)", catanh}};
+    } cases[] = {{"sin(x)", csin},     {"cos(x)", ccos},   {"tan(x)", ctan},
+                 {"exp(x)", cexp},     {"log(x)", clog},   {"sqrt(x)", csqrt},
+                 {"atan(x)", catan},   {"tanh(x)", ctanh}, {"asin(x)", casin},
+                 {"asinh(x)", casinh}, {"cosh(x)", ccosh}, {"atanh(x)", catanh}};
     for (int c = 0; c < COUNT_OF(cases); c++) {
         struct bounder *bounder = bounder_of(cases[c].text, NULL);
         int finite = 0;
