@@ -11,6 +11,9 @@
 /* A velocity along a wall carries no flow to compare with, so this share of its speed stands in. */
 static const double of_speed = 0.1;
 
+/* Below this share of the solution's speed, a given velocity is round-off. */
+static const double of_solution = 1e-9;
+
 enum { IN, OUT };
 
 struct tally {
@@ -19,6 +22,7 @@ struct tally {
     struct rule rule;
     double given[2], discrete[2]; /* flows in and out */
     double speed;                 /* its integral */
+    double measure;
 };
 
 static double discrete_flux(const struct tally *tally, const struct side *side,
@@ -62,8 +66,16 @@ static void add_side(void *context, const struct side *side)
         tally->speed += arrow_norm(velocity);
     }
     const double discrete = discrete_flux(tally, side, &rule);
+    tally->measure += side->measure;
     tally->given[given > 0] += fabs(given);
     tally->discrete[discrete > 0] += fabs(discrete);
+}
+
+static bool is_round_off(const struct tally *tally)
+{
+    const struct vector u = tally->stage->x.u;
+    const double speed = sqrt(vector_dot(u, u) / (double)u.layout->node_count);
+    return tally->speed <= of_solution * speed * tally->measure;
 }
 
 static void judge(const struct tally *tally, const char *name, struct doubts *doubts)
@@ -71,7 +83,7 @@ static void judge(const struct tally *tally, const char *name, struct doubts *do
     const double flow = fmax(fmax(tally->given[IN], tally->given[OUT]), of_speed * tally->speed);
     for (int way = IN; way <= OUT && flow > 0; way++) {
         const double share = fabs(tally->discrete[way] - tally->given[way]) / flow;
-        if (share > data_tolerance(tally->stage->job))
+        if (share > data_tolerance(tally->stage->job) && !is_round_off(tally))
             doubt_raise(
                 doubts, DOUBT_UNRESOLVED_DATA,
                 "On level %d the nodes of \"%.100s\" let %.5g flow %s, but its velocity "

@@ -109,7 +109,7 @@ void piece_centre(const struct piece *piece, double centre[3])
 static void add_pressure(const struct mesh *mesh, struct mesh_facet facet, double *values)
 {
     const int *vertices = mesh->cells[facet.cell];
-    int side[3];
+    int side[3] = {0};
     for (int v = 0; v < mesh->dimension; v++)
         side[v] = vertices[v + (v >= facet.opposite)];
     const struct arrow normal = facet_normal(mesh->vertices, side, mesh->dimension);

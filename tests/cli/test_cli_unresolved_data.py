@@ -204,6 +204,10 @@ def tilted(s, t):
     {"problem": stokes(velocity("top", 1, 0)), "levels": levels(3, 3)},
     {"problem": stokes(velocity("top", 0.6, 0.8)), "domain": mapped(2, 2, tilted),
      "levels": levels(2, 2)},
+    # Poiseuille's profile on each side, so on the walls it is round-off.
+    {"problem": stokes(*(velocity(side, *(f"{c}*(0.6y-0.8x)*(1-0.6y+0.8x)" for c in (0.6, 0.8)))
+                         for side in SIDES)),
+     "domain": mapped(2, 2, tilted), "levels": levels(2, 2)},
     {"problem": stokes(velocity("bottom", "-sin(theta)", "cos(theta)")), "domain": annulus(),
      "levels": levels(1, 1)},
     {"problem": stokes(traction("left", "9810*(1-y)+1e-3", 0), traction("right", "-9810*(1-y)", 0),
