@@ -67,7 +67,7 @@ static void loads(const struct bench *bench)
 {
     const struct problem *problem = bench->level->problem;
     functional_add_load(bench->level->arena, &problem->loads, problem->singular,
-                        (struct vector[]){bench->y.u, bench->y.p});
+                        (struct omissions){0}, (struct vector[]){bench->y.u, bench->y.p});
 }
 
 static void errors(const struct bench *bench)
