@@ -27,6 +27,7 @@ struct solution {
     struct saddle_force *forces;
     struct saddle_row row;
     double relative_error; /* estimated, if the job has a target */
+    bool out_of_reach;     /* that target is */
     struct doubts doubts;
 };
 
@@ -246,7 +247,10 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     struct scratch scratch;
     TRY(find_scratch(&stage, &scratch));
     TRY(estimate_errors(run, &stage, scratch));
-    if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
+    run->current.out_of_reach =
+        target_is_out_of_reach(&run->job, level, &run->convergence, run->current.relative_error);
+    if (row->level == run->job.last_level || target_is_met(&run->job, &run->current) ||
+        run->current.out_of_reach)
         TRY(check_level(run, &stage, scratch));
     if (reported)
         TRY(report_level(run, &stage));
@@ -282,6 +286,12 @@ static enum saddle_status solve_lead_in(struct run *run, struct level *level)
     return status;
 }
 
+static bool refining_is_over(const struct job *job, const struct solution *last)
+{
+    return target_is_met(job, last) || target_is_barred(job, &last->doubts) ||
+           (last->out_of_reach && doubt_stands(&last->doubts, DOUBT_NOT_CONVERGING));
+}
+
 static enum saddle_status solve_levels(struct run *run, const struct problem *problem)
 {
     const int first = first_solved_level(run, problem->lowest_level);
@@ -293,8 +303,7 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
             TRY(solve_level(run, level, run->monitor));
         else if (level->grid.level >= first)
             TRY(solve_lead_in(run, level));
-        if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished) ||
-            target_is_barred(&run->job, &run->finished.doubts))
+        if (level->grid.level == run->job.last_level || refining_is_over(&run->job, &run->finished))
             return SADDLE_OK;
         if (run->job.before_level)
             run->job.before_level(run->monitor->user, level->grid.level + 1);

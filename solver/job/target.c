@@ -27,6 +27,21 @@ enum saddle_status target_measure(const struct job *job, const struct level *lev
     return SADDLE_OK;
 }
 
+static bool ends_with_memory(const struct job *job, const struct level *level)
+{
+    return job->last_level >= job_last_level_within(job, level->grid.mesh, INFINITY);
+}
+
+bool target_is_out_of_reach(const struct job *job, const struct level *level,
+                            const struct convergence *convergence, double relative)
+{
+    /* Where changes do not fall, the estimate is this many times too large for that order. */
+    const double caution = 2.3 * sqrt(exp2(2 * convergence->order) - 1);
+    const double best =
+        relative / caution * exp2(-convergence->order * (job->last_level - level->grid.level));
+    return job->target_error > 0 && best > job->target_error && ends_with_memory(job, level);
+}
+
 static enum doubt lasting_doubt(const struct job *job, const struct doubts *doubts)
 {
     if (doubt_stands(doubts, DOUBT_UNUSED_CONDITION))
@@ -49,8 +64,7 @@ enum saddle_status target_fail(const struct job *job, const struct level *level,
                                const struct doubts *doubts, struct saddle_error *error)
 {
     const int reached = level->grid.level;
-    const bool memory = reached < job->last_level ||
-                        reached >= job_last_level_within(job, level->grid.mesh, INFINITY);
+    const bool memory = reached < job->last_level || ends_with_memory(job, level);
     const char *limit = memory ? "the last that fits the memory" : "the last that was asked for";
     const char *cure = memory ? "Raise limits.memory_mb" : "Raise levels.last";
     if (relative < job->target_error) {
@@ -63,6 +77,13 @@ enum saddle_status target_fail(const struct job *job, const struct level *level,
             job->target_error, relative, reached, barred ? "where refining ceases to help" : limit,
             doubt_code(doubt));
     }
+    if (reached < job->last_level && doubt_stands(doubts, DOUBT_NOT_CONVERGING))
+        return FAIL(
+            error, SADDLE_TARGET_NOT_MET,
+            "The target error %.3g is not met: the estimated relative error is %.3g on level "
+            "%d, and the levels do not settle. Those up to %d, which fit the memory, could not "
+            "reach it. Grade the mesh where the solution is singular, or smooth the data.",
+            job->target_error, relative, reached, job->last_level);
     if (isnan(relative))
         return FAIL(error, SADDLE_TARGET_NOT_MET,
                     "The error cannot be estimated from one level, and level %d is %s. %s, or "

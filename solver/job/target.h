@@ -10,6 +10,11 @@ enum saddle_status target_measure(const struct job *job, const struct level *lev
                                   struct magnitude errors, struct scratch scratch,
                                   double *relative);
 
+/* Whether the levels that fit the memory would miss the target even if, from here on, the errors
+ * fell at the element's own order. */
+bool target_is_out_of_reach(const struct job *job, const struct level *level,
+                            const struct convergence *convergence, double relative);
+
 /* Whether one of the doubts would stand on any finer level too. */
 bool target_is_barred(const struct job *job, const struct doubts *doubts);
 

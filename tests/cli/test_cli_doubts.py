@@ -162,6 +162,13 @@ def test_a_target_is_not_met_while_a_doubt_stands():
     assert "iteration-error" in result["error"]["message"] and result["levels"][-1]["level"] < 7
 
 
+def test_a_target_out_of_reach_does_not_use_up_the_memory():
+    result = failure(darcy("if((x-0.5)*(y-0.5)>0,100,1)", target_error=1e-4,
+                           limits={"memory_mb": 2000}))
+    assert result["error"]["code"] == "target-not-met" and "not-converging" in codes(result)
+    assert result["levels"][-1]["level"] < result["spec"]["levels"]["last"]
+
+
 def test_the_force_on_a_plain_lid_is_infinite():
     result = solve({"problem": stokes(velocity("top", 1, 0)), "levels": levels(4, 6),
                     "output": {"boundaries": ["top"]}})
