@@ -39,7 +39,8 @@ class Trial:
     def read_jobs(self, query="", most=None):
         jobs, after = {}, ""
         while after is not None:
-            with self.daemon.open("GET", f"/v1/jobs?limit={most or 1000}&after={after}{query}") as page:
+            path = f"/v1/jobs?limit={most or 1000}&after={after}{query}"
+            with self.daemon.open("GET", path) as page:
                 listed = json.load(page)
             jobs |= {job["id"]: job for job in listed["jobs"]}
             after = None if most else listed["next"]
@@ -87,8 +88,10 @@ class Trial:
             with tempfile.NamedTemporaryFile() as fields:
                 solved = saddle("solve", "-", "--format", "json", "--vtu", fields.name,
                                 input=json.dumps({**BASE, "level_change": constant}))
-                expected[constant] = numbers(json.loads(solved.stdout)), Path(fields.name).read_bytes()
-        assert sorted(jobs) == sorted([*study["jobs"], *self.acknowledged.values()]), "lost or doubled"
+                written = Path(fields.name).read_bytes()
+            expected[constant] = numbers(json.loads(solved.stdout)), written
+        acknowledged = [*study["jobs"], *self.acknowledged.values()]
+        assert sorted(jobs) == sorted(acknowledged), "a job was lost or doubled"
         for job in jobs.values():
             assert job["status"] == "succeeded", job
             fields = (self.daemon.data / "fields" / f"{job['id']}.vtu").read_bytes()
@@ -136,9 +139,9 @@ def main():
             jobs = run_trial(daemon, options.kills, options.jobs, options.seed).values()
         finally:
             daemon.stop()
-    print(f"{options.kills} kills in {time.monotonic() - start:.0f} s. All {len(jobs)} acknowledged "
-          f"jobs succeeded once, after {sum(job['attempts'] - 1 for job in jobs)} reruns; "
-          f"the most attempts of one were {max(job['attempts'] for job in jobs)}.")
+    print(f"{options.kills} kills in {time.monotonic() - start:.0f} s. All {len(jobs)} "
+          f"acknowledged jobs succeeded once, after {sum(job['attempts'] - 1 for job in jobs)} "
+          f"reruns; the most attempts of one were {max(job['attempts'] for job in jobs)}.")
 
 
 if __name__ == "__main__":

@@ -23,6 +23,11 @@ static bool has_bytes(const struct store *store, const char *name)
     return found;
 }
 
+bool audit_has_log(const struct store *store)
+{
+    return has_bytes(store, STORE_LOG);
+}
+
 static void count_file(struct store *store, const struct found_file *file, void *count)
 {
     (void)store;
@@ -35,7 +40,7 @@ void audit_database_exists(struct store *store)
         return;
     int files = 0;
     files_visit(store, count_file, &files);
-    if (files || has_bytes(store, STORE_LOG) || commits_in_file(store))
+    if (files || audit_has_log(store) || commits_in_file(store))
         store_fail_damaged(store,
                            "%s/" STORE_DATABASE " is missing or empty, but the folder has been "
                            "used: it holds %d files of meshes and fields. Nothing was changed. Put "
@@ -60,7 +65,7 @@ void audit_database_is_sound(struct store *store)
     struct stat facts;
     const int64_t page_bytes = sql_integer(store, "PRAGMA page_size", NULL);
     if (page_bytes && stat(path, &facts) == 0 && facts.st_size % page_bytes != 0 &&
-        !has_bytes(store, STORE_LOG))
+        !audit_has_log(store))
         store_fail_damaged(store, "%s is damaged (it ends in the middle of a page)", path);
     free(path);
 }

@@ -5,6 +5,9 @@
 
 #include "server/store/store.h"
 
+/* Whether the database has a log that is not empty. */
+bool audit_has_log(const struct store *store);
+
 /* Before the database is opened: fails if it is missing or empty in a folder that has been used. */
 void audit_database_exists(struct store *store);
 

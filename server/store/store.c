@@ -253,6 +253,8 @@ void store_close(struct store *store)
 {
     if (store->database)
         sql_forget_statements(store);
+    if (store->database && store->damaged && audit_has_log(store)) /* a repair may need it */
+        sqlite3_db_config(store->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     sqlite3_close(store->database);
     if (store->lock >= 0)
         close(store->lock);

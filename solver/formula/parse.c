@@ -14,13 +14,13 @@ static enum saddle_status refuse_leftover(const struct parser *parser)
         [TOKEN_SUPERSCRIPT] = "this power of a power is unclear. Add brackets.",
         [TOKEN_POWER] = "this power of a power is unclear. Add brackets.",
         [TOKEN_CLOSE] = "this \")\" closes nothing. Remove it, or add a \"(\".",
-        [TOKEN_OPEN_SQUARE] = "only x[0] and functions such as Sin[x] take square brackets. Use "
-                              "round brackets, as in 2*(x+1).",
+        [TOKEN_OPEN_SQUARE] =
+            "only x[0] and functions such as Sin[x] take these. Use round brackets.",
         [TOKEN_CLOSE_SQUARE] = "this \"]\" closes nothing. Use round brackets, as in 2*(x+1).",
         [TOKEN_OPEN_CURLY] = "use round brackets, as in x^(1/2).",
         [TOKEN_CLOSE_CURLY] = "use round brackets, as in x^(1/2).",
-        [TOKEN_COMMA] = "a comma only separates a function's arguments. Write decimals with a "
-                        "point, as in 1.5, and give each component a formula of its own.",
+        [TOKEN_COMMA] = ("a comma only separates a function's arguments. Write decimals with a "
+                         "point, as in 1.5, and give each component a formula of its own."),
         [TOKEN_COLON] = "this \":\" follows no \"?\". Write a choice as x < 0 ? a : b.",
         [TOKEN_NOT] = "there are no factorials. To negate a condition, write !(x < 0).",
         [TOKEN_NAME] = "this \"else\" follows no \"if\". Write a choice as a if x < 0 else b.",

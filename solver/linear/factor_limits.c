@@ -10,7 +10,7 @@
 #include "solver/base/library.h"
 
 /* What no budget sees: the program, SuiteSparse's libraries, and the buffers of the BLAS. */
-enum { UNCOUNTED_BYTES = 32 << 20 };
+enum { UNCOUNTED_BYTES = 20 << 20 };
 
 /* SuiteSparse has one allocator for the whole process, and passes it no context. Ours is malloc()
  * with a count, so other threads' use of the library goes on as before. */

@@ -69,6 +69,10 @@ enum saddle_status factor_lu(struct arena *arena, const struct sparse *matrix,
     factor_limits_begin(&limits, arena, "umfpack", UMFPACK_MAIN_VERSION);
     int64_t status = lu->call.symbolic(matrix->size, matrix->size, matrix->starts, matrix->rows,
                                        matrix->values, &lu->symbolic, lu->control, lu->info);
+    /* Factors that cannot fit are refused now, and not once they have filled the memory. */
+    if (status == UMFPACK_OK &&
+        sizeof(double) * lu->info[UMFPACK_SYMMETRIC_LUNZ] > (double)limits.allowed)
+        status = UMFPACK_ERROR_out_of_memory;
     if (status == UMFPACK_OK)
         status = lu->call.numeric(matrix->starts, matrix->rows, matrix->values, lu->symbolic,
                                   &lu->numeric, lu->control, lu->info);

@@ -67,7 +67,7 @@ def test_a_job_that_the_cluster_ends_runs_again_on_the_same_stream(gate, words, 
 
 @pytest.mark.parametrize("words, code, attempts", [
     ("srun: error: Node failure on a", "interrupted", 10),
-    ("slurmstepd: error: *** STEP 3.0 ON a CANCELLED AT 9:52 DUE TO TIME LIMIT ***", "time-limit", 1),
+    ("slurmstepd: error: *** STEP 3.0 ON a CANCELLED DUE TO TIME LIMIT ***", "time-limit", 1),
     ("srun: error: a: task 0: Out Of Memory", "memory-limit", 1)])
 def test_what_may_be_the_jobs_fault_is_not_tried_for_ever(gate, words, code, attempts):
     srun(gate, dying(words))

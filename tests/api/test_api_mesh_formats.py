@@ -99,7 +99,8 @@ def test_the_advised_command_converts_the_file(daemon, tmp_path, monkeypatch, ex
     groups = {"inp": {"cell_sets": sets}, "xml": {}}.get(extension, {"cell_data": cube.cell_data})
     cube = meshio.Mesh(cube.points, cube.cells, **groups)
     cube.write(f"part.{extension}")
-    advice = daemon.post("/v1/meshes", (tmp_path / f"part.{extension}").read_bytes()).json()["detail"]
+    foreign = (tmp_path / f"part.{extension}").read_bytes()
+    advice = daemon.post("/v1/meshes", foreign).json()["detail"]
     assert name in advice and ("No conversion keeps" not in advice) == keeps_labels
     meshio_command(shlex.split(re.search("`meshio (.*?)`", advice)[1]))
     [converted] = [*tmp_path.glob("*.msh"), *tmp_path.glob("*.mesh")]

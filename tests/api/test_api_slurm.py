@@ -45,7 +45,7 @@ def cluster(hidden):
                               env={**os.environ, "PATH": PATH}) as process:
             assert process.stdout.readline(), Path(log.name).read_text()
             cluster = Cluster(folder, process)
-            eventually(lambda: cluster.ask("sinfo", "--noheader", "-p", "lab", "-o", "%t") == "idle")
+            eventually(lambda: cluster.ask("sinfo", "-h", "-p", "lab", "-o", "%t") == "idle")
             yield cluster
 
 
