@@ -44,7 +44,9 @@ def test_stopping_ends_the_checks_that_run_and_those_that_wait(lab):
 
 
 def test_jobs_with_the_same_data_share_the_balance_so_the_last_data_are_reached(lab):
-    vary = {"parameters.b": [0, 1], "name": [str(i) for i in range(1000)]}
+    """Unshared, the first half of these jobs would use up the time for balances."""
+    costly = "b" + "".join(f" + sin(2*pi*x+{k})" for k in range(1, 100))
+    vary = {"parameters.b": [0, 1], "problem.g": [costly], "name": [str(i) for i in range(40)]}
     refusal = lab.post("/v1/validate", {"base": BASE, "vary": vary})
     assert refusal.status == 422 and "net inflow of 1," in refusal.json()["detail"]
 

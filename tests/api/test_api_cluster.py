@@ -84,12 +84,11 @@ def test_requests_stay_within_the_servers_caps(gate):
 
 
 def test_on_a_cluster_a_target_asks_for_more_memory_as_it_needs_it(gate):
-    srun(gate, ":")
+    srun(gate, """touch open; echo '{"start": {}}'; echo '{"memory": 900}'; exec sleep 100""")
     daemon = gate.start("--memory-mb", 8000)
-    job = daemon.submit({**LONG, "algorithm": "fmg", "target_error": 1e-12, "levels": {"first": 2}})
-    eventually(lambda: daemon.job(job)["attempts"] == 2)
-    first, second = (int(call.partition("--mem=")[2].partition("M")[0]) for call in calls(gate)[:2])
-    assert first < 1000 < second <= 8000
+    assert daemon.run({"target_error": 1e-2})["attempts"] == 2
+    first, second = (int(call.partition("--mem=")[2].partition("M")[0]) for call in calls(gate))
+    assert first < 900 < second <= 8000
 
 
 def test_jobs_with_a_target_run_side_by_side(start_daemon):

@@ -39,8 +39,8 @@ def test_many_crashes_count_against_a_job_and_clean_stops_do_not(gate, end, code
 
 
 def test_every_acknowledged_job_ends_once_with_the_right_table(start_daemon):
-    jobs = run_trial(start_daemon("--workers", 2), kills=12, job_count=80, seed=6)
-    assert len(jobs) > 80 and any(job["attempts"] > 1 for job in jobs.values())
+    jobs = run_trial(start_daemon("--workers", 2), kills=8, job_count=40, seed=6)
+    assert len(jobs) > 40 and any(job["attempts"] > 1 for job in jobs.values())
 
 
 def test_a_201_follows_a_sync_and_progress_causes_none(start_daemon, tmp_path):

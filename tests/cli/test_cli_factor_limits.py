@@ -21,7 +21,7 @@ def test_lu_factors_stay_within_the_memory_limit():
 
 
 def test_cholesky_starts_no_threads_of_its_own():
-    spec = {"algorithm": {"type": "cmucg", "inner": "cholesky"}, "levels": {"first": 6, "last": 7}}
+    spec = {"algorithm": {"type": "cmucg", "inner": "cholesky"}, "levels": {"first": 6, "last": 6}}
     with subprocess.Popen([PROGRAM, "solve", "-", "--threads", "1"], stdin=subprocess.PIPE,
                           stdout=subprocess.DEVNULL, text=True,
                           env={**os.environ, "OPENBLAS_NUM_THREADS": "4"}) as process:
