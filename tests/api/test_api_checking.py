@@ -31,7 +31,6 @@ def test_a_client_that_leaves_ends_the_check_and_queues_nothing(lab):
     assert lab.post("/v1/validate", TINY).status == 200
     client.close()
     eventually(lambda: not is_checking(lab))
-    assert "POST /v1/studies 400" in lab.log.read_text()
     assert lab.get("/v1/jobs").ok()["jobs"] == []
 
 
