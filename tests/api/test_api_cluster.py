@@ -67,7 +67,7 @@ def test_a_job_that_the_cluster_ends_runs_again_on_the_same_stream(gate, words, 
 
 @pytest.mark.parametrize("words, code, attempts", [
     ("srun: error: Node failure on a", "interrupted", 10),
-    ("slurmstepd: error: *** STEP 3.0 ON a CANCELLED AT 9:52 DUE TO TIME LIMIT ***", "time-limit", 1),
+    ("slurmstepd: error: *** STEP 3.0 ON a CANCELLED DUE TO TIME LIMIT ***", "time-limit", 1),
     ("srun: error: a: task 0: Out Of Memory", "memory-limit", 1)])
 def test_what_may_be_the_jobs_fault_is_not_tried_for_ever(gate, words, code, attempts):
     srun(gate, dying(words))
@@ -84,12 +84,11 @@ def test_requests_stay_within_the_servers_caps(gate):
 
 
 def test_on_a_cluster_a_target_asks_for_more_memory_as_it_needs_it(gate):
-    srun(gate, ":")
+    srun(gate, """touch open; echo '{"start": {}}'; echo '{"memory": 900}'; exec sleep 100""")
     daemon = gate.start("--memory-mb", 8000)
-    job = daemon.submit({**LONG, "algorithm": "fmg", "target_error": 1e-12, "levels": {"first": 2}})
-    eventually(lambda: daemon.job(job)["attempts"] == 2)
-    first, second = (int(call.partition("--mem=")[2].partition("M")[0]) for call in calls(gate)[:2])
-    assert first < 1000 < second <= 8000
+    assert daemon.run({"target_error": 1e-2})["attempts"] == 2
+    first, second = (int(call.partition("--mem=")[2].partition("M")[0]) for call in calls(gate))
+    assert first < 900 < second <= 8000
 
 
 def test_jobs_with_a_target_run_side_by_side(start_daemon):
