@@ -11,6 +11,14 @@
             return tried;                                                                          \
     } while (0)
 
+/* What must hold unless the program itself is at fault. Only the sanitized build checks it. */
+#ifdef __SANITIZE_ADDRESS__
+#include <assert.h>
+#define INVARIANT(condition) assert(condition)
+#else
+#define INVARIANT(condition) ((void)sizeof(condition))
+#endif
+
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 /* Records a failure and has its status as value: `return FAIL(error, SADDLE_DIVERGED, "...")`. */

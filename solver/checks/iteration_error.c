@@ -34,8 +34,8 @@ static bool within(struct norms error, struct norms limit)
 /* An unstable pair has no discrete solution to be near, and a direct solve has checked its own. */
 static bool applies(const struct job *job)
 {
-    return job->problem.type != SADDLE_DIV_CURL && job->element != SADDLE_P1_P1 &&
-           job->element != SADDLE_P1_P0 && job->algorithm.type != SADDLE_DIRECT;
+    return problem_elements(job->element).stability != PAIR_UNSTABLE &&
+           job->algorithm.type != SADDLE_DIRECT;
 }
 
 /* Adds r . A^-1 r as Bramble, Pasciak and Xu's sum over the levels gives it, on uniform grids.
@@ -52,7 +52,7 @@ static enum saddle_status add_dual_square(struct arena *arena, const struct leve
     }
     skin_sum(r.layout, r.values);
     const double diagonal =
-        2 * dimension * level->problem->viscosity * pow(level->grid.h, dimension - 2);
+        2 * dimension * level->problem->scale * pow(level->grid.h, dimension - 2);
     *sum += vector_dot(r, r) / diagonal;
     if (!level->coarser)
         return SADDLE_OK;
@@ -68,7 +68,7 @@ static enum saddle_status measure_cheaply(struct arena *arena, const struct stag
     struct vector r = stage->spare;
     level_continuity(level, stage->load.p, stage->x.u, stage->x.p, r);
     const double lumped =
-        level->grid.measure / (double)r.layout->node_count / level->problem->viscosity;
+        level->grid.measure / (double)r.layout->node_count / level->problem->scale;
     residual->p = sqrt(vector_dot(r, r) / lumped);
     if (r.layout != stage->x.u.layout)
         TRY(vector_create(arena, stage->x.u.layout, 1, &r));
@@ -143,7 +143,7 @@ static enum saddle_status solve_for_error(struct arena *arena, const struct stag
     TRY(load_residual(stage));
     if (!inner.level)
         TRY(inner_create(arena, level, inner_choose(SADDLE_INNER_AUTO, &job->domain), &inner));
-    if (!inner.lubrication && !inner.hybrid)
+    if (!inner.schur.apply)
         TRY(inner_choose_schur(arena, job, SCHUR_AUTO, &inner));
     TRY(uzawa_create(arena, &inner, &uzawa));
     TRY(level_pair_create(arena, level, &e));
@@ -156,7 +156,7 @@ static enum saddle_status solve_for_error(struct arena *arena, const struct stag
         const struct norms found = {sqrt(fabs(level_apply_A(level, e.u, uzawa.h))),
                                     sqrt(fabs(vector_dot(e.p, uzawa.Bh)))};
         const struct norms rest =
-            bound((struct norms){0, sqrt(fabs(uzawa.qq))}, cautious_eigenvalue, inner.least);
+            bound((struct norms){0, sqrt(fabs(uzawa.qq))}, cautious_eigenvalue, inner.schur.least);
         *error = (struct norms){found.u + rest.u, found.p + rest.p};
         if (within(*error, limit) || step == MOST_STEPS)
             return SADDLE_OK;

@@ -16,7 +16,7 @@ enum saddle_status mass_balance_audit(const struct stage *stage, struct audit *a
     audit->flow = (struct throughflow){0};
     /* An enclosed Stokes flow can lose only its mismatch, and an exact solution's errors show that.
      */
-    const bool safe = !problem->darcy && problem->enclosed &&
+    const bool safe = !problem->balances_cells && problem->enclosed &&
                       (audit->mismatch == 0 || problem->exact_p.term_count > 0);
     return problem->multiplier || safe ? SADDLE_OK
                                        : throughflow_measure(stage->level, stage->load.p, stage->x,
@@ -31,9 +31,10 @@ enum saddle_status mass_balance_check(const struct evidence *evidence, struct do
     const double tolerable = target > 0 ? fmin(target, tolerable_loss) : tolerable_loss;
     if (flow.passing == 0 || !(evidence->size.energy.u > evidence->round_off))
         return SADDLE_OK;
-    const double noise = stage->level->problem->darcy ? 0
-                                                      : of_circling * evidence->size.plain.u *
-                                                            sqrt(stage->level->grid.measure);
+    const double noise =
+        stage->level->problem->balances_cells
+            ? 0
+            : of_circling * evidence->size.plain.u * sqrt(stage->level->grid.measure);
     if (flow.lost > fmax(tolerable * flow.passing, noise))
         doubt_raise(doubts, DOUBT_MASS_BALANCE,
                     "On level %d the flow loses or gains %.3g, which is %.3g%% of the %.3g that "

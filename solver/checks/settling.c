@@ -73,7 +73,7 @@ static void find_typical(const struct evidence *evidence, double typical[READING
     double pressure = size.plain.p / root;
     if (stage->job->problem.type == SADDLE_STOKES) {
         speed = sqrt(vector_dot(stage->x.u, stage->x.u) / (double)stage->x.u.layout->node_count);
-        pressure = fmax(pressure, problem->viscosity * size.plain.u / root);
+        pressure = fmax(pressure, problem->scale * size.plain.u / root);
     }
     typical[READING_FORCE] = typical[READING_PRESSURE] = pressure;
     typical[READING_FLUX] = 0.01 * speed;

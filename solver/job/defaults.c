@@ -2,7 +2,7 @@
 #include "solver/job/combinations.h"
 #include "solver/job/default_data.h"
 #include "solver/job/estimate.h"
-#include "solver/problems/hybrid.h"
+#include "solver/problems/darcy/hybrid.h"
 
 #include <math.h>
 #include <omp.h>

@@ -67,12 +67,13 @@ struct sizes {
 static struct sizes sizes_of(const struct job *job, const struct mesh *mesh, int level)
 {
     const struct element_pair pair = problem_elements(job->element);
+    const struct system_size system = system_size(job, mesh->dimension);
     const double n = ldexp(1, level - mesh->base_level);
     struct sizes sizes = {
         field_of(element_sites(pair.velocity), mesh, n),
         field_of(element_sites(pair.pressure), mesh, n),
-        job->problem.type == SADDLE_DARCY ? 1 : mesh->dimension,
-        job->problem.type == SADDLE_DIV_CURL ? 2 : 1,
+        system.velocities,
+        system.pressures,
     };
     if (job->element == SADDLE_P1_Q0)
         sizes.pressure.nodes /= 2;
@@ -114,15 +115,12 @@ static double level_bytes(const struct job *job, const struct mesh *mesh, int le
                                      bent_fraction(job, mesh) * (entries + 2 * p.stored));
 }
 
-/* The matrices that a varying coefficient has assembled in the straight cells too. Darcy's include
- * those of its preconditioner, which only one level holds at a time. */
+/* The matrices that a varying coefficient has assembled in the straight cells too. */
 static double coefficient_bytes(const struct job *job, const struct mesh *mesh, int level)
 {
     const struct sizes sizes = sizes_of(job, mesh, level);
-    const struct field_size u = sizes.velocity, p = sizes.pressure;
-    const double entries = job->problem.type == SADDLE_DARCY
-                               ? (job->algorithm.type == SADDLE_DIRECT ? 5 : 10) * u.stored
-                               : 27 * u.stored + (p.neighbours > 1 ? 21 : 7) * p.stored;
+    const struct norms each = system_size(job, mesh->dimension).coefficient_entries;
+    const double entries = each.u * sizes.velocity.stored + each.p * sizes.pressure.stored;
     return sizeof(double) * (1 - bent_fraction(job, mesh)) * entries;
 }
 

@@ -84,7 +84,7 @@ static enum saddle_status start_from_scratch(const struct saddle_algorithm *algo
         vector_randomize(x.u, 2 * (uint64_t)algorithm->seed);
         vector_randomize(x.p, 2 * (uint64_t)algorithm->seed + 1);
         /* In the units of a stress, so that the viscosity changes no count. */
-        vector_scale(x.p, level->problem->viscosity);
+        vector_scale(x.p, level->problem->scale);
     }
     return data_impose_velocity(level, x.u);
 }
@@ -199,7 +199,7 @@ static enum saddle_status check_level(struct run *run, const struct stage *stage
         .audit = &run->audit, .trend = &run->trend};
     TRY(convergence_rough_size(convergence, stage->level, stage->x, scratch, &evidence.size));
     if (run->job.problem.type == SADDLE_STOKES)
-        evidence.round_off = convergence_noise(stage->level, stage->x, evidence.size.energy);
+        evidence.round_off = system_noise(stage->level, stage->x, evidence.size.energy);
     return checks_run(&evidence, &run->current.doubts);
 }
 
@@ -236,7 +236,10 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     if (reported && run->job.output.inf_sup)
         TRY(inf_sup_measure(&stage));
     row->setup_seconds += lap(run);
+    INVARIANT(level_is_valid(level) && level_holds(level, stage.x) &&
+              level_holds(level, stage.load));
     TRY(run->method->solve(&stage));
+    INVARIANT(level_holds(level, stage.x));
     row->setup_seconds += stage.setup_seconds;
     row->solve_seconds = lap(run) - stage.setup_seconds;
     arena_release(&run->work);

@@ -17,8 +17,8 @@ static struct norms negligible_errors(const struct stage *stage, struct magnitud
         return (struct norms){negligible * size.plain.u, negligible * size.plain.p};
     /* Either field may be zero, and then has the other's iteration error. */
     const double energy = fmax(negligible * fmax(size.energy.u, size.energy.p),
-                               1000 * convergence_noise(stage->level, stage->x, size.energy));
-    const double root = sqrt(stage->level->problem->viscosity);
+                               1000 * system_noise(stage->level, stage->x, size.energy));
+    const double root = sqrt(stage->level->problem->scale);
     return (struct norms){energy / root, energy * root};
 }
 

@@ -19,8 +19,8 @@ enum saddle_status target_measure(const struct job *job, const struct level *lev
     /* A Stokes pressure may be zero, and counts as no smaller than the viscous stress. A velocity
      * that is uniform but for round-off has no relative error of its own. */
     const bool stokes = job->problem.type == SADDLE_STOKES;
-    const double least = stokes ? 1e6 * convergence_round_off(level, x, size) : 0;
-    const bool at_rest = stokes && size.u < convergence_noise(level, x, size);
+    const double least = stokes ? 1e6 * system_round_off(level, x, size) : 0;
+    const bool at_rest = stokes && size.u < system_noise(level, x, size);
     const double speed = at_rest ? INFINITY : fmax(size.u, least),
                  pressure = fmax(size.p, stokes ? speed : 0);
     *relative = fmax(ratio(errors.energy.u, speed), ratio(errors.energy.p, pressure));

@@ -118,9 +118,20 @@ static void apply_in_slab(const void *context, const struct slab *slab)
     layout->kernels->sum(layout, slab, plans, job->y);
 }
 
+/* Each matrix leads into the space, and none reads what is being written. */
+static inline bool products_fit(struct space space, const struct product *products, int count,
+                                const double *y)
+{
+    for (const struct product *product = products; product < products + count; product++)
+        if (product->matrix && (product->matrix->to != space.layout || product->x == y))
+            return false;
+    return count <= MAX_PRODUCTS;
+}
+
 void apply_products_by_cell(struct space space, const struct product *products, int count,
                             double *y)
 {
+    INVARIANT(products_fit(space, products, count, y));
     grid_for_slabs(space.layout->grid, ALL_SLABS, apply_in_slab,
                    &(struct application){space, products, count, y, NULL});
 }
@@ -157,6 +168,7 @@ static double apply_and_dot_in_slab(const void *context, const struct slab *slab
 double apply_and_dot(struct space space, const struct product *products, int count, double *y,
                      const double *x)
 {
+    INVARIANT(products_fit(space, products, count, y));
     const double dot = grid_sum_slabs(space.layout->grid, apply_and_dot_in_slab,
                                       &(struct application){space, products, count, y, x});
     skin_sum(space.layout, y);

@@ -5,15 +5,7 @@
 
 enum { STEP_LIMIT = 1000 };
 
-enum saddle_status inverse_create(struct arena *arena, struct space space,
-                                  const struct stencil *matrix, struct inverse **inverse)
-{
-    TRY(ALLOCATE(arena, *inverse, 1));
-    **inverse = (struct inverse){.space = space, .matrix = matrix, .sweeps = 1};
-    return SADDLE_OK;
-}
-
-enum saddle_status inverse_factorize(struct arena *arena, struct inverse *inverse)
+static enum saddle_status factorize(struct arena *arena, struct inverse *inverse)
 {
     const struct block_system system = {
         .fields = {inverse->space},
@@ -26,9 +18,10 @@ enum saddle_status inverse_factorize(struct arena *arena, struct inverse *invers
     return direct_create(arena, &system, &inverse->factor);
 }
 
-enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *inverse,
-                                          const struct transfer *transfer, struct inverse *coarser)
+static enum saddle_status attach_coarser(struct arena *arena, struct inverse *inverse,
+                                         const struct transfer *transfer, struct inverse *coarser)
 {
+    INVARIANT(transfer->fine == inverse->space.layout && transfer->coarse == coarser->space.layout);
     inverse->transfer = transfer;
     inverse->coarser = coarser;
     const struct inverse *lender = inverse->lender;
@@ -41,6 +34,33 @@ enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *i
     TRY(vector_create(arena, transfer->fine, 1, &inverse->residual));
     TRY(vector_create(arena, transfer->coarse, 1, &inverse->coarse_b));
     return vector_create(arena, transfer->coarse, 1, &inverse->coarse_x);
+}
+
+enum saddle_status inverse_create(struct arena *arena, const struct grid_list *list,
+                                  struct inverse **inverse)
+{
+    struct inverse *grids;
+    const struct inverse *lender = list->lender;
+    TRY(ALLOCATE(arena, grids, list->count));
+    *inverse = grids;
+    for (int g = 0; g < list->count; g++) {
+        const struct listed_grid *given = &list->grids[g];
+        INVARIANT(given->matrix->to == given->space.layout &&
+                  given->matrix->from == given->space.layout);
+        grids[g] = (struct inverse){given->space, given->matrix, list->floating, given->sweeps,
+                                    .lender = lender};
+        lender = lender ? lender->coarser : NULL;
+        if (g > 0)
+            TRY(attach_coarser(arena, &grids[g - 1], given[-1].transfer, &grids[g]));
+    }
+    struct inverse *last = &grids[list->count - 1];
+    if (!list->kept_factor)
+        return list->factorize ? factorize(arena, last) : SADDLE_OK;
+    last->factor = *list->kept_factor;
+    if (!last->factor)
+        TRY(factorize(list->keeper, last));
+    *list->kept_factor = last->factor;
+    return SADDLE_OK;
 }
 
 static void solve_exactly(const struct inverse *inverse, struct vector b, struct vector x)

@@ -31,13 +31,35 @@ struct inverse {
     struct cg cg;
 };
 
-enum saddle_status inverse_create(struct arena *arena, struct space space,
-                                  const struct stencil *matrix, struct inverse **inverse);
+/* Each level of a run, and a second space on the finest. */
+enum { MAX_GRIDS = 27 };
 
-/* Call one of these two, or neither. */
-enum saddle_status inverse_factorize(struct arena *arena, struct inverse *inverse);
-enum saddle_status inverse_attach_coarser(struct arena *arena, struct inverse *inverse,
-                                          const struct transfer *transfer, struct inverse *coarser);
+/* The description of a hierarchy, finest grid first. */
+struct grid_list {
+    struct listed_grid {
+        struct space space;
+        const struct stencil *matrix;
+        int sweeps;
+        const struct transfer *transfer; /* from the next grid; not read on the last */
+    } grids[MAX_GRIDS];
+    int count;
+    bool floating;
+    bool factorize; /* the last grid */
+    /* If not NULL, that factor is looked for here, or else made on `keeper` and left here. */
+    struct direct **kept_factor;
+    struct arena *keeper;
+    const struct inverse *lender; /* may be NULL */
+};
+
+static inline void grid_list_add(struct grid_list *list, struct listed_grid grid)
+{
+    INVARIANT(list->count < MAX_GRIDS);
+    list->grids[list->count++] = grid;
+}
+
+/* Every scalar hierarchy is built here. */
+enum saddle_status inverse_create(struct arena *arena, const struct grid_list *list,
+                                  struct inverse **inverse);
 
 /* Makes room for inverse_solve(). */
 enum saddle_status inverse_prepare_solves(struct arena *arena, struct inverse *inverse);

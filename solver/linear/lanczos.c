@@ -90,6 +90,7 @@ static enum saddle_status begin(struct arena *scratch, struct lanczos *lanczos)
 {
     struct vector *vectors[] = {&lanczos->v, &lanczos->v_before, &lanczos->z, &lanczos->z_before,
                                 &lanczos->next};
+    _Static_assert(COUNT_OF(vectors) == LANCZOS_VECTORS, "the memory estimate counts these");
     for (int v = 0; v < COUNT_OF(vectors); v++)
         TRY(vector_create(scratch, lanczos->pencil->space.layout, 1, vectors[v]));
     vector_randomize(lanczos->next, 1);

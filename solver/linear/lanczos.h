@@ -18,6 +18,8 @@ struct pencil {
     bool without_constants;          /* they are in the kernel of K, and do not count */
 };
 
+enum { LANCZOS_VECTORS = 5 }; /* that it allocates while it runs */
+
 struct spectrum {
     double least, greatest;
 };

@@ -105,3 +105,15 @@ void skin_zero_fixed(struct space space, double *values)
                 values[skin->indices[c]] = 0;
     }
 }
+
+bool skin_copies_agree(const struct layout *layout, const double *values)
+{
+    const struct skin *skin = layout->skin;
+    for (int node = 0; node < skin->node_count; node++) {
+        const double first = values[skin->indices[skin->first_copy[node]]];
+        for (int copy = skin->first_copy[node] + 1; copy < skin->first_copy[node + 1]; copy++)
+            if (values[skin->indices[copy]] < first || values[skin->indices[copy]] > first)
+                return false;
+    }
+    return true;
+}

@@ -52,6 +52,9 @@ void skin_share(const struct layout *layout, double *values);
 /* What the second and later copies add to a plain sum of x y, or of x if y is NULL. */
 double skin_excess(const struct layout *layout, const double *x, const double *y);
 
+/* The invariant of a vector between operations: all copies of a node are equal. */
+bool skin_copies_agree(const struct layout *layout, const double *values);
+
 void skin_zero_fixed(struct space space, double *values);
 
 #endif

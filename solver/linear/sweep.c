@@ -82,6 +82,9 @@ static void relax_slab(const void *context, const struct slab *slab)
 void sweep_run(const struct sweep *sweep)
 {
     const struct grid *grid = sweep->space.layout->grid;
+    INVARIANT(sweep->matrix->to == sweep->space.layout &&
+              sweep->matrix->from == sweep->space.layout);
+    INVARIANT(sweep->b.layout == sweep->space.layout && sweep->x.layout == sweep->space.layout);
     if (sweep->kind == SWEEP_BACKWARD) {
         grid_for_slabs(grid, ODD_SLABS | DESCENDING, relax_slab, sweep);
         grid_for_slabs(grid, EVEN_SLABS | DESCENDING, relax_slab, sweep);

@@ -62,6 +62,8 @@ static void combine_block(const void *context, int block)
 
 void vector_combine(struct vector y, double a, struct vector x, double b, struct vector z)
 {
+    INVARIANT(x.layout == y.layout && z.layout == y.layout);
+    INVARIANT(x.components >= y.components && z.components >= y.components);
     for (int c = 0; c < y.components; c++)
         for_blocks((struct blocks){y.layout, vector_values(y, c), vector_values(x, c),
                                    vector_values(z, c), .a = a, .b = b},
@@ -162,6 +164,7 @@ static double reduce(struct vector x, struct vector y)
 
 double vector_dot(struct vector x, struct vector y)
 {
+    INVARIANT(x.layout == y.layout && y.components >= x.components);
     return reduce(x, y);
 }
 

@@ -86,6 +86,9 @@ enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *in
 enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domain *domain,
                                   struct mesh **mesh);
 
+/* The invariant: each cell's parts are spanned by its vertices, and each facet has one cell. */
+bool mesh_is_valid(const struct mesh *mesh);
+
 double mesh_longest_edge(const struct mesh *mesh, int cell);
 
 /* A cell's longest edge over its least height, averaged: 2 to 3 where cells are well shaped. */

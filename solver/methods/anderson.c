@@ -7,10 +7,14 @@
 /* A correction of which less than this is new, in the square, is left out of the combination. */
 static const double independent = 1e-12;
 
+static const struct work_vector vectors[] = {A_PAIR(struct anderson, work), {0}};
+static const struct work_vector kept_vectors[] = {
+    A_PAIR(struct kept_cycle, result), A_PAIR(struct kept_cycle, correction), {0}};
+
 enum saddle_status anderson_create(const struct stage *stage, struct anderson *anderson)
 {
     *anderson = (struct anderson){.stage = stage};
-    return level_pair_create(stage->arena, stage->level, &anderson->work);
+    return work_vectors_create(stage->arena, stage->level, vectors, anderson);
 }
 
 static void pair_axpby(struct pair y, double a, struct pair x, double b)
@@ -30,11 +34,9 @@ enum saddle_status anderson_remember(struct anderson *anderson)
 {
     const struct stage *stage = anderson->stage;
     const int slot = anderson->count % ANDERSON_WINDOW;
-    if (anderson->count == slot) {
-        TRY(level_pair_create(stage->arena, stage->level, &anderson->results[slot]));
-        TRY(level_pair_create(stage->arena, stage->level, &anderson->corrections[slot]));
-    }
-    pair_axpby(anderson->corrections[slot], 1, stage->x, 0);
+    if (anderson->count == slot)
+        TRY(work_vectors_create(stage->arena, stage->level, kept_vectors, &anderson->kept[slot]));
+    pair_axpby(anderson->kept[slot].correction, 1, stage->x, 0);
     return SADDLE_OK;
 }
 
@@ -84,14 +86,14 @@ void anderson_combine(struct anderson *anderson)
     const struct stage *stage = anderson->stage;
     const int newest = anderson->count++ % ANDERSON_WINDOW;
     const int size = anderson->count < ANDERSON_WINDOW ? anderson->count : ANDERSON_WINDOW;
-    const struct pair correction = anderson->corrections[newest], work = anderson->work;
-    pair_axpby(anderson->results[newest], 1, stage->x, 0);
+    const struct pair correction = anderson->kept[newest].correction, work = anderson->work;
+    pair_axpby(anderson->kept[newest].result, 1, stage->x, 0);
     pair_axpby(correction, 1, stage->x, -1);
     anderson->move = anderson->correction = energy_of(stage->level, correction, work);
     int slots[ANDERSON_WINDOW];
     for (int age = 0; age < size; age++) {
         const int slot = slots[age] = (newest + ANDERSON_WINDOW - age) % ANDERSON_WINDOW;
-        const struct pair other = anderson->corrections[slot];
+        const struct pair other = anderson->kept[slot].correction;
         anderson->products[newest][slot] = anderson->products[slot][newest] =
             vector_dot(other.u, work.u) + vector_dot(other.p, work.p);
     }
@@ -102,18 +104,18 @@ void anderson_combine(struct anderson *anderson)
     /* As differences, so that the boundary values keep every digit. */
     pair_axpby(work, 0, stage->x, 0);
     for (int age = 1; age < size; age++) {
-        pair_combine(stage->x, anderson->results[slots[age]], -1, anderson->results[newest]);
+        pair_combine(stage->x, anderson->kept[slots[age]].result, -1,
+                     anderson->kept[newest].result);
         pair_axpby(work, weights[age], stage->x, 1);
     }
     pair_axpby(work, 1, correction, 1);
     anderson->move = energy_of(stage->level, work, stage->x);
     pair_axpby(work, -1, correction, 1);
-    pair_combine(stage->x, anderson->results[newest], 1, work);
+    pair_combine(stage->x, anderson->kept[newest].result, 1, work);
 }
 
-struct appetite appetite_with_anderson(struct appetite appetite)
+void anderson_count(struct appetite *appetite)
 {
-    appetite.velocities += 2 * ANDERSON_WINDOW + 1;
-    appetite.pressures += 2 * ANDERSON_WINDOW + 1;
-    return appetite;
+    work_vectors_count(vectors, 1, appetite);
+    work_vectors_count(kept_vectors, ANDERSON_WINDOW, appetite);
 }

@@ -1,4 +1,5 @@
-/* Krylov acceleration of a cycle, in the form of D. G. Anderson. The next iterate is the
+/* Krylov acceleration of a cycle, after D. G. Anderson, "Iterative procedures for nonlinear
+ * integral equations", J. ACM 12 (1965). The next iterate is the
  * combination of the last few cycles' results whose corrections, combined alike, have the least
  * energy. That is GMRES with the cycle as preconditioner, in a norm that follows the error and not
  * the residual. It converges where the cycle alone overshoots, as on a duct whose coarse grid is
@@ -13,7 +14,9 @@ enum { ANDERSON_WINDOW = 8 };
 struct anderson {
     const struct stage *stage;
     int count; /* of cycles so far; cycle k is kept at k % ANDERSON_WINDOW */
-    struct pair results[ANDERSON_WINDOW], corrections[ANDERSON_WINDOW];
+    struct kept_cycle {
+        struct pair result, correction;
+    } kept[ANDERSON_WINDOW];
     double products[ANDERSON_WINDOW][ANDERSON_WINDOW]; /* of the corrections, in energy */
     struct pair work;                                  /* free between steps */
     struct norms correction, move;                     /* of the last step, in energy */
@@ -25,6 +28,6 @@ enum saddle_status anderson_create(const struct stage *stage, struct anderson *a
 enum saddle_status anderson_remember(struct anderson *anderson);
 void anderson_combine(struct anderson *anderson);
 
-struct appetite appetite_with_anderson(struct appetite appetite);
+void anderson_count(struct appetite *appetite);
 
 #endif

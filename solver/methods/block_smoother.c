@@ -30,6 +30,18 @@ enum saddle_status smoother_create(struct arena *arena, const struct level *leve
     return SADDLE_OK;
 }
 
+void smoother_count(const struct job *job, int dimension, struct appetite *appetite)
+{
+    const struct element_pair pair = problem_elements(job->element);
+    const enum saddle_smoother class = job->algorithm.smoother;
+    const double coarser = coarser_levels_share(dimension);
+    appetite->pressures += coarser; /* the finest level takes over a spare one */
+    if (pair.velocity != pair.pressure || class == SADDLE_SMOOTHER_DIAGONAL)
+        appetite->scalars += 1 + coarser;
+    if (class == SADDLE_SMOOTHER_FACTORIZATION)
+        appetite->velocities += 1 + coarser;
+}
+
 static int relax_velocity(const struct smoother *smoother, unsigned sweeps, struct vector f,
                           struct vector u, struct vector p)
 {
@@ -99,16 +111,17 @@ void smoother_continuity_by_cell(const struct smoother *smoother, bool after_ste
     apply_products_by_cell(level->pressure, products, count, smoother->divergence.values);
 }
 
+/* The five classes of Section 3, each written out as in Section 3.1. */
 int smoother_step(const struct smoother *smoother, double omega, struct pair load, struct pair x)
 {
     int cost = 0;
     switch (smoother->options->smoother) {
-    case SADDLE_SMOOTHER_LOWER:
+    case SADDLE_SMOOTHER_LOWER: /* the inexact Uzawa method */
         cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
         cost += find_divergence(smoother, load.p, x.u, x.p);
         cost += step_pressure(smoother, omega, x.p);
         break;
-    case SADDLE_SMOOTHER_UPPER:
+    case SADDLE_SMOOTHER_UPPER: /* its adjoint */
         cost += find_divergence(smoother, load.p, x.u, x.p);
         cost += step_pressure(smoother, omega, x.p);
         cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
@@ -118,14 +131,14 @@ int smoother_step(const struct smoother *smoother, double omega, struct pair loa
         cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
         cost += step_pressure(smoother, omega, x.p);
         break;
-    case SADDLE_SMOOTHER_FACTORIZATION:
+    case SADDLE_SMOOTHER_FACTORIZATION: /* from (14); the trial velocity only moves p */
         vector_copy(smoother->trial, x.u);
         cost += relax_velocity(smoother, SYMMETRIC, load.u, smoother->trial, x.p);
         cost += find_divergence(smoother, load.p, smoother->trial, x.p);
         cost += step_pressure(smoother, omega, x.p);
         cost += relax_velocity(smoother, SYMMETRIC, load.u, x.u, x.p);
         break;
-    case SADDLE_SMOOTHER_SYMMETRIC:
+    case SADDLE_SMOOTHER_SYMMETRIC: /* here it is kept */
         cost += relax_velocity(smoother, BACKWARD, load.u, x.u, x.p);
         cost += find_divergence(smoother, load.p, x.u, x.p);
         cost += step_pressure(smoother, omega, x.p);

@@ -1,10 +1,10 @@
 /* The Uzawa-type smoothers of D. Drzisga, L. John, U. Rüde, B. Wohlmuth and W. Zulehner, "On the
- * analysis of block smoothers for saddle point problems". Each combines Gauss-Seidel sweeps on
- * A u = f - B^T p with a damped step on the pressure. */
+ * analysis of block smoothers for saddle point problems", Section 3. Each combines Gauss-Seidel
+ * sweeps on A u = f - B^T p with a damped step on the pressure. */
 #ifndef SOLVER_METHODS_BLOCK_SMOOTHER_H
 #define SOLVER_METHODS_BLOCK_SMOOTHER_H
 
-#include "solver/problems/level.h"
+#include "solver/problems/workspace.h"
 
 struct smoother {
     const struct level *level;
@@ -18,6 +18,9 @@ struct smoother {
 enum saddle_status smoother_create(struct arena *arena, const struct level *level,
                                    const struct saddle_algorithm *options, struct vector spare,
                                    struct smoother *smoother);
+
+/* Adds what the smoothers of all levels take, where the finest is large. */
+void smoother_count(const struct job *job, int dimension, struct appetite *appetite);
 
 /* One step. Returns its cost in products with a scalar matrix. */
 int smoother_step(const struct smoother *smoother, double omega, struct pair load, struct pair x);

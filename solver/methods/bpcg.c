@@ -1,4 +1,7 @@
-/* Bramble-Pasciak CG. If Q_A < A, the system multiplied by
+/* CG after J. H. Bramble and J. E. Pasciak, "A preconditioning technique for indefinite systems
+ * resulting from mixed approximations of elliptic problems", Math. Comp. 50 (1988). It is the
+ * method with which Bramble, Pasciak and Vassilev compare theirs. If Q_A < A, the system multiplied
+ * by
  *
  *     [ Q_A^-1               0      ]
  *     [ Q_B^-1 B Q_A^-1   -Q_B^-1 ]
@@ -25,18 +28,17 @@ struct bpcg {
     double sigma, sigma_at_start; /* the squared norm of the preconditioned residual (z, zp) */
 };
 
+static const struct work_vector vectors[] = {
+    A_VELOCITY(struct bpcg, r),  A_VELOCITY(struct bpcg, z),  A_VELOCITY(struct bpcg, du),
+    A_VELOCITY(struct bpcg, t),  A_VELOCITY(struct bpcg, w),  A_PRESSURE(struct bpcg, s),
+    A_PRESSURE(struct bpcg, zp), A_PRESSURE(struct bpcg, dp), {0}};
+
 static enum saddle_status bpcg_create(struct stage *stage, struct bpcg *cg)
 {
     *cg = (struct bpcg){.stage = stage, .c = stage->spare};
     TRY(preconditioners_create(stage, &cg->Q));
     cg->Q.velocity_scale /= margin * (1 - cg->Q.delta);
-    struct vector *velocities[] = {&cg->r, &cg->z, &cg->du, &cg->t, &cg->w};
-    struct vector *pressures[] = {&cg->s, &cg->zp, &cg->dp};
-    for (int v = 0; v < COUNT_OF(velocities); v++)
-        TRY(level_velocity_create(stage->arena, stage->level, velocities[v]));
-    for (int p = 0; p < COUNT_OF(pressures); p++)
-        TRY(level_pressure_create(stage->arena, stage->level, pressures[p]));
-    return SADDLE_OK;
+    return work_vectors_create(stage->arena, stage->level, vectors, cg);
 }
 
 /* zp = Q_B^-1 (B z - s), and sigma = z . (A - Q_A) z + zp . Q_B zp. */
@@ -103,13 +105,15 @@ static enum saddle_status step(struct bpcg *cg)
 
 static double residual_norm(const struct bpcg *cg)
 {
-    return sqrt(fabs(cg->sigma) / cg->stage->level->problem->viscosity);
+    return system_residual_of(cg->stage->level, sqrt(fabs(cg->sigma)));
 }
 
 struct appetite bpcg_appetite(const struct job *job, int dimension)
 {
     (void)dimension;
-    return appetite_with_preconditioners((struct appetite){.velocities = 5, .pressures = 3}, job);
+    struct appetite own = {0};
+    work_vectors_count(vectors, 1, &own);
+    return appetite_with_preconditioners(own, job);
 }
 
 enum saddle_status bpcg_solve(struct stage *stage)

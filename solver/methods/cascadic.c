@@ -1,6 +1,6 @@
 /* CMU, CMUG and CMUCG: C. Bacuta, "Cascadic multilevel algorithms for symmetric saddle point
- * systems". On each level, Uzawa steps improve the pressure from the level before until the
- * residual q = M^-1 (B u - G) is as small as that level's discretization error. */
+ * systems", Algorithm 1.1. On each level, Uzawa steps improve the pressure from the level before
+ * until the residual q = M^-1 (B u - G) is as small as that level's discretization error. */
 #include <math.h>
 
 #include "solver/methods/level_change.h"
@@ -30,10 +30,9 @@ static enum saddle_status prepare(struct stage *stage, struct uzawa *uzawa,
     return level_change_begin(change, stage, idle);
 }
 
-/* The L2 norm of the error in div u, whatever the viscosity. */
 static double residual_norm(const struct uzawa *uzawa)
 {
-    return sqrt(fabs(uzawa->qq) / uzawa->level->problem->viscosity);
+    return system_residual_of(uzawa->level, sqrt(fabs(uzawa->qq)));
 }
 
 static enum saddle_status start(struct uzawa *uzawa, struct level_change *change)
@@ -45,7 +44,8 @@ static enum saddle_status start(struct uzawa *uzawa, struct level_change *change
 
 struct appetite cascadic_appetite(const struct job *job, int dimension)
 {
-    const struct appetite own = {.velocities = 2, .pressures = 5};
+    struct appetite own = {0};
+    uzawa_count(&own);
     return appetite_with_inner(own, job, inner_choose(job->algorithm.inner, &job->domain),
                                dimension);
 }
@@ -58,10 +58,10 @@ enum saddle_status cascadic_solve(struct stage *stage)
                              "p1-p1-pspg. Take a smaller alpha, or cmucg."
                            : "Try a finer first level.";
     struct uzawa uzawa;
-    struct level_change state, *change = &state;
+    struct level_change test, *change = &test;
     struct progress progress;
     TRY(prepare(stage, &uzawa, change));
-    TRY(start(&uzawa, change));
+    TRY(start(&uzawa, change)); /* Step CM1 */
     TRY(progress_begin(&progress, stage, hint, residual_norm(&uzawa),
                        level_change_threshold(change)));
     for (;;) {
@@ -70,11 +70,11 @@ enum saddle_status cascadic_solve(struct stage *stage)
             uzawa.accuracy.relative = of_last_step;
             uzawa.mass_accuracy = of_last_mass_solve;
         }
-        TRY(uzawa_step(&uzawa, job->algorithm.type, job->algorithm.alpha, stage->x));
+        TRY(uzawa_step(&uzawa, job->algorithm.type, job->algorithm.alpha, stage->x)); /* Step CM2 */
         decay_record(&change->decay, uzawa.alpha, uzawa.qq);
         const double current = residual_norm(&uzawa);
         enum verdict verdict;
-        TRY(level_change_judge(change, previous, current, &verdict));
+        TRY(level_change_judge(change, previous, current, &verdict)); /* (LC), and Step CM3 */
         TRY(progress_step(&progress, current, level_change_threshold(change)));
         if (verdict == VERDICT_LEAVE)
             break;

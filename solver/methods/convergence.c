@@ -198,22 +198,3 @@ struct magnitude convergence_errors(const struct convergence *convergence, doubl
     return (struct magnitude){{u * change.energy.u, p * change.energy.p},
                               {u * change.plain.u, p * change.plain.p}};
 }
-
-/* The seminorm misses a uniform velocity, whose last digits still differ from node to node. */
-double convergence_round_off(const struct level *level, struct pair x, struct norms size)
-{
-    const struct grid *grid = &level->grid;
-    if (level->problem->multiplier)
-        size.u = fmax(size.u, size.p);
-    const double stiffness = level->problem->viscosity * pow(grid->h, grid->mesh->dimension - 2);
-    /* A pressure that dwarfs the velocity excuses only what its own last digits do to that. */
-    const double accuracy = fmax(fmin(1e-11 * fmax(size.u, size.p), 1e-6 * size.u), 1e-14 * size.p);
-    return accuracy + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u));
-}
-
-double convergence_noise(const struct level *level, struct pair x, struct norms size)
-{
-    const struct problem *problem = level->problem;
-    return 1000 * convergence_round_off(level, x, size) +
-           problem->reference.noise * sqrt(level->grid.measure / problem->viscosity);
-}

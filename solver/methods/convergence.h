@@ -5,11 +5,7 @@
 #ifndef SOLVER_METHODS_CONVERGENCE_H
 #define SOLVER_METHODS_CONVERGENCE_H
 
-#include "solver/problems/level.h"
-
-struct norms {
-    double u, p;
-};
+#include "solver/problems/system.h"
 
 /* `energy` is in the norms of A and M; `plain` in those of the reported errors. A velocity that is
  * only a multiplier has NaN. */
@@ -54,11 +50,5 @@ enum saddle_status convergence_size(const struct level *level, struct pair x,
 enum saddle_status convergence_rough_size(const struct convergence *convergence,
                                           const struct level *level, struct pair x,
                                           struct scratch scratch, struct magnitude *size);
-
-/* The energy below which a change to x, whose size this is, may be round-off. */
-double convergence_round_off(const struct level *level, struct pair x, struct norms size);
-
-/* For Stokes, the energy that round-off in the data and in a solve may leave in x. */
-double convergence_noise(const struct level *level, struct pair x, struct norms size);
 
 #endif

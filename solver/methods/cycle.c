@@ -15,6 +15,9 @@ struct rung {
     struct pair load, x;
 };
 
+static const struct work_vector coarse_vectors[] = {
+    A_PAIR(struct rung, load), A_PAIR(struct rung, x), {0}};
+
 struct hierarchy {
     const struct rung *top;
     const struct level *coarsest;
@@ -58,8 +61,7 @@ static enum saddle_status grow(const struct stage *stage, struct level *level,
     struct rung *rung;
     TRY(ALLOCATE(level->arena, rung, 1));
     TRY(smoother_create(level->arena, level->coarser, options, NONE, &rung->smoother));
-    TRY(level_pair_create(level->arena, level->coarser, &rung->load));
-    TRY(level_pair_create(level->arena, level->coarser, &rung->x));
+    TRY(work_vectors_create(level->arena, level->coarser, coarse_vectors, rung));
     rung->coarser = hierarchy->top;
     hierarchy->top = rung;
     if (options->omega != SADDLE_AUTO ||
@@ -91,6 +93,16 @@ enum saddle_status cycle_create(const struct stage *stage, void **hierarchy, str
     }
     return smoother_create(stage->arena, stage->level, &stage->job->algorithm, stage->spare,
                            &cycle->smoother);
+}
+
+struct appetite cycle_appetite(const struct job *job, int dimension)
+{
+    struct appetite appetite = {.factor = FACTOR_COARSE_SYSTEM};
+    work_vectors_count(coarse_vectors, coarser_levels_share(dimension), &appetite);
+    smoother_count(job, dimension, &appetite);
+    if (job->acceleration == ACCELERATION_KRYLOV)
+        anderson_count(&appetite);
+    return appetite;
 }
 
 enum saddle_status cycle_begin_progress(struct progress *progress, struct stage *stage,
@@ -134,6 +146,8 @@ static void run_on(struct hierarchy *hierarchy, const struct smoother *smoother,
 {
     const struct saddle_algorithm *options = smoother->options;
     int cost = blocks_of(smoother->level);
+    /* Drzisga et al., Section 2.1: (1) pre-smoothing, (2) coarse grid correction, (3)
+     * post-smoothing. */
     for (int step = 0; step < (options->steps + 1) / 2 + extra; step++)
         cost += smoother_step(smoother, hierarchy->omega, load, x);
     restrict_residual(smoother, load, x, below->load);
@@ -166,7 +180,7 @@ static double residual_norm(const struct smoother *smoother, bool after_step, st
                        level_momentum_products(level, c, load.u, x.u, x.p, products), force.values);
         momentum += vector_dot(force, force);
     }
-    const double h = level->grid.h, weight = h / level->problem->viscosity;
+    const double h = level->grid.h, weight = h / level->problem->scale;
     return sqrt((weight * weight * momentum + continuity) / pow(h, x.u.components));
 }
 

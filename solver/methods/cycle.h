@@ -1,4 +1,5 @@
-/* Multigrid cycles on the whole saddle point system. The hierarchy grows with a run's levels. */
+/* Multigrid cycles on the whole saddle point system, as in Section 2.1 of Drzisga et al. (see
+ * block_smoother.h). The hierarchy grows with a run's levels. */
 #ifndef SOLVER_METHODS_CYCLE_H
 #define SOLVER_METHODS_CYCLE_H
 
@@ -20,6 +21,8 @@ bool cycle_is_exact(const struct level *level, int growth);
 /* `hierarchy` begins as NULL, and is kept from level to level. */
 enum saddle_status cycle_create(const struct stage *stage, void **hierarchy, struct cycle *cycle);
 
+struct appetite cycle_appetite(const struct job *job, int dimension);
+
 /* Reports the start, with the patience and the hint that suit cycles. */
 enum saddle_status cycle_begin_progress(struct progress *progress, struct stage *stage,
                                         double residual, double threshold);
@@ -29,7 +32,7 @@ enum saddle_status cycle_run(const struct cycle *cycle, const struct stage *stag
                              double *residual);
 
 /* The square root of h^(2-d) |r_u|^2 + h^-d |r_p|^2, which stands in for the dual of the norm in
- * which the cycles converge. The viscosity is scaled out. */
+ * which the cycles converge. The problem's scale is taken out. */
 double cycle_residual(const struct cycle *cycle, struct pair load, struct pair x);
 
 /* The residual below which there is only round-off, judged from the largest one seen so far. */

@@ -1,5 +1,6 @@
-/* Full multigrid needs only enough cycles to bring the solution of the level before down to this
- * level's discretization error.
+/* Full multigrid: A. Brandt, "Multi-level adaptive solutions to boundary-value problems", Math.
+ * Comp. 31 (1977). It needs only enough cycles to bring the solution of the level before down to
+ * this level's discretization error.
  *
  * Where cycles are fast, a modest fall of the residual shows that. In a long duct or on flat cells
  * they leave pressure errors that the residual hardly sees. So the pressure itself is watched until
@@ -44,7 +45,7 @@ struct watch {
  * Small levels go further: they cost nothing, and their discrete pressures still differ a lot. */
 static double reduction(const struct stage *stage)
 {
-    const double usual = stage->job->element == SADDLE_P2_P1 ? 0.025 : 0.1;
+    const double usual = stage->level->problem->velocity_element == ELEMENT_P2 ? 0.025 : 0.1;
     return usual * fmin(1, (double)stage->row->unknowns / 150000);
 }
 
@@ -130,7 +131,7 @@ static enum saddle_status allow(const struct stage *stage, const struct anderson
     convergence->measured = false;
     struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
     errors.p = fmax(errors.p, share * errors.u); /* a pressure may have no error of its own */
-    const double round_off = convergence_noise(stage->level, stage->x, size.energy);
+    const double round_off = system_noise(stage->level, stage->x, size.energy);
     *allowed = (struct norms){fmax(fmin(share * errors.u, of_solution * size.energy.u), round_off),
                               fmax(fmin(share * errors.p, of_solution * size.energy.p), round_off)};
     return SADDLE_OK;
@@ -158,7 +159,7 @@ static enum saddle_status iterate_accelerated(struct stage *stage, const struct 
 
 struct appetite fmg_appetite(const struct job *job, int dimension)
 {
-    struct appetite appetite = multigrid_appetite(job, dimension);
+    struct appetite appetite = cycle_appetite(job, dimension);
     /* The pressure may have to be watched up to the last level. */
     appetite.pressures += job->domain.type == SADDLE_MESH || job->domain.grading != 1;
     return appetite;

@@ -16,12 +16,19 @@ struct inexact {
     struct cg krylov;    /* with no steps, Psi is linear */
     struct vector r, du; /* velocities */
     struct vector c, dp; /* pressures */
-    /* For Darcy: F - A u - B^T p, kept up to date step by step. In a bed that conducts well, the
-     * flow lies in the pressure's last digits, and a residual computed afresh would be their noise.
-     */
+    /* F - A u - B^T p, kept up to date step by step where A is a mass matrix. The flow may then lie
+     * in the pressure's last digits, and a residual computed afresh would be their noise. */
     struct vector momentum;
     double krylov_energy; /* of du; the steps use up r */
 };
+
+static const struct work_vector vectors[] = {A_VELOCITY(struct inexact, r),
+                                             A_VELOCITY(struct inexact, du),
+                                             A_PRESSURE(struct inexact, dp),
+                                             {0}};
+static const struct work_vector for_krylov[] = {
+    A_VELOCITY(struct inexact, krylov.d), A_VELOCITY(struct inexact, krylov.z), {0}};
+static const struct work_vector for_mass[] = {A_VELOCITY(struct inexact, momentum), {0}};
 
 /* Theorem 1: each step shrinks the error by rho, in the norm of Q_A - A and Q_B. */
 static void apply_linear_theorem(struct saddle_row *row)
@@ -81,13 +88,13 @@ static enum saddle_status inexact_create(struct stage *stage, struct inexact *me
     if (takes_krylov_steps(algorithm))
         method->krylov = (struct cg){method, apply_A, precondition, .step_limit = algorithm->steps,
                                      .steepest = algorithm->krylov != SADDLE_KRYLOV_CG};
-    struct vector *velocities[] = {&method->r, &method->du, &method->krylov.d, &method->krylov.z};
-    for (int v = 0; v < (takes_krylov_steps(algorithm) ? COUNT_OF(velocities) : 2); v++)
-        TRY(level_velocity_create(stage->arena, stage->level, velocities[v]));
+    TRY(work_vectors_create(stage->arena, stage->level, vectors, method));
+    if (takes_krylov_steps(algorithm))
+        TRY(work_vectors_create(stage->arena, stage->level, for_krylov, method));
     method->krylov.Ad = method->krylov.z;
-    if (stage->level->problem->darcy)
-        TRY(level_velocity_create(stage->arena, stage->level, &method->momentum));
-    return level_pressure_create(stage->arena, stage->level, &method->dp);
+    return stage->level->problem->A_is_mass
+               ? work_vectors_create(stage->arena, stage->level, for_mass, method)
+               : SADDLE_OK;
 }
 
 /* du = Psi(F - A u - B^T p) */
@@ -112,7 +119,7 @@ static void find_pressure_step(const struct inexact *method)
 {
     const struct stage *stage = method->stage;
     level_continuity(stage->level, stage->load.p, stage->x.u, NONE, method->c);
-    if (stage->level->problem->darcy && stage->level->problem->enclosed)
+    if (stage->level->problem->balances_cells && stage->level->problem->enclosed)
         vector_centre(method->c);
     precondition_pressure(&method->Q, method->c, method->dp);
 }
@@ -120,7 +127,7 @@ static void find_pressure_step(const struct inexact *method)
 static double norm_of(const struct inexact *method, double velocity_part)
 {
     const double energy = velocity_part + vector_dot(method->c, method->dp);
-    return sqrt(fabs(energy) / method->stage->level->problem->viscosity);
+    return system_residual_of(method->stage->level, sqrt(fabs(energy)));
 }
 
 /* The residual in the norm of Psi and Q_B^-1. */
@@ -142,12 +149,15 @@ static double step_norm(const struct inexact *method)
 
 struct appetite inexact_uzawa_appetite(const struct job *job, int dimension)
 {
-    (void)dimension;
-    /* Without Krylov steps, the estimate of gamma takes the most. */
-    struct appetite own = takes_krylov_steps(&job->algorithm)
-                              ? (struct appetite){.velocities = 4, .pressures = 1}
-                              : (struct appetite){.velocities = 2, .pressures = 5};
-    own.velocities += job->problem.type == SADDLE_DARCY;
+    struct appetite own = {0};
+    /* Without Krylov steps, the estimate of gamma takes more than the steps that follow it. */
+    if (takes_krylov_steps(&job->algorithm)) {
+        work_vectors_count(vectors, 1, &own);
+        work_vectors_count(for_krylov, 1, &own);
+    } else {
+        schur_spectrum_count(&own);
+    }
+    work_vectors_count(for_mass, system_size(job, dimension).A_is_mass, &own);
     return appetite_with_preconditioners(own, job);
 }
 
@@ -167,9 +177,9 @@ enum saddle_status inexact_uzawa_solve(struct stage *stage)
     const double weakness = 1 / ((1 - stage->row->gamma) * (1 - method.Q.delta));
     progress.patience += linear ? 0 : (int)fmin(2 * weakness, stage->job->iteration_limit);
     for (bool done = false; !done;) {
-        vector_axpy(stage->x.u, 1, method.du);
+        vector_axpy(stage->x.u, 1, method.du); /* the first equation above */
         find_pressure_step(&method);
-        vector_axpy(stage->x.p, 1, method.dp);
+        vector_axpy(stage->x.p, 1, method.dp); /* the second, with the new u */
         const double taken = linear ? step_norm(&method) : 0;
         TRY(find_velocity_step(&method, false));
         TRY(progress_step_to_tolerance(&progress, linear ? taken : residual_norm(&method), &done));

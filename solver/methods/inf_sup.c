@@ -17,8 +17,8 @@ static const double resolution = 1e-12;
  * For the inverse it takes a handful. */
 static bool needs_inverse(const struct job *job)
 {
-    return job->element == SADDLE_P1_P1 || job->element == SADDLE_P1_P0 ||
-           job->element == SADDLE_RT0_P0;
+    const struct element_pair pair = problem_elements(job->element);
+    return pair.stability == PAIR_UNSTABLE || element_is_vector(pair.velocity);
 }
 
 /* Then some pressure is orthogonal to B of every velocity. */
@@ -77,11 +77,11 @@ static enum saddle_status find_least_by_inverse(struct arena *scratch, const str
                                                 double *least)
 {
     const struct level *level = stage->level;
-    const struct darcy_forms *darcy = level->problem->darcy;
+    const struct form *own_norm = level->problem->inf_sup_A;
     struct block_system system = level_system(level);
-    if (darcy) {
+    if (own_norm) {
         const struct layout *edges = level->velocity[0].layout;
-        TRY(form_assemble(scratch, darcy->plain_A, edges, edges, &system.blocks[0].matrix));
+        TRY(form_assemble(scratch, own_norm, edges, edges, &system.blocks[0].matrix));
     } else {
         const int p = system.field_count - 1;
         system.blocks[system.block_count++] = (struct block){p, p, -shift, level->M};
@@ -96,7 +96,7 @@ static enum saddle_status find_least_by_inverse(struct arena *scratch, const str
     struct spectrum spectrum;
     TRY(lanczos_spectrum(scratch, &pencil, (struct spectrum){INFINITY, tolerance}, &spectrum));
     /* Adding |div u|^2 to the norm turns each eigenvalue s into s / (1 + s). */
-    *least = darcy ? 1 / (1 + spectrum.greatest) : 1 / spectrum.greatest - shift;
+    *least = own_norm ? 1 / (1 + spectrum.greatest) : 1 / spectrum.greatest - shift;
     return SADDLE_OK;
 }
 
@@ -116,13 +116,12 @@ enum saddle_status inf_sup_measure(const struct stage *stage)
 
 struct appetite inf_sup_appetite(const struct job *job, int dimension)
 {
-    const struct appetite lanczos = {.velocities = 2, .pressures = 5};
+    struct appetite lanczos = {0};
+    schur_spectrum_count(&lanczos);
     if (!needs_inverse(job))
         return appetite_with_inner(lanczos, job, inner_choose(job->algorithm.inner, &job->domain),
                                    dimension);
-    const bool outnumbered = job->problem.type == SADDLE_DIV_CURL ||
-                             (job->element == SADDLE_P1_P0 && job->problem.boundary_count == 0);
     struct appetite appetite = sparse_lu_appetite(job, dimension);
     appetite.pressures = lanczos.pressures;
-    return outnumbered ? (struct appetite){0} : appetite;
+    return system_size(job, dimension).surplus_pressures ? (struct appetite){0} : appetite;
 }

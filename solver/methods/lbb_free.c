@@ -1,7 +1,8 @@
 /* MIUS and MI2US: C. Bacuta and P. Monk, "Multilevel discretization of symmetric saddle point
- * systems without the discrete LBB condition". An unstable pair has no discrete solution worth
- * converging to. So Uzawa steps go on only while the velocity answers each change of the pressure
- * as a stable pair's would, and then the mesh is refined. The two differ in the element alone. */
+ * systems without the discrete LBB condition", Algorithm 4. An unstable pair has no discrete
+ * solution worth converging to. So Uzawa steps go on only while the velocity answers each change of
+ * the pressure as a stable pair's would, and then the mesh is refined. The two differ in the
+ * element alone. */
 #include <math.h>
 
 #include "solver/methods/progress.h"
@@ -19,6 +20,11 @@ struct lbb_free {
     struct vector r, q;     /* pressures */
 };
 
+static const struct work_vector vectors[] = {A_VELOCITY(struct lbb_free, w),
+                                             A_VELOCITY(struct lbb_free, force),
+                                             A_PRESSURE(struct lbb_free, q),
+                                             {0}};
+
 /* The energy of w, and the norm in M of the pressure's change dp = alpha q. */
 struct step {
     double w, dp;
@@ -33,9 +39,7 @@ static enum saddle_status lbb_free_create(struct stage *stage, struct lbb_free *
                      &method->inner));
     TRY(inner_choose_schur(stage->arena, stage->job, stage->job->schur, &method->inner));
     inner_sweep_twice(&method->inner);
-    TRY(level_velocity_create(stage->arena, level, &method->w));
-    TRY(level_velocity_create(stage->arena, level, &method->force));
-    return level_pressure_create(stage->arena, level, &method->q);
+    return work_vectors_create(stage->arena, level, vectors, method);
 }
 
 /* w = A^-1 (F - A u - B^T p), and q = M^-1 (B (u + w) - G). */
@@ -55,16 +59,16 @@ static enum saddle_status propose(const struct lbb_free *method, double accuracy
     return SADDLE_OK;
 }
 
+/* u += w, and p += alpha q. */
 static void accept(const struct lbb_free *method)
 {
     vector_axpy(method->stage->x.u, 1, method->w);
     vector_axpy(method->stage->x.p, method->stage->job->algorithm.alpha, method->q);
 }
 
-/* The L2 norm of q, whatever the viscosity. */
 static double residual_of(const struct stage *stage, struct step step)
 {
-    return step.dp / stage->job->algorithm.alpha / sqrt(stage->level->problem->viscosity);
+    return system_residual_of(stage->level, step.dp / stage->job->algorithm.alpha);
 }
 
 /* No test can judge a step that is smaller than this. */
@@ -73,10 +77,10 @@ static double find_round_off(const struct lbb_free *method, struct step first)
     const struct stage *stage = method->stage;
     level_apply_M(stage->level, stage->x.p, method->r);
     const struct norms size = {first.w + first.dp, sqrt(fabs(vector_dot(stage->x.p, method->r)))};
-    return convergence_round_off(stage->level, stage->x, size);
+    return system_round_off(stage->level, stage->x, size);
 }
 
-/* Why the level ends before this step; NULL if it goes on. */
+/* The two tests of Step 2: why the level ends before this step, or NULL if it goes on. */
 static const char *objection(const struct saddle_algorithm *algorithm, double round_off,
                              struct step before, struct step step)
 {
@@ -108,8 +112,9 @@ static enum saddle_status report_trial(const struct lbb_free *method, struct pro
 struct appetite lbb_free_appetite(const struct job *job, int dimension)
 {
     const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
-    return appetite_with_inner((struct appetite){.velocities = 2, .pressures = 1}, job, kind,
-                               dimension);
+    struct appetite own = {0};
+    work_vectors_count(vectors, 1, &own);
+    return appetite_with_inner(own, job, kind, dimension);
 }
 
 enum saddle_status lbb_free_solve(struct stage *stage)
@@ -119,7 +124,7 @@ enum saddle_status lbb_free_solve(struct stage *stage)
     struct progress progress;
     struct step step;
     TRY(lbb_free_create(stage, &method));
-    TRY(propose(&method, of_first_step, &step));
+    TRY(propose(&method, of_first_step, &step)); /* Step 1 */
     const double round_off = find_round_off(&method, step);
     TRY(progress_begin(&progress, stage, "Try an alpha below 1, or a smaller R0.",
                        residual_of(stage, step), NAN));
@@ -127,7 +132,7 @@ enum saddle_status lbb_free_solve(struct stage *stage)
         const struct step before = step;
         accept(&method);
         TRY(progress_step(&progress, residual_of(stage, step), NAN));
-        TRY(propose(&method, of_step, &step));
+        TRY(propose(&method, of_step, &step)); /* Step 2 */
         stage->row->stop = objection(algorithm, round_off, before, step);
         if (stage->row->stop)
             break;

@@ -29,8 +29,9 @@ static bool has_level_before(const struct level_change *change)
 
 static double eigenvalue(const struct level_change *change)
 {
-    /* With div-curl m may fall like h. The modes behind that are spurious: resolving them takes
-     * ever more steps, and near a corner it makes the error larger. */
+    /* Where the velocity is only a multiplier, m may fall like h. The modes behind that are
+     * spurious: resolving them takes ever more steps, and near a corner it makes the error larger.
+     */
     if (change->stage->level->problem->multiplier)
         return usual_eigenvalue;
     return fmin(change->memory->eigenvalue, change->decay.lowest);
@@ -42,9 +43,9 @@ double level_change_threshold(const struct level_change *change)
     const struct saddle_level_change *test = &change->stage->job->level_change;
     if (change->automatic) {
         const double m = sqrt(eigenvalue(change));
-        const double pressure = fmin(m, sqrt(change->stage->inner.least)) * change->allowed.p;
-        return fmax(m * fmin(change->allowed.u, pressure), change->round_off) /
-               sqrt(level->problem->viscosity);
+        const double pressure = fmin(m, sqrt(change->stage->inner.schur.least)) * change->allowed.p;
+        return system_residual_of(level,
+                                  fmax(m * fmin(change->allowed.u, pressure), change->round_off));
     }
     if (test->measure == SADDLE_MEASURE_H)
         return test->constant * pow(level->grid.h, test->order);
@@ -73,14 +74,14 @@ enum saddle_status level_change_begin(struct level_change *change, struct stage 
     if (!change->automatic || !has_level_before(change))
         return SADDLE_OK;
     change->allowed = scaled(change->memory->allowed, exp2(-stage->convergence->order));
-    change->round_off = convergence_round_off(stage->level, stage->x, change->memory->size);
+    change->round_off = system_round_off(stage->level, stage->x, change->memory->size);
     return SADDLE_OK;
 }
 
 struct accuracy level_change_plan(struct level_change *change)
 {
     change->planned = level_change_threshold(change);
-    const double energy = change->planned * sqrt(change->stage->level->problem->viscosity);
+    const double energy = system_energy_of(change->stage->level, change->planned);
     if (!change->automatic)
         return (struct accuracy){
             (has_level_before(change) ? of_threshold : of_first_threshold) * energy, of_step};
@@ -104,7 +105,7 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
     struct magnitude size;
     TRY(convergence_size(stage->level, stage->x, change->scratch, &size));
     change->memory->size = (struct norms){size.energy.u, fmax(size.energy.p, sqrt(fabs(qq)))};
-    change->round_off = convergence_round_off(stage->level, stage->x, change->memory->size);
+    change->round_off = system_round_off(stage->level, stage->x, change->memory->size);
     *accuracy = level_change_plan(change);
     return SADDLE_OK;
 }
@@ -124,7 +125,7 @@ static enum saddle_status reconsider(struct level_change *change)
     const struct norms moved = convergence->change.energy, known = change->memory->size;
     if (fmax(moved.u, moved.p) > fmax(known.u, known.p)) {
         change->memory->size = moved;
-        change->round_off = convergence_round_off(stage->level, stage->x, moved);
+        change->round_off = system_round_off(stage->level, stage->x, moved);
     }
     return SADDLE_OK;
 }
@@ -136,7 +137,7 @@ static enum saddle_status measure_size(struct level_change *change)
     struct magnitude size;
     TRY(convergence_size(stage->level, stage->x, change->scratch, &size));
     change->memory->size = size.energy;
-    change->round_off = convergence_round_off(stage->level, stage->x, size.energy);
+    change->round_off = system_round_off(stage->level, stage->x, size.energy);
     return SADDLE_OK;
 }
 

@@ -1,9 +1,10 @@
 /* When a cascadic method leaves a level: at a threshold for the residual's L2 norm.
  *
  * The job either gives the threshold's constant or leaves it to the estimates. With m the inf-sup
- * constant and q the residual, the iteration error is at most |q| / m^2 in the pressure and |q| / m
- * in the velocity. Each must be a small fraction of that field's estimated discretization error.
- * With a two-level Q, norms and m are those of Q, and a pressure is larger in the norm of M. */
+ * constant and q the residual, the iteration error is, by Bacuta's (3.3) and (3.4), at most |q| /
+ * m^2 in the pressure and |q| / m in the velocity. Each must be a small fraction of that field's
+ * estimated discretization error. With a two-level Q, norms and m are those of Q, and a pressure is
+ * larger in the norm of M. */
 #ifndef SOLVER_METHODS_LEVEL_CHANGE_H
 #define SOLVER_METHODS_LEVEL_CHANGE_H
 

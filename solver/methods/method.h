@@ -22,15 +22,6 @@ struct stage {
     double setup_seconds; /* what the method spent on scaling its preconditioners */
 };
 
-/* The memory that a method takes beside the stage's, in vectors of the level. */
-struct appetite {
-    double velocities, pressures;
-    double scalars;              /* single components of a velocity */
-    double side_by_side_scalars; /* more of them, up to SIDE_BY_SIDE_NODES */
-    enum { FACTOR_NONE, FACTOR_COARSE_A, FACTOR_A, FACTOR_COARSE_SYSTEM, FACTOR_SYSTEM } factor;
-    double extra_factors; /* more of the same size; negative where the fill is less than usual */
-};
-
 struct method {
     enum saddle_status (*solve)(struct stage *stage);
     struct appetite (*appetite)(const struct job *job, int dimension);
@@ -42,10 +33,6 @@ struct method {
 };
 
 const struct method *method_find(enum saddle_algorithm_type type);
-
-/* Adds what inner_create() takes. */
-struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,
-                                    enum saddle_inner kind, int dimension);
 
 enum saddle_status cascadic_solve(struct stage *stage);
 struct appetite cascadic_appetite(const struct job *job, int dimension);

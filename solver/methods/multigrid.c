@@ -1,22 +1,12 @@
-/* All-at-once multigrid: cycles to a tolerance, on each level by itself. */
+/* All-at-once multigrid, as Drzisga et al. run it for their tables: cycles to a tolerance, on each
+ * level by itself. */
 #include <math.h>
 
 #include "solver/methods/cycle.h"
 
 struct appetite multigrid_appetite(const struct job *job, int dimension)
 {
-    const double coarser_levels = 1.0 / ((1 << dimension) - 1), all_levels = 1 + coarser_levels;
-    const enum saddle_smoother smoother = job->algorithm.smoother;
-    const bool own_force =
-        job->element != SADDLE_P1_P1_PSPG || smoother == SADDLE_SMOOTHER_DIAGONAL;
-    const struct appetite own = {
-        .velocities =
-            2 * coarser_levels + (smoother == SADDLE_SMOOTHER_FACTORIZATION ? all_levels : 0),
-        .pressures = 3 * coarser_levels,
-        .scalars = own_force ? all_levels : 0,
-        .factor = FACTOR_COARSE_SYSTEM,
-    };
-    return job->acceleration == ACCELERATION_KRYLOV ? appetite_with_anderson(own) : own;
+    return cycle_appetite(job, dimension);
 }
 
 enum saddle_status multigrid_solve(struct stage *stage)

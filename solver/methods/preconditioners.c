@@ -11,17 +11,12 @@ static const double rough = 5e-3, fine = 1e-5;
 /* What stands for an exact solve where no factor is at hand. */
 static const struct accuracy exact = {INFINITY, 1e-11};
 
-static bool factorizes_hybrid(const struct job *job)
-{
-    return job->problem.type == SADDLE_DARCY && hybrid_needs_factors(job);
-}
-
 static enum saddle_inner inner_kind(const struct job *job)
 {
     if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
         return SADDLE_INNER_MULTIGRID;
-    return factorizes_hybrid(job) ? SADDLE_INNER_CHOLESKY
-                                  : inner_choose(SADDLE_INNER_AUTO, &job->domain);
+    return system_size(job, 2).needs_factors ? SADDLE_INNER_CHOLESKY
+                                             : inner_choose(SADDLE_INNER_AUTO, &job->domain);
 }
 
 /* The maps below are for one component: all have the same matrix. */
@@ -108,12 +103,13 @@ static enum saddle_status scale_identity(struct preconditioners *Q)
     const struct level *level = Q->inner.level;
     struct pencil pencil = {{apply_identity, NULL}, {solve_A, Q}, .space = level->velocity[0]};
     struct spectrum tolerance = {INFINITY, fine * fine}, spectrum;
-    if (Q->inner.hybrid) {
+    const bool mass = level->problem->A_is_mass;
+    if (mass) {
         pencil.Q_inverse = (struct linear_map){apply_A, level};
         tolerance = (struct spectrum){rough, INFINITY};
     }
     TRY(lanczos_spectrum(level->arena, &pencil, tolerance, &spectrum));
-    const double least = Q->inner.hybrid ? spectrum.least * (1 - rough) : 1 / spectrum.greatest;
+    const double least = mass ? spectrum.least * (1 - rough) : 1 / spectrum.greatest;
     Q->velocity_scale = 1 / greatest_row_sum(level, Q->spare);
     Q->delta = fmax(1 - Q->velocity_scale * least, 0);
     return SADDLE_OK;
@@ -147,9 +143,9 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
 {
     const struct level *level = Q->inner.level;
     /* |div u| <= |grad u| for a velocity that is zero on the whole boundary, and so S <= M. */
-    const bool bounded = !Q->inner.hybrid && !Q->inner.lubrication && level->problem->enclosed;
+    const bool bounded = !Q->inner.schur.apply && level->problem->enclosed;
     /* A cycle's spectrum has no gap at its end, so each further digit would triple the steps. */
-    tolerance = Q->inner.hybrid ? rough : fmin(fmax(tolerance, fine), rough);
+    tolerance = Q->inner.schur.replaces_mass ? rough : fmin(fmax(tolerance, fine), rough);
     struct spectrum spectrum;
     TRY(schur_spectrum(&Q->inner, (struct linear_map){apply_pressure, Q},
                        (struct spectrum){tolerance, bounded ? INFINITY : rough}, &spectrum));
@@ -169,9 +165,9 @@ struct appetite appetite_with_preconditioners(struct appetite appetite, const st
     appetite = appetite_with_inner(appetite, job, inner_kind(job), 2);
     if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
         appetite.side_by_side_scalars = 0; /* the components share one full cycle */
-    const bool darcy = job->problem.type == SADDLE_DARCY;
-    appetite.scalars += (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + (darcy ? 4.3 : 0);
-    if (factorizes_hybrid(job)) {
+    const struct system_size size = system_size(job, 2);
+    appetite.scalars += (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + size.schur_scalars;
+    if (size.needs_factors) {
         appetite.extra_factors = appetite.factor == FACTOR_A ? -0.3 : -0.6;
         appetite.factor = FACTOR_A;
     }

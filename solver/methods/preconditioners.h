@@ -1,8 +1,8 @@
 /* The preconditioners of the inexact methods: Q_A for A, and Q_B for the Schur complement S.
  *
- * Q_A is what algorithm.velocity says: a V-cycle, a multiple of the identity, or A itself. Darcy's
- * A is a mass matrix, whose cycle needs no coarser grid. Q_B is a symmetric sweep on the mass
- * matrix, which for constant pressures is exact; for Darcy see hybrid.h. */
+ * Q_A is what algorithm.velocity says: a V-cycle, a multiple of the identity, or A itself. Q_B is
+ * the problem's Schur preconditioner, with a symmetric sweep for the mass matrix in it. Both are
+ * scaled as the theorems of Bramble, Pasciak and Vassilev assume. */
 #ifndef SOLVER_METHODS_PRECONDITIONERS_H
 #define SOLVER_METHODS_PRECONDITIONERS_H
 

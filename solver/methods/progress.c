@@ -2,9 +2,7 @@
 
 #include <math.h>
 
-#include "solver/linear/apply.h"
 #include "solver/problems/data.h"
-#include "solver/problems/throughflow.h"
 
 enum { USUAL_PATIENCE = 50 };
 
@@ -103,42 +101,21 @@ enum saddle_status progress_continue(const struct progress *progress)
 double progress_round_off(const struct progress *progress)
 {
     const struct level *level = progress->stage->level;
-    return convergence_round_off(level, progress->stage->x, (struct norms){0, 0}) /
-           sqrt(level->problem->viscosity);
+    return system_residual_of(level,
+                              system_round_off(level, progress->stage->x, (struct norms){0, 0}));
 }
 
-/* Darcy's first residual is the flow that the given pressures would drive through the bed next to
- * them. Behind a barrier the true flow is far smaller, and the residual must be small beside that.
- */
-static enum saddle_status judge_darcy_flow(struct arena *arena, const struct stage *stage,
-                                           double residual, bool *done)
-{
-    const double allowed = 100 * stage->job->algorithm.tolerance;
-    struct pair work;
-    struct throughflow flow;
-    TRY(level_pair_create(arena, stage->level, &work));
-    const double energy = apply_and_dot((struct space){work.u.layout, NULL},
-                                        &(struct product){1, stage->level->A[0], stage->x.u.values},
-                                        1, work.u.values, stage->x.u.values);
-    TRY(throughflow_measure(stage->level, stage->load.p, stage->x, work.p, &flow));
-    const double last_digits =
-        1e-14 * sqrt((double)work.u.layout->node_count * vector_dot(stage->x.u, stage->x.u));
-    *done = residual * residual <= allowed * allowed * energy &&
-            flow.lost <= allowed * flow.passing + last_digits;
-    return SADDLE_OK;
-}
-
+/* Other starts than zero are for measuring rates, often with no solution to compare with. */
 static enum saddle_status confirm(const struct progress *progress, double residual, bool *done)
 {
     const struct stage *stage = progress->stage;
-    /* Other starts are for measuring rates, often with no flow at all. */
-    if (!stage->level->problem->darcy || stage->job->algorithm.start != SADDLE_START_ZERO ||
+    const struct system *system = stage->level->problem->system;
+    const struct saddle_algorithm *algorithm = &stage->job->algorithm;
+    if (!system->confirm || algorithm->start != SADDLE_START_ZERO ||
         residual <= 1e-25 * progress->first)
         return SADDLE_OK;
-    struct arena scratch = arena_sibling(stage->arena);
-    const enum saddle_status status = judge_darcy_flow(&scratch, stage, residual, done);
-    arena_release(&scratch);
-    return status;
+    return system->confirm(stage->level, stage->load, stage->x, residual, algorithm->tolerance,
+                           done);
 }
 
 enum saddle_status progress_step_to_tolerance(struct progress *progress, double residual,
@@ -160,7 +137,7 @@ enum saddle_status progress_step_to_tolerance(struct progress *progress, double 
         TRY(confirm(progress, residual, done));
     row->stop = "tolerance";
     /* Nothing could reduce the residual of a start that is the solution. */
-    if (!*done && row->iterations == 1 && !progress->stage->level->problem->darcy &&
+    if (!*done && row->iterations == 1 && !progress->stage->level->problem->A_is_mass &&
         progress->first <= progress_round_off(progress)) {
         *done = true;
         row->stop = "converged";

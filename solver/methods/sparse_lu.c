@@ -10,6 +10,13 @@ enum { MOST_SOLVES = 4 };
  * misses. */
 static const double ample = 1e-14, least = 1e-7;
 
+struct refinement {
+    struct pair r, scaled;
+};
+
+static const struct work_vector vectors[] = {
+    A_PAIR(struct refinement, r), A_PAIR(struct refinement, scaled), {0}};
+
 /* Leaves the residual in r, and returns its norm in the inverse diagonals of A and M. */
 static double find_residual(const struct stage *stage, struct pair r, struct pair scaled)
 {
@@ -23,31 +30,26 @@ static double find_residual(const struct stage *stage, struct pair r, struct pai
         sweep(level->velocity[c], level->A[c], SWEEP_DIAGONAL, 1, vector_component(r.u, c),
               vector_component(scaled.u, c));
     sweep(level->pressure, level->M, SWEEP_DIAGONAL, 1, r.p, scaled.p);
-    return sqrt((vector_dot(r.u, scaled.u) + vector_dot(r.p, scaled.p)) /
-                level->problem->viscosity);
+    return system_residual_of(level, sqrt(vector_dot(r.u, scaled.u) + vector_dot(r.p, scaled.p)));
 }
 
 struct appetite sparse_lu_appetite(const struct job *job, int dimension)
 {
-    /* The fill as measured, beside Taylor-Hood's. */
-    static const double fill[] = {
-        [SADDLE_P2_P1] = 1,    [SADDLE_P2_P0] = 0.85,     [SADDLE_P1_P0] = 1,
-        [SADDLE_P1_P1] = 1.4,  [SADDLE_P1_P1_PSPG] = 1.2, [SADDLE_P1_Q0] = 2.4,
-        [SADDLE_RT0_P0] = 0.24};
-    return (struct appetite){.velocities = 2,
-                             .pressures = 2,
-                             .factor = FACTOR_SYSTEM,
-                             .extra_factors = dimension == 2 ? fill[job->element] - 1 : -0.35};
+    struct appetite appetite = {
+        .factor = FACTOR_SYSTEM,
+        .extra_factors = dimension == 2 ? problem_elements(job->element).fill - 1 : -0.35};
+    work_vectors_count(vectors, 1, &appetite);
+    return appetite;
 }
 
 enum saddle_status sparse_lu_solve(struct stage *stage)
 {
     struct direct *direct;
-    struct pair r, scaled;
+    struct refinement work;
     struct progress progress;
     TRY(level_factorize(stage->arena, stage->level, &direct));
-    TRY(level_pair_create(stage->arena, stage->level, &r));
-    TRY(level_pair_create(stage->arena, stage->level, &scaled));
+    TRY(work_vectors_create(stage->arena, stage->level, vectors, &work));
+    const struct pair r = work.r, scaled = work.scaled;
     double residual = find_residual(stage, r, scaled);
     TRY(progress_begin(&progress, stage, "", residual, NAN));
     /* With no free node, or from the solution, there is no residual to reduce. */

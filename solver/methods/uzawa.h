@@ -1,5 +1,6 @@
 /* Uzawa's steps with accurate inner solves: an iteration on the Schur complement, which carries the
- * velocity u = A^-1 (F - B^T p) along. */
+ * velocity u = A^-1 (F - B^T p) along. Algorithms 3.1 (U, UG) and 3.2 (UCG) of
+ * C. Bacuta, "Cascadic multilevel algorithms for symmetric saddle point systems". */
 #ifndef SOLVER_METHODS_UZAWA_H
 #define SOLVER_METHODS_UZAWA_H
 
@@ -19,6 +20,9 @@ struct uzawa {
 
 enum saddle_status uzawa_create(struct arena *arena, const struct inner *inner,
                                 struct uzawa *uzawa);
+
+/* Adds what that takes. */
+void uzawa_count(struct appetite *appetite);
 
 /* Makes the velocity at hand fit the pressure. */
 enum saddle_status uzawa_start(struct uzawa *uzawa, struct pair load, struct pair x);

@@ -74,7 +74,7 @@ static double stress(const struct survey *survey, const struct side *side,
     const struct point anchor = side->simplex.anchor;
     double value = reader_slot(pressure, anchor, q, 0, SLOT_VALUE) * side->normal[c];
     for (int axis = 0; axis < side->simplex.dimension; axis++)
-        value -= survey->level->problem->viscosity * side->normal[axis] *
+        value -= survey->level->problem->scale * side->normal[axis] *
                  reader_slot(flow, anchor, q, c, SLOT_DX + axis);
     return value;
 }

@@ -42,7 +42,7 @@ static bool is_at_rest(const struct report *report)
 {
     if (report->job->problem.type != SADDLE_STOKES)
         return false;
-    const double stress = report->level->problem->viscosity *
+    const double stress = report->level->problem->scale *
                           sqrt(mean_square(report->fields.flow.x) / report->level->grid.measure);
     return stress < 1e-9 * sqrt(mean_square(report->fields.pressure.x)) +
                         report->level->problem->reference.noise;

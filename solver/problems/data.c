@@ -82,7 +82,7 @@ static double balance_flux(const struct level *level, struct vector u, struct ve
     level_continuity(level, g, u, NONE, spare);
     const double mismatch = vector_sum(spare);
     vector_shift(spare, 1, 0);
-    const double density = mismatch * level->problem->viscosity / level->grid.measure;
+    const double density = mismatch * level->problem->scale / level->grid.measure;
     const struct product evened[] = {{1, NULL, g.values}, {density, level->M, spare.values}};
     apply_products(level->pressure, evened, 2, g.values);
     return mismatch;
@@ -111,7 +111,7 @@ void data_centre_pressure(const struct level *level, struct vector p, struct vec
     if (!level->problem->enclosed)
         return;
     level_apply_M(level, p, spare);
-    vector_shift(p, -vector_sum(spare) * level->problem->viscosity / level->grid.measure, 1);
+    vector_shift(p, -vector_sum(spare) * level->problem->scale / level->grid.measure, 1);
 }
 
 struct moment {

@@ -6,7 +6,7 @@
  *     a = (grad w / mu, grad w') + (mu grad phi, grad phi'),   b = (curl w + mu grad phi, h).
  *
  * With these weights, and (mu h, h') as M, the Schur complement is at most M whatever mu is. */
-#include "solver/problems/problem.h"
+#include "solver/problems/system.h"
 
 enum { W, PHI };
 
@@ -103,3 +103,13 @@ enum saddle_status div_curl_describe(struct arena *arena, const struct job *job,
                                 : read_loads(arena, &job->problem, problem));
     return describe_boundary(arena, problem);
 }
+
+static struct system_size size(const struct job *job, int dimension)
+{
+    (void)dimension;
+    const bool linear = problem_elements(job->element).pressure == ELEMENT_P1;
+    return (struct system_size){2, 2, 2, .coefficient_entries = {27, linear ? 21 : 7},
+                                .surplus_pressures = true};
+}
+
+const struct system div_curl_system = {size, NULL, NULL};

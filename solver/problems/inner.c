@@ -8,9 +8,6 @@
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
 enum { COARSEST_NODES = 160 };
 
-/* Below this least eigenvalue of M^-1 L, as in a channel twice as long as wide, L saves steps. */
-static const double slender = 0.05;
-
 double inner_stretch(const struct saddle_domain *domain)
 {
     const struct saddle_mesh *mesh = domain->mesh;
@@ -38,64 +35,64 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
                                                                 : SADDLE_INNER_MULTIGRID;
 }
 
-/* The cycles of all finer levels end here, so the level keeps the factor. */
-static enum saddle_status factorize_linear_A(const struct level *level, int component,
-                                             struct inverse *inverse)
+/* The P1 grids below a P2 velocity. The cycles of all finer levels end on the same one, so its
+ * level keeps the factor. */
+static void list_linear_grids(const struct level *level, int component, int64_t coarsest,
+                              struct grid_list *list)
 {
-    inverse->factor = level->linear.factors[component];
-    if (!inverse->factor)
-        TRY(inverse_factorize(level->arena, inverse));
-    level->linear.factors[component] = inverse->factor;
-    return SADDLE_OK;
-}
-
-static enum saddle_status invert_linear_A(struct arena *arena, const struct level *level,
-                                          int component, int64_t coarsest, struct inverse **inverse)
-{
-    TRY(inverse_create(arena, (struct space){level->linear.layout, level->velocity[0].fixed},
-                       level->linear.A, inverse));
-    (*inverse)->sweeps = 2; /* they cost little beside those on P2 */
-    /* On a mesh of many cells, tiny lattices cost more to visit than a sparse factor does. */
-    const int64_t nodes = level->linear.layout->node_count;
-    const bool tiny_lattices = coarsest > 0 && level->grid.n <= 4 && nodes <= 128 * coarsest;
-    if (!level->coarser || nodes <= coarsest || tiny_lattices)
-        return factorize_linear_A(level, component, *inverse);
-    struct inverse *coarser;
-    TRY(invert_linear_A(arena, level->coarser, component, coarsest, &coarser));
-    return inverse_attach_coarser(arena, *inverse, level->linear.transfer, coarser);
+    for (;; level = level->coarser) {
+        /* Two sweeps cost little beside those on P2. */
+        grid_list_add(list,
+                      (struct listed_grid){{level->linear.layout, level->velocity[component].fixed},
+                                           level->linear.A,
+                                           2,
+                                           level->linear.transfer});
+        /* On a mesh of many cells, tiny lattices cost more to visit than a sparse factor does. */
+        const int64_t nodes = level->linear.layout->node_count;
+        const bool tiny_lattices = coarsest > 0 && level->grid.n <= 4 && nodes <= 128 * coarsest;
+        if (!level->coarser || nodes <= coarsest || tiny_lattices)
+            break;
+    }
+    list->kept_factor = &level->linear.factors[component];
+    list->keeper = level->arena;
 }
 
 /* The first grid with no more than `coarsest` nodes is factorized. */
+static void list_velocity_grids(const struct level *level, int component, int64_t coarsest,
+                                struct grid_list *list)
+{
+    for (;; level = level->coarser) {
+        const struct space space = level->velocity[component];
+        const bool small = space.layout->node_count <= coarsest;
+        /* This mass matrix is less well conditioned than P1's, and gets two sweeps. */
+        const bool swept = level->problem->A_is_mass && !small;
+        grid_list_add(list, (struct listed_grid){space, level->A[component], swept ? 2 : 1,
+                                                 level->linear.A ? level->linear.into_velocity
+                                                                 : level->velocity_transfer});
+        list->factorize = !swept;
+        if (small || swept || !level->coarser)
+            return;
+        if (level->linear.A) {
+            list_linear_grids(level, component, coarsest, list);
+            return;
+        }
+    }
+}
+
 static enum saddle_status invert_A(struct arena *arena, const struct level *level, int component,
                                    int64_t coarsest, const struct inverse *lender,
                                    struct inverse **inverse)
 {
-    TRY(inverse_create(arena, level->velocity[component], level->A[component], inverse));
-    (*inverse)->lender = lender;
-    (*inverse)->floating = level->problem->floating[component];
-    if (level->velocity[component].layout->node_count <= coarsest)
-        return inverse_factorize(arena, *inverse);
-    if (level->problem->darcy) { /* A is a mass matrix, but less well conditioned than P1's */
-        (*inverse)->sweeps = 2;
-        return SADDLE_OK;
-    }
-    if (!level->coarser)
-        return inverse_factorize(arena, *inverse);
-    struct inverse *coarser;
-    if (level->linear.A) {
-        TRY(quadratic_sweeps_choose(arena, *inverse));
-        TRY(invert_linear_A(arena, level, component, coarsest, &coarser));
-        return inverse_attach_coarser(arena, *inverse, level->linear.into_velocity, coarser);
-    }
-    TRY(invert_A(arena, level->coarser, component, coarsest, lender ? lender->coarser : NULL,
-                 &coarser));
-    return inverse_attach_coarser(arena, *inverse, level->velocity_transfer, coarser);
+    struct grid_list list = {.floating = level->problem->floating[component], .lender = lender};
+    list_velocity_grids(level, component, coarsest, &list);
+    TRY(inverse_create(arena, &list, inverse));
+    return level->linear.A && list.count > 1 ? quadratic_sweeps_choose(arena, *inverse) : SADDLE_OK;
 }
 
 static enum saddle_status create(struct arena *arena, const struct level *level, int64_t coarsest,
                                  struct inner *inner)
 {
-    *inner = (struct inner){.level = level, .least = 1, .exact = coarsest == INT64_MAX};
+    *inner = (struct inner){.level = level, .schur.least = 1, .exact = coarsest == INT64_MAX};
     inner->side_by_side =
         coarsest == COARSEST_NODES && level->velocity[0].layout->node_count <= SIDE_BY_SIDE_NODES;
     for (int c = 0; c < level->problem->velocity_count; c++) {
@@ -107,11 +104,12 @@ static enum saddle_status create(struct arena *arena, const struct level *level,
         TRY(invert_A(arena, level, c, coarsest, lender, &inner->velocity[c]));
         TRY(inverse_prepare_solves(arena, inner->velocity[c]));
     }
-    if (level->problem->pressure_element == ELEMENT_P0)
+    if (level->problem->pressure_element == ELEMENT_P0 || !level->M)
         return SADDLE_OK;
-    TRY(inverse_create(arena, level->pressure, level->M, &inner->mass));
+    struct grid_list mass = {{{level->pressure, level->M, 1, NULL}}, .count = 1};
     if (level->pressure.layout == level->velocity[0].layout)
-        inner->mass->lender = inner->velocity[0];
+        mass.lender = inner->velocity[0];
+    TRY(inverse_create(arena, &mass, &inner->mass));
     TRY(inverse_prepare_solves(arena, inner->mass));
     return vector_create(arena, level->pressure.layout, 1, &inner->spare);
 }
@@ -128,35 +126,12 @@ enum saddle_status inner_create_full_cycle(struct arena *arena, const struct lev
     return create(arena, level, 0, inner);
 }
 
-/* Across a stretched cell C is much larger than M, and so Q must have it too. */
-static enum saddle_status add_stabilization(struct arena *arena, const struct inner *inner)
-{
-    const struct problem *problem = inner->level->problem;
-    const struct layout *layout = inner->level->pressure.layout;
-    struct form sum = *problem->C;
-    sum.terms[sum.term_count] = problem->M->terms[0];
-    sum.constants[sum.term_count++] = problem->M->constants[0];
-    return form_assemble(arena, &sum, layout, layout, &inner->mass->matrix);
-}
-
 enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job,
                                       enum schur_choice choice, struct inner *inner)
 {
-    if (job->problem.type == SADDLE_DARCY)
-        return hybrid_create(arena, inner->level, hybrid_needs_factors(job), &inner->hybrid);
-    if (choice == SCHUR_MASS || job->problem.type != SADDLE_STOKES)
-        return SADDLE_OK;
-    const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
-    double least;
-    TRY(lubrication_least(inner->level, kind, &least));
-    const bool stabilization_dominates =
-        inner->level->C && mesh_mean_stretch(inner->level->grid.mesh) > 5;
-    if (choice == SCHUR_AUTO && least > slender && !stabilization_dominates)
-        return SADDLE_OK;
-    inner->least = fmin(least, 1);
-    if (inner->level->C)
-        TRY(add_stabilization(arena, inner));
-    return lubrication_create(arena, inner->level, kind, &inner->lubrication);
+    const struct system *system = inner->level->problem->system;
+    return system->precondition_schur ? system->precondition_schur(arena, job, choice, inner)
+                                      : SADDLE_OK;
 }
 
 void inner_sweep_twice(struct inner *inner)
@@ -212,16 +187,14 @@ enum saddle_status inner_correct_velocity(const struct inner *inner, struct vect
 
 void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q)
 {
-    if (inner->hybrid) {
-        hybrid_apply(inner->hybrid, scale, r, q);
-    } else if (!inner->mass) {
+    if (!inner->mass && !inner->schur.replaces_mass) {
         vector_zero(q);
         sweep(inner->level->pressure, inner->level->M, SWEEP_DIAGONAL, scale, r, q);
     }
     for (int c = 0; inner->mass && c < q.components; c++)
         inverse_cycle(inner->mass, scale, vector_component(r, c), vector_component(q, c));
-    if (inner->lubrication)
-        lubrication_add(inner->lubrication, scale, r, q);
+    if (inner->schur.apply)
+        inner->schur.apply(inner->schur.context, scale, r, q);
 }
 
 enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
@@ -237,7 +210,26 @@ enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r,
                                            .accuracy = {INFINITY, inner->exact ? 0 : accuracy}};
         TRY(inverse_solve(inner->mass, solve, inner->level->arena->error));
     }
-    if (inner->lubrication)
-        lubrication_add(inner->lubrication, 1, r, q);
+    if (inner->schur.apply)
+        inner->schur.apply(inner->schur.context, 1, r, q);
     return SADDLE_OK;
+}
+
+struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,
+                                    enum saddle_inner kind, int dimension)
+{
+    const struct system_size size = system_size(job, dimension);
+    const struct element_pair pair = problem_elements(job->element);
+    /* A solve has CG's two vectors, and a cycle a residual and two coarser vectors on each grid. */
+    const double solve = 2 + (size.A_is_mass ? 0 : 1 + 3 * coarser_levels_share(dimension));
+    const bool mass_borrows = pair.pressure == pair.velocity && kind != SADDLE_INNER_CHOLESKY;
+    if (pair.pressure != ELEMENT_P0)
+        appetite.pressures += (mass_borrows ? 1.0 : 3.0) / size.pressures;
+    appetite.factor = kind == SADDLE_INNER_CHOLESKY ? FACTOR_A : FACTOR_COARSE_A;
+    appetite.extra_factors = 0.3 * (size.matrices - 1); /* most of a peak is gone by the second */
+    if (kind == SADDLE_INNER_CHOLESKY)
+        return appetite;
+    appetite.scalars += solve;
+    appetite.side_by_side_scalars = (size.velocities - 1) * solve;
+    return appetite;
 }

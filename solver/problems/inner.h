@@ -1,25 +1,31 @@
 /* The inner solves of the Uzawa methods: with A, and with Q, which stands for the Schur complement.
- * Q is the pressure's mass matrix M, unless inner_choose_schur() adds a coarse part, or for
- * Darcy replaces it. */
+ * Q is the pressure's mass matrix M until inner_choose_schur() lets the problem improve on it. */
 #ifndef SOLVER_PROBLEMS_INNER_H
 #define SOLVER_PROBLEMS_INNER_H
 
 #include "solver/linear/inverse.h"
-#include "solver/problems/hybrid.h"
-#include "solver/problems/lubrication.h"
+#include "solver/problems/system.h"
+#include "solver/problems/workspace.h"
 
 /* Up to here, threads gain more from a component each than from sharing every short loop. */
 enum { SIDE_BY_SIDE_NODES = 300000 };
 
+/* The problem's part of Q^-1. */
+struct schur_preconditioner {
+    /* Adds scale times its part to q; or, in the place of M^-1, sets q. NULL if Q is M. */
+    void (*apply)(const void *context, double scale, struct vector r, struct vector q);
+    const void *context;
+    bool replaces_mass;
+    double least; /* Q is at least about this times M */
+};
+
 struct inner {
     const struct level *level;
     struct inverse *velocity[MAX_VELOCITIES], *mass;
-    const struct lubrication *lubrication; /* NULL if Q is M */
-    const struct hybrid *hybrid;           /* for Darcy */
-    double least;                          /* Q is at least about this times M */
-    struct vector spare;                   /* one component of a pressure */
-    bool exact;                            /* every solve is to full accuracy, whatever is asked */
-    bool side_by_side; /* each component has an inverse of its own, and may have a thread */
+    struct schur_preconditioner schur;
+    struct vector spare; /* one component of a pressure */
+    bool exact;          /* every solve is to full accuracy, whatever is asked */
+    bool side_by_side;   /* each component has an inverse of its own, and may have a thread */
 };
 
 /* The most by which a triangle of a user's mesh is longer than high; else 0. */
@@ -36,8 +42,6 @@ enum saddle_status inner_create(struct arena *arena, const struct level *level,
 enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,
                                            struct inner *inner);
 
-/* With `auto`, Q gets its coarse part if the domain is slender, or a stabilized pair is stretched.
- */
 enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job,
                                       enum schur_choice choice, struct inner *inner);
 
@@ -58,5 +62,9 @@ void inner_sweep_schur(const struct inner *inner, double scale, struct vector r,
 /* q = Q^-1 r, to a relative accuracy. */
 enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
                                      double accuracy);
+
+/* Adds what inner_create() takes. */
+struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,
+                                    enum saddle_inner kind, int dimension);
 
 #endif

@@ -56,9 +56,10 @@ static enum saddle_status discretize(struct level *level)
 enum saddle_status level_create(struct arena *arena, const struct problem *problem,
                                 const struct saddle_domain *domain, struct level **level)
 {
+    INVARIANT(mesh_is_valid(problem->mesh));
     TRY(ALLOCATE(arena, *level, 1));
     **level = (struct level){.problem = problem, .arena = arena};
-    TRY(ALLOCATE(arena, (*level)->lubrication, 1));
+    TRY(ALLOCATE(arena, (*level)->shared, 1));
     TRY(grid_create(arena, problem->mesh, domain, &(*level)->grid));
     return discretize(*level);
 }
@@ -68,7 +69,7 @@ enum saddle_status level_refine(struct level *coarser, struct level **level)
     TRY(ALLOCATE(coarser->arena, *level, 1));
     **level = (struct level){.problem = coarser->problem,
                              .coarser = coarser,
-                             .lubrication = coarser->lubrication,
+                             .shared = coarser->shared,
                              .arena = coarser->arena};
     TRY(grid_refine(coarser->arena, &coarser->grid, &(*level)->grid));
     return discretize(*level);

@@ -30,12 +30,12 @@ struct level {
         struct direct **factors; /* by component, once it has been the last grid of a cycle */
     } linear;
 
-    /* Set by level_couple(). A level that only serves the velocity's multigrid goes without. */
+    /* Set by level_couple(); NULL on levels that are used only to precondition A. */
     const struct stencil *B[MAX_PRESSURES][MAX_VELOCITIES], *Bt[MAX_VELOCITIES][MAX_PRESSURES];
     const struct stencil *C, *M;
     const struct subspace *filter; /* the pressures that are allowed; NULL if all are */
 
-    struct lubrication_model **lubrication; /* one for all levels, made when first needed */
+    void **shared; /* one place for all levels, where the Schur preconditioner may keep something */
 
     struct arena *arena; /* owns all of the above */
 };
@@ -44,6 +44,11 @@ enum saddle_status level_create(struct arena *arena, const struct problem *probl
                                 const struct saddle_domain *domain, struct level **level);
 enum saddle_status level_refine(struct level *coarser, struct level **level);
 enum saddle_status level_couple(struct level *level);
+
+/* Invariants: the blocks fit the spaces, and the transfers the coarser level's; and a pair lies in
+ * the level's spaces, with one value at each node. */
+bool level_is_valid(const struct level *level);
+bool level_holds(const struct level *level, struct pair x);
 
 /* All fields, boundary nodes included. */
 int64_t level_unknowns(const struct level *level);

@@ -3,12 +3,16 @@
 #include <math.h>
 
 #include "solver/problems/boundary.h"
+#include "solver/problems/system.h"
 
 static const struct element_pair pairs[] = {
-    [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1},      [SADDLE_P2_P0] = {ELEMENT_P2, ELEMENT_P0},
-    [SADDLE_P1_P0] = {ELEMENT_P1, ELEMENT_P0},      [SADDLE_P1_P1] = {ELEMENT_P1, ELEMENT_P1},
-    [SADDLE_P1_P1_PSPG] = {ELEMENT_P1, ELEMENT_P1}, [SADDLE_P1_Q0] = {ELEMENT_P1, ELEMENT_P0},
-    [SADDLE_RT0_P0] = {ELEMENT_RT0, ELEMENT_P0},
+    [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1, PAIR_STABLE, 1},
+    [SADDLE_P2_P0] = {ELEMENT_P2, ELEMENT_P0, PAIR_STABLE, 0.85},
+    [SADDLE_P1_P0] = {ELEMENT_P1, ELEMENT_P0, PAIR_UNSTABLE, 1},
+    [SADDLE_P1_P1] = {ELEMENT_P1, ELEMENT_P1, PAIR_UNSTABLE, 1.4},
+    [SADDLE_P1_P1_PSPG] = {ELEMENT_P1, ELEMENT_P1, PAIR_STABILIZED, 1.2},
+    [SADDLE_P1_Q0] = {ELEMENT_P1, ELEMENT_P0, PAIR_STABLE, 2.4},
+    [SADDLE_RT0_P0] = {ELEMENT_RT0, ELEMENT_P0, PAIR_STABLE, 0.24},
 };
 
 static enum saddle_status (*const describers[])(struct arena *, const struct job *,
@@ -124,7 +128,8 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
         .pressure_element = pressure,
         .lowest_level = problem_lowest_level(job, mesh),
         .on_squares = job->element == SADDLE_P1_Q0,
-        .viscosity = 1,
+        .scale = 1,
+        .system = system_of(job),
         .loads = {.elements = {velocity, pressure}, .space_count = 2},
         .exact_u = {.elements = {velocity}, .space_count = 1},
         .exact_p = {.elements = {pressure}, .space_count = 1},

@@ -16,13 +16,8 @@
 enum { MAX_VELOCITIES = 3, MAX_PRESSURES = 2 }; /* components */
 enum { VELOCITY, PRESSURE };                    /* the spaces of `loads` */
 
-/* What only Darcy's preconditioner (see hybrid.h) and its inf-sup constant need. */
-struct darcy_forms {
-    const struct form *on_edges, *on_vertices;
-    const struct form *plain_A; /* A for K = 1 */
-};
-
 struct problem {
+    const struct system *system;
     const struct mesh *mesh;
     struct formula_graph *graph;
     enum element velocity_element, pressure_element;
@@ -35,7 +30,14 @@ struct problem {
     const struct form *A[MAX_VELOCITIES], *B[MAX_PRESSURES][MAX_VELOCITIES], *M;
     const struct form *C; /* NULL without stabilization */
     double stabilization; /* C is this times h_T^2 (grad p, grad q) */
-    double viscosity;     /* M is the mass matrix divided by this */
+    /* A has this constant factor and M its reciprocal: the viscosity, or else 1. */
+    double scale;
+    /* A has no derivatives. Sweeps invert it with no coarser grid, and the velocity is a difference
+     * of pressures, whose last digits it feels. */
+    bool A_is_mass;
+    bool balances_cells; /* B u = G holds on each cell by itself */
+    /* If not NULL, the inf-sup constant measures a velocity by this form plus its divergence. */
+    const struct form *inf_sup_A;
 
     const bool *fixed[MAX_VELOCITIES]; /* per part */
     bool floating[MAX_VELOCITIES];     /* fixed nowhere, and known only up to a constant */
@@ -43,7 +45,7 @@ struct problem {
     const struct formula_program **given_velocity;
     struct boundary_load *given_fluxes; /* what RT0 has on its fixed edges instead */
     bool *open;                         /* per part: it lies on a facet that is not fixed */
-    bool enclosed;                      /* the pressure is known only up to a constant */
+    bool enclosed; /* the null space: the pressure is known only up to a constant */
 
     struct reference reference; /* the data below, and the solution, are for p less this */
     struct functional loads;
@@ -51,12 +53,14 @@ struct problem {
     struct functional exact_u, exact_p;   /* with no terms if there is no exact solution */
     bool *singular;                       /* per vertex */
 
-    const struct darcy_forms *darcy; /* NULL for the other problems */
-    const char *warning;             /* may be NULL */
+    const void *own;     /* what only the problem's own files read */
+    const char *warning; /* may be NULL */
 };
 
 struct element_pair {
     enum element velocity, pressure;
+    enum { PAIR_STABLE, PAIR_STABILIZED, PAIR_UNSTABLE } stability;
+    double fill; /* of the whole matrix's LU factors in 2D, as measured beside Taylor-Hood's */
 };
 
 struct element_pair problem_elements(enum saddle_element element);

@@ -8,6 +8,15 @@ struct schur {
     struct vector force, h; /* velocities */
 };
 
+static const struct work_vector vectors[] = {
+    A_VELOCITY(struct schur, force), A_VELOCITY(struct schur, h), {0}};
+
+void schur_spectrum_count(struct appetite *appetite)
+{
+    work_vectors_count(vectors, 1, appetite);
+    appetite->pressures += LANCZOS_VECTORS;
+}
+
 struct pencil pressure_pencil(const struct level *level, struct linear_map K,
                               struct linear_map Q_inverse)
 {
@@ -33,9 +42,7 @@ enum saddle_status schur_spectrum(const struct inner *inner, struct linear_map Q
     const struct pencil pencil =
         pressure_pencil(level, (struct linear_map){apply_schur, &schur}, Q_inverse);
     struct arena scratch = arena_sibling(level->arena);
-    enum saddle_status status = level_velocity_create(&scratch, level, &schur.force);
-    if (status == SADDLE_OK)
-        status = level_velocity_create(&scratch, level, &schur.h);
+    enum saddle_status status = work_vectors_create(&scratch, level, vectors, &schur);
     if (status == SADDLE_OK)
         status = lanczos_spectrum(&scratch, &pencil, tolerance, spectrum);
     arena_release(&scratch);

@@ -13,4 +13,6 @@ struct pencil pressure_pencil(const struct level *level, struct linear_map K,
 enum saddle_status schur_spectrum(const struct inner *inner, struct linear_map Q_inverse,
                                   struct spectrum tolerance, struct spectrum *spectrum);
 
+void schur_spectrum_count(struct appetite *appetite);
+
 #endif

@@ -50,7 +50,8 @@ enum saddle_status throughflow_measure(const struct level *level, struct vector 
 {
     *flow = (struct throughflow){0};
     level_continuity(level, G, x.u, NONE, spare);
-    flow->lost = level->problem->darcy ? sum_of_magnitudes(spare) : fabs(vector_sum(spare));
+    flow->lost =
+        level->problem->balances_cells ? sum_of_magnitudes(spare) : fabs(vector_sum(spare));
     /* Stabilization adds to G what is no source, and sums to zero. */
     vector_copy(spare, G);
     flow->passing = (level->C ? fabs(vector_sum(spare)) : sum_of_magnitudes(spare)) / 2;

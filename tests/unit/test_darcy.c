@@ -1,7 +1,7 @@
 /* RT0, its embedding, the hybrid preconditioner, and loads on the boundary. */
 #include "solver/fem/sides.h"
 #include "solver/linear/skin.h"
-#include "solver/problems/hybrid.h"
+#include "solver/problems/darcy/hybrid.h"
 #include "solver/problems/schur.h"
 #include "tests/unit/levels.h"
 

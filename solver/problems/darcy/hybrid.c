@@ -1,4 +1,4 @@
-#include "solver/problems/hybrid.h"
+#include "solver/problems/darcy/hybrid.h"
 
 #include <math.h>
 
@@ -43,35 +43,33 @@ static void spread_source(const struct basis *basis, const struct element_matrix
     derived[0].at[0][0] = scale * fmax(energy, 0);
 }
 
-/* The form on this layout, and below it P1 on the same level and on each coarser one. */
-static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
-                                       const struct form *form, const struct layout *layout,
-                                       bool factorize, struct inverse **inverse)
+/* E, and unless that is factorized, below it P1 on the same level and on each coarser one. */
+static enum saddle_status invert_E(struct arena *arena, const struct level *level, bool factorize,
+                                   struct inverse **inverse)
 {
-    const struct darcy_forms *darcy = level->problem->darcy;
-    const struct stencil *matrix;
-    TRY(form_assemble(arena, form, layout, layout, &matrix));
-    TRY(inverse_create(arena, (struct space){layout, level->problem->open}, matrix, inverse));
-    (*inverse)->sweeps = 2;
-    (*inverse)->floating = level->problem->enclosed;
-    if (factorize || !level->coarser)
-        return inverse_factorize(arena, *inverse);
-
-    const struct level *below = form->test == ELEMENT_CR ? level : level->coarser;
-    struct layout *vertices;
-    struct inverse *coarser;
-    const struct transfer *transfer;
-    TRY(ALLOCATE(arena, vertices, 1));
-    TRY(layout_create(arena, &below->grid, ON_VERTICES, vertices));
-    TRY(embedding_create(arena, ELEMENT_P1, vertices, layout, &transfer));
-    TRY(create_cycle(arena, below, darcy->on_vertices, vertices, false, &coarser));
-    return inverse_attach_coarser(arena, *inverse, transfer, coarser);
+    const struct problem *problem = level->problem;
+    const struct hybrid_forms *forms = problem->own;
+    const struct layout *layout = level->velocity[0].layout;
+    struct grid_list list = {.floating = problem->enclosed, .factorize = true};
+    for (const struct form *form = forms->on_edges;; form = forms->on_vertices) {
+        struct listed_grid grid = {{layout, problem->open}, .sweeps = 2};
+        TRY(form_assemble(arena, form, layout, layout, &grid.matrix));
+        grid_list_add(&list, grid);
+        if (factorize || !level->coarser)
+            return inverse_create(arena, &list, inverse);
+        level = form == forms->on_edges ? level : level->coarser;
+        struct layout *vertices;
+        TRY(ALLOCATE(arena, vertices, 1));
+        TRY(layout_create(arena, &level->grid, ON_VERTICES, vertices));
+        TRY(embedding_create(arena, ELEMENT_P1, vertices, layout,
+                             &list.grids[list.count - 1].transfer));
+        layout = vertices;
+    }
 }
 
 enum saddle_status hybrid_create(struct arena *arena, const struct level *level, bool factorize,
                                  const struct hybrid **result)
 {
-    const struct darcy_forms *darcy = level->problem->darcy;
     const struct layout *edges = level->velocity[0].layout, *cells = level->pressure.layout;
     struct hybrid *hybrid;
     TRY(ALLOCATE(arena, hybrid, 1));
@@ -82,8 +80,7 @@ enum saddle_status hybrid_create(struct arena *arena, const struct level *level,
     TRY(stencil_create(arena, edges, cells, &hybrid->Pt));
     const struct condensation local = {{hybrid->L, hybrid->P, hybrid->Pt}, 3, spread_source};
     TRY(form_condense(arena, level->problem->A[0], edges, &local));
-    const enum saddle_status status =
-        create_cycle(arena, level, darcy->on_edges, edges, factorize, &hybrid->E);
+    const enum saddle_status status = invert_E(arena, level, factorize, &hybrid->E);
     if (status == SADDLE_SINGULAR)
         return FAIL(
             arena->error, status,
@@ -95,8 +92,9 @@ enum saddle_status hybrid_create(struct arena *arena, const struct level *level,
     return vector_create(arena, edges, 1, &hybrid->traces);
 }
 
-void hybrid_apply(const struct hybrid *hybrid, double scale, struct vector r, struct vector q)
+void hybrid_apply(const void *context, double scale, struct vector r, struct vector q)
 {
+    const struct hybrid *hybrid = context;
     apply_products(hybrid->E->space, &(struct product){1, hybrid->Pt, r.values}, 1,
                    hybrid->load.values);
     inverse_cycle(hybrid->E, 1, hybrid->load, hybrid->traces);

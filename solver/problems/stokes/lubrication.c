@@ -1,4 +1,4 @@
-#include "solver/problems/lubrication.h"
+#include "solver/problems/stokes/lubrication.h"
 
 #include <math.h>
 
@@ -101,11 +101,11 @@ static double add_leaks(const struct level *level, double *mobility)
         simplex_at(&level->grid, cell, 0, (struct point){0}, &fine);
         const double length = mesh_longest_edge(problem->mesh, cell);
         /* A cell whose nodes are all on walls must not make L singular. */
-        const double least = 1e-3 * stabilization_factor(&fine) / problem->viscosity;
+        const double least = 1e-3 * stabilization_factor(&fine) / problem->scale;
         double w = fmax(mobility[cell], least);
-        pieces = fmax(pieces, length / sqrt(longest_square * w * problem->viscosity));
+        pieces = fmax(pieces, length / sqrt(longest_square * w * problem->scale));
         if (problem->pressure_element == ELEMENT_P0) /* its steps drive a flow of their own */
-            w += 0.3 * length / level->grid.n * sqrt(w / problem->viscosity);
+            w += 0.3 * length / level->grid.n * sqrt(w / problem->scale);
         mobility[cell] = w + problem->stabilization * stabilization_factor(&fine);
     }
     return pieces;
@@ -116,7 +116,7 @@ static enum saddle_status find_least(struct arena *arena, struct lubrication_mod
 {
     const struct problem *problem = model->seat->problem;
     const struct space space = model->L->space;
-    const struct form form = form_mass(ELEMENT_P1, 1 / problem->viscosity);
+    const struct form form = form_mass(ELEMENT_P1, 1 / problem->scale);
     const struct stencil *M;
     struct vector x, load, weights;
     TRY(form_assemble(arena, &form, space.layout, space.layout, &M));
@@ -167,22 +167,27 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
     const struct layout *layout = vertices_of(seat).layout;
     const struct stencil *L;
     TRY(form_assemble(level->arena, &form, layout, layout, &L));
-    TRY(inverse_create(level->arena, (struct space){layout, problem->open}, L, &model->L));
-    model->L->floating = problem->enclosed;
-    TRY(inverse_factorize(level->arena, model->L));
+    const struct grid_list list = {
+        {{{layout, problem->open}, L, 1, NULL}}, 1, problem->enclosed, .factorize = true};
+    TRY(inverse_create(level->arena, &list, &model->L));
     return find_least(scratch, model);
+}
+
+static const struct lubrication_model *model_of(const struct level *level)
+{
+    return *level->shared;
 }
 
 static enum saddle_status update_model(const struct level *level, enum saddle_inner kind)
 {
-    struct lubrication_model *model = *level->lubrication;
+    struct lubrication_model *model = *level->shared;
     if (model && (model->made_for == level || model->serves_finer))
         return SADDLE_OK;
     TRY(ALLOCATE(level->arena, model, 1));
     struct arena scratch = arena_sibling(level->arena);
     const enum saddle_status status = build_model(&scratch, level, kind, model);
     arena_release(&scratch);
-    *level->lubrication = status == SADDLE_OK ? model : NULL;
+    *level->shared = status == SADDLE_OK ? model : NULL;
     return status;
 }
 
@@ -190,7 +195,7 @@ enum saddle_status lubrication_least(const struct level *level, enum saddle_inne
                                      double *least)
 {
     TRY(update_model(level, kind));
-    *least = (*level->lubrication)->least;
+    *least = model_of(level)->least;
     return SADDLE_OK;
 }
 
@@ -214,8 +219,8 @@ enum saddle_status lubrication_create(struct arena *arena, const struct level *l
     TRY(update_model(level, kind));
     TRY(ALLOCATE(arena, lubrication, 1));
     *result = lubrication;
-    *lubrication = (struct lubrication){level, .L = (*level->lubrication)->L};
-    TRY(create_rungs(arena, level, (*level->lubrication)->seat, &lubrication->top));
+    *lubrication = (struct lubrication){level, .L = model_of(level)->L};
+    TRY(create_rungs(arena, level, model_of(level)->seat, &lubrication->top));
     if (level->problem->pressure_element != ELEMENT_P0)
         return SADDLE_OK;
     const struct layout *cells = level->pressure.layout, *vertices = vertices_of(level).layout;
@@ -245,9 +250,9 @@ static void solve_on(const struct rung *rung, const struct inverse *L, struct pr
     transfer_prolong(rung->vertices.transfer, coarser->values.values, rung->values.values);
 }
 
-void lubrication_add(const struct lubrication *lubrication, double scale, struct vector r,
-                     struct vector q)
+void lubrication_add(const void *context, double scale, struct vector r, struct vector q)
 {
+    const struct lubrication *lubrication = context;
     solve_on(lubrication->top, lubrication->L,
              (struct product){weight * scale, lubrication->mean_transposed, r.values});
     const struct product sum[] = {{1, NULL, q.values},

@@ -9,8 +9,8 @@
  *
  * for any shape: bends, branches and rows of posts. L is factorized for linear functions on a grid
  * whose cells are about as long as the channel is wide, and E embeds these in the pressures. */
-#ifndef SOLVER_PROBLEMS_LUBRICATION_H
-#define SOLVER_PROBLEMS_LUBRICATION_H
+#ifndef SOLVER_PROBLEMS_STOKES_LUBRICATION_H
+#define SOLVER_PROBLEMS_STOKES_LUBRICATION_H
 
 #include "solver/problems/level.h"
 
@@ -24,8 +24,7 @@ enum saddle_status lubrication_create(struct arena *arena, const struct level *l
 enum saddle_status lubrication_least(const struct level *level, enum saddle_inner kind,
                                      double *least);
 
-/* q += scale E L^-1 E^T r */
-void lubrication_add(const struct lubrication *lubrication, double scale, struct vector r,
-                     struct vector q);
+/* q += scale E L^-1 E^T r, where the context is a struct lubrication. */
+void lubrication_add(const void *context, double scale, struct vector r, struct vector q);
 
 #endif

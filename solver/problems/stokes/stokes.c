@@ -31,7 +31,7 @@ static enum saddle_status derive_data(const struct saddle_problem *given, struct
             laplacian = formula_add(graph, laplacian, formula_derivative(graph, slope, axis));
         }
         const formula friction =
-            formula_multiply(graph, formula_number(graph, problem->viscosity), laplacian);
+            formula_multiply(graph, formula_number(graph, problem->scale), laplacian);
         data->f[c] = formula_subtract(graph, formula_derivative(graph, data->exact_p, c), friction);
         data->g = formula_add(graph, data->g, formula_derivative(graph, data->u[c], c));
     }
@@ -63,7 +63,7 @@ static enum saddle_status describe_forms(struct arena *arena, bool stabilized,
 {
     struct formula_graph *graph = problem->graph;
     const enum element velocity = problem->velocity_element, pressure = problem->pressure_element;
-    const struct form A = laplacian(problem, velocity, problem->viscosity);
+    const struct form A = laplacian(problem, velocity, problem->scale);
     TRY(form_compile(arena, graph, &A, &problem->A[0]));
     for (int c = 0; c < problem->velocity_count; c++) {
         const struct form B = {pressure,
@@ -74,16 +74,15 @@ static enum saddle_status describe_forms(struct arena *arena, bool stabilized,
         problem->A[c] = problem->A[0];
     }
     if (stabilized) {
-        problem->stabilization = pspg_delta / problem->viscosity;
+        problem->stabilization = pspg_delta / problem->scale;
         struct form C = laplacian(problem, pressure, problem->stabilization);
         C.stabilizing = true;
         TRY(form_compile(arena, graph, &C, &problem->C));
     }
-    const struct form M = {
-        pressure,
-        pressure,
-        {{SLOT_VALUE, SLOT_VALUE, formula_number(graph, 1 / problem->viscosity)}},
-        .term_count = 1};
+    const struct form M = {pressure,
+                           pressure,
+                           {{SLOT_VALUE, SLOT_VALUE, formula_number(graph, 1 / problem->scale)}},
+                           .term_count = 1};
     return form_compile(arena, graph, &M, &problem->M);
 }
 
@@ -96,7 +95,7 @@ static void describe_loads(const struct stokes_data *data, struct problem *probl
                                                        formula_negate(graph, data->g), 0});
     for (int c = 0; problem->C && c < problem->velocity_count; c++)
         problem_add_load(problem, (struct functional_term){PRESSURE, 0, SLOT_DX + c, data->f[c],
-                                                           -pspg_delta / problem->viscosity});
+                                                           -pspg_delta / problem->scale});
 }
 
 static enum saddle_status read_conditions(struct arena *arena, const struct saddle_problem *given,
@@ -191,7 +190,7 @@ enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
     problem->pressure_count = 1;
     formula viscosity;
     TRY(formula_parse(problem->graph, job->problem.viscosity, &viscosity));
-    formula_is_constant(problem->graph, viscosity, &problem->viscosity);
+    formula_is_constant(problem->graph, viscosity, &problem->scale);
 
     struct stokes_data data = {0};
     TRY((job->problem.exact_p ? derive_data : read_data)(&job->problem, problem, &data));

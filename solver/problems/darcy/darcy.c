@@ -1,7 +1,7 @@
 /* u = -K grad p, div u = f, with RT0 and P0. A = (K^-1 u, v) and B = -div, so G = -(f, q).
  * A given pressure is natural, and makes F = -(p, v.n) on the boundary; a given flux is fixed. */
 #include "solver/problems/boundary.h"
-#include "solver/problems/problem.h"
+#include "solver/problems/darcy/hybrid.h"
 
 struct tensor {
     formula at[2][2];
@@ -55,15 +55,15 @@ static enum saddle_status compile_weighted(struct arena *arena, const struct for
 }
 
 static enum saddle_status describe_forms(struct arena *arena, struct tensor K,
-                                         struct problem *problem, struct darcy_forms *darcy)
+                                         struct problem *problem, struct hybrid_forms *hybrid)
 {
     struct formula_graph *graph = problem->graph;
     const formula zero = formula_number(graph, 0), one = formula_number(graph, 1);
     const struct tensor resistance = invert(graph, K), identity = {{{one, zero}, {zero, one}}};
     TRY(compile_weighted(arena, graph, ELEMENT_RT0, resistance, &problem->A[0]));
-    TRY(compile_weighted(arena, graph, ELEMENT_RT0, identity, &darcy->plain_A));
-    TRY(compile_weighted(arena, graph, ELEMENT_CR, K, &darcy->on_edges));
-    TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &darcy->on_vertices));
+    TRY(compile_weighted(arena, graph, ELEMENT_RT0, identity, &problem->inf_sup_A));
+    TRY(compile_weighted(arena, graph, ELEMENT_CR, K, &hybrid->on_edges));
+    TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &hybrid->on_vertices));
     const struct form B = {ELEMENT_P0,
                            ELEMENT_RT0,
                            {{SLOT_VALUE, SLOT_VALUE, formula_negate(graph, one)}},
@@ -158,13 +158,14 @@ static enum saddle_status read_data(struct arena *arena, const struct job *job,
 enum saddle_status darcy_describe(struct arena *arena, const struct job *job,
                                   struct problem *problem)
 {
-    struct darcy_forms *darcy;
+    struct hybrid_forms *hybrid;
     struct tensor K;
-    TRY(ALLOCATE(arena, darcy, 1));
-    problem->darcy = darcy;
+    TRY(ALLOCATE(arena, hybrid, 1));
+    problem->own = hybrid;
+    problem->A_is_mass = problem->balances_cells = true;
     problem->velocity_count = problem->pressure_count = 1;
     TRY(read_permeability(problem->graph, job->problem.permeability, &K));
-    TRY(describe_forms(arena, K, problem, darcy));
+    TRY(describe_forms(arena, K, problem, hybrid));
     return job->problem.exact_p ? derive_data(arena, job, K, problem)
                                 : read_data(arena, job, problem);
 }

@@ -9,10 +9,15 @@
  * triangle's three edges by their shares of that source: a third each, where K is constant. A
  * V-cycle, whose coarser spaces are P1, may stand for E^-1. Either way the quality is the same on
  * all levels. */
-#ifndef SOLVER_PROBLEMS_HYBRID_H
-#define SOLVER_PROBLEMS_HYBRID_H
+#ifndef SOLVER_PROBLEMS_DARCY_HYBRID_H
+#define SOLVER_PROBLEMS_DARCY_HYBRID_H
 
 #include "solver/problems/level.h"
+
+/* -div K grad for Crouzeix-Raviart and for P1: the problem's `own`. */
+struct hybrid_forms {
+    const struct form *on_edges, *on_vertices;
+};
 
 struct hybrid;
 
@@ -23,7 +28,7 @@ bool hybrid_needs_factors(const struct job *job);
 enum saddle_status hybrid_create(struct arena *arena, const struct level *level, bool factorize,
                                  const struct hybrid **result);
 
-/* q = about scale S^-1 r */
-void hybrid_apply(const struct hybrid *hybrid, double scale, struct vector r, struct vector q);
+/* q = about scale S^-1 r, where the context is a struct hybrid. */
+void hybrid_apply(const void *context, double scale, struct vector r, struct vector q);
 
 #endif

@@ -1,0 +1,28 @@
+#include "solver/problems/system.h"
+
+const struct system *system_of(const struct job *job)
+{
+    static const struct system *const systems[] = {[SADDLE_STOKES] = &stokes_system,
+                                                   [SADDLE_DIV_CURL] = &div_curl_system,
+                                                   [SADDLE_DARCY] = &darcy_system};
+    return systems[job->problem.type];
+}
+
+/* The seminorm misses a uniform velocity, whose last digits still differ from node to node. */
+double system_round_off(const struct level *level, struct pair x, struct norms size)
+{
+    const struct grid *grid = &level->grid;
+    if (level->problem->multiplier)
+        size.u = fmax(size.u, size.p);
+    const double stiffness = level->problem->scale * pow(grid->h, grid->mesh->dimension - 2);
+    /* A pressure that dwarfs the velocity excuses only what its own last digits do to that. */
+    const double accuracy = fmax(fmin(1e-11 * fmax(size.u, size.p), 1e-6 * size.u), 1e-14 * size.p);
+    return accuracy + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u));
+}
+
+double system_noise(const struct level *level, struct pair x, struct norms size)
+{
+    const struct problem *problem = level->problem;
+    return 1000 * system_round_off(level, x, size) +
+           problem->reference.noise * sqrt(level->grid.measure / problem->scale);
+}
