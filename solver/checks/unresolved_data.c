@@ -98,20 +98,17 @@ static enum saddle_status examine_sources(const struct inquiry *inquiry)
 static enum saddle_status examine_coefficient(const struct inquiry *inquiry)
 {
     const struct problem *problem = inquiry->level->problem;
-    const struct form *const forms[] = {problem->A[0],
-                                        problem->darcy ? problem->darcy->on_edges : problem->A[1]};
-    const char *const names[2][2] = {{"1/mu", "mu"},
-                                     {"the permeability's inverse", "the permeability"}};
     for (int local = 0; local < 2; local++)
-        for (int f = 0; f < COUNT_OF(forms); f++) {
-            struct datum datum = {problem->graph, .count = forms[f]->term_count,
+        for (int f = 0; f < problem->coefficient_count; f++) {
+            const struct form *form = problem->coefficients[f].form;
+            struct datum datum = {problem->graph, .count = form->term_count,
                                   .against_surroundings = local};
             for (int t = 0; t < datum.count; t++)
-                datum.values[t] = forms[f]->terms[t].coefficient;
+                datum.values[t] = form->terms[t].coefficient;
             if (datum.count == 2 && datum.values[0] == datum.values[1])
                 datum.count = 1;
             form_rule(problem->A[0], problem->mesh->dimension, &datum.rule);
-            TRY(examine(inquiry, &datum, names[problem->darcy != NULL][f]));
+            TRY(examine(inquiry, &datum, problem->coefficients[f].name));
         }
     return SADDLE_OK;
 }

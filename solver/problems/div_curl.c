@@ -33,6 +33,9 @@ static enum saddle_status describe_forms(struct arena *arena, formula mu, struct
                              &(struct form){field, velocity, {B[q][c]}, .term_count = 1},
                              &problem->B[q][c]));
     }
+    problem->coefficients[W] = (struct named_coefficient){problem->A[W], "1/mu"};
+    problem->coefficients[PHI] = (struct named_coefficient){problem->A[PHI], "mu"};
+    problem->coefficient_count = 2;
     const struct form M = {field, field, {{SLOT_VALUE, SLOT_VALUE, mu}}, .term_count = 1};
     return form_compile(arena, graph, &M, &problem->M);
 }

@@ -39,6 +39,14 @@ struct problem {
     /* If not NULL, the inf-sup constant measures a velocity by this form plus its divergence. */
     const struct form *inf_sup_A;
 
+    /* The forms that hold a coefficient and its inverse, for the check that a level resolves them.
+     */
+    struct named_coefficient {
+        const struct form *form;
+        const char *name;
+    } coefficients[2];
+    int coefficient_count;
+
     const bool *fixed[MAX_VELOCITIES]; /* per part */
     bool floating[MAX_VELOCITIES];     /* fixed nowhere, and known only up to a constant */
     /* Per part: the velocity where it is fixed, with an output per component; NULL for zero. */

@@ -9,8 +9,8 @@ static enum source_kind kind_of(const struct problem *problem, const struct func
 {
     if (problem->multiplier)
         return term->component == 0 ? SOURCE_F : SOURCE_G;
-    return term->space == VELOCITY || term->stabilizing != 0 || problem->darcy ? SOURCE_F
-                                                                               : SOURCE_G;
+    return term->space == VELOCITY || term->stabilizing != 0 || problem->balances_cells ? SOURCE_F
+                                                                                        : SOURCE_G;
 }
 
 /* Returns whether the source varies. */

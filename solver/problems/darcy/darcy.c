@@ -64,6 +64,10 @@ static enum saddle_status describe_forms(struct arena *arena, struct tensor K,
     TRY(compile_weighted(arena, graph, ELEMENT_RT0, identity, &problem->inf_sup_A));
     TRY(compile_weighted(arena, graph, ELEMENT_CR, K, &hybrid->on_edges));
     TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &hybrid->on_vertices));
+    problem->coefficients[0] =
+        (struct named_coefficient){problem->A[0], "the permeability's inverse"};
+    problem->coefficients[1] = (struct named_coefficient){hybrid->on_edges, "the permeability"};
+    problem->coefficient_count = 2;
     const struct form B = {ELEMENT_P0,
                            ELEMENT_RT0,
                            {{SLOT_VALUE, SLOT_VALUE, formula_negate(graph, one)}},
