@@ -26,8 +26,8 @@ def calls(gate):
     return (gate.folder / "calls").read_text().splitlines()
 
 
-def dying(words):
-    return f"""echo '{{"start": {{}}}}'; echo '{words}' >&2; exit 143"""
+def dying(words, first=":"):
+    return f"""echo '{{"start": {{}}}}'; {first}; echo '{words}' >&2; exit 143"""
 
 
 @pytest.mark.parametrize("words", [
@@ -51,13 +51,13 @@ def test_jobs_wait_for_a_cluster_that_takes_none(gate, words):
     ("slurmstepd: error: *** STEP 3.0 ON a CANCELLED AT 9:52 DUE TO PREEMPTION ***", "pre-empted"),
     ("srun: error: Node failure on a", "node failed")])
 def test_a_job_that_the_cluster_ends_runs_again_on_the_same_stream(gate, words, reason):
-    srun(gate, "until [ -e open ]; do sleep 0.02; done; " + dying(words))
+    srun(gate, dying(words, first="until [ -e open ]; do sleep 0.02; done"))
     daemon = gate.start()
     job = daemon.submit(TINY)
     stream = events(daemon.open("GET", f"/v1/jobs/{job}/events"))
-    eventually((gate.folder / "calls").exists)
+    seen = [next(stream)]
     gate.open()
-    seen = list(stream)
+    seen += stream
     assert [name for _, name, _ in seen[:3]] == ["start", "waiting", "start"]
     assert reason in seen[1][2]["message"] and [e[0] for e in seen] == sorted({e[0] for e in seen})
     done = seen[-1][2]
