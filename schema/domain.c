@@ -84,7 +84,8 @@ static void read_gmsh(struct reader *reader, const struct mesh_source *source,
 {
     struct buffer bytes = {0};
     struct gmsh_file file;
-    reader_enter(reader, (source->id ? source->id : source->file)->string);
+    const cJSON *given = source->id ? source->id : source->file;
+    reader_enter(reader, given->string);
     if (source->id ? load_upload(reader, source->id, &bytes)
                    : load_file(reader, source->file, &bytes)) {
         if (gmsh_read(&cache->arena, buffer_text(&bytes), bytes.length, &file) == SADDLE_OK) {

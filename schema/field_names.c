@@ -40,12 +40,15 @@ const struct field *field_find(const struct field *fields, const char *key)
     return NULL;
 }
 
-const struct choice *choice_find(const struct choice *choices, const char *name)
+int choice_find(const struct choices *choices, const char *name)
 {
-    for (const struct choice *choice = choices; choice->name; choice++)
-        if (names_agree(choice->name, name) || (choice->alias && names_agree(choice->alias, name)))
-            return choice;
-    return NULL;
+    for (int value = 0; value < choices->count; value++) {
+        const struct choice *choice = choice_at(choices, value);
+        if (choice && (names_agree(choice->name, name) ||
+                       (choice->alias && names_agree(choice->alias, name))))
+            return value;
+    }
+    return NO_CHOICE;
 }
 
 cJSON *field_member(const struct field *fields, const struct field *field, const cJSON *object)
@@ -64,11 +67,6 @@ const struct field *field_type_of(const struct field *members)
     return strcmp(members->key, "type") == 0 ? members : NULL;
 }
 
-bool field_applies(const struct field *field, int type)
-{
-    return !field->applies_to || (field->applies_to & CHOICE(type));
-}
-
 /* Appends the path of a field called `key` at any depth, if there is one. */
 static bool add_path_to(struct buffer *out, const struct field *fields, const char *key)
 {
@@ -80,7 +78,7 @@ static bool add_path_to(struct buffer *out, const struct field *fields, const ch
     const size_t length = out->length;
     for (const struct field *field = fields; field->key; field++) {
         buffer_printf(out, "%s.", field->key);
-        if (field->kind == &kind_group && add_path_to(out, field->members, key))
+        if (field->kind == KIND_GROUP && add_path_to(out, field->members, key))
             return true;
         buffer_truncate(out, length);
     }

@@ -6,23 +6,31 @@
 #include <math.h>
 #include <string.h>
 
-static cJSON *describe(const struct field *field, const struct choice *types);
+static cJSON *describe(const struct field *field, const struct choices *types);
 
-static cJSON *names_of(const struct choice *choices, unsigned set)
+static cJSON *names_of(const struct choices *choices, unsigned set)
 {
     cJSON *names = cJSON_CreateArray();
-    for (; choices->name; choices++)
-        if (set & CHOICE(choices->value))
-            cJSON_AddItemToArray(names, cJSON_CreateString(choices->name));
+    for (int value = 0; value < choices->count; value++)
+        if ((set & CHOICE(value)) && choice_at(choices, value))
+            cJSON_AddItemToArray(names, cJSON_CreateString(choice_name(choices, value)));
     return names;
 }
 
-static void describe_choices(cJSON *schema, const struct choice *choices)
+static cJSON *names_with(const struct choices *choices, unsigned traits)
+{
+    return names_of(choices, choices_with(choices, traits));
+}
+
+static void describe_choices(cJSON *schema, const struct choices *choices)
 {
     cJSON *names = names_of(choices, ALL_CHOICES);
     json_set(schema, "enum", names);
     cJSON *list = cJSON_AddArrayToObject(schema, "x-choices");
-    for (const struct choice *choice = choices; choice->name; choice++) {
+    for (int value = 0; value < choices->count; value++) {
+        const struct choice *choice = choice_at(choices, value);
+        if (!choice)
+            continue;
         cJSON *entry = cJSON_CreateObject();
         cJSON_AddStringToObject(entry, "name", choice->name);
         cJSON_AddStringToObject(entry, "title", choice->title);
@@ -54,7 +62,7 @@ static cJSON *add_property(cJSON *schema, const char *key)
 }
 
 /* An object that gives this option a value may have only the types that it is for. */
-static cJSON *type_among(const struct choice *types, const struct field *option)
+static cJSON *type_among(const struct choices *types, const struct field *option)
 {
     cJSON *schema = cJSON_CreateObject(), *rule = schema;
     if (!option->null_is_off) {
@@ -62,7 +70,7 @@ static cJSON *type_among(const struct choice *types, const struct field *option)
                                 "type", "null");
         rule = cJSON_AddObjectToObject(schema, "else");
     }
-    cJSON *names = names_of(types, option->applies_to);
+    cJSON *names = names_with(types, option->applies_to);
     cJSON_AddItemToArray(names, cJSON_CreateNull());
     json_set(add_property(rule, "type"), "enum", names);
     return schema;
@@ -93,7 +101,7 @@ static void allow_null(cJSON *schema)
 }
 
 static cJSON *describe_members(cJSON *schema, const struct field *fields,
-                               const struct choice *types)
+                               const struct choices *types)
 {
     if (field_type_of(fields))
         types = fields->choices;
@@ -114,15 +122,15 @@ static cJSON *describe_members(cJSON *schema, const struct field *fields,
     return schema;
 }
 
-static cJSON *describe(const struct field *field, const struct choice *types)
+static cJSON *describe(const struct field *field, const struct choices *types)
 {
-    const char *text = field->schema ? field->schema : field->kind->schema;
+    const char *text = kind_of(field)->schema;
     cJSON *schema = text ? json_parse(text, strlen(text)) : cJSON_CreateObject();
     cJSON_AddStringToObject(schema, "title", field->title);
     cJSON_AddStringToObject(schema, "description", field->description);
-    cJSON_AddStringToObject(schema, "x-kind", field->kind->name);
+    cJSON_AddStringToObject(schema, "x-kind", kind_of(field)->name);
     if (types && field->applies_to)
-        json_set(schema, "x-applies-to", names_of(types, field->applies_to));
+        json_set(schema, "x-applies-to", names_with(types, field->applies_to));
     if (field->choices) {
         describe_choices(schema, field->choices);
     } else if (field->range) {
@@ -131,7 +139,7 @@ static cJSON *describe(const struct field *field, const struct choice *types)
         cJSON *forms = cJSON_AddArrayToObject(schema, "anyOf");
         cJSON_AddItemToArray(forms, describe(field->members, NULL));
         cJSON_AddItemToArray(forms, describe_members(cJSON_CreateObject(), field->members, types));
-    } else if (field->kind == &kind_group) {
+    } else if (field->kind == KIND_GROUP) {
         describe_members(schema, field->members, types);
     } else if (field->members) {
         json_set(schema, "items", describe_members(cJSON_CreateObject(), field->members, types));
@@ -145,10 +153,11 @@ static cJSON *describe_combinations(void)
     struct combination cell;
     for (int i = 0; combination_at((struct combination){0}, i, &cell); i++) {
         cJSON *entry = cJSON_CreateObject();
-        cJSON_AddStringToObject(entry, "problem", choice_name(problem_choices, cell.problem));
+        cJSON_AddStringToObject(entry, "problem", choice_name(&problem_choices, cell.problem));
         cJSON_AddNumberToObject(entry, "dimension", cell.dimension);
-        cJSON_AddStringToObject(entry, "element", choice_name(element_choices, cell.element));
-        cJSON_AddStringToObject(entry, "algorithm", choice_name(algorithm_choices, cell.algorithm));
+        cJSON_AddStringToObject(entry, "element", choice_name(&element_choices, cell.element));
+        cJSON_AddStringToObject(entry, "algorithm",
+                                choice_name(&algorithm_choices, cell.algorithm));
         cJSON_AddItemToArray(list, entry);
     }
     return list;
@@ -170,23 +179,23 @@ static cJSON *describe_element(enum saddle_element element)
             .algorithm = {.type = cell.algorithm, .pressure = SADDLE_STEP_MASS},
         };
         struct job job = plain;
-        for (const struct choice *domain = domain_choices; domain->name; domain++) {
-            job.domain.type = domain->value;
-            domains |= combination_is_valid(&job, NULL) ? CHOICE(domain->value) : 0;
+        for (int domain = 1; domain < domain_choices.count; domain++) {
+            job.domain.type = domain;
+            domains |= combination_is_valid(&job, NULL) ? CHOICE(domain) : 0;
         }
         job = plain;
-        for (const struct choice *step = pressure_choices; step->name; step++) {
-            job.algorithm.pressure = step->value;
-            pressures &= combination_is_valid(&job, NULL) ? ALL_CHOICES : ~CHOICE(step->value);
+        for (int step = 1; step < pressure_choices.count; step++) {
+            job.algorithm.pressure = step;
+            pressures &= combination_is_valid(&job, NULL) ? ALL_CHOICES : ~CHOICE(step);
         }
         job = plain;
         job.domain.grading = 0.5;
         grading |= combination_is_valid(&job, NULL);
     }
     cJSON *allowed = cJSON_CreateObject();
-    json_set(allowed, "domains", names_of(domain_choices, domains));
+    json_set(allowed, "domains", names_of(&domain_choices, domains));
     cJSON_AddBoolToObject(allowed, "grading", grading);
-    json_set(allowed, "pressure", names_of(pressure_choices, pressures));
+    json_set(allowed, "pressure", names_of(&pressure_choices, pressures));
     return allowed;
 }
 
@@ -200,13 +209,13 @@ cJSON *spec_schema(void)
                             "formula, such as \"1/16\".");
     cJSON *properties = json_get(describe_members(schema, spec_fields, NULL), "properties");
     json_set(json_get(properties, "level_change"), "x-algorithms",
-             names_of(algorithm_choices, CASCADIC_ALGORITHMS));
+             names_with(&algorithm_choices, METHOD_CASCADIC));
     /* What spec_normalize() takes care of. */
     cJSON *others = cJSON_AddObjectToObject(schema, "patternProperties");
     cJSON_AddTrueToObject(others, "^(\\$schema|parameters)$");
     json_set(schema, "x-combinations", describe_combinations());
     cJSON *elements = cJSON_AddObjectToObject(schema, "x-elements");
-    for (const struct choice *element = element_choices; element->name; element++)
-        json_set(elements, element->name, describe_element(element->value));
+    for (int element = 1; element < element_choices.count; element++)
+        json_set(elements, choice_name(&element_choices, element), describe_element(element));
     return schema;
 }

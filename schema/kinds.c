@@ -8,15 +8,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_CHOICES = 64 };
-
-static const char *closest_choice(const struct choice *choices, const char *word)
+static const char *closest_choice(const struct choices *choices, const char *word)
 {
-    const char *names[MOST_CHOICES];
+    const char *names[2 * MAX_CHOICES];
     int count = 0;
-    for (; choices->name && count + 2 <= MOST_CHOICES; choices++) {
-        names[count++] = choices->name;
-        names[count++] = choices->alias;
+    for (int value = 0; value < choices->count; value++) {
+        const struct choice *choice = choice_at(choices, value);
+        if (!choice)
+            continue;
+        names[count++] = choice->name;
+        names[count++] = choice->alias;
     }
     return suggest_closest(word, names, count);
 }
@@ -25,17 +26,17 @@ static void read_choice(struct reader *reader, const struct field *field, const 
                         void *record)
 {
     const char *word = cJSON_GetStringValue(json);
-    const struct choice *choice = word ? choice_find(field->choices, word) : NULL;
-    const char *closest = word && !choice ? closest_choice(field->choices, word) : NULL;
+    int value = word ? choice_find(field->choices, word) : NO_CHOICE;
+    const char *closest = word && value == NO_CHOICE ? closest_choice(field->choices, word) : NULL;
     if (closest) {
         reader_fault(reader, "\"%s\" is not known. Did you mean \"%s\"? The choices are %s.",
                      text_quote(word, strlen(word)).chars, closest,
                      choice_list(field->choices, ALL_CHOICES).text);
         /* Going on with the guess finds the faults that mending this one would uncover. */
-        choice = choice_find(field->choices, closest);
+        value = choice_find(field->choices, closest);
     }
-    if (choice)
-        FIELD_VALUE(int, field, record) = choice->value;
+    if (value != NO_CHOICE)
+        FIELD_VALUE(int, field, record) = value;
     else
         reader_expected(reader, choice_list(field->choices, ALL_CHOICES).text, json);
 }
@@ -51,7 +52,6 @@ static bool is_word(const cJSON *json, const char *word)
     return cJSON_IsString(json) && names_agree(json->valuestring, word);
 }
 
-/* A whole number is stored as an int, any other as a double. */
 static void read_number(struct reader *reader, const struct field *field, const cJSON *json,
                         void *record)
 {
@@ -66,17 +66,13 @@ static void read_number(struct reader *reader, const struct field *field, const 
         return;
     } else if (!reader_number(reader, json, field->range, &value))
         return;
-    if (field->range->whole)
-        FIELD_VALUE(int, field, record) = (int)value;
-    else
-        FIELD_VALUE(double, field, record) = value;
+    field_set_number(field, record, value);
 }
 
 static cJSON *write_number(const struct field *field, const void *record, struct writer writer)
 {
     (void)writer;
-    const double value = field->range->whole ? FIELD_VALUE(const int, field, record)
-                                             : FIELD_VALUE(const double, field, record);
+    const double value = field_number(field, record);
     if (field->may_be_auto && value == SADDLE_AUTO)
         return cJSON_CreateString("auto");
     if (field->null_is_off && isinf(value))
@@ -122,13 +118,13 @@ static void read_source(struct reader *reader, const struct field *field, const 
                         void *record)
 {
     (void)reader;
-    FIELD_VALUE(const cJSON *, field, record) = json;
+    FIELD_VALUE(const void *, field, record) = json;
 }
 
 static cJSON *write_source(const struct field *field, const void *record, struct writer writer)
 {
     (void)writer;
-    return cJSON_Duplicate(FIELD_VALUE(const cJSON *const, field, record), true);
+    return cJSON_Duplicate(FIELD_VALUE(const void *const, field, record), true);
 }
 
 /* job_check() parses it. A faulty one becomes "1", which is sound wherever it stands. */
@@ -241,17 +237,40 @@ static cJSON *write_tensor(const struct field *field, const void *record, struct
     return rows;
 }
 
-const struct kind kind_choice = {"choice", NULL, read_choice, write_choice};
-const struct kind kind_number = {"number", NULL, read_number, write_number};
-const struct kind kind_boolean = {"boolean", "{\"type\": \"boolean\"}", read_boolean,
-                                  write_boolean};
-const struct kind kind_text = {"text", "{\"type\": [\"string\", \"null\"]}", read_text, write_text};
-const struct kind kind_source = {"mesh", NULL, read_source, write_source};
-const struct kind kind_formula = {"formula", SCHEMA_FORMULA, read_formula, write_formula};
-const struct kind kind_vector = {
-    "vector", "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_FORMULA, 1, 3) ", " SCHEMA_FORMULA "]}",
-    read_vector, write_vector};
-const struct kind kind_tensor = {"tensor",
-                                 "{\"anyOf\": [" SCHEMA_FORMULA
-                                 ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 2), 2, 2) "]}",
-                                 read_tensor, write_tensor};
+#define SCHEMA_VECTOR "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_FORMULA, 1, 3) ", " SCHEMA_FORMULA "]}"
+#define SCHEMA_TENSOR                                                                              \
+    "{\"anyOf\": [" SCHEMA_FORMULA ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 2), 2, 2) "]}"
+#define SCHEMA_INDEX_ROWS SCHEMA_ARRAY(SCHEMA_LIST("{\"type\": \"integer\", \"minimum\": 0}", 2, 4))
+
+#define KIND(...) (&(const struct kind){__VA_ARGS__})
+#define SOURCE_KIND(schema) KIND("mesh", schema, read_source, write_source)
+
+static const struct kind *const kinds[] = {
+    [KIND_GROUP] = &kind_group,
+    [KIND_CHOICE] = KIND("choice", NULL, read_choice, write_choice),
+    [KIND_NUMBER] = KIND("number", NULL, read_number, write_number),
+    [KIND_BOOLEAN] = KIND("boolean", "{\"type\": \"boolean\"}", read_boolean, write_boolean),
+    [KIND_TEXT] = KIND("text", "{\"type\": [\"string\", \"null\"]}", read_text, write_text),
+    [KIND_NAME] = &kind_name,
+    [KIND_FORMULA] = KIND("formula", SCHEMA_FORMULA, read_formula, write_formula),
+    [KIND_VECTOR] = KIND("vector", SCHEMA_VECTOR, read_vector, write_vector),
+    [KIND_TENSOR] = KIND("tensor", SCHEMA_TENSOR, read_tensor, write_tensor),
+    [KIND_CENTER] = &kind_center,
+    [KIND_PARAMETERS] = &kind_parameters,
+    [KIND_NAMES] = &kind_names,
+    [KIND_POINTS] = &kind_points,
+    [KIND_CONDITIONS] = &kind_conditions,
+    [KIND_CURVES] = &kind_curves,
+    [KIND_UNREAD] = SOURCE_KIND(NULL),
+    [KIND_MESH_ID] = SOURCE_KIND("{\"type\": [\"integer\", \"string\"]}"),
+    [KIND_MESH_FILE] = SOURCE_KIND("{\"type\": \"string\"}"),
+    [KIND_MESH_VERTICES] = SOURCE_KIND(SCHEMA_ARRAY(SCHEMA_POINT)),
+    [KIND_MESH_CELLS] = SOURCE_KIND(SCHEMA_INDEX_ROWS),
+    [KIND_MESH_BOUNDARIES] =
+        SOURCE_KIND("{\"type\": \"object\", \"additionalProperties\": " SCHEMA_INDEX_ROWS "}"),
+};
+
+const struct kind *kind_of(const struct field *field)
+{
+    return kinds[field->kind];
+}

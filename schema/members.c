@@ -1,5 +1,5 @@
 /* Objects: reading and writing their members by a table of fields. */
-#include "schema/reader.h"
+#include "schema/domain.h"
 #include "solver/base/text.h"
 
 #include <string.h>
@@ -19,7 +19,7 @@ static void read_field(struct reader *reader, const struct field *fields, const 
     const int faults_before = reader->fault_count;
     if (cJSON_IsNull(json) && !field->null_is_off)
         return;
-    field->kind->read(reader, field, json, record);
+    kind_of(field)->read(reader, field, json, record);
     if (reader->fault_count == faults_before && field->applies_to && reader->type_field)
         note_option(reader, fields, field);
     /* Of a type that is not understood, nobody knows which options it has. */
@@ -63,21 +63,22 @@ void reader_members(struct reader *reader, const struct field *fields, const cJS
             reader_fault(reader, "The field %s is missing. %s", field->key, field->description);
         else if (member)
             read_field(reader, fields, field, member, record);
-        if (field->finish)
-            field->finish(reader);
+        if (field->gives_mesh)
+            domain_finish(reader);
         reader_leave(reader, mark);
     }
 }
 
 static void report_option(struct reader *reader, const struct given_option *option, int type)
 {
-    const struct choice *types = option->type_field->choices;
+    const struct choices *types = option->type_field->choices;
     struct buffer detail = {0};
     buffer_printf(&detail, "%s is for %s, not for %s. Leave it out", option->field->key,
-                  choice_list(types, option->field->applies_to).text, choice_name(types, type));
+                  choice_list(types, choices_with(types, option->field->applies_to)).text,
+                  choice_name(types, type));
     int count = 0;
     for (const struct field *field = option->siblings; field->key; field++)
-        if (field != option->type_field && field_applies(field, type))
+        if (field != option->type_field && field_applies(field, choice_at(types, type)->traits))
             buffer_printf(&detail, "%s%s", count++ ? ", " : "; the fields here are ", field->key);
     buffer_add(&detail, ".");
     reader_fault_at(reader, option->pointer, detail.text);
@@ -88,7 +89,7 @@ void reader_check_options(struct reader *reader)
 {
     for (const struct given_option *option = reader->options; option; option = option->next) {
         const int type = FIELD_VALUE(int, option->type_field, reader->draft);
-        if (!field_applies(option->field, type))
+        if (!field_applies(option->field, choice_at(option->type_field->choices, type)->traits))
             report_option(reader, option, type);
     }
 }
@@ -96,11 +97,12 @@ void reader_check_options(struct reader *reader)
 cJSON *write_members(const struct field *fields, const void *record, struct writer writer)
 {
     if (field_type_of(fields))
-        writer.type = FIELD_VALUE(const int, fields, record);
+        writer.traits = choice_at(fields->choices, FIELD_VALUE(const int, fields, record))->traits;
     cJSON *object = cJSON_CreateObject();
     for (const struct field *field = fields; field->key; field++) {
-        cJSON *value =
-            field_applies(field, writer.type) ? field->kind->write(field, record, writer) : NULL;
+        cJSON *value = field_applies(field, writer.traits)
+                           ? kind_of(field)->write(field, record, writer)
+                           : NULL;
         if (value)
             cJSON_AddItemToObject(object, field->key, value);
     }

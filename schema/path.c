@@ -23,8 +23,8 @@ static bool is_index(const char *step)
 
 static bool holds_a_list(const struct field *field)
 {
-    return field->count_offset || field->kind == &kind_vector || field->kind == &kind_tensor ||
-           field->kind == &kind_center || field->kind == &kind_source;
+    return field->count_offset || field->kind == KIND_VECTOR || field->kind == KIND_TENSOR ||
+           field->kind == KIND_CENTER || field->kind >= KIND_UNREAD;
 }
 
 static bool refuse_step(struct buffer *out, const struct field *fields, const char *step)
@@ -55,7 +55,7 @@ bool path_spell(struct buffer *out, const char *path)
         fields = field_find(spec_fields, "problem")->members;
     while (path) {
         path = take_step(path, step);
-        const bool is_name = field && field->kind == &kind_parameters && *step && !path;
+        const bool is_name = field && field->kind == KIND_PARAMETERS && *step && !path;
         const bool is_item = field && holds_a_list(field) && is_index(step);
         if (!is_name && !is_item) {
             field = fields ? field_find(fields, step) : NULL;
@@ -70,11 +70,12 @@ bool path_spell(struct buffer *out, const char *path)
 
 static void drop_foreign_options(cJSON *group, const struct field *members, const cJSON *type)
 {
-    const struct choice *choice = field_type_of(members) && cJSON_IsString(type)
-                                      ? choice_find(members->choices, type->valuestring)
-                                      : NULL;
+    if (!field_type_of(members) || !cJSON_IsString(type))
+        return;
+    const struct choice *choice =
+        choice_at(members->choices, choice_find(members->choices, type->valuestring));
     for (const struct field *field = members; choice && field->key; field++)
-        if (!field_applies(field, choice->value))
+        if (!field_applies(field, choice->traits))
             cJSON_Delete(cJSON_DetachItemViaPointer(group, field_member(members, field, group)));
 }
 
@@ -107,7 +108,7 @@ static bool set_member(cJSON *object, const struct field *fields, const char *pa
     }
     cJSON *member = field_member(fields, field, object);
     if (rest) {
-        const bool is_object = field->kind == &kind_group || field->kind == &kind_parameters;
+        const bool is_object = field->kind == KIND_GROUP || field->kind == KIND_PARAMETERS;
         return set_below(is_object ? field_open(fields, field, object) : member, field->members,
                          rest, value);
     }

@@ -124,25 +124,29 @@ static void complete_level_change(struct reader *reader, const cJSON *json)
 static void write_level_change(struct reader *reader, cJSON *filled)
 {
     const struct job *job = &reader->draft->job;
-    if (CHOICE(job->algorithm.type) & CASCADIC_ALGORITHMS) {
+    if (algorithm_has(job, METHOD_CASCADIC)) {
         if (job->level_change.constant == SADDLE_AUTO)
             json_set(filled, "level_change", cJSON_CreateString("auto"));
         return;
     }
     cJSON_DeleteItemFromObjectCaseSensitive(filled, "level_change");
     if (job->level_change.constant != SADDLE_AUTO)
-        reader_warn(reader, "level_change has no effect on %s; it is for %s.",
-                    choice_name(algorithm_choices, job->algorithm.type),
-                    choice_list(algorithm_choices, CASCADIC_ALGORITHMS).text);
+        reader_warn(
+            reader, "level_change has no effect on %s; it is for %s.",
+            choice_name(&algorithm_choices, job->algorithm.type),
+            choice_list(&algorithm_choices, choices_with(&algorithm_choices, METHOD_CASCADIC))
+                .text);
 }
 
 /* A study may vary the problem beside it, so this is no fault. */
 static void warn_of_idle_schur(struct reader *reader)
 {
     const struct job *job = &reader->draft->job;
-    if (job->schur != SCHUR_AUTO && job->problem.type != SADDLE_STOKES)
-        reader_warn(reader, "algorithm.schur has no effect on %s; it is for stokes.",
-                    choice_name(problem_choices, job->problem.type));
+    if (job->schur != SCHUR_AUTO && !problem_has(&job->problem, SYSTEM_VISCOUS))
+        reader_warn(
+            reader, "algorithm.schur has no effect on %s; it is for %s.",
+            choice_name(&problem_choices, job->problem.type),
+            choice_list(&problem_choices, choices_with(&problem_choices, SYSTEM_VISCOUS)).text);
 }
 
 static void accept_draft(struct spec *spec, struct reader *reader)

@@ -12,15 +12,15 @@ enum { MOST_JOBS_NAMED = 3 /* in one fault */ };
 
 struct study_draft {
     const char *name, *description;
-    const cJSON *base, *vary;
+    const void *base, *vary; /* both cJSON */
 };
 
-#define AT(member) .offset = offsetof(struct study_draft, member)
+#define STUDY_AT(member) .offset = offsetof(struct study_draft, member)
 static const struct field study_fields[] = {
-    {"name", &kind_text, AT(name), "Name", "Free text."},
-    {"description", &kind_text, AT(description), "Description", "Free text."},
-    {"base", &kind_source, AT(base), "Base", "The spec that all jobs start from."},
-    {"vary", &kind_source, AT(vary), "Vary",
+    {"name", KIND_TEXT, STUDY_AT(name), "Name", "Free text."},
+    {"description", KIND_TEXT, STUDY_AT(description), "Description", "Free text."},
+    {"base", KIND_UNREAD, STUDY_AT(base), "Base", "The spec that all jobs start from."},
+    {"vary", KIND_UNREAD, STUDY_AT(vary), "Vary",
      "It lists the values of each varied field, as in {\"algorithm\": [\"cmu\", \"cmucg\"]}.",
      .required = true},
     {0},

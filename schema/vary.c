@@ -15,26 +15,25 @@ struct span {
 
 enum { LINEAR = 1, LOGARITHMIC };
 
-static const struct choice scale_choices[] = {
-    {"linear", LINEAR, "Linear", NULL, NULL},
-    {"log", LOGARITHMIC, "Logarithmic", NULL, "logarithmic"},
-    {0},
-};
+static const struct choices scale_choices =
+    CHOICES([LINEAR] = {"linear", .title = "Linear"}, [LOGARITHMIC] = {"log",
+                                                                       .title = "Logarithmic",
+                                                                       .alias = "logarithmic"});
 
 static const struct range any_number = {.least = -1e300, .most = 1e300};
 static const struct range counts = {1, STUDY_MAX_JOBS, .whole = true};
 
-#define AT(member) .offset = offsetof(struct span, member)
+#define SPAN_AT(member) .offset = offsetof(struct span, member)
 static const struct field span_fields[] = {
-    {"from", &kind_number, AT(from), "From", "It is a range's first value.", .range = &any_number,
+    {"from", KIND_NUMBER, SPAN_AT(from), "From", "It is a range's first value.",
+     .range = &any_number, .required = true},
+    {"to", KIND_NUMBER, SPAN_AT(to), "To", "It is a range's last value.", .range = &any_number,
      .required = true},
-    {"to", &kind_number, AT(to), "To", "It is a range's last value.", .range = &any_number,
-     .required = true},
-    {"count", &kind_number, AT(count), "Count", "The number of values.", .range = &counts},
-    {"step", &kind_number, AT(step), "Step", "The difference, or on a log scale the ratio.",
+    {"count", KIND_NUMBER, SPAN_AT(count), "Count", "The number of values.", .range = &counts},
+    {"step", KIND_NUMBER, SPAN_AT(step), "Step", "The difference, or on a log scale the ratio.",
      .range = &range_positive},
-    {"scale", &kind_choice, AT(scale), "Scale", "How the values are spaced.",
-     .choices = scale_choices},
+    {"scale", KIND_CHOICE, SPAN_AT(scale), "Scale", "How the values are spaced.",
+     .choices = &scale_choices},
     {0},
 };
 

@@ -1,46 +1,38 @@
 /* The checks of a completed job, but for its problem's data and its combination. */
 #include "solver/job/combinations.h"
 #include "solver/job/estimate.h"
-#include "solver/job/ranges.h"
+#include "solver/job/fields/field.h"
 #include "solver/mesh/geometry.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-static void check_numbers(const struct job *job, struct job_faults *faults)
+struct number_check {
+    const struct job *job;
+    struct job_faults *faults;
+};
+
+/* Whether the value stands for "auto", for "off", or for a default that could not be found. */
+static bool is_no_quantity(const struct field *field, double value)
 {
-    const struct saddle_algorithm *algorithm = &job->algorithm;
-    const struct {
-        const char *pointer;
-        double value;
-        const struct range *range;
-        double exception; /* stands for "auto" or "off" */
-    } numbers[] = {
-        {"/domain/missing_quadrant", job->domain.missing_quadrant, &range_quadrant, NAN},
-        {"/domain/grading", job->domain.grading, &range_grading, NAN},
-        {"/algorithm/alpha", algorithm->alpha, &range_positive, NAN},
-        {"/algorithm/R0", algorithm->R0, &range_positive, INFINITY},
-        {"/algorithm/r0", algorithm->r0, &range_positive, INFINITY},
-        {"/algorithm/omega", algorithm->omega, &range_positive, SADDLE_AUTO},
-        {"/algorithm/steps", algorithm->steps, &range_steps, NAN},
-        {"/algorithm/cycles", algorithm->cycles, &range_steps, SADDLE_AUTO},
-        {"/algorithm/tolerance", algorithm->tolerance, &range_tolerance, NAN},
-        {"/algorithm/seed", algorithm->seed, &range_seed, NAN},
-        {"/level_change/constant", job->level_change.constant, &range_positive, SADDLE_AUTO},
-        {"/level_change/order", job->level_change.order, &range_order, NAN},
-        {"/levels/first", job->first_level, &range_level, SADDLE_AUTO},
-        {"/levels/last", job->last_level, &range_level, SADDLE_AUTO},
-        {"/target_error", job->target_error, &range_target, 0},
-        {"/threads", job->threads, &range_threads, NAN},
-        {"/limits/iterations", job->iteration_limit, &range_iterations, NAN},
-        {"/limits/memory_mb", job->memory_limit_mb, &range_memory, NAN},
-    };
-    for (int i = 0; i < COUNT_OF(numbers); i++)
-        if (numbers[i].value != numbers[i].exception &&
-            !range_holds(numbers[i].range, numbers[i].value))
-            job_fault(faults, numbers[i].pointer, "This must be %s, not %g.",
-                      range_text(numbers[i].range).text, numbers[i].value);
+    if (field->zero_is_off)
+        return value == 0;
+    return value == SADDLE_AUTO || (field->null_is_off && value == INFINITY);
+}
+
+static void check_number(const struct field *field, const char *group, void *user)
+{
+    const struct number_check *check = user;
+    if (field->kind != KIND_NUMBER)
+        return;
+    const double value = field_number(field, check->job);
+    if (is_no_quantity(field, value) || range_holds(field->range, value))
+        return;
+    char pointer[64];
+    snprintf(pointer, sizeof pointer, "%s%s/%s", group ? "/" : "", group ? group : "", field->key);
+    job_fault(check->faults, pointer, "This must be %s, not %g.", range_text(field->range).text,
+              value);
 }
 
 void job_check_names(const char *const *names, int count, const struct mesh *mesh,
@@ -210,7 +202,7 @@ static void check_levels(const struct job *job, const struct mesh *mesh, struct 
 void job_check(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const int before = faults->count;
-    check_numbers(job, faults);
+    fields_visit(spec_fields, check_number, &(struct number_check){job, faults});
     const bool numbers_hold = faults->count == before;
     combination_check(job, mesh, faults);
     if (mesh && numbers_hold)

@@ -1,7 +1,7 @@
 /* The checks that boundary conditions leave a problem with exactly one solution. */
 #include "solver/job/job.h"
 #include "solver/problems/balance.h"
-#include "solver/problems/problem.h"
+#include "solver/problems/catalogue.h"
 
 /* On the coarsest level there are then more pressures than the velocities can determine. */
 static void check_first_level(const struct job *job, const struct mesh *mesh,
@@ -29,7 +29,8 @@ static void check_conditions(const struct job *job, const struct mesh *mesh,
     struct boundary boundary;
     if (boundary_create(&arena, &job->problem, mesh, &boundary) != SADDLE_OK) {
         job_fault(faults, "/problem/boundary", "%s", error.message);
-    } else if (job->problem.type == SADDLE_STOKES && boundary.open_count == mesh->facet_count) {
+    } else if (problem_has(&job->problem, TAKES_VELOCITY) &&
+               boundary.open_count == mesh->facet_count) {
         job_fault(faults, "/problem/boundary",
                   "With a traction on the whole boundary, the velocity is known only up to a "
                   "constant. Give a velocity on some part, or leave a part unlisted as a wall.");

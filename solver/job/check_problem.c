@@ -1,6 +1,7 @@
 /* The checks of a problem's data: each formula parses, and has its place in the equations. */
 #include "solver/formula/formula.h"
 #include "solver/job/combinations.h"
+#include "solver/job/fields/field.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -108,9 +109,8 @@ static enum outcome check_positive(struct checker *checker, const char *text, co
     return outcome;
 }
 
-static void check_permeability(struct checker *checker, const char *const texts[4])
+static void check_tensor(struct checker *checker, const char *const texts[4], const char *pointer)
 {
-    const char *pointer = "/problem/permeability";
     const int count = component_count(texts, 4);
     if (count == 1)
         check_positive(checker, texts[0], pointer);
@@ -119,7 +119,7 @@ static void check_permeability(struct checker *checker, const char *const texts[
     double k[4] = {0};
     int constants = 0;
     for (int i = 0; count == 4 && i < 4; i++) {
-        char item[64];
+        char item[96];
         snprintf(item, sizeof item, "%s/%d/%d", pointer, i / 2, i % 2);
         constants += check_formula(checker, texts[i], item, &k[i]) == CONSTANT;
     }
@@ -134,26 +134,34 @@ static void check_permeability(struct checker *checker, const char *const texts[
                   "positive.");
 }
 
-static void check_coefficient(struct checker *checker, const struct saddle_problem *problem)
+static void check_coefficients(struct checker *checker, const struct job *job)
 {
-    if (problem->type == SADDLE_DARCY)
-        check_permeability(checker, problem->permeability);
-    else if (problem->type == SADDLE_DIV_CURL)
-        check_positive(checker, problem->mu, "/problem/mu");
-    else if (check_positive(checker, problem->viscosity, "/problem/viscosity") == VARYING)
-        job_fault(checker->faults, "/problem/viscosity",
-                  "The viscosity must be the same everywhere: a number, or a formula of the "
-                  "parameters alone.");
+    const unsigned traits = problem_kind_of(&job->problem)->choice.traits;
+    for (const struct field *field = problem_fields; field->key; field++) {
+        if (field->coefficient == NO_COEFFICIENT || !field_applies(field, traits))
+            continue;
+        const char *const *texts = &FIELD_VALUE(const char *const, field, job);
+        char pointer[64];
+        snprintf(pointer, sizeof pointer, "/problem/%s", field->key);
+        if (field->kind == KIND_TENSOR)
+            check_tensor(checker, texts, pointer);
+        else if (check_positive(checker, texts[0], pointer) == VARYING &&
+                 field->coefficient == CONSTANT_COEFFICIENT)
+            job_fault(checker->faults, pointer,
+                      "The %s must be the same everywhere: a number, or a formula of the "
+                      "parameters alone.",
+                      field->key);
+    }
 }
 
 static void check_exact(struct checker *checker, const struct saddle_problem *problem)
 {
-    if (problem->type == SADDLE_STOKES)
+    if (problem_has(problem, TAKES_VELOCITY))
         check_components(checker, problem->exact_u, 3, checker->dimension, "/problem/exact/u");
-    if (problem->type == SADDLE_DIV_CURL)
-        check_components(checker, problem->exact_h, 2, 2, "/problem/exact/h");
-    else
+    if (problem_has(problem, TAKES_PRESSURE))
         check_scalar(checker, problem->exact_p, "/problem/exact/p");
+    if (problem_has(problem, TAKES_FIELD))
+        check_components(checker, problem->exact_h, 2, 2, "/problem/exact/h");
 
     const struct {
         const char *pointer;
@@ -173,42 +181,46 @@ static void check_exact(struct checker *checker, const struct saddle_problem *pr
 static void check_condition(struct checker *checker, const struct saddle_problem *problem,
                             int index)
 {
-    static const unsigned allowed[] = {
-        [SADDLE_STOKES] = CHOICE(SADDLE_VELOCITY) | CHOICE(SADDLE_TRACTION),
-        [SADDLE_DARCY] = CHOICE(SADDLE_PRESSURE) | CHOICE(SADDLE_FLUX),
-    };
     const struct saddle_condition *condition = &problem->boundary[index];
-    const char *kind = choice_name(condition_choices, condition->type);
     char pointer[64];
     snprintf(pointer, sizeof pointer, "/problem/boundary/%d/on", index);
     if (condition->on_count < 1)
         job_fault(checker->faults, pointer, "Name at least one boundary.");
     job_check_names(condition->on, condition->on_count, checker->mesh, pointer, checker->faults);
 
-    snprintf(pointer, sizeof pointer, "/problem/boundary/%d/%s", index, kind ? kind : "type");
-    if (kind && (allowed[problem->type] & CHOICE(condition->type)))
+    const struct field *given = NULL;
+    char allowed[96] = "";
+    for (const struct field *type = &condition_fields[1]; type->key; type++) {
+        if (type - condition_fields == condition->type)
+            given = type;
+        const size_t used = strlen(allowed);
+        if (problem_has(problem, type->applies_to))
+            snprintf(allowed + used, sizeof allowed - used, "%s%s", used ? " or " : "", type->key);
+    }
+    snprintf(pointer, sizeof pointer, "/problem/boundary/%d/%s", index,
+             given ? given->key : "type");
+    if (given && problem_has(problem, given->applies_to))
         check_components(checker, condition->value, 3,
-                         problem->type == SADDLE_STOKES ? checker->dimension : 1, pointer);
+                         given->kind == KIND_VECTOR ? checker->dimension : 1, pointer);
     else
         job_fault(checker->faults, pointer, "A boundary condition for %s gives %s.",
-                  choice_name(problem_choices, problem->type),
-                  choice_list(condition_choices, allowed[problem->type]).text);
+                  choice_name(&problem_choices, problem->type), allowed);
 }
 
 static void check_data(struct checker *checker, const struct saddle_problem *problem)
 {
     check_components(checker, problem->f, 3,
-                     problem->type == SADDLE_STOKES ? checker->dimension : 1, "/problem/f");
-    if (problem->type != SADDLE_DARCY)
+                     problem_has(problem, TAKES_VELOCITY) ? checker->dimension : 1, "/problem/f");
+    if (problem_has(problem, TAKES_DIVERGENCE))
         check_scalar(checker, problem->g, "/problem/g");
-    if (problem->type != SADDLE_DIV_CURL) {
+    if (problem_has(problem, TAKES_FIELD))
+        check_scalar(checker, problem->sigma, "/problem/sigma");
+    if (problem_has(problem, TAKES_CONDITIONS))
         for (int i = 0; i < problem->boundary_count; i++)
             check_condition(checker, problem, i);
-        return;
-    }
-    check_scalar(checker, problem->sigma, "/problem/sigma");
-    if (problem->boundary_count > 0)
-        job_fault(checker->faults, "/problem/boundary", "div-curl has sigma for its boundary.");
+    else if (problem->boundary_count > 0)
+        job_fault(checker->faults, "/problem/boundary", "%s has sigma for its boundary.",
+                  choice_name(&problem_choices, problem->type));
 }
 
 void job_check_problem(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
@@ -217,7 +229,7 @@ void job_check_problem(const struct job *job, const struct mesh *mesh, struct jo
         .faults = faults, .mesh = mesh, .dimension = combination_of(job, mesh).dimension};
     checker.arena.error = &checker.error;
     if (check_parameters(&checker, &job->problem)) {
-        check_coefficient(&checker, &job->problem);
+        check_coefficients(&checker, job);
         if (job_has_exact_solution(&job->problem))
             check_exact(&checker, &job->problem);
         else

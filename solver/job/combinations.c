@@ -1,49 +1,17 @@
 #include "solver/job/combinations.h"
 
-/* Every algorithm of a row works with every element of it. The order gives the defaults: a job
- * gets the first combination that fits what it names. */
-static const struct row {
-    enum saddle_problem_type problem;
-    int dimension;
-    enum saddle_algorithm_type algorithms[4];
-    enum saddle_element elements[5];
-} rows[] = {
-    /* clang-format off */
-    {SADDLE_STOKES, 2, {SADDLE_CMUCG, SADDLE_CMUG, SADDLE_CMU},
-                       {SADDLE_P2_P1, SADDLE_P2_P0, SADDLE_P1_Q0, SADDLE_P1_P1_PSPG}},
-    {SADDLE_STOKES, 2, {SADDLE_MI2US}, {SADDLE_P1_P1}},
-    {SADDLE_STOKES, 2, {SADDLE_MIUS}, {SADDLE_P1_P0}},
-    {SADDLE_STOKES, 2, {SADDLE_INEXACT_UZAWA, SADDLE_NONLINEAR_UZAWA, SADDLE_BPCG},
-                       {SADDLE_P2_P1, SADDLE_P2_P0, SADDLE_P1_Q0}},
-    {SADDLE_STOKES, 2, {SADDLE_FMG, SADDLE_MULTIGRID}, {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
-    {SADDLE_STOKES, 2, {SADDLE_DIRECT},
-                       {SADDLE_P2_P1, SADDLE_P2_P0, SADDLE_P1_Q0, SADDLE_P1_P1_PSPG}},
+#include "solver/job/fields/field.h"
 
-    {SADDLE_STOKES, 3, {SADDLE_FMG, SADDLE_MULTIGRID}, {SADDLE_P1_P1_PSPG}},
-    {SADDLE_STOKES, 3, {SADDLE_CMUCG, SADDLE_CMUG, SADDLE_CMU}, {SADDLE_P1_P1_PSPG}},
-    {SADDLE_STOKES, 3, {SADDLE_DIRECT}, {SADDLE_P1_P1_PSPG}},
+#include <limits.h>
 
-    {SADDLE_DIV_CURL, 2, {SADDLE_MI2US}, {SADDLE_P1_P1}},
-    {SADDLE_DIV_CURL, 2, {SADDLE_MIUS}, {SADDLE_P1_P0}},
-    {SADDLE_DIV_CURL, 2, {SADDLE_CMUCG, SADDLE_CMUG, SADDLE_CMU}, {SADDLE_P1_P1, SADDLE_P1_P0}},
-
-    {SADDLE_DARCY, 2, {SADDLE_INEXACT_UZAWA, SADDLE_NONLINEAR_UZAWA, SADDLE_BPCG}, {SADDLE_RT0_P0}},
-    {SADDLE_DARCY, 2, {SADDLE_DIRECT}, {SADDLE_RT0_P0}},
-    /* clang-format on */
-};
-
-/* Why an algorithm is refused for what its rows leave out. */
-static const struct need {
-    unsigned algorithms;
-    const char *reason;
-} needs[] = {
-    {CASCADIC_ALGORITHMS, "it needs the pressure's mass matrix to be spectrally equivalent to the "
-                          "Schur complement"},
-    {CHOICE(SADDLE_MIUS), "it is the method for linear velocities and constant pressures"},
-    {CHOICE(SADDLE_MI2US), "it is the method for linear velocities and linear pressures"},
-    {INEXACT_ALGORITHMS, "its theory needs a pair that is stable without a stabilization term"},
-    {MULTIGRID_ALGORITHMS, "its smoothers need a stable Stokes pair with a continuous pressure"},
-    {CHOICE(SADDLE_DIRECT), "the matrix of an unstable pair is singular"},
+/* A walk through the valid combinations that fit a question, the usual one first. */
+struct search {
+    struct combination wanted;
+    int left; /* how many more to find */
+    struct combination last;
+    struct options {
+        unsigned problems, algorithms, elements;
+    } found;
 };
 
 static bool fits(int wanted, int value)
@@ -51,20 +19,89 @@ static bool fits(int wanted, int value)
     return wanted == 0 || wanted == value;
 }
 
+static int rank_of(enum saddle_algorithm_type type)
+{
+    return algorithm_find(type)->rank ? algorithm_find(type)->rank : INT_MAX;
+}
+
+/* Lists the algorithms that fit `wanted` by their rank, and returns how many there are. */
+static int rank_algorithms(int wanted, enum saddle_algorithm_type ranked[MAX_CHOICES])
+{
+    int count = 0;
+    for (int type = 1; type < algorithm_choices.count; type++) {
+        if (!fits(wanted, type))
+            continue;
+        int place = count++;
+        for (; place > 0 && rank_of(ranked[place - 1]) > rank_of(type); place--)
+            ranked[place] = ranked[place - 1];
+        ranked[place] = type;
+    }
+    return count;
+}
+
+/* `cell` has all but its element. */
+static void search_elements(struct search *search, struct combination cell, bool preferred)
+{
+    const unsigned traits = choice_at(&problem_choices, cell.problem)->traits;
+    const struct scope *scope = algorithm_find(cell.algorithm)->sound_for;
+    while (scope->system && !((scope->system & traits) && scope->dimension == cell.dimension))
+        scope++;
+    if (scope->preferred != preferred)
+        return;
+    for (int e = 0; e < MAX_SCOPE_ELEMENTS && scope->elements[e] && search->left > 0; e++) {
+        cell.element = scope->elements[e];
+        if (!fits(search->wanted.element, cell.element))
+            continue;
+        search->left--;
+        search->last = cell;
+        search->found.problems |= CHOICE(cell.problem);
+        search->found.algorithms |= CHOICE(cell.algorithm);
+        search->found.elements |= CHOICE(cell.element);
+    }
+}
+
+static struct search search_for(struct combination wanted, int most)
+{
+    struct search search = {wanted, .left = most};
+    enum saddle_algorithm_type ranked[MAX_CHOICES];
+    const int count = rank_algorithms(wanted.algorithm, ranked);
+    for (int problem = 1; problem < problem_choices.count; problem++)
+        for (int dimension = 2; dimension <= 3; dimension++) {
+            if (!fits(wanted.problem, problem) || !fits(wanted.dimension, dimension))
+                continue;
+            for (int preferred = 1; preferred >= 0; preferred--)
+                for (int a = 0; a < count; a++)
+                    search_elements(&search, (struct combination){problem, dimension, ranked[a], 0},
+                                    preferred);
+        }
+    return search;
+}
+
 bool combination_at(struct combination wanted, int index, struct combination *found)
 {
-    for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
-        if (!fits(wanted.problem, row->problem) || !fits(wanted.dimension, row->dimension))
-            continue;
-        for (const enum saddle_algorithm_type *type = row->algorithms; *type; type++)
-            for (const enum saddle_element *element = row->elements; *element; element++)
-                if (fits(wanted.algorithm, *type) && fits(wanted.element, *element) &&
-                    index-- == 0) {
-                    *found = (struct combination){row->problem, row->dimension, *type, *element};
-                    return true;
-                }
-    }
-    return false;
+    const struct search search = search_for(wanted, index + 1);
+    if (search.left == 0)
+        *found = search.last;
+    return search.left == 0;
+}
+
+struct combination combination_usual(const struct job *job, const struct mesh *mesh)
+{
+    /* If nothing fits all that the job names, fit less, so that the check blames the right field.
+     */
+    struct combination wanted = combination_of(job, mesh);
+    if (search_for(wanted, 1).left > 0)
+        wanted = (struct combination){wanted.problem, wanted.dimension, 0, 0};
+    if (search_for(wanted, 1).left > 0)
+        wanted = (struct combination){0};
+    struct combination usual = search_for(wanted, 1).last;
+    /* On flat cells the point smoothers of multigrid leave errors that no coarser grid sees. */
+    const unsigned multigrid = choices_with(&algorithm_choices, METHOD_MULTIGRID);
+    if ((CHOICE(usual.algorithm) & multigrid) && mesh && mesh_mean_stretch(mesh) > 10)
+        for (int next = 1;
+             (CHOICE(usual.algorithm) & multigrid) && combination_at(wanted, next, &usual);)
+            next++;
+    return usual;
 }
 
 struct combination combination_of(const struct job *job, const struct mesh *mesh)
@@ -77,43 +114,25 @@ struct combination combination_of(const struct job *job, const struct mesh *mesh
     return combination;
 }
 
-struct options {
-    unsigned problems, algorithms, elements;
-};
-
 static struct options options_for(enum saddle_problem_type problem, int dimension,
                                   enum saddle_algorithm_type algorithm, enum saddle_element element)
 {
-    const struct combination wanted = {problem, dimension, algorithm, element};
-    struct options options = {0};
-    struct combination found;
-    for (int i = 0; combination_at(wanted, i, &found); i++) {
-        options.problems |= CHOICE(found.problem);
-        options.algorithms |= CHOICE(found.algorithm);
-        options.elements |= CHOICE(found.element);
-    }
-    return options;
-}
-
-static const char *need_of(enum saddle_algorithm_type algorithm)
-{
-    for (int i = 0; i < COUNT_OF(needs); i++)
-        if (needs[i].algorithms & CHOICE(algorithm))
-            return needs[i].reason;
-    return "it is not made for it";
+    return search_for((struct combination){problem, dimension, algorithm, element}, INT_MAX).found;
 }
 
 static void check_cell(struct combination cell, struct job_faults *faults)
 {
-    const char *problem = choice_name(problem_choices, cell.problem);
-    const char *algorithm = choice_name(algorithm_choices, cell.algorithm);
-    const char *element = choice_name(element_choices, cell.element);
+    const char *problem = choice_name(&problem_choices, cell.problem);
+    const char *algorithm = choice_name(&algorithm_choices, cell.algorithm);
+    const char *element = choice_name(&element_choices, cell.element);
+    const char *need = algorithm_find(cell.algorithm)->need;
     const char *where = cell.dimension == 3 ? " in 3D" : "";
     const struct options all = options_for(cell.problem, cell.dimension, 0, 0);
     if (!all.problems) {
-        job_fault(faults, "/problem",
-                  "%s is solved in 2D only. Take a 2D domain, or the problem %s.", problem,
-                  choice_list(problem_choices, options_for(0, cell.dimension, 0, 0).problems).text);
+        job_fault(
+            faults, "/problem", "%s is solved in 2D only. Take a 2D domain, or the problem %s.",
+            problem,
+            choice_list(&problem_choices, options_for(0, cell.dimension, 0, 0).problems).text);
         return;
     }
     const unsigned elements = options_for(cell.problem, cell.dimension, cell.algorithm, 0).elements;
@@ -122,20 +141,19 @@ static void check_cell(struct combination cell, struct job_faults *faults)
     if (!algorithms)
         job_fault(faults, "/element", "%s is no element for %s%s; it is for %s in 2D. Take %s.",
                   element, problem, where,
-                  choice_list(problem_choices, options_for(0, 2, 0, cell.element).problems).text,
-                  choice_list(element_choices, elements ? elements : all.elements).text);
+                  choice_list(&problem_choices, options_for(0, 2, 0, cell.element).problems).text,
+                  choice_list(&element_choices, elements ? elements : all.elements).text);
     if (!elements)
         job_fault(faults, "/algorithm", "%s does not solve %s%s: %s. Take %s.", algorithm, problem,
-                  where, need_of(cell.algorithm),
-                  choice_list(algorithm_choices, algorithms ? algorithms : all.algorithms).text);
+                  where, need,
+                  choice_list(&algorithm_choices, algorithms ? algorithms : all.algorithms).text);
     if (algorithms && elements && !(elements & CHOICE(cell.element)))
         job_fault(
             faults, "/algorithm",
             "%s does not work with the element %s: %s. With %s take the algorithm %s; with %s "
             "take the element %s.",
-            algorithm, element, need_of(cell.algorithm), element,
-            choice_list(algorithm_choices, algorithms).text, algorithm,
-            choice_list(element_choices, elements).text);
+            algorithm, element, need, element, choice_list(&algorithm_choices, algorithms).text,
+            algorithm, choice_list(&element_choices, elements).text);
 }
 
 /* What the table cannot say, because it depends on the domain or on an option. */
@@ -148,13 +166,13 @@ static void check_options(const struct job *job, struct job_faults *faults)
             faults, "/element",
             "p1-q0 has one pressure on each square of a uniform grid, so it needs unit-square "
             "or an l-shape without grading. Here take p2-p1 or p2-p0.");
-    if ((CHOICE(algorithm->type) & MULTIGRID_ALGORITHMS) && job->element != SADDLE_P1_P1_PSPG &&
+    if (algorithm_has(job, METHOD_MULTIGRID) && job->element != SADDLE_P1_P1_PSPG &&
         algorithm->pressure != SADDLE_STEP_MASS)
         job_fault(faults, "/algorithm/pressure",
                   "The pressure step %s works on the stabilization term, which %s does not have. "
                   "Take the pressure step mass, or the element p1-p1-pspg.",
-                  choice_name(pressure_choices, algorithm->pressure),
-                  choice_name(element_choices, job->element));
+                  choice_name(&pressure_choices, algorithm->pressure),
+                  choice_name(&element_choices, job->element));
 }
 
 void combination_check(const struct job *job, const struct mesh *mesh, struct job_faults *faults)

@@ -1,20 +1,9 @@
-/* Which algorithm solves which problem with which element. */
+/* Which algorithm solves which problem with which element, as the rows of algorithms.c say. */
 #ifndef SOLVER_JOB_COMBINATIONS_H
 #define SOLVER_JOB_COMBINATIONS_H
 
-#include "solver/job/choices.h"
+#include "solver/job/algorithms.h"
 #include "solver/job/job.h"
-
-/* The families of algorithms that share options. */
-enum {
-    CASCADIC_ALGORITHMS = CHOICE(SADDLE_CMU) | CHOICE(SADDLE_CMUG) | CHOICE(SADDLE_CMUCG),
-    LBB_FREE_ALGORITHMS = CHOICE(SADDLE_MIUS) | CHOICE(SADDLE_MI2US),
-    INEXACT_ALGORITHMS =
-        CHOICE(SADDLE_INEXACT_UZAWA) | CHOICE(SADDLE_NONLINEAR_UZAWA) | CHOICE(SADDLE_BPCG),
-    MULTIGRID_ALGORITHMS = CHOICE(SADDLE_MULTIGRID) | CHOICE(SADDLE_FMG),
-    /* These solve each level on its own, to a tolerance. */
-    SINGLE_LEVEL_ALGORITHMS = INEXACT_ALGORITHMS | CHOICE(SADDLE_MULTIGRID),
-};
 
 /* In a question, 0 stands for any. */
 struct combination {
@@ -26,6 +15,9 @@ struct combination {
 
 /* The valid combinations that fit `wanted`, the usual one first. False past the last. */
 bool combination_at(struct combination wanted, int index, struct combination *found);
+
+/* The first that fits what the job names so far, from which it gets its defaults. */
+struct combination combination_usual(const struct job *job, const struct mesh *mesh);
 
 /* The dimension is 0 for a user's mesh that could not be read. */
 struct combination combination_of(const struct job *job, const struct mesh *mesh);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "solver/job/algorithms.h"
 #include "solver/linear/layout.h"
 #include "solver/methods/inf_sup.h"
 #include "solver/problems/inner.h"

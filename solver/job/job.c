@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "solver/job/choices.h"
+#include "solver/job/fields/field.h"
 
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
 {
@@ -18,37 +18,31 @@ void job_fault(struct job_faults *faults, const char *pointer, const char *forma
     faults->report(faults->user, pointer, message);
 }
 
+struct choice_check {
+    const struct job *job;
+    struct saddle_error *error;
+    enum saddle_status status;
+};
+
+static void check_choice(const struct field *field, const char *group, void *user)
+{
+    struct choice_check *check = user;
+    if (field->kind != KIND_CHOICE || check->status != SADDLE_OK)
+        return;
+    const int value = FIELD_VALUE(const int, field, check->job);
+    if (value != 0 && !choice_at(field->choices, value))
+        check->status =
+            FAIL(check->error, SADDLE_INVALID_INPUT, "%s%s%s is %d, which is none of %s.",
+                 group ? group : "", group ? "." : "", field->key, value,
+                 choice_list(field->choices, ALL_CHOICES).text);
+}
+
 /* A caller in C can put any number into an enum, and the other checks use them as indices. */
 static enum saddle_status check_choices(const struct job *job, struct saddle_error *error)
 {
-    const struct saddle_algorithm *algorithm = &job->algorithm;
-    const struct {
-        const char *name;
-        const struct choice *choices;
-        int value;
-    } given[] = {
-        {"problem.type", problem_choices, job->problem.type},
-        {"domain.type", domain_choices, job->domain.type},
-        {"domain.pattern", pattern_choices, job->domain.pattern},
-        {"element", element_choices, job->element},
-        {"algorithm.type", algorithm_choices, algorithm->type},
-        {"algorithm.inner", inner_choices, algorithm->inner},
-        {"algorithm.report", report_choices, algorithm->report},
-        {"algorithm.velocity", velocity_choices, algorithm->velocity},
-        {"algorithm.krylov", krylov_choices, algorithm->krylov},
-        {"algorithm.smoother", smoother_choices, algorithm->smoother},
-        {"algorithm.pressure", pressure_choices, algorithm->pressure},
-        {"algorithm.cycle", cycle_choices, algorithm->cycle},
-        {"algorithm.start", start_choices, algorithm->start},
-        {"level_change.measure", measure_choices, job->level_change.measure},
-        {"level_change.residual", residual_choices, job->level_change.residual},
-    };
-    for (int i = 0; i < COUNT_OF(given); i++)
-        if (given[i].value != 0 && !choice_name(given[i].choices, given[i].value))
-            return FAIL(error, SADDLE_INVALID_INPUT, "%s is %d, which is none of %s.",
-                        given[i].name, given[i].value,
-                        choice_list(given[i].choices, ALL_CHOICES).text);
-    return SADDLE_OK;
+    struct choice_check check = {job, error, SADDLE_OK};
+    fields_visit(spec_fields, check_choice, &check);
+    return check.status;
 }
 
 struct first_fault {

@@ -23,7 +23,7 @@ struct job job_default(void);
  * - Either the exact solution is set, and then f, g, sigma and `boundary` are not, or else all data
  *   of the problem are set, to "0" where they were missing. So is its coefficient.
  * - Every formula parses, the viscosity is a positive constant, and every boundary name is known.
- * - Problem, dimension, element and algorithm are a row of the table of combinations.
+ * - Problem, dimension, element and algorithm are a valid combination.
  * - base_level <= first_level <= last_level, and the last level is estimated to fit the memory. */
 enum saddle_status job_prepare(struct arena *arena, struct job *job, struct mesh **mesh);
 
@@ -62,6 +62,9 @@ void job_check_names(const char *const *names, int count, const struct mesh *mes
                      const char *pointer, struct job_faults *faults);
 
 bool job_has_exact_solution(const struct saddle_problem *problem);
+
+/* The dimension that the defaults assume: 2 for a user's mesh that could not be read. */
+int job_dimension(const struct job *job, const struct mesh *mesh);
 
 /* The last level estimated to fit the job's memory limit and `unknowns`; base_level - 1 if none
  * does. The job's combination must be valid. */

@@ -11,9 +11,11 @@ struct range {
     bool whole;
 };
 
-extern const struct range range_positive, range_level, range_quadrant, range_grading, range_steps,
-    range_tolerance, range_seed, range_order, range_target, range_threads, range_iterations,
-    range_memory;
+/* A pointer to a range, for the row of a field. */
+#define RANGE(...) (&(const struct range){__VA_ARGS__})
+
+/* Those that serve in several places. */
+extern const struct range range_positive, range_threads;
 
 /* False for NaN. */
 bool range_holds(const struct range *range, double value);

@@ -6,12 +6,12 @@
 
 #include "solver/base/timer.h"
 #include "solver/checks/checks.h"
-#include "solver/job/combinations.h"
+#include "solver/job/algorithms.h"
+#include "solver/job/job.h"
 #include "solver/job/lead_in.h"
 #include "solver/job/stall.h"
 #include "solver/job/target.h"
 #include "solver/methods/inf_sup.h"
-#include "solver/methods/method.h"
 #include "solver/outputs/forces.h"
 #include "solver/outputs/outputs.h"
 #include "solver/problems/balance.h"
@@ -198,7 +198,7 @@ static enum saddle_status check_level(struct run *run, const struct stage *stage
         stage, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
         .audit = &run->audit, .trend = &run->trend};
     TRY(convergence_rough_size(convergence, stage->level, stage->x, scratch, &evidence.size));
-    if (run->job.problem.type == SADDLE_STOKES)
+    if (problem_has(&run->job.problem, SYSTEM_VISCOUS))
         evidence.round_off = convergence_noise(stage->level, stage->x, evidence.size.energy);
     return checks_run(&evidence, &run->current.doubts);
 }
@@ -266,8 +266,7 @@ static int first_solved_level(const struct run *run, int lowest)
     const struct job *job = &run->job;
     if (run->method->start == FROM_COARSE_MESH)
         return lowest;
-    if (!(CHOICE(job->algorithm.type) & CASCADIC_ALGORITHMS) ||
-        job->level_change.constant != SADDLE_AUTO)
+    if (!algorithm_has(job, METHOD_CASCADIC) || job->level_change.constant != SADDLE_AUTO)
         return job->first_level;
     return job->first_level - LEAD_LEVELS > lowest ? job->first_level - LEAD_LEVELS : lowest;
 }
@@ -318,7 +317,7 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
         if (doubt_stands(&last->doubts, doubt))
             run->monitor->warning(run->monitor->user, last->doubts.messages[doubt]);
     if (outputs_are_wanted(&job->output))
-        TRY(outputs_report(job, last->level, last->x, last->forces, run->monitor));
+        TRY(outputs_report(job, run->method, last->level, last->x, last->forces, run->monitor));
     return job->target_error > 0 && !target_is_met(&run->job, &run->finished)
                ? target_fail(job, last->level, last->relative_error, &last->doubts,
                              run->arena.error)

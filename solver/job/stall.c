@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "solver/problems/catalogue.h"
+
 /* A smaller error, beside the solution, is what a tight iteration leaves. */
 static const double negligible = 1e-5;
 
@@ -13,7 +15,7 @@ static bool stalls(double error, double rate, double estimate)
 
 static struct norms negligible_errors(const struct stage *stage, struct magnitude size)
 {
-    if (stage->job->problem.type != SADDLE_STOKES)
+    if (!problem_has(&stage->job->problem, SYSTEM_VISCOUS))
         return (struct norms){negligible * size.plain.u, negligible * size.plain.p};
     /* Either field may be zero, and then has the other's iteration error. */
     const double energy = fmax(negligible * fmax(size.energy.u, size.energy.p),

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
+#include "solver/job/algorithms.h"
 #include "solver/job/job.h"
-#include "solver/methods/method.h"
 
 static double ratio(double error, double size)
 {
@@ -18,11 +18,11 @@ enum saddle_status target_measure(const struct job *job, const struct level *lev
     const struct norms size = magnitude.energy;
     /* A Stokes pressure may be zero, and counts as no smaller than the viscous stress. A velocity
      * that is uniform but for round-off has no relative error of its own. */
-    const bool stokes = job->problem.type == SADDLE_STOKES;
-    const double least = stokes ? 1e6 * convergence_round_off(level, x, size) : 0;
-    const bool at_rest = stokes && size.u < convergence_noise(level, x, size);
+    const bool viscous = problem_has(&job->problem, SYSTEM_VISCOUS);
+    const double least = viscous ? 1e6 * convergence_round_off(level, x, size) : 0;
+    const bool at_rest = viscous && size.u < convergence_noise(level, x, size);
     const double speed = at_rest ? INFINITY : fmax(size.u, least),
-                 pressure = fmax(size.p, stokes ? speed : 0);
+                 pressure = fmax(size.p, viscous ? speed : 0);
     *relative = fmax(ratio(errors.energy.u, speed), ratio(errors.energy.p, pressure));
     return SADDLE_OK;
 }

@@ -1,4 +1,4 @@
-/* What a method is: a function that solves one level, and a row of the table in method.c. */
+/* What a method is: a function that solves one level, and a row in solver/job/algorithms.c. */
 #ifndef SOLVER_METHODS_METHOD_H
 #define SOLVER_METHODS_METHOD_H
 
@@ -40,8 +40,6 @@ struct method {
         FROM_COARSE_MESH /* the same, but the levels below levels.first are solved too */
     } start;
 };
-
-const struct method *method_find(enum saddle_algorithm_type type);
 
 /* Adds what inner_create() takes. */
 struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,

@@ -13,6 +13,7 @@ static const double tolerable_misfit = 0.1;
 
 struct report {
     const struct job *job;
+    const struct method *method;
     const struct level *level;
     const struct saddle_monitor *monitor;
     struct arena arena;
@@ -51,7 +52,7 @@ static bool is_at_rest(const struct report *report)
 static enum saddle_status add_stream_function(struct report *report)
 {
     struct stream_summary summary;
-    TRY(stream_solve(&report->arena, report->job, &report->fields, &summary));
+    TRY(stream_solve(&report->arena, report->job, report->method, &report->fields, &summary));
     report->outputs.psi_min = summary.min;
     report->outputs.psi_max = summary.max;
     if (summary.misfit > tolerable_misfit && !is_at_rest(report)) {
@@ -122,12 +123,14 @@ static enum saddle_status deliver(struct report *report)
                                             : SADDLE_OK;
 }
 
-enum saddle_status outputs_report(const struct job *job, const struct level *level, struct pair x,
+enum saddle_status outputs_report(const struct job *job, const struct method *method,
+                                  const struct level *level, struct pair x,
                                   const struct saddle_force *forces,
                                   const struct saddle_monitor *monitor)
 {
     struct report report = {
         job,
+        method,
         level,
         monitor,
         arena_sibling(level->arena),

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "solver/linear/skin.h"
-#include "solver/methods/method.h"
 #include "solver/problems/inner.h"
 
 /* Corner eddies are a million times weaker than the flow that drives them. */
@@ -122,9 +121,9 @@ static void summarize(void *context, const struct simplex *model, struct point a
 }
 
 /* A factor only where the method had one, so that the job's memory suffices. */
-static enum saddle_inner choose_inner(const struct job *job)
+static enum saddle_inner choose_inner(const struct job *job, const struct method *method)
 {
-    const struct appetite appetite = method_find(job->algorithm.type)->appetite(job, 2);
+    const struct appetite appetite = method->appetite(job, 2);
     return appetite.factor == FACTOR_A || appetite.factor == FACTOR_SYSTEM ? SADDLE_INNER_CHOLESKY
                                                                            : SADDLE_INNER_MULTIGRID;
 }
@@ -143,7 +142,8 @@ static enum saddle_status solve(struct arena *scratch, enum saddle_inner kind,
     return inner_correct_velocity(&inner, work->load, psi, accuracy);
 }
 
-enum saddle_status stream_solve(struct arena *arena, const struct job *job, struct fields *fields,
+enum saddle_status stream_solve(struct arena *arena, const struct job *job,
+                                const struct method *method, struct fields *fields,
                                 struct stream_summary *summary)
 {
     const enum element element = fields->flow.element == ELEMENT_P2 ? ELEMENT_P2 : ELEMENT_P1;
@@ -160,7 +160,7 @@ enum saddle_status stream_solve(struct arena *arena, const struct job *job, stru
     struct integration work = {.fields = fields, .summary = summary};
     rule_create(2, element == ELEMENT_P2 ? 4 : 2, &work.rule);
     struct arena scratch = arena_sibling(arena);
-    const enum saddle_status status = solve(&scratch, choose_inner(job), level, &work);
+    const enum saddle_status status = solve(&scratch, choose_inner(job, method), level, &work);
     arena_release(&scratch);
     TRY(status);
     *summary = (struct stream_summary){INFINITY, -INFINITY, 0};

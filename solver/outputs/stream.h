@@ -5,6 +5,7 @@
 #ifndef SOLVER_OUTPUTS_STREAM_H
 #define SOLVER_OUTPUTS_STREAM_H
 
+#include "solver/methods/method.h"
 #include "solver/outputs/fields.h"
 
 struct stream_summary {
@@ -13,7 +14,8 @@ struct stream_summary {
 };
 
 /* Sets fields->stream. */
-enum saddle_status stream_solve(struct arena *arena, const struct job *job, struct fields *fields,
+enum saddle_status stream_solve(struct arena *arena, const struct job *job,
+                                const struct method *method, struct fields *fields,
                                 struct stream_summary *summary);
 
 /* The first step of that: sets the stream function's boundary nodes. */

@@ -7,6 +7,7 @@
 #include "solver/formula/program.h"
 #include "solver/mesh/curve.h"
 #include "solver/mesh/geometry.h"
+#include "solver/problems/catalogue.h"
 
 enum { PIECES = 4096 }; /* of the boundary, and of the domain, unless the mesh has more */
 
@@ -215,14 +216,15 @@ static enum saddle_status read_data(struct ledger *ledger, const struct saddle_p
     const int dimension = ledger->mesh->dimension;
     TRY(formula_graph_create(ledger->arena, dimension, given->parameters, given->parameter_count,
                              &ledger->graph));
-    TRY(integrand_create(ledger, given->type == SADDLE_DARCY ? given->f : &given->g, 1,
+    TRY(integrand_create(ledger, problem_has(given, TAKES_DIVERGENCE) ? &given->g : given->f, 1,
                          &ledger->source));
     TRY(ALLOCATE(ledger->arena, ledger->conditions, given->boundary_count - BOUNDARY_WALL));
     ledger->conditions -= BOUNDARY_WALL;
     for (int c = 0; c < given->boundary_count; c++)
         TRY(integrand_create(ledger, given->boundary[c].value,
-                             given->type == SADDLE_STOKES ? dimension : 1, &ledger->conditions[c]));
-    const char *wall = given->type == SADDLE_DIV_CURL ? given->sigma : "0";
+                             problem_has(given, TAKES_VELOCITY) ? dimension : 1,
+                             &ledger->conditions[c]));
+    const char *wall = problem_has(given, TAKES_FIELD) ? given->sigma : "0";
     return integrand_create(ledger, &wall, 1, &ledger->conditions[BOUNDARY_WALL]);
 }
 
@@ -233,13 +235,6 @@ static double significant(struct integral integral)
 
 static enum saddle_status check(struct arena *arena, const struct job *job, const struct mesh *mesh)
 {
-    static const struct {
-        const char *source, *cure;
-    } words[] = {
-        [SADDLE_STOKES] = {"g", "Balance the velocities, or give an outlet the traction 0."},
-        [SADDLE_DIV_CURL] = {"g", "Correct sigma or g."},
-        [SADDLE_DARCY] = {"f", "Balance the fluxes, or give a pressure on some boundary."},
-    };
     struct boundary boundary;
     TRY(boundary_create(arena, &job->problem, mesh, &boundary));
     if (boundary.open_count > 0)
@@ -262,8 +257,8 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
                 "The data have a net %s of %.6g, so there is no solution: the outward flux through "
                 "the boundary is %.6g, but must equal the integral of %s, which is %.6g. %s",
                 inflow > 0 ? "inflow" : "outflow", fabs(inflow), significant(ledger.outflow),
-                words[job->problem.type].source, significant(ledger.sources),
-                words[job->problem.type].cure);
+                problem_has(&job->problem, TAKES_DIVERGENCE) ? "g" : "f",
+                significant(ledger.sources), problem_kind_of(&job->problem)->imbalance_cure);
 }
 
 enum saddle_status balance_check(const struct job *job, const struct mesh *mesh,

@@ -3,19 +3,13 @@
 #include <math.h>
 
 #include "solver/problems/boundary.h"
+#include "solver/problems/catalogue.h"
 
 static const struct element_pair pairs[] = {
     [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1},      [SADDLE_P2_P0] = {ELEMENT_P2, ELEMENT_P0},
     [SADDLE_P1_P0] = {ELEMENT_P1, ELEMENT_P0},      [SADDLE_P1_P1] = {ELEMENT_P1, ELEMENT_P1},
     [SADDLE_P1_P1_PSPG] = {ELEMENT_P1, ELEMENT_P1}, [SADDLE_P1_Q0] = {ELEMENT_P1, ELEMENT_P0},
     [SADDLE_RT0_P0] = {ELEMENT_RT0, ELEMENT_P0},
-};
-
-static enum saddle_status (*const describers[])(struct arena *, const struct job *,
-                                                struct problem *) = {
-    [SADDLE_STOKES] = stokes_describe,
-    [SADDLE_DIV_CURL] = div_curl_describe,
-    [SADDLE_DARCY] = darcy_describe,
 };
 
 struct element_pair problem_elements(enum saddle_element element)
@@ -133,7 +127,7 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
     TRY(ALLOCATE(arena, problem->given_velocity, mesh->part_count));
     TRY(formula_graph_create(arena, mesh->dimension, job->problem.parameters,
                              job->problem.parameter_count, &problem->graph));
-    TRY(describers[job->problem.type](arena, job, problem));
+    TRY(problem_kind_of(&job->problem)->describe(arena, job, problem));
     TRY(mark_open_parts(arena, problem));
     struct functional *functionals[] = {&problem->loads, &problem->exact_u, &problem->exact_p};
     for (int f = 0; f < COUNT_OF(functionals); f++) {

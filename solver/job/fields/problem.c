@@ -1,0 +1,60 @@
+/* The fields of `problem`. Which of them a problem has follows from its traits in the catalogue.
+ * The defaults of its data depend on each other, and are in default_data.c. */
+#include "solver/job/fields/field.h"
+#include "solver/problems/catalogue.h"
+
+#define CONDITION_AT(member) .offset = offsetof(struct condition_draft, member)
+
+/* clang-format off */
+static const struct field exact_fields[] = {
+    {"u", KIND_VECTOR, AT(job.problem.exact_u), "Velocity", "One formula for each axis.",
+     .applies_to = TAKES_VELOCITY},
+    {"p", KIND_FORMULA, AT(job.problem.exact_p), "Pressure", "A formula.",
+     .applies_to = TAKES_PRESSURE},
+    {"h", KIND_VECTOR, AT(job.problem.exact_h), "Field h", "One formula for each axis.",
+     .applies_to = TAKES_FIELD, .planar = true},
+    {0},
+};
+
+const struct field condition_fields[] = {
+    {"on", KIND_NAMES, CONDITION_AT(on), "On", "A boundary's name or tag, or a list of them.",
+     .count_offset = offsetof(struct condition_draft, on_count), .required = true},
+    [SADDLE_VELOCITY] = {"velocity", KIND_VECTOR, CONDITION_AT(values[SADDLE_VELOCITY]), "Velocity",
+     "The velocity there.", .applies_to = TAKES_VELOCITY},
+    [SADDLE_TRACTION] = {"traction", KIND_VECTOR, CONDITION_AT(values[SADDLE_TRACTION]), "Traction",
+     "viscosity du/dn - p n. Zero makes an open outlet.", .applies_to = TAKES_VELOCITY},
+    [SADDLE_PRESSURE] = {"pressure", KIND_FORMULA, CONDITION_AT(values[SADDLE_PRESSURE]),
+     "Pressure", "The pressure there.", .applies_to = TAKES_FLUXES},
+    [SADDLE_FLUX] = {"flux", KIND_FORMULA, CONDITION_AT(values[SADDLE_FLUX]), "Flux",
+     "The outward flux u.n.", .applies_to = TAKES_FLUXES},
+    {0},
+};
+
+const struct field problem_fields[] = {
+    {"type", KIND_CHOICE, AT(job.problem.type), "Problem", "The equations.",
+     .choices = &problem_choices, .default_value = SADDLE_STOKES},
+    {"parameters", KIND_PARAMETERS, AT(job.problem.parameters), "Parameters",
+     "Named numbers that the formulas may use.", COUNT_AT(job.problem.parameter_count)},
+    {"exact", KIND_GROUP, .title = "Exact solution",
+     "All data and boundary values follow from it, and true errors are reported.",
+     .members = exact_fields},
+    {"f", KIND_VECTOR, AT(job.problem.f), "f",
+     "For Stokes the force, with one formula for each axis; otherwise one formula."},
+    {"g", KIND_FORMULA, AT(job.problem.g), "g", "The divergence.", .applies_to = TAKES_DIVERGENCE},
+    {"sigma", KIND_FORMULA, AT(job.problem.sigma), "sigma", "The boundary flux (mu h).n.",
+     .applies_to = TAKES_FIELD},
+    {"viscosity", KIND_FORMULA, AT(job.problem.viscosity), "Viscosity",
+     "A positive number, or a formula of the parameters.",
+     .applies_to = TAKES_VISCOSITY, .coefficient = CONSTANT_COEFFICIENT, .default_formula = "1"},
+    {"mu", KIND_FORMULA, AT(job.problem.mu), "mu", "A positive formula.",
+     .applies_to = TAKES_MU, .coefficient = VARYING_COEFFICIENT, .default_formula = "1"},
+    {"permeability", KIND_TENSOR, AT(job.problem.permeability), "Permeability",
+     "A positive formula, or a symmetric positive definite 2x2 tensor of formulas.",
+     .applies_to = TAKES_PERMEABILITY, .coefficient = VARYING_COEFFICIENT, .default_formula = "1"},
+    {"boundary", KIND_CONDITIONS, AT(job.problem.boundary), "Boundary conditions",
+     "Unlisted parts are walls. Where parts meet, a wall wins, then a velocity, then the earlier "
+     "entry.", COUNT_AT(job.problem.boundary_count), .members = condition_fields,
+     .applies_to = TAKES_CONDITIONS},
+    {0},
+};
+/* clang-format on */
