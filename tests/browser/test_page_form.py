@@ -184,3 +184,14 @@ def test_a_freefem_mesh_and_a_pasted_formula(page, daemon):
     page.type("problem.g", "Max[x, 0] - 1")
     page.checked()
     assert page.spec()["problem"]["g"] == "Max[x, 0] - 1"
+
+
+def test_schur_and_acceleration_are_offered_with_their_methods(page, daemon):
+    open_form(page, daemon, {})
+    for algorithm, option, value, other in [("cmucg", "schur", "two-level", "acceleration"),
+                                            ("fmg", "acceleration", "krylov", "schur")]:
+        page.choose("algorithm.type", algorithm)
+        page.choose(f"algorithm.{option}", value)
+        assert page.each(f'[name="algorithm.{other}"]') == []
+        page.checked()
+        assert page.spec()["algorithm"][option] == value
