@@ -15,10 +15,11 @@ struct span {
 
 enum { LINEAR = 1, LOGARITHMIC };
 
-static const struct choices scale_choices =
-    CHOICES([LINEAR] = {"linear", .title = "Linear"}, [LOGARITHMIC] = {"log",
-                                                                       .title = "Logarithmic",
-                                                                       .alias = "logarithmic"});
+static const struct choice scales[] = {
+    [LINEAR] = {"linear", .title = "Linear"},
+    [LOGARITHMIC] = {"log", .title = "Logarithmic", .alias = "logarithmic"},
+};
+static const struct choices scale_choices = CHOICES_OF(scales);
 
 static const struct range any_number = {.least = -1e300, .most = 1e300};
 static const struct range counts = {1, STUDY_MAX_JOBS, .whole = true};

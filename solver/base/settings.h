@@ -1,5 +1,6 @@
 /* A job as the solver sees it. The structures of saddle.h are released and cannot gain a field, so
- * this one has their members and the options that came later. */
+ * this one has their members and the options that came later. Each has a row in
+ * solver/job/fields/, with its default and the values that it may take. */
 #ifndef SOLVER_BASE_SETTINGS_H
 #define SOLVER_BASE_SETTINGS_H
 

@@ -14,6 +14,7 @@
 #include "solver/mesh/roundness.h"
 #include "solver/outputs/fields.h"
 #include "solver/problems/boundary.h"
+#include "solver/problems/catalogue.h"
 
 static const double tolerable_change = 0.01;
 
@@ -79,7 +80,8 @@ static double density_beyond(const struct survey *survey, const double *coeffici
         across += weight * slots[form->terms[t].trial];
         stiffness += weight * side->normal[form->terms[t].trial - SLOT_DX];
     }
-    across += survey->job->problem.type == SADDLE_DARCY ? given_slope : -stiffness * given_slope;
+    across +=
+        problem_has(&survey->job->problem, SYSTEM_MIXED) ? given_slope : -stiffness * given_slope;
     return across * across / stiffness;
 }
 

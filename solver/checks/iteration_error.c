@@ -10,6 +10,7 @@
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
 #include "solver/methods/uzawa.h"
+#include "solver/problems/catalogue.h"
 
 enum { MOST_STEPS = 60 };
 
@@ -88,8 +89,8 @@ enum saddle_status iteration_error_audit(const struct stage *stage, struct audit
 {
     const struct job *job = stage->job;
     audit->residual = (struct norms){NAN, NAN};
-    if (!applies(job) || job->problem.type != SADDLE_STOKES || job->domain.type == SADDLE_MESH ||
-        job->domain.grading != 1)
+    if (!applies(job) || !problem_has(&job->problem, SYSTEM_VISCOUS) ||
+        job->domain.type == SADDLE_MESH || job->domain.grading != 1)
         return SADDLE_OK;
     struct arena scratch = arena_sibling(stage->arena);
     const enum saddle_status status = measure_cheaply(&scratch, stage, &audit->residual);
@@ -112,7 +113,7 @@ static struct norms find_limit(const struct evidence *evidence)
     if (job->target_error > 0)
         u = fmin(u, job->target_error * size.u);
     u = fmax(u, evidence->round_off);
-    if (job->problem.type == SADDLE_DARCY)
+    if (problem_has(&job->problem, SYSTEM_MIXED))
         return (struct norms){u, INFINITY};
     return (struct norms){u, fmax(fmax(errors.p, u), fmin(u / size.u, 1) * size.p)};
 }

@@ -5,6 +5,7 @@
 
 #include "solver/checks/checks.h"
 #include "solver/mesh/geometry.h"
+#include "solver/problems/catalogue.h"
 
 /* Changes that fall at a lower order do not fall. A crack in a Stokes flow still leaves 0.5. */
 static const double least_order = 0.3;
@@ -52,14 +53,16 @@ static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
     const struct convergence *convergence = evidence->stage->convergence;
     const struct norms before = convergence->change_before, change = convergence->change.energy;
     const struct norms errors = evidence->errors.energy, size = evidence->size.energy;
-    const enum saddle_problem_type type = evidence->stage->job->problem.type;
+    const struct saddle_problem *given = &evidence->stage->job->problem;
+    const bool viscous = problem_has(given, SYSTEM_VISCOUS);
+    const bool is_field = problem_has(given, SYSTEM_LEAST_SQUARES);
     judge_field(evidence, "velocity", before.u, change.u, errors.u, size.u, slight_change, doubts);
     /* A Stokes pressure may be zero, and then follows the velocity's error as it likes. */
-    if (type == SADDLE_STOKES && !(change.p > change.u))
+    if (viscous && !(change.p > change.u))
         return;
-    judge_field(evidence, type == SADDLE_DIV_CURL ? "field" : "pressure", before.p, change.p,
-                errors.p, type == SADDLE_STOKES ? fmax(size.p, size.u) : size.p,
-                type == SADDLE_DIV_CURL ? slight_change : slight_by_chance, doubts);
+    judge_field(evidence, is_field ? "field" : "pressure", before.p, change.p, errors.p,
+                viscous ? fmax(size.p, size.u) : size.p,
+                is_field ? slight_change : slight_by_chance, doubts);
 }
 
 /* Root mean squares over the domain, by kind. An output that cancels is judged beside these. */
@@ -71,7 +74,7 @@ static void find_typical(const struct evidence *evidence, double typical[READING
     const double root = sqrt(stage->level->grid.measure);
     double speed = (problem->multiplier ? size.plain.p : size.plain.u) / root;
     double pressure = size.plain.p / root;
-    if (stage->job->problem.type == SADDLE_STOKES) {
+    if (problem_has(&stage->job->problem, SYSTEM_VISCOUS)) {
         speed = sqrt(vector_dot(stage->x.u, stage->x.u) / (double)stage->x.u.layout->node_count);
         pressure = fmax(pressure, problem->viscosity * size.plain.u / root);
     }

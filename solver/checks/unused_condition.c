@@ -3,6 +3,7 @@
 
 #include "solver/checks/checks.h"
 #include "solver/problems/boundary.h"
+#include "solver/problems/catalogue.h"
 
 static bool same_data(const struct saddle_condition *a, const struct saddle_condition *b)
 {
@@ -113,7 +114,7 @@ static enum saddle_status check(struct arena *arena, const struct stage *stage,
             TRY(check_nodes(arena, stage, &boundary, doubts));
     }
     /* An unlisted boundary is a wall, but only a condition cuts the mesh. */
-    const bool has_walls = given->type != SADDLE_DIV_CURL && !given->exact_p;
+    const bool has_walls = problem_has(given, TAKES_CONDITIONS) && !given->exact_p;
     for (int b = 0; has_walls && b < mesh->boundary_count; b++)
         check_inner_facets(mesh, &mesh->boundaries[b], false, doubts);
     return SADDLE_OK;

@@ -85,22 +85,24 @@ bool combination_at(struct combination wanted, int index, struct combination *fo
     return search.left == 0;
 }
 
+/* On flat cells the point smoothers of multigrid leave errors that no coarser grid sees. */
+static bool suits_cells(enum saddle_algorithm_type type, const struct mesh *mesh)
+{
+    const bool multigrid = algorithm_find(type)->choice.traits & METHOD_MULTIGRID;
+    return !(multigrid && mesh && mesh_mean_stretch(mesh) > 10);
+}
+
 struct combination combination_usual(const struct job *job, const struct mesh *mesh)
 {
-    /* If nothing fits all that the job names, fit less, so that the check blames the right field.
-     */
-    struct combination wanted = combination_of(job, mesh);
-    if (search_for(wanted, 1).left > 0)
+    /* If nothing fits all that is named, fit less, so that the check blames the right field. */
+    struct combination wanted = combination_of(job, mesh), usual = {0};
+    if (!combination_at(wanted, 0, &usual))
         wanted = (struct combination){wanted.problem, wanted.dimension, 0, 0};
-    if (search_for(wanted, 1).left > 0)
+    if (!combination_at(wanted, 0, &usual))
         wanted = (struct combination){0};
-    struct combination usual = search_for(wanted, 1).last;
-    /* On flat cells the point smoothers of multigrid leave errors that no coarser grid sees. */
-    const unsigned multigrid = choices_with(&algorithm_choices, METHOD_MULTIGRID);
-    if ((CHOICE(usual.algorithm) & multigrid) && mesh && mesh_mean_stretch(mesh) > 10)
-        for (int next = 1;
-             (CHOICE(usual.algorithm) & multigrid) && combination_at(wanted, next, &usual);)
-            next++;
+    for (int i = 0; combination_at(wanted, i, &usual); i++)
+        if (suits_cells(usual.algorithm, mesh))
+            break;
     return usual;
 }
 

@@ -16,7 +16,7 @@ struct combination {
 /* The valid combinations that fit `wanted`, the usual one first. False past the last. */
 bool combination_at(struct combination wanted, int index, struct combination *found);
 
-/* The first that fits what the job names so far, from which it gets its defaults. */
+/* The first that fits what the job names and suits its cells, from which it gets its defaults. */
 struct combination combination_usual(const struct job *job, const struct mesh *mesh);
 
 /* The dimension is 0 for a user's mesh that could not be read. */

@@ -9,6 +9,7 @@
 #include "solver/fem/sides.h"
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
+#include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
 struct coarse_part {
@@ -203,7 +204,7 @@ static enum saddle_status measure(struct arena *arena, const struct job *job, st
                                   struct force_detail *details)
 {
     const struct mesh *mesh = survey->level->grid.mesh;
-    const bool viscous = job->problem.type == SADDLE_STOKES;
+    const bool viscous = problem_has(&job->problem, SYSTEM_VISCOUS);
     TRY(ALLOCATE(arena, survey->facets, mesh->facet_count));
     rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : 2, &survey->rule);
     for (int f = 0; f < mesh->facet_count; f++) {

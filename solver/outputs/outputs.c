@@ -7,6 +7,7 @@
 #include "solver/outputs/sample.h"
 #include "solver/outputs/stream.h"
 #include "solver/outputs/vtu.h"
+#include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
 static const double tolerable_misfit = 0.1;
@@ -42,7 +43,7 @@ static double mean_square(struct vector x)
 /* The velocity of a fluid whose pressure holds all of the load is round-off, of any shape. */
 static bool is_at_rest(const struct report *report)
 {
-    if (report->job->problem.type != SADDLE_STOKES)
+    if (!problem_has(&report->job->problem, SYSTEM_VISCOUS))
         return false;
     const double stress = report->level->problem->viscosity *
                           sqrt(mean_square(report->fields.flow.x) / report->level->grid.measure);

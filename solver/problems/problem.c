@@ -20,15 +20,15 @@ struct element_pair problem_elements(enum saddle_element element)
 /* The entries of mu or the permeability; NaN where they vary, and 0 where there are none. */
 static void read_coefficient(const struct saddle_problem *problem, double entries[4])
 {
-    const bool darcy = problem->type == SADDLE_DARCY;
-    const char *const *texts = darcy ? problem->permeability : &problem->mu;
+    const bool tensor = problem_has(problem, TAKES_PERMEABILITY);
+    const char *const *texts = tensor ? problem->permeability : &problem->mu;
     struct saddle_error error;
     struct arena arena = {.error = &error};
     struct formula_graph *graph;
     formula value;
     if (formula_graph_create(&arena, 2, problem->parameters, problem->parameter_count, &graph) ==
         SADDLE_OK)
-        for (int t = 0; t < (darcy ? 4 : 1) && texts[t]; t++)
+        for (int t = 0; t < (tensor ? 4 : 1) && texts[t]; t++)
             if (formula_parse(graph, texts[t], &value) == SADDLE_OK &&
                 !formula_is_constant(graph, value, &entries[t]))
                 entries[t] = NAN;
@@ -38,7 +38,7 @@ static void read_coefficient(const struct saddle_problem *problem, double entrie
 bool problem_coefficient_varies(const struct saddle_problem *problem)
 {
     double entries[4] = {0};
-    if (problem->type != SADDLE_STOKES)
+    if (problem_has(problem, TAKES_MU | TAKES_PERMEABILITY))
         read_coefficient(problem, entries);
     return isnan(entries[0] + entries[1] + entries[2] + entries[3]);
 }
@@ -46,7 +46,7 @@ bool problem_coefficient_varies(const struct saddle_problem *problem)
 double problem_anisotropy(const struct saddle_problem *problem)
 {
     double K[4] = {0};
-    if (problem->type != SADDLE_DARCY || !problem->permeability[1])
+    if (!problem_has(problem, TAKES_PERMEABILITY) || !problem->permeability[1])
         return 1;
     read_coefficient(problem, K);
     const double mean = (K[0] + K[3]) / 2, radius = hypot((K[0] - K[3]) / 2, K[1]);
@@ -58,7 +58,7 @@ int problem_lowest_level(const struct job *job, const struct mesh *mesh)
     if (job->element == SADDLE_P2_P1 && mesh->cell_count < 3)
         return mesh->base_level + 1;
     int level = mesh->base_level;
-    if (job->problem.type == SADDLE_STOKES && pairs[job->element].velocity == ELEMENT_P1)
+    if (problem_has(&job->problem, SYSTEM_VISCOUS) && pairs[job->element].velocity == ELEMENT_P1)
         level += boundary_refinements_to_open(&job->problem, mesh);
     return job->element == SADDLE_P1_Q0 && level == 0 ? 1 : level;
 }

@@ -1,5 +1,4 @@
 /* The fields at the top of a spec, and those of `limits` and `output`. */
-#include "solver/job/algorithms.h"
 #include "solver/job/combinations.h"
 #include "solver/job/fields/field.h"
 
