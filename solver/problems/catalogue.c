@@ -1,7 +1,5 @@
 #include "solver/problems/catalogue.h"
 
-#include "solver/problems/hybrid.h"
-
 /* On the L-shape, by missing quadrant. Each angle has its branch cut in that quadrant or on its
  * edge. The velocity vanishes on the two re-entrant edges, where its angle is 0 and 3 pi / 2. */
 #define CORNER_VELOCITY(angle) "r^(2/3)*sin(2*" angle "/3)*(1-x^2)*(1-y^2)"
@@ -67,19 +65,18 @@ static const struct problem_kind problems[] = {
         {"stokes", "Stokes", "-viscosity Laplace u + grad p = f, div u = g",
          .traits = SYSTEM_VISCOUS | TAKES_VELOCITY | TAKES_PRESSURE | TAKES_DIVERGENCE |
                    TAKES_VISCOSITY},
-        stokes_describe, stokes_example,
+        stokes_describe, &stokes_system, stokes_example,
         .imbalance_cure = "Balance the velocities, or give an outlet the traction 0."},
     [SADDLE_DIV_CURL] = {
         {"div-curl", "Div-curl", "curl h = f, div(mu h) = g, (mu h).n = sigma",
          .traits = SYSTEM_LEAST_SQUARES | TAKES_FIELD | TAKES_DIVERGENCE | TAKES_MU},
-        div_curl_describe, div_curl_example,
+        div_curl_describe, &div_curl_system, div_curl_example,
         .imbalance_cure = "Correct sigma or g."},
     [SADDLE_DARCY] = {
         {"darcy", "Darcy", "u = -K grad p, div u = f",
          .traits = SYSTEM_MIXED | TAKES_PRESSURE | TAKES_FLUXES | TAKES_PERMEABILITY},
-        darcy_describe, darcy_example,
-        .imbalance_cure = "Balance the fluxes, or give a pressure on some boundary.",
-        .needs_factors = hybrid_needs_factors},
+        darcy_describe, &darcy_system, darcy_example,
+        .imbalance_cure = "Balance the fluxes, or give a pressure on some boundary."},
 };
 /* clang-format on */
 
@@ -97,8 +94,7 @@ bool problem_has(const struct saddle_problem *problem, unsigned traits)
     return (problem_kind_of(problem)->choice.traits & traits) != 0;
 }
 
-bool problem_needs_factors(const struct job *job)
+const struct system *system_of(const struct job *job)
 {
-    const struct problem_kind *kind = problem_kind_of(&job->problem);
-    return kind->needs_factors && kind->needs_factors(job);
+    return problem_kind_of(&job->problem)->system;
 }

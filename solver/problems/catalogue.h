@@ -4,7 +4,7 @@
 #define SOLVER_PROBLEMS_CATALOGUE_H
 
 #include "solver/base/choices.h"
-#include "solver/problems/problem.h"
+#include "solver/problems/system.h"
 
 enum problem_trait {
     /* The class of its block system, of which it has one. Methods are sound for a class. */
@@ -30,12 +30,11 @@ struct problem_kind {
     struct choice choice;
     enum saddle_status (*describe)(struct arena *arena, const struct job *job,
                                    struct problem *problem);
+    const struct system *system; /* what the methods may ask of it */
     /* Sets the exact solution that a job gets if it gives no data. */
     void (*set_example)(struct saddle_problem *problem, const struct saddle_domain *domain,
                         int dimension);
     const char *imbalance_cure; /* for sources that do not match the flux through the boundary */
-    /* Whether the job's coefficient or cells defeat the multigrid for A. NULL if they never do. */
-    bool (*needs_factors)(const struct job *job);
 };
 
 extern const struct choices problem_choices;
@@ -45,7 +44,5 @@ const struct problem_kind *problem_kind_of(const struct saddle_problem *problem)
 
 /* Whether it has any of these traits. */
 bool problem_has(const struct saddle_problem *problem, unsigned traits);
-
-bool problem_needs_factors(const struct job *job);
 
 #endif

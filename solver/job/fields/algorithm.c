@@ -51,8 +51,9 @@ static double default_velocity(const struct job *job, const struct mesh *mesh)
 {
     /* Krylov steps, inside or around the iteration, make up for a poor multigrid cycle. */
     const bool stationary = algorithm_has(job, METHOD_STATIONARY);
-    return stationary && mesh && problem_needs_factors(job) ? SADDLE_VELOCITY_EXACT
-                                                            : SADDLE_VELOCITY_MULTIGRID;
+    if (stationary && mesh && system_size(job, mesh->dimension).needs_factors)
+        return SADDLE_VELOCITY_EXACT;
+    return SADDLE_VELOCITY_MULTIGRID;
 }
 
 /* Any other R0 than the default was chosen for the paper's norm. */

@@ -14,7 +14,8 @@ static double quick_unknowns(const struct job *job, int dimension)
     const bool viscous = problem_has(&job->problem, SYSTEM_VISCOUS);
     if (inexact && viscous && algorithm->velocity == SADDLE_VELOCITY_IDENTITY)
         return 4e3;
-    if (inexact && algorithm->velocity == SADDLE_VELOCITY_EXACT && !problem_needs_factors(job))
+    if (inexact && algorithm->velocity == SADDLE_VELOCITY_EXACT &&
+        !system_size(job, dimension).needs_factors)
         return 4e4;
     if (algorithm_has(job, METHOD_CASCADIC) && job->element == SADDLE_P1_P1)
         return algorithm_has(job, METHOD_MANY_STEPS) ? 2e4 : 1e5;
