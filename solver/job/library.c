@@ -2,18 +2,28 @@
 #include "solver/job/job.h"
 #include "solver/job/solve.h"
 
-#define RELEASED_MEMBERS(from)                                                                     \
-    .problem = (from).problem, .domain = (from).domain, .element = (from).element,                 \
-    .algorithm = (from).algorithm, .level_change = (from).level_change,                            \
-    .first_level = (from).first_level, .last_level = (from).last_level,                            \
-    .target_error = (from).target_error, .threads = (from).threads,                                \
-    .iteration_limit = (from).iteration_limit, .memory_limit_mb = (from).memory_limit_mb,          \
-    .output = (from).output
+#define COPY_RELEASED_MEMBERS(to, from)                                                            \
+    do {                                                                                           \
+        (to).problem = (from).problem;                                                             \
+        (to).domain = (from).domain;                                                               \
+        (to).element = (from).element;                                                             \
+        (to).algorithm = (from).algorithm;                                                         \
+        (to).level_change = (from).level_change;                                                   \
+        (to).first_level = (from).first_level;                                                     \
+        (to).last_level = (from).last_level;                                                       \
+        (to).target_error = (from).target_error;                                                   \
+        (to).threads = (from).threads;                                                             \
+        (to).iteration_limit = (from).iteration_limit;                                             \
+        (to).memory_limit_mb = (from).memory_limit_mb;                                             \
+        (to).output = (from).output;                                                               \
+    } while (0)
 
 struct saddle_job saddle_job_default(void)
 {
     const struct job job = job_default();
-    return (struct saddle_job){RELEASED_MEMBERS(job)};
+    struct saddle_job released;
+    COPY_RELEASED_MEMBERS(released, job);
+    return released;
 }
 
 enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddle_monitor *monitor,
@@ -21,7 +31,9 @@ enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddl
 {
     struct saddle_error ignored;
     struct doubts doubts;
-    return job_solve(&(struct job){RELEASED_MEMBERS(*job)},
-                     monitor ? monitor : &(const struct saddle_monitor){0}, &doubts,
+    /* The options that came after the release are left to their defaults. */
+    struct job whole = job_default();
+    COPY_RELEASED_MEMBERS(whole, *job);
+    return job_solve(&whole, monitor ? monitor : &(const struct saddle_monitor){0}, &doubts,
                      error ? error : &ignored);
 }
