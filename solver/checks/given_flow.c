@@ -7,6 +7,7 @@
 #include "solver/fem/sides.h"
 #include "solver/mesh/geometry.h"
 #include "solver/problems/boundary.h"
+#include "solver/problems/catalogue.h"
 
 /* A velocity along a wall carries no flow to compare with, so this share of its speed stands in. */
 static const double of_speed = 0.1;
@@ -123,7 +124,7 @@ enum saddle_status given_flow_check(const struct evidence *evidence, struct doub
 {
     const struct stage *stage = evidence->stage;
     const struct saddle_problem *given = &stage->job->problem;
-    if (given->type != SADDLE_STOKES || given->boundary_count == 0)
+    if (!problem_has(given, TAKES_VELOCITY) || given->boundary_count == 0)
         return SADDLE_OK;
     struct boundary boundary;
     TRY(boundary_create(stage->arena, given, stage->level->grid.mesh, &boundary));

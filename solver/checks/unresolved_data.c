@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "solver/problems/boundary.h"
+#include "solver/problems/catalogue.h"
 #include "solver/problems/sources.h"
 
 /* The share of a datum that may stay unexamined, beside that which may be missed. */
@@ -80,9 +81,9 @@ static enum saddle_status examine(const struct inquiry *inquiry, const struct da
 /* What the load has mended is no longer missed. */
 static enum saddle_status examine_sources(const struct inquiry *inquiry)
 {
-    const bool stokes = inquiry->job->problem.type == SADDLE_STOKES;
+    const bool is_force = problem_has(&inquiry->job->problem, TAKES_VELOCITY);
     const char *const names[] = {
-        [SOURCE_F] = stokes ? "the force f" : "the source f", [SOURCE_G] = "the source g"};
+        [SOURCE_F] = is_force ? "the force f" : "the source f", [SOURCE_G] = "the source g"};
     for (enum source_kind kind = 0; kind < SOURCE_KINDS; kind++) {
         struct source source;
         arena_release(inquiry->arena);
@@ -179,18 +180,22 @@ static enum saddle_status examine_velocities(const struct inquiry *inquiry, stru
     return SADDLE_OK;
 }
 
+static const char *natural_condition(const struct saddle_problem *given)
+{
+    if (problem_has(given, TAKES_VELOCITY))
+        return "a given traction";
+    return problem_has(given, TAKES_FLUXES) ? "a given pressure" : "sigma";
+}
+
 static enum saddle_status examine_all(const struct inquiry *inquiry, struct arena *lasting)
 {
-    static const char *const natural[] = {[SADDLE_STOKES] = "a given traction",
-                                          [SADDLE_DIV_CURL] = "sigma",
-                                          [SADDLE_DARCY] = "a given pressure"};
     const struct problem *problem = inquiry->level->problem;
-    const enum saddle_problem_type type = inquiry->job->problem.type;
+    const struct saddle_problem *given = &inquiry->job->problem;
     TRY(examine_sources(inquiry));
-    TRY(examine_boundary_loads(inquiry, problem->boundary_loads, natural[type]));
+    TRY(examine_boundary_loads(inquiry, problem->boundary_loads, natural_condition(given)));
     TRY(examine_boundary_loads(inquiry, problem->given_fluxes, "a given flux"));
-    return type == SADDLE_STOKES ? examine_velocities(inquiry, lasting)
-                                 : examine_coefficient(inquiry);
+    return problem_has(given, TAKES_VELOCITY) ? examine_velocities(inquiry, lasting)
+                                              : examine_coefficient(inquiry);
 }
 
 enum saddle_status unresolved_data_check(const struct evidence *evidence, struct doubts *doubts)

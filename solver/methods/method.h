@@ -1,4 +1,4 @@
-/* What a method is: a function that solves one level, and a row of the table in method.c. */
+/* What a method is: a function that solves one level, and a row in solver/job/algorithms.c. */
 #ifndef SOLVER_METHODS_METHOD_H
 #define SOLVER_METHODS_METHOD_H
 
@@ -31,8 +31,6 @@ struct method {
         FROM_COARSE_MESH /* the same, but the levels below levels.first are solved too */
     } start;
 };
-
-const struct method *method_find(enum saddle_algorithm_type type);
 
 enum saddle_status cascadic_solve(struct stage *stage);
 struct appetite cascadic_appetite(const struct job *job, int dimension);
