@@ -1,6 +1,6 @@
 # What the daemon adds to the program.
 
-PROGRAM_LIBS += -luv -lsqlite3 -lsodium -pthread
+PROGRAM_LIBS += -lmicrohttpd -luv -lsqlite3 -lsodium -pthread
 EMBEDDED += schema/openapi.json $(wildcard server/store/migrations/*.sql)
 
 $(BUILD)/tests/unit/test_migrate: $(BUILD)/server/store/migrate.o

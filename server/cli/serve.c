@@ -157,8 +157,7 @@ static int serve(const struct settings *settings, struct store *store,
                            .most_seconds = settings->limits.job_seconds,
                            .user = &server,
                            .changed = holds_notify};
-    struct saddle_error error = {.message = "cannot start the HTTP server"};
-    const bool started = mhd_load(&error) == SADDLE_OK && server_start(&server, listener);
+    const bool started = server_start(&server, listener);
     if (started) {
         queue_start(&queue);
         run_until_signalled(server.loop, url.text);
@@ -166,7 +165,7 @@ static int serve(const struct settings *settings, struct store *store,
     }
     uv_loop_close(server.loop);
     buffer_release(&url);
-    return started ? EXIT_SUCCESS : command_fail(EXIT_FAILURE, "%s", error.message);
+    return started ? EXIT_SUCCESS : command_fail(EXIT_FAILURE, "cannot start the HTTP server");
 }
 
 int serve_main(int argc, char **argv)

@@ -24,7 +24,7 @@ static void reply_embedded(struct request *request, const struct embedded_file *
         if (strcmp(extension, media_types[i].extension) == 0)
             media_type = media_types[i].media_type;
     reply(request, MHD_HTTP_OK, media_type,
-          mhd.create_response_from_buffer(file->size, (void *)file->bytes, MHD_RESPMEM_PERSISTENT));
+          MHD_create_response_from_buffer(file->size, (void *)file->bytes, MHD_RESPMEM_PERSISTENT));
 }
 
 /* A path is only ever looked up in the built-in table, so ".." leads nowhere. */

@@ -65,7 +65,7 @@ static struct client *admit(struct server *server, struct MHD_Connection *connec
     struct client *client = must_reallocate(NULL, sizeof *client);
     *client = (struct client){
         .socket =
-            mhd.get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd};
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd};
     TAILQ_INSERT_TAIL(&server->clients, client, link);
     server->client_count++;
     client_enter(server, client, CLIENT_SENDING);

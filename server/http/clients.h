@@ -6,8 +6,9 @@
 #ifndef SERVER_HTTP_CLIENTS_H
 #define SERVER_HTTP_CLIENTS_H
 
-#include "server/http/mhd.h"
 #include "server/http/server.h"
+
+#include <microhttpd.h>
 
 enum { CLIENTS_SPARE = 32 /* connections past the limit, while those that make way close */ };
 

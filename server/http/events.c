@@ -153,7 +153,7 @@ void handle_events(struct request *request)
         return;
     stream->heartbeat_due = true; /* so that the headers go out at once */
     reply(request, MHD_HTTP_OK, "text/event-stream",
-          mhd.create_response_from_callback(MHD_SIZE_UNKNOWN, PIECE_BYTES, read_stream, request,
+          MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, PIECE_BYTES, read_stream, request,
                                             NULL));
     reply_header(request, "X-Accel-Buffering", "no");
 }

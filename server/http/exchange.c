@@ -86,7 +86,7 @@ static void log_answer(const struct request *request, double seconds)
 {
     char peer[INET6_ADDRSTRLEN];
     const union MHD_ConnectionInfo *info =
-        mhd.get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
+        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
     log_line("%s %s %.16s %.80s %u %.1fms", address_text(info->client_addr, peer),
              *request->caller.name ? request->caller.name : "-", request->method,
              request->route ? request->path : "(no route)", request->status, 1000 * seconds);
@@ -100,7 +100,7 @@ static enum MHD_Result send_answer(struct request *request)
     client_enter(request->server, request->client,
                  request->hold ? CLIENT_SERVED : CLIENT_RECEIVING);
     request->answered = true;
-    return mhd.queue_response(request->connection, request->status, request->response);
+    return MHD_queue_response(request->connection, request->status, request->response);
 }
 
 static struct request *open_request(struct server *server, struct MHD_Connection *connection,
@@ -111,7 +111,7 @@ static struct request *open_request(struct server *server, struct MHD_Connection
         .server = server,
         .connection = connection,
         .client =
-            mhd.get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
         .method = method,
         .start_time = timer_now(),
     };
@@ -162,7 +162,7 @@ void exchange_complete(void *server, struct MHD_Connection *connection, void **c
     client_enter(server, request->client, CLIENT_SENDING);
     hold_end(request);
     if (request->response)
-        mhd.destroy_response(request->response);
+        MHD_destroy_response(request->response);
     if (request->release_state)
         request->release_state(request->state);
     free(request->state);

@@ -2,7 +2,7 @@
 #ifndef SERVER_HTTP_EXCHANGE_H
 #define SERVER_HTTP_EXCHANGE_H
 
-#include "server/http/mhd.h"
+#include <microhttpd.h>
 
 enum MHD_Result exchange_step(void *server, struct MHD_Connection *connection, const char *path,
                               const char *method, const char *version, const char *bytes,

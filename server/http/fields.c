@@ -26,7 +26,7 @@ static bool reply_file(struct request *request, enum file_kind kind, const char 
     const bool opened = file >= 0 && fstat(file, &facts) == 0;
     if (opened)
         reply(request, MHD_HTTP_OK, media_type,
-              mhd.create_response_from_fd64((uint64_t)facts.st_size, file));
+              MHD_create_response_from_fd64((uint64_t)facts.st_size, file));
     else if (errno == ENOENT)
         reply_problem(request, PROBLEM_NOT_FOUND,
                       "Job %lld has no fields. They are kept for a job that succeeds and has "

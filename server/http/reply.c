@@ -40,16 +40,16 @@ void reply(struct request *request, unsigned status, const char *media_type,
            struct MHD_Response *response)
 {
     if (request->response)
-        mhd.destroy_response(request->response);
+        MHD_destroy_response(request->response);
     request->status = status;
     request->response = response;
     if (media_type)
         reply_header(request, "Content-Type", "%s%s", media_type,
                      strncmp(media_type, "text/", strlen("text/")) == 0 ? "; charset=utf-8" : "");
-    mhd.add_response_header(response, "Content-Security-Policy", POLICY);
-    mhd.add_response_header(response, "X-Content-Type-Options", "nosniff");
-    mhd.add_response_header(response, "Referrer-Policy", "same-origin");
-    mhd.add_response_header(response, "Cache-Control", "no-store");
+    MHD_add_response_header(response, "Content-Security-Policy", POLICY);
+    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
+    MHD_add_response_header(response, "Referrer-Policy", "same-origin");
+    MHD_add_response_header(response, "Cache-Control", "no-store");
 }
 
 void reply_buffer(struct request *request, unsigned status, const char *media_type,
@@ -59,7 +59,7 @@ void reply_buffer(struct request *request, unsigned status, const char *media_ty
         buffer_add(body, "\n"); /* for terminals */
     const size_t size = body->length;
     reply(request, status, media_type,
-          mhd.create_response_from_buffer(size, buffer_take(body), MHD_RESPMEM_MUST_FREE));
+          MHD_create_response_from_buffer(size, buffer_take(body), MHD_RESPMEM_MUST_FREE));
 }
 
 static void reply_tree(struct request *request, unsigned status, const char *media_type,
@@ -79,7 +79,7 @@ void reply_json(struct request *request, cJSON *body)
 void reply_empty(struct request *request)
 {
     reply(request, MHD_HTTP_NO_CONTENT, NULL,
-          mhd.create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
+          MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
 }
 
 void reply_header(struct request *request, const char *name, const char *format, ...)
@@ -89,7 +89,7 @@ void reply_header(struct request *request, const char *name, const char *format,
     va_start(arguments, format);
     buffer_vprintf(&value, format, arguments);
     va_end(arguments);
-    mhd.add_response_header(request->response, name, buffer_text(&value));
+    MHD_add_response_header(request->response, name, buffer_text(&value));
     buffer_release(&value);
 }
 

@@ -14,7 +14,7 @@ enum { HEAVY_AT_ONCE = 2, LOCK_SECONDS = 2, LOCK_RETRY_MILLISECONDS = 20 };
 
 const char *request_header(const struct request *request, const char *name)
 {
-    const char *value = mhd.lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+    const char *value = MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
     return value && *value ? value : NULL;
 }
 
@@ -55,7 +55,7 @@ void *request_keep(struct request *request, size_t size, void (*release)(void *s
 void request_suspend(struct request *request)
 {
     request->suspended = true;
-    mhd.suspend_connection(request->connection);
+    MHD_suspend_connection(request->connection);
 }
 
 void request_resume(struct request *request)
@@ -63,7 +63,7 @@ void request_resume(struct request *request)
     if (!request->suspended)
         return;
     request->suspended = false;
-    mhd.resume_connection(request->connection);
+    MHD_resume_connection(request->connection);
     server_kick(request->server);
 }
 
@@ -92,7 +92,7 @@ static void wait_for_lock(struct request *request, void (*handler)(struct reques
         return;
     }
     if (request->response)
-        mhd.destroy_response(request->response);
+        MHD_destroy_response(request->response);
     request->response = NULL;
     request->then = handler;
     server->offloaded++;

@@ -6,10 +6,11 @@
 #ifndef SERVER_HTTP_REQUEST_H
 #define SERVER_HTTP_REQUEST_H
 
-#include "server/http/mhd.h"
 #include "server/http/server.h"
 #include "server/store/files.h"
 #include "server/store/tokens.h"
+
+#include <microhttpd.h>
 
 enum { REQUEST_HEAVY_BYTES = 1 << 20 };
 

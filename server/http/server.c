@@ -41,9 +41,9 @@ static void run_library(struct server *server)
 {
     uv_idle_stop(&server->again);
     uv_timer_stop(&server->timeout);
-    mhd.run(server->daemon);
+    MHD_run(server->daemon);
     MHD_UNSIGNED_LONG_LONG milliseconds = 0;
-    if (mhd.get_timeout(server->daemon, &milliseconds) != MHD_YES)
+    if (MHD_get_timeout(server->daemon, &milliseconds) != MHD_YES)
         return;
     if (milliseconds == 0)
         server_kick(server);
@@ -73,13 +73,13 @@ bool server_start(struct server *server, int listener)
         {MHD_OPTION_END, 0, NULL},
     };
     server->daemon =
-        mhd.start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, exchange_step,
+        MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, exchange_step,
                          server, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     if (!server->daemon)
         return false;
     server->metrics = metrics_create();
 
-    const int events = mhd.get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+    const int events = MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
     uv_poll_init(server->loop, &server->poll, events);
     uv_timer_init(server->loop, &server->timeout);
     uv_timer_init(server->loop, &server->sweep);
@@ -96,7 +96,7 @@ bool server_start(struct server *server, int listener)
 void server_stop(struct server *server)
 {
     server->stopping = true;
-    const int listener = mhd.quiesce_daemon(server->daemon);
+    const int listener = MHD_quiesce_daemon(server->daemon);
     if (listener >= 0)
         close(listener);
     holds_notify(server, 0, 0);
@@ -106,7 +106,7 @@ void server_close(struct server *server)
 {
     /* The library aborts if it is stopped with a connection suspended. None is by now, but it
      * learns of the last ones to be resumed only by running. */
-    mhd.run(server->daemon);
+    MHD_run(server->daemon);
     uv_close((uv_handle_t *)&server->poll, NULL);
     uv_close((uv_handle_t *)&server->timeout, NULL);
     uv_close((uv_handle_t *)&server->sweep, NULL);
@@ -114,6 +114,6 @@ void server_close(struct server *server)
     uv_close((uv_handle_t *)&server->again, NULL);
     struct MHD_Daemon *daemon = server->daemon;
     server->daemon = NULL;
-    mhd.stop_daemon(daemon);
+    MHD_stop_daemon(daemon);
     free(server->metrics);
 }

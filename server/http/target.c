@@ -28,7 +28,7 @@ void *target_take_query(void *user, const char *target, struct MHD_Connection *c
 {
     (void)user;
     struct client *client =
-        mhd.get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
     buffer_release(&client->query);
     char *mark = target ? strchr(target, '?') : NULL;
     if (!mark || !mark[1])
