@@ -2,14 +2,7 @@
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
-# The structures in saddle.h are part of the interface: raise this when one changes its layout.
-SONAME := libsaddle.so.0
-MANUAL := $(wildcard docs/*.md examples/*.c) docker/saddle.service
-
-$(BUILD)/$(SONAME): $(SOLVER_OBJECTS) packaging/libsaddle.map
-	@echo "LINK $@"
-	@$(LINK) -shared -Wl,-soname,$(SONAME),--version-script=packaging/libsaddle.map,--no-undefined \
-		$(SOLVER_OBJECTS) $(SOLVER_LIBS) -o $@
+MANUAL := $(wildcard docs/*.md examples/*.c examples/*.py) docker/saddle.service
 
 $(BUILD)/saddle.1: packaging/man-page $(BUILD)/saddle
 	@packaging/man-page $(BUILD)/saddle >$@
@@ -19,11 +12,11 @@ refresh_loader = @if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then /sbin/ldco
 
 .PHONY: install uninstall deb
 install: setup
-	@$(MAKE) $(BUILD)/saddle.1 $(BUILD)/$(SONAME)
+	@$(MAKE) $(BUILD)/saddle.1 library
 	install -D -t "$(DESTDIR)$(PREFIX)/bin" $(BUILD)/saddle
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" $(BUILD)/saddle.1
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/saddle" $(MANUAL)
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/include" solver/saddle.h
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/include" $(BUILD)/include/saddle.h
 	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(BUILD)/$(SONAME)
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libsaddle.so"
 	sed 's|@VERSION@|$(VERSION)|; s|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|' \

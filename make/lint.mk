@@ -1,10 +1,10 @@
 # `make lint` runs every linter, `make lint-c` and its like one kind, and `make format` lays out
 # the C. A C file is checked again only when it, a header it includes or the rules have changed.
 
-C_FOLDERS := $(wildcard solver schema server tests examples)
+C_FOLDERS := $(wildcard solver schema library server tests examples)
 C_FILES = $(shell find $(C_FOLDERS) -name '*.[ch]')
 SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh' $(wildcard .ci scripts make packaging docker tests))
-LINT_FLAGS = $(LANGUAGE) -Isolver -Wall -Wextra $(CPPFLAGS)
+LINT_FLAGS = $(LANGUAGE) -Ilibrary -Wall -Wextra $(CPPFLAGS)
 
 .PHONY: lint lint-format lint-c lint-python lint-shell lint-web format
 lint:

@@ -19,6 +19,7 @@ $(BUILD)/packages.ok: $(wildcard make/packages/build*.txt)
 	@touch $@
 
 ifneq ($(filter all,$(or $(MAKECMDGOALS),all)),)
-$(SOLVER_OBJECTS) $(SCHEMA_OBJECTS) $(SERVER_OBJECTS) $(BUILD)/embedded_files.list: | $(BUILD)/packages.ok
+$(SOLVER_OBJECTS) $(SCHEMA_OBJECTS) $(LIBRARY_OBJECTS) $(SERVER_OBJECTS) \
+	$(BUILD)/embedded_files.list $(BUILD)/include/saddle.h: | $(BUILD)/packages.ok
 all: $(BUILD)/packages.ok
 endif

@@ -9,7 +9,7 @@ $(BUILD)/tests/unit/support.a: $(UNIT_SUPPORT)
 	@$(AR) qcs $@ $^
 
 $(UNIT_NAMES:%=$(BUILD)/tests/unit/test_%): %: %.o $(BUILD)/tests/unit/support.a $(BUILD)/libsaddle.a
-	@$(LINK) $^ -lcmocka $(SOLVER_LIBS) -o $@
+	@$(LINK) $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(SOLVER_LIBS) -o $@
 
 .PHONY: unit $(UNIT_NAMES:%=unit-%)
 unit: $(UNIT_NAMES:%=unit-%)

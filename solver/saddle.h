@@ -1,8 +1,8 @@
 /* libsaddle: multilevel solvers for Stokes, div-curl and Darcy problems.
  *
  * Start from saddle_job_default(), set what differs, and call saddle_solve(). The fields mirror
- * the JSON job spec, which the manual describes. The library borrows every pointer in a job,
- * prints nothing and keeps no state between calls. */
+ * the JSON job spec of release 0.1.0, and their layout is frozen. The library borrows every pointer
+ * in a job, prints nothing and keeps no state between calls. */
 #ifndef SADDLE_H
 #define SADDLE_H
 
@@ -27,6 +27,8 @@ enum saddle_status {
     SADDLE_TARGET_NOT_MET,
     SADDLE_OUTPUT_FAILED,
     SADDLE_MISSING_LIBRARY,
+    SADDLE_CANCELLED, /* saddle_solve() returns neither this nor the next */
+    SADDLE_TIME_LIMIT,
 };
 
 struct saddle_error {

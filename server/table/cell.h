@@ -2,7 +2,7 @@
 #ifndef SERVER_TABLE_CELL_H
 #define SERVER_TABLE_CELL_H
 
-#include "server/table/columns.h"
+#include "schema/columns.h"
 #include "server/table/table.h"
 
 /* `value` may be NULL. A list or an object is shown as its JSON. */

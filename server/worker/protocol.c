@@ -93,73 +93,14 @@ void message_release(struct message *message)
     buffer_release(&message->bytes);
 }
 
-cJSON *result_create(const cJSON *filled_spec, const cJSON *warnings)
-{
-    cJSON *result = cJSON_CreateObject();
-    json_set(result, "name", json_string_or_null(json_get_string(filled_spec, "name")));
-    cJSON_AddStringToObject(result, "status", "running");
-    json_set(result, "spec", filled_spec ? cJSON_Duplicate(filled_spec, true) : cJSON_CreateNull());
-    cJSON_AddNullToObject(result, "version");
-    cJSON_AddNullToObject(result, "seconds");
-    cJSON_AddNullToObject(result, "peak_memory_mb");
-    json_set(result, "warnings", warnings ? cJSON_Duplicate(warnings, true) : cJSON_CreateArray());
-    cJSON_AddArrayToObject(result, "doubts");
-    cJSON_AddNullToObject(result, "error");
-    cJSON_AddArrayToObject(result, "levels");
-    cJSON_AddObjectToObject(result, "outputs");
-    return result;
-}
-
-/* The submitter and the solver may both have noticed the same thing. */
-static void fold_warning(cJSON *warnings, const cJSON *warning)
-{
-    const cJSON *earlier;
-    cJSON_ArrayForEach (earlier, warnings)
-        if (json_equal(earlier, warning))
-            return;
-    cJSON_AddItemToArray(warnings, cJSON_Duplicate(warning, true));
-}
-
-/* A table is often read without its job, so each row names the job's doubts. */
-static void mark_rows(cJSON *result)
-{
-    struct buffer codes = {0};
-    const cJSON *doubt;
-    cJSON_ArrayForEach (doubt, json_get(result, "doubts"))
-        buffer_printf(&codes, "%s%s", codes.length ? " " : "", json_get_string(doubt, "code"));
-    cJSON *row;
-    cJSON_ArrayForEach (row, json_get(result, "levels"))
-        json_set(row, "doubts", cJSON_CreateString(buffer_text(&codes)));
-    buffer_release(&codes);
-}
-
-static void fold_end(cJSON *result, const cJSON *end)
-{
-    const cJSON *member;
-    cJSON_ArrayForEach (member, end)
-        json_set(result, member->string, cJSON_Duplicate(member, true));
-    mark_rows(result);
-    const bool failed = cJSON_IsObject(json_get(end, "error"));
-    json_set(result, "status", cJSON_CreateString(failed ? "failed" : "succeeded"));
-}
-
 void result_fold(cJSON *result, const struct message *message)
 {
     if (message->type == MESSAGE_LEVEL)
-        cJSON_AddItemToArray(json_get(result, "levels"), cJSON_Duplicate(message->body, true));
+        result_add_level(result, message->body);
     else if (message->type == MESSAGE_WARNING)
-        fold_warning(json_get(result, "warnings"), message->body);
+        result_add_warning(result, message->body->valuestring);
     else if (message->type == MESSAGE_OUTPUTS)
         json_set(result, "outputs", cJSON_Duplicate(message->body, true));
     else if (message->type == MESSAGE_END)
-        fold_end(result, message->body);
-}
-
-void result_fail(cJSON *result, const char *code, const char *message)
-{
-    cJSON *error = cJSON_CreateObject();
-    cJSON_AddStringToObject(error, "code", code);
-    cJSON_AddStringToObject(error, "message", message);
-    json_set(result, "error", error);
-    json_set(result, "status", cJSON_CreateString("failed"));
+        result_end(result, message->body);
 }

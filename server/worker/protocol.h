@@ -21,7 +21,7 @@
 #ifndef SERVER_WORKER_PROTOCOL_H
 #define SERVER_WORKER_PROTOCOL_H
 
-#include "schema/json.h"
+#include "schema/result.h"
 
 enum { MESSAGE_MAX_BYTES = 32 << 20 };
 
@@ -49,14 +49,7 @@ void message_write(struct buffer *out, const struct message *message);
 
 void message_release(struct message *message);
 
-/* The document of a job that is running: name, status, spec, version, seconds, peak_memory_mb,
- * warnings, doubts, error, levels, outputs. Both arguments are copied; `warnings` may be NULL. */
-cJSON *result_create(const cJSON *filled_spec, const cJSON *warnings);
-
 /* Takes in a level, a warning, the outputs or the end, and ignores other messages. */
 void result_fold(cJSON *result, const struct message *message);
-
-/* For a failure that the worker could not report. The finished levels stay. */
-void result_fail(cJSON *result, const char *code, const char *message);
 
 #endif

@@ -1,7 +1,7 @@
 #include "server/worker/run.h"
 
-#include "server/table/columns.h"
-#include "server/worker/outputs.h"
+#include "schema/columns.h"
+#include "schema/outputs.h"
 #include "server/worker/team.h"
 #include "solver/base/timer.h"
 #include "solver/job/solve.h"
@@ -10,7 +10,6 @@
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -26,17 +25,6 @@ struct run {
     struct doubts doubts;
     double last_tick, processor_at_last_tick;
 };
-
-/* getrusage() would not do: its peak survives exec(), so it may be that of the parent. */
-static double peak_memory_mb(void)
-{
-    struct buffer status = {0};
-    buffer_read_file(&status, "/proc/self/status", 1 << 20);
-    const char *line = strstr(buffer_text(&status), "VmHWM:");
-    const double kilobytes = line ? strtod(line + strlen("VmHWM:"), NULL) : NAN;
-    buffer_release(&status);
-    return round(kilobytes / 102.4) / 10;
-}
 
 /* The solver counts its own bytes against the limit, and fails cleanly. This only stops what
  * escapes that count. It is loose because arenas, thread stacks and OpenBLAS map much that they
@@ -65,16 +53,7 @@ static void keep_heap(void)
 
 struct message run_end_message(double seconds, const char *code, const char *text)
 {
-    cJSON *end = cJSON_CreateObject();
-    cJSON_AddStringToObject(end, "version", saddle_version());
-    cJSON_AddNumberToObject(end, "seconds", seconds);
-    json_set(end, "peak_memory_mb", json_number_or_null(peak_memory_mb()));
-    json_set(end, "error", code ? cJSON_CreateObject() : cJSON_CreateNull());
-    if (code) {
-        cJSON_AddStringToObject(json_get(end, "error"), "code", code);
-        cJSON_AddStringToObject(json_get(end, "error"), "message", text);
-    }
-    return (struct message){.type = MESSAGE_END, .body = end};
+    return (struct message){MESSAGE_END, .body = result_ending(seconds, code, text)};
 }
 
 static bool deliver(struct run *run, struct message message)
@@ -177,12 +156,9 @@ static void *watch(void *user)
         leave_out_suspension(run);
         const double seconds = timer_now() - run->start;
         if (!run->done && seconds >= run->spec->seconds) {
-            char text[160];
-            snprintf(text, sizeof text,
-                     "The job passed its time limit of %g s. Lower levels.last or raise "
-                     "limits.seconds.",
-                     run->spec->seconds);
-            abandon(run, "time-limit", text);
+            struct saddle_error error;
+            result_time_limit_error(&error, run->spec->seconds);
+            abandon(run, saddle_status_code(error.status), error.message);
         }
         if (!run->done && !run->sink->tick(run->sink->user, seconds))
             abandon(run, "interrupted", "The job was interrupted.");
@@ -230,11 +206,8 @@ int run_job(const struct spec *spec, const struct sink *sink)
     limit_memory(&spec->job);
     keep_heap();
     const enum saddle_status status = solve_watched(&run, &error);
-    const struct message end =
-        run_end_message(timer_now() - run.start,
-                        status == SADDLE_OK ? NULL : saddle_status_code(status), error.message);
-    json_set(end.body, "doubts", outputs_doubts_json(&run.doubts));
-    deliver(&run, end);
+    cJSON *ending = result_ending_of_solve(timer_now() - run.start, status, &error, &run.doubts);
+    deliver(&run, (struct message){MESSAGE_END, .body = ending});
     return sink->finish(sink->user);
 }
 

@@ -21,8 +21,9 @@ struct sink {
     int (*finish)(void *user);
 };
 
-/* Returns the result of finish(). A solve cannot be stopped from outside, so at the time limit or
- * an interruption the process exits with that result instead. The memory limit stays in force. */
+/* Returns the result of finish(). A factorization cannot be stopped from outside, so at the time
+ * limit or an interruption the process exits with that result instead. The memory limit stays in
+ * force. */
 int run_job(const struct spec *spec, const struct sink *sink);
 
 /* A sink that writes the messages to a stream, as lines. */

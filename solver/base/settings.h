@@ -5,6 +5,19 @@
 
 #include "solver/saddle.h"
 
+struct arena;
+struct fields;
+
+/* What the program around a job may add to it. Either function may be NULL. */
+struct job_host {
+    void *user;
+    /* Asked at each step and between the phases of a level. A failure ends the job. */
+    enum saddle_status (*may_continue)(void *user, struct saddle_error *error);
+    /* With output.solution: the last level's fields, which last until it returns. */
+    enum saddle_status (*take_fields)(void *user, struct arena *scratch,
+                                      const struct fields *fields);
+};
+
 struct job {
     struct saddle_problem problem;
     struct saddle_domain domain;
@@ -21,6 +34,12 @@ struct job {
     /* Called with the monitor's `user` before a finer level takes any memory. May be NULL. */
     void (*before_level)(void *user, int level);
     struct saddle_output output;
+    struct job_host host;
 };
+
+static inline enum saddle_status job_may_continue(const struct job *job, struct saddle_error *error)
+{
+    return job->host.may_continue ? job->host.may_continue(job->host.user, error) : SADDLE_OK;
+}
 
 #endif

@@ -16,6 +16,8 @@ static const char *const codes[] = {
     [SADDLE_TARGET_NOT_MET] = "target-not-met",
     [SADDLE_OUTPUT_FAILED] = "output-failed",
     [SADDLE_MISSING_LIBRARY] = "missing-library",
+    [SADDLE_CANCELLED] = "cancelled",
+    [SADDLE_TIME_LIMIT] = "time-limit",
 };
 
 const char *saddle_status_code(enum saddle_status status)

@@ -103,6 +103,7 @@ static enum saddle_status start_level(struct run *run, struct stage *stage)
 
 static enum saddle_status load_level(struct run *run, struct stage *stage)
 {
+    TRY(job_may_continue(&run->job, run->arena.error));
     TRY(level_pair_create(stage->kept, stage->level, &stage->load));
     TRY(level_pressure_create(stage->kept, stage->level, &stage->spare));
     TRY(data_load(stage->level, stage->x.u, stage->load, stage->spare, &run->audit.mismatch));
@@ -174,7 +175,7 @@ static enum saddle_status report_level(struct run *run, const struct stage *stag
     row->seconds = row->setup_seconds + row->load_seconds + row->solve_seconds + row->error_seconds;
     if (run->monitor->row)
         run->monitor->row(run->monitor->user, row);
-    return SADDLE_OK;
+    return job_may_continue(&run->job, run->arena.error);
 }
 
 static bool target_is_met(const struct job *job, const struct solution *solution)
@@ -236,6 +237,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     if (reported && run->job.output.inf_sup)
         TRY(inf_sup_measure(&stage));
     row->setup_seconds += lap(run);
+    TRY(job_may_continue(&run->job, run->arena.error));
     TRY(run->method->solve(&stage));
     row->setup_seconds += stage.setup_seconds;
     row->solve_seconds = lap(run) - stage.setup_seconds;
@@ -329,6 +331,7 @@ static enum saddle_status prepare_and_solve(struct run *run)
 {
     struct mesh *mesh;
     const struct problem *problem;
+    TRY(job_may_continue(&run->job, run->arena.error));
     TRY(job_prepare(&run->arena, &run->job, &mesh));
     if (mesh->cell_count > JOB_QUICK_CELLS && !job_has_exact_solution(&run->job.problem))
         TRY(balance_check(&run->job, mesh, run->arena.error));

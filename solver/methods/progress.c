@@ -22,6 +22,7 @@ static enum saddle_status report(struct progress *progress, double residual, dou
                     "On level %d the residual is not finite at step %d. Check the size of the data "
                     "and coefficients. %s",
                     step.level, step.iteration, progress->hint);
+    TRY(job_may_continue(stage->job, stage->arena->error));
     if (!stage->monitor->step)
         return SADDLE_OK;
     if (stage->job->output.iteration_errors)

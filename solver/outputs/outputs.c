@@ -116,6 +116,9 @@ static enum saddle_status deliver(struct report *report)
         TRY(add_probes(report));
     if (output->solution)
         TRY(sample_create(&report->arena, report->level, &report->fields, &report->outputs.sample));
+    const struct job_host *host = &report->job->host;
+    if (output->solution && host->take_fields)
+        TRY(host->take_fields(host->user, &report->arena, &report->fields));
     if (monitor->outputs)
         monitor->outputs(monitor->user, &report->outputs);
     return output->solution && monitor->vtu ? vtu_write(&report->arena, &report->fields, monitor)

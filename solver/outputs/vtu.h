@@ -1,5 +1,4 @@
-/* The fields as a VTU file. Each node is one point, and a P2 flow gets quadratic triangles.
- * Continuous fields are point data; the others are cell data, taken at the centroids. */
+/* The fields as a VTU file, with the points and cells of dataset.h. */
 #ifndef SOLVER_OUTPUTS_VTU_H
 #define SOLVER_OUTPUTS_VTU_H
 

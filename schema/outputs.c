@@ -1,4 +1,4 @@
-#include "server/worker/outputs.h"
+#include "schema/outputs.h"
 
 static cJSON *probes_json(const struct saddle_outputs *outputs, int count)
 {

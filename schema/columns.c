@@ -1,4 +1,4 @@
-#include "server/table/columns.h"
+#include "schema/columns.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The solver's outputs as JSON. */
-#ifndef SERVER_WORKER_OUTPUTS_H
-#define SERVER_WORKER_OUTPUTS_H
+#ifndef SCHEMA_OUTPUTS_H
+#define SCHEMA_OUTPUTS_H
 
 #include "schema/json.h"
 #include "solver/checks/doubts.h"

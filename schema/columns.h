@@ -1,6 +1,6 @@
 /* The columns of the level table and of the step history, each declared once. */
-#ifndef SERVER_TABLE_COLUMNS_H
-#define SERVER_TABLE_COLUMNS_H
+#ifndef SCHEMA_COLUMNS_H
+#define SCHEMA_COLUMNS_H
 
 #include "schema/json.h"
 #include "solver/saddle.h"

@@ -1,0 +1,152 @@
+#include "solver/outputs/dataset.h"
+
+#include <math.h>
+
+#include "solver/linear/skin.h"
+
+static const struct cell_type triangle = {5, {{1, 2, 4}, {1, 4, 2}}};
+static const struct cell_type tetrahedron = {10, {{1, 2, 4, 8}, {1, 4, 2, 8}}};
+static const struct cell_type quadratic_triangle = {22, {{1, 2, 4, 3, 6, 5}, {1, 4, 2, 5, 6, 3}}};
+
+/* One pass over the points or the cells. */
+struct pass {
+    const struct dataset *dataset;
+    struct dataset_sink sink;
+    const struct field *field;
+    int columns;
+    struct reader reader;
+    struct rule centroid;
+};
+
+static bool is_first_copy(const struct layout *layout, struct node node)
+{
+    const struct mesh *mesh = layout->grid->mesh;
+    return mesh->parts[mesh->cell_parts[node.cell][layout_support(layout, node)]].owner ==
+           node.cell;
+}
+
+static void number_point(void *context, struct node node, size_t index)
+{
+    struct dataset *dataset = context;
+    if (is_first_copy(dataset->layout, node))
+        dataset->numbers[index] = (int32_t)dataset->point_count++;
+}
+
+static enum saddle_status number_points(struct arena *arena, struct dataset *dataset)
+{
+    const struct skin *skin = dataset->layout->skin;
+    TRY(ALLOCATE(arena, dataset->numbers, dataset->layout->size));
+    layout_for_nodes(dataset->layout, number_point, dataset);
+    for (int node = 0; node < skin->node_count; node++)
+        for (int copy = skin->first_copy[node] + 1; copy < skin->first_copy[node + 1]; copy++)
+            dataset->numbers[skin->indices[copy]] = dataset->numbers[skin->indices[copy - 1]];
+    return SADDLE_OK;
+}
+
+enum saddle_status dataset_create(struct arena *arena, const struct fields *fields,
+                                  struct dataset *dataset)
+{
+    const struct grid *grid = fields->grid;
+    const int dimension = grid->mesh->dimension;
+    *dataset = (struct dataset){
+        .layout = fields->flow.x.layout,
+        .type = dimension == 3 ? &tetrahedron : &triangle,
+        .cell_count = (int64_t)pow(grid->n, dimension) * grid->mesh->cell_count,
+    };
+    if (fields->flow.element == ELEMENT_P2)
+        dataset->type = &quadratic_triangle;
+    if (!field_is_continuous(&fields->flow)) {
+        struct layout *vertices;
+        TRY(ALLOCATE(arena, vertices, 1));
+        TRY(layout_create(arena, grid, ON_VERTICES, vertices));
+        dataset->layout = vertices;
+    }
+    const struct field *all[] = {&fields->flow, &fields->pressure, &fields->stream};
+    for (int f = 0; f < COUNT_OF(all); f++)
+        if (all[f]->name)
+            dataset->fields[dataset->field_count++] = all[f];
+    return number_points(arena, dataset);
+}
+
+/* A linear field has no nodes on edges: there it is the mean of the ends. */
+static double value_at_node(const struct dataset *dataset, struct vector x, struct node node,
+                            int component)
+{
+    if (x.layout->class_count == dataset->layout->class_count)
+        return vector_values(x, component)[layout_index(x.layout, node)];
+    const struct figure *figure = &dataset->layout->classes[node.class].figure;
+    double sum = 0;
+    for (int c = 0; c < figure->size; c++) {
+        const struct node end = {node.cell, 0, point_add(node.anchor, figure->corners[c])};
+        sum += vector_values(x, component)[layout_index(x.layout, end)];
+    }
+    return sum / figure->size;
+}
+
+/* With no field, the point's position. */
+static void put_point(void *context, struct node node, size_t index)
+{
+    (void)index;
+    const struct pass *pass = context;
+    const struct dataset *dataset = pass->dataset;
+    double values[3] = {0};
+    if (!is_first_copy(dataset->layout, node))
+        return;
+    if (!pass->field)
+        layout_position(dataset->layout, node, values);
+    for (int c = 0; pass->field && c < pass->field->size; c++)
+        values[c] = value_at_node(dataset, pass->field->x, node, c);
+    pass->sink.put(pass->sink.user, values, pass->columns * sizeof *values);
+}
+
+static void put_cell_value(void *context, const struct simplex *model, struct point anchor,
+                           bool reshaped)
+{
+    struct pass *pass = context;
+    double values[3] = {0};
+    if (reshaped)
+        reader_prepare(&pass->reader, pass->field, model, &pass->centroid);
+    reader_values(&pass->reader, anchor, 0, values);
+    pass->sink.put(pass->sink.user, values, pass->columns * sizeof *values);
+}
+
+static void put_cell_nodes(void *context, const struct simplex *model, struct point anchor,
+                           bool reshaped)
+{
+    (void)reshaped;
+    const struct pass *pass = context;
+    const struct dataset *dataset = pass->dataset;
+    const struct layout *layout = dataset->layout;
+    int32_t by_corners[MESH_SUPPORTS] = {0};
+    int64_t points[MAX_LOCAL_NODES];
+    for (int l = 0; l < layout->local_count; l++) {
+        const struct node node = layout_local(layout, model->cell, model->shape, anchor, l);
+        by_corners[layout->locals[model->shape][l].corners] =
+            dataset->numbers[layout_index(layout, node)];
+    }
+    for (int l = 0; l < layout->local_count; l++)
+        points[l] = by_corners[dataset->type->nodes[model->determinant < 0][l]];
+    pass->sink.put(pass->sink.user, points, layout->local_count * sizeof *points);
+}
+
+int64_t dataset_rows(const struct dataset *dataset, const struct field *field)
+{
+    return !field || field_is_continuous(field) ? dataset->point_count : dataset->cell_count;
+}
+
+void dataset_put_values(const struct dataset *dataset, const struct field *field, int columns,
+                        struct dataset_sink sink)
+{
+    struct pass pass = {dataset, sink, .field = field, .columns = columns};
+    if (!field || field_is_continuous(field)) {
+        layout_for_nodes(dataset->layout, put_point, &pass);
+        return;
+    }
+    rule_create(dataset->layout->grid->mesh->dimension, 1, &pass.centroid);
+    cells_walk(dataset->layout->grid, put_cell_value, &pass);
+}
+
+void dataset_put_cells(const struct dataset *dataset, struct dataset_sink sink)
+{
+    cells_walk(dataset->layout->grid, put_cell_nodes, &(struct pass){dataset, .sink = sink});
+}
