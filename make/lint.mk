@@ -2,7 +2,8 @@
 # the C. A C file is checked again only when it, a header it includes or the rules have changed.
 
 C_FOLDERS := $(wildcard solver schema library server tests examples)
-C_FILES = $(shell find $(C_FOLDERS) -name '*.[ch]')
+# tests/library/released/ is frozen.
+C_FILES = $(shell find $(C_FOLDERS) \( -name '*.[ch]' -o -name '*.cpp' \) ! -path '*/released/*')
 SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh' $(wildcard .ci scripts make packaging docker tests))
 LINT_FLAGS = $(LANGUAGE) -Ilibrary -Wall -Wextra $(CPPFLAGS)
 
@@ -17,7 +18,7 @@ lint-format:
 format:
 	@clang-format -i $(C_FILES)
 
-lint-c: $(patsubst %.c,$(BUILD)/lint/%.ok,$(call sources,$(C_FOLDERS)))
+lint-c: $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
 
 $(BUILD)/lint/%.ok: %.c .clang-tidy tests/.clang-tidy
 	@mkdir -p $(@D)

@@ -27,9 +27,23 @@ def printed(spec, *options, code=0, **settings):
     return done.stdout
 
 
+def assert_whole(result):
+    """A success has every level and output of its spec, so no test loops over an empty list."""
+    spec, outputs = result["spec"], result["outputs"]
+    first, last = spec["levels"]["first"], spec["levels"]["last"]
+    solved = [row["level"] for row in result["levels"]]
+    assert solved and solved[-1] <= last
+    assert solved == list(range(first, (solved[-1] if spec.get("target_error") else last) + 1))
+    assert len(outputs.get("probes", [])) == len(spec["output"].get("probes", []))
+    assert set(outputs.get("boundaries", [])) == set(map(str, spec["output"].get("boundaries", [])))
+
+
 def solve(spec, *options, code=0, **settings):
     """The result document of a job, or the tidy rows of a study."""
-    return json.loads(printed(spec, "--format", "json", *options, code=code, **settings))
+    document = json.loads(printed(spec, "--format", "json", *options, code=code, **settings))
+    if isinstance(document, dict) and document.get("status") == "succeeded":
+        assert_whole(document)
+    return document
 
 
 def failure(spec, *options):

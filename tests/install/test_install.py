@@ -91,7 +91,7 @@ def test_the_example_builds_against_the_installed_library(prefix, tmp_path):
 
 def test_the_library_exports_what_its_header_declares(prefix):
     header = (prefix / "include/saddle.h").read_text()
-    declared = re.findall(r"\b(saddle_\w+)\((?:void|const|enum)", header)
+    declared = re.findall(r"^(?!typedef)\w.*\b(saddle_\w+)\(", header, re.MULTILINE)
     exported = run("nm", "-D", "--defined-only", "-j", prefix / "lib/libsaddle.so").split()
     assert "saddle_solve" in exported
     assert sorted(exported) == sorted(declared)

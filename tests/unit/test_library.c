@@ -45,7 +45,7 @@ static void what_is_no_job_is_refused(void **state)
     (void)state;
     static const char *const cases[][2] = {
         {NULL, "The spec is NULL"},
-        {"{\n\"levels\": }", "line 2"},
+        {"{\n\"levels\": }", "Line 2"},
         {"[]", "an object"},
         {"{\"vary\": {\"threads\": [1, 2]}}", "a run for each of its jobs"},
         {"{\"domain\": {\"file\": \"absent.msh\"}}", "absent.msh"},
