@@ -8,11 +8,15 @@ enum saddle_status checks_audit(const struct stage *stage, struct audit *audit)
 
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts)
 {
+    TRY(faceted_boundary_check(evidence, doubts));
+    TRY(unused_condition_check(evidence, doubts));
     /* With no data, a job only shows how fast a method forgets its start. */
     if (evidence->audit->data != DATA_ZERO) {
         TRY(mass_balance_check(evidence, doubts));
         TRY(iteration_error_check(evidence, doubts));
         TRY(settling_check(evidence, doubts));
     }
+    TRY(unresolved_data_check(evidence, doubts));
+    TRY(given_flow_check(evidence, doubts));
     return SADDLE_OK;
 }

@@ -27,6 +27,7 @@ struct solution {
     struct saddle_force *forces;
     struct saddle_row row;
     double relative_error; /* estimated, if the job has a target */
+    bool out_of_reach;     /* that target is */
     struct doubts doubts;
 };
 
@@ -84,7 +85,7 @@ static enum saddle_status start_from_scratch(const struct saddle_algorithm *algo
         vector_randomize(x.u, 2 * (uint64_t)algorithm->seed);
         vector_randomize(x.p, 2 * (uint64_t)algorithm->seed + 1);
         /* In the units of a stress, so that the viscosity changes no count. */
-        vector_scale(x.p, level->problem->viscosity);
+        vector_scale(x.p, level->problem->scale);
     }
     return data_impose_velocity(level, x.u);
 }
@@ -200,7 +201,7 @@ static enum saddle_status check_level(struct run *run, const struct stage *stage
         .audit = &run->audit, .trend = &run->trend};
     TRY(convergence_rough_size(convergence, stage->level, stage->x, scratch, &evidence.size));
     if (run->job.problem.type == SADDLE_STOKES)
-        evidence.round_off = convergence_noise(stage->level, stage->x, evidence.size.energy);
+        evidence.round_off = system_noise(stage->level, stage->x, evidence.size.energy);
     return checks_run(&evidence, &run->current.doubts);
 }
 
@@ -238,7 +239,10 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
         TRY(inf_sup_measure(&stage));
     row->setup_seconds += lap(run);
     TRY(job_may_continue(&run->job, run->arena.error));
+    INVARIANT(level_is_valid(level) && level_holds(level, stage.x) &&
+              level_holds(level, stage.load));
     TRY(run->method->solve(&stage));
+    INVARIANT(level_holds(level, stage.x));
     row->setup_seconds += stage.setup_seconds;
     row->solve_seconds = lap(run) - stage.setup_seconds;
     arena_release(&run->work);
@@ -248,7 +252,10 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     struct scratch scratch;
     TRY(find_scratch(&stage, &scratch));
     TRY(estimate_errors(run, &stage, scratch));
-    if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
+    run->current.out_of_reach =
+        target_is_out_of_reach(&run->job, level, &run->convergence, run->current.relative_error);
+    if (row->level == run->job.last_level || target_is_met(&run->job, &run->current) ||
+        run->current.out_of_reach)
         TRY(check_level(run, &stage, scratch));
     if (reported)
         TRY(report_level(run, &stage));
@@ -284,6 +291,12 @@ static enum saddle_status solve_lead_in(struct run *run, struct level *level)
     return status;
 }
 
+static bool refining_is_over(const struct job *job, const struct solution *last)
+{
+    return target_is_met(job, last) || target_is_barred(job, &last->doubts) ||
+           (last->out_of_reach && doubt_stands(&last->doubts, DOUBT_NOT_CONVERGING));
+}
+
 static enum saddle_status solve_levels(struct run *run, const struct problem *problem)
 {
     const int first = first_solved_level(run, problem->lowest_level);
@@ -295,8 +308,7 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
             TRY(solve_level(run, level, run->monitor));
         else if (level->grid.level >= first)
             TRY(solve_lead_in(run, level));
-        if (level->grid.level == run->job.last_level || target_is_met(&run->job, &run->finished) ||
-            target_is_barred(&run->job, &run->finished.doubts))
+        if (level->grid.level == run->job.last_level || refining_is_over(&run->job, &run->finished))
             return SADDLE_OK;
         if (run->job.before_level)
             run->job.before_level(run->monitor->user, level->grid.level + 1);
@@ -329,7 +341,7 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
 
 static enum saddle_status prepare_and_solve(struct run *run)
 {
-    struct mesh *mesh;
+    const struct mesh *mesh;
     const struct problem *problem;
     TRY(job_may_continue(&run->job, run->arena.error));
     TRY(job_prepare(&run->arena, &run->job, &mesh));

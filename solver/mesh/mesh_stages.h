@@ -24,17 +24,16 @@ enum saddle_status mesh_check_connected(struct mesh_draft *draft);
 enum saddle_status mesh_measure_angles(struct mesh_draft *draft);
 void mesh_turn_corners_last(struct mesh *mesh);
 
+/* What mesh_cut() shares with those stages: the parts and facets, from cell_parts; and the
+ * boundaries, sorted into the mesh's two kinds. One that is `chosen` counts as an outer one. */
+enum saddle_status mesh_describe_parts(struct mesh_draft *draft);
+enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct mesh_boundary *all,
+                                        int count, const bool *chosen);
+
 #define MESH_REFUSE(draft, ...) FAIL((draft)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)
 #define MESH_WARN(draft, ...) mesh_add_warning(draft, text_format((draft)->arena, __VA_ARGS__))
 
 enum saddle_status mesh_add_warning(struct mesh_draft *draft, const char *warning);
-
-/* The mean of some vertices, as "(x, y)". Messages point by place, since a file's own numbers
- * are gone by then. */
-struct mesh_place {
-    char chars[64];
-};
-struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int count);
 
 /* The edge or face with these ascending vertices, or -1. */
 int mesh_find_part(const struct mesh *mesh, const int *vertices, int size);

@@ -5,6 +5,7 @@
 #include "solver/fem/sides.h"
 #include "solver/linear/apply.h"
 #include "solver/linear/skin.h"
+#include "solver/problems/sources.h"
 
 /* The squares of smaller data, and of their errors, leave the range of a double. */
 static const double least_datum = 1e-140;
@@ -82,7 +83,7 @@ static double balance_flux(const struct level *level, struct vector u, struct ve
     level_continuity(level, g, u, NONE, spare);
     const double mismatch = vector_sum(spare);
     vector_shift(spare, 1, 0);
-    const double density = mismatch * level->problem->viscosity / level->grid.measure;
+    const double density = mismatch * level->problem->scale / level->grid.measure;
     const struct product evened[] = {{1, NULL, g.values}, {density, level->M, spare.values}};
     apply_products(level->pressure, evened, 2, g.values);
     return mismatch;
@@ -93,7 +94,7 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
 {
     const struct problem *problem = level->problem;
     const struct vector loads[] = {[VELOCITY] = load.u, [PRESSURE] = load.p};
-    TRY(functional_add_load(level->arena, &problem->loads, problem->singular, loads));
+    TRY(sources_add_load(level, loads));
     TRY(boundary_loads_add(level->arena, problem->boundary_loads, problem->velocity_element,
                            problem->singular, load.u));
     for (int s = 0; s < COUNT_OF(loads); s++) {
@@ -111,7 +112,7 @@ void data_centre_pressure(const struct level *level, struct vector p, struct vec
     if (!level->problem->enclosed)
         return;
     level_apply_M(level, p, spare);
-    vector_shift(p, -vector_sum(spare) * level->problem->viscosity / level->grid.measure, 1);
+    vector_shift(p, -vector_sum(spare) * level->problem->scale / level->grid.measure, 1);
 }
 
 struct moment {

@@ -6,7 +6,7 @@
  *     a = (grad w / mu, grad w') + (mu grad phi, grad phi'),   b = (curl w + mu grad phi, h).
  *
  * With these weights, and (mu h, h') as M, the Schur complement is at most M whatever mu is. */
-#include "solver/problems/problem.h"
+#include "solver/problems/system.h"
 
 enum { W, PHI };
 
@@ -33,6 +33,9 @@ static enum saddle_status describe_forms(struct arena *arena, formula mu, struct
                              &(struct form){field, velocity, {B[q][c]}, .term_count = 1},
                              &problem->B[q][c]));
     }
+    problem->coefficients[W] = (struct named_coefficient){problem->A[W], "1/mu"};
+    problem->coefficients[PHI] = (struct named_coefficient){problem->A[PHI], "mu"};
+    problem->coefficient_count = 2;
     const struct form M = {field, field, {{SLOT_VALUE, SLOT_VALUE, mu}}, .term_count = 1};
     return form_compile(arena, graph, &M, &problem->M);
 }
@@ -103,3 +106,13 @@ enum saddle_status div_curl_describe(struct arena *arena, const struct job *job,
                                 : read_loads(arena, &job->problem, problem));
     return describe_boundary(arena, problem);
 }
+
+static struct system_size size(const struct job *job, int dimension)
+{
+    (void)dimension;
+    const bool linear = problem_elements(job->element).pressure == ELEMENT_P1;
+    return (struct system_size){2, 2, 2, .coefficient_entries = {27, linear ? 21 : 7},
+                                .surplus_pressures = true};
+}
+
+const struct system div_curl_system = {size, NULL, NULL};

@@ -67,7 +67,7 @@ static void loads(const struct bench *bench)
 {
     const struct problem *problem = bench->level->problem;
     functional_add_load(bench->level->arena, &problem->loads, problem->singular,
-                        (struct vector[]){bench->y.u, bench->y.p});
+                        (struct omissions){0}, (struct vector[]){bench->y.u, bench->y.p});
 }
 
 static void errors(const struct bench *bench)
@@ -119,7 +119,7 @@ static void report(const struct bench *bench)
 
 static enum saddle_status run(struct arena *arena, struct job *job)
 {
-    struct mesh *mesh;
+    const struct mesh *mesh;
     const struct problem *problem;
     struct bench bench;
     TRY(job_prepare(arena, job, &mesh));

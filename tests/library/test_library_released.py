@@ -39,7 +39,7 @@ def test_the_released_example_rebuilt(tmp_path):
 
 @pytest.mark.parametrize("headers", [RELEASED, CURRENT], ids=["old binary", "rebuilt"])
 def test_cpp_with_constants_inside_their_structures(headers, tmp_path):
-    printed = run(build(ROOT / "tests/library/released_style.cpp", headers, tmp_path, "c++98"))
+    printed = run(build(ROOT / "tests/library/released_style.cpp", headers, tmp_path, "c++11"))
     rows = solve({"domain": "l-shape", "element": "p2-p0", "algorithm": "cmug",
                   "levels": {"first": 2, "last": 4}})["levels"]
     assert [float(word) for word in printed.split()] == [
