@@ -96,7 +96,7 @@ class Trial:
             assert job["status"] == "succeeded", job
             fields = (self.daemon.data / "fields" / f"{job['id']}.vtu").read_bytes()
             assert (numbers(job), fields) == expected[job["spec"]["level_change"]["constant"]]
-        assert all(jobs[job] == self.ended[job] for job in self.ended)
+        assert self.ended and all(jobs[job] == self.ended[job] for job in self.ended)
         self.daemon.stop()
         log = self.daemon.log.read_text()
         assert max(Counter(re.findall(r"job (\d+) succeeded", log)).values()) == 1

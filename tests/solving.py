@@ -89,13 +89,12 @@ def levels_of(rows):
     return {"first": rows[0]["level"], "last": rows[-1]["level"]}
 
 
-def assert_rows(rows, expected, relative=0.0, iterations=0, where_counts_agree=False):
+def assert_rows(rows, expected, relative=0.0, iterations=0):
     """Counts must be within `iterations`, and all other figures within `relative`."""
-    assert [row["level"] for row in rows] == [row["level"] for row in expected]
+    assert expected and [row["level"] for row in rows] == [row["level"] for row in expected]
     for row, wanted in zip(rows, expected):
         off = abs(row["iterations"] - wanted.get("iterations", row["iterations"]))
         assert off <= iterations, f"{row} against {wanted}"
-        if off == 0 or not where_counts_agree:
-            for key in wanted.keys() - {"level", "iterations"}:
-                assert row[key] == pytest.approx(wanted[key], rel=relative, abs=0), \
-                    f"{key} of {row} against {wanted}"
+        for key in wanted.keys() - {"level", "iterations"}:
+            assert row[key] == pytest.approx(wanted[key], rel=relative, abs=0), \
+                f"{key} of {row} against {wanted}"

@@ -64,7 +64,9 @@ def test_the_page_needs_no_token_and_has_a_strict_policy(lab):
     policy = page.headers["Content-Security-Policy"]
     assert page.status == 200 and page.headers.get_content_type() == "text/html"
     assert "default-src 'none'" in policy and "unsafe" not in policy
-    for file in re.findall(r'(?:src|href)="\.?/?([\w./-]+)"', page.text):
+    files = re.findall(r'(?:src|href)="\.?/?([\w./-]+)"', page.text)
+    assert {"js", "css"} <= {file.rpartition(".")[2] for file in files}
+    for file in files:
         assert lab.get("/" + file).status == 200
     assert lab.get("/v1/nothing").status == 401
 

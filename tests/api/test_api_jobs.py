@@ -63,6 +63,7 @@ def test_tables_keep_every_digit(daemon, job):
 
 def test_the_history_has_a_row_for_each_step(daemon, job):
     steps = daemon.get(f"/v1/jobs/{job['id']}/iterations").json()
+    assert steps and {step["level"] for step in steps} == {row["level"] for row in job["levels"]}
     for row in job["levels"]:
         taken = [step["iteration"] for step in steps if step["level"] == row["level"]]
         assert [i for i in taken if i > 0] == list(range(1, row["iterations"] + 1))

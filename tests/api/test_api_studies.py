@@ -32,8 +32,8 @@ def test_its_table_is_tidy(daemon, study):
         for constant in ("0.01", "0.1") for level in "23"]
     assert [row["error_u"] for row in daemon.get(path).json()] == [
         level["error_u"] for job in study["jobs"] for level in daemon.job(job)["levels"]]
-    assert daemon.get(path + "?format=markdown").text.count("cmucg") >= 4
-    assert daemon.get(path + "?format=latex").text.count("cmucg") >= 4
+    assert daemon.get(path + "?format=markdown").text.count("cmucg") == 4
+    assert daemon.get(path + "?format=latex").text.count("cmucg") == 4
 
 
 def test_compare_has_a_column_for_what_differs(daemon, study):

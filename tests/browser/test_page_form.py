@@ -158,6 +158,7 @@ def test_every_example_passes_through_the_form_unchanged(page, daemon):
                 new Form(draft, [], () => {}).combinations.settle();
                 return JSON.stringify(draft.body());
             }));""", json.dumps(examples))
+    assert len(examples) >= 40
     for example, body in zip(examples, bodies, strict=True):
         assert daemon.post("/v1/validate", body).ok() == daemon.post("/v1/validate", example).ok()
 
@@ -170,7 +171,7 @@ def test_odd_json_is_refused_without_harm(page, daemon):
         open_form(page, daemon, spec)
         shown = "".join(page.each(".error, .summary .notice"))
         faults = daemon.post("/v1/validate", page.spec()).json()["errors"]
-        assert all(fault["detail"] in shown for fault in faults)
+        assert faults and all(fault["detail"] in shown for fault in faults)
 
 
 def test_a_freefem_mesh_and_a_pasted_formula(page, daemon):

@@ -45,7 +45,7 @@ def assert_near_converged(spec):
     rows = rows_of({**spec, "level_change": "auto"})
     setting = {key: spec[key] for key in spec.keys() & {"problem", "domain", "element", "levels"}}
     for row, wanted in zip(rows, converged_rows(json.dumps(setting, sort_keys=True)), strict=True):
-        assert row["error_u"] == approx(wanted["error_u"], rel=0.1)
+        assert row["error_u"] == approx(wanted["error_u"], rel=0.01)
         assert row["error_p"] == approx(wanted["error_p"], rel=0.1)
     return rows
 
@@ -65,6 +65,7 @@ def counts(rows):
 def test_every_stokes_example_with_an_exact_solution(name):
     spec = stokes_example(name)
     if spec is None:
+        assert re.search("vary|boundary|darcy|div-curl", json.dumps(example(name)))
         pytest.skip("no exact Stokes solution")
     if spec["algorithm"]["type"] in CASCADIC:
         spec = {**spec, "level_change": "auto"}
@@ -151,7 +152,7 @@ def test_estimates_are_in_the_norms_of_the_errors(spec):
 def test_a_first_level_on_its_own_has_no_estimate():
     first, second = rows_of({"level_change": 0.0625, "levels": levels(3, 4)})
     assert first["estimate_u"] is None
-    assert second["estimate_u"] == approx(second["error_u"], rel=0.1)
+    assert second["estimate_u"] == approx(second["error_u"], rel=0.02)
 
 
 @pytest.mark.parametrize("algorithm", ["cmucg", "fmg", "direct"])
@@ -234,7 +235,7 @@ def test_the_default_step_of_cmu_suits_an_open_boundary(domain, sides, zero):
             "output": {"probes": [[0.5] * len(zero)]}}
     (found,), (expected,) = (solve({**spec, "algorithm": name})["outputs"]["probes"]
                              for name in ("cmu", "direct"))
-    assert found["u"] == approx(expected["u"], abs=0.002)
+    assert found["u"] == approx(expected["u"], abs=2e-4)
 
 
 def test_direct_on_a_level_without_a_free_node():

@@ -17,15 +17,14 @@ def table_of(case, inner):
 
 @pytest.mark.parametrize("case", CASES)
 def test_exact_inner_solves_give_the_figures(case):
-    # On the L-shape the figures depend a little on the quadrature at the corner.
-    relative, iterations = (0.002, 0) if case.startswith(("table1", "table2")) else (0.01, 1)
-    assert_rows(table_of(case, "cholesky"), CASES[case], relative, iterations)
+    # On the graded L-shape the figures depend a little on the quadrature at the corner.
+    assert_rows(table_of(case, "cholesky"), CASES[case], 1e-3 if "table4" in case else 5e-5)
 
 
 @pytest.mark.parametrize("inner", ["auto", "multigrid"])
 @pytest.mark.parametrize("case", CASES)
 def test_fast_inner_solves_stay_close(case, inner):
-    assert_rows(table_of(case, inner), CASES[case], 0.02, 1, where_counts_agree=True)
+    assert_rows(table_of(case, inner), CASES[case], 0.01)
 
 
 @pytest.mark.parametrize("quadrant", [1, 2, 3])

@@ -14,6 +14,9 @@ STABLE = [cell for cell in CELLS
           if cell[2] != "direct" and (cell[0], cell[1], "direct", cell[3]) in CELLS]
 # Neither cascadic nor multigrid.
 OTHER_METHODS = ["mius", "mi2us", "inexact-uzawa", "nonlinear-uzawa", "bpcg", "direct"]
+# Where the pressure's rate on these levels is not the velocity's order, it is at least this.
+PRESSURE_RATES = {("stokes", "p1-p0"): 0.6, ("stokes", "p1-p1"): 1.6, ("stokes", "p1-p1-pspg"): 1.6,
+                  ("div-curl", "p1-p1"): 1.45}
 SMOOTH = {"u": ["sin(x)*sin(y)", "cos(x)*cos(y)+x^3"], "p": "sin(2*x*y)"}
 
 
@@ -44,9 +47,10 @@ def name(cell):
 @pytest.mark.parametrize("cell", CELLS, ids=name)
 def test_every_cell_converges(cell):
     row = solve(spec_of(cell, 3, 5) if cell[1] == 2 else spec_of(cell))["levels"][-1]
-    quadratic = cell[3] == "p2-p1"
-    assert row["rate_p"] > (1.7 if quadratic else 0.6)
-    assert cell[0] == "div-curl" or row["rate_u"] > (1.8 if quadratic else 0.85)
+    problem, _, _, element = cell
+    order = 2 if element == "p2-p1" else 1
+    assert row["rate_p"] > PRESSURE_RATES.get((problem, element), order - 0.05)
+    assert row["rate_u"] == (None if problem == "div-curl" else pytest.approx(order, abs=0.1))
 
 
 @pytest.mark.parametrize("cell, reason, cure", [

@@ -114,15 +114,15 @@ def test_the_two_level_preconditioner_can_be_named_or_declined():
         return result["levels"][0]["iterations"]
 
     for algorithm in "cmucg", "bpcg":
-        assert steps(algorithm, "auto") == steps(algorithm, "two-level") <= 40
+        assert steps(algorithm, "auto") == steps(algorithm, "two-level") <= 25
     assert steps("cmucg", "mass") > 100
 
 
-@pytest.mark.parametrize("algorithm", ["inexact-uzawa", "bpcg"])
-def test_anisotropy_does_not_stall_darcy(algorithm):
+@pytest.mark.parametrize("algorithm, steps", [("inexact-uzawa", 6), ("bpcg", 150)])
+def test_anisotropy_does_not_stall_darcy(algorithm, steps):
     result = solve(darcy([[1, 0], [0, 1e-4]], algorithm=algorithm, levels=levels(4, 4)))
     assert flux(result) == approx(1, rel=1e-5) and codes(result) == []
-    assert algorithm == "bpcg" or result["levels"][0]["iterations"] <= 10
+    assert result["levels"][0]["iterations"] <= steps
 
 
 def test_a_barrier_within_cells_does_not_stall_darcy():

@@ -31,7 +31,7 @@ def history(name, level, steps):
 @pytest.mark.parametrize("case", CASES)
 def test_the_examples_give_the_figures(case):
     spec = {**example(f"inexact-{case}"), "levels": levels_of(CASES[case])}
-    assert_rows(rows_of(spec), CASES[case], 1e-4, {"umg": 20, "bpmg": 10}.get(case, 0))
+    assert_rows(rows_of(spec), CASES[case], 1e-4)
 
 
 @pytest.mark.parametrize("level", range(3, 7 if FULL else 5))
@@ -53,6 +53,7 @@ def test_errors_after_so_many_steps(name, level, steps, error):
 def test_an_error_that_rises_tenfold_is_no_divergence():
     steps = history("uid", 6, 2000 if FULL else 600)
     assert max(step["error"] for step in steps) == pytest.approx(9.9, abs=0.05)
+    assert len(steps) > 600
     rho = 0.999943
     assert all(after["residual"] <= rho * before["residual"]
                for before, after in zip(steps[1:], steps[2:]))
@@ -83,9 +84,11 @@ def test_the_nonlinear_method_says_whether_its_threshold_is_met():
 @pytest.mark.parametrize("element", ["p2-p1", "p2-p0", "p1-q0", "rt0-p0"])
 def test_observed_rates_obey_the_bound(element, algorithm):
     spec = {"problem": "darcy" if element == "rt0-p0" else "stokes", "element": element,
-            "algorithm": {**algorithm, "start": "random"}, "levels": {"first": 2, "last": 3}}
+            "algorithm": {**algorithm, "start": "random", "tolerance": 1e-10},
+            "levels": {"first": 2, "last": 3}}
+    # A rate is measured over ten steps, and at the default tolerance Darcy needs only nine.
     for row in rows_of(spec):
-        assert (row["convergence_factor"] or row["rho"]) <= row["rho"] < 1
+        assert row["rho"] / 2.5 < row["convergence_factor"] <= row["rho"] < 1
 
 
 @pytest.mark.parametrize("element", ["p2-p0", "p1-q0"])
@@ -120,7 +123,7 @@ def test_darcy_counts_do_not_depend_on_the_level(pattern, permeability):
     spec = {"problem": {"type": "darcy", "permeability": permeability},
             "domain": {"pattern": pattern}, "levels": {"first": 3, "last": 8 if FULL else 6}}
     counts = [row["iterations"] for row in rows_of(spec)]
-    assert max(counts) <= 25
+    assert max(counts) <= 17 and counts[-1] <= counts[0] + 2
 
 
 @pytest.mark.parametrize("algorithm", [*METHODS, "direct"])

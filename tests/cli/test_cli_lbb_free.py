@@ -17,7 +17,7 @@ def test_the_examples_give_the_figures(case, inner):
     spec = example(f"lbb-free-{case}")
     spec["algorithm"]["inner"] = inner
     spec["levels"] = levels_of(CASES[case])
-    assert_rows(solve(spec)["levels"], CASES[case], 0.002)
+    assert_rows(solve(spec)["levels"], CASES[case], 5e-4)
 
 
 def test_the_accepted_iterate_is_one_step_behind_the_trial():
@@ -26,7 +26,7 @@ def test_the_accepted_iterate_is_one_step_behind_the_trial():
     spec["levels"] = {"first": 4, "last": 5}
     assert_rows(solve(spec)["levels"], [
         {"level": 4, "iterations": 10, "error_u": 3.126010e-02, "error_p": 6.959365e-02},
-        {"level": 5, "iterations": 4, "error_u": 1.673318e-02, "error_p": 4.033886e-02}], 0.002)
+        {"level": 5, "iterations": 4, "error_u": 1.673318e-02, "error_p": 4.033886e-02}], 1e-5)
 
 
 @pytest.mark.parametrize("table, algorithm", [("table1", "mius"), ("table2", "mi2us")])
@@ -43,7 +43,7 @@ def test_the_defaults_do_as_well_as_the_papers_tables(table, algorithm):
 def test_a_solution_that_the_elements_hold_ends_every_level(algorithm):
     spec = {"problem": {"exact": {"u": ["x+y", "-y"], "p": 3}}, "algorithm": algorithm,
             "levels": {"first": 1, "last": 5}}
-    assert max(column(spec, "error_u")) < 1e-6
+    assert max(column(spec, "error_u")) < 1e-12
 
 
 @pytest.mark.parametrize("algorithm", ["mius", "mi2us"])
@@ -51,7 +51,8 @@ def test_the_defaults_find_the_pressure_of_a_long_channel(algorithm):
     spec = {"problem": {"exact": {"u": ["4*y*(1-y)", 0], "p": "8*(6-x)"}}, "algorithm": algorithm,
             "domain": rectangle(6, 1, 6, 1), "levels": {"first": 1, "last": 4}}
     row = solve(spec)["levels"][-1]
-    assert row["rate_u"] > 0.85 and row["error_p"] < 0.2 * 34  # the pressure's norm
+    assert row["rate_u"] == pytest.approx(1, abs=0.02)
+    assert row["error_p"] < 0.02 * 34  # the pressure's norm
 
 
 def test_too_long_a_step_diverges():
@@ -87,7 +88,7 @@ def test_a_singular_boundary_flux_is_integrated_up_to_the_corner():
 
 
 @pytest.mark.parametrize("mu", ["1e-9", "1+100*x^2", "exp(3*sin(4*x*y))"])
-@pytest.mark.parametrize("algorithm, rate", [("mius", 0.9), ("mi2us", 1.8), ("cmucg", 1.3)])
+@pytest.mark.parametrize("algorithm, rate", [("mius", 0.9), ("mi2us", 1.9), ("cmucg", 1.9)])
 def test_any_mu_keeps_the_rate(mu, algorithm, rate):
     problem = {"type": "div-curl", "mu": mu, "exact": {"h": ["exp(x)*y", "sin(2*x+y)"]}}
     spec = {"problem": problem, "algorithm": algorithm, "levels": {"first": 3, "last": 6}}
@@ -111,14 +112,15 @@ def test_a_start_on_a_fine_level_has_the_error_of_exact_inner_solves():
 def test_a_jump_in_mu_bends_the_field_exactly():
     mu = "1+9*max(0,sign(x-0.5))"
     problem = {"type": "div-curl", "mu": mu, "exact": {"h": [f"1/({mu})", 2]}}
-    assert max(column({"problem": problem, "algorithm": "mius", "levels": SMALL}, "error_p")) < 1e-3
+    spec = {"problem": problem, "algorithm": "mius", "levels": SMALL}
+    assert max(column(spec, "error_p")) < 1e-12
 
 
 @pytest.mark.parametrize("algorithm", ["cmu", "cmug", "cmucg"])
 def test_cascadic_methods_find_the_field_of_mius(algorithm):
     spec = {**example("lbb-free-table3-mius"), "algorithm": algorithm, "levels": SMALL}
     assert column(spec, "error_p") == pytest.approx(
-        [row["error_p"] for row in CASES["table3-mius"][:3]], rel=0.002)
+        [row["error_p"] for row in CASES["table3-mius"][:3]], rel=1e-5)
 
 
 def test_mu_must_be_positive():

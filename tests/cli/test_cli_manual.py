@@ -42,7 +42,7 @@ def test_the_readme_leads_to_its_table(start_daemon, tmp_path):
     for row, cells in zip(job["levels"], shown):
         for key, cell in cells.items():
             assert row[key] == (pytest.approx(float(cell), rel=0.005) if cell else None)
-    assert "-0.1000" in cavity or "-1.000" in cavity
+    assert float(re.search(r"psi_max\n *(\S+)", cavity)[1]) == pytest.approx(-0.10007, abs=1e-5)
 
 
 def test_getting_started(start_daemon, tmp_path):

@@ -30,13 +30,13 @@ def with_options(name, first, last, **options):
 def test_the_papers_rates_and_counts(case):
     table, steps = case.split("-steps")
     spec = with_options(f"smoothers-{table}", **levels_of(CASES[case]), steps=int(steps))
-    assert_rows(solve(spec)["levels"], CASES[case], 0.05, 4 if "ssor" in case else 2)
+    assert_rows(solve(spec)["levels"], CASES[case], 0.01, 1)
 
 
 def test_the_converged_errors_on_the_cube():
     expected = figures("smoothers", up_to_level=5)["w2-converged"]
     spec = {"domain": "unit-cube", "algorithm": "multigrid", "levels": levels_of(expected)}
-    assert_rows(solve(spec)["levels"], expected, 0.01)
+    assert_rows(solve(spec)["levels"], expected, 1e-3)
 
 
 def test_four_classes_share_a_rate_and_differ_in_cost():
@@ -54,7 +54,7 @@ def test_four_classes_share_a_rate_and_differ_in_cost():
 def test_the_diagonal_class_converges_with_its_own_defaults(pressure):
     rows = solve({"domain": "unit-cube", "levels": {"first": 3, "last": 4}, "algorithm": {
         "type": "multigrid", "smoother": "diagonal", "pressure": pressure}})["levels"]
-    assert max(row["iterations"] for row in rows) <= 30
+    assert max(row["iterations"] for row in rows) <= 20
 
 
 @pytest.mark.parametrize("domain", ["unit-square", "l-shape"])
@@ -70,7 +70,7 @@ def test_counts_do_not_grow_on_a_crooked_mesh(pressure, cycle):
     rows = solve({"problem": FLOW_3D, "domain": crooked_cube(), "levels": {"first": 3, "last": 4},
                   "algorithm": {"type": "multigrid", "pressure": pressure, "cycle": cycle}}
                  )["levels"]
-    assert rows[1]["iterations"] <= rows[0]["iterations"] + 2 <= 30
+    assert rows[1]["iterations"] <= rows[0]["iterations"] + 2 <= 12
     assert rows[1]["rate_u"] == pytest.approx(1, abs=0.05)
 
 

@@ -41,7 +41,7 @@ def test_probes_in_a_graded_mesh():
                     "output": {"probes": points}})["outputs"]["probes"]
     for (x, y), probe in zip(points, probes, strict=True):
         assert probe["u"] == approx([x * x + y * y, x - 2 * x * y], abs=1e-8)
-        assert probe["p"] == approx(x - y + 1 / 3, abs=1e-4)
+        assert probe["p"] == approx(x - y + 1 / 3, abs=1e-7)
         assert probe["psi"] is None
 
 
@@ -164,7 +164,7 @@ def test_taylor_hood_is_written_on_quadratic_triangles(domain, area, mean, tmp_p
     assert abs(nodes[:, 3:] - (nodes[:, :3] + nodes[:, [1, 2, 0]]) / 2).max() < 1e-14
     exact = numpy.array([x * x + y * y, x - 2 * x * y, 0 * x]).T
     assert abs(mesh.point_data["velocity"] - exact).max() < 1e-8
-    assert abs(mesh.point_data["pressure"] - (x - y - mean)).max() < 1e-5
+    assert abs(mesh.point_data["pressure"] - (x - y - mean)).max() < 1e-7
     assert numpy.ptp(mesh.point_data["stream_function"] - (x*x*y + y**3/3 - x*x/2)) < 1e-3
 
 
@@ -175,7 +175,7 @@ def test_tetrahedra_are_written(tmp_path):
     assert (len(x), len(measures(mesh))) == (9**3, 6 * 8**3)
     assert measures(mesh) == approx(1 / (6 * 8**3))
     assert abs(mesh.point_data["velocity"] - numpy.array([y + z, 2 * x, x - y]).T).max() < 1e-8
-    assert abs(mesh.point_data["pressure"] - (x + y - 2 * z)).max() < 1e-6
+    assert abs(mesh.point_data["pressure"] - (x + y - 2 * z)).max() < 1e-8
 
 
 def test_arrays_beyond_the_writers_store(tmp_path):
@@ -187,4 +187,4 @@ def test_arrays_beyond_the_writers_store(tmp_path):
     mesh = meshio.read(path)
     x, y, _ = mesh.points.T
     exact = numpy.array([numpy.sin(x + 2 * y), numpy.cos(3 * x - y), 0 * x]).T
-    assert len(x) == 1025**2 and abs(mesh.point_data["velocity"] - exact).max() < 1e-4
+    assert len(x) == 1025**2 and abs(mesh.point_data["velocity"] - exact).max() < 1e-6

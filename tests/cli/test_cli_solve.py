@@ -90,7 +90,7 @@ def test_a_mesh_file_is_found_beside_its_spec(tmp_path):
     (tmp_path / "job.json").write_text(json.dumps({**SMALL, "domain": {"file": "square.msh"}}))
     done = saddle("solve", tmp_path / "job.json", "--format", "json")
     assert done.returncode == 0 and "warning: The problem has no data" in done.stderr
-    assert json.loads(done.stdout)["levels"][-1]["rate_u"] == pytest.approx(2, abs=0.2)
+    assert json.loads(done.stdout)["levels"][-1]["rate_u"] == pytest.approx(2, abs=0.02)
 
 
 def test_a_failed_job_leaves_an_earlier_vtu_file_alone(tmp_path):

@@ -151,7 +151,9 @@ def test_triangles_may_have_three_coordinates():
 
 def choices_of(field):
     schema = SCHEMA["properties"][field]
-    return [choice["name"] for choice in schema.get("anyOf", [schema])[0]["x-choices"]]
+    names = [choice["name"] for choice in schema.get("anyOf", [schema])[0]["x-choices"]]
+    assert len(names) >= 3
+    return names
 
 
 @pytest.mark.parametrize("problem", choices_of("problem"))

@@ -63,7 +63,7 @@ def assert_main_job_and_page_work(url):
     job = json.loads(fetch(f"{url}/v1/jobs?wait=100", MAIN_JOB))
     assert job["status"] == "succeeded"
     assert [row["level"] for row in job["levels"]] == [4, 5, 6, 7, 8]
-    assert job["levels"][-1]["rate_u"] == pytest.approx(2, abs=0.2)
+    assert job["levels"][-1]["rate_u"] == pytest.approx(2, abs=0.02)
     scripts = re.findall(r'<script[^>]* src="/?([^"]+)"', fetch(url))
     assert scripts
     assert all(fetch(f"{url}/{script}") for script in scripts)
@@ -86,7 +86,7 @@ def test_the_example_builds_against_the_installed_library(prefix, tmp_path):
     run("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", source, *shlex.split(flags), "-o", program)
     level, unknowns, _, rate = run(program, LD_LIBRARY_PATH=prefix / "lib").splitlines()[-1].split()
     assert (int(level), int(unknowns)) == (6, 2 * 129**2 + 65**2)
-    assert float(rate) == pytest.approx(2, abs=0.1)
+    assert float(rate) == pytest.approx(2, abs=0.02)
 
 
 def test_the_library_exports_what_its_header_declares(prefix):

@@ -58,7 +58,7 @@ def unmeasured(document):
      ["not-converging"]),
     ({"algorithm": {"type": "bpcg", "schur": "two-level"}, "level_change": 0.5,
       "levels": levels(2, 3)}, "ok", []),
-    ({"target_error": 1e-6, "levels": levels(3, 4)}, "target-not-met", []),
+    ({"target_error": 1e-6, "levels": levels(3, 4)}, "target-not-met", ["iteration-error"]),
     ({"algorithm": {"type": "mius", "alpha": 3}}, "diverged", []),
 ], ids=["outputs", "doubt", "warning", "target", "failure"])
 def test_the_documents_are_the_command_lines(library, create, spec, code, doubts):

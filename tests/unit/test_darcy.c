@@ -60,7 +60,7 @@ static void check_hybrid(struct arena *arena, struct level *level)
         assert_ok(hybrid_create(arena, level, exact, &hybrid));
         assert_ok(schur_spectrum(&inner, (struct linear_map){apply_hybrid, hybrid},
                                  (struct spectrum){1e-4, 1e-4}, &spectrum));
-        assert_near(spectrum.least, 1, exact ? 1e-9 : 0.95);
+        assert_near(spectrum.least, 1, exact ? 1e-9 : 0.65);
         assert_near(spectrum.greatest, 1, exact ? 1e-9 : 1e-3);
     }
 }
