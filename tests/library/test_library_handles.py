@@ -39,7 +39,8 @@ def library():
 @pytest.fixture
 def create(library, request):
     def created(spec, directory=None):
-        handle = library.saddle_run_create(json.dumps(spec).encode(), directory and bytes(directory))
+        text = json.dumps(spec).encode()
+        handle = library.saddle_run_create(text, directory and bytes(directory))
         request.addfinalizer(lambda: library.saddle_run_free(handle))
         return handle
     return created

@@ -1,19 +1,11 @@
 /* The interface of handles: checks, callbacks, cancelling, threads, and what it says to misuse. */
 #include "library/saddle.h"
-#include "solver/base/status.h"
-#include "tests/unit/check.h"
+#include "tests/unit/mesh_check.h"
 
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-
-#define assert_contains(text, part)                                                                \
-    do {                                                                                           \
-        const char *whole = (text);                                                                \
-        if (!strstr(whole, part))                                                                  \
-            fail_msg("\"%s\" lacks \"%s\"", whole, part);                                          \
-    } while (0)
 
 /* These specs are written with ' for ". */
 static struct saddle_run *create(const char *spec)
@@ -147,6 +139,19 @@ static void arrays_are_listed_and_missing_ones_explained(void **state)
     saddle_run_free(run);
 }
 
+/* The 1.6 million cells of this level take 50 MB as an array, and far less to solve. */
+static void arrays_count_against_the_memory_limit(void **state)
+{
+    (void)state;
+    struct saddle_run *run = create("{'domain': 'unit-cube', 'levels': {'first': 6, 'last': 6}, "
+                                    "'output': {'solution': true}, 'limits': {'memory_mb': 64}}");
+    assert_int_equal(saddle_run_solve(run, NULL, NULL), SADDLE_OUT_OF_MEMORY);
+    assert_contains(saddle_run_message(run), "limits.memory_mb");
+    assert_near(saddle_run_number(run, "/levels/0/level"), 6, 0);
+    assert_null(saddle_run_array_name(run, 0));
+    saddle_run_free(run);
+}
+
 static void cancel_after_level_3(void *user, struct saddle_run *run, const char *row)
 {
     (void)user, (void)row;
@@ -244,6 +249,7 @@ int main(void)
         cmocka_unit_test(a_run_reports_each_level_once),
         cmocka_unit_test(numbers_are_found_by_pointer),
         cmocka_unit_test(arrays_are_listed_and_missing_ones_explained),
+        cmocka_unit_test(arrays_count_against_the_memory_limit),
         cmocka_unit_test(a_callback_cancels),
         cmocka_unit_test(another_thread_cancels_within_a_level),
         cmocka_unit_test(the_time_limit_holds),
