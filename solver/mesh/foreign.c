@@ -9,7 +9,7 @@ enum { HEAD_BYTES = 65536, STL_HEADER_BYTES = 84, STL_FACET_BYTES = 50 };
 #define CELLS_ONLY(extension)                                                                      \
     "No conversion keeps its boundary names. `meshio convert part." extension                      \
     " part.msh -o gmsh22 -a` "                                                                     \
-    "keeps the cells; then name the boundaries in the spec's domain.boundaries"
+    "keeps the cells; then give the boundaries physical groups in Gmsh"
 #define STL                                                                                        \
     "an STL surface, which has no cells and no boundary names, so no conversion keeps any. To "    \
     "fill "                                                                                        \

@@ -19,6 +19,7 @@ struct work_vector {
     {                                                                                              \
         WORK_PRESSURE, offsetof(type, member)                                                      \
     }
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): offsetof() takes a bare member. */
 #define A_PAIR(type, member) A_VELOCITY(type, member.u), A_PRESSURE(type, member.p)
 
 /* The memory that a method takes beside the solution and the loads, in vectors of the level. */
