@@ -1,9 +1,9 @@
 #include "solver/checks/checks.h"
 
-enum saddle_status checks_audit(const struct stage *stage, struct audit *audit)
+enum saddle_status checks_audit(const struct level_state *state, struct audit *audit)
 {
-    TRY(mass_balance_audit(stage, audit));
-    return iteration_error_audit(stage, audit);
+    TRY(mass_balance_audit(state, audit));
+    return iteration_error_audit(state, audit);
 }
 
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts)

@@ -17,7 +17,7 @@ struct audit {
 
 /* What the checks look at. They run on a level that may be the last, after its method. */
 struct evidence {
-    const struct stage *stage; /* its loads may be used up */
+    const struct level_state *state; /* its loads may be used up */
     struct scratch scratch;
     struct magnitude size;   /* of the solution */
     struct magnitude errors; /* as estimated; NaN without a level before */
@@ -27,9 +27,9 @@ struct evidence {
 };
 
 /* Completes the audit, whose first two members are set. */
-enum saddle_status checks_audit(const struct stage *stage, struct audit *audit);
-enum saddle_status mass_balance_audit(const struct stage *stage, struct audit *audit);
-enum saddle_status iteration_error_audit(const struct stage *stage, struct audit *audit);
+enum saddle_status checks_audit(const struct level_state *state, struct audit *audit);
+enum saddle_status mass_balance_audit(const struct level_state *state, struct audit *audit);
+enum saddle_status iteration_error_audit(const struct level_state *state, struct audit *audit);
 
 /* Each check takes the same arguments, and raises its own kind of doubt. */
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts);

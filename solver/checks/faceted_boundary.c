@@ -132,15 +132,15 @@ static enum saddle_status read_formulas(struct arena *arena, int dimension, stru
 }
 
 /* Adds each facet's change of energy to that of its patch. */
-static enum saddle_status measure_changes(struct arena *arena, const struct stage *stage,
+static enum saddle_status measure_changes(struct arena *arena, const struct level_state *state,
                                           const struct bulge *bulges, double *changes)
 {
-    const struct problem *problem = stage->level->problem;
+    const struct problem *problem = state->level->problem;
     const struct mesh *mesh = problem->mesh;
-    struct survey survey = {stage->job, fields_of(stage->level, stage->x).flow,
+    struct survey survey = {state->job, fields_of(state->level, state->x).flow,
                             .form = problem->multiplier ? problem->M : problem->A[0]};
     struct boundary boundary;
-    TRY(boundary_create(arena, &stage->job->problem, mesh, &boundary));
+    TRY(boundary_create(arena, &state->job->problem, mesh, &boundary));
     TRY(read_formulas(arena, mesh->dimension, &survey));
     for (int f = 0; f < mesh->facet_count; f++) {
         if (bulges[f].gap == 0)
@@ -148,7 +148,7 @@ static enum saddle_status measure_changes(struct arena *arena, const struct stag
         survey.given = boundary.of_facet[f] >= 0 ? survey.values[boundary.of_facet[f]] : NULL;
         survey.gap = bulges[f].gap;
         survey.energy = 0;
-        sides_walk(&stage->level->grid, mesh->facets[f], add_energy, &survey);
+        sides_walk(&state->level->grid, mesh->facets[f], add_energy, &survey);
         changes[bulges[f].patch] += survey.energy;
     }
     return SADDLE_OK;
@@ -178,18 +178,18 @@ static struct whereabouts locate(const struct mesh *mesh, int facet)
     return where;
 }
 
-static enum saddle_status check(struct arena *arena, const struct stage *stage, double energy,
+static enum saddle_status check(struct arena *arena, const struct level_state *state, double energy,
                                 struct doubts *doubts)
 {
-    const struct job *job = stage->job;
-    const struct mesh *mesh = stage->level->grid.mesh;
+    const struct job *job = state->job;
+    const struct mesh *mesh = state->level->grid.mesh;
     const struct bulge *bulges;
     double *changes, total = 0;
     TRY(roundness_measure(arena, mesh, &job->domain, &bulges));
     if (!bulges)
         return SADDLE_OK;
     TRY(ALLOCATE(arena, changes, mesh->facet_count));
-    TRY(measure_changes(arena, stage, bulges, changes));
+    TRY(measure_changes(arena, state, bulges, changes));
     int worst = 0;
     for (int f = 0; f < mesh->facet_count; f++) {
         total += fabs(changes[f]) / energy;
@@ -211,16 +211,16 @@ static enum saddle_status check(struct arena *arena, const struct stage *stage, 
 
 enum saddle_status faceted_boundary_check(const struct evidence *evidence, struct doubts *doubts)
 {
-    const struct stage *stage = evidence->stage;
-    const bool in_p = stage->level->problem->multiplier;
+    const struct level_state *state = evidence->state;
+    const bool in_p = state->level->problem->multiplier;
     const double size = in_p ? evidence->size.energy.p : evidence->size.energy.u;
     const double error = in_p ? evidence->errors.energy.p : evidence->errors.energy.u;
     /* The shape is nothing to a flow that is noise or mostly error, or that the element holds. */
-    if (job_has_exact_solution(&stage->job->problem) || !(size > evidence->round_off) ||
+    if (job_has_exact_solution(&state->job->problem) || !(size > evidence->round_off) ||
         error > size / 2 || error < evidence->round_off)
         return SADDLE_OK;
-    struct arena scratch = arena_sibling(stage->arena);
-    const enum saddle_status status = check(&scratch, stage, size * size, doubts);
+    struct arena scratch = arena_sibling(state->arena);
+    const enum saddle_status status = check(&scratch, state, size * size, doubts);
     arena_release(&scratch);
     return status;
 }

@@ -10,15 +10,15 @@
 #include "solver/problems/catalogue.h"
 
 /* A velocity along a wall carries no flow to compare with, so this share of its speed stands in. */
-static const double of_speed = 0.1;
+static const double speed_tolerance = 0.1;
 
 /* Below this share of the solution's speed, a given velocity is round-off. */
-static const double of_solution = 1e-9;
+static const double largest_relative_error = 1e-9;
 
 enum { IN, OUT };
 
 struct tally {
-    const struct stage *stage;
+    const struct level_state *state;
     struct formula_workspace *workspace;
     struct rule rule;
     double given[2], discrete[2]; /* flows in and out */
@@ -29,8 +29,8 @@ struct tally {
 static double discrete_flux(const struct tally *tally, const struct side *side,
                             const struct rule *rule)
 {
-    const struct vector u = tally->stage->x.u;
-    const enum element element = tally->stage->level->problem->velocity_element;
+    const struct vector u = tally->state->x.u;
+    const enum element element = tally->state->level->problem->velocity_element;
     const struct simplex *simplex = &side->simplex;
     double flux = 0;
     for (int l = 0; l < u.layout->local_count; l++) {
@@ -59,12 +59,12 @@ static void add_side(void *context, const struct side *side)
     const double *const *values =
         formula_run_points(tally->workspace, (const double(*)[3])points, rule.count);
     for (int q = 0; q < rule.count; q++) {
-        struct arrow velocity = {{0}};
+        struct vec3 velocity = {{0}};
         for (int c = 0; c < side->simplex.dimension; c++) {
             velocity.x[c] = rule.weights[q] * side->measure * values[c][q];
             given += velocity.x[c] * side->normal[c];
         }
-        tally->speed += arrow_norm(velocity);
+        tally->speed += vec3_norm(velocity);
     }
     const double discrete = discrete_flux(tally, side, &rule);
     tally->measure += side->measure;
@@ -74,36 +74,37 @@ static void add_side(void *context, const struct side *side)
 
 static bool is_round_off(const struct tally *tally)
 {
-    const struct vector u = tally->stage->x.u;
+    const struct vector u = tally->state->x.u;
     const double speed = sqrt(vector_dot(u, u) / (double)u.layout->node_count);
-    return tally->speed <= of_solution * speed * tally->measure;
+    return tally->speed <= largest_relative_error * speed * tally->measure;
 }
 
 static void judge(const struct tally *tally, const char *name, struct doubts *doubts)
 {
-    const double flow = fmax(fmax(tally->given[IN], tally->given[OUT]), of_speed * tally->speed);
+    const double flow =
+        fmax(fmax(tally->given[IN], tally->given[OUT]), speed_tolerance * tally->speed);
     for (int way = IN; way <= OUT && flow > 0; way++) {
         const double share = fabs(tally->discrete[way] - tally->given[way]) / flow;
-        if (share > data_tolerance(tally->stage->job) && !is_round_off(tally))
+        if (share > data_tolerance(tally->state->job) && !is_round_off(tally))
             doubt_raise(
                 doubts, DOUBT_UNRESOLVED_DATA,
                 "On level %d the nodes of \"%.100s\" let %.5g flow %s, but its velocity "
                 "gives %.5g: a difference of %.3g%%. Raise levels.last. If the velocity "
                 "does not vanish where it meets a wall, which takes the nodes there, give a "
                 "profile that does.",
-                tally->stage->level->grid.level, name, tally->discrete[way],
+                tally->state->level->grid.level, name, tally->discrete[way],
                 way == IN ? "in" : "out", tally->given[way], 100 * share);
     }
 }
 
-static enum saddle_status check_condition(struct arena *scratch, const struct stage *stage,
+static enum saddle_status check_condition(struct arena *scratch, const struct level_state *state,
                                           const struct boundary *boundary, int condition,
                                           struct doubts *doubts)
 {
-    const struct saddle_condition *given = &stage->job->problem.boundary[condition];
-    const struct grid *grid = &stage->level->grid;
+    const struct saddle_condition *given = &state->job->problem.boundary[condition];
+    const struct grid *grid = &state->level->grid;
     const struct mesh *mesh = grid->mesh;
-    struct tally tally = {.stage = stage};
+    struct tally tally = {.state = state};
     boundary_load_rule(mesh->dimension, &tally.rule);
     for (int f = 0; f < mesh->facet_count; f++) {
         if (boundary->of_facet[f] != condition)
@@ -111,7 +112,7 @@ static enum saddle_status check_condition(struct arena *scratch, const struct st
         const struct mesh_facet facet = mesh->facets[f];
         const int part = mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)];
         if (!tally.workspace)
-            TRY(formula_workspace_create(scratch, stage->level->problem->given_velocity[part],
+            TRY(formula_workspace_create(scratch, state->level->problem->given_velocity[part],
                                          &tally.workspace));
         sides_walk(grid, facet, add_side, &tally);
     }
@@ -122,17 +123,17 @@ static enum saddle_status check_condition(struct arena *scratch, const struct st
 
 enum saddle_status given_flow_check(const struct evidence *evidence, struct doubts *doubts)
 {
-    const struct stage *stage = evidence->stage;
-    const struct saddle_problem *given = &stage->job->problem;
+    const struct level_state *state = evidence->state;
+    const struct saddle_problem *given = &state->job->problem;
     if (!problem_has(given, TAKES_VELOCITY) || given->boundary_count == 0)
         return SADDLE_OK;
     struct boundary boundary;
-    TRY(boundary_create(stage->arena, given, stage->level->grid.mesh, &boundary));
+    TRY(boundary_create(state->arena, given, state->level->grid.mesh, &boundary));
     enum saddle_status status = SADDLE_OK;
     for (int c = 0; c < given->boundary_count && status == SADDLE_OK; c++) {
-        struct arena scratch = arena_sibling(stage->arena);
+        struct arena scratch = arena_sibling(state->arena);
         if (condition_is_essential(&given->boundary[c]))
-            status = check_condition(&scratch, stage, &boundary, c, doubts);
+            status = check_condition(&scratch, state, &boundary, c, doubts);
         arena_release(&scratch);
     }
     return status;

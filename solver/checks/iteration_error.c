@@ -7,9 +7,9 @@
 #include <math.h>
 
 #include "solver/checks/checks.h"
-#include "solver/linear/apply.h"
-#include "solver/linear/skin.h"
-#include "solver/methods/uzawa.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
+#include "solver/methods/steps/uzawa.h"
 #include "solver/problems/catalogue.h"
 
 enum { MOST_STEPS = 60 };
@@ -51,7 +51,7 @@ static enum saddle_status add_dual_square(struct arena *arena, const struct leve
         transfer_restrict(level->velocity_transfer, level->velocity[0].fixed, r.values,
                           coarse.values);
     }
-    skin_sum(r.layout, r.values);
+    interface_sum(r.layout, r.values);
     const double diagonal =
         2 * dimension * level->problem->scale * pow(level->grid.h, dimension - 2);
     *sum += vector_dot(r, r) / diagonal;
@@ -62,22 +62,22 @@ static enum saddle_status add_dual_square(struct arena *arena, const struct leve
     return add_dual_square(arena, level->coarser, coarse, sum);
 }
 
-static enum saddle_status measure_cheaply(struct arena *arena, const struct stage *stage,
+static enum saddle_status measure_cheaply(struct arena *arena, const struct level_state *state,
                                           struct norms *residual)
 {
-    const struct level *level = stage->level;
-    struct vector r = stage->spare;
-    level_continuity(level, stage->load.p, stage->x.u, stage->x.p, r);
+    const struct level *level = state->level;
+    struct vector r = state->spare;
+    level_continuity(level, state->load.p, state->x.u, state->x.p, r);
     const double lumped =
         level->grid.measure / (double)r.layout->node_count / level->problem->scale;
     residual->p = sqrt(vector_dot(r, r) / lumped);
-    if (r.layout != stage->x.u.layout)
-        TRY(vector_create(arena, stage->x.u.layout, 1, &r));
+    if (r.layout != state->x.u.layout)
+        TRY(vector_create(arena, state->x.u.layout, 1, &r));
     double sum = 0;
-    for (int c = 0; c < stage->x.u.components; c++) {
+    for (int c = 0; c < state->x.u.components; c++) {
         struct product products[MAX_PRODUCTS];
         const int count =
-            level_momentum_products(level, c, stage->load.u, stage->x.u, stage->x.p, products);
+            level_momentum_products(level, c, state->load.u, state->x.u, state->x.p, products);
         apply_products_by_cell(level->velocity[c], products, count, r.values);
         TRY(add_dual_square(arena, level, r, &sum));
     }
@@ -85,15 +85,15 @@ static enum saddle_status measure_cheaply(struct arena *arena, const struct stag
     return SADDLE_OK;
 }
 
-enum saddle_status iteration_error_audit(const struct stage *stage, struct audit *audit)
+enum saddle_status iteration_error_audit(const struct level_state *state, struct audit *audit)
 {
-    const struct job *job = stage->job;
+    const struct job *job = state->job;
     audit->residual = (struct norms){NAN, NAN};
     if (!applies(job) || !problem_has(&job->problem, SYSTEM_VISCOUS) ||
         job->domain.type == SADDLE_MESH || job->domain.grading != 1)
         return SADDLE_OK;
-    struct arena scratch = arena_sibling(stage->arena);
-    const enum saddle_status status = measure_cheaply(&scratch, stage, &audit->residual);
+    struct arena scratch = arena_sibling(state->arena);
+    const enum saddle_status status = measure_cheaply(&scratch, state, &audit->residual);
     arena_release(&scratch);
     return status;
 }
@@ -102,10 +102,10 @@ enum saddle_status iteration_error_audit(const struct stage *stage, struct audit
  * Darcy's pressure follows from its velocity. */
 static struct norms find_limit(const struct evidence *evidence)
 {
-    const struct job *job = evidence->stage->job;
+    const struct job *job = evidence->state->job;
     const struct norms size = evidence->size.energy;
     /* Iteration errors keep the changes from falling, and so inflate the usual estimate. */
-    struct convergence regular = *evidence->stage->convergence;
+    struct convergence regular = *evidence->state->convergence;
     regular.change_before = (struct norms){NAN, NAN};
     const struct norms errors = convergence_errors(&regular, regular.assumed_order).energy;
     double u = isnan(errors.u) ? large * size.u
@@ -118,30 +118,30 @@ static struct norms find_limit(const struct evidence *evidence)
     return (struct norms){u, fmax(fmax(errors.p, u), fmin(u / size.u, 1) * size.p)};
 }
 
-/* Turns the stage's loads into those of the equations for the error. */
-static enum saddle_status load_residual(const struct stage *stage)
+/* Turns the state's loads into those of the equations for the error. */
+static enum saddle_status load_residual(const struct level_state *state)
 {
-    const struct pair load = stage->load, x = stage->x;
+    const struct pair load = state->load, x = state->x;
     double mismatch;
     vector_zero(load.u);
     vector_zero(load.p);
-    TRY(data_load(stage->level, x.u, load, stage->spare, &mismatch));
-    level_momentum(stage->level, load.u, x.u, x.p, load.u);
-    level_continuity(stage->level, load.p, x.u, x.p, load.p);
+    TRY(data_load(state->level, x.u, load, state->spare, &mismatch));
+    level_momentum(state->level, load.u, x.u, x.p, load.u);
+    level_continuity(state->level, load.p, x.u, x.p, load.p);
     vector_scale(load.p, -1);
     return SADDLE_OK;
 }
 
 /* Sets `error` to what has been found of it; or, if that decides nothing, to its bound. */
-static enum saddle_status solve_for_error(struct arena *arena, const struct stage *stage,
+static enum saddle_status solve_for_error(struct arena *arena, const struct level_state *state,
                                           struct norms limit, struct norms *error)
 {
-    const struct job *job = stage->job;
-    const struct level *level = stage->level;
-    struct inner inner = stage->inner;
+    const struct job *job = state->job;
+    const struct level *level = state->level;
+    struct inner inner = state->inner;
     struct uzawa uzawa;
     struct pair e;
-    TRY(load_residual(stage));
+    TRY(load_residual(state));
     if (!inner.level)
         TRY(inner_create(arena, level, inner_choose(SADDLE_INNER_AUTO, &job->domain), &inner));
     if (!inner.schur.apply)
@@ -150,7 +150,7 @@ static enum saddle_status solve_for_error(struct arena *arena, const struct stag
     TRY(level_pair_create(arena, level, &e));
     uzawa.accuracy = (struct accuracy){0.05 * limit.u, 0.1};
     uzawa.mass_accuracy = 0.05;
-    TRY(uzawa_start(&uzawa, stage->load, e));
+    TRY(uzawa_start(&uzawa, state->load, e));
     uzawa.accuracy = (struct accuracy){INFINITY, 0.01};
     for (int step = 0;; step++) {
         level_apply_M(level, e.p, uzawa.Bh);
@@ -172,13 +172,13 @@ static enum saddle_status solve_for_error(struct arena *arena, const struct stag
 
 enum saddle_status iteration_error_check(const struct evidence *evidence, struct doubts *doubts)
 {
-    const struct stage *stage = evidence->stage;
+    const struct level_state *state = evidence->state;
     const struct norms limit = find_limit(evidence), size = evidence->size.energy;
     struct norms error = bound(evidence->audit->residual, known_eigenvalue, 1);
-    if (!applies(stage->job) || within(error, limit))
+    if (!applies(state->job) || within(error, limit))
         return SADDLE_OK;
-    struct arena scratch = arena_sibling(stage->arena);
-    const enum saddle_status status = solve_for_error(&scratch, stage, limit, &error);
+    struct arena scratch = arena_sibling(state->arena);
+    const enum saddle_status status = solve_for_error(&scratch, state, limit, &error);
     arena_release(&scratch);
     if (status != SADDLE_OK) {
         doubt_raise(doubts, DOUBT_ITERATION_ERROR, "The iteration error could not be bounded. %s",
@@ -191,10 +191,10 @@ enum saddle_status iteration_error_check(const struct evidence *evidence, struct
             "On level %d the iteration has left an error of about %.3g%% in the %s, which "
             "%s. Lower the tolerance or the constant of level_change, or leave the "
             "algorithm to its defaults.",
-            stage->row->level, 100 * (velocity ? error.u / size.u : error.p / fmax(size.p, size.u)),
+            state->row->level, 100 * (velocity ? error.u / size.u : error.p / fmax(size.p, size.u)),
             velocity ? "velocity" : "pressure",
             isnan(evidence->errors.energy.u) ? "may be more than the mesh's own"
-            : stage->job->target_error > 0   ? "is more than the estimate or the target allows"
+            : state->job->target_error > 0   ? "is more than the estimate or the target allows"
                                              : "is large beside the estimated error of the mesh");
     }
     return SADDLE_OK;

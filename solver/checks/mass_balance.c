@@ -8,44 +8,45 @@
 static const double tolerable_loss = 0.005, tolerable_mismatch = 0.02;
 
 /* Where little passes, a share of what circles inside, or slides along the walls, is tolerable. */
-static const double of_circling = 1e-6, of_sliding = 0.003;
+static const double circling_share = 1e-6, sliding_share = 0.003;
 
-enum saddle_status mass_balance_audit(const struct stage *stage, struct audit *audit)
+enum saddle_status mass_balance_audit(const struct level_state *state, struct audit *audit)
 {
-    const struct problem *problem = stage->level->problem;
+    const struct problem *problem = state->level->problem;
     audit->flow = (struct throughflow){0};
     /* An enclosed Stokes flow can lose only its mismatch, and an exact solution's errors show that.
      */
     const bool safe = !problem->balances_cells && problem->enclosed &&
                       (audit->mismatch == 0 || problem->exact_p.term_count > 0);
     return problem->multiplier || safe ? SADDLE_OK
-                                       : throughflow_measure(stage->level, stage->load.p, stage->x,
-                                                             stage->spare, &audit->flow);
+                                       : throughflow_measure(state->level, state->load.p, state->x,
+                                                             state->spare, &audit->flow);
 }
 
 enum saddle_status mass_balance_check(const struct evidence *evidence, struct doubts *doubts)
 {
-    const struct stage *stage = evidence->stage;
+    const struct level_state *state = evidence->state;
     const struct throughflow flow = evidence->audit->flow;
-    const double mismatch = fabs(evidence->audit->mismatch), target = stage->job->target_error;
+    const double mismatch = fabs(evidence->audit->mismatch), target = state->job->target_error;
     const double tolerable = target > 0 ? fmin(target, tolerable_loss) : tolerable_loss;
     if (flow.passing == 0 || !(evidence->size.energy.u > evidence->round_off))
         return SADDLE_OK;
     const double noise =
-        stage->level->problem->balances_cells
+        state->level->problem->balances_cells
             ? 0
-            : of_circling * evidence->size.plain.u * sqrt(stage->level->grid.measure);
+            : circling_share * evidence->size.plain.u * sqrt(state->level->grid.measure);
     if (flow.lost > fmax(tolerable * flow.passing, noise))
         doubt_raise(doubts, DOUBT_MASS_BALANCE,
                     "On level %d the flow loses or gains %.3g, which is %.3g%% of the %.3g that "
                     "passes through. The iteration stopped too early: ask for more accuracy, or "
                     "leave the algorithm to its defaults.",
-                    stage->row->level, flow.lost, 100 * flow.lost / flow.passing, flow.passing);
-    if (mismatch > fmax(tolerable_mismatch * flow.passing, fmax(of_sliding * flow.sliding, noise)))
+                    state->row->level, flow.lost, 100 * flow.lost / flow.passing, flow.passing);
+    if (mismatch >
+        fmax(tolerable_mismatch * flow.passing, fmax(sliding_share * flow.sliding, noise)))
         doubt_raise(doubts, DOUBT_MASS_BALANCE,
                     "On level %d inflow, outflow and sources differ by %.3g, which is %.3g%% of "
                     "what passes through. That was spread over the domain as a source. Refine, or "
                     "give velocities that fall to zero at the walls.",
-                    stage->row->level, mismatch, 100 * mismatch / flow.passing);
+                    state->row->level, mismatch, 100 * mismatch / flow.passing);
     return SADDLE_OK;
 }

@@ -27,7 +27,7 @@ static void judge_field(const struct evidence *evidence, const char *name, doubl
                         double change, double error, double size, double slight,
                         struct doubts *doubts)
 {
-    const struct stage *stage = evidence->stage;
+    const struct level_state *state = evidence->state;
     if (!(change > slight * size && change > evidence->round_off))
         return;
     if (fails_to_fall(before, change))
@@ -37,23 +37,23 @@ static void judge_field(const struct evidence *evidence, const char *name, doubl
             "%.2f. Either the levels are too coarse, or the solution is singular, as at a "
             "jump in a given velocity or a corner between materials. Refine or grade the "
             "mesh, or smooth the data.",
-            name, 100 * before / size, 100 * change / size, stage->row->level,
+            name, 100 * before / size, 100 * change / size, state->row->level,
             log2(before / change));
     /* With an exact solution, the table shows the errors themselves. */
     else if ((error > large_error * size || change > size) &&
-             stage->level->problem->exact_p.term_count == 0)
+             state->level->problem->exact_p.term_count == 0)
         doubt_raise(doubts, DOUBT_NOT_CONVERGING,
                     "On the way to level %d the %s still changed by %.3g%% of its size. Raise "
                     "levels.last, or take an element of higher order.",
-                    stage->row->level, name, 100 * change / size);
+                    state->row->level, name, 100 * change / size);
 }
 
 static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
 {
-    const struct convergence *convergence = evidence->stage->convergence;
+    const struct convergence *convergence = evidence->state->convergence;
     const struct norms before = convergence->change_before, change = convergence->change.energy;
     const struct norms errors = evidence->errors.energy, size = evidence->size.energy;
-    const struct saddle_problem *given = &evidence->stage->job->problem;
+    const struct saddle_problem *given = &evidence->state->job->problem;
     const bool viscous = problem_has(given, SYSTEM_VISCOUS);
     const bool is_field = problem_has(given, SYSTEM_LEAST_SQUARES);
     judge_field(evidence, "velocity", before.u, change.u, errors.u, size.u, slight_change, doubts);
@@ -68,14 +68,14 @@ static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
 /* Root mean squares over the domain, by kind. An output that cancels is judged beside these. */
 static void find_typical(const struct evidence *evidence, double typical[READING_PRESSURE + 1])
 {
-    const struct stage *stage = evidence->stage;
-    const struct problem *problem = stage->level->problem;
+    const struct level_state *state = evidence->state;
+    const struct problem *problem = state->level->problem;
     const struct magnitude size = evidence->size;
-    const double root = sqrt(stage->level->grid.measure);
+    const double root = sqrt(state->level->grid.measure);
     double speed = (problem->multiplier ? size.plain.p : size.plain.u) / root;
     double pressure = size.plain.p / root;
-    if (problem_has(&stage->job->problem, SYSTEM_VISCOUS)) {
-        speed = sqrt(vector_dot(stage->x.u, stage->x.u) / (double)stage->x.u.layout->node_count);
+    if (problem_has(&state->job->problem, SYSTEM_VISCOUS)) {
+        speed = sqrt(vector_dot(state->x.u, state->x.u) / (double)state->x.u.layout->node_count);
         pressure = fmax(pressure, problem->scale * size.plain.u / root);
     }
     typical[READING_FORCE] = typical[READING_PRESSURE] = pressure;
@@ -94,24 +94,24 @@ static void name_output(const struct saddle_output *output, const struct reading
         snprintf(name, size, "%s the probe of index %d", words[reading->kind], reading->index);
 }
 
-static void judge_output(const struct stage *stage, const struct trend *trend, int r,
+static void judge_output(const struct level_state *state, const struct trend *trend, int r,
                          double typical, struct doubts *doubts)
 {
     const struct reading *now = &trend->levels[0][r], *middle = &trend->levels[1][r];
     const double scale = fmax(now->gross, typical * now->measure);
-    const struct arrow last = arrow_between(middle->value, now->value);
-    const struct arrow first = trend->levels[2]
-                                   ? arrow_between(trend->levels[2][r].value, middle->value)
-                                   : (struct arrow){{0}};
-    const double change = arrow_norm(last), before = arrow_norm(first);
-    const bool drifts = arrow_dot(first, last) > 0;
+    const struct vec3 last = vec3_between(middle->value, now->value);
+    const struct vec3 first = trend->levels[2]
+                                  ? vec3_between(trend->levels[2][r].value, middle->value)
+                                  : (struct vec3){{0}};
+    const double change = vec3_norm(last), before = vec3_norm(first);
+    const bool drifts = vec3_dot(first, last) > 0;
     /* The changes to come are a geometric series, but count as no more than the last. */
     const double ratio = drifts ? fmin(change / before, 0.5) : 1.0 / 3;
     char name[96];
-    name_output(&stage->job->output, now, name, sizeof name);
+    name_output(&state->job->output, now, name, sizeof name);
     const bool singular =
         now->kind <= READING_FLUX &&
-        fails_to_fall(stage->convergence->change_before.u, stage->convergence->change.energy.u);
+        fails_to_fall(state->convergence->change_before.u, state->convergence->change.energy.u);
     if (drifts && fails_to_fall(before, change) &&
         change > (singular ? slight_change : slight_by_chance) * scale)
         doubt_raise(
@@ -119,12 +119,12 @@ static void judge_output(const struct stage *stage, const struct trend *trend, i
             "The %s changed by %.4g and then by %.4g on the way to level %d. It may be "
             "infinite or converge very slowly, as at a jump in a given velocity or a corner "
             "between materials. Smooth the data, or refine or grade the mesh.",
-            name, before, change, stage->row->level);
+            name, before, change, state->row->level);
     else if (change * ratio / (1 - ratio) > large_output * scale)
         doubt_raise(doubts, DOUBT_NOT_CONVERGING,
                     "The %s still changed by %.4g on the way to level %d, which is much "
                     "beside its size of %.4g. Raise levels.last.",
-                    name, change, stage->row->level, scale);
+                    name, change, state->row->level, scale);
 }
 
 enum saddle_status settling_check(const struct evidence *evidence, struct doubts *doubts)
@@ -136,7 +136,7 @@ enum saddle_status settling_check(const struct evidence *evidence, struct doubts
         double typical[READING_PRESSURE + 1];
         find_typical(evidence, typical);
         for (int r = 0; r < trend->count; r++)
-            judge_output(evidence->stage, trend, r, typical[trend->levels[0][r].kind], doubts);
+            judge_output(evidence->state, trend, r, typical[trend->levels[0][r].kind], doubts);
     }
     judge_fields(evidence, doubts);
     return SADDLE_OK;

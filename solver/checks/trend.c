@@ -5,13 +5,13 @@
 #include "solver/outputs/fields.h"
 #include "solver/outputs/place.h"
 
-static enum saddle_status read_probes(struct arena *arena, const struct stage *stage,
+static enum saddle_status read_probes(struct arena *arena, const struct level_state *state,
                                       struct reading *readings)
 {
-    const struct saddle_output *output = &stage->job->output;
-    const struct fields fields = fields_of(stage->level, stage->x);
+    const struct saddle_output *output = &state->job->output;
+    const struct fields fields = fields_of(state->level, state->x);
     struct locator locator;
-    TRY(locator_create(arena, stage->level, &locator));
+    TRY(locator_create(arena, state->level, &locator));
     for (int p = 0; p < output->probe_count; p++) {
         struct reading *flow = readings++, *pressure = readings++;
         const double *at = output->probes[p];
@@ -29,13 +29,13 @@ static enum saddle_status read_probes(struct arena *arena, const struct stage *s
     return SADDLE_OK;
 }
 
-enum saddle_status trend_record(struct trend *trend, const struct stage *stage,
+enum saddle_status trend_record(struct trend *trend, const struct level_state *state,
                                 const struct force_detail *boundaries)
 {
-    const struct saddle_output *output = &stage->job->output;
+    const struct saddle_output *output = &state->job->output;
     struct reading *readings;
     trend->count = 2 * (output->boundary_count + output->probe_count);
-    TRY(ALLOCATE(stage->level->arena, readings, trend->count));
+    TRY(ALLOCATE(state->level->arena, readings, trend->count));
     for (int age = TREND_LEVELS - 1; age > 0; age--)
         trend->levels[age] = trend->levels[age - 1];
     trend->levels[0] = readings;
@@ -49,8 +49,8 @@ enum saddle_status trend_record(struct trend *trend, const struct stage *stage,
     }
     if (output->probe_count == 0)
         return SADDLE_OK;
-    struct arena scratch = arena_sibling(stage->arena);
-    const enum saddle_status status = read_probes(&scratch, stage, readings);
+    struct arena scratch = arena_sibling(state->arena);
+    const enum saddle_status status = read_probes(&scratch, state, readings);
     arena_release(&scratch);
     return status;
 }

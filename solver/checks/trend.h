@@ -2,7 +2,7 @@
 #ifndef SOLVER_CHECKS_TREND_H
 #define SOLVER_CHECKS_TREND_H
 
-#include "solver/methods/method.h"
+#include "solver/methods/control/level_state.h"
 #include "solver/outputs/forces.h"
 
 enum { TREND_LEVELS = 3 };
@@ -24,7 +24,7 @@ struct trend {
 };
 
 /* The readings go on the level's arena. */
-enum saddle_status trend_record(struct trend *trend, const struct stage *stage,
+enum saddle_status trend_record(struct trend *trend, const struct level_state *state,
                                 const struct force_detail *boundaries);
 
 #endif

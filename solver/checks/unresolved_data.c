@@ -200,11 +200,11 @@ static enum saddle_status examine_all(const struct inquiry *inquiry, struct aren
 
 enum saddle_status unresolved_data_check(const struct evidence *evidence, struct doubts *doubts)
 {
-    const struct stage *stage = evidence->stage;
-    struct arena scratch = subdivision_arena(stage->arena);
-    const struct inquiry inquiry = {&scratch, stage->job, stage->level, data_tolerance(stage->job),
+    const struct level_state *state = evidence->state;
+    struct arena scratch = subdivision_arena(state->arena);
+    const struct inquiry inquiry = {&scratch, state->job, state->level, data_tolerance(state->job),
                                     doubts};
-    const enum saddle_status status = examine_all(&inquiry, stage->arena);
+    const enum saddle_status status = examine_all(&inquiry, state->arena);
     arena_release(&scratch);
     return status;
 }

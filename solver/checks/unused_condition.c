@@ -79,11 +79,11 @@ static enum saddle_status check_names(const struct saddle_problem *given, const 
 
 /* A linear velocity has a node inside a coarse part of k vertices once an edge has k pieces. Until
  * then the neighbours of a narrow inlet may hold all of its nodes. */
-static enum saddle_status check_nodes(struct arena *arena, const struct stage *stage,
+static enum saddle_status check_nodes(struct arena *arena, const struct level_state *state,
                                       const struct boundary *boundary, struct doubts *doubts)
 {
-    const struct saddle_problem *given = &stage->job->problem;
-    const struct grid *grid = &stage->level->grid;
+    const struct saddle_problem *given = &state->job->problem;
+    const struct grid *grid = &state->level->grid;
     bool *holds_node;
     TRY(ALLOCATE(arena, holds_node, given->boundary_count));
     for (int part = 0; part < grid->mesh->part_count; part++)
@@ -100,18 +100,18 @@ static enum saddle_status check_nodes(struct arena *arena, const struct stage *s
     return SADDLE_OK;
 }
 
-static enum saddle_status check(struct arena *arena, const struct stage *stage,
+static enum saddle_status check(struct arena *arena, const struct level_state *state,
                                 struct doubts *doubts)
 {
-    const struct saddle_problem *given = &stage->job->problem;
-    const struct grid *grid = &stage->level->grid;
+    const struct saddle_problem *given = &state->job->problem;
+    const struct grid *grid = &state->level->grid;
     const struct mesh *mesh = grid->mesh;
     if (given->boundary_count > 0) {
         struct boundary boundary;
         TRY(boundary_create(arena, given, mesh, &boundary));
         TRY(check_names(given, mesh, &boundary, doubts, arena->error));
-        if (stage->level->problem->velocity_element == ELEMENT_P1 && grid->n < mesh->dimension)
-            TRY(check_nodes(arena, stage, &boundary, doubts));
+        if (state->level->problem->velocity_element == ELEMENT_P1 && grid->n < mesh->dimension)
+            TRY(check_nodes(arena, state, &boundary, doubts));
     }
     /* An unlisted boundary is a wall, but only a condition cuts the mesh. */
     const bool has_walls = problem_has(given, TAKES_CONDITIONS) && !given->exact_p;
@@ -122,8 +122,8 @@ static enum saddle_status check(struct arena *arena, const struct stage *stage,
 
 enum saddle_status unused_condition_check(const struct evidence *evidence, struct doubts *doubts)
 {
-    struct arena scratch = arena_sibling(evidence->stage->arena);
-    const enum saddle_status status = check(&scratch, evidence->stage, doubts);
+    struct arena scratch = arena_sibling(evidence->state->arena);
+    const enum saddle_status status = check(&scratch, evidence->state, doubts);
     arena_release(&scratch);
     return status;
 }

@@ -5,7 +5,7 @@
 
 #include "solver/fem/element.h"
 #include "solver/formula/program.h"
-#include "solver/linear/vector.h"
+#include "solver/lattice/vector.h"
 
 struct boundary_load {
     const int *facets; /* borrowed indices into the mesh's; NULL for the first facet_count */
@@ -27,8 +27,9 @@ enum saddle_status boundary_load_append(struct arena *arena, const struct formul
 /* The rule for a fine facet, in a domain of that dimension. */
 void boundary_load_rule(int dimension, struct rule *rule);
 
-/* Each cell adds to its own copies: call skin_sum() once all loads are in. In 2D the quadrature
- * crowds towards a coarse vertex that is `singular`, or at which the formula is not finite. */
+/* Each cell adds to its own copies: call interface_sum() once all loads are in. In 2D the
+ * quadrature crowds towards a coarse vertex that is `singular`, or at which the formula is not
+ * finite. */
 enum saddle_status boundary_loads_add(const struct arena *arena, const struct boundary_load *list,
                                       enum element element, const bool *singular, struct vector y);
 

@@ -3,8 +3,8 @@
 #ifndef SOLVER_FEM_CHECKERBOARD_H
 #define SOLVER_FEM_CHECKERBOARD_H
 
-#include "solver/linear/layout.h"
-#include "solver/linear/subspace.h"
+#include "solver/lattice/layout.h"
+#include "solver/lattice/subspace.h"
 
 /* The layout is that of P0 on the square or the uniform L-shape, on level 1 or finer. */
 enum saddle_status checkerboard_filter_create(struct arena *arena, const struct layout *layout,

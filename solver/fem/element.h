@@ -4,7 +4,7 @@
 
 #include "solver/fem/quadrature.h"
 #include "solver/fem/simplex.h"
-#include "solver/linear/layout.h"
+#include "solver/lattice/layout.h"
 
 enum element {
     ELEMENT_P0,

@@ -5,8 +5,8 @@
 #define SOLVER_FEM_EMBEDDING_H
 
 #include "solver/fem/element.h"
-#include "solver/linear/stencil.h"
-#include "solver/linear/transfer.h"
+#include "solver/lattice/stencil.h"
+#include "solver/lattice/transfer.h"
 
 /* `element` is that of the coarse space. The fine one may be any that contains it. */
 enum saddle_status embedding_create(struct arena *arena, enum element element,

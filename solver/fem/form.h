@@ -4,7 +4,7 @@
 
 #include "solver/fem/element.h"
 #include "solver/formula/program.h"
-#include "solver/linear/stencil.h"
+#include "solver/lattice/stencil.h"
 
 enum { MAX_FORM_TERMS = 4, MAX_CONDENSED = 3 };
 

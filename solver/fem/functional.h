@@ -3,7 +3,7 @@
 #define SOLVER_FEM_FUNCTIONAL_H
 
 #include "solver/fem/strips.h"
-#include "solver/linear/vector.h"
+#include "solver/lattice/vector.h"
 
 enum { MAX_FUNCTIONAL_TERMS = 12, MAX_FUNCTIONAL_COMPONENTS = 3 };
 
@@ -42,7 +42,7 @@ struct omissions {
 int omission_compare(const void *a, const void *b);
 
 /* Adds the integral of value * slot(phi) to each node, with one vector for each space. Each cell
- * adds to its own copies: call skin_sum() once all loads are in. */
+ * adds to its own copies: call interface_sum() once all loads are in. */
 enum saddle_status functional_add_load(const struct arena *arena,
                                        const struct functional *functional, const bool *singular,
                                        struct omissions omissions, const struct vector *loads);

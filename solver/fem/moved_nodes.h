@@ -4,7 +4,7 @@
 #define SOLVER_FEM_MOVED_NODES_H
 
 #include "solver/fem/element.h"
-#include "solver/linear/vector.h"
+#include "solver/lattice/vector.h"
 
 /* Sets difference = coarse - fine at those nodes, with the coarse polynomials taken where the nodes
  * now are. The vectors have one component. Elements other than P1 and P2 are left alone. */

@@ -16,20 +16,20 @@ static const double jitter = 1e-14, jitter_margin = 3e3;
 
 static void measure_corners(const struct corners *corners, double *measure, double *diameter)
 {
-    struct arrow edges[3] = {0};
+    struct vec3 edges[3] = {0};
     double longest = 0;
     for (int b = 1; b < corners->count; b++) {
-        edges[b - 1] = arrow_between(corners->at[0], corners->at[b]);
+        edges[b - 1] = vec3_between(corners->at[0], corners->at[b]);
         for (int a = 0; a < b; a++) {
-            const struct arrow edge = arrow_between(corners->at[a], corners->at[b]);
-            longest = arrow_dot(edge, edge) > longest ? arrow_dot(edge, edge) : longest;
+            const struct vec3 edge = vec3_between(corners->at[a], corners->at[b]);
+            longest = vec3_dot(edge, edge) > longest ? vec3_dot(edge, edge) : longest;
         }
     }
-    const struct arrow normal = arrow_cross(edges[0], edges[1]);
+    const struct vec3 normal = vec3_cross(edges[0], edges[1]);
     *diameter = sqrt(longest);
     *measure = corners->count == 2   ? *diameter
-               : corners->count == 3 ? arrow_norm(normal) / 2
-                                     : fabs(arrow_dot(normal, edges[2])) / 6;
+               : corners->count == 3 ? vec3_norm(normal) / 2
+                                     : fabs(vec3_dot(normal, edges[2])) / 6;
 }
 
 static void place_cluster(const struct grid *grid, struct piece *piece)
@@ -112,12 +112,12 @@ static void add_pressure(const struct mesh *mesh, struct mesh_facet facet, doubl
     int side[3] = {0};
     for (int v = 0; v < mesh->dimension; v++)
         side[v] = vertices[v + (v >= facet.opposite)];
-    const struct arrow normal = facet_normal(mesh->vertices, side, mesh->dimension);
+    const struct vec3 normal = facet_normal(mesh->vertices, side, mesh->dimension);
     const double inward =
         facet_determinant(mesh->vertices, side, vertices[facet.opposite], mesh->dimension);
     for (int axis = 0; axis < mesh->dimension; axis++)
         values[axis] -=
-            values[mesh->dimension] * normal.x[axis] / copysign(arrow_norm(normal), inward);
+            values[mesh->dimension] * normal.x[axis] / copysign(vec3_norm(normal), inward);
 }
 
 void piece_sample(const struct sampler *sampler, const struct piece *piece,
@@ -155,7 +155,7 @@ static double distance_from_singularity(const struct sampler *sampler, const str
         const double *vertex = mesh->vertices[mesh->cells[piece->cluster.cell][v]];
         piece_centre(piece, centre);
         if (piece->singular >> v & 1)
-            nearest = fmin(nearest, arrow_norm(arrow_between(centre, vertex)));
+            nearest = fmin(nearest, vec3_norm(vec3_between(centre, vertex)));
     }
     return nearest;
 }
@@ -312,7 +312,7 @@ static struct cut choose_cut(const struct piece *piece)
             const double from = piece->plane[a], to = piece->plane[b];
             const bool crossed = (from < 0 && to > 0) || (from > 0 && to < 0);
             const double length =
-                arrow_norm(arrow_between(piece->corners.at[a], piece->corners.at[b]));
+                vec3_norm(vec3_between(piece->corners.at[a], piece->corners.at[b]));
             if (crossed < on_plane || (crossed == on_plane && length <= longest * (1 + 1e-6)))
                 continue;
             cut = (struct cut){a, b, crossed ? from / (from - to) : 0.5};
@@ -325,7 +325,7 @@ static struct cut choose_cut(const struct piece *piece)
 static int cut_in_two(const struct sampler *sampler, const struct piece *piece,
                       struct piece halves[2])
 {
-    const double distance = arrow_norm(arrow_between((double[3]){0}, piece->corners.at[0]));
+    const double distance = vec3_norm(vec3_between((double[3]){0}, piece->corners.at[0]));
     if (piece->diameter < 1e-10 * fmax(sampler->length, distance))
         return 0;
     const struct cut cut = choose_cut(piece);

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "solver/job/algorithms.h"
-#include "solver/linear/layout.h"
-#include "solver/methods/inf_sup.h"
+#include "solver/lattice/layout.h"
+#include "solver/outputs/inf_sup.h"
 #include "solver/problems/inner.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
@@ -12,10 +12,10 @@ static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
 
 /* One scalar field on one level. */
 struct field_size {
-    double nodes;      /* each once */
-    double stored;     /* with copies and padding */
-    double skin_bytes; /* its tables */
-    double neighbours; /* the most that one of its nodes has in a field like it */
+    double nodes;           /* each once */
+    double stored;          /* with copies and padding */
+    double interface_bytes; /* its tables */
+    double neighbours;      /* the most that one of its nodes has in a field like it */
 };
 
 /* The doubles in all rows of a class whose longest has m nodes. */
@@ -46,7 +46,8 @@ static struct field_size field_of(unsigned sites, const struct mesh *mesh, doubl
             (sites & ON_VERTICES ? vertices[size] : 0) + (sites & ON_EDGES ? edges[size] : 0);
         field.nodes += nodes * total.parts;
         if (size <= mesh->dimension)
-            field.skin_bytes += nodes * (4 * total.parts + 16 * total.cells) + 16 * total.parts;
+            field.interface_bytes +=
+                nodes * (4 * total.parts + 16 * total.cells) + 16 * total.parts;
     }
     if (sites & ON_VERTICES)
         field.stored += padded_rows(n + 1, mesh->dimension);
@@ -111,9 +112,9 @@ static double level_bytes(const struct job *job, const struct mesh *mesh, int le
     const double entries = u.neighbours * u.stored +
                            blocks * (u.neighbours * p.stored + 7 * u.stored) +
                            p.neighbours * p.stored;
-    const double skins = u.skin_bytes + (u.stored == p.stored ? 0 : p.skin_bytes);
-    return skins + sizeof(double) * (weights_per_cell * mesh->cell_count +
-                                     bent_fraction(job, mesh) * (entries + 2 * p.stored));
+    const double interfaces = u.interface_bytes + (u.stored == p.stored ? 0 : p.interface_bytes);
+    return interfaces + sizeof(double) * (weights_per_cell * mesh->cell_count +
+                                          bent_fraction(job, mesh) * (entries + 2 * p.stored));
 }
 
 /* The matrices that a varying coefficient has assembled in the straight cells too. */
@@ -136,25 +137,25 @@ static double factor_bytes(double unknowns, int dimension, bool definite)
 }
 
 static double work_bytes(const struct job *job, const struct mesh *mesh, int level,
-                         struct appetite appetite)
+                         struct workspace_size workspace)
 {
     const struct sizes sizes = sizes_of(job, mesh, level),
                        coarse = sizes_of(job, mesh, mesh->base_level);
     /* Every run has the solution, the loads, a spare pressure and the coarser solution. */
     const double coarser = 1.0 / (1 << mesh->dimension);
     const double scalars =
-        (2 + coarser + appetite.velocities) * sizes.velocities + appetite.scalars +
-        (sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? appetite.side_by_side_scalars : 0);
-    const double pressures = (3 + coarser + appetite.pressures) * sizes.pressures;
+        (2 + coarser + workspace.velocities) * sizes.velocities + workspace.scalars +
+        (sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? workspace.side_by_side_scalars : 0);
+    const double pressures = (3 + coarser + workspace.pressures) * sizes.pressures;
     double factor = 0;
-    if (appetite.factor == FACTOR_A)
+    if (workspace.factor == FACTOR_A)
         factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);
-    if (appetite.factor == FACTOR_COARSE_A)
+    if (workspace.factor == FACTOR_COARSE_A)
         factor = factor_bytes(coarse.velocity.nodes, mesh->dimension, true);
-    if (appetite.factor == FACTOR_SYSTEM || appetite.factor == FACTOR_COARSE_SYSTEM)
-        factor = factor_bytes(unknowns_of(appetite.factor == FACTOR_SYSTEM ? sizes : coarse),
+    if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM)
+        factor = factor_bytes(unknowns_of(workspace.factor == FACTOR_SYSTEM ? sizes : coarse),
                               mesh->dimension, false);
-    return (factor > 0 ? suitesparse_bytes : 0) + (1 + appetite.extra_factors) * factor +
+    return (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
            sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
 }
 
@@ -162,9 +163,9 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
 {
     const double unknowns = unknowns_of(sizes_of(job, mesh, level));
     const struct method *method = method_find(job->algorithm.type);
-    double work = work_bytes(job, mesh, level, method->appetite(job, mesh->dimension));
+    double work = work_bytes(job, mesh, level, method->workspace(job, mesh->dimension));
     if (job->output.inf_sup)
-        work = fmax(work, work_bytes(job, mesh, level, inf_sup_appetite(job, mesh->dimension)));
+        work = fmax(work, work_bytes(job, mesh, level, inf_sup_workspace(job, mesh->dimension)));
     const bool varying = problem_coefficient_varies(&job->problem);
     double bytes = process_bytes + work;
     for (int coarser = mesh->base_level; coarser <= level; coarser++)

@@ -11,8 +11,8 @@
 #include "solver/job/lead_in.h"
 #include "solver/job/stall.h"
 #include "solver/job/target.h"
-#include "solver/methods/inf_sup.h"
 #include "solver/outputs/forces.h"
+#include "solver/outputs/inf_sup.h"
 #include "solver/outputs/outputs.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/data.h"
@@ -90,70 +90,70 @@ static enum saddle_status start_from_scratch(const struct saddle_algorithm *algo
     return data_impose_velocity(level, x.u);
 }
 
-static enum saddle_status start_level(struct run *run, struct stage *stage)
+static enum saddle_status start_level(struct run *run, struct level_state *state)
 {
     const enum method_start start = run->method->start;
-    TRY(level_couple(stage->level));
-    TRY(level_pair_create(&run->current.arena, stage->level, &stage->x));
-    run->current.x = stage->x;
+    TRY(level_couple(state->level));
+    TRY(level_pair_create(&run->current.arena, state->level, &state->x));
+    run->current.x = state->x;
     if (start == FROM_COARSE_MESH ||
-        (start == FROM_FIRST && stage->row->level != run->job.first_level))
-        level_prolong(stage->level, run->finished.x, stage->x);
-    return data_impose_velocity(stage->level, stage->x.u);
+        (start == FROM_FIRST && state->row->level != run->job.first_level))
+        level_prolong(state->level, run->finished.x, state->x);
+    return data_impose_velocity(state->level, state->x.u);
 }
 
-static enum saddle_status load_level(struct run *run, struct stage *stage)
+static enum saddle_status load_level(struct run *run, struct level_state *state)
 {
     TRY(job_may_continue(&run->job, run->arena.error));
-    TRY(level_pair_create(stage->kept, stage->level, &stage->load));
-    TRY(level_pressure_create(stage->kept, stage->level, &stage->spare));
-    TRY(data_load(stage->level, stage->x.u, stage->load, stage->spare, &run->audit.mismatch));
-    run->audit.data = data_size(stage->x.u, stage->load);
+    TRY(level_pair_create(state->kept, state->level, &state->load));
+    TRY(level_pressure_create(state->kept, state->level, &state->spare));
+    TRY(data_load(state->level, state->x.u, state->load, state->spare, &run->audit.mismatch));
+    run->audit.data = data_size(state->x.u, state->load);
     return run->method->start == FROM_SCRATCH
-               ? start_from_scratch(&run->job.algorithm, stage->level, stage->x)
+               ? start_from_scratch(&run->job.algorithm, state->level, state->x)
                : SADDLE_OK;
 }
 
 /* What the outputs need while the loads are still there, on the levels that may be the last few. */
-static enum saddle_status prepare_outputs(struct run *run, const struct stage *stage)
+static enum saddle_status prepare_outputs(struct run *run, const struct level_state *state)
 {
     const struct job *job = &run->job;
     const int may_be_last = job->target_error > 0 ? job->first_level : job->last_level;
-    if (!outputs_are_wanted(&job->output) || !stage->row->stop ||
-        stage->row->level <= may_be_last - TREND_LEVELS)
+    if (!outputs_are_wanted(&job->output) || !state->row->stop ||
+        state->row->level <= may_be_last - TREND_LEVELS)
         return SADDLE_OK;
     struct force_detail *details;
-    data_centre_pressure(stage->level, stage->x.p, stage->spare);
+    data_centre_pressure(state->level, state->x.p, state->spare);
     TRY(ALLOCATE(&run->current.arena, run->current.forces, job->output.boundary_count));
-    TRY(ALLOCATE(stage->kept, details, job->output.boundary_count));
+    TRY(ALLOCATE(state->kept, details, job->output.boundary_count));
     if (job->output.boundary_count > 0)
-        TRY(forces_measure(job, stage->level, stage->x, stage->load.u, run->current.forces,
+        TRY(forces_measure(job, state->level, state->x, state->load.u, run->current.forces,
                            details));
-    return trend_record(&run->trend, stage, details);
+    return trend_record(&run->trend, state, details);
 }
 
 /* This uses up the loads. */
-static enum saddle_status find_scratch(const struct stage *stage, struct scratch *scratch)
+static enum saddle_status find_scratch(const struct level_state *state, struct scratch *scratch)
 {
-    const struct pair load = stage->load;
+    const struct pair load = state->load;
     *scratch = (struct scratch){
         {vector_component(load.u, 0), vector_component(load.u, load.u.components - 1)},
-        {vector_component(load.p, 0), vector_component(stage->spare, 0)}};
-    return load.u.components == 1 ? vector_create_like(stage->kept, load.u, &scratch->u[1])
+        {vector_component(load.p, 0), vector_component(state->spare, 0)}};
+    return load.u.components == 1 ? vector_create_like(state->kept, load.u, &scratch->u[1])
                                   : SADDLE_OK;
 }
 
-static enum saddle_status estimate_errors(struct run *run, const struct stage *stage,
+static enum saddle_status estimate_errors(struct run *run, const struct level_state *state,
                                           struct scratch scratch)
 {
     if (!run->convergence.measured)
-        TRY(convergence_measure(&run->convergence, stage->level, stage->x, scratch));
+        TRY(convergence_measure(&run->convergence, state->level, state->x, scratch));
     const struct magnitude errors =
         convergence_errors(&run->convergence, run->convergence.assumed_order);
-    stage->row->estimate_u = errors.plain.u;
-    stage->row->estimate_p = errors.plain.p;
-    return run->job.target_error > 0 && stage->row->level >= run->job.first_level
-               ? target_measure(&run->job, stage->level, stage->x, errors, scratch,
+    state->row->estimate_u = errors.plain.u;
+    state->row->estimate_p = errors.plain.p;
+    return run->job.target_error > 0 && state->row->level >= run->job.first_level
+               ? target_measure(&run->job, state->level, state->x, errors, scratch,
                                 &run->current.relative_error)
                : SADDLE_OK;
 }
@@ -163,11 +163,11 @@ static double rate(double error_before, double error)
     return error_before > 0 && error > 0 ? log2(error_before / error) : NAN;
 }
 
-static enum saddle_status report_level(struct run *run, const struct stage *stage)
+static enum saddle_status report_level(struct run *run, const struct level_state *state)
 {
-    struct saddle_row *row = stage->row;
+    struct saddle_row *row = state->row;
     if (isnan(row->error_p)) /* else the method has reported those of a trial step */
-        TRY(data_errors(stage->level, stage->x, &row->error_u, &row->error_p));
+        TRY(data_errors(state->level, state->x, &row->error_u, &row->error_p));
     if (run->audit.data == DATA_FAINT)
         row->error_u = row->error_p = row->estimate_u = row->estimate_p = NAN;
     row->rate_u = rate(run->finished.row.error_u, row->error_u);
@@ -185,7 +185,7 @@ static bool target_is_met(const struct job *job, const struct solution *solution
            doubts_first(&solution->doubts) == DOUBT_KINDS;
 }
 
-static enum saddle_status check_level(struct run *run, const struct stage *stage,
+static enum saddle_status check_level(struct run *run, const struct level_state *state,
                                       struct scratch scratch)
 {
     /* Only now: a coarser level may see nothing but the tail of a narrow source. */
@@ -194,14 +194,14 @@ static enum saddle_status check_level(struct run *run, const struct stage *stage
             run->arena.error, SADDLE_INVALID_INPUT,
             "On level %d all data are below 1e-140, so that their squares underflow. Choose "
             "units in which they are larger, or a level that sees them.",
-            stage->row->level);
+            state->row->level);
     const struct convergence *convergence = &run->convergence;
     struct evidence evidence = {
-        stage, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
+        state, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
         .audit = &run->audit, .trend = &run->trend};
-    TRY(convergence_rough_size(convergence, stage->level, stage->x, scratch, &evidence.size));
+    TRY(convergence_rough_size(convergence, state->level, state->x, scratch, &evidence.size));
     if (problem_has(&run->job.problem, SYSTEM_VISCOUS))
-        evidence.round_off = system_noise(stage->level, stage->x, evidence.size.energy);
+        evidence.round_off = system_noise(state->level, state->x, evidence.size.energy);
     return checks_run(&evidence, &run->current.doubts);
 }
 
@@ -219,48 +219,48 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     row->h = level->grid.h;
     row->unknowns = level_unknowns(level);
     run->current.level = level;
-    struct stage stage = {&run->job,
-                          monitor,
-                          &run->work,
-                          &run->kept,
-                          level,
-                          .row = row,
-                          .memory = &run->memory,
-                          .convergence = &run->convergence};
+    struct level_state state = {&run->job,
+                                monitor,
+                                &run->work,
+                                &run->kept,
+                                level,
+                                .row = row,
+                                .memory = &run->memory,
+                                .convergence = &run->convergence};
     /* A method may pass over a level that is not reported, and then gives no reason to stop. */
     convergence_advance(&run->convergence, level,
                         run->finished.row.stop ? run->finished.x : (struct pair){0});
 
-    TRY(start_level(run, &stage));
+    TRY(start_level(run, &state));
     row->setup_seconds = lap(run);
-    TRY(load_level(run, &stage));
+    TRY(load_level(run, &state));
     row->load_seconds = lap(run);
     if (reported && run->job.output.inf_sup)
-        TRY(inf_sup_measure(&stage));
+        TRY(inf_sup_measure(&state));
     row->setup_seconds += lap(run);
     TRY(job_may_continue(&run->job, run->arena.error));
-    INVARIANT(level_is_valid(level) && level_holds(level, stage.x) &&
-              level_holds(level, stage.load));
-    TRY(run->method->solve(&stage));
-    INVARIANT(level_holds(level, stage.x));
-    row->setup_seconds += stage.setup_seconds;
-    row->solve_seconds = lap(run) - stage.setup_seconds;
+    INVARIANT(level_is_valid(level) && level_holds(level, state.x) &&
+              level_holds(level, state.load));
+    TRY(run->method->solve(&state));
+    INVARIANT(level_holds(level, state.x));
+    row->setup_seconds += state.setup_seconds;
+    row->solve_seconds = lap(run) - state.setup_seconds;
     arena_release(&run->work);
     if (row->level == run->job.last_level || (reported && run->job.target_error > 0))
-        TRY(checks_audit(&stage, &run->audit));
-    TRY(prepare_outputs(run, &stage));
+        TRY(checks_audit(&state, &run->audit));
+    TRY(prepare_outputs(run, &state));
     struct scratch scratch;
-    TRY(find_scratch(&stage, &scratch));
-    TRY(estimate_errors(run, &stage, scratch));
+    TRY(find_scratch(&state, &scratch));
+    TRY(estimate_errors(run, &state, scratch));
     run->current.out_of_reach =
         target_is_out_of_reach(&run->job, level, &run->convergence, run->current.relative_error);
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current) ||
         run->current.out_of_reach)
-        TRY(check_level(run, &stage, scratch));
+        TRY(check_level(run, &state, scratch));
     if (reported)
-        TRY(report_level(run, &stage));
+        TRY(report_level(run, &state));
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
-        TRY(stall_warn(&stage, scratch));
+        TRY(stall_warn(&state, scratch));
 
     arena_release(&run->kept);
     arena_release(&run->finished.arena);

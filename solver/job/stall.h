@@ -4,7 +4,7 @@
 
 #include "solver/methods/method.h"
 
-/* Judges the stage's finished row, and tells its monitor. */
-enum saddle_status stall_warn(const struct stage *stage, struct scratch scratch);
+/* Judges the state's finished row, and tells its monitor. */
+enum saddle_status stall_warn(const struct level_state *state, struct scratch scratch);
 
 #endif

@@ -3,7 +3,7 @@
 #define SOLVER_JOB_TARGET_H
 
 #include "solver/checks/doubts.h"
-#include "solver/methods/convergence.h"
+#include "solver/methods/control/convergence.h"
 
 /* The larger of the two fields' relative errors; NaN while there is no estimate. */
 enum saddle_status target_measure(const struct job *job, const struct level *level, struct pair x,

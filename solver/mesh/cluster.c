@@ -75,11 +75,11 @@ static int cover_arcs(const struct grid *grid, const struct cluster *cluster, do
     double bulge = 0; /* the largest, in heights of the triangle */
     for (int apex = 0; apex < 3; apex++) {
         const int a = (apex + 1) % 3, b = (apex + 2) % 3;
-        const struct arrow normal = facet_normal(corners, (int[]){a, b}, 2);
+        const struct vec3 normal = facet_normal(corners, (int[]){a, b}, 2);
         double middle[3];
         grid_position(grid, cluster->cell, midpoint(cluster, a, b), middle);
-        bulge = fmax(bulge, -arrow_dot(normal, arrow_between(corners[a], middle)) /
-                                arrow_dot(normal, arrow_between(corners[a], corners[apex])));
+        bulge = fmax(bulge, -vec3_dot(normal, vec3_between(corners[a], middle)) /
+                                vec3_dot(normal, vec3_between(corners[a], corners[apex])));
     }
     for (int axis = 0; axis < 3; axis++) {
         const double centre = (corners[0][axis] + corners[1][axis] + corners[2][axis]) / 3;

@@ -5,47 +5,47 @@
 #include <math.h>
 
 /* A vector in space. */
-struct arrow {
+struct vec3 {
     double x[3];
 };
 
-static inline struct arrow arrow_between(const double *from, const double *to)
+static inline struct vec3 vec3_between(const double *from, const double *to)
 {
-    return (struct arrow){{to[0] - from[0], to[1] - from[1], to[2] - from[2]}};
+    return (struct vec3){{to[0] - from[0], to[1] - from[1], to[2] - from[2]}};
 }
 
-static inline double arrow_dot(struct arrow a, struct arrow b)
+static inline double vec3_dot(struct vec3 a, struct vec3 b)
 {
     return a.x[0] * b.x[0] + a.x[1] * b.x[1] + a.x[2] * b.x[2];
 }
 
-static inline double arrow_norm(struct arrow a)
+static inline double vec3_norm(struct vec3 a)
 {
-    return sqrt(arrow_dot(a, a));
+    return sqrt(vec3_dot(a, a));
 }
 
-static inline struct arrow arrow_cross(struct arrow a, struct arrow b)
+static inline struct vec3 vec3_cross(struct vec3 a, struct vec3 b)
 {
-    return (struct arrow){{a.x[1] * b.x[2] - a.x[2] * b.x[1], a.x[2] * b.x[0] - a.x[0] * b.x[2],
-                           a.x[0] * b.x[1] - a.x[1] * b.x[0]}};
+    return (struct vec3){{a.x[1] * b.x[2] - a.x[2] * b.x[1], a.x[2] * b.x[0] - a.x[0] * b.x[2],
+                          a.x[0] * b.x[1] - a.x[1] * b.x[0]}};
 }
 
 /* Normal to a segment in 2D or a triangle in 3D. Its product with the way from the facet to a
  * point is dimension! times the signed measure of the simplex (facet, point). */
-static inline struct arrow facet_normal(double (*points)[3], const int *facet, int dimension)
+static inline struct vec3 facet_normal(double (*points)[3], const int *facet, int dimension)
 {
-    const struct arrow first = arrow_between(points[facet[0]], points[facet[1]]);
+    const struct vec3 first = vec3_between(points[facet[0]], points[facet[1]]);
     if (dimension == 2)
-        return (struct arrow){{-first.x[1], first.x[0], 0}};
-    return arrow_cross(first, arrow_between(points[facet[0]], points[facet[2]]));
+        return (struct vec3){{-first.x[1], first.x[0], 0}};
+    return vec3_cross(first, vec3_between(points[facet[0]], points[facet[2]]));
 }
 
 /* dimension! times the signed measure of the simplex (facet, apex). */
 static inline double facet_determinant(double (*points)[3], const int *facet, int apex,
                                        int dimension)
 {
-    return arrow_dot(facet_normal(points, facet, dimension),
-                     arrow_between(points[facet[0]], points[apex]));
+    return vec3_dot(facet_normal(points, facet, dimension),
+                    vec3_between(points[facet[0]], points[apex]));
 }
 
 #endif

@@ -16,7 +16,7 @@ struct shape {
     double longest;
 };
 
-static int axis_rank(struct arrow edge)
+static int axis_rank(struct vec3 edge)
 {
     const int zeros = (edge.x[0] == 0) + (edge.x[1] == 0) + (edge.x[2] == 0);
     if (zeros != 2)
@@ -30,9 +30,8 @@ static struct shape shape_of(const struct mesh *mesh, const int *cell)
     double largest = DBL_MIN;
     for (int a = 0; a <= mesh->dimension; a++)
         for (int b = 0; b < a; b++) {
-            const struct arrow edge =
-                arrow_between(mesh->vertices[cell[a]], mesh->vertices[cell[b]]);
-            shape.squares[a][b] = arrow_dot(edge, edge);
+            const struct vec3 edge = vec3_between(mesh->vertices[cell[a]], mesh->vertices[cell[b]]);
+            shape.squares[a][b] = vec3_dot(edge, edge);
             shape.axes[a][b] = shape.axes[b][a] = axis_rank(edge);
             largest = fmax(largest, shape.squares[a][b]);
         }
@@ -52,8 +51,8 @@ static bool is_flat(const struct mesh *mesh, const int *cell, double determinant
     for (int opposite = 0; opposite <= mesh->dimension; opposite++) {
         int facet[4];
         mesh_support_vertices(cell, mesh_facet_support(mesh, opposite), facet);
-        const struct arrow normal = facet_normal(mesh->vertices, facet, mesh->dimension);
-        largest_facet = fmax(largest_facet, arrow_norm(normal));
+        const struct vec3 normal = facet_normal(mesh->vertices, facet, mesh->dimension);
+        largest_facet = fmax(largest_facet, vec3_norm(normal));
     }
     const double *corner = mesh->vertices[cell[0]];
     const double rounding =
@@ -68,8 +67,8 @@ static void sort_by_position(const struct mesh *mesh, int *cell)
 {
     for (int i = 1; i <= mesh->dimension; i++)
         for (int j = i; j > 0; j--) {
-            const struct arrow step =
-                arrow_between(mesh->vertices[cell[j - 1]], mesh->vertices[cell[j]]);
+            const struct vec3 step =
+                vec3_between(mesh->vertices[cell[j - 1]], mesh->vertices[cell[j]]);
             const int axis = step.x[0] != 0 ? 0 : 1 + (step.x[1] == 0);
             if (step.x[axis] >= 0)
                 break;

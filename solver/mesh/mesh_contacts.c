@@ -47,7 +47,7 @@ struct search {
     bool *named; /* per facet: whether a boundary holds it */
     int facet;   /* the one that others are now compared with */
     struct coarse_side side;
-    struct arrow gradients[4]; /* of its weights */
+    struct vec3 gradients[4]; /* of its weights */
     enum contact worst;
     struct mesh_place place;
 };
@@ -71,7 +71,7 @@ static void focus_on(struct search *search, int facet)
         int others[3] = {0};
         for (int i = 0; i < dimension; i++)
             others[i] = search->side.vertices[i + (i >= v)];
-        const struct arrow normal = facet_normal(mesh->vertices, others, dimension);
+        const struct vec3 normal = facet_normal(mesh->vertices, others, dimension);
         const double determinant =
             facet_determinant(mesh->vertices, others, search->side.vertices[v], dimension);
         for (int axis = 0; axis < 3; axis++)
@@ -82,11 +82,11 @@ static void focus_on(struct search *search, int facet)
 static struct weights weights_of(const struct search *search, int vertex)
 {
     const struct mesh *mesh = search->mesh;
-    const struct arrow way =
-        arrow_between(mesh->vertices[search->side.vertices[0]], mesh->vertices[vertex]);
+    const struct vec3 way =
+        vec3_between(mesh->vertices[search->side.vertices[0]], mesh->vertices[vertex]);
     struct weights weights = {{1}};
     for (int v = 1; v <= mesh->dimension; v++) {
-        weights.of[v] = arrow_dot(search->gradients[v], way);
+        weights.of[v] = vec3_dot(search->gradients[v], way);
         weights.of[0] -= weights.of[v];
     }
     return weights;

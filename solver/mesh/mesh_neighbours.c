@@ -66,9 +66,9 @@ enum saddle_status mesh_measure_angles(struct mesh_draft *draft)
         for (int v = 0; v < 3; v++) {
             const int *cell = mesh->cells[c];
             const double *corner = mesh->vertices[cell[v]];
-            const struct arrow a = arrow_between(corner, mesh->vertices[cell[(v + 1) % 3]]);
-            const struct arrow b = arrow_between(corner, mesh->vertices[cell[(v + 2) % 3]]);
-            mesh->angles[cell[v]] += atan2(arrow_norm(arrow_cross(a, b)), arrow_dot(a, b));
+            const struct vec3 a = vec3_between(corner, mesh->vertices[cell[(v + 1) % 3]]);
+            const struct vec3 b = vec3_between(corner, mesh->vertices[cell[(v + 2) % 3]]);
+            mesh->angles[cell[v]] += atan2(vec3_norm(vec3_cross(a, b)), vec3_dot(a, b));
         }
     for (int v = 0; v < mesh->vertex_count; v++) {
         const double degrees = mesh->angles[v] * 180 / M_PI;

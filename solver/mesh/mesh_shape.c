@@ -8,8 +8,8 @@ double mesh_longest_edge(const struct mesh *mesh, int cell)
     double longest = 0;
     for (int a = 0; a < mesh->dimension; a++)
         for (int b = a + 1; b <= mesh->dimension; b++)
-            longest = fmax(longest, arrow_norm(arrow_between(mesh->vertices[vertices[a]],
-                                                             mesh->vertices[vertices[b]])));
+            longest = fmax(longest, vec3_norm(vec3_between(mesh->vertices[vertices[a]],
+                                                           mesh->vertices[vertices[b]])));
     return longest;
 }
 
@@ -23,7 +23,7 @@ static double least_height(const struct mesh *mesh, int cell)
             facet[v] = mesh->cells[cell][v + (v >= apex)];
         least = fmin(least, fabs(facet_determinant(mesh->vertices, facet, mesh->cells[cell][apex],
                                                    dimension)) /
-                                arrow_norm(facet_normal(mesh->vertices, facet, dimension)));
+                                vec3_norm(facet_normal(mesh->vertices, facet, dimension)));
     }
     return least;
 }

@@ -25,7 +25,7 @@ struct outline {
     int ridge_count;
     double *bends; /* per vertex: the sum of its ridges' angles times lengths */
     /* These are per facet. */
-    struct arrow *normals; /* outward, and as long as the measure */
+    struct vec3 *normals;  /* outward, and as long as the measure */
     int *planes, *patches; /* sets */
     bool *bending;
 };
@@ -36,12 +36,12 @@ static int facet_vertex(const struct mesh *mesh, int facet, int v)
     return mesh->cells[of.cell][(of.opposite + 1 + v) % (mesh->dimension + 1)];
 }
 
-static struct arrow outward_normal(const struct mesh *mesh, int facet)
+static struct vec3 outward_normal(const struct mesh *mesh, int facet)
 {
     int vertices[4] = {0};
     for (int v = 0; v <= mesh->dimension; v++)
         vertices[v] = facet_vertex(mesh, facet, v);
-    struct arrow normal = facet_normal(mesh->vertices, vertices, mesh->dimension);
+    struct vec3 normal = facet_normal(mesh->vertices, vertices, mesh->dimension);
     const double inward =
         facet_determinant(mesh->vertices, vertices, vertices[mesh->dimension], mesh->dimension);
     for (int axis = 0; axis < 3; axis++)
@@ -79,9 +79,9 @@ static void measure_ridge(const struct outline *outline, struct ridge *ridge)
 {
     const struct mesh *mesh = outline->mesh;
     const struct mesh_part *part = &mesh->parts[ridge->part];
-    const struct arrow a = outline->normals[ridge->facets[0]],
-                       b = outline->normals[ridge->facets[1]];
-    const double angle = atan2(arrow_norm(arrow_cross(a, b)), arrow_dot(a, b));
+    const struct vec3 a = outline->normals[ridge->facets[0]],
+                      b = outline->normals[ridge->facets[1]];
+    const double angle = atan2(vec3_norm(vec3_cross(a, b)), vec3_dot(a, b));
     if (ridge->count != 2 || angle >= sharp)
         return;
     sets_join(outline->patches, ridge->facets[0], ridge->facets[1]);
@@ -92,11 +92,11 @@ static void measure_ridge(const struct outline *outline, struct ridge *ridge)
     const double *start = mesh->vertices[part->vertices[0]];
     double rise = 0; /* of the second facet over the first */
     for (int v = 0; v < mesh->dimension; v++)
-        rise += arrow_dot(
-            a, arrow_between(start, mesh->vertices[facet_vertex(mesh, ridge->facets[1], v)]));
+        rise += vec3_dot(
+            a, vec3_between(start, mesh->vertices[facet_vertex(mesh, ridge->facets[1], v)]));
     ridge->angle = -copysign(angle, rise);
     ridge->length =
-        part->size == 1 ? 1 : arrow_norm(arrow_between(start, mesh->vertices[part->vertices[1]]));
+        part->size == 1 ? 1 : vec3_norm(vec3_between(start, mesh->vertices[part->vertices[1]]));
     for (int v = 0; v < part->size; v++)
         outline->bends[part->vertices[v]] += ridge->angle * ridge->length;
 }
@@ -144,8 +144,8 @@ static enum saddle_status find_bending(struct arena *arena, const struct outline
  * between a fillet and a straight wall, the narrower facet counts, and takes the larger share. */
 static void add_gaps(const struct outline *outline, const struct ridge *ridge, struct bulge *bulges)
 {
-    const double measures[2] = {arrow_norm(outline->normals[ridge->facets[0]]),
-                                arrow_norm(outline->normals[ridge->facets[1]])};
+    const double measures[2] = {vec3_norm(outline->normals[ridge->facets[0]]),
+                                vec3_norm(outline->normals[ridge->facets[1]])};
     const double width =
         (outline->mesh->dimension - 1) * fmin(measures[0], measures[1]) / ridge->length;
     const double volume = ridge->length * ridge->angle * width * width / 12;

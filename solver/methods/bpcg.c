@@ -11,8 +11,9 @@
 #include <math.h>
 
 #include "solver/base/timer.h"
-#include "solver/methods/preconditioners.h"
-#include "solver/methods/progress.h"
+#include "solver/methods/control/progress.h"
+#include "solver/methods/method.h"
+#include "solver/methods/steps/preconditioners.h"
 
 /* Q_A is this fraction of the largest multiple that stays below A. */
 static const double margin = 0.9;
@@ -21,7 +22,7 @@ static const double margin = 0.9;
 static const double drift = 1e-26;
 
 struct bpcg {
-    struct stage *stage;
+    struct level_state *state;
     struct preconditioners Q;
     struct vector r, z, du, t, w; /* velocities: r = F - A u - B^T p, and z = Q_A^-1 r */
     struct vector s, c, zp, dp;   /* pressures: s = G - B u */
@@ -33,18 +34,18 @@ static const struct work_vector vectors[] = {
     A_VELOCITY(struct bpcg, t),  A_VELOCITY(struct bpcg, w),  A_PRESSURE(struct bpcg, s),
     A_PRESSURE(struct bpcg, zp), A_PRESSURE(struct bpcg, dp), {0}};
 
-static enum saddle_status bpcg_create(struct stage *stage, struct bpcg *cg)
+static enum saddle_status bpcg_create(struct level_state *state, struct bpcg *cg)
 {
-    *cg = (struct bpcg){.stage = stage, .c = stage->spare};
-    TRY(preconditioners_create(stage, &cg->Q));
+    *cg = (struct bpcg){.state = state, .c = state->spare};
+    TRY(preconditioners_create(state, &cg->Q));
     cg->Q.velocity_scale /= margin * (1 - cg->Q.delta);
-    return work_vectors_create(stage->arena, stage->level, vectors, cg);
+    return work_vectors_create(state->arena, state->level, vectors, cg);
 }
 
 /* zp = Q_B^-1 (B z - s), and sigma = z . (A - Q_A) z + zp . Q_B zp. */
 static void measure(struct bpcg *cg)
 {
-    const struct level *level = cg->stage->level;
+    const struct level *level = cg->state->level;
     level_continuity(level, cg->s, cg->z, NONE, cg->c);
     precondition_pressure(&cg->Q, cg->c, cg->zp);
     cg->sigma = vector_dot(cg->c, cg->zp) - level_momentum_work(level, cg->r, cg->z, NONE, cg->t);
@@ -53,11 +54,11 @@ static void measure(struct bpcg *cg)
 /* From the iterate's true residual. */
 static enum saddle_status restart(struct bpcg *cg)
 {
-    const struct stage *stage = cg->stage;
-    level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, cg->r);
-    level_continuity(stage->level, stage->load.p, stage->x.u, NONE, cg->s);
+    const struct level_state *state = cg->state;
+    level_momentum(state->level, state->load.u, state->x.u, state->x.p, cg->r);
+    level_continuity(state->level, state->load.p, state->x.u, NONE, cg->s);
     vector_scale(cg->s, -1);
-    if (stage->level->problem->enclosed)
+    if (state->level->problem->enclosed)
         vector_centre(cg->s);
     TRY(precondition_velocity(&cg->Q, cg->r, cg->z));
     measure(cg);
@@ -77,7 +78,7 @@ static enum saddle_status recover(struct bpcg *cg, double before)
 
 static enum saddle_status step(struct bpcg *cg)
 {
-    const struct level *level = cg->stage->level;
+    const struct level *level = cg->state->level;
     const double before = cg->sigma;
     if (before == 0)
         return SADDLE_OK;
@@ -90,8 +91,8 @@ static enum saddle_status step(struct bpcg *cg)
         return recover(cg, before);
 
     const double alpha = before / curvature;
-    vector_axpy(cg->stage->x.u, alpha, cg->du);
-    vector_axpy(cg->stage->x.p, alpha, cg->dp);
+    vector_axpy(cg->state->x.u, alpha, cg->du);
+    vector_axpy(cg->state->x.p, alpha, cg->dp);
     vector_axpy(cg->r, alpha, cg->t);
     vector_axpy(cg->z, alpha, cg->w);
     vector_axpy(cg->s, -alpha, cg->c);
@@ -105,28 +106,28 @@ static enum saddle_status step(struct bpcg *cg)
 
 static double residual_norm(const struct bpcg *cg)
 {
-    return system_residual_of(cg->stage->level, sqrt(fabs(cg->sigma)));
+    return system_residual_of(cg->state->level, sqrt(fabs(cg->sigma)));
 }
 
-struct appetite bpcg_appetite(const struct job *job, int dimension)
+struct workspace_size bpcg_workspace(const struct job *job, int dimension)
 {
     (void)dimension;
-    struct appetite own = {0};
+    struct workspace_size own = {0};
     work_vectors_count(vectors, 1, &own);
-    return appetite_with_preconditioners(own, job);
+    return workspace_with_preconditioners(own, job);
 }
 
-enum saddle_status bpcg_solve(struct stage *stage)
+enum saddle_status bpcg_solve(struct level_state *state)
 {
     struct bpcg cg;
     struct progress progress;
     const double start = timer_now();
-    TRY(bpcg_create(stage, &cg));
-    stage->setup_seconds = timer_now() - start;
+    TRY(bpcg_create(state, &cg));
+    state->setup_seconds = timer_now() - start;
     TRY(restart(&cg));
-    TRY(progress_begin(&progress, stage, "On a very coarse mesh, start from a finer level.",
+    TRY(progress_begin(&progress, state, "On a very coarse mesh, start from a finer level.",
                        residual_norm(&cg), NAN));
-    progress.patience += (int)fmin(20 / sqrt(1 - cg.Q.delta), stage->job->iteration_limit);
+    progress.patience += (int)fmin(20 / sqrt(1 - cg.Q.delta), state->job->iteration_limit);
     for (bool done = false; !done;) {
         TRY(step(&cg));
         TRY(progress_step_to_tolerance(&progress, residual_norm(&cg), &done));

@@ -3,31 +3,32 @@
  * until the residual q = M^-1 (B u - G) is as small as that level's discretization error. */
 #include <math.h>
 
-#include "solver/methods/level_change.h"
-#include "solver/methods/progress.h"
-#include "solver/methods/uzawa.h"
+#include "solver/methods/control/level_change.h"
+#include "solver/methods/control/progress.h"
+#include "solver/methods/method.h"
+#include "solver/methods/steps/uzawa.h"
 
 /* No step builds on a level's last one, so its errors are not amplified. */
-static const double of_last_step = 0.1, of_last_mass_solve = 0.02;
+static const double last_step_accuracy = 0.1, last_mass_accuracy = 0.02;
 
 /* A residual that the updates have shrunk by more than this is no longer that of the iterate. */
 static const double round_off = 1e-18;
 static const double near_round_off = 1e-9;
 
-static enum saddle_status prepare(struct stage *stage, struct uzawa *uzawa,
+static enum saddle_status prepare(struct level_state *state, struct uzawa *uzawa,
                                   struct level_change *change)
 {
-    const struct job *job = stage->job;
-    TRY(inner_create(stage->kept, stage->level, inner_choose(job->algorithm.inner, &job->domain),
-                     &stage->inner));
+    const struct job *job = state->job;
+    TRY(inner_create(state->kept, state->level, inner_choose(job->algorithm.inner, &job->domain),
+                     &state->inner));
     /* A given constant bounds the residual in the paper's norm. */
     const bool papers = job->schur == SCHUR_AUTO && job->level_change.constant != SADDLE_AUTO;
-    TRY(inner_choose_schur(stage->kept, job, papers ? SCHUR_MASS : job->schur, &stage->inner));
-    TRY(uzawa_create(stage->arena, &stage->inner, uzawa));
+    TRY(inner_choose_schur(state->kept, job, papers ? SCHUR_MASS : job->schur, &state->inner));
+    TRY(uzawa_create(state->arena, &state->inner, uzawa));
     const struct scratch idle = {
         {vector_component(uzawa->h, 0), vector_component(uzawa->force, 0)},
-        {vector_component(uzawa->Bh, 0), vector_component(stage->spare, 0)}};
-    return level_change_begin(change, stage, idle);
+        {vector_component(uzawa->Bh, 0), vector_component(state->spare, 0)}};
+    return level_change_begin(change, state, idle);
 }
 
 static double residual_norm(const struct uzawa *uzawa)
@@ -38,21 +39,21 @@ static double residual_norm(const struct uzawa *uzawa)
 static enum saddle_status start(struct uzawa *uzawa, struct level_change *change)
 {
     uzawa->accuracy = level_change_plan(change);
-    TRY(uzawa_start(uzawa, change->stage->load, change->stage->x));
+    TRY(uzawa_start(uzawa, change->state->load, change->state->x));
     return level_change_start(change, uzawa->qq, &uzawa->accuracy);
 }
 
-struct appetite cascadic_appetite(const struct job *job, int dimension)
+struct workspace_size cascadic_workspace(const struct job *job, int dimension)
 {
-    struct appetite own = {0};
+    struct workspace_size own = {0};
     uzawa_count(&own);
-    return appetite_with_inner(own, job, inner_choose(job->algorithm.inner, &job->domain),
-                               dimension);
+    return workspace_with_inner(own, job, inner_choose(job->algorithm.inner, &job->domain),
+                                dimension);
 }
 
-enum saddle_status cascadic_solve(struct stage *stage)
+enum saddle_status cascadic_solve(struct level_state *state)
 {
-    const struct job *job = stage->job;
+    const struct job *job = state->job;
     const char *hint = job->algorithm.type == SADDLE_CMU
                            ? "CMU needs an alpha below 2, and less with an open boundary or "
                              "p1-p1-pspg. Take a smaller alpha, or cmucg."
@@ -60,18 +61,18 @@ enum saddle_status cascadic_solve(struct stage *stage)
     struct uzawa uzawa;
     struct level_change test, *change = &test;
     struct progress progress;
-    TRY(prepare(stage, &uzawa, change));
+    TRY(prepare(state, &uzawa, change));
     TRY(start(&uzawa, change)); /* Step CM1 */
-    TRY(progress_begin(&progress, stage, hint, residual_norm(&uzawa),
+    TRY(progress_begin(&progress, state, hint, residual_norm(&uzawa),
                        level_change_threshold(change)));
     for (;;) {
         const double previous = residual_norm(&uzawa);
         if (level_change_foresees_end(change, previous)) {
-            uzawa.accuracy.relative = of_last_step;
-            uzawa.mass_accuracy = of_last_mass_solve;
+            uzawa.accuracy.relative = last_step_accuracy;
+            uzawa.mass_accuracy = last_mass_accuracy;
         }
-        TRY(uzawa_step(&uzawa, job->algorithm.type, job->algorithm.alpha, stage->x)); /* Step CM2 */
-        decay_record(&change->decay, uzawa.alpha, uzawa.qq);
+        TRY(uzawa_step(&uzawa, job->algorithm.type, job->algorithm.alpha, state->x)); /* Step CM2 */
+        eigen_estimate_record(&change->estimate, uzawa.alpha, uzawa.qq);
         const double current = residual_norm(&uzawa);
         enum verdict verdict;
         TRY(level_change_judge(change, previous, current, &verdict)); /* (LC), and Step CM3 */
@@ -81,16 +82,16 @@ enum saddle_status cascadic_solve(struct stage *stage)
         if (verdict == VERDICT_RESTART)
             TRY(start(&uzawa, change));
         else if (previous < round_off * progress.first)
-            return FAIL(stage->arena->error, SADDLE_STAGNATED,
+            return FAIL(state->arena->error, SADDLE_STAGNATED,
                         "On level %d round-off keeps the residual from reaching the threshold "
                         "%.3g. Raise the constant of level_change.",
-                        stage->row->level, level_change_threshold(change));
+                        state->row->level, level_change_threshold(change));
         /* Gradient and CG steps lower the error's energy, but in a long channel the residual may
          * rise for hundreds of steps. Only round-off can stall them. */
         const bool descends =
             job->algorithm.type != SADDLE_CMU && progress.lowest > near_round_off * progress.first;
         TRY(descends ? progress_check_limit(&progress) : progress_continue(&progress));
     }
-    stage->row->stop = "level-change";
+    state->row->stop = "level-change";
     return SADDLE_OK;
 }

@@ -8,7 +8,8 @@
  * fields are at hand for the watching, and each is held to its own estimated error. */
 #include <math.h>
 
-#include "solver/methods/cycle.h"
+#include "solver/methods/method.h"
+#include "solver/methods/steps/cycle.h"
 #include "solver/problems/data.h"
 
 /* A level with this many unknowns has enough grids below it to speak for the finer ones. */
@@ -19,7 +20,7 @@ enum { TELLING_UNKNOWNS = 10000 };
 static const double fast_contraction = 0.4, settled_share = 0.03;
 
 /* The iteration error's share of the discretization error, and at most of the solution. */
-static const double share = 0.1, of_solution = 1e-3;
+static const double share = 0.1, largest_relative_error = 1e-3;
 
 enum { RATE_STEPS = 4 };
 static const double slowest_ratio = 0.97;
@@ -43,26 +44,26 @@ struct watch {
 /* The start's error is a small multiple of the discretization error: twice it, or four times with
  * quadratic velocities, whose pressure error also shows less in the residual.
  * Small levels go further: they cost nothing, and their discrete pressures still differ a lot. */
-static double reduction(const struct stage *stage)
+static double reduction(const struct level_state *state)
 {
-    const double usual = stage->level->problem->velocity_element == ELEMENT_P2 ? 0.025 : 0.1;
-    return usual * fmin(1, (double)stage->row->unknowns / 150000);
+    const double usual = state->level->problem->velocity_element == ELEMENT_P2 ? 0.025 : 0.1;
+    return usual * fmin(1, (double)state->row->unknowns / 150000);
 }
 
-static enum saddle_status run_cycle(const struct stage *stage, const struct cycle *cycle,
+static enum saddle_status run_cycle(const struct level_state *state, const struct cycle *cycle,
                                     struct watch *watch, double *residual)
 {
     if (watch->before.values)
-        vector_copy(watch->before, stage->x.p);
-    TRY(cycle_run(cycle, stage, residual));
+        vector_copy(watch->before, state->x.p);
+    TRY(cycle_run(cycle, state, residual));
     if (!watch->before.values)
         return SADDLE_OK;
-    vector_axpy(watch->before, -1, stage->x.p);
-    data_centre_pressure(stage->level, watch->before, stage->spare);
-    level_apply_M(stage->level, watch->before, stage->spare);
-    const double move = sqrt(fabs(vector_dot(watch->before, stage->spare)));
+    vector_axpy(watch->before, -1, state->x.p);
+    data_centre_pressure(state->level, watch->before, state->spare);
+    level_apply_M(state->level, watch->before, state->spare);
+    const double move = sqrt(fabs(vector_dot(watch->before, state->spare)));
     watch->contraction = move / watch->move;
-    if (stage->row->iterations == 1)
+    if (state->row->iterations == 1)
         watch->first_contraction = watch->contraction;
     watch->longest = fmax(watch->longest, move);
     watch->move = move;
@@ -76,25 +77,25 @@ static bool has_settled(const struct watch *watch)
                                         settled_share * watch->longest * (1 - watch->contraction);
 }
 
-static enum saddle_status iterate(struct stage *stage, const struct cycle *cycle,
+static enum saddle_status iterate(struct level_state *state, const struct cycle *cycle,
                                   struct watch *watch, int least_cycles)
 {
-    const int cycles = stage->job->algorithm.cycles;
+    const int cycles = state->job->algorithm.cycles;
     struct progress progress;
-    double residual = cycle_residual(cycle, stage->load, stage->x);
+    double residual = cycle_residual(cycle, state->load, state->x);
     const double round_off = cycle_round_off(cycle, residual);
     const double threshold =
-        cycles == SADDLE_AUTO ? fmax(reduction(stage) * residual, round_off) : NAN;
-    TRY(cycle_begin_progress(&progress, stage, residual, threshold));
+        cycles == SADDLE_AUTO ? fmax(reduction(state) * residual, round_off) : NAN;
+    TRY(cycle_begin_progress(&progress, state, residual, threshold));
     for (;;) {
-        TRY(run_cycle(stage, cycle, watch, &residual));
+        TRY(run_cycle(state, cycle, watch, &residual));
         TRY(progress_step(&progress, residual, threshold));
-        if (cycle->exact && cycles == SADDLE_AUTO && stage->row->iterations == 2)
+        if (cycle->exact && cycles == SADDLE_AUTO && state->row->iterations == 2)
             return SADDLE_OK; /* what a second exact solve leaves is round-off */
-        if (stage->row->iterations == cycles ||
+        if (state->row->iterations == cycles ||
             (residual <= threshold &&
              (residual <= round_off ||
-              (has_settled(watch) && stage->row->iterations >= least_cycles))))
+              (has_settled(watch) && state->row->iterations >= least_cycles))))
             break;
         if (residual > round_off)
             TRY(progress_continue(&progress));
@@ -118,79 +119,80 @@ static struct norms iteration_error(const struct anderson *anderson, double size
 }
 
 /* What each field's iteration error may be, from its change since the level before. */
-static enum saddle_status allow(const struct stage *stage, const struct anderson *anderson,
+static enum saddle_status allow(const struct level_state *state, const struct anderson *anderson,
                                 struct norms *allowed)
 {
-    struct convergence *convergence = stage->convergence;
+    struct convergence *convergence = state->convergence;
     const struct pair work = anderson->work;
     const struct scratch scratch = {{vector_component(work.u, 0), vector_component(work.u, 1)},
-                                    {work.p, stage->spare}};
+                                    {work.p, state->spare}};
     struct magnitude size;
-    TRY(convergence_measure(convergence, stage->level, stage->x, scratch));
-    TRY(convergence_size(stage->level, stage->x, scratch, &size));
+    TRY(convergence_measure(convergence, state->level, state->x, scratch));
+    TRY(convergence_size(state->level, state->x, scratch, &size));
     convergence->measured = false;
     struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
     errors.p = fmax(errors.p, share * errors.u); /* a pressure may have no error of its own */
-    const double round_off = system_noise(stage->level, stage->x, size.energy);
-    *allowed = (struct norms){fmax(fmin(share * errors.u, of_solution * size.energy.u), round_off),
-                              fmax(fmin(share * errors.p, of_solution * size.energy.p), round_off)};
+    const double round_off = system_noise(state->level, state->x, size.energy);
+    *allowed = (struct norms){
+        fmax(fmin(share * errors.u, largest_relative_error * size.energy.u), round_off),
+        fmax(fmin(share * errors.p, largest_relative_error * size.energy.p), round_off)};
     return SADDLE_OK;
 }
 
-static enum saddle_status iterate_accelerated(struct stage *stage, const struct cycle *cycle)
+static enum saddle_status iterate_accelerated(struct level_state *state, const struct cycle *cycle)
 {
     struct progress progress;
     struct norms allowed = {INFINITY, INFINITY};
-    double sizes[RATE_STEPS + 1], residual = cycle_residual(cycle, stage->load, stage->x);
+    double sizes[RATE_STEPS + 1], residual = cycle_residual(cycle, state->load, state->x);
     const double round_off =
         100 * cycle_round_off(cycle, residual); /* stretched cells amplify it */
-    TRY(cycle_begin_progress(&progress, stage, residual, NAN));
+    TRY(cycle_begin_progress(&progress, state, residual, NAN));
     for (;;) {
-        TRY(cycle_run(cycle, stage, &residual));
+        TRY(cycle_run(cycle, state, &residual));
         TRY(progress_step(&progress, residual, NAN));
         const struct norms error = iteration_error(cycle->anderson, sizes);
-        if ((error.u <= allowed.u && error.p <= allowed.p) || stage->row->iterations % 4 == 0)
-            TRY(allow(stage, cycle->anderson, &allowed));
+        if ((error.u <= allowed.u && error.p <= allowed.p) || state->row->iterations % 4 == 0)
+            TRY(allow(state, cycle->anderson, &allowed));
         if ((error.u <= allowed.u && error.p <= allowed.p) || residual <= round_off)
             return SADDLE_OK;
         TRY(progress_continue(&progress));
     }
 }
 
-struct appetite fmg_appetite(const struct job *job, int dimension)
+struct workspace_size fmg_workspace(const struct job *job, int dimension)
 {
-    struct appetite appetite = cycle_appetite(job, dimension);
+    struct workspace_size workspace = cycle_workspace(job, dimension);
     /* The pressure may have to be watched up to the last level. */
-    appetite.pressures += job->domain.type == SADDLE_MESH || job->domain.grading != 1;
-    return appetite;
+    workspace.pressures += job->domain.type == SADDLE_MESH || job->domain.grading != 1;
+    return workspace;
 }
 
-enum saddle_status fmg_solve(struct stage *stage)
+enum saddle_status fmg_solve(struct level_state *state)
 {
-    const bool automatic = stage->job->algorithm.cycles == SADDLE_AUTO;
-    const int dimension = stage->level->grid.mesh->dimension;
+    const bool automatic = state->job->algorithm.cycles == SADDLE_AUTO;
+    const int dimension = state->level->grid.mesh->dimension;
     /* If the next level is solved exactly it needs no start. */
-    if (stage->row->level < stage->job->first_level && cycle_is_exact(stage->level, 2 << dimension))
+    if (state->row->level < state->job->first_level && cycle_is_exact(state->level, 2 << dimension))
         return SADDLE_OK;
-    struct fmg_memory *memory = *stage->memory;
+    struct fmg_memory *memory = *state->memory;
     if (!memory)
-        TRY(ALLOCATE(stage->level->arena, memory, 1));
-    *stage->memory = memory;
+        TRY(ALLOCATE(state->level->arena, memory, 1));
+    *state->memory = memory;
 
     struct cycle cycle;
     struct watch watch = {0};
-    TRY(cycle_create(stage, &memory->hierarchy, &cycle));
+    TRY(cycle_create(state, &memory->hierarchy, &cycle));
     if (automatic && !memory->settles_fast && !cycle.exact && !cycle.anderson)
-        TRY(level_pressure_create(stage->arena, stage->level, &watch.before));
-    TRY(automatic && cycle.anderson ? iterate_accelerated(stage, &cycle)
-                                    : iterate(stage, &cycle, &watch, memory->least_cycles));
-    if (watch.before.values && stage->row->unknowns >= TELLING_UNKNOWNS) {
-        memory->settles_fast = stage->row->iterations <= 3 && watch.contraction < fast_contraction;
+        TRY(level_pressure_create(state->arena, state->level, &watch.before));
+    TRY(automatic && cycle.anderson ? iterate_accelerated(state, &cycle)
+                                    : iterate(state, &cycle, &watch, memory->least_cycles));
+    if (watch.before.values && state->row->unknowns >= TELLING_UNKNOWNS) {
+        memory->settles_fast = state->row->iterations <= 3 && watch.contraction < fast_contraction;
         memory->least_cycles = watch.first_contraction > one_cycle_leaves ? 2 : 1;
     }
 
-    stage->row->stop = automatic ? "level-change" : "cycles";
-    stage->row->omega = cycle_omega(&cycle);
-    stage->row->work_units = cycle_work_units(&cycle);
+    state->row->stop = automatic ? "level-change" : "cycles";
+    state->row->omega = cycle_omega(&cycle);
+    state->row->work_units = cycle_work_units(&cycle);
     return SADDLE_OK;
 }

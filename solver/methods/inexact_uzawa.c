@@ -7,11 +7,12 @@
 #include <math.h>
 
 #include "solver/base/timer.h"
-#include "solver/methods/preconditioners.h"
-#include "solver/methods/progress.h"
+#include "solver/methods/control/progress.h"
+#include "solver/methods/method.h"
+#include "solver/methods/steps/preconditioners.h"
 
 struct inexact {
-    struct stage *stage;
+    struct level_state *state;
     struct preconditioners Q;
     struct cg krylov;    /* with no steps, Psi is linear */
     struct vector r, du; /* velocities */
@@ -57,7 +58,7 @@ static double krylov_error(const struct saddle_algorithm *algorithm, double delt
 static double apply_A(const void *context, struct vector u, struct vector y)
 {
     const struct inexact *method = context;
-    return level_apply_A(method->stage->level, u, y);
+    return level_apply_A(method->state->level, u, y);
 }
 
 /* Only exact solves can fail, and those need no Krylov steps. */
@@ -73,13 +74,13 @@ static bool takes_krylov_steps(const struct saddle_algorithm *algorithm)
            algorithm->velocity != SADDLE_VELOCITY_EXACT;
 }
 
-static enum saddle_status inexact_create(struct stage *stage, struct inexact *method)
+static enum saddle_status inexact_create(struct level_state *state, struct inexact *method)
 {
-    const struct saddle_algorithm *algorithm = &stage->job->algorithm;
-    *method = (struct inexact){.stage = stage, .c = stage->spare};
-    TRY(preconditioners_create(stage, &method->Q));
+    const struct saddle_algorithm *algorithm = &state->job->algorithm;
+    *method = (struct inexact){.state = state, .c = state->spare};
+    TRY(preconditioners_create(state, &method->Q));
     const bool nonlinear = algorithm->type == SADDLE_NONLINEAR_UZAWA;
-    struct saddle_row *row = stage->row;
+    struct saddle_row *row = state->row;
     row->delta = nonlinear ? krylov_error(algorithm, method->Q.delta) : method->Q.delta;
     /* As delta vanishes the bound becomes the rate itself, and gamma must be known better. */
     TRY(preconditioners_scale_pressure(&method->Q, row->delta / 10, &row->gamma));
@@ -88,23 +89,23 @@ static enum saddle_status inexact_create(struct stage *stage, struct inexact *me
     if (takes_krylov_steps(algorithm))
         method->krylov = (struct cg){method, apply_A, precondition, .step_limit = algorithm->steps,
                                      .steepest = algorithm->krylov != SADDLE_KRYLOV_CG};
-    TRY(work_vectors_create(stage->arena, stage->level, vectors, method));
+    TRY(work_vectors_create(state->arena, state->level, vectors, method));
     if (takes_krylov_steps(algorithm))
-        TRY(work_vectors_create(stage->arena, stage->level, for_krylov, method));
+        TRY(work_vectors_create(state->arena, state->level, for_krylov, method));
     method->krylov.Ad = method->krylov.z;
-    return stage->level->problem->A_is_mass
-               ? work_vectors_create(stage->arena, stage->level, for_mass, method)
+    return state->level->problem->A_is_mass
+               ? work_vectors_create(state->arena, state->level, for_mass, method)
                : SADDLE_OK;
 }
 
 /* du = Psi(F - A u - B^T p) */
 static enum saddle_status find_velocity_step(struct inexact *method, bool first)
 {
-    const struct stage *stage = method->stage;
+    const struct level_state *state = method->state;
     if (method->momentum.values && !first)
-        level_momentum(stage->level, method->momentum, method->du, method->dp, method->r);
+        level_momentum(state->level, method->momentum, method->du, method->dp, method->r);
     else
-        level_momentum(stage->level, stage->load.u, stage->x.u, stage->x.p, method->r);
+        level_momentum(state->level, state->load.u, state->x.u, state->x.p, method->r);
     if (method->momentum.values)
         vector_copy(method->momentum, method->r);
     if (method->krylov.step_limit == 0)
@@ -117,9 +118,9 @@ static enum saddle_status find_velocity_step(struct inexact *method, bool first)
 /* dp = Q_B^-1 (B u - G) */
 static void find_pressure_step(const struct inexact *method)
 {
-    const struct stage *stage = method->stage;
-    level_continuity(stage->level, stage->load.p, stage->x.u, NONE, method->c);
-    if (stage->level->problem->balances_cells && stage->level->problem->enclosed)
+    const struct level_state *state = method->state;
+    level_continuity(state->level, state->load.p, state->x.u, NONE, method->c);
+    if (state->level->problem->balances_cells && state->level->problem->enclosed)
         vector_centre(method->c);
     precondition_pressure(&method->Q, method->c, method->dp);
 }
@@ -127,7 +128,7 @@ static void find_pressure_step(const struct inexact *method)
 static double norm_of(const struct inexact *method, double velocity_part)
 {
     const double energy = velocity_part + vector_dot(method->c, method->dp);
-    return system_residual_of(method->stage->level, sqrt(fabs(energy)));
+    return system_residual_of(method->state->level, sqrt(fabs(energy)));
 }
 
 /* The residual in the norm of Psi and Q_B^-1. */
@@ -144,12 +145,12 @@ static double step_norm(const struct inexact *method)
     if (method->Q.kind == SADDLE_VELOCITY_EXACT)
         return norm_of(method, 0);
     return norm_of(
-        method, level_momentum_work(method->stage->level, method->r, method->du, NONE, method->r));
+        method, level_momentum_work(method->state->level, method->r, method->du, NONE, method->r));
 }
 
-struct appetite inexact_uzawa_appetite(const struct job *job, int dimension)
+struct workspace_size inexact_uzawa_workspace(const struct job *job, int dimension)
 {
-    struct appetite own = {0};
+    struct workspace_size own = {0};
     /* Without Krylov steps, the estimate of gamma takes more than the steps that follow it. */
     if (takes_krylov_steps(&job->algorithm)) {
         work_vectors_count(vectors, 1, &own);
@@ -158,28 +159,28 @@ struct appetite inexact_uzawa_appetite(const struct job *job, int dimension)
         schur_spectrum_count(&own);
     }
     work_vectors_count(for_mass, system_size(job, dimension).A_is_mass, &own);
-    return appetite_with_preconditioners(own, job);
+    return workspace_with_preconditioners(own, job);
 }
 
-enum saddle_status inexact_uzawa_solve(struct stage *stage)
+enum saddle_status inexact_uzawa_solve(struct level_state *state)
 {
-    const bool linear = !takes_krylov_steps(&stage->job->algorithm);
+    const bool linear = !takes_krylov_steps(&state->job->algorithm);
     const char *hint = linear ? "" : "More steps bring delta below its threshold.";
     struct inexact method;
     struct progress progress;
     const double start = timer_now();
-    TRY(inexact_create(stage, &method));
-    stage->setup_seconds = timer_now() - start;
+    TRY(inexact_create(state, &method));
+    state->setup_seconds = timer_now() - start;
     find_pressure_step(&method);
     TRY(find_velocity_step(&method, true));
-    TRY(progress_begin(&progress, stage, hint, residual_norm(&method), NAN));
+    TRY(progress_begin(&progress, state, hint, residual_norm(&method), NAN));
     /* With Krylov steps the residual swings, the more slowly the weaker the preconditioners are. */
-    const double weakness = 1 / ((1 - stage->row->gamma) * (1 - method.Q.delta));
-    progress.patience += linear ? 0 : (int)fmin(2 * weakness, stage->job->iteration_limit);
+    const double weakness = 1 / ((1 - state->row->gamma) * (1 - method.Q.delta));
+    progress.patience += linear ? 0 : (int)fmin(2 * weakness, state->job->iteration_limit);
     for (bool done = false; !done;) {
-        vector_axpy(stage->x.u, 1, method.du); /* the first equation above */
+        vector_axpy(state->x.u, 1, method.du); /* the first equation above */
         find_pressure_step(&method);
-        vector_axpy(stage->x.p, 1, method.dp); /* the second, with the new u */
+        vector_axpy(state->x.p, 1, method.dp); /* the second, with the new u */
         const double taken = linear ? step_norm(&method) : 0;
         TRY(find_velocity_step(&method, false));
         TRY(progress_step_to_tolerance(&progress, linear ? taken : residual_norm(&method), &done));

@@ -1,8 +1,9 @@
 /* The algorithm `direct`: factorize the whole matrix, solve, and refine while that helps. */
 #include <math.h>
 
-#include "solver/linear/sweep.h"
-#include "solver/methods/progress.h"
+#include "solver/lattice/sweep.h"
+#include "solver/methods/control/progress.h"
+#include "solver/methods/method.h"
 
 enum { MOST_SOLVES = 4 };
 
@@ -18,11 +19,11 @@ static const struct work_vector vectors[] = {
     A_PAIR(struct refinement, r), A_PAIR(struct refinement, scaled), {0}};
 
 /* Leaves the residual in r, and returns its norm in the inverse diagonals of A and M. */
-static double find_residual(const struct stage *stage, struct pair r, struct pair scaled)
+static double find_residual(const struct level_state *state, struct pair r, struct pair scaled)
 {
-    const struct level *level = stage->level;
-    level_momentum(level, stage->load.u, stage->x.u, stage->x.p, r.u);
-    level_continuity(level, stage->load.p, stage->x.u, stage->x.p, r.p);
+    const struct level *level = state->level;
+    level_momentum(level, state->load.u, state->x.u, state->x.p, r.u);
+    level_continuity(level, state->load.p, state->x.u, state->x.p, r.p);
     vector_scale(r.p, -1);
     vector_zero(scaled.u);
     vector_zero(scaled.p);
@@ -33,38 +34,38 @@ static double find_residual(const struct stage *stage, struct pair r, struct pai
     return system_residual_of(level, sqrt(vector_dot(r.u, scaled.u) + vector_dot(r.p, scaled.p)));
 }
 
-struct appetite sparse_lu_appetite(const struct job *job, int dimension)
+struct workspace_size sparse_lu_workspace(const struct job *job, int dimension)
 {
-    struct appetite appetite = {
+    struct workspace_size workspace = {
         .factor = FACTOR_SYSTEM,
         .extra_factors = dimension == 2 ? problem_elements(job->element).fill - 1 : -0.35};
-    work_vectors_count(vectors, 1, &appetite);
-    return appetite;
+    work_vectors_count(vectors, 1, &workspace);
+    return workspace;
 }
 
-enum saddle_status sparse_lu_solve(struct stage *stage)
+enum saddle_status sparse_lu_solve(struct level_state *state)
 {
     struct direct *direct;
     struct refinement work;
     struct progress progress;
-    TRY(level_factorize(stage->arena, stage->level, &direct));
-    TRY(work_vectors_create(stage->arena, stage->level, vectors, &work));
+    TRY(level_factorize(state->arena, state->level, &direct));
+    TRY(work_vectors_create(state->arena, state->level, vectors, &work));
     const struct pair r = work.r, scaled = work.scaled;
-    double residual = find_residual(stage, r, scaled);
-    TRY(progress_begin(&progress, stage, "", residual, NAN));
+    double residual = find_residual(state, r, scaled);
+    TRY(progress_begin(&progress, state, "", residual, NAN));
     /* With no free node, or from the solution, there is no residual to reduce. */
     const double round_off = progress_round_off(&progress);
     for (int solves = 1; solves <= MOST_SOLVES; solves++) {
-        level_correct_directly(direct, r, stage->x);
-        residual = find_residual(stage, r, scaled);
+        level_correct_directly(direct, r, state->x);
+        residual = find_residual(state, r, scaled);
         if (solves > 1 && residual <= ample * progress.first)
             break;
     }
     if (!(residual <= fmax(least * progress.first, round_off)))
-        return FAIL(stage->arena->error, SADDLE_SINGULAR,
+        return FAIL(state->arena->error, SADDLE_SINGULAR,
                     "On level %d the matrix is singular to working precision. Start from a finer "
                     "level, or check the range of the coefficients.",
-                    stage->row->level);
-    stage->row->stop = "direct";
+                    state->row->level);
+    state->row->stop = "direct";
     return progress_step(&progress, residual, NAN);
 }

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "solver/linear/skin.h"
+#include "solver/lattice/interface.h"
 
 static const struct cell_type triangle = {5, {{1, 2, 4}, {1, 4, 2}}};
 static const struct cell_type tetrahedron = {10, {{1, 2, 4, 8}, {1, 4, 2, 8}}};
@@ -34,12 +34,14 @@ static void number_point(void *context, struct node node, size_t index)
 
 static enum saddle_status number_points(struct arena *arena, struct dataset *dataset)
 {
-    const struct skin *skin = dataset->layout->skin;
+    const struct interface *interface = dataset->layout->interface;
     TRY(ALLOCATE(arena, dataset->numbers, dataset->layout->size));
     layout_for_nodes(dataset->layout, number_point, dataset);
-    for (int node = 0; node < skin->node_count; node++)
-        for (int copy = skin->first_copy[node] + 1; copy < skin->first_copy[node + 1]; copy++)
-            dataset->numbers[skin->indices[copy]] = dataset->numbers[skin->indices[copy - 1]];
+    for (int node = 0; node < interface->node_count; node++)
+        for (int copy = interface->first_copy[node] + 1; copy < interface->first_copy[node + 1];
+             copy++)
+            dataset->numbers[interface->indices[copy]] =
+                dataset->numbers[interface->indices[copy - 1]];
     return SADDLE_OK;
 }
 

@@ -7,8 +7,8 @@
 #include <math.h>
 
 #include "solver/fem/sides.h"
-#include "solver/linear/apply.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
@@ -120,16 +120,17 @@ static void add_stress(void *context, const struct side *side)
 
 static void add_residuals(const struct survey *survey, struct pair x, struct vector F)
 {
-    const struct skin *skin = F.layout->skin;
+    const struct interface *interface = F.layout->interface;
     for (int c = 0; c < F.components; c++) {
         struct product products[MAX_PRODUCTS];
         const int count = level_momentum_products(survey->level, c, F, x.u, x.p, products);
         double *residual = vector_values(F, c);
         apply_products((struct space){F.layout, NULL}, products, count, residual);
-        for (const struct seam *seam = skin->seams; seam < skin->seams + skin->seam_count; seam++)
+        for (const struct seam *seam = interface->seams;
+             seam < interface->seams + interface->seam_count; seam++)
             for (int node = seam->begin; node < seam->end; node++)
                 survey->parts[seam->part].surplus[c] +=
-                    residual[skin->indices[skin->first_copy[node]]];
+                    residual[interface->indices[interface->first_copy[node]]];
     }
 }
 

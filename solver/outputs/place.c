@@ -161,7 +161,7 @@ static void try_snapping(void *context, int cell)
     double nearest[3];
     if (!snap_to_cell(search->level->grid.mesh, cell, search->point, nearest))
         return;
-    const double distance = arrow_norm(arrow_between(search->point, nearest));
+    const double distance = vec3_norm(vec3_between(search->point, nearest));
     if (distance < search->distance) {
         search->distance = distance;
         memcpy(search->snapped, nearest, sizeof nearest);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "solver/linear/skin.h"
+#include "solver/lattice/interface.h"
 #include "solver/problems/inner.h"
 
 /* Corner eddies are a million times weaker than the flow that drives them. */
@@ -123,9 +123,10 @@ static void summarize(void *context, const struct simplex *model, struct point a
 /* A factor only where the method had one, so that the job's memory suffices. */
 static enum saddle_inner choose_inner(const struct job *job, const struct method *method)
 {
-    const struct appetite appetite = method->appetite(job, 2);
-    return appetite.factor == FACTOR_A || appetite.factor == FACTOR_SYSTEM ? SADDLE_INNER_CHOLESKY
-                                                                           : SADDLE_INNER_MULTIGRID;
+    const struct workspace_size workspace = method->workspace(job, 2);
+    return workspace.factor == FACTOR_A || workspace.factor == FACTOR_SYSTEM
+               ? SADDLE_INNER_CHOLESKY
+               : SADDLE_INNER_MULTIGRID;
 }
 
 static enum saddle_status solve(struct arena *scratch, enum saddle_inner kind,
@@ -136,7 +137,7 @@ static enum saddle_status solve(struct arena *scratch, enum saddle_inner kind,
     TRY(stream_set_boundary(scratch, work->fields, &work->summary->leak));
     TRY(vector_create_like(scratch, psi, &work->load));
     cells_walk(work->fields->grid, add_load, work);
-    skin_sum(psi.layout, work->load.values);
+    interface_sum(psi.layout, work->load.values);
     level_momentum(level, work->load, psi, NONE, work->load);
     TRY(inner_create(scratch, level, kind, &inner));
     return inner_correct_velocity(&inner, work->load, psi, accuracy);

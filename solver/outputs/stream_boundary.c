@@ -2,7 +2,7 @@
  * around each loop of the boundary, and paths of inner edges tie the holes to the rest. */
 #include <math.h>
 
-#include "solver/linear/skin.h"
+#include "solver/lattice/interface.h"
 #include "solver/outputs/stream.h"
 
 /* A coarse edge, as the side of a cell opposite vertex v, from vertex v + 1 to vertex v + 2. */
@@ -234,11 +234,12 @@ enum saddle_status stream_set_boundary(struct arena *arena, const struct fields 
         const struct edge edge = facet_edge(&tracer, f);
         set_edge(&tracer, edge, leaks[f], height(&tracer, edge_end(&tracer, edge, 0)) - datum);
     }
-    const struct skin *skin = psi.layout->skin;
-    for (const struct seam *seam = skin->seams; seam < skin->seams + skin->seam_count; seam++)
+    const struct interface *interface = psi.layout->interface;
+    for (const struct seam *seam = interface->seams;
+         seam < interface->seams + interface->seam_count; seam++)
         if (seam->part < mesh->vertex_count && mesh->parts[seam->part].on_boundary)
-            psi.values[skin->indices[skin->first_copy[seam->begin]]] =
+            psi.values[interface->indices[interface->first_copy[seam->begin]]] =
                 height(&tracer, seam->part) - datum;
-    skin_share(psi.layout, psi.values);
+    interface_share(psi.layout, psi.values);
     return SADDLE_OK;
 }

@@ -11,10 +11,10 @@
 #include "solver/problems/catalogue.h"
 
 /* Typing 0.6667 for 2/3 is no net inflow, nor is a tangential velocity on rounded coordinates. */
-static const double of_exchange = 1e-4, of_speed = 1e-6;
+static const double exchange_tolerance = 1e-4, speed_tolerance = 1e-6;
 
 /* The shape of a round body is only guessed from its facets, so its effect counts this often. */
-static const double of_roundness = 3;
+static const double roundness_margin = 3;
 
 struct integral {
     double value;
@@ -78,7 +78,7 @@ static int place_points(const struct rule *rule, const struct piece *piece, doub
 /* `normal` has the piece's measure as its length. Simpson's rule, whose corners see any jump in
  * the data, bounds the error. */
 static void integrate(const struct ledger *ledger, const struct integrand *integrand,
-                      const struct piece *piece, struct arrow normal, struct integral *total)
+                      const struct piece *piece, struct vec3 normal, struct integral *total)
 {
     const struct rule *rule = &ledger->rules[piece->dimension];
     double points[MAX_RULE_POINTS + 5][3], accurate = 0, simpson = 0;
@@ -86,17 +86,17 @@ static void integrate(const struct ledger *ledger, const struct integrand *integ
     const double *const *values =
         formula_run_points(integrand->workspace, (const double(*)[3])points, count);
     for (int q = 0; q < count; q++) {
-        struct arrow datum = {{0}};
+        struct vec3 datum = {{0}};
         for (int c = 0; c < integrand->components; c++)
             datum.x[c] = values[c][q];
-        const double value = arrow_dot(datum, normal);
+        const double value = vec3_dot(datum, normal);
         if (q >= rule->count) {
             simpson += value * (q + 1 < count ? 1.0 / corners : corners) / (corners + 1);
             continue;
         }
         accurate += rule->weights[q] * value;
-        total->slack += rule->weights[q] * (of_exchange * fabs(value) +
-                                            of_speed * arrow_norm(datum) * arrow_norm(normal));
+        total->slack += rule->weights[q] * (exchange_tolerance * fabs(value) +
+                                            speed_tolerance * vec3_norm(datum) * vec3_norm(normal));
     }
     total->value += accurate;
     total->slack += 2 * fabs(isfinite(simpson) ? accurate - simpson : accurate);
@@ -110,7 +110,7 @@ static int bisect(const struct piece *piece, const struct saddle_curve *curve,
     double longest = 0, middle[3];
     for (int a = 0; a < piece->dimension; a++)
         for (int b = a + 1; b <= piece->dimension; b++) {
-            const double length = arrow_norm(arrow_between(piece->corners[a], piece->corners[b]));
+            const double length = vec3_norm(vec3_between(piece->corners[a], piece->corners[b]));
             if (length > longest) {
                 longest = length;
                 from = a;
@@ -130,7 +130,7 @@ static int bisect(const struct piece *piece, const struct saddle_curve *curve,
 static void add_sources(struct ledger *ledger, const struct piece *piece, double measure, int cuts)
 {
     if (cuts == 0) {
-        integrate(ledger, &ledger->source, piece, (struct arrow){{measure}}, &ledger->sources);
+        integrate(ledger, &ledger->source, piece, (struct vec3){{measure}}, &ledger->sources);
         return;
     }
     struct piece halves[2];
@@ -150,13 +150,13 @@ static const int in_order[3] = {0, 1, 2};
 static void add_outflow(struct ledger *ledger, const struct coarse_side *side, struct piece *piece,
                         int cuts)
 {
-    struct arrow normal = facet_normal(piece->corners, in_order, piece->dimension + 1);
+    struct vec3 normal = facet_normal(piece->corners, in_order, piece->dimension + 1);
     for (int axis = 0; axis < 3; axis++)
         normal.x[axis] *= side->outward;
     if (cuts == 0) {
         if (side->datum->workspace)
             integrate(ledger, side->datum, piece,
-                      side->datum->components > 1 ? normal : (struct arrow){{arrow_norm(normal)}},
+                      side->datum->components > 1 ? normal : (struct vec3){{vec3_norm(normal)}},
                       &ledger->outflow);
         return;
     }
@@ -166,8 +166,8 @@ static void add_outflow(struct ledger *ledger, const struct coarse_side *side, s
         /* The curve adds this triangle to the domain, or takes it away. */
         struct piece sliver = *piece;
         memcpy(sliver.corners[++sliver.dimension], middle, sizeof sliver.corners[0]);
-        add_sources(ledger, &sliver,
-                    arrow_dot(normal, arrow_between(piece->corners[0], middle)) / 2, 0);
+        add_sources(ledger, &sliver, vec3_dot(normal, vec3_between(piece->corners[0], middle)) / 2,
+                    0);
     }
     for (int half = 0; half < 2; half++)
         add_outflow(ledger, side, &halves[half], cuts - 1);
@@ -223,11 +223,11 @@ static double tent_outflow(struct ledger ledger, const struct integrand *datum, 
     struct piece tent = piece_of(mesh, mesh->facets[facet].cell, mesh->facets[facet].opposite + 1);
     struct coarse_side side = {datum, NULL,
                                -copysign(1.0 / (dimension - 1), signed_measure(&tent))};
-    const struct arrow normal = facet_normal(tent.corners, in_order, dimension);
+    const struct vec3 normal = facet_normal(tent.corners, in_order, dimension);
     double *top = tent.corners[dimension];
     for (int axis = 0; axis < 3; axis++) {
         top[axis] =
-            dimension * gap * copysign(1, side.outward) * normal.x[axis] / arrow_norm(normal);
+            dimension * gap * copysign(1, side.outward) * normal.x[axis] / vec3_norm(normal);
         for (int c = 0; c < dimension; c++)
             top[axis] += tent.corners[c][axis] / dimension;
     }
@@ -242,7 +242,7 @@ static double tent_outflow(struct ledger ledger, const struct integrand *datum, 
         add_outflow(&ledger, &side, &roof, cuts);
     }
     if (ledger.source.workspace)
-        add_sources(&ledger, &tent, gap * fabs(side.outward) * arrow_norm(normal), 0);
+        add_sources(&ledger, &tent, gap * fabs(side.outward) * vec3_norm(normal), 0);
     return ledger.outflow.value - ledger.sources.value;
 }
 
@@ -258,7 +258,7 @@ static enum saddle_status allow_for_facets(struct ledger *ledger, const struct j
         const double leak =
             tent_outflow(*ledger, &ledger->conditions[of_facet[f]], f, bulges[f].gap);
         if (isfinite(leak))
-            ledger->outflow.slack += of_roundness * fabs(leak);
+            ledger->outflow.slack += roundness_margin * fabs(leak);
     }
     return SADDLE_OK;
 }

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "solver/fem/sides.h"
-#include "solver/linear/apply.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
 #include "solver/problems/sources.h"
 
 /* The squares of smaller data, and of their errors, leave the range of a double. */
@@ -22,10 +22,10 @@ static enum saddle_status refuse_non_finite(const struct level *level, const cha
 static bool impose_on_seam(const struct level *level, const struct seam *seam,
                            struct formula_workspace *workspace, struct vector u)
 {
-    const struct skin *skin = u.layout->skin;
+    const struct interface *interface = u.layout->interface;
     double points[FORMULA_BLOCK][3];
     for (int node = seam->begin; workspace && node < seam->end; node++)
-        layout_position(u.layout, skin_node(u.layout, skin->first_copy[node]),
+        layout_position(u.layout, interface_node(u.layout, interface->first_copy[node]),
                         points[node - seam->begin]);
     const double *const *values =
         workspace
@@ -37,18 +37,20 @@ static bool impose_on_seam(const struct level *level, const struct seam *seam,
              node++) {
             const double value = values ? values[c][node - seam->begin] : 0;
             finite &= isfinite(value) != 0;
-            for (int copy = skin->first_copy[node]; copy < skin->first_copy[node + 1]; copy++)
-                vector_values(u, c)[skin->indices[copy]] = value;
+            for (int copy = interface->first_copy[node]; copy < interface->first_copy[node + 1];
+                 copy++)
+                vector_values(u, c)[interface->indices[copy]] = value;
         }
     return finite;
 }
 
 static enum saddle_status impose(struct arena *scratch, const struct level *level, struct vector u)
 {
-    const struct skin *skin = u.layout->skin;
+    const struct interface *interface = u.layout->interface;
     const struct formula_program *current = NULL;
     struct formula_workspace *workspace = NULL;
-    for (const struct seam *seam = skin->seams; seam < skin->seams + skin->seam_count; seam++) {
+    for (const struct seam *seam = interface->seams;
+         seam < interface->seams + interface->seam_count; seam++) {
         const struct formula_program *program = level->problem->given_velocity[seam->part];
         if (program && program != current) {
             arena_release(scratch);
@@ -99,7 +101,7 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
                            problem->singular, load.u));
     for (int s = 0; s < COUNT_OF(loads); s++) {
         for (int c = 0; c < loads[s].components; c++)
-            skin_sum(loads[s].layout, vector_values(loads[s], c));
+            interface_sum(loads[s].layout, vector_values(loads[s], c));
         if (!isfinite(vector_sum(loads[s])))
             return refuse_non_finite(level, "the data are");
     }
@@ -169,7 +171,7 @@ void data_restore_pressure(const struct level *level, struct vector p)
     if (level->problem->reference.size == 0)
         return;
     layout_for_nodes(p.layout, restore_node, &(struct restoration){data_reference(level), p});
-    skin_share(p.layout, p.values);
+    interface_share(p.layout, p.values);
 }
 
 enum data_size data_size(struct vector u, struct pair load)

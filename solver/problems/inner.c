@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "solver/linear/quadratic_sweeps.h"
-#include "solver/linear/sweep.h"
+#include "solver/lattice/sweep.h"
+#include "solver/solvers/quadratic_sweeps.h"
 
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
 enum { COARSEST_NODES = 160 };
@@ -80,13 +80,14 @@ static void list_velocity_grids(const struct level *level, int component, int64_
 }
 
 static enum saddle_status invert_A(struct arena *arena, const struct level *level, int component,
-                                   int64_t coarsest, const struct inverse *lender,
-                                   struct inverse **inverse)
+                                   int64_t coarsest, const struct scalar_solver *workspace_owner,
+                                   struct scalar_solver **solver)
 {
-    struct grid_list list = {.floating = level->problem->floating[component], .lender = lender};
+    struct grid_list list = {.floating = level->problem->floating[component],
+                             .workspace_owner = workspace_owner};
     list_velocity_grids(level, component, coarsest, &list);
-    TRY(inverse_create(arena, &list, inverse));
-    return level->linear.A && list.count > 1 ? quadratic_sweeps_choose(arena, *inverse) : SADDLE_OK;
+    TRY(scalar_solver_create(arena, &list, solver));
+    return level->linear.A && list.count > 1 ? quadratic_sweeps_choose(arena, *solver) : SADDLE_OK;
 }
 
 static enum saddle_status create(struct arena *arena, const struct level *level, int64_t coarsest,
@@ -100,17 +101,18 @@ static enum saddle_status create(struct arena *arena, const struct level *level,
         if (c > 0 && !inner->side_by_side && level->A[c] == level->A[0] &&
             level->velocity[c].fixed == level->velocity[0].fixed)
             continue;
-        const struct inverse *lender = inner->side_by_side ? NULL : inner->velocity[0];
-        TRY(invert_A(arena, level, c, coarsest, lender, &inner->velocity[c]));
-        TRY(inverse_prepare_solves(arena, inner->velocity[c]));
+        const struct scalar_solver *workspace_owner =
+            inner->side_by_side ? NULL : inner->velocity[0];
+        TRY(invert_A(arena, level, c, coarsest, workspace_owner, &inner->velocity[c]));
+        TRY(scalar_solver_prepare_solves(arena, inner->velocity[c]));
     }
     if (level->problem->pressure_element == ELEMENT_P0 || !level->M)
         return SADDLE_OK;
     struct grid_list mass = {{{level->pressure, level->M, 1, NULL}}, .count = 1};
     if (level->pressure.layout == level->velocity[0].layout)
-        mass.lender = inner->velocity[0];
-    TRY(inverse_create(arena, &mass, &inner->mass));
-    TRY(inverse_prepare_solves(arena, inner->mass));
+        mass.workspace_owner = inner->velocity[0];
+    TRY(scalar_solver_create(arena, &mass, &inner->mass));
+    TRY(scalar_solver_prepare_solves(arena, inner->mass));
     return vector_create(arena, level->pressure.layout, 1, &inner->spare);
 }
 
@@ -137,7 +139,7 @@ enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job
 void inner_sweep_twice(struct inner *inner)
 {
     for (int c = 0; c < inner->level->problem->velocity_count; c++)
-        for (struct inverse *grid = inner->velocity[c]; grid; grid = grid->coarser)
+        for (struct scalar_solver *grid = inner->velocity[c]; grid; grid = grid->coarser)
             grid->sweeps = 2;
     if (inner->mass)
         inner->mass->sweeps = 2;
@@ -158,7 +160,7 @@ static void solve_component(const void *context, int c)
     /* Quadrature and round-off leave b a small sum, for which there would be no solution. */
     if (job->inner->velocity[c]->floating)
         vector_centre(solve.b);
-    job->errors[c].status = inverse_solve(job->inner->velocity[c], solve, &job->errors[c]);
+    job->errors[c].status = scalar_solver_solve(job->inner->velocity[c], solve, &job->errors[c]);
 }
 
 static enum saddle_status solve_components(const struct inner *inner, struct linear_solve solve)
@@ -192,7 +194,7 @@ void inner_sweep_schur(const struct inner *inner, double scale, struct vector r,
         sweep(inner->level->pressure, inner->level->M, SWEEP_DIAGONAL, scale, r, q);
     }
     for (int c = 0; inner->mass && c < q.components; c++)
-        inverse_cycle(inner->mass, scale, vector_component(r, c), vector_component(q, c));
+        scalar_solver_cycle(inner->mass, scale, vector_component(r, c), vector_component(q, c));
     if (inner->schur.apply)
         inner->schur.apply(inner->schur.context, scale, r, q);
 }
@@ -208,15 +210,15 @@ enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r,
         const struct linear_solve solve = {vector_component(r, c), vector_component(q, c),
                                            inner->spare,
                                            .accuracy = {INFINITY, inner->exact ? 0 : accuracy}};
-        TRY(inverse_solve(inner->mass, solve, inner->level->arena->error));
+        TRY(scalar_solver_solve(inner->mass, solve, inner->level->arena->error));
     }
     if (inner->schur.apply)
         inner->schur.apply(inner->schur.context, 1, r, q);
     return SADDLE_OK;
 }
 
-struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,
-                                    enum saddle_inner kind, int dimension)
+struct workspace_size workspace_with_inner(struct workspace_size workspace, const struct job *job,
+                                           enum saddle_inner kind, int dimension)
 {
     const struct system_size size = system_size(job, dimension);
     const struct element_pair pair = problem_elements(job->element);
@@ -224,12 +226,12 @@ struct appetite appetite_with_inner(struct appetite appetite, const struct job *
     const double solve = 2 + (size.A_is_mass ? 0 : 1 + 3 * coarser_levels_share(dimension));
     const bool mass_borrows = pair.pressure == pair.velocity && kind != SADDLE_INNER_CHOLESKY;
     if (pair.pressure != ELEMENT_P0)
-        appetite.pressures += (mass_borrows ? 1.0 : 3.0) / size.pressures;
-    appetite.factor = kind == SADDLE_INNER_CHOLESKY ? FACTOR_A : FACTOR_COARSE_A;
-    appetite.extra_factors = 0.3 * (size.matrices - 1); /* most of a peak is gone by the second */
+        workspace.pressures += (mass_borrows ? 1.0 : 3.0) / size.pressures;
+    workspace.factor = kind == SADDLE_INNER_CHOLESKY ? FACTOR_A : FACTOR_COARSE_A;
+    workspace.extra_factors = 0.3 * (size.matrices - 1); /* most of a peak is gone by the second */
     if (kind == SADDLE_INNER_CHOLESKY)
-        return appetite;
-    appetite.scalars += solve;
-    appetite.side_by_side_scalars = (size.velocities - 1) * solve;
-    return appetite;
+        return workspace;
+    workspace.scalars += solve;
+    workspace.side_by_side_scalars = (size.velocities - 1) * solve;
+    return workspace;
 }

@@ -3,9 +3,9 @@
 #ifndef SOLVER_PROBLEMS_INNER_H
 #define SOLVER_PROBLEMS_INNER_H
 
-#include "solver/linear/inverse.h"
 #include "solver/problems/system.h"
 #include "solver/problems/workspace.h"
+#include "solver/solvers/scalar_solver.h"
 
 /* Up to here, threads gain more from a component each than from sharing every short loop. */
 enum { SIDE_BY_SIDE_NODES = 300000 };
@@ -21,11 +21,11 @@ struct schur_preconditioner {
 
 struct inner {
     const struct level *level;
-    struct inverse *velocity[MAX_VELOCITIES], *mass;
+    struct scalar_solver *velocity[MAX_VELOCITIES], *mass;
     struct schur_preconditioner schur;
     struct vector spare; /* one component of a pressure */
     bool exact;          /* every solve is to full accuracy, whatever is asked */
-    bool side_by_side;   /* each component has an inverse of its own, and may have a thread */
+    bool side_by_side;   /* each component has a solver of its own, and may have a thread */
 };
 
 /* The most by which a triangle of a user's mesh is longer than high; else 0. */
@@ -64,7 +64,7 @@ enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r,
                                      double accuracy);
 
 /* Adds what inner_create() takes. */
-struct appetite appetite_with_inner(struct appetite appetite, const struct job *job,
-                                    enum saddle_inner kind, int dimension);
+struct workspace_size workspace_with_inner(struct workspace_size workspace, const struct job *job,
+                                           enum saddle_inner kind, int dimension);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "solver/fem/checkerboard.h"
 #include "solver/fem/embedding.h"
-#include "solver/linear/apply.h"
+#include "solver/lattice/apply.h"
 
 static enum saddle_status create_space(struct level *level, enum element element,
                                        const struct layout *coarser, const struct layout **result,

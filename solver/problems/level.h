@@ -2,9 +2,9 @@
 #ifndef SOLVER_PROBLEMS_LEVEL_H
 #define SOLVER_PROBLEMS_LEVEL_H
 
-#include "solver/linear/direct.h"
-#include "solver/linear/transfer.h"
+#include "solver/lattice/transfer.h"
 #include "solver/problems/problem.h"
+#include "solver/solvers/direct.h"
 
 /* A velocity and a pressure, or loads and residuals for their equations. */
 struct pair {

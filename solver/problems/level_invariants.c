@@ -1,4 +1,4 @@
-#include "solver/linear/skin.h"
+#include "solver/lattice/interface.h"
 #include "solver/problems/level.h"
 
 static bool maps(const struct stencil *matrix, const struct layout *from, const struct layout *to)
@@ -34,7 +34,7 @@ static bool is_field(struct vector x, struct space space, int components)
 {
     bool valid = x.layout == space.layout && x.components == components;
     for (int c = 0; valid && c < components; c++)
-        valid = skin_copies_agree(x.layout, vector_values(x, c));
+        valid = interface_copies_agree(x.layout, vector_values(x, c));
     return valid;
 }
 

@@ -11,10 +11,10 @@ struct schur {
 static const struct work_vector vectors[] = {
     A_VELOCITY(struct schur, force), A_VELOCITY(struct schur, h), {0}};
 
-void schur_spectrum_count(struct appetite *appetite)
+void schur_spectrum_count(struct workspace_size *workspace)
 {
-    work_vectors_count(vectors, 1, appetite);
-    appetite->pressures += LANCZOS_VECTORS;
+    work_vectors_count(vectors, 1, workspace);
+    workspace->pressures += LANCZOS_VECTORS;
 }
 
 struct pencil pressure_pencil(const struct level *level, struct linear_map K,

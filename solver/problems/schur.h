@@ -2,8 +2,8 @@
 #ifndef SOLVER_PROBLEMS_SCHUR_H
 #define SOLVER_PROBLEMS_SCHUR_H
 
-#include "solver/linear/lanczos.h"
 #include "solver/problems/inner.h"
+#include "solver/solvers/lanczos.h"
 
 /* Any two maps, on the level's pressures; in an enclosed flow, without the constants. */
 struct pencil pressure_pencil(const struct level *level, struct linear_map K,
@@ -13,6 +13,6 @@ struct pencil pressure_pencil(const struct level *level, struct linear_map K,
 enum saddle_status schur_spectrum(const struct inner *inner, struct linear_map Q_inverse,
                                   struct spectrum tolerance, struct spectrum *spectrum);
 
-void schur_spectrum_count(struct appetite *appetite);
+void schur_spectrum_count(struct workspace_size *workspace);
 
 #endif

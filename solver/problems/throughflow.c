@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "solver/linear/apply.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
 
 /* This overwrites x. */
 static double sum_of_magnitudes(struct vector x)
@@ -22,23 +22,23 @@ static enum saddle_status add_boundary(struct arena *arena, const struct level *
                                        struct vector u, struct vector ones,
                                        struct throughflow *flow)
 {
-    const struct skin *skin = u.layout->skin;
+    const struct interface *interface = u.layout->interface;
     struct node_flow *nodes;
     struct vector normal;
-    TRY(ALLOCATE(arena, nodes, skin->node_count));
+    TRY(ALLOCATE(arena, nodes, interface->node_count));
     TRY(vector_create(arena, u.layout, 1, &normal));
     for (int c = 0; c < u.components; c++) {
         apply_products((struct space){u.layout, NULL},
                        &(struct product){1, level->Bt[c][0], ones.values}, 1, normal.values);
-        for (int node = 0; node < skin->node_count; node++) {
-            const uint32_t index = skin->indices[skin->first_copy[node]];
+        for (int node = 0; node < interface->node_count; node++) {
+            const uint32_t index = interface->indices[interface->first_copy[node]];
             const double speed = vector_values(u, c)[index], area = normal.values[index];
             nodes[node].flux += speed * area;
             nodes[node].squared_speed += speed * speed;
             nodes[node].squared_area += area * area;
         }
     }
-    for (int node = 0; node < skin->node_count; node++) {
+    for (int node = 0; node < interface->node_count; node++) {
         flow->passing += fabs(nodes[node].flux) / 2;
         flow->sliding += sqrt(nodes[node].squared_speed) * sqrt(nodes[node].squared_area);
     }

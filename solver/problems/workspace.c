@@ -11,8 +11,9 @@ enum saddle_status work_vectors_create(struct arena *arena, const struct level *
     return SADDLE_OK;
 }
 
-void work_vectors_count(const struct work_vector *list, double copies, struct appetite *appetite)
+void work_vectors_count(const struct work_vector *list, double copies,
+                        struct workspace_size *workspace)
 {
     for (; list->space; list++)
-        *(list->space == WORK_VELOCITY ? &appetite->velocities : &appetite->pressures) += copies;
+        *(list->space == WORK_VELOCITY ? &workspace->velocities : &workspace->pressures) += copies;
 }

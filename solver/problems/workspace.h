@@ -23,7 +23,7 @@ struct work_vector {
 #define A_PAIR(type, member) A_VELOCITY(type, member.u), A_PRESSURE(type, member.p)
 
 /* The memory that a method takes beside the solution and the loads, in vectors of the level. */
-struct appetite {
+struct workspace_size {
     double velocities, pressures;
     double scalars;              /* single components of a velocity */
     double side_by_side_scalars; /* more of them, up to SIDE_BY_SIDE_NODES */
@@ -35,7 +35,8 @@ enum saddle_status work_vectors_create(struct arena *arena, const struct level *
                                        const struct work_vector *list, void *structure);
 
 /* Adds so many copies of the list's vectors. */
-void work_vectors_count(const struct work_vector *list, double copies, struct appetite *appetite);
+void work_vectors_count(const struct work_vector *list, double copies,
+                        struct workspace_size *workspace);
 
 /* What all coarser levels hold together, where the finest holds 1. */
 static inline double coarser_levels_share(int dimension)

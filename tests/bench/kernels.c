@@ -12,8 +12,8 @@
 
 #include "solver/base/timer.h"
 #include "solver/job/job.h"
-#include "solver/linear/apply.h"
-#include "solver/linear/sweep.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/sweep.h"
 #include "solver/problems/data.h"
 
 enum { STREAM_DOUBLES = 1 << 26, LEAST_RUNS = 4 };

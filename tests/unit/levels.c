@@ -4,7 +4,7 @@
 
 #include "solver/base/random.h"
 #include "solver/job/job.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/interface.h"
 
 /* A square or cube cut into cones from a point inside, with every vertex moved at random. */
 static void make_crooked_mesh(struct fixture *fixture, int dimension, int seed)
@@ -89,6 +89,6 @@ struct vector random_vector(struct arena *arena, struct space space, int compone
     vector_randomize(x, seed);
     vector_shift(x, -0.5, 1);
     for (int c = 0; c < components; c++)
-        skin_zero_fixed(space, vector_values(x, c));
+        interface_zero_fixed(space, vector_values(x, c));
     return x;
 }

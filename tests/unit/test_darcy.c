@@ -1,6 +1,6 @@
 /* RT0, its embedding, the hybrid preconditioner, and loads on the boundary. */
 #include "solver/fem/sides.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/interface.h"
 #include "solver/problems/darcy/hybrid.h"
 #include "solver/problems/schur.h"
 #include "tests/unit/levels.h"
@@ -80,7 +80,7 @@ static struct vector load_boundary(struct fixture *fixture, struct boundary_load
     assert_ok(boundary_load_append(&fixture->arena, problem->graph, load, &list));
     assert_ok(
         boundary_loads_add(&fixture->arena, list, problem->velocity_element, problem->singular, y));
-    skin_sum(y.layout, y.values);
+    interface_sum(y.layout, y.values);
     return y;
 }
 

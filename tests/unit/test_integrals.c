@@ -2,8 +2,8 @@
  */
 #include <stdlib.h>
 
-#include "solver/linear/apply.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
 #include "tests/unit/levels.h"
 
 struct linear {
@@ -75,7 +75,7 @@ static void check_element(struct arena *arena, const struct level *level, enum e
     struct vector miss;
     assert_ok(vector_create_like(arena, nodal, &miss));
     assert_ok(functional_add_load(arena, &load, singular, (struct omissions){0}, &miss));
-    skin_sum(layout, miss.values);
+    interface_sum(layout, miss.values);
     vector_axpy(miss, -1, expected);
     assert_near(vector_dot(miss, miss), 0, 1e-24 * vector_dot(expected, expected));
     if (element == ELEMENT_P0)

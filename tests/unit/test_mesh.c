@@ -15,10 +15,10 @@ static struct mesh *built_in(struct arena *arena, int type, int pattern, int mis
     return mesh;
 }
 
-static struct arrow edge_of(const struct mesh *mesh, int cell, int from, int to)
+static struct vec3 edge_of(const struct mesh *mesh, int cell, int from, int to)
 {
-    return arrow_between(mesh->vertices[mesh->cells[cell][from]],
-                         mesh->vertices[mesh->cells[cell][to]]);
+    return vec3_between(mesh->vertices[mesh->cells[cell][from]],
+                        mesh->vertices[mesh->cells[cell][to]]);
 }
 
 /* The boundary has this many facets, all in the plane x[axis] = level. */
@@ -92,7 +92,7 @@ static void the_l_shape_lacks_any_quadrant(void **state)
 static void assert_path_order(const struct mesh *mesh, int cell, double step)
 {
     for (int v = 0; v < 3; v++) {
-        assert_near(arrow_norm(edge_of(mesh, cell, v, v + 1)), step, 1e-12 * step);
+        assert_near(vec3_norm(edge_of(mesh, cell, v, v + 1)), step, 1e-12 * step);
         assert_near(edge_of(mesh, cell, 0, 3).x[v], step, 1e-12 * step);
     }
 }
@@ -146,7 +146,7 @@ static double worst_child(double (*x)[3], int a, int b, int c, int d)
         double sum = 0;
         for (int i = 0; i < 4; i++)
             for (int j = 0; j < i; j++)
-                sum += pow(arrow_norm(arrow_between(middles[child[i]], middles[child[j]])), 2);
+                sum += pow(vec3_norm(vec3_between(middles[child[i]], middles[child[j]])), 2);
         worst = fmax(worst, sum);
     }
     return worst;

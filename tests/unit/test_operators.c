@@ -1,8 +1,8 @@
 /* Identities that the operators, transfers and solvers must satisfy for random vectors. */
 #include <stdlib.h>
 
-#include "solver/linear/apply.h"
-#include "solver/linear/sweep.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/sweep.h"
 #include "solver/problems/inner.h"
 #include "tests/unit/levels.h"
 
@@ -73,8 +73,8 @@ static void check_cycle(struct arena *arena, struct level *level)
     struct vector v[4];
     for (int i = 0; i < 4; i++)
         v[i] = random_vector(arena, level->velocity[0], 1, i);
-    inverse_cycle(inner.velocity[0], 1, v[0], v[1]);
-    inverse_cycle(inner.velocity[0], -4, v[2], v[3]);
+    scalar_solver_cycle(inner.velocity[0], 1, v[0], v[1]);
+    scalar_solver_cycle(inner.velocity[0], -4, v[2], v[3]);
     vector_scale(v[3], -0.25);
     assert_same_product(v[1], v[2], v[3], v[0]);
 }

@@ -2,7 +2,7 @@
  * The reference matches nodes by position and shares nothing with the solver but the lattice. */
 #include <stdlib.h>
 
-#include "solver/linear/apply.h"
+#include "solver/lattice/apply.h"
 #include "tests/unit/levels.h"
 
 struct cell {

@@ -1,5 +1,5 @@
 /* What the methods may ask of a Darcy problem. */
-#include "solver/linear/apply.h"
+#include "solver/lattice/apply.h"
 #include "solver/problems/darcy/hybrid.h"
 #include "solver/problems/inner.h"
 #include "solver/problems/throughflow.h"

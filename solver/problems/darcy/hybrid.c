@@ -3,13 +3,13 @@
 #include <math.h>
 
 #include "solver/fem/embedding.h"
-#include "solver/linear/apply.h"
+#include "solver/lattice/apply.h"
 #include "solver/problems/inner.h"
 
 struct hybrid {
     struct space cells;
     struct stencil *L, *P, *Pt;
-    struct inverse *E;
+    struct scalar_solver *E;
     struct vector load, traces; /* on the edges */
 };
 
@@ -45,7 +45,7 @@ static void spread_source(const struct basis *basis, const struct element_matrix
 
 /* E, and unless that is factorized, below it P1 on the same level and on each coarser one. */
 static enum saddle_status invert_E(struct arena *arena, const struct level *level, bool factorize,
-                                   struct inverse **inverse)
+                                   struct scalar_solver **solver)
 {
     const struct problem *problem = level->problem;
     const struct hybrid_forms *forms = problem->own;
@@ -56,7 +56,7 @@ static enum saddle_status invert_E(struct arena *arena, const struct level *leve
         TRY(form_assemble(arena, form, layout, layout, &grid.matrix));
         grid_list_add(&list, grid);
         if (factorize || !level->coarser)
-            return inverse_create(arena, &list, inverse);
+            return scalar_solver_create(arena, &list, solver);
         level = form == forms->on_edges ? level : level->coarser;
         struct layout *vertices;
         TRY(ALLOCATE(arena, vertices, 1));
@@ -97,7 +97,7 @@ void hybrid_apply(const void *context, double scale, struct vector r, struct vec
     const struct hybrid *hybrid = context;
     apply_products(hybrid->E->space, &(struct product){1, hybrid->Pt, r.values}, 1,
                    hybrid->load.values);
-    inverse_cycle(hybrid->E, 1, hybrid->load, hybrid->traces);
+    scalar_solver_cycle(hybrid->E, 1, hybrid->load, hybrid->traces);
     const struct product sum[] = {{scale, hybrid->L, r.values},
                                   {scale, hybrid->P, hybrid->traces.values}};
     apply_products(hybrid->cells, sum, COUNT_OF(sum), q.values);

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "solver/fem/embedding.h"
-#include "solver/linear/apply.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
 #include "solver/problems/inner.h"
 
 enum { POWER_STEPS = 5 };
@@ -28,21 +28,21 @@ struct vertices {
 struct lubrication_model {
     const struct level *made_for, *seat; /* L is on the seat's grid */
     bool serves_finer;
-    struct inverse *L;
+    struct scalar_solver *L;
     double least;
 };
 
 /* A level from the finest down to the seat. */
-struct rung {
-    const struct rung *coarser;
+struct coarse_level {
+    const struct coarse_level *coarser;
     struct vertices vertices;
     struct vector load, values;
 };
 
 struct lubrication {
     const struct level *level;
-    const struct inverse *L;
-    struct rung *top;
+    const struct scalar_solver *L;
+    struct coarse_level *top;
     const struct stencil *mean, *mean_transposed; /* for constant pressures */
 };
 
@@ -137,7 +137,7 @@ static enum saddle_status find_least(struct arena *arena, struct lubrication_mod
         if (step == POWER_STEPS || !(square > 0))
             return SADDLE_OK;
         vector_scale(load, 1 / sqrt(square));
-        inverse_cycle(model->L, 1, load, x);
+        scalar_solver_cycle(model->L, 1, load, x);
         energy = vector_dot(x, load);
     }
 }
@@ -169,7 +169,7 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
     TRY(form_assemble(level->arena, &form, layout, layout, &L));
     const struct grid_list list = {
         {{{layout, problem->open}, L, 1, NULL}}, 1, problem->enclosed, .factorize = true};
-    TRY(inverse_create(level->arena, &list, &model->L));
+    TRY(scalar_solver_create(level->arena, &list, &model->L));
     return find_least(scratch, model);
 }
 
@@ -199,17 +199,18 @@ enum saddle_status lubrication_least(const struct level *level, enum saddle_inne
     return SADDLE_OK;
 }
 
-static enum saddle_status create_rungs(struct arena *arena, const struct level *level,
-                                       const struct level *seat, struct rung **result)
+static enum saddle_status create_coarse_levels(struct arena *arena, const struct level *level,
+                                               const struct level *seat,
+                                               struct coarse_level **result)
 {
-    struct rung *rung, *coarser = NULL;
+    struct coarse_level *coarse_level, *coarser = NULL;
     if (level != seat)
-        TRY(create_rungs(arena, level->coarser, seat, &coarser));
-    TRY(ALLOCATE(arena, rung, 1));
-    *rung = (struct rung){coarser, .vertices = vertices_of(level)};
-    *result = rung;
-    TRY(vector_create(arena, rung->vertices.layout, 1, &rung->load));
-    return vector_create(arena, rung->vertices.layout, 1, &rung->values);
+        TRY(create_coarse_levels(arena, level->coarser, seat, &coarser));
+    TRY(ALLOCATE(arena, coarse_level, 1));
+    *coarse_level = (struct coarse_level){coarser, .vertices = vertices_of(level)};
+    *result = coarse_level;
+    TRY(vector_create(arena, coarse_level->vertices.layout, 1, &coarse_level->load));
+    return vector_create(arena, coarse_level->vertices.layout, 1, &coarse_level->values);
 }
 
 enum saddle_status lubrication_create(struct arena *arena, const struct level *level,
@@ -220,7 +221,7 @@ enum saddle_status lubrication_create(struct arena *arena, const struct level *l
     TRY(ALLOCATE(arena, lubrication, 1));
     *result = lubrication;
     *lubrication = (struct lubrication){level, .L = model_of(level)->L};
-    TRY(create_rungs(arena, level, model_of(level)->seat, &lubrication->top));
+    TRY(create_coarse_levels(arena, level, model_of(level)->seat, &lubrication->top));
     if (level->problem->pressure_element != ELEMENT_P0)
         return SADDLE_OK;
     const struct layout *cells = level->pressure.layout, *vertices = vertices_of(level).layout;
@@ -228,26 +229,29 @@ enum saddle_status lubrication_create(struct arena *arena, const struct level *l
     return embedding_mean(arena, vertices, cells, &lubrication->mean_transposed);
 }
 
-/* The rung's values from its load, which is the product. */
-static void solve_on(const struct rung *rung, const struct inverse *L, struct product load)
+/* The level's values from its load, which is the product. */
+static void solve_on(const struct coarse_level *coarse_level, const struct scalar_solver *L,
+                     struct product load)
 {
-    if (!rung->coarser) {
-        apply_products(L->space, &load, 1, rung->load.values);
+    if (!coarse_level->coarser) {
+        apply_products(L->space, &load, 1, coarse_level->load.values);
         /* The factor holds one node. Without the means, it does not matter which. */
         if (L->floating)
-            vector_centre(rung->load);
-        inverse_cycle(L, 1, rung->load, rung->values);
+            vector_centre(coarse_level->load);
+        scalar_solver_cycle(L, 1, coarse_level->load, coarse_level->values);
         if (L->floating)
-            vector_centre(rung->values);
+            vector_centre(coarse_level->values);
         return;
     }
-    const struct rung *coarser = rung->coarser;
-    apply_products_by_cell((struct space){rung->vertices.layout, NULL}, &load, 1,
-                           rung->load.values);
-    transfer_restrict(rung->vertices.transfer, NULL, rung->load.values, coarser->values.values);
+    const struct coarse_level *coarser = coarse_level->coarser;
+    apply_products_by_cell((struct space){coarse_level->vertices.layout, NULL}, &load, 1,
+                           coarse_level->load.values);
+    transfer_restrict(coarse_level->vertices.transfer, NULL, coarse_level->load.values,
+                      coarser->values.values);
     solve_on(coarser, L, (struct product){1, NULL, coarser->values.values});
-    vector_zero(rung->values);
-    transfer_prolong(rung->vertices.transfer, coarser->values.values, rung->values.values);
+    vector_zero(coarse_level->values);
+    transfer_prolong(coarse_level->vertices.transfer, coarser->values.values,
+                     coarse_level->values.values);
 }
 
 void lubrication_add(const void *context, double scale, struct vector r, struct vector q)

@@ -1,0 +1,109 @@
+/* Where the nodes of one scalar field are stored.
+ *
+ * Nodes fall into classes, one for each lattice figure that carries them. Each coarse cell stores
+ * all of its nodes in rows of one class and constant (j, k), padded with zeros to whole vectors.
+ * So a node on a side of a cell, on its "interface", has a copy in every cell that holds it.
+ * Between operations all copies have the same value. */
+#ifndef SOLVER_LATTICE_LAYOUT_H
+#define SOLVER_LATTICE_LAYOUT_H
+
+#include "solver/base/simd.h"
+#include "solver/mesh/grid.h"
+
+enum {
+    MAX_CLASSES = 4,
+    MAX_LOCAL_NODES = 6,
+    MAX_PATCH_ROWS = 6,
+    LAYOUT_GUARD = 64, /* zeros at both ends, since kernels read a little past a row */
+};
+
+/* Edges carry nodes in 2D only. */
+enum node_sites { ON_VERTICES = 1, ON_EDGES = 2, ON_CELLS = 4 };
+
+struct node_class {
+    struct figure figure;
+    uint32_t *row_starts; /* by line, within a cell; 0 for a row that does not exist */
+    /* Nodes with the same support have the same stencil: a "variant". */
+    uint8_t variant_of[MESH_SUPPORTS], support_of[MESH_SUPPORTS];
+    int variant_count;
+};
+
+/* A node of a fine cell. */
+struct local_node {
+    int class;
+    struct point offset; /* of its anchor from the fine cell's */
+    unsigned corners;    /* those of the fine cell that span its figure, as bits */
+    unsigned needs;      /* see figure_face_needs() */
+};
+
+struct node {
+    int cell, class;
+    struct point anchor;
+};
+
+struct layout {
+    const struct grid *grid;
+    struct node_class classes[MAX_CLASSES];
+    int class_count;
+    struct local_node locals[MAX_SHAPES][MAX_LOCAL_NODES];
+    int local_count;
+    /* A patch is all the fine cells at one anchor. These are its rows, as offsets from the anchor;
+     * and for each local node twice the index of its row, plus 1 if it lies one further along. */
+    struct node patch_rows[MAX_PATCH_ROWS];
+    int patch_row_count;
+    uint8_t patch_places[MAX_SHAPES][MAX_LOCAL_NODES];
+    size_t cell_size, size; /* in doubles */
+    int64_t node_count;     /* each node once */
+    const struct interface *interface;
+    const struct kernels *kernels;
+};
+
+/* A layout, and the coarse parts on which the field is given. */
+struct space {
+    const struct layout *layout;
+    const bool *fixed; /* per part; NULL if none is */
+};
+
+enum saddle_status layout_create(struct arena *arena, const struct grid *grid, unsigned sites,
+                                 struct layout *layout);
+
+static inline size_t layout_cell_start(const struct layout *layout, int cell)
+{
+    return LAYOUT_GUARD + (size_t)cell * layout->cell_size;
+}
+
+static inline size_t layout_index(const struct layout *layout, struct node node)
+{
+    const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
+    return layout_cell_start(layout, node.cell) + layout->classes[node.class].row_starts[line] +
+           (size_t)node.anchor.i;
+}
+
+/* Local node l of the fine cell with this shape and anchor. */
+static inline struct node layout_local(const struct layout *layout, int cell, int shape,
+                                       struct point anchor, int l)
+{
+    const struct local_node *local = &layout->locals[shape][l];
+    return (struct node){cell, local->class, point_add(anchor, local->offset)};
+}
+
+static inline unsigned layout_support(const struct layout *layout, struct node node)
+{
+    return figure_support(&layout->classes[node.class].figure, layout->grid->n, node.anchor);
+}
+
+static inline bool space_is_fixed(struct space space, int cell, unsigned support)
+{
+    return space.fixed && space.fixed[space.layout->grid->mesh->cell_parts[cell][support]];
+}
+
+/* The centre of the node's figure. */
+void layout_position(const struct layout *layout, struct node node, double position[3]);
+
+/* Calls visit() for every copy of every node, in the order of storage. */
+void layout_for_nodes(const struct layout *layout,
+                      void (*visit)(void *context, struct node node, size_t index), void *context);
+
+int64_t space_free_count(struct space space);
+
+#endif

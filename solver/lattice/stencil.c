@@ -1,0 +1,163 @@
+#include "solver/lattice/stencil.h"
+
+#include <math.h>
+
+/* A weight this much smaller than the largest of its row is the round-off of a zero. */
+static const double negligible = 2e-15;
+
+int pattern_find(const struct pattern *pattern, int class, struct point offset)
+{
+    for (int t = 0; t < pattern->count; t++)
+        if (pattern->neighbours[t].class == class &&
+            point_equal(pattern->neighbours[t].offset, offset))
+            return t;
+    return -1;
+}
+
+static int find_or_add_neighbour(struct stencil *stencil, const struct local_node *node,
+                                 const struct local_node *other)
+{
+    struct pattern *pattern = &stencil->patterns[node->class];
+    const struct point offset = point_subtract(other->offset, node->offset);
+    const int found = pattern_find(pattern, other->class, offset);
+    if (found >= 0)
+        return found;
+    const struct grid *grid = stencil->from->grid;
+    const int lines_away = grid_line(grid, offset.j, offset.k) - grid_line(grid, 0, 0);
+    pattern->neighbours[pattern->count] = (struct neighbour){
+        other->class, offset, stencil->from->classes[other->class].row_starts + lines_away};
+    return pattern->count++;
+}
+
+enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
+                                  const struct layout *from, struct stencil **result)
+{
+    struct stencil *stencil;
+    TRY(ALLOCATE(arena, stencil, 1));
+    stencil->to = to;
+    stencil->from = from;
+    for (int s = 0; s < to->grid->shape_count; s++)
+        for (int l = 0; l < to->local_count; l++)
+            for (int m = 0; m < from->local_count; m++)
+                stencil->neighbour_of[s][l][m] =
+                    (uint8_t)find_or_add_neighbour(stencil, &to->locals[s][l], &from->locals[s][m]);
+    int weight_count = 0, variant_count = 0;
+    for (int c = 0; c < to->class_count; c++) {
+        struct pattern *pattern = &stencil->patterns[c];
+        pattern->left = pattern_find(pattern, c, (struct point){-1, 0, 0});
+        pattern->centre = pattern_find(pattern, c, (struct point){0, 0, 0});
+        pattern->right = pattern_find(pattern, c, (struct point){1, 0, 0});
+        pattern->first_weight = weight_count;
+        pattern->first_variant = variant_count;
+        weight_count += to->classes[c].variant_count * pattern->count;
+        variant_count += to->classes[c].variant_count;
+    }
+
+    const size_t cell_count = (size_t)to->grid->mesh->cell_count;
+    double *weights;
+    uint32_t *nonzero;
+    TRY(ALLOCATE(arena, weights, cell_count * weight_count));
+    TRY(ALLOCATE(arena, nonzero, cell_count * variant_count));
+    TRY(ALLOCATE(arena, stencil->cells, cell_count));
+    for (size_t cell = 0; cell < cell_count; cell++)
+        stencil->cells[cell] = (struct cell_stencil){weights + cell * weight_count,
+                                                     nonzero + cell * variant_count, NULL};
+    *result = stencil;
+    return SADDLE_OK;
+}
+
+/* Sums the rows of the element matrices around a node, as far as they lie in the cell. */
+static void set_variant(struct stencil *stencil, int cell, int class, int variant,
+                        const struct element_matrix by_shape[])
+{
+    const struct layout *to = stencil->to;
+    const struct pattern *pattern = &stencil->patterns[class];
+    const unsigned support = to->classes[class].support_of[variant];
+    double *weights =
+        stencil->cells[cell].weights + pattern->first_weight + (size_t)variant * pattern->count;
+    double largest = 0;
+    for (int s = 0; s < to->grid->shape_count; s++)
+        for (int l = 0; l < to->local_count; l++) {
+            if (to->locals[s][l].class != class || (to->locals[s][l].needs & ~support))
+                continue;
+            for (int m = 0; m < stencil->from->local_count; m++) {
+                const double value = by_shape[s].at[l][m];
+                weights[stencil->neighbour_of[s][l][m]] += value;
+                largest = fabs(value) > largest ? fabs(value) : largest;
+            }
+        }
+    for (int t = 0; t < pattern->count; t++)
+        if (fabs(weights[t]) <= negligible * largest)
+            weights[t] = 0;
+        else
+            stencil->cells[cell].nonzero[pattern->first_variant + variant] |= 1U << t;
+}
+
+void stencil_set_cell(struct stencil *stencil, int cell, const struct element_matrix by_shape[])
+{
+    for (int c = 0; c < stencil->to->class_count; c++)
+        for (int variant = 0; variant < stencil->to->classes[c].variant_count; variant++)
+            set_variant(stencil, cell, c, variant, by_shape);
+}
+
+enum saddle_status stencil_begin_assembly(struct arena *arena, struct stencil *stencil, int cell)
+{
+    struct cell_stencil *share = &stencil->cells[cell];
+    int most = 0;
+    for (int c = 0; c < stencil->to->class_count; c++) {
+        const struct pattern *pattern = &stencil->patterns[c];
+        most = pattern->count > most ? pattern->count : most;
+        for (int variant = 0; variant < stencil->to->classes[c].variant_count; variant++) {
+            share->nonzero[pattern->first_variant + variant] = (1U << pattern->count) - 1;
+            for (int t = 0; t < pattern->count; t++)
+                share->weights[pattern->first_weight + variant * pattern->count + t] = 1;
+        }
+    }
+    return ALLOCATE(arena, share->entries, most * stencil->to->cell_size);
+}
+
+void stencil_add_element(const struct stencil *stencil, int cell, int shape, struct point anchor,
+                         const struct element_matrix *matrix)
+{
+    const struct layout *to = stencil->to;
+    for (int l = 0; l < to->local_count; l++) {
+        const size_t node = layout_index(to, layout_local(to, cell, shape, anchor, l)) -
+                            layout_cell_start(to, cell);
+        for (int m = 0; m < stencil->from->local_count; m++)
+            stencil->cells[cell]
+                .entries[stencil->neighbour_of[shape][l][m] * to->cell_size + node] +=
+                matrix->at[l][m];
+    }
+}
+
+struct listing {
+    const struct stencil *stencil;
+    void (*visit)(void *context, size_t row, size_t column, double value);
+    void *context;
+};
+
+static void list_row(void *context, struct node node, size_t index)
+{
+    const struct listing *listing = context;
+    const struct stencil *stencil = listing->stencil;
+    const struct pattern *pattern = &stencil->patterns[node.class];
+    const int variant =
+        stencil->to->classes[node.class].variant_of[layout_support(stencil->to, node)];
+    const double *weights = stencil_weights(stencil, node.cell, node.class, variant);
+    for (int t = 0; t < pattern->count; t++) {
+        const double *entries = stencil_entries(stencil, node.cell, t);
+        const double value =
+            entries ? entries[index - layout_cell_start(stencil->to, node.cell)] : weights[t];
+        const struct node other = {node.cell, pattern->neighbours[t].class,
+                                   point_add(node.anchor, pattern->neighbours[t].offset)};
+        if (value != 0)
+            listing->visit(listing->context, index, layout_index(stencil->from, other), value);
+    }
+}
+
+void stencil_for_entries(const struct stencil *stencil,
+                         void (*visit)(void *context, size_t row, size_t column, double value),
+                         void *context)
+{
+    layout_for_nodes(stencil->to, list_row, &(struct listing){stencil, visit, context});
+}

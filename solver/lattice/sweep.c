@@ -1,0 +1,97 @@
+#include "solver/lattice/sweep.h"
+
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface_sweep.h"
+#include "solver/lattice/line_sweep.h"
+
+static struct coupling coupling_to(const struct sweep *sweep, int cell, int class, int neighbour)
+{
+    if (neighbour < 0)
+        return (struct coupling){0};
+    const int interior = sweep->matrix->to->classes[class].variant_count - 1;
+    return (struct coupling){stencil_weights(sweep->matrix, cell, class, interior)[neighbour],
+                             stencil_entries(sweep->matrix, cell, neighbour)};
+}
+
+/* b less the products with some neighbours, given as bits, for the nodes off the interface. */
+static void plan_remainder(const struct sweep *sweep, int cell, int class, uint32_t neighbours,
+                           struct plan *plan)
+{
+    const struct layout *layout = sweep->space.layout;
+    const size_t start = layout_cell_start(layout, cell);
+    const int interior = layout->classes[class].variant_count - 1;
+    const double *weights = stencil_weights(sweep->matrix, cell, class, interior);
+    plan_clear(plan);
+    plan->assembled = sweep->matrix->cells[cell].entries != NULL;
+    plan_add(plan, sweep->b.values + start, layout->classes[class].row_starts, NULL)
+        ->weights[interior] = sweep->scale;
+    neighbours &= stencil_nonzero(sweep->matrix, cell, class, interior);
+    for (; neighbours; neighbours &= neighbours - 1) {
+        const int n = __builtin_ctz(neighbours);
+        const struct neighbour *neighbour = &sweep->matrix->patterns[class].neighbours[n];
+        plan_add(plan, sweep->x.values + start + neighbour->offset.i, neighbour->row_starts,
+                 stencil_entries(sweep->matrix, cell, n))
+            ->weights[interior] = -weights[n];
+    }
+    const struct product reads[] = {{1, NULL, sweep->b.values},
+                                    {-1, sweep->matrix, sweep->x.values}};
+    plan_fetch_ahead(layout, reads, COUNT_OF(reads), cell, class,
+                     sweep->kind == SWEEP_BACKWARD ? -1 : 1, plan);
+}
+
+static void plan_move(struct plan *plan, size_t distance)
+{
+    for (int t = 0; t < plan->count; t++)
+        plan->terms[t].source += distance;
+    for (int t = 0; t < plan->ahead_count; t++)
+        plan->ahead[t].source += distance;
+}
+
+static void relax_slab(const void *context, const struct slab *slab)
+{
+    const struct sweep *sweep = context;
+    const struct layout *layout = sweep->space.layout;
+    const int cell = slab->cell;
+    const bool coupled = sweep->kind != SWEEP_DIAGONAL, backward = sweep->kind == SWEEP_BACKWARD;
+    const double omega = sweep_omega(sweep, cell);
+    const bool by_lines = coupled && omega == 1 && line_sweep_suits(layout, cell);
+    struct relaxation relaxations[MAX_CLASSES];
+    for (int c = 0; c < layout->class_count; c++) {
+        const struct pattern *pattern = &sweep->matrix->patterns[c];
+        const uint32_t summed = by_lines ? ~0U : coupled ? ~(1U << pattern->centre) : 0;
+        plan_remainder(sweep, cell, c, summed, &relaxations[c].plan);
+        relaxations[c].rule = (struct step_rule){
+            .left = coupling_to(sweep, cell, c, coupled ? pattern->left : -1),
+            .centre = coupling_to(sweep, cell, c, pattern->centre),
+            .right = coupling_to(sweep, cell, c, coupled ? pattern->right : -1),
+            .omega = omega,
+            .decay = coupled ? omega : 0,
+        };
+    }
+    for (int component = 0; component < sweep->x.components; component++) {
+        double *x = vector_values(sweep->x, component);
+        for (int c = 0; component > 0 && c < layout->class_count; c++)
+            plan_move(&relaxations[c].plan, layout->size);
+        if (by_lines)
+            line_sweep(sweep->matrix, slab, relaxations, backward, x);
+        else
+            layout->kernels->relax(layout, slab, relaxations, backward, x);
+    }
+}
+
+void sweep_run(const struct sweep *sweep)
+{
+    const struct grid *grid = sweep->space.layout->grid;
+    INVARIANT(sweep->matrix->to == sweep->space.layout &&
+              sweep->matrix->from == sweep->space.layout);
+    INVARIANT(sweep->b.layout == sweep->space.layout && sweep->x.layout == sweep->space.layout);
+    if (sweep->kind == SWEEP_BACKWARD) {
+        grid_for_slabs(grid, ODD_SLABS | DESCENDING, relax_slab, sweep);
+        grid_for_slabs(grid, EVEN_SLABS | DESCENDING, relax_slab, sweep);
+        interface_sweep(sweep);
+    } else {
+        interface_sweep(sweep);
+        grid_for_slabs(grid, EVEN_SLABS, relax_slab, sweep);
+        grid_for_slabs(grid, ODD_SLABS, relax_slab, sweep);
+    }
+}

@@ -1,0 +1,129 @@
+#include "solver/lattice/transfer.h"
+
+#include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
+
+struct move {
+    const struct transfer *transfer;
+    const double *from;
+    double *to;
+};
+
+static double link_weight(const struct transfer *transfer, int cell, const struct link *link)
+{
+    return transfer_sign(transfer, cell, link->coarse_class, link->fine_class) * link->weight;
+}
+
+static struct plan_term *add_term(struct plan *plan, const struct layout *layout, const double *x,
+                                  struct node source)
+{
+    const int lines_away =
+        grid_line(layout->grid, source.anchor.j, source.anchor.k) - grid_line(layout->grid, 0, 0);
+    return plan_add(plan, x + layout_cell_start(layout, source.cell) + source.anchor.i,
+                    layout->classes[source.class].row_starts + lines_away, NULL);
+}
+
+static void prolong_slab(const void *context, const struct slab *slab)
+{
+    const struct move *move = context;
+    const struct transfer *transfer = move->transfer;
+    struct plan plans[8 * MAX_CLASSES];
+    for (int p = 0; p < 8 * transfer->fine->class_count; p++)
+        plan_clear(&plans[p]);
+    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
+         link++) {
+        const struct point parity = {link->offset.i & 1, link->offset.j & 1, link->offset.k & 1};
+        const struct point twice = point_subtract(parity, link->offset);
+        const struct node source = {
+            slab->cell, link->coarse_class, {twice.i / 2, twice.j / 2, twice.k / 2}};
+        struct plan *plan = &plans[8 * link->fine_class + 4 * parity.k + 2 * parity.j + parity.i];
+        add_term(plan, transfer->coarse, move->from, source)->weights[0] =
+            link_weight(transfer, slab->cell, link);
+    }
+    transfer->fine->kernels->add_coarser(transfer->fine, transfer->coarse->grid, slab, plans,
+                                         move->to);
+}
+
+static void set_weight(struct plan_term *term, const struct node_class *class, double weight,
+                       unsigned variants)
+{
+    for (int v = 0; v < class->variant_count; v++)
+        term->weights[v] = variants >> v & 1 ? weight : 0;
+}
+
+static void prolong_slab_on_same_grid(const void *context, const struct slab *slab)
+{
+    const struct move *move = context;
+    const struct transfer *transfer = move->transfer;
+    const struct layout *fine = transfer->fine;
+    struct plan plans[MAX_CLASSES];
+    for (int c = 0; c < fine->class_count; c++) {
+        plan_clear(&plans[c]);
+        set_weight(add_term(&plans[c], fine, move->to, (struct node){slab->cell, c, {0}}),
+                   &fine->classes[c], 1, ~0U);
+    }
+    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
+         link++) {
+        const struct node source = {slab->cell, link->coarse_class,
+                                    point_subtract((struct point){0}, link->offset)};
+        struct plan *plan = &plans[link->fine_class];
+        set_weight(add_term(plan, transfer->coarse, move->from, source),
+                   &fine->classes[link->fine_class], link->weight, ~0U);
+    }
+    for (int c = 0; c < fine->class_count; c++) {
+        plan_fetch_rows(&plans[c], fine, move->to, slab->cell, c, 1);
+        if (c == 0)
+            plan_fetch_rows(&plans[c], transfer->coarse, move->from, slab->cell, 0, 2);
+    }
+    fine->kernels->sum(fine, slab, plans, move->to);
+}
+
+void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine)
+{
+    grid_for_slabs(transfer->fine->grid, ALL_SLABS,
+                   transfer_refines(transfer) ? prolong_slab : prolong_slab_on_same_grid,
+                   &(struct move){transfer, coarse, fine});
+    for (int c = 0; c < transfer->correction_count; c++) {
+        const struct correction *correction = &transfer->corrections[c];
+        fine[correction->fine] += correction->weight * coarse[correction->coarse];
+    }
+}
+
+static void restrict_slab(const void *context, const struct slab *slab)
+{
+    const struct move *move = context;
+    const struct transfer *transfer = move->transfer;
+    const struct layout *coarse = transfer->coarse;
+    struct plan plans[MAX_CLASSES];
+    for (int c = 0; c < MAX_CLASSES; c++)
+        plan_clear(&plans[c]);
+    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
+         link++) {
+        struct plan *plan = &plans[link->coarse_class];
+        struct plan_term *term =
+            add_term(plan, transfer->fine, move->from,
+                     (struct node){slab->cell, link->fine_class, link->offset});
+        set_weight(term, &coarse->classes[link->coarse_class],
+                   link_weight(transfer, slab->cell, link), link->variants);
+    }
+    for (int c = 0; c < transfer->fine->class_count; c++)
+        plan_fetch_rows(&plans[c % coarse->class_count], transfer->fine, move->from, slab->cell, c,
+                        3);
+    if (transfer_refines(transfer))
+        coarse->kernels->sum_finer(coarse, transfer->fine->grid, slab, plans, move->to);
+    else
+        coarse->kernels->sum(coarse, slab, plans, move->to);
+}
+
+void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,
+                       double *coarse)
+{
+    grid_for_slabs(transfer->coarse->grid, ALL_SLABS, restrict_slab,
+                   &(struct move){transfer, fine, coarse});
+    for (int c = 0; c < transfer->correction_count; c++) {
+        const struct correction *correction = &transfer->corrections[c];
+        coarse[correction->coarse] += correction->weight * fine[correction->fine];
+    }
+    interface_sum(transfer->coarse, coarse);
+    interface_zero_fixed((struct space){transfer->coarse, fixed}, coarse);
+}

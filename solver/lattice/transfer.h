@@ -1,0 +1,54 @@
+/* Prolongation into a larger space, on the next finer grid or on the same one; and restriction,
+ * its transpose. */
+#ifndef SOLVER_LATTICE_TRANSFER_H
+#define SOLVER_LATTICE_TRANSFER_H
+
+#include "solver/lattice/layout.h"
+
+enum { MAX_LINKS = 64 };
+
+/* The coarse node at anchor a gives `weight` to the fine node at 2a + offset, or on the same grid
+ * at a + offset. */
+struct link {
+    int coarse_class, fine_class;
+    struct point offset;
+    double weight;
+    unsigned variants; /* of the coarse node, as bits: those whose cell holds the fine node */
+};
+
+/* What a graded corner adds to the weight between two stored nodes. */
+struct correction {
+    size_t coarse, fine;
+    double weight;
+};
+
+struct transfer {
+    const struct layout *coarse, *fine;
+    struct link links[MAX_LINKS];
+    int link_count;
+    /* Per cell and class, or NULL: a link's weight is multiplied by those of both its classes. */
+    int8_t (*signs)[MAX_CLASSES];
+    struct correction *corrections;
+    int correction_count;
+};
+
+static inline bool transfer_refines(const struct transfer *transfer)
+{
+    return transfer->fine->grid != transfer->coarse->grid;
+}
+
+static inline int transfer_sign(const struct transfer *transfer, int cell, int coarse_class,
+                                int fine_class)
+{
+    return transfer->signs ? transfer->signs[cell][coarse_class] * transfer->signs[cell][fine_class]
+                           : 1;
+}
+
+/* fine += P coarse */
+void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine);
+
+/* coarse = P^T fine, and zero where fixed. `fine` comes from apply_products_by_cell(). */
+void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,
+                       double *coarse);
+
+#endif

@@ -1,0 +1,24 @@
+/* One level of a run, as a method gets it: the discrete problem, its loads and the iterate. */
+#ifndef SOLVER_METHODS_CONTROL_LEVEL_STATE_H
+#define SOLVER_METHODS_CONTROL_LEVEL_STATE_H
+
+#include "solver/methods/control/convergence.h"
+#include "solver/problems/inner.h"
+
+struct level_state {
+    const struct job *job;
+    const struct saddle_monitor *monitor;
+    struct arena *arena; /* released when the method returns */
+    struct arena *kept;  /* released after the checks */
+    struct level *level;
+    struct pair x; /* the start, with its boundary values; then the result */
+    struct pair load;
+    struct vector spare;    /* a pressure to use freely */
+    struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
+    void **memory;          /* what the method keeps from level to level, on the level's arena */
+    struct convergence *convergence;
+    struct inner inner;   /* the method's, if it has one on `kept`, for the checks to use too */
+    double setup_seconds; /* what the method spent on scaling its preconditioners */
+};
+
+#endif

@@ -1,0 +1,33 @@
+/* Krylov acceleration of a cycle, after D. G. Anderson, "Iterative procedures for nonlinear
+ * integral equations", J. ACM 12 (1965). The next iterate is the
+ * combination of the last few cycles' results whose corrections, combined alike, have the least
+ * energy. That is GMRES with the cycle as preconditioner, in a norm that follows the error and not
+ * the residual. It converges where the cycle alone overshoots, as on a duct whose coarse grid is
+ * all wall. */
+#ifndef SOLVER_METHODS_STEPS_ANDERSON_H
+#define SOLVER_METHODS_STEPS_ANDERSON_H
+
+#include "solver/methods/control/level_state.h"
+
+enum { ANDERSON_WINDOW = 8 };
+
+struct anderson {
+    const struct level_state *state;
+    int count; /* of cycles so far; cycle k is kept at k % ANDERSON_WINDOW */
+    struct kept_cycle {
+        struct pair result, correction;
+    } kept[ANDERSON_WINDOW];
+    double products[ANDERSON_WINDOW][ANDERSON_WINDOW]; /* of the corrections, in energy */
+    struct pair work;                                  /* free between steps */
+    struct norms correction, move;                     /* of the last step, in energy */
+};
+
+enum saddle_status anderson_create(const struct level_state *state, struct anderson *anderson);
+
+/* Call these two before and after each cycle on the state's iterate. */
+enum saddle_status anderson_remember(struct anderson *anderson);
+void anderson_combine(struct anderson *anderson);
+
+void anderson_count(struct workspace_size *workspace);
+
+#endif

@@ -1,0 +1,233 @@
+#include "solver/solvers/direct.h"
+
+#include <math.h>
+
+#include "solver/lattice/interface.h"
+#include "solver/solvers/factor.h"
+
+struct direct {
+    int field_count;
+    size_t sizes[MAX_FIELDS];     /* of storage; 0 for a field in a subspace */
+    int32_t *numbers[MAX_FIELDS]; /* by index of storage: from 1, or 0 for no unknown */
+    int32_t count;
+    bool pinned; /* the last unknown is held at zero, and is not in the matrix */
+    /* In a subspace the unknowns are the modes of each group, from `first_mode` on, and a node's
+     * number is its place among those of all groups. */
+    const struct subspace *subspace;
+    int32_t first_mode;
+    double scales[MAX_FIELDS]; /* see balance_fields() */
+    double *buffer;            /* by number */
+    struct factor factor;
+};
+
+struct numbering {
+    struct space space;
+    int32_t *numbers, *count;
+};
+
+static void number_node(void *context, struct node node, size_t index)
+{
+    const struct numbering *numbering = context;
+    const struct mesh *mesh = numbering->space.layout->grid->mesh;
+    const unsigned support = layout_support(numbering->space.layout, node);
+    const bool owned = mesh->parts[mesh->cell_parts[node.cell][support]].owner == node.cell;
+    if (owned && !space_is_fixed(numbering->space, node.cell, support))
+        numbering->numbers[index] = ++*numbering->count;
+}
+
+static enum saddle_status number_field(struct arena *arena, struct space space, int field,
+                                       struct direct *direct)
+{
+    const struct interface *interface = space.layout->interface;
+    if (direct->count + space.layout->node_count > INT32_MAX)
+        return FAIL(arena->error, SADDLE_OUT_OF_MEMORY,
+                    "The system is too large to factorize. Lower levels.last.");
+    direct->sizes[field] = space.layout->size;
+    TRY(ALLOCATE(arena, direct->numbers[field], space.layout->size));
+    int32_t *numbers = direct->numbers[field];
+    layout_for_nodes(space.layout, number_node,
+                     &(struct numbering){space, numbers, &direct->count});
+    for (int node = 0; node < interface->node_count; node++)
+        for (int copy = interface->first_copy[node]; copy < interface->first_copy[node + 1]; copy++)
+            numbers[interface->indices[copy]] =
+                numbers[interface->indices[interface->first_copy[node]]];
+    return SADDLE_OK;
+}
+
+static enum saddle_status number_modes(struct arena *arena, const struct layout *layout,
+                                       struct direct *direct)
+{
+    const struct subspace *subspace = direct->subspace;
+    int32_t **places = &direct->numbers[direct->field_count - 1];
+    TRY(ALLOCATE(arena, *places, layout->size));
+    for (int group = 0; group < subspace->group_count; group++)
+        for (int n = 0; n < GROUP_NODES; n++)
+            (*places)[subspace->groups[group][n]] = group * GROUP_NODES + n;
+    direct->first_mode = direct->count + 1;
+    direct->count += GROUP_MODES * subspace->group_count;
+    return SADDLE_OK;
+}
+
+/* A node's value as a combination of unknowns. */
+struct expansion {
+    int32_t first;
+    int count;
+    double weights[GROUP_MODES];
+};
+
+static struct expansion expand(const struct direct *direct, int field, size_t index)
+{
+    const int32_t number = direct->numbers[field][index];
+    if (!direct->subspace || field < direct->field_count - 1)
+        return (struct expansion){number, number > 0, {direct->scales[field]}};
+    struct expansion modes = {
+        direct->first_mode + number / GROUP_NODES * GROUP_MODES, GROUP_MODES, {0}};
+    for (int m = 0; m < GROUP_MODES; m++)
+        modes.weights[m] = direct->scales[field] * direct->subspace->modes[m][number % GROUP_NODES];
+    return modes;
+}
+
+struct assembly {
+    const struct direct *direct;
+    const struct block *block;
+    struct sparse *matrix;
+    double largest[MAX_FIELDS][MAX_FIELDS];
+};
+
+/* First called to count each column's entries, then to place them from the column's end. */
+static void place_entry(struct assembly *assembly, int32_t row, int32_t column, double value)
+{
+    struct sparse *matrix = assembly->matrix;
+    if (row >= matrix->size || column >= matrix->size) /* pinned */
+        return;
+    if (!matrix->values) {
+        double *largest = &assembly->largest[assembly->block->row][assembly->block->column];
+        *largest = fabs(value) > *largest ? fabs(value) : *largest;
+        matrix->starts[column]++;
+        return;
+    }
+    const int64_t place = --matrix->starts[column];
+    matrix->rows[place] = row;
+    matrix->values[place] = value;
+}
+
+static void take_entry(void *context, size_t row_index, size_t column_index, double value)
+{
+    struct assembly *assembly = context;
+    const struct block *block = assembly->block;
+    const struct expansion rows = expand(assembly->direct, block->row, row_index),
+                           columns = expand(assembly->direct, block->column, column_index);
+    for (int r = 0; r < rows.count; r++)
+        for (int c = 0; c < columns.count; c++)
+            place_entry(assembly, rows.first + r - 1, columns.first + c - 1,
+                        block->scale * rows.weights[r] * columns.weights[c] * value);
+}
+
+static void take_entries(const struct block_system *system, struct assembly *assembly)
+{
+    for (int b = 0; b < system->block_count; b++) {
+        assembly->block = &system->blocks[b];
+        stencil_for_entries(assembly->block->matrix, take_entry, assembly);
+    }
+}
+
+/* Scales each field so that its blocks are of size one, and pivoting is blind to the units. */
+static void balance_fields(struct direct *direct, const struct assembly *assembly)
+{
+    for (int f = 0; f < direct->field_count; f++) {
+        double size = sqrt(assembly->largest[f][f]);
+        for (int earlier = 0; earlier < f; earlier++)
+            size = fmax(size, assembly->largest[f][earlier] * direct->scales[earlier]);
+        direct->scales[f] = size > 0 ? 1 / size : 1;
+    }
+}
+
+/* Sorts each column by insertion, and adds up the shares of an entry. */
+static void merge_columns(struct sparse *matrix)
+{
+    int64_t end = 0;
+    for (int64_t column = 0; column < matrix->size; column++) {
+        const int64_t begin = end;
+        for (int64_t e = matrix->starts[column]; e < matrix->starts[column + 1]; e++) {
+            const int64_t row = matrix->rows[e];
+            const double value = matrix->values[e];
+            int64_t place = end;
+            while (place > begin && matrix->rows[place - 1] > row)
+                place--;
+            if (place > begin && matrix->rows[place - 1] == row) {
+                matrix->values[place - 1] += value;
+                continue;
+            }
+            for (int64_t moved = end++; moved > place; moved--) {
+                matrix->rows[moved] = matrix->rows[moved - 1];
+                matrix->values[moved] = matrix->values[moved - 1];
+            }
+            matrix->rows[place] = row;
+            matrix->values[place] = value;
+        }
+        matrix->starts[column] = begin;
+    }
+    matrix->starts[matrix->size] = end;
+}
+
+static enum saddle_status factorize(struct arena *arena, struct arena *scratch,
+                                    const struct block_system *system, struct direct *direct)
+{
+    struct sparse matrix = {.size = direct->count - system->pin_last};
+    struct assembly assembly = {.direct = direct, .matrix = &matrix};
+    TRY(ALLOCATE(scratch, matrix.starts, matrix.size + 1));
+    take_entries(system, &assembly);
+    balance_fields(direct, &assembly);
+    for (int64_t column = 1; column <= matrix.size; column++)
+        matrix.starts[column] += matrix.starts[column - 1];
+    TRY(ALLOCATE(scratch, matrix.rows, matrix.starts[matrix.size]));
+    TRY(ALLOCATE(scratch, matrix.values, matrix.starts[matrix.size]));
+    take_entries(system, &assembly);
+    merge_columns(&matrix);
+    if (matrix.size <= DENSE_LIMIT)
+        return factor_dense(arena, &matrix, &direct->factor);
+    return (system->definite ? factor_cholesky : factor_lu)(arena, &matrix, &direct->factor);
+}
+
+enum saddle_status direct_create(struct arena *arena, const struct block_system *system,
+                                 struct direct **result)
+{
+    struct direct *direct;
+    TRY(ALLOCATE(arena, direct, 1));
+    direct->field_count = system->field_count;
+    direct->subspace = system->subspace;
+    direct->pinned = system->pin_last;
+    for (int f = 0; f < system->field_count; f++) {
+        direct->scales[f] = 1;
+        TRY(system->subspace && f == system->field_count - 1
+                ? number_modes(arena, system->fields[f].layout, direct)
+                : number_field(arena, system->fields[f], f, direct));
+    }
+    TRY(ALLOCATE(arena, direct->buffer, direct->count + 1));
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = factorize(arena, &scratch, system, direct);
+    arena_release(&scratch);
+    *result = direct;
+    return status;
+}
+
+void direct_correct(const struct direct *direct, const double *const b[], double *const x[])
+{
+    for (int f = 0; f < direct->field_count; f++)
+        for (size_t i = 0; i < direct->sizes[f]; i++)
+            direct->buffer[direct->numbers[f][i]] = direct->scales[f] * b[f][i];
+    const int last = direct->field_count - 1;
+    const int groups = direct->subspace ? direct->subspace->group_count : 0;
+    double(*modes)[GROUP_MODES] = (double(*)[GROUP_MODES])(direct->buffer + direct->first_mode);
+    for (int group = 0; group < groups; group++)
+        subspace_analyse(direct->subspace, group, direct->scales[last], b[last], modes[group]);
+    direct->buffer[0] = 0;
+    if (direct->pinned)
+        direct->buffer[direct->count] = 0;
+    direct->factor.solve(direct->factor.state, direct->buffer + 1);
+    for (int group = 0; group < groups; group++)
+        subspace_add(direct->subspace, group, direct->scales[last], modes[group], x[last]);
+    for (int f = 0; f < direct->field_count; f++)
+        for (size_t i = 0; i < direct->sizes[f]; i++)
+            x[f][i] += direct->scales[f] * direct->buffer[direct->numbers[f][i]];
+}

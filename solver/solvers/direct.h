@@ -1,0 +1,35 @@
+/* Exact solves with a matrix made of stencil blocks: number the free nodes, assemble, factorize. */
+#ifndef SOLVER_SOLVERS_DIRECT_H
+#define SOLVER_SOLVERS_DIRECT_H
+
+#include "solver/lattice/stencil.h"
+#include "solver/lattice/subspace.h"
+
+enum { MAX_FIELDS = 4 };
+
+struct block {
+    int row, column; /* fields */
+    double scale;
+    const struct stencil *matrix;
+};
+
+/* A symmetric matrix, with both halves listed. */
+struct block_system {
+    struct space fields[MAX_FIELDS];
+    int field_count;
+    struct block blocks[MAX_FIELDS * MAX_FIELDS];
+    int block_count;
+    bool definite;
+    bool pin_last; /* the last field is known only up to a constant: hold one node of it */
+    const struct subspace *subspace; /* of the last field; NULL for all of it */
+};
+
+struct direct;
+
+enum saddle_status direct_create(struct arena *arena, const struct block_system *system,
+                                 struct direct **result);
+
+/* x += K^-1 b, with one array for each field. */
+void direct_correct(const struct direct *direct, const double *const b[], double *const x[]);
+
+#endif

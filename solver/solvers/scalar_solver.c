@@ -1,0 +1,146 @@
+#include "solver/solvers/scalar_solver.h"
+
+#include "solver/lattice/apply.h"
+#include "solver/lattice/sweep.h"
+
+enum { STEP_LIMIT = 1000 };
+
+static enum saddle_status factorize(struct arena *arena, struct scalar_solver *solver)
+{
+    const struct block_system system = {
+        .fields = {solver->space},
+        .field_count = 1,
+        .blocks = {{0, 0, 1, solver->matrix}},
+        .block_count = 1,
+        .definite = true,
+        .pin_last = solver->floating,
+    };
+    return direct_create(arena, &system, &solver->factor);
+}
+
+static enum saddle_status attach_coarser(struct arena *arena, struct scalar_solver *solver,
+                                         const struct transfer *transfer,
+                                         struct scalar_solver *coarser)
+{
+    INVARIANT(transfer->fine == solver->space.layout && transfer->coarse == coarser->space.layout);
+    solver->transfer = transfer;
+    solver->coarser = coarser;
+    const struct scalar_solver *workspace_owner = solver->workspace_owner;
+    if (workspace_owner && workspace_owner->transfer == transfer) {
+        solver->residual = workspace_owner->residual;
+        solver->coarse_b = workspace_owner->coarse_b;
+        solver->coarse_x = workspace_owner->coarse_x;
+        return SADDLE_OK;
+    }
+    TRY(vector_create(arena, transfer->fine, 1, &solver->residual));
+    TRY(vector_create(arena, transfer->coarse, 1, &solver->coarse_b));
+    return vector_create(arena, transfer->coarse, 1, &solver->coarse_x);
+}
+
+enum saddle_status scalar_solver_create(struct arena *arena, const struct grid_list *list,
+                                        struct scalar_solver **solver)
+{
+    struct scalar_solver *grids;
+    const struct scalar_solver *workspace_owner = list->workspace_owner;
+    TRY(ALLOCATE(arena, grids, list->count));
+    *solver = grids;
+    for (int g = 0; g < list->count; g++) {
+        const struct listed_grid *given = &list->grids[g];
+        INVARIANT(given->matrix->to == given->space.layout &&
+                  given->matrix->from == given->space.layout);
+        grids[g] = (struct scalar_solver){given->space, given->matrix, list->floating,
+                                          given->sweeps, .workspace_owner = workspace_owner};
+        workspace_owner = workspace_owner ? workspace_owner->coarser : NULL;
+        if (g > 0)
+            TRY(attach_coarser(arena, &grids[g - 1], given[-1].transfer, &grids[g]));
+    }
+    struct scalar_solver *last = &grids[list->count - 1];
+    if (!list->kept_factor)
+        return list->factorize ? factorize(arena, last) : SADDLE_OK;
+    last->factor = *list->kept_factor;
+    if (!last->factor)
+        TRY(factorize(list->keeper, last));
+    *list->kept_factor = last->factor;
+    return SADDLE_OK;
+}
+
+static void solve_exactly(const struct scalar_solver *solver, struct vector b, struct vector x)
+{
+    direct_correct(solver->factor, (const double *[]){b.values}, &x.values);
+}
+
+static void smooth(const struct scalar_solver *solver, enum sweep_kind kind, double scale,
+                   struct vector b, struct vector x)
+{
+    const struct sweep each = {
+        solver->space,  solver->matrix, kind,  .omega = 1, .omegas = solver->omegas,
+        .scale = scale, .b = b,         .x = x};
+    for (int s = 0; s < solver->sweeps; s++)
+        sweep_run(&each);
+}
+
+void scalar_solver_cycle(const struct scalar_solver *solver, double scale, struct vector b,
+                         struct vector x)
+{
+    vector_zero(x);
+    if (solver->factor) {
+        solve_exactly(solver, b, x);
+        if (scale != 1)
+            vector_scale(x, scale);
+        return;
+    }
+
+    smooth(solver, SWEEP_FORWARD, scale, b, x);
+    if (solver->coarser) {
+        const struct product residual[] = {{scale, NULL, b.values}, {-1, solver->matrix, x.values}};
+        apply_products_by_cell(solver->space, residual, 2, solver->residual.values);
+        transfer_restrict(solver->transfer, solver->space.fixed, solver->residual.values,
+                          solver->coarse_b.values);
+        scalar_solver_cycle(solver->coarser, 1, solver->coarse_b, solver->coarse_x);
+        transfer_prolong(solver->transfer, solver->coarse_x.values, x.values);
+    }
+    smooth(solver, SWEEP_BACKWARD, scale, b, x);
+}
+
+static double apply(const void *context, struct vector x, struct vector y)
+{
+    const struct scalar_solver *solver = context;
+    return apply_and_dot(solver->space, &(struct product){1, solver->matrix, x.values}, 1, y.values,
+                         x.values);
+}
+
+static void precondition(const void *context, struct vector r, struct vector z)
+{
+    scalar_solver_cycle(context, 1, r, z);
+}
+
+enum saddle_status scalar_solver_prepare_solves(struct arena *arena, struct scalar_solver *solver)
+{
+    if (solver->factor)
+        return SADDLE_OK;
+    solver->cg = (struct cg){solver, apply, precondition, .step_limit = STEP_LIMIT};
+    if (solver->workspace_owner && !solver->workspace_owner->factor) {
+        solver->cg.d = solver->workspace_owner->cg.d;
+        solver->cg.z = solver->workspace_owner->cg.z;
+    } else {
+        TRY(vector_create(arena, solver->space.layout, 1, &solver->cg.d));
+        TRY(vector_create(arena, solver->space.layout, 1, &solver->cg.z));
+    }
+    solver->cg.Ad = solver->coarser ? solver->residual : solver->cg.z;
+    return SADDLE_OK;
+}
+
+enum saddle_status scalar_solver_solve(const struct scalar_solver *solver,
+                                       struct linear_solve solve, struct saddle_error *error)
+{
+    if (solver->factor && !solve.adds)
+        vector_zero(solve.x);
+    if (solver->factor)
+        solve_exactly(solver, solve.b, solve.x);
+    else if (!cg_solve(&solver->cg, solve).converged)
+        return FAIL(error, SADDLE_STAGNATED,
+                    "An inner solve on level %d did not converge in %d steps, as happens on very "
+                    "stretched cells. Choose the inner solver cholesky.",
+                    solve.x.layout->grid->level, STEP_LIMIT);
+    return SADDLE_OK;
+}
