@@ -10,7 +10,6 @@
 
 #include "solver/checks/checks.h"
 #include "solver/fem/sides.h"
-#include "solver/job/job.h"
 #include "solver/mesh/roundness.h"
 #include "solver/outputs/fields.h"
 #include "solver/problems/boundary.h"
@@ -216,7 +215,7 @@ enum saddle_status faceted_boundary_check(const struct evidence *evidence, struc
     const double size = in_p ? evidence->size.energy.p : evidence->size.energy.u;
     const double error = in_p ? evidence->errors.energy.p : evidence->errors.energy.u;
     /* The shape is nothing to a flow that is noise or mostly error, or that the element holds. */
-    if (job_has_exact_solution(&state->job->problem) || !(size > evidence->round_off) ||
+    if (state->level->problem->exact_p.term_count > 0 || !(size > evidence->round_off) ||
         error > size / 2 || error < evidence->round_off)
         return SADDLE_OK;
     struct arena scratch = arena_sibling(state->arena);
