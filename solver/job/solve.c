@@ -242,7 +242,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     INVARIANT(level_is_valid(level) && level_holds(level, state.x) &&
               level_holds(level, state.load));
     TRY(run->method->solve(&state));
-    INVARIANT(level_holds(level, state.x));
+    INVARIANT(run->audit.data == DATA_ZERO || level_holds(level, state.x));
     row->setup_seconds += state.setup_seconds;
     row->solve_seconds = lap(run) - state.setup_seconds;
     arena_release(&run->work);

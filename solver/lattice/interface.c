@@ -1,5 +1,7 @@
 #include "solver/lattice/interface.h"
 
+#include <math.h>
+
 struct node interface_node(const struct layout *layout, int copy)
 {
     const struct interface_copy *place = &layout->interface->copies[copy];
@@ -111,12 +113,14 @@ void interface_zero_fixed(struct space space, double *values)
 bool interface_copies_agree(const struct layout *layout, const double *values)
 {
     const struct interface *interface = layout->interface;
+    double largest = 0;
+    for (size_t i = 0; i < layout->size; i++)
+        largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
     for (int node = 0; node < interface->node_count; node++) {
         const double first = values[interface->indices[interface->first_copy[node]]];
         for (int copy = interface->first_copy[node] + 1; copy < interface->first_copy[node + 1];
              copy++)
-            if (values[interface->indices[copy]] < first ||
-                values[interface->indices[copy]] > first)
+            if (fabs(values[interface->indices[copy]] - first) > 1e-6 * largest)
                 return false;
     }
     return true;

@@ -52,7 +52,8 @@ void interface_share(const struct layout *layout, double *values);
 /* What the second and later copies add to a plain sum of x y, or of x if y is NULL. */
 double interface_excess(const struct layout *layout, const double *x, const double *y);
 
-/* The invariant of a vector between operations: all copies of a node are equal. */
+/* The invariant of a vector between operations: all copies of a node are equal, but for the
+ * round-off of a prolongation, which each cell sums in its own order. */
 bool interface_copies_agree(const struct layout *layout, const double *values);
 
 void interface_zero_fixed(struct space space, double *values);
