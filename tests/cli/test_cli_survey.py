@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 from domains import levels, stokes, traction, velocity
-from ordinary import FAMILIES, blocks, box, spread
+from ordinary import FAMILIES, blocks, box, graded, spread
 from pytest import approx
 from solving import solve
 
@@ -27,7 +27,9 @@ def test_defaults_find_the_discrete_solution(family, seed):
     direct = solve({**spec, "algorithm": "direct", "levels": levels(last, last)})
     assert figures_of(result) == approx(figures_of(direct), rel=5e-3, abs=0)
     assert max(row["iterations"] for row in result["levels"]) <= 40
-    assert {doubt["code"] for doubt in result["doubts"]} <= {"not-converging"}
+    # These levels are coarse, and the graded channel's throat is a sine of six straight pieces.
+    true = {"not-converging", "faceted-boundary"} if family is graded else {"not-converging"}
+    assert {doubt["code"] for doubt in result["doubts"]} <= true
 
 
 def moved(dimension, size=1.0, angle=0.0, shift=0.0):
