@@ -16,7 +16,7 @@
 #include <assert.h>
 #define INVARIANT(condition) assert(condition)
 #else
-#define INVARIANT(condition) ((void)sizeof(condition))
+#define INVARIANT(condition) ((void)(false && (condition)))
 #endif
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))

@@ -97,7 +97,7 @@ void anderson_combine(struct anderson *anderson)
         anderson->products[newest][slot] = anderson->products[slot][newest] =
             vector_dot(other.u, work.u) + vector_dot(other.p, work.p);
     }
-    if (size == 1)
+    if (size <= 1)
         return;
     double weights[ANDERSON_WINDOW];
     find_weights(anderson, slots, size, weights);
