@@ -195,7 +195,7 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
     TRY(ALLOCATE(arena, transfer->corrections, transfer->correction_count));
     correct_corners(element, transfer);
     *result = transfer;
-    return SADDLE_OK;
+    return coarse->packing ? transfer_assemble(arena, transfer) : SADDLE_OK;
 }
 
 enum saddle_status embedding_mean(struct arena *arena, const struct layout *to,

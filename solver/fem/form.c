@@ -158,7 +158,10 @@ static void integrate(const struct assembly *assembly, int cell, int shape, stru
 static void set_cell(const struct assembly *assembly, int cell)
 {
     struct element_matrix by_shape[MAX_CONDENSED][MAX_SHAPES], matrices[MAX_CONDENSED];
-    for (int s = 0; s < assembly->test->grid->shape_count; s++) {
+    const struct grid *grid = assembly->test->grid;
+    for (int s = 0; s < grid->shape_count; s++) {
+        if (grid->packing_order && grid->shapes[s].depth > grid->n) /* no cell has this shape */
+            continue;
         integrate(assembly, cell, s, (struct point){0}, matrices);
         for (int m = 0; m < assembly->results.count; m++)
             by_shape[m][s] = matrices[m];
@@ -179,7 +182,7 @@ static void assemble_slab(const void *context, const struct slab *slab)
 {
     const struct assembly *assembly = context;
     const struct grid *grid = assembly->test->grid;
-    if (!assembly->results.matrices[0]->cells[slab->cell].entries) {
+    if (!assembly->form->program && !grid->bent[slab->cell]) {
         if (slab->j_begin == 0 && slab->k_begin == 0)
             set_cell(assembly, slab->cell);
         return;
@@ -209,8 +212,7 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
     if (assembly->form->program)
         TRY(workspaces_create(scratch, assembly->form->program, &assembly->workspaces));
     form_rule(assembly->form, grid->mesh->dimension, &assembly->rule);
-    grid_for_slabs(grid, EVEN_SLABS, assemble_slab, assembly);
-    grid_for_slabs(grid, ODD_SLABS, assemble_slab, assembly);
+    grid_for_slabs_apart(grid, assemble_slab, assembly);
     if (isinf(assembly->fault[0]))
         return SADDLE_OK;
     return FAIL(scratch->error, SADDLE_INVALID_INPUT,

@@ -1,6 +1,9 @@
 #include "solver/fem/functional.h"
 
+#include <omp.h>
 #include <string.h>
+
+#include "solver/linear/packing.h"
 
 struct integration {
     const struct functional *functional;
@@ -9,6 +12,8 @@ struct integration {
     double shift;
     struct moments *moments; /* per slab; NULL for a load */
     struct omissions omissions;
+    /* On a packed grid the kernels work on one cell's lattice: these vectors, for each thread. */
+    struct vector (*cell_vectors)[MAX_WALK_SPACES];
 };
 
 enum saddle_status functional_compile(struct arena *arena, const struct formula_graph *graph,
@@ -94,6 +99,47 @@ static void integrate_band(const void *context, const struct band *band)
     job->moments[band->slab->number].second += moments.second;
 }
 
+/* Reads the cell's values; or adds what the kernels have left to them, and clears that. */
+static void exchange(struct vector packed, struct vector lattice, int cell, bool reads)
+{
+    const struct packing *packing = packed.layout->packing;
+    for (int c = 0; c < packed.components; c++)
+        for (int node = 0; node < packing->offset_count; node++) {
+            double *stored = vector_values(packed, c) + packed_index(packed.layout, cell, node);
+            double *local = vector_values(lattice, c) + LAYOUT_GUARD + packing->offsets[node];
+            if (!reads)
+                *stored += *local;
+            *local = reads ? *stored : 0;
+        }
+}
+
+static void integrate_packed_band(const void *context, const struct band *band)
+{
+    const struct integration *job = context;
+    struct integration local = *job;
+    local.vectors = job->cell_vectors[omp_get_thread_num()];
+    if (job->moments)
+        exchange(job->vectors[0], local.vectors[0], band->slab->cell, true);
+    integrate_band(&local, band);
+    for (int s = 0; !job->moments && s < job->functional->space_count; s++)
+        exchange(job->vectors[s], local.vectors[s], band->slab->cell, false);
+}
+
+static enum saddle_status walk_packed(struct arena *arena, struct integration job, struct walk walk)
+{
+    struct layout lattices[MAX_WALK_SPACES];
+    TRY(ALLOCATE(arena, job.cell_vectors, omp_get_max_threads()));
+    for (int s = 0; s < walk.space_count; s++) {
+        lattices[s] = layout_of_one_cell(job.vectors[s].layout);
+        for (int thread = 0; thread < omp_get_max_threads(); thread++)
+            TRY(vector_create(arena, &lattices[s], job.vectors[s].components,
+                              &job.cell_vectors[thread][s]));
+    }
+    walk.visit = integrate_packed_band;
+    walk.context = &job;
+    return strips_walk(arena, &walk);
+}
+
 static enum saddle_status integrate(const struct arena *arena, const struct integration *job,
                                     const bool *singular, int degree)
 {
@@ -105,7 +151,14 @@ static enum saddle_status integrate(const struct arena *arena, const struct inte
         walk.elements[s] = functional->elements[s];
         walk.layouts[s] = job->vectors[s].layout;
     }
-    return functional->program ? strips_walk(arena, &walk) : SADDLE_OK;
+    if (!functional->program)
+        return SADDLE_OK;
+    if (!job->vectors[0].layout->packing)
+        return strips_walk(arena, &walk);
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = walk_packed(&scratch, *job, walk);
+    arena_release(&scratch);
+    return status;
 }
 
 static int highest_degree(const struct functional *functional)

@@ -288,10 +288,8 @@ enum saddle_status strips_walk(const struct arena *arena, const struct walk *wal
     struct arena scratch = arena_sibling(arena);
     const enum saddle_status status =
         workspaces_create(&scratch, walk->program, &walker.workspaces);
-    if (status == SADDLE_OK) {
-        grid_for_slabs(grid, EVEN_SLABS, walk_slab, &walker);
-        grid_for_slabs(grid, ODD_SLABS, walk_slab, &walker);
-    }
+    if (status == SADDLE_OK)
+        grid_for_slabs_apart(grid, walk_slab, &walker);
     arena_release(&scratch);
     return status;
 }

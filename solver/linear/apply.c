@@ -118,6 +118,24 @@ static void apply_in_slab(const void *context, const struct slab *slab)
     layout->kernels->sum(layout, slab, plans, job->y);
 }
 
+/* Returns x . y on these rows, if there is an x. */
+static double apply_to_rows(const void *context, size_t begin, size_t end)
+{
+    const struct application *job = context;
+    double dot = 0;
+    for (size_t row = begin; row < end; row++) {
+        double sum = 0;
+        for (const struct product *product = job->products; product < job->products + job->count;
+             product++)
+            sum += product->scale * (product->matrix
+                                         ? sparse_row_times(product->matrix->rows, row, product->x)
+                                         : product->x[row]);
+        job->y[row] = space_is_fixed_at(job->space, row) ? 0 : sum;
+        dot += job->x ? job->x[row] * job->y[row] : 0;
+    }
+    return dot;
+}
+
 /* Each matrix leads into the space, and none reads what is being written. */
 static inline bool products_fit(struct space space, const struct product *products, int count,
                                 const double *y)
@@ -132,8 +150,11 @@ void apply_products_by_cell(struct space space, const struct product *products, 
                             double *y)
 {
     INVARIANT(products_fit(space, products, count, y));
-    grid_for_slabs(space.layout->grid, ALL_SLABS, apply_in_slab,
-                   &(struct application){space, products, count, y, NULL});
+    const struct application job = {space, products, count, y, NULL};
+    if (space.layout->packing)
+        rows_sum_blocks(space.layout, apply_to_rows, &job);
+    else
+        grid_for_slabs(space.layout->grid, ALL_SLABS, apply_in_slab, &job);
 }
 
 void apply_products(struct space space, const struct product *products, int count, double *y)
@@ -169,8 +190,10 @@ double apply_and_dot(struct space space, const struct product *products, int cou
                      const double *x)
 {
     INVARIANT(products_fit(space, products, count, y));
-    const double dot = grid_sum_slabs(space.layout->grid, apply_and_dot_in_slab,
-                                      &(struct application){space, products, count, y, x});
+    const struct application job = {space, products, count, y, x};
+    if (space.layout->packing)
+        return rows_sum_blocks(space.layout, apply_to_rows, &job);
+    const double dot = grid_sum_slabs(space.layout->grid, apply_and_dot_in_slab, &job);
     skin_sum(space.layout, y);
     return dot;
 }

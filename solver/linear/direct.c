@@ -28,10 +28,9 @@ struct numbering {
 static void number_node(void *context, struct node node, size_t index)
 {
     const struct numbering *numbering = context;
-    const struct mesh *mesh = numbering->space.layout->grid->mesh;
     const unsigned support = layout_support(numbering->space.layout, node);
-    const bool owned = mesh->parts[mesh->cell_parts[node.cell][support]].owner == node.cell;
-    if (owned && !space_is_fixed(numbering->space, node.cell, support))
+    if (layout_owns(numbering->space.layout, node) &&
+        !space_is_fixed(numbering->space, node.cell, support))
         numbering->numbers[index] = ++*numbering->count;
 }
 

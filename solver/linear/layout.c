@@ -1,6 +1,7 @@
 #include "solver/linear/layout.h"
 
 #include "solver/linear/kernels.h"
+#include "solver/linear/packing.h"
 #include "solver/linear/skin.h"
 
 static int find_or_add_class(struct layout *layout, const struct figure *figure)
@@ -84,7 +85,7 @@ enum saddle_status layout_create(struct arena *arena, const struct grid *grid, u
     TRY(skin_create(arena, layout, &layout->skin));
     layout->node_count -=
         layout->skin->first_copy[layout->skin->node_count] - layout->skin->node_count;
-    return SADDLE_OK;
+    return grid->packing_order ? layout_pack(arena, layout) : SADDLE_OK;
 }
 
 void layout_position(const struct layout *layout, struct node node, double position[3])
@@ -110,7 +111,8 @@ void layout_for_nodes(const struct layout *layout,
                     for (int i = 0;
                          i < figure_row_length(&layout->classes[c].figure, grid->n, j, k); i++) {
                         const struct node node = {cell, c, {i, j, k}};
-                        visit(context, node, layout_index(layout, node));
+                        if (!layout->packing || layout_owns(layout, node))
+                            visit(context, node, layout_index(layout, node));
                     }
 }
 

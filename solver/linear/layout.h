@@ -3,7 +3,10 @@
  * Nodes fall into classes, one for each lattice figure that carries them. Each coarse cell stores
  * all of its nodes in rows of one class and constant (j, k), padded with zeros to whole vectors.
  * So a node on a side of a cell, on its "skin", has a copy in every cell that holds it. Between
- * operations all copies have the same value. */
+ * operations all copies have the same value.
+ *
+ * On a packed grid that storage is only imagined: a table leads from it to one place for each node.
+ */
 #ifndef SOLVER_LINEAR_LAYOUT_H
 #define SOLVER_LINEAR_LAYOUT_H
 
@@ -41,6 +44,16 @@ struct node {
     struct point anchor;
 };
 
+struct packing {
+    uint32_t *indices; /* by index in the lattices */
+    struct packed_node {
+        int cell;          /* the first that holds it */
+        int boundary_part; /* -1 inside the domain */
+    } * nodes;             /* by index of storage */
+    uint32_t *offsets;     /* of a cell's nodes, from its start in the lattices */
+    int offset_count;
+};
+
 struct layout {
     const struct grid *grid;
     struct node_class classes[MAX_CLASSES];
@@ -52,8 +65,9 @@ struct layout {
     struct node patch_rows[MAX_PATCH_ROWS];
     int patch_row_count;
     uint8_t patch_places[MAX_SHAPES][MAX_LOCAL_NODES];
-    size_t cell_size, size; /* in doubles */
-    int64_t node_count;     /* each node once */
+    size_t cell_size, size;        /* in doubles */
+    int64_t node_count;            /* each node once */
+    const struct packing *packing; /* NULL unless the grid is packed */
     const struct skin *skin;
     const struct kernels *kernels;
 };
@@ -72,11 +86,17 @@ static inline size_t layout_cell_start(const struct layout *layout, int cell)
     return LAYOUT_GUARD + (size_t)cell * layout->cell_size;
 }
 
-static inline size_t layout_index(const struct layout *layout, struct node node)
+static inline size_t layout_lattice_index(const struct layout *layout, struct node node)
 {
     const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
     return layout_cell_start(layout, node.cell) + layout->classes[node.class].row_starts[line] +
            (size_t)node.anchor.i;
+}
+
+static inline size_t layout_index(const struct layout *layout, struct node node)
+{
+    const size_t index = layout_lattice_index(layout, node);
+    return layout->packing ? layout->packing->indices[index] : index;
 }
 
 /* Local node l of the fine cell with this shape and anchor. */
@@ -97,10 +117,24 @@ static inline bool space_is_fixed(struct space space, int cell, unsigned support
     return space.fixed && space.fixed[space.layout->grid->mesh->cell_parts[cell][support]];
 }
 
+static inline bool layout_owns(const struct layout *layout, struct node node)
+{
+    const struct mesh *mesh = layout->grid->mesh;
+    return mesh->parts[mesh->cell_parts[node.cell][layout_support(layout, node)]].owner ==
+           node.cell;
+}
+
+/* For a packed layout. */
+static inline bool space_is_fixed_at(struct space space, size_t index)
+{
+    const int part = space.layout->packing->nodes[index].boundary_part;
+    return part >= 0 && space.fixed && space.fixed[part];
+}
+
 /* The centre of the node's figure. */
 void layout_position(const struct layout *layout, struct node node, double position[3]);
 
-/* Calls visit() for every copy of every node, in the order of storage. */
+/* Calls visit() for every stored copy of every node, cell by cell. */
 void layout_for_nodes(const struct layout *layout,
                       void (*visit)(void *context, struct node node, size_t index), void *context);
 

@@ -42,6 +42,8 @@ static void visit_region(const void *context, int region)
 static double visit_seams(const struct layout *layout, struct visit visit)
 {
     double sums[SKIN_REGIONS], total = 0;
+    if (layout->packing) /* the copies are one */
+        return 0;
     visit.skin = layout->skin;
     visit.sums = sums;
     parallel_for(SKIN_REGIONS, layout->grid->sharing, visit_region, &visit);

@@ -269,7 +269,7 @@ static enum saddle_status build(struct arena *arena, struct arena *scratch, stru
     for (int cell = 0; cell < grid->mesh->cell_count; cell++)
         for (unsigned support = 1; support < grid->interior; support++)
             record_copies(builder, cell, support);
-    return colour_seams(arena, scratch, builder);
+    return grid->packing_order ? SADDLE_OK : colour_seams(arena, scratch, builder);
 }
 
 enum saddle_status skin_create(struct arena *arena, const struct layout *layout,

@@ -36,6 +36,9 @@ enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
     TRY(ALLOCATE(arena, stencil, 1));
     stencil->to = to;
     stencil->from = from;
+    *result = stencil;
+    if (to->packing)
+        return sparse_rows_create(arena, to, from, &stencil->rows);
     for (int s = 0; s < to->grid->shape_count; s++)
         for (int l = 0; l < to->local_count; l++)
             for (int m = 0; m < from->local_count; m++)
@@ -62,8 +65,18 @@ enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
     for (size_t cell = 0; cell < cell_count; cell++)
         stencil->cells[cell] = (struct cell_stencil){weights + cell * weight_count,
                                                      nonzero + cell * variant_count, NULL};
-    *result = stencil;
     return SADDLE_OK;
+}
+
+enum saddle_status stencil_transpose(struct arena *arena, const struct stencil *stencil,
+                                     const struct stencil **result)
+{
+    struct stencil *transposed;
+    TRY(ALLOCATE(arena, transposed, 1));
+    transposed->to = stencil->from;
+    transposed->from = stencil->to;
+    *result = transposed;
+    return sparse_rows_transpose(arena, stencil->rows, stencil->from->size, &transposed->rows);
 }
 
 /* Sums the rows of the element matrices around a node, as far as they lie in the cell. */
@@ -95,6 +108,13 @@ static void set_variant(struct stencil *stencil, int cell, int class, int varian
 
 void stencil_set_cell(struct stencil *stencil, int cell, const struct element_matrix by_shape[])
 {
+    if (stencil->rows) {
+        struct fine_cell fine = {0};
+        do
+            stencil_add_element(stencil, cell, fine.shape, fine.anchor, &by_shape[fine.shape]);
+        while (grid_next_fine_cell(stencil->to->grid, &fine));
+        return;
+    }
     for (int c = 0; c < stencil->to->class_count; c++)
         for (int variant = 0; variant < stencil->to->classes[c].variant_count; variant++)
             set_variant(stencil, cell, c, variant, by_shape);
@@ -102,6 +122,8 @@ void stencil_set_cell(struct stencil *stencil, int cell, const struct element_ma
 
 enum saddle_status stencil_begin_assembly(struct arena *arena, struct stencil *stencil, int cell)
 {
+    if (stencil->rows)
+        return SADDLE_OK;
     struct cell_stencil *share = &stencil->cells[cell];
     int most = 0;
     for (int c = 0; c < stencil->to->class_count; c++) {
@@ -116,10 +138,28 @@ enum saddle_status stencil_begin_assembly(struct arena *arena, struct stencil *s
     return ALLOCATE(arena, share->entries, most * stencil->to->cell_size);
 }
 
+static void add_to_rows(const struct stencil *stencil, int cell, int shape, struct point anchor,
+                        const struct element_matrix *matrix)
+{
+    const struct layout *to = stencil->to, *from = stencil->from;
+    size_t columns[MAX_LOCAL_NODES];
+    for (int m = 0; m < from->local_count; m++)
+        columns[m] = layout_index(from, layout_local(from, cell, shape, anchor, m));
+    for (int l = 0; l < to->local_count; l++) {
+        const size_t row = layout_index(to, layout_local(to, cell, shape, anchor, l));
+        for (int m = 0; m < from->local_count; m++)
+            sparse_rows_add(stencil->rows, row, columns[m], matrix->at[l][m]);
+    }
+}
+
 void stencil_add_element(const struct stencil *stencil, int cell, int shape, struct point anchor,
                          const struct element_matrix *matrix)
 {
     const struct layout *to = stencil->to;
+    if (stencil->rows) {
+        add_to_rows(stencil, cell, shape, anchor, matrix);
+        return;
+    }
     for (int l = 0; l < to->local_count; l++) {
         const size_t node = layout_index(to, layout_local(to, cell, shape, anchor, l)) -
                             layout_cell_start(to, cell);
@@ -159,5 +199,11 @@ void stencil_for_entries(const struct stencil *stencil,
                          void (*visit)(void *context, size_t row, size_t column, double value),
                          void *context)
 {
-    layout_for_nodes(stencil->to, list_row, &(struct listing){stencil, visit, context});
+    const struct sparse_rows *rows = stencil->rows;
+    if (!rows)
+        layout_for_nodes(stencil->to, list_row, &(struct listing){stencil, visit, context});
+    for (size_t row = 0; rows && row < rows->count; row++)
+        for (uint32_t entry = rows->starts[row]; entry < rows->starts[row + 1]; entry++)
+            if (rows->values[entry] != 0)
+                visit(context, row, rows->columns[entry], rows->values[entry]);
 }

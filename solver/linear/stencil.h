@@ -2,11 +2,12 @@
  *
  * Each coarse cell holds the share that its own fine cells contribute. Where those all have the
  * same element matrices, the share is a few weights for each variant of node. Elsewhere (a bent
- * cell, a varying coefficient) it is an assembled sparse matrix, stored by diagonals. */
+ * cell, a varying coefficient) it is an assembled sparse matrix, stored by diagonals. On a packed
+ * grid the whole matrix is sparse rows instead. */
 #ifndef SOLVER_LINEAR_STENCIL_H
 #define SOLVER_LINEAR_STENCIL_H
 
-#include "solver/linear/layout.h"
+#include "solver/linear/sparse_rows.h"
 
 enum { MAX_NEIGHBOURS = 19 }; /* those of a P2 vertex, itself included */
 
@@ -35,6 +36,7 @@ struct stencil {
     struct pattern patterns[MAX_CLASSES];
     uint8_t neighbour_of[MAX_SHAPES][MAX_LOCAL_NODES][MAX_LOCAL_NODES];
     struct cell_stencil *cells;
+    struct sparse_rows *rows; /* on a packed grid, in the place of the three above */
 };
 
 struct element_matrix {
@@ -50,6 +52,10 @@ void stencil_set_cell(struct stencil *stencil, int cell, const struct element_ma
 enum saddle_status stencil_begin_assembly(struct arena *arena, struct stencil *stencil, int cell);
 void stencil_add_element(const struct stencil *stencil, int cell, int shape, struct point anchor,
                          const struct element_matrix *matrix);
+
+/* For a packed grid, where that is cheaper than to integrate again. */
+enum saddle_status stencil_transpose(struct arena *arena, const struct stencil *stencil,
+                                     const struct stencil **result);
 
 /* Returns its index in the pattern, or -1. */
 int pattern_find(const struct pattern *pattern, int class, struct point offset);

@@ -3,6 +3,7 @@
 #include "solver/linear/apply.h"
 #include "solver/linear/line_sweep.h"
 #include "solver/linear/skin_sweep.h"
+#include "solver/linear/sparse_sweep.h"
 
 static struct coupling coupling_to(const struct sweep *sweep, int cell, int class, int neighbour)
 {
@@ -85,7 +86,9 @@ void sweep_run(const struct sweep *sweep)
     INVARIANT(sweep->matrix->to == sweep->space.layout &&
               sweep->matrix->from == sweep->space.layout);
     INVARIANT(sweep->b.layout == sweep->space.layout && sweep->x.layout == sweep->space.layout);
-    if (sweep->kind == SWEEP_BACKWARD) {
+    if (sweep->matrix->rows) {
+        sparse_sweep(sweep);
+    } else if (sweep->kind == SWEEP_BACKWARD) {
         grid_for_slabs(grid, ODD_SLABS | DESCENDING, relax_slab, sweep);
         grid_for_slabs(grid, EVEN_SLABS | DESCENDING, relax_slab, sweep);
         skin_sweep(sweep);

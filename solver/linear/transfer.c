@@ -7,6 +7,7 @@ struct move {
     const struct transfer *transfer;
     const double *from;
     double *to;
+    const bool *fixed;
 };
 
 static double link_weight(const struct transfer *transfer, int cell, const struct link *link)
@@ -78,11 +79,23 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
     fine->kernels->sum(fine, slab, plans, move->to);
 }
 
+static double prolong_rows(const void *context, size_t begin, size_t end)
+{
+    const struct move *move = context;
+    for (size_t row = begin; row < end; row++)
+        move->to[row] += sparse_row_times(move->transfer->rows, row, move->from);
+    return 0;
+}
+
 void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine)
 {
+    if (transfer->rows) {
+        rows_sum_blocks(transfer->fine, prolong_rows, &(struct move){transfer, coarse, fine, NULL});
+        return;
+    }
     grid_for_slabs(transfer->fine->grid, ALL_SLABS,
                    transfer_refines(transfer) ? prolong_slab : prolong_slab_on_same_grid,
-                   &(struct move){transfer, coarse, fine});
+                   &(struct move){transfer, coarse, fine, NULL});
     for (int c = 0; c < transfer->correction_count; c++) {
         const struct correction *correction = &transfer->corrections[c];
         fine[correction->fine] += correction->weight * coarse[correction->coarse];
@@ -115,11 +128,26 @@ static void restrict_slab(const void *context, const struct slab *slab)
         coarse->kernels->sum(coarse, slab, plans, move->to);
 }
 
+static double restrict_rows(const void *context, size_t begin, size_t end)
+{
+    const struct move *move = context;
+    const struct space space = {move->transfer->coarse, move->fixed};
+    for (size_t row = begin; row < end; row++)
+        move->to[row] = space_is_fixed_at(space, row)
+                            ? 0
+                            : sparse_row_times(move->transfer->transposed, row, move->from);
+    return 0;
+}
+
 void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,
                        double *coarse)
 {
-    grid_for_slabs(transfer->coarse->grid, ALL_SLABS, restrict_slab,
-                   &(struct move){transfer, fine, coarse});
+    const struct move move = {transfer, fine, coarse, fixed};
+    if (transfer->rows) {
+        rows_sum_blocks(transfer->coarse, restrict_rows, &move);
+        return;
+    }
+    grid_for_slabs(transfer->coarse->grid, ALL_SLABS, restrict_slab, &move);
     for (int c = 0; c < transfer->correction_count; c++) {
         const struct correction *correction = &transfer->corrections[c];
         coarse[correction->coarse] += correction->weight * fine[correction->fine];

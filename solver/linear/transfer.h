@@ -3,7 +3,7 @@
 #ifndef SOLVER_LINEAR_TRANSFER_H
 #define SOLVER_LINEAR_TRANSFER_H
 
-#include "solver/linear/layout.h"
+#include "solver/linear/sparse_rows.h"
 
 enum { MAX_LINKS = 64 };
 
@@ -30,6 +30,7 @@ struct transfer {
     int8_t (*signs)[MAX_CLASSES];
     struct correction *corrections;
     int correction_count;
+    struct sparse_rows *rows, *transposed; /* all of the above, if the coarse layout is packed */
 };
 
 static inline bool transfer_refines(const struct transfer *transfer)
@@ -43,6 +44,9 @@ static inline int transfer_sign(const struct transfer *transfer, int cell, int c
     return transfer->signs ? transfer->signs[cell][coarse_class] * transfer->signs[cell][fine_class]
                            : 1;
 }
+
+/* Sets those rows from the links. */
+enum saddle_status transfer_assemble(struct arena *arena, struct transfer *transfer);
 
 /* fine += P coarse */
 void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine);

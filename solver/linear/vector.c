@@ -110,7 +110,13 @@ static void shift_slab(const void *context, const struct slab *slab)
 
 void vector_shift(struct vector y, double a, double b)
 {
-    grid_for_slabs(y.layout->grid, ALL_SLABS, shift_slab, &(struct shift){y, a, b});
+    if (!y.layout->packing)
+        grid_for_slabs(y.layout->grid, ALL_SLABS, shift_slab, &(struct shift){y, a, b});
+    for (int c = 0; y.layout->packing && c < y.components; c++) {
+        double *values = vector_values(y, c) + LAYOUT_GUARD;
+        for (int64_t node = 0; node < y.layout->node_count; node++)
+            values[node] = b == 0 ? a : a + b * values[node];
+    }
 }
 
 void vector_centre(struct vector y)

@@ -17,6 +17,10 @@ static double layer_points(const struct grid *grid, int layer)
 }
 
 /* Slabs of about equal work, in an even number so that both parities get the same. */
+enum { LEAST_PACKED_CELLS = 32 };
+#include <stdlib.h>
+#define MOST_PACKED_CUTS (getenv("PK") ? atoi(getenv("PK")) : 4)
+
 static void cut_into_slabs(struct grid *grid)
 {
     double total = 0;
@@ -80,6 +84,25 @@ static enum saddle_status attach_curves(struct arena *arena, const struct saddle
     return SADDLE_OK;
 }
 
+/* A graded mesh needs the lattice's line smoother. */
+bool grid_is_packed(const struct mesh *mesh, const struct saddle_domain *domain, int64_t n)
+{
+    const bool graded = mesh->dimension == 2 && domain->grading > 0 && domain->grading != 1;
+    return domain->type == SADDLE_MESH && !graded && mesh->cell_count >= LEAST_PACKED_CELLS &&
+           n <= MOST_PACKED_CUTS;
+}
+
+bool grid_next_fine_cell(const struct grid *grid, struct fine_cell *fine)
+{
+    struct point *at = &fine->anchor;
+    for (at->i++; fine->shape < grid->shape_count; fine->shape++, at->k = 0)
+        for (; at->k < grid_layers_k(grid); at->k++, at->j = 0)
+            for (; at->j + at->k < grid->n; at->j++, at->i = 0)
+                if (at->i < figure_row_length(&grid->shapes[fine->shape], grid->n, at->j, at->k))
+                    return true;
+    return false;
+}
+
 enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
                                const struct saddle_domain *domain, struct grid *grid)
 {
@@ -94,6 +117,8 @@ enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
     };
     grid->shape_count = lattice_shapes(mesh->dimension, grid->shapes);
     number_lines(grid);
+    if (grid_is_packed(mesh, domain, 1))
+        TRY(mesh_order_cells(arena, mesh, &grid->packing_order));
     TRY(attach_curves(arena, domain, grid));
     return ALLOCATE(arena, grid->bent, mesh->cell_count);
 }
@@ -194,6 +219,8 @@ enum saddle_status grid_refine(struct arena *arena, const struct grid *coarse, s
     fine->level++;
     fine->n *= 2;
     fine->h /= 2;
+    if (fine->n > MOST_PACKED_CUTS)
+        fine->packing_order = NULL;
     fine->measure = fine->mesh->measure;
     number_lines(fine);
     TRY(ALLOCATE(arena, fine->bent, fine->mesh->cell_count));
@@ -259,6 +286,37 @@ void grid_for_slabs(const struct grid *grid, unsigned set,
     parallel_for_directed(per_cell * grid->mesh->cell_count, grid->sharing, set & DESCENDING,
                           work_on_slab,
                           &(struct slab_work){grid, first, stride, per_cell, work, context});
+}
+
+struct ordered_work {
+    const struct grid *grid;
+    void (*work)(const void *context, const struct slab *slab);
+    const void *context;
+};
+
+static void work_on_block(const void *context, int block)
+{
+    const struct ordered_work *job = context;
+    const struct cell_order *order = job->grid->packing_order;
+    for (int place = order->block_starts[block]; place < order->block_starts[block + 1]; place++)
+        for (int s = 0; s < job->grid->slab_count; s++) {
+            const struct slab slab = slab_at(job->grid, order->by_block[place], s);
+            job->work(job->context, &slab);
+        }
+}
+
+void grid_for_slabs_apart(const struct grid *grid,
+                          void (*work)(const void *context, const struct slab *slab),
+                          const void *context)
+{
+    if (!grid->packing_order) {
+        grid_for_slabs(grid, EVEN_SLABS, work, context);
+        grid_for_slabs(grid, ODD_SLABS, work, context);
+        return;
+    }
+    const struct ordered_work job = {grid, work, context};
+    parallel_for(grid->packing_order->block_count, grid->sharing, work_on_block, &job);
+    work_on_block(&job, grid->packing_order->block_count);
 }
 
 struct slab_sum {

@@ -28,6 +28,11 @@ struct grid {
     int slab_starts[MAX_SLABS + 1], slab_count;
     enum sharing sharing;
 
+    /* Where lattices are tiny, visiting them costs more than their nodes do. Such a grid stores
+     * each node once and its operators as sparse rows. This is then the order in which to number
+     * the cells' nodes, so that neighbours are close in memory; else NULL. */
+    const struct cell_order *packing_order;
+
     double grading;
     const struct saddle_curve **curves; /* per part; NULL where straight */
     bool *on_curve;                     /* per vertex: then it is no corner, whatever its angle */
@@ -56,6 +61,17 @@ enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
 
 enum saddle_status grid_refine(struct arena *arena, const struct grid *coarse, struct grid *fine);
 
+/* Whether a level with n pieces on a coarse edge is packed. */
+bool grid_is_packed(const struct mesh *mesh, const struct saddle_domain *domain, int64_t n);
+
+struct fine_cell {
+    int shape;
+    struct point anchor;
+};
+
+/* Steps through the fine cells of a coarse one. Begin at {0}, which is the first. */
+bool grid_next_fine_cell(const struct grid *grid, struct fine_cell *fine);
+
 /* Numbers the lines of constant j and k. */
 static inline int grid_line(const struct grid *grid, int j, int k)
 {
@@ -83,6 +99,12 @@ double grid_cut(const struct grid *grid, int cell, struct point a, struct point 
 void grid_for_slabs(const struct grid *grid, unsigned set,
                     void (*work)(const void *context, const struct slab *slab),
                     const void *context);
+
+/* For work that adds to nodes: slabs that share a stored one never run at the same time, and they
+ * come in an order that the grid alone fixes. */
+void grid_for_slabs_apart(const struct grid *grid,
+                          void (*work)(const void *context, const struct slab *slab),
+                          const void *context);
 
 /* The sum of work() over all slabs, in an order that the grid alone fixes. */
 double grid_sum_slabs(const struct grid *grid,

@@ -94,6 +94,18 @@ enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domai
 /* The invariant: each cell's parts are spanned by its vertices, and each facet has one cell. */
 bool mesh_is_valid(const struct mesh *mesh);
 
+enum { MAX_CELL_BLOCKS = 32 };
+
+struct cell_order {
+    int *cells; /* along a Z-curve, so that those close in space are close in the list */
+    /* The same in blocks that share no vertex, and a last one with the cells between those. */
+    int *by_block;
+    int block_starts[MAX_CELL_BLOCKS + 2], block_count; /* which leaves out that last */
+};
+
+enum saddle_status mesh_order_cells(struct arena *arena, const struct mesh *mesh,
+                                    const struct cell_order **result);
+
 double mesh_longest_edge(const struct mesh *mesh, int cell);
 
 /* A cell's longest edge over its least height, averaged: 2 to 3 where cells are well shaped. */

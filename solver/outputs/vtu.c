@@ -28,17 +28,10 @@ struct dataset {
     struct rule centroid;
 };
 
-static bool is_first_copy(const struct layout *layout, struct node node)
-{
-    const struct mesh *mesh = layout->grid->mesh;
-    return mesh->parts[mesh->cell_parts[node.cell][layout_support(layout, node)]].owner ==
-           node.cell;
-}
-
 static void number_point(void *context, struct node node, size_t index)
 {
     struct dataset *dataset = context;
-    if (is_first_copy(dataset->layout, node))
+    if (layout_owns(dataset->layout, node))
         dataset->numbers[index] = (int32_t)dataset->point_count++;
 }
 
@@ -79,7 +72,7 @@ static void put_point(void *context, struct node node, size_t index)
     (void)index;
     const struct dataset *dataset = context;
     double values[3] = {0};
-    if (!is_first_copy(dataset->layout, node))
+    if (!layout_owns(dataset->layout, node))
         return;
     if (!dataset->field)
         layout_position(dataset->layout, node, values);

@@ -49,11 +49,12 @@ static void list_linear_grids(const struct level *level, int component, int64_t 
                                            level->linear.transfer});
         /* On a mesh of many cells, tiny lattices cost more to visit than a sparse factor does. */
         const int64_t nodes = level->linear.layout->node_count;
-        const bool tiny_lattices = coarsest > 0 && level->grid.n <= 4 && nodes <= 128 * coarsest;
+        const bool tiny_lattices = coarsest > 0 && !level->grid.packing_order &&
+                                   level->grid.n <= 4 && nodes <= 128 * coarsest;
         if (!level->coarser || nodes <= coarsest || tiny_lattices)
             break;
     }
-    list->kept_factor = &level->linear.factors[component];
+    list->kept_factor = &level->factors[component];
     list->keeper = level->arena;
 }
 
@@ -70,7 +71,13 @@ static void list_velocity_grids(const struct level *level, int component, int64_
                                                  level->linear.A ? level->linear.into_velocity
                                                                  : level->velocity_transfer});
         list->factorize = !swept;
-        if (small || swept || !level->coarser)
+        const bool last =
+            small || swept || (!level->coarser && !(level->linear.A && level->grid.packing_order));
+        if (last && level->problem->velocity_element == ELEMENT_P1 && coarsest != INT64_MAX) {
+            list->kept_factor = &level->factors[component];
+            list->keeper = level->arena;
+        }
+        if (last)
             return;
         if (level->linear.A) {
             list_linear_grids(level, component, coarsest, list);

@@ -19,7 +19,6 @@ static enum saddle_status discretize_linear(struct level *level)
 {
     struct form A = *level->problem->A[0];
     A.test = A.trial = ELEMENT_P1;
-    TRY(ALLOCATE(level->arena, level->linear.factors, MAX_VELOCITIES));
     level->linear.layout = level->pressure.layout;
     level->linear.transfer = level->pressure_transfer;
     if (level->problem->pressure_element != ELEMENT_P1)
@@ -36,6 +35,7 @@ static enum saddle_status discretize(struct level *level)
     const struct problem *problem = level->problem;
     const struct level *coarser = level->coarser;
     const struct layout *velocity;
+    TRY(ALLOCATE(level->arena, level->factors, MAX_VELOCITIES));
     TRY(create_space(level, problem->velocity_element, coarser ? coarser->velocity[0].layout : NULL,
                      &velocity, &level->velocity_transfer));
     level->pressure.layout = velocity;
@@ -85,7 +85,10 @@ enum saddle_status level_couple(struct level *level)
         for (int c = 0; c < problem->velocity_count; c++) {
             const struct form transposed = form_transposed(problem->B[q][c]);
             TRY(form_assemble(level->arena, problem->B[q][c], pressure, velocity, &level->B[q][c]));
-            TRY(form_assemble(level->arena, &transposed, velocity, pressure, &level->Bt[c][q]));
+            TRY(velocity->packing
+                    ? stencil_transpose(level->arena, level->B[q][c], &level->Bt[c][q])
+                    : form_assemble(level->arena, &transposed, velocity, pressure,
+                                    &level->Bt[c][q]));
         }
     if (problem->on_squares)
         TRY(checkerboard_filter_create(level->arena, pressure, &level->filter));

@@ -27,8 +27,10 @@ struct level {
         const struct layout *layout;
         const struct transfer *transfer, *into_velocity;
         const struct stencil *A;
-        struct direct **factors; /* by component, once it has been the last grid of a cycle */
     } linear;
+
+    /* Of the P1 matrix by component, once it has been the last grid of a cycle. */
+    struct direct **factors;
 
     /* Set by level_couple(); NULL on levels that are used only to precondition A. */
     const struct stencil *B[MAX_PRESSURES][MAX_VELOCITIES], *Bt[MAX_VELOCITIES][MAX_PRESSURES];

@@ -58,35 +58,42 @@ static bool resolves_mobility(const struct level *level)
     return 2 * space_free_count(level->velocity[0]) >= level->velocity[0].layout->node_count;
 }
 
+/* A fine cell's mean is that of its vertices for P1, and of its edges for P2. */
+static double mean_on_cell(struct vector w, int cell)
+{
+    const struct layout *layout = w.layout;
+    const int corners = layout->class_count > 1 ? 2 : 1;
+    double sum = 0, count = 0;
+    struct fine_cell fine = {0};
+    do
+        for (int l = 0; l < layout->local_count; l++)
+            if (__builtin_popcount(layout->locals[fine.shape][l].corners) == corners) {
+                sum += w.values[layout_index(
+                    layout, layout_local(layout, cell, fine.shape, fine.anchor, l))];
+                count++;
+            }
+    while (grid_next_fine_cell(layout->grid, &fine));
+    return sum / count;
+}
+
 /* The mean of w on each coarse cell. */
 static enum saddle_status find_mobility(struct arena *arena, const struct level *level,
                                         enum saddle_inner kind, double *mobility)
 {
     const struct space space = level->velocity[0];
-    const struct layout *layout = space.layout;
     const struct form form = form_mass(level->problem->velocity_element, 1);
     const struct stencil *mass;
     struct inner inner;
-    struct vector w, load, integrals; /* of the basis functions, over each cell */
-    TRY(form_assemble(arena, &form, layout, layout, &mass));
+    struct vector w, load;
+    TRY(form_assemble(arena, &form, space.layout, space.layout, &mass));
     TRY(inner_create(arena, level, kind, &inner));
-    TRY(vector_create(arena, layout, 1, &w));
-    TRY(vector_create(arena, layout, 1, &load));
-    TRY(vector_create(arena, layout, 1, &integrals));
+    TRY(vector_create(arena, space.layout, 1, &w));
+    TRY(vector_create(arena, space.layout, 1, &load));
     vector_shift(w, 1, 0);
-    const struct product unit = {1, mass, w.values};
-    apply_products_by_cell((struct space){layout, NULL}, &unit, 1, integrals.values);
-    apply_products(space, &unit, 1, load.values);
+    apply_products(space, &(struct product){1, mass, w.values}, 1, load.values);
     TRY(inner_solve_velocity(&inner, load, w, (struct accuracy){INFINITY, 0.01}));
-    for (int cell = 0; cell < level->grid.mesh->cell_count; cell++) {
-        double sum = 0, measure = 0;
-        for (size_t i = layout_cell_start(layout, cell); i < layout_cell_start(layout, cell + 1);
-             i++) {
-            sum += integrals.values[i] * w.values[i];
-            measure += integrals.values[i];
-        }
-        mobility[cell] = fmax(sum / measure, 0);
-    }
+    for (int cell = 0; cell < level->grid.mesh->cell_count; cell++)
+        mobility[cell] = fmax(mean_on_cell(w, cell), 0);
     return SADDLE_OK;
 }
 

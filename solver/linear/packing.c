@@ -1,0 +1,84 @@
+#include "solver/linear/packing.h"
+
+#include "solver/linear/skin.h"
+
+/* With no arrays, this only counts. */
+static int list_cell_nodes(const struct layout *layout, uint32_t *offsets, unsigned *supports)
+{
+    const struct grid *grid = layout->grid;
+    int count = 0;
+    for (int k = 0; k < grid_layers_k(grid); k++)
+        for (int j = 0; j + k <= grid->n; j++)
+            for (int c = 0; c < layout->class_count; c++)
+                for (int i = 0; i < figure_row_length(&layout->classes[c].figure, grid->n, j, k);
+                     i++, count++) {
+                    const struct node node = {0, c, {i, j, k}};
+                    if (!offsets)
+                        continue;
+                    offsets[count] = (uint32_t)(layout_lattice_index(layout, node) - LAYOUT_GUARD);
+                    supports[count] = layout_support(layout, node);
+                }
+    return count;
+}
+
+/* Until a node has its place, the entries of its copies hold this bit and its number in the skin.
+ */
+static const uint32_t unplaced = 1U << 31;
+
+static void place_nodes(const struct layout *layout, const unsigned *supports,
+                        struct packing *packing)
+{
+    const struct mesh *mesh = layout->grid->mesh;
+    const struct skin *skin = layout->skin;
+    for (int node = 0; node < skin->node_count; node++)
+        for (int copy = skin->first_copy[node]; copy < skin->first_copy[node + 1]; copy++)
+            packing->indices[skin->indices[copy]] = unplaced | (uint32_t)node;
+    uint32_t next = LAYOUT_GUARD;
+    for (int place = 0; place < mesh->cell_count; place++) {
+        const int cell = layout->grid->packing_order->cells[place];
+        for (int n = 0; n < packing->offset_count; n++) {
+            uint32_t *index =
+                &packing->indices[layout_cell_start(layout, cell) + packing->offsets[n]];
+            if (*index != 0 && !(*index & unplaced))
+                continue;
+            const int part = mesh->cell_parts[cell][supports[n]], node = (int)(*index & ~unplaced);
+            for (int copy = skin->first_copy[node];
+                 supports[n] != layout->grid->interior && copy < skin->first_copy[node + 1];
+                 copy++) {
+                packing->indices[skin->indices[copy]] = next;
+                skin->indices[copy] = next;
+            }
+            *index = next;
+            packing->nodes[next++] =
+                (struct packed_node){cell, mesh->parts[part].on_boundary ? part : -1};
+        }
+    }
+}
+
+enum saddle_status layout_pack(struct arena *arena, struct layout *layout)
+{
+    struct packing *packing;
+    unsigned *supports;
+    const size_t size = (size_t)simd_padded((int)layout->node_count) + 2 * (size_t)LAYOUT_GUARD;
+    TRY(ALLOCATE(arena, packing, 1));
+    packing->offset_count = list_cell_nodes(layout, NULL, NULL);
+    TRY(ALLOCATE(arena, packing->offsets, packing->offset_count));
+    TRY(ALLOCATE(arena, supports, packing->offset_count));
+    TRY(ALLOCATE(arena, packing->indices, layout->size));
+    TRY(ALLOCATE(arena, packing->nodes, size));
+    list_cell_nodes(layout, packing->offsets, supports);
+    place_nodes(layout, supports, packing);
+    layout->packing = packing;
+    layout->size = size;
+    return SADDLE_OK;
+}
+
+struct layout layout_of_one_cell(const struct layout *packed)
+{
+    struct layout layout = *packed;
+    layout.size = packed->cell_size + 2 * (size_t)LAYOUT_GUARD;
+    layout.cell_size = 0;
+    layout.packing = NULL;
+    layout.skin = NULL;
+    return layout;
+}

@@ -1,0 +1,53 @@
+/* An operator between packed fields, as compressed sparse rows. */
+#ifndef SOLVER_LINEAR_SPARSE_ROWS_H
+#define SOLVER_LINEAR_SPARSE_ROWS_H
+
+#include "solver/linear/layout.h"
+
+enum { ROW_BLOCK = 1024, MAX_SWEEP_BLOCKS = 32 };
+
+/* Rows and columns are indices of storage. */
+struct sparse_rows {
+    size_t count;
+    uint32_t *starts, *columns;
+    double *values;
+
+    /* Of a square matrix, whose rows begin with their diagonal: the rows in the order of a sweep.
+     * No two of its blocks touch, but for the last, which is what parts them. */
+    uint32_t *sweep_order;
+    uint32_t block_starts[MAX_SWEEP_BLOCKS + 2];
+    int block_count; /* without that last */
+};
+
+/* With a zero wherever two nodes share a fine cell. */
+enum saddle_status sparse_rows_create(struct arena *arena, const struct layout *to,
+                                      const struct layout *from, struct sparse_rows **rows);
+
+enum saddle_status sparse_rows_transpose(struct arena *arena, const struct sparse_rows *rows,
+                                         size_t column_count, struct sparse_rows **transposed);
+
+static inline void sparse_rows_add(const struct sparse_rows *rows, size_t row, size_t column,
+                                   double value)
+{
+    uint32_t entry = rows->starts[row];
+    while (rows->columns[entry] != column)
+        entry++;
+    INVARIANT(entry < rows->starts[row + 1]);
+    rows->values[entry] += value;
+}
+
+static inline double sparse_row_times(const struct sparse_rows *rows, size_t row, const double *x)
+{
+    double sum = 0;
+    for (uint32_t entry = rows->starts[row], end = rows->starts[row + 1]; entry < end; entry++)
+        sum += rows->values[entry] * x[rows->columns[entry]];
+    return sum;
+}
+
+/* Calls work() for runs of the indices at which the layout may have nodes, and adds up its results
+ * in an order that the layout alone fixes. */
+double rows_sum_blocks(const struct layout *layout,
+                       double (*work)(const void *context, size_t begin, size_t end),
+                       const void *context);
+
+#endif

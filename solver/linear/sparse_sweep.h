@@ -1,0 +1,9 @@
+/* A sweep on sparse rows: the blocks that do not touch, and then the rows between them. */
+#ifndef SOLVER_LINEAR_SPARSE_SWEEP_H
+#define SOLVER_LINEAR_SPARSE_SWEEP_H
+
+#include "solver/linear/sweep.h"
+
+void sparse_sweep(const struct sweep *sweep);
+
+#endif
