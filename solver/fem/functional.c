@@ -3,7 +3,7 @@
 #include <omp.h>
 #include <string.h>
 
-#include "solver/linear/packing.h"
+#include "solver/lattice/packing.h"
 
 struct integration {
     const struct functional *functional;

@@ -7,6 +7,7 @@
 #include "solver/outputs/sample.h"
 #include "solver/outputs/stream.h"
 #include "solver/outputs/vtu.h"
+#include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
 static const double tolerable_misfit = 0.1;
@@ -14,6 +15,7 @@ static const double tolerable_leak = 0.01; /* of the range of psi */
 
 struct report {
     const struct job *job;
+    const struct method *method;
     const struct level *level;
     const struct saddle_monitor *monitor;
     struct arena arena;
@@ -41,7 +43,7 @@ static double mean_square(struct vector x)
 /* The velocity of a fluid whose pressure holds all of the load is round-off, of any shape. */
 static bool is_at_rest(const struct report *report)
 {
-    if (report->job->problem.type != SADDLE_STOKES)
+    if (!problem_has(&report->job->problem, SYSTEM_VISCOUS))
         return false;
     const double stress = report->level->problem->scale *
                           sqrt(mean_square(report->fields.flow.x) / report->level->grid.measure);
@@ -64,7 +66,7 @@ static void withhold_stream_function(struct report *report, double leak)
 static enum saddle_status add_stream_function(struct report *report)
 {
     struct stream_summary summary;
-    TRY(stream_solve(&report->arena, report->job, &report->fields, &summary));
+    TRY(stream_solve(&report->arena, report->job, report->method, &report->fields, &summary));
     if (fabs(summary.leak) > tolerable_leak * (summary.max - summary.min) && !is_at_rest(report)) {
         withhold_stream_function(report, summary.leak);
         return SADDLE_OK;
@@ -133,18 +135,23 @@ static enum saddle_status deliver(struct report *report)
         TRY(add_probes(report));
     if (output->solution)
         TRY(sample_create(&report->arena, report->level, &report->fields, &report->outputs.sample));
+    const struct job_host *host = &report->job->host;
+    if (output->solution && host->take_fields)
+        TRY(host->take_fields(host->user, &report->arena, &report->fields));
     if (monitor->outputs)
         monitor->outputs(monitor->user, &report->outputs);
     return output->solution && monitor->vtu ? vtu_write(&report->arena, &report->fields, monitor)
                                             : SADDLE_OK;
 }
 
-enum saddle_status outputs_report(const struct job *job, const struct level *level, struct pair x,
+enum saddle_status outputs_report(const struct job *job, const struct method *method,
+                                  const struct level *level, struct pair x,
                                   const struct saddle_force *forces,
                                   const struct saddle_monitor *monitor)
 {
     struct report report = {
         job,
+        method,
         level,
         monitor,
         arena_sibling(level->arena),

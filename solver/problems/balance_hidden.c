@@ -2,6 +2,7 @@
 #include "solver/problems/balance.h"
 
 #include "solver/fem/subdivision.h"
+#include "solver/problems/catalogue.h"
 
 static const double goal = 1e-4;
 
@@ -52,14 +53,14 @@ enum saddle_status balance_hidden(struct arena *arena, const struct saddle_probl
     *hidden = 0;
     TRY(formula_graph_create(arena, mesh->dimension, given->parameters, given->parameter_count,
                              &graph));
-    TRY(parse_and_add(graph, mesh, given->type == SADDLE_DARCY ? given->f : &given->g,
+    TRY(parse_and_add(graph, mesh, problem_has(given, TAKES_DIVERGENCE) ? &given->g : given->f,
                       (struct datum){.count = 1}, &scratch, hidden));
-    if (given->type == SADDLE_DIV_CURL)
+    if (problem_has(given, TAKES_FIELD))
         return parse_and_add(graph, mesh, &given->sigma,
                              (struct datum){.count = 1, .facet_count = mesh->facet_count}, &scratch,
                              hidden);
     for (int c = 0; c < given->boundary_count; c++) {
-        struct datum datum = {.count = given->type == SADDLE_STOKES ? mesh->dimension : 1};
+        struct datum datum = {.count = problem_has(given, TAKES_VELOCITY) ? mesh->dimension : 1};
         TRY(boundary_facets(arena, boundary, mesh, c, &datum.facets, &datum.facet_count));
         if (datum.facet_count > 0)
             TRY(parse_and_add(graph, mesh, given->boundary[c].value, datum, &scratch, hidden));

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "solver/problems/boundary.h"
-#include "solver/problems/system.h"
+#include "solver/problems/catalogue.h"
 
 static const struct element_pair pairs[] = {
     [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1, PAIR_STABLE, 1},
@@ -15,13 +15,6 @@ static const struct element_pair pairs[] = {
     [SADDLE_RT0_P0] = {ELEMENT_RT0, ELEMENT_P0, PAIR_STABLE, 0.24},
 };
 
-static enum saddle_status (*const describers[])(struct arena *, const struct job *,
-                                                struct problem *) = {
-    [SADDLE_STOKES] = stokes_describe,
-    [SADDLE_DIV_CURL] = div_curl_describe,
-    [SADDLE_DARCY] = darcy_describe,
-};
-
 struct element_pair problem_elements(enum saddle_element element)
 {
     return pairs[element];
@@ -30,15 +23,15 @@ struct element_pair problem_elements(enum saddle_element element)
 /* The entries of mu or the permeability; NaN where they vary, and 0 where there are none. */
 static void read_coefficient(const struct saddle_problem *problem, double entries[4])
 {
-    const bool darcy = problem->type == SADDLE_DARCY;
-    const char *const *texts = darcy ? problem->permeability : &problem->mu;
+    const bool tensor = problem_has(problem, TAKES_PERMEABILITY);
+    const char *const *texts = tensor ? problem->permeability : &problem->mu;
     struct saddle_error error;
     struct arena arena = {.error = &error};
     struct formula_graph *graph;
     formula value;
     if (formula_graph_create(&arena, 2, problem->parameters, problem->parameter_count, &graph) ==
         SADDLE_OK)
-        for (int t = 0; t < (darcy ? 4 : 1) && texts[t]; t++)
+        for (int t = 0; t < (tensor ? 4 : 1) && texts[t]; t++)
             if (formula_parse(graph, texts[t], &value) == SADDLE_OK &&
                 !formula_is_constant(graph, value, &entries[t]))
                 entries[t] = NAN;
@@ -48,7 +41,7 @@ static void read_coefficient(const struct saddle_problem *problem, double entrie
 bool problem_coefficient_varies(const struct saddle_problem *problem)
 {
     double entries[4] = {0};
-    if (problem->type != SADDLE_STOKES)
+    if (problem_has(problem, TAKES_MU | TAKES_PERMEABILITY))
         read_coefficient(problem, entries);
     return isnan(entries[0] + entries[1] + entries[2] + entries[3]);
 }
@@ -56,7 +49,7 @@ bool problem_coefficient_varies(const struct saddle_problem *problem)
 double problem_anisotropy(const struct saddle_problem *problem)
 {
     double K[4] = {0};
-    if (problem->type != SADDLE_DARCY || !problem->permeability[1])
+    if (!problem_has(problem, TAKES_PERMEABILITY) || !problem->permeability[1])
         return 1;
     read_coefficient(problem, K);
     const double mean = (K[0] + K[3]) / 2, radius = hypot((K[0] - K[3]) / 2, K[1]);
@@ -68,7 +61,7 @@ int problem_lowest_level(const struct job *job, const struct mesh *mesh)
     if (job->element == SADDLE_P2_P1 && mesh->cell_count < 3)
         return mesh->base_level + 1;
     int level = mesh->base_level;
-    if (job->problem.type == SADDLE_STOKES && pairs[job->element].velocity == ELEMENT_P1)
+    if (problem_has(&job->problem, SYSTEM_VISCOUS) && pairs[job->element].velocity == ELEMENT_P1)
         level += boundary_refinements_to_open(&job->problem, mesh);
     return job->element == SADDLE_P1_Q0 && level == 0 ? 1 : level;
 }
@@ -138,7 +131,7 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
     TRY(ALLOCATE(arena, problem->given_velocity, mesh->part_count));
     TRY(formula_graph_create(arena, mesh->dimension, job->problem.parameters,
                              job->problem.parameter_count, &problem->graph));
-    TRY(describers[job->problem.type](arena, job, problem));
+    TRY(problem_kind_of(&job->problem)->describe(arena, job, problem));
     TRY(mark_open_parts(arena, problem));
     struct functional *functionals[] = {&problem->loads, &problem->exact_u, &problem->exact_p};
     for (int f = 0; f < COUNT_OF(functionals); f++) {

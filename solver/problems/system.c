@@ -1,13 +1,5 @@
 #include "solver/problems/system.h"
 
-const struct system *system_of(const struct job *job)
-{
-    static const struct system *const systems[] = {[SADDLE_STOKES] = &stokes_system,
-                                                   [SADDLE_DIV_CURL] = &div_curl_system,
-                                                   [SADDLE_DARCY] = &darcy_system};
-    return systems[job->problem.type];
-}
-
 /* The seminorm misses a uniform velocity, whose last digits still differ from node to node. */
 double system_round_off(const struct level *level, struct pair x, struct norms size)
 {

@@ -50,6 +50,7 @@ struct system {
 
 extern const struct system stokes_system, div_curl_system, darcy_system;
 
+/* That of the problem's row in catalogue.c. */
 const struct system *system_of(const struct job *job);
 
 static inline struct system_size system_size(const struct job *job, int dimension)

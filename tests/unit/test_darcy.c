@@ -1,6 +1,6 @@
 /* RT0, its embedding, the hybrid preconditioner, and loads on the boundary. */
 #include "solver/fem/sides.h"
-#include "solver/linear/skin.h"
+#include "solver/lattice/interface.h"
 #include "solver/problems/darcy/hybrid.h"
 #include "solver/problems/schur.h"
 #include "tests/unit/levels.h"
@@ -60,7 +60,7 @@ static void check_hybrid(struct arena *arena, struct level *level)
         assert_ok(hybrid_create(arena, level, exact, &hybrid));
         assert_ok(schur_spectrum(&inner, (struct linear_map){apply_hybrid, hybrid},
                                  (struct spectrum){1e-4, 1e-4}, &spectrum));
-        assert_near(spectrum.least, 1, exact ? 1e-9 : 0.95);
+        assert_near(spectrum.least, 1, exact ? 1e-9 : 0.65);
         assert_near(spectrum.greatest, 1, exact ? 1e-9 : 1e-3);
     }
 }
@@ -80,7 +80,7 @@ static struct vector load_boundary(struct fixture *fixture, struct boundary_load
     assert_ok(boundary_load_append(&fixture->arena, problem->graph, load, &list));
     assert_ok(
         boundary_loads_add(&fixture->arena, list, problem->velocity_element, problem->singular, y));
-    skin_sum(y.layout, y.values);
+    interface_sum(y.layout, y.values);
     return y;
 }
 
