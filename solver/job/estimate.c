@@ -64,7 +64,14 @@ static struct field_size field_of(unsigned sites, const struct mesh *mesh, doubl
 struct sizes {
     struct field_size velocity, pressure;
     int velocities, pressures; /* components */
+    bool packed;
 };
+
+static void count_packed(struct field_size *field)
+{
+    field->interface_bytes += 4 * field->stored + 8 * field->nodes;
+    field->stored = field->nodes;
+}
 
 static struct sizes sizes_of(const struct job *job, const struct mesh *mesh, int level)
 {
@@ -76,7 +83,12 @@ static struct sizes sizes_of(const struct job *job, const struct mesh *mesh, int
         field_of(element_sites(pair.pressure), mesh, n),
         system.velocities,
         system.pressures,
+        grid_is_packed(mesh, &job->domain, (int64_t)n),
     };
+    if (sizes.packed) {
+        count_packed(&sizes.velocity);
+        count_packed(&sizes.pressure);
+    }
     if (job->element == SADDLE_P1_Q0)
         sizes.pressure.nodes /= 2;
     return sizes;
@@ -102,6 +114,27 @@ static double bent_fraction(const struct job *job, const struct mesh *mesh)
     return fmin(bent / mesh->cell_count, 1);
 }
 
+/* The entries of a matrix between two fields, from the usual numbers of neighbours of the nodes. */
+static double entries_between(struct field_size a, struct field_size b)
+{
+    if (a.neighbours < b.neighbours)
+        return entries_between(b, a);
+    if (a.neighbours == b.neighbours)
+        return a.nodes * (a.neighbours == 19 ? 11.5 : a.neighbours);
+    const double on_a_cell = a.neighbours == 19 ? 6 : 3;
+    return b.nodes * (b.neighbours == 1 ? on_a_cell : a.neighbours);
+}
+
+/* A, B, its transpose, M and C or P1's A; and for each node the transfers, and what assembly
+ * and the choice of a preconditioner hold for a while. */
+static double sparse_bytes(struct sizes sizes, int matrices)
+{
+    const struct field_size u = sizes.velocity, p = sizes.pressure;
+    const double entries = matrices * entries_between(u, u) + 2 * entries_between(p, p) +
+                           2 * sizes.velocities * sizes.pressures * entries_between(u, p);
+    return 12 * entries + 230 * u.nodes + 20 * p.nodes;
+}
+
 /* What one level keeps for the rest of the run: tables, stencils and assembled matrices. */
 static double level_bytes(const struct job *job, const struct mesh *mesh, int level)
 {
@@ -113,8 +146,13 @@ static double level_bytes(const struct job *job, const struct mesh *mesh, int le
                            blocks * (u.neighbours * p.stored + 7 * u.stored) +
                            p.neighbours * p.stored;
     const double interfaces = u.interface_bytes + (u.stored == p.stored ? 0 : p.interface_bytes);
-    return interfaces + sizeof(double) * (weights_per_cell * mesh->cell_count +
-                                          bent_fraction(job, mesh) * (entries + 2 * p.stored));
+    if (sizes.packed)
+        return interfaces + sparse_bytes(sizes, system_size(job, mesh->dimension).matrices);
+    const bool after_packed = level > mesh->base_level && sizes_of(job, mesh, level - 1).packed;
+    const double transfers = after_packed ? 60 * u.stored : 0;
+    return interfaces + transfers +
+           sizeof(double) * (weights_per_cell * mesh->cell_count +
+                             bent_fraction(job, mesh) * (entries + 2 * p.stored));
 }
 
 /* The matrices that a varying coefficient has assembled in the straight cells too. */
@@ -150,13 +188,20 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     double factor = 0;
     if (workspace.factor == FACTOR_A)
         factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);
-    if (workspace.factor == FACTOR_COARSE_A)
-        factor = factor_bytes(coarse.velocity.nodes, mesh->dimension, true);
+    if (workspace.factor == FACTOR_COARSE_A) /* whose cycles end on P1 */
+        factor = factor_bytes(mesh->vertex_count, mesh->dimension, true);
     if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM)
         factor = factor_bytes(unknowns_of(workspace.factor == FACTOR_SYSTEM ? sizes : coarse),
                               mesh->dimension, false);
     return (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
            sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
+}
+
+/* The mesh, the copy from which it was made, and what the grids and the problem keep for its parts.
+ */
+static double mesh_bytes(const struct mesh *mesh)
+{
+    return 200.0 * mesh->cell_count + 60.0 * mesh->part_count;
 }
 
 struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int level)
@@ -167,7 +212,7 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     if (job->output.inf_sup)
         work = fmax(work, work_bytes(job, mesh, level, inf_sup_workspace(job, mesh->dimension)));
     const bool varying = problem_coefficient_varies(&job->problem);
-    double bytes = process_bytes + work;
+    double bytes = process_bytes + work + mesh_bytes(mesh);
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes +=
             level_bytes(job, mesh, coarser) + (varying ? coefficient_bytes(job, mesh, coarser) : 0);

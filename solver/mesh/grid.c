@@ -17,9 +17,9 @@ static double layer_points(const struct grid *grid, int layer)
 }
 
 /* Slabs of about equal work, in an even number so that both parities get the same. */
-enum { LEAST_PACKED_CELLS = 32 };
-#include <stdlib.h>
-#define MOST_PACKED_CUTS (getenv("PK") ? atoi(getenv("PK")) : 4)
+/* Up to so many pieces on an edge sparse rows are the faster. A few cells cost nothing either way.
+ */
+enum { MOST_PACKED_CUTS = 4, LEAST_PACKED_CELLS = 32 };
 
 static void cut_into_slabs(struct grid *grid)
 {
