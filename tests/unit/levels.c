@@ -27,6 +27,35 @@ static void make_crooked_mesh(struct fixture *fixture, int dimension, int seed)
     fixture->job.domain.mesh = &fixture->mesh;
 }
 
+/* Kuhn's simplices in enough squares or cubes for the coarse levels to be packed. */
+static void make_packed_mesh(struct fixture *fixture, int dimension, int seed)
+{
+    static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
+                                     {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+    const int side = dimension == 2 ? 5 : 3, strides[] = {1, side, side * side};
+    const int vertex_count = side * strides[dimension - 1];
+    int *next = fixture->cells;
+    for (int v = 0; v < vertex_count; v++) {
+        bool has_box = true;
+        for (int axis = 0; axis < dimension; axis++) {
+            const int place = v / strides[axis] % side;
+            fixture->vertices[v * dimension + axis] =
+                (place + 0.2 * random_at(seed, 3 * v + axis)) / side;
+            has_box &= place < side - 1;
+        }
+        for (int order = 0; has_box && order < (dimension == 2 ? 2 : 6); order++) {
+            *next++ = v;
+            for (int step = 0; step < dimension; step++, next++)
+                *next = next[-1] + strides[orders[order][step]];
+        }
+    }
+    fixture->mesh = (struct saddle_mesh){
+        dimension, fixture->vertices, vertex_count, fixture->cells, dimension == 2 ? 32 : 48, NULL,
+        0};
+    fixture->job.domain.type = SADDLE_MESH;
+    fixture->job.domain.mesh = &fixture->mesh;
+}
+
 void fixture_begin(struct fixture *fixture, enum test_domain domain, enum saddle_element element,
                    int seed)
 {
@@ -35,12 +64,15 @@ void fixture_begin(struct fixture *fixture, enum test_domain domain, enum saddle
     fixture->job.element = element;
     fixture->job.problem.exact_u[0] = "sin(x + 2 * y)";
     fixture->job.problem.exact_u[1] = "x * exp(y)";
-    fixture->job.problem.exact_u[2] = domain == CROOKED_TETRAHEDRA ? "cos(x * z)" : NULL;
+    fixture->job.problem.exact_u[2] =
+        domain == CROOKED_TETRAHEDRA || domain == PACKED_TETRAHEDRA ? "cos(x * z)" : NULL;
     fixture->job.problem.exact_p = "x * y";
     if (domain == GRADED_L_SHAPE) {
         fixture->job.domain.type = SADDLE_L_SHAPE;
         fixture->job.domain.pattern = SADDLE_DIAGONAL;
         fixture->job.domain.grading = 0.2;
+    } else if (domain == PACKED_TRIANGLES || domain == PACKED_TETRAHEDRA) {
+        make_packed_mesh(fixture, domain == PACKED_TRIANGLES ? 2 : 3, seed);
     } else {
         make_crooked_mesh(fixture, domain == CROOKED_TRIANGLES ? 2 : 3, seed);
     }
@@ -70,7 +102,8 @@ void for_test_levels(void (*check)(struct arena *arena, struct level *level))
         {CROOKED_TRIANGLES, SADDLE_P2_P1, 6},      {CROOKED_TRIANGLES, SADDLE_P2_P0, 4},
         {CROOKED_TRIANGLES, SADDLE_P1_P1_PSPG, 5}, {CROOKED_TETRAHEDRA, SADDLE_P1_P1_PSPG, 4},
         {GRADED_L_SHAPE, SADDLE_P2_P1, 5},         {GRADED_L_SHAPE, SADDLE_P2_P0, 2},
-        {GRADED_L_SHAPE, SADDLE_P1_P1_PSPG, 4},
+        {GRADED_L_SHAPE, SADDLE_P1_P1_PSPG, 4},    {PACKED_TRIANGLES, SADDLE_P2_P1, 3},
+        {PACKED_TRIANGLES, SADDLE_P2_P0, 3},       {PACKED_TETRAHEDRA, SADDLE_P1_P1_PSPG, 3},
     };
     for (int c = 0; c < COUNT_OF(cases); c++) {
         struct fixture fixture;

@@ -5,14 +5,20 @@
 #include "solver/problems/level.h"
 #include "tests/unit/check.h"
 
-enum test_domain { CROOKED_TRIANGLES, CROOKED_TETRAHEDRA, GRADED_L_SHAPE };
+enum test_domain {
+    CROOKED_TRIANGLES,
+    CROOKED_TETRAHEDRA,
+    GRADED_L_SHAPE,
+    PACKED_TRIANGLES,
+    PACKED_TETRAHEDRA
+};
 
 struct fixture {
     struct saddle_error error;
     struct budget budget;
     struct arena arena;
-    double vertices[27];
-    int cells[48];
+    double vertices[81];
+    int cells[192];
     struct saddle_mesh mesh;
     struct job job;
     struct level *level;
