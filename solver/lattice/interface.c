@@ -45,6 +45,8 @@ static void visit_region(const void *context, int region)
 static double visit_seams(const struct layout *layout, struct visit visit)
 {
     double sums[INTERFACE_REGIONS], total = 0;
+    if (layout->packing) /* the copies are one */
+        return 0;
     visit.interface = layout->interface;
     visit.sums = sums;
     parallel_for(INTERFACE_REGIONS, layout->grid->sharing, visit_region, &visit);

@@ -18,17 +18,10 @@ struct pass {
     struct rule centroid;
 };
 
-static bool is_first_copy(const struct layout *layout, struct node node)
-{
-    const struct mesh *mesh = layout->grid->mesh;
-    return mesh->parts[mesh->cell_parts[node.cell][layout_support(layout, node)]].owner ==
-           node.cell;
-}
-
 static void number_point(void *context, struct node node, size_t index)
 {
     struct dataset *dataset = context;
-    if (is_first_copy(dataset->layout, node))
+    if (layout_owns(dataset->layout, node))
         dataset->numbers[index] = (int32_t)dataset->point_count++;
 }
 
@@ -92,7 +85,7 @@ static void put_point(void *context, struct node node, size_t index)
     const struct pass *pass = context;
     const struct dataset *dataset = pass->dataset;
     double values[3] = {0};
-    if (!is_first_copy(dataset->layout, node))
+    if (!layout_owns(dataset->layout, node))
         return;
     if (!pass->field)
         layout_position(dataset->layout, node, values);
