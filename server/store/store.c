@@ -38,17 +38,16 @@ void store_fail_damaged(struct store *store, const char *format, ...)
 {
     if (store->failure)
         return;
-    struct buffer text = {0};
+    char damage[sizeof store->message];
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
+    vsnprintf(damage, sizeof damage, format, arguments);
     va_end(arguments);
     store_fail(
         store, 0,
         "%s. To restore a backup, keep this folder, unpack the archive into a new one (mkdir "
         "NEW && tar -xf BACKUP -C NEW), and run `saddle serve --data NEW`",
-        buffer_text(&text));
-    buffer_release(&text);
+        damage);
     store->failure = STORE_DAMAGED;
     store->damaged = true;
 }

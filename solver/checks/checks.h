@@ -26,7 +26,8 @@ struct evidence {
     const struct trend *trend;
 };
 
-/* Completes the audit, whose first two members are set. */
+/* Completes the audit, whose first two members are set. This may use up F if no forces are wanted.
+ */
 enum saddle_status checks_audit(const struct level_state *state, struct audit *audit);
 enum saddle_status mass_balance_audit(const struct level_state *state, struct audit *audit);
 enum saddle_status iteration_error_audit(const struct level_state *state, struct audit *audit);

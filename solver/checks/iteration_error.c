@@ -71,13 +71,17 @@ static enum saddle_status measure_cheaply(struct arena *arena, const struct leve
     const double lumped =
         level->grid.measure / (double)r.layout->node_count / level->problem->scale;
     residual->p = sqrt(vector_dot(r, r) / lumped);
-    if (r.layout != state->x.u.layout)
+    /* Only the forces need F again. Without them, the residual may take its place. */
+    const bool in_place = state->job->output.boundary_count == 0;
+    if (!in_place && r.layout != state->x.u.layout)
         TRY(vector_create(arena, state->x.u.layout, 1, &r));
     double sum = 0;
     for (int c = 0; c < state->x.u.components; c++) {
         struct product products[MAX_PRODUCTS];
         const int count =
             level_momentum_products(level, c, state->load.u, state->x.u, state->x.p, products);
+        if (in_place)
+            r = vector_component(state->load.u, c);
         apply_products_by_cell(level->velocity[c], products, count, r.values);
         TRY(add_dual_square(arena, level, r, &sum));
     }

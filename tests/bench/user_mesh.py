@@ -12,25 +12,24 @@ from typing import Any
 
 from timing import solve
 
-COLUMNS, ROWS = 20, 14
 PROBLEM = {"type": "stokes", "exact": {"u": ["sin(pi*x)*sin(pi*y)/(2*pi^2)"] * 2,
                                        "p": "2/3-x^2-y^2"}}
 
 
-def irregular_mesh() -> dict[str, Any]:
+def irregular_mesh(columns: int = 20, rows: int = 14) -> dict[str, Any]:
     """A grid with shaken vertices and random diagonals, so that no two cells are alike."""
     chance = random.Random(1)
 
     def shaken(index: int, count: int) -> float:
         return (index + (chance.uniform(-0.2, 0.2) if 0 < index < count else 0)) / count
 
-    vertices = [[shaken(i, COLUMNS), shaken(j, ROWS)]
-                for j in range(ROWS + 1) for i in range(COLUMNS + 1)]
+    vertices = [[shaken(i, columns), shaken(j, rows)]
+                for j in range(rows + 1) for i in range(columns + 1)]
     cells = []
-    for j in range(ROWS):
-        for i in range(COLUMNS):
-            a = j * (COLUMNS + 1) + i
-            b, c, d = a + 1, a + COLUMNS + 2, a + COLUMNS + 1
+    for j in range(rows):
+        for i in range(columns):
+            a = j * (columns + 1) + i
+            b, c, d = a + 1, a + columns + 2, a + columns + 1
             cells += chance.choice([[[a, b, c], [a, c, d]], [[a, b, d], [b, c, d]]])
     return {"type": "mesh", "vertices": vertices, "cells": cells}
 
