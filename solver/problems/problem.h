@@ -76,7 +76,7 @@ struct element_pair problem_elements(enum saddle_element element);
 /* Whether mu or the permeability depends on the position. */
 bool problem_coefficient_varies(const struct saddle_problem *problem);
 
-/* The ratio of a constant permeability's eigenvalues. */
+/* The ratio of a constant permeability's eigenvalues; NaN for a tensor that varies. */
 double problem_anisotropy(const struct saddle_problem *problem);
 
 /* The first level on which the velocities determine the pressure. The job need not be checked. */

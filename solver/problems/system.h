@@ -24,9 +24,9 @@ struct system_size {
     int velocities, pressures; /* components */
     int matrices;              /* the diagonal blocks of A that differ */
     bool A_is_mass;            /* see struct problem */
-    /* Sweeps would be slow, so exact solves with A and the Schur preconditioner use factors. */
-    bool needs_factors;
-    double schur_scalars; /* that preconditioner's vectors, in components of a velocity */
+    bool needs_factors;        /* the Schur preconditioner has one, and so do exact solves with A */
+    bool sweeps_are_slow;      /* on A, as far as that can be known in advance */
+    double schur_scalars;      /* that preconditioner's vectors, in components of a velocity */
     /* The matrix entries that a varying coefficient assembles, for each node of either field. */
     struct norms coefficient_entries;
     bool surplus_pressures; /* they outnumber the velocities, so the inf-sup constant is zero */

@@ -211,3 +211,13 @@ def test_data_whose_squares_underflow_are_refused():
     result = failure(scaled(1e-160))
     assert "underflow" in result["error"]["message"]
     assert [row["error_u"] for row in result["levels"]] == [None]
+
+
+def test_krylov_steps_keep_fewer_cycles_where_memory_is_short():
+    spec = {"domain": duct(2, 0.2), "algorithm": "fmg", "levels": levels(5, 5), "output": SIDES,
+            "problem": stokes(traction("left", 1, 0, 0), traction("right", 0, 0, 0))}
+    ample = solve(spec)
+    short = solve({**spec, "limits": {"memory_mb": solve(spec, "--check")["memory_mb"] + 1}})
+    assert ample["levels"][0]["iterations"] > 8
+    assert short["levels"][0]["residual"] != ample["levels"][0]["residual"]
+    assert flux(short) == approx(flux(ample), rel=1e-3)

@@ -51,7 +51,7 @@ static double default_velocity(const struct job *job, const struct mesh *mesh)
 {
     /* Krylov steps, inside or around the iteration, make up for a poor multigrid cycle. */
     const bool stationary = algorithm_has(job, METHOD_STATIONARY);
-    if (stationary && mesh && system_size(job, mesh->dimension).needs_factors)
+    if (stationary && mesh && system_size(job, mesh->dimension).sweeps_are_slow)
         return SADDLE_VELOCITY_EXACT;
     return SADDLE_VELOCITY_MULTIGRID;
 }

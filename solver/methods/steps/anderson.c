@@ -4,6 +4,9 @@
 
 #include "solver/problems/data.h"
 
+/* Most levels end within so many cycles. Further ones are kept only if the memory limit allows. */
+enum { LEAST_WINDOW = 4 };
+
 /* A correction of which less than this is new, in the square, is left out of the combination. */
 static const double independent = 1e-12;
 
@@ -13,7 +16,7 @@ static const struct work_vector kept_vectors[] = {
 
 enum saddle_status anderson_create(const struct level_state *state, struct anderson *anderson)
 {
-    *anderson = (struct anderson){.state = state};
+    *anderson = (struct anderson){.state = state, .window = ANDERSON_WINDOW};
     return work_vectors_create(state->arena, state->level, vectors, anderson);
 }
 
@@ -33,10 +36,17 @@ static void pair_combine(struct pair y, struct pair x, double b, struct pair z)
 enum saddle_status anderson_remember(struct anderson *anderson)
 {
     const struct level_state *state = anderson->state;
-    const int slot = anderson->count % ANDERSON_WINDOW;
-    if (anderson->count == slot)
-        TRY(work_vectors_create(state->arena, state->level, kept_vectors, &anderson->kept[slot]));
-    pair_axpby(anderson->kept[slot].correction, 1, state->x, 0);
+    if (anderson->count < anderson->window) {
+        const enum saddle_status status = work_vectors_create(
+            state->arena, state->level, kept_vectors, &anderson->kept[anderson->count]);
+        if (status != SADDLE_OK && anderson->count < LEAST_WINDOW)
+            return status;
+        if (status != SADDLE_OK) {
+            anderson->window = anderson->count;
+            *state->arena->error = (struct saddle_error){0};
+        }
+    }
+    pair_axpby(anderson->kept[anderson->count % anderson->window].correction, 1, state->x, 0);
     return SADDLE_OK;
 }
 
@@ -84,15 +94,15 @@ static void find_weights(const struct anderson *anderson, const int *slots, int 
 void anderson_combine(struct anderson *anderson)
 {
     const struct level_state *state = anderson->state;
-    const int newest = anderson->count++ % ANDERSON_WINDOW;
-    const int size = anderson->count < ANDERSON_WINDOW ? anderson->count : ANDERSON_WINDOW;
+    const int window = anderson->window, newest = anderson->count++ % window;
+    const int size = anderson->count < window ? anderson->count : window;
     const struct pair correction = anderson->kept[newest].correction, work = anderson->work;
     pair_axpby(anderson->kept[newest].result, 1, state->x, 0);
     pair_axpby(correction, 1, state->x, -1);
     anderson->move = anderson->correction = energy_of(state->level, correction, work);
     int slots[ANDERSON_WINDOW];
     for (int age = 0; age < size; age++) {
-        const int slot = slots[age] = (newest + ANDERSON_WINDOW - age) % ANDERSON_WINDOW;
+        const int slot = slots[age] = (newest + window - age) % window;
         const struct pair other = anderson->kept[slot].correction;
         anderson->products[newest][slot] = anderson->products[slot][newest] =
             vector_dot(other.u, work.u) + vector_dot(other.p, work.p);
@@ -117,5 +127,5 @@ void anderson_combine(struct anderson *anderson)
 void anderson_count(struct workspace_size *workspace)
 {
     work_vectors_count(vectors, 1, workspace);
-    work_vectors_count(kept_vectors, ANDERSON_WINDOW, workspace);
+    work_vectors_count(kept_vectors, LEAST_WINDOW, workspace);
 }

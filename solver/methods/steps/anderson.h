@@ -13,7 +13,7 @@ enum { ANDERSON_WINDOW = 8 };
 
 struct anderson {
     const struct level_state *state;
-    int count; /* of cycles so far; cycle k is kept at k % ANDERSON_WINDOW */
+    int count, window; /* cycle k of those so far is kept at k % window */
     struct kept_cycle {
         struct pair result, correction;
     } kept[ANDERSON_WINDOW];

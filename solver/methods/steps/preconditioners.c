@@ -11,6 +11,9 @@ static const double rough = 5e-3, fine = 1e-5;
 /* What stands for an exact solve where no factor is at hand. */
 static const struct accuracy exact = {INFINITY, 1e-11};
 
+/* From here on, a high contrast would take more than some thirty steps. */
+static const double poor_delta = 0.08;
+
 static enum saddle_inner inner_kind(const struct job *job)
 {
     if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
@@ -115,6 +118,17 @@ static enum saddle_status scale_identity(struct preconditioners *Q)
     return SADDLE_OK;
 }
 
+/* A coefficient that jumps inside cells ruins the sweeps, which only their spectrum shows. */
+static enum saddle_status factorize_instead(struct level_state *state, struct preconditioners *Q)
+{
+    const struct schur_preconditioner schur = Q->inner.schur;
+    *Q = (struct preconditioners){SADDLE_VELOCITY_EXACT, .velocity_scale = 1, .pressure_scale = 1};
+    TRY(inner_create(state->kept, state->level, SADDLE_INNER_CHOLESKY, &Q->inner));
+    Q->inner.schur = schur;
+    state->inner = Q->inner;
+    return SADDLE_OK;
+}
+
 enum saddle_status preconditioners_create(struct level_state *state, struct preconditioners *Q)
 {
     const struct level *level = state->level;
@@ -126,8 +140,13 @@ enum saddle_status preconditioners_create(struct level_state *state, struct prec
                : inner_create(state->kept, level, inner_kind(state->job), &Q->inner));
     TRY(inner_choose_schur(state->kept, state->job, state->job->schur, &Q->inner));
     state->inner = Q->inner;
-    if (cycles)
-        return scale_cycle(Q);
+    if (cycles) {
+        TRY(scale_cycle(Q));
+        const struct system_size size = system_size(state->job, level->grid.mesh->dimension);
+        if (!size.needs_factors || size.sweeps_are_slow || Q->delta <= poor_delta)
+            return SADDLE_OK;
+        TRY(factorize_instead(state, Q));
+    }
     TRY(vector_create(state->arena, level->velocity[0].layout, 1, &Q->spare));
     return Q->kind == SADDLE_VELOCITY_IDENTITY ? scale_identity(Q) : SADDLE_OK;
 }

@@ -14,6 +14,7 @@ static struct system_size size(const struct job *job, int dimension)
                                 1,
                                 .A_is_mass = true,
                                 .needs_factors = hybrid_needs_factors(job),
+                                .sweeps_are_slow = hybrid_is_stretched(job),
                                 .schur_scalars = 4.3,
                                 .coefficient_entries = {direct ? 5 : 10, 0}};
 }

@@ -13,12 +13,17 @@ struct hybrid {
     struct vector load, traces; /* on the edges */
 };
 
-bool hybrid_needs_factors(const struct job *job)
+bool hybrid_is_stretched(const struct job *job)
 {
     const double stretch =
         sqrt(problem_anisotropy(&job->problem)) * fmax(inner_stretch(&job->domain), 2);
     /* The edge nodes also have no line smoother for the needles that grading makes. */
-    return problem_coefficient_varies(&job->problem) || job->domain.grading < 0.25 || stretch > 3.4;
+    return isnan(stretch) || stretch > 3.4 || job->domain.grading < 0.25;
+}
+
+bool hybrid_needs_factors(const struct job *job)
+{
+    return hybrid_is_stretched(job) || problem_coefficient_varies(&job->problem);
 }
 
 /* A unit source leaves by the outward fluxes of least energy, which are a multiple of A^-1 1. */

@@ -21,7 +21,10 @@ struct hybrid_forms {
 
 struct hybrid;
 
-/* Whether sweeps would be slow on A and E: where K varies or has a direction, or cells are long. */
+/* Whether cells are long, or K has a direction and so makes them seem so. Sweeps are then slow. */
+bool hybrid_is_stretched(const struct job *job);
+
+/* The same, or K varies: coarser grids would not see its jumps, so that E needs a factor. */
 bool hybrid_needs_factors(const struct job *job);
 
 /* With `factorize`, E is inverted exactly. */
