@@ -24,16 +24,11 @@ struct piece {
     int depth;
 };
 
-static bool is_zero(const struct formula_graph *graph, formula a)
-{
-    double value;
-    return formula_is_constant(graph, a, &value) && value == 0;
-}
-
 enum saddle_status boundary_load_append(struct arena *arena, const struct formula_graph *graph,
                                         struct boundary_load load, struct boundary_load **list)
 {
-    if (load.facet_count == 0 || (is_zero(graph, load.value) && is_zero(graph, load.pressure)))
+    if (load.facet_count == 0 ||
+        (formula_is_zero(graph, load.value) && formula_is_zero(graph, load.pressure)))
         return SADDLE_OK;
     TRY(formula_compile(arena, graph, (formula[]){load.value, load.pressure}, 2, &load.program));
     load.next = *list;

@@ -42,5 +42,6 @@ formula formula_derivative(struct formula_graph *graph, formula a, int axis);
 
 /* `value` may be NULL. */
 bool formula_is_constant(const struct formula_graph *graph, formula a, double *value);
+bool formula_is_zero(const struct formula_graph *graph, formula a);
 
 #endif

@@ -121,6 +121,12 @@ formula formula_coordinate(struct formula_graph *graph, int axis)
     return graph_leaf(graph, OP_COORDINATE, axis);
 }
 
+bool formula_is_zero(const struct formula_graph *graph, formula a)
+{
+    double value;
+    return formula_is_constant(graph, a, &value) && value == 0;
+}
+
 bool formula_is_constant(const struct formula_graph *graph, formula a, double *value)
 {
     const bool constant = graph->nodes[a].operation == OP_NUMBER;

@@ -82,8 +82,7 @@ enum saddle_status target_fail(const struct job *job, const struct level *level,
             error, SADDLE_TARGET_NOT_MET,
             "The target error %.3g is not met: the estimated relative error is %.3g on level "
             "%d, and the levels do not settle. Those up to %d, which fit limits.memory_mb, could "
-            "not "
-            "reach it. Grade the mesh where the solution is singular, or smooth the data.",
+            "not reach it. Grade the mesh where the solution is singular, or smooth the data.",
             job->target_error, relative, reached, job->last_level);
     if (isnan(relative))
         return FAIL(error, SADDLE_TARGET_NOT_MET,

@@ -8,6 +8,7 @@
 
 #include "solver/base/arena.h"
 #include "solver/base/text.h"
+#include "solver/mesh/geometry.h"
 
 enum { MESH_SUPPORTS = 16, MESH_MAX_WARNINGS = 8 };
 
@@ -105,6 +106,12 @@ struct cell_order {
 
 enum saddle_status mesh_order_cells(struct arena *arena, const struct mesh *mesh,
                                     const struct cell_order **result);
+
+/* Vertex v of a facet; number `dimension` is the one opposite it. */
+int mesh_facet_vertex(const struct mesh *mesh, int facet, int v);
+
+/* As long as the facet's measure. */
+struct vec3 mesh_outward_normal(const struct mesh *mesh, int facet);
 
 double mesh_longest_edge(const struct mesh *mesh, int cell);
 

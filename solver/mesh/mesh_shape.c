@@ -1,4 +1,4 @@
-/* How long and how flat the cells of a mesh are. */
+/* How long and how flat the cells of a mesh are, and which way its facets face. */
 #include "solver/mesh/geometry.h"
 #include "solver/mesh/mesh.h"
 
@@ -34,4 +34,23 @@ double mesh_mean_stretch(const struct mesh *mesh)
     for (int cell = 0; cell < mesh->cell_count; cell++)
         sum += mesh_longest_edge(mesh, cell) / least_height(mesh, cell);
     return sum / mesh->cell_count;
+}
+
+int mesh_facet_vertex(const struct mesh *mesh, int facet, int v)
+{
+    const struct mesh_facet of = mesh->facets[facet];
+    return mesh->cells[of.cell][(of.opposite + 1 + v) % (mesh->dimension + 1)];
+}
+
+struct vec3 mesh_outward_normal(const struct mesh *mesh, int facet)
+{
+    int vertices[4] = {0};
+    for (int v = 0; v <= mesh->dimension; v++)
+        vertices[v] = mesh_facet_vertex(mesh, facet, v);
+    struct vec3 normal = facet_normal(mesh->vertices, vertices, mesh->dimension);
+    const double inward =
+        facet_determinant(mesh->vertices, vertices, vertices[mesh->dimension], mesh->dimension);
+    for (int axis = 0; axis < 3; axis++)
+        normal.x[axis] *= -copysign(1.0 / (mesh->dimension - 1), inward);
+    return normal;
 }

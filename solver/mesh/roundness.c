@@ -30,25 +30,6 @@ struct outline {
     bool *bending;
 };
 
-static int facet_vertex(const struct mesh *mesh, int facet, int v)
-{
-    const struct mesh_facet of = mesh->facets[facet];
-    return mesh->cells[of.cell][(of.opposite + 1 + v) % (mesh->dimension + 1)];
-}
-
-static struct vec3 outward_normal(const struct mesh *mesh, int facet)
-{
-    int vertices[4] = {0};
-    for (int v = 0; v <= mesh->dimension; v++)
-        vertices[v] = facet_vertex(mesh, facet, v);
-    struct vec3 normal = facet_normal(mesh->vertices, vertices, mesh->dimension);
-    const double inward =
-        facet_determinant(mesh->vertices, vertices, vertices[mesh->dimension], mesh->dimension);
-    for (int axis = 0; axis < 3; axis++)
-        normal.x[axis] *= -copysign(1.0 / (mesh->dimension - 1), inward);
-    return normal;
-}
-
 static enum saddle_status list_ridges(struct arena *arena, const struct saddle_domain *domain,
                                       struct outline *outline)
 {
@@ -60,7 +41,7 @@ static enum saddle_status list_ridges(struct arena *arena, const struct saddle_d
     TRY(ALLOCATE(arena, outline->ridges, mesh->facet_count * mesh->dimension));
     for (int f = 0; f < mesh->facet_count; f++) {
         const int support = mesh_facet_support(mesh, mesh->facets[f].opposite);
-        outline->normals[f] = outward_normal(mesh, f);
+        outline->normals[f] = mesh_outward_normal(mesh, f);
         for (int v = 0; !curves[f] && v <= mesh->dimension; v++) {
             if (v == mesh->facets[f].opposite)
                 continue;
@@ -93,7 +74,7 @@ static void measure_ridge(const struct outline *outline, struct ridge *ridge)
     double rise = 0; /* of the second facet over the first */
     for (int v = 0; v < mesh->dimension; v++)
         rise += vec3_dot(
-            a, vec3_between(start, mesh->vertices[facet_vertex(mesh, ridge->facets[1], v)]));
+            a, vec3_between(start, mesh->vertices[mesh_facet_vertex(mesh, ridge->facets[1], v)]));
     ridge->angle = -copysign(angle, rise);
     ridge->length =
         part->size == 1 ? 1 : vec3_norm(vec3_between(start, mesh->vertices[part->vertices[1]]));
@@ -107,7 +88,7 @@ static bool bends_one_way(const struct outline *outline, int facet)
 {
     int votes = 0;
     for (int v = 0; v < outline->mesh->dimension; v++) {
-        const double bend = outline->bends[facet_vertex(outline->mesh, facet, v)];
+        const double bend = outline->bends[mesh_facet_vertex(outline->mesh, facet, v)];
         votes += (bend > 0) - (bend < 0);
     }
     return abs(votes) == outline->mesh->dimension;

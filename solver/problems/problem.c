@@ -68,8 +68,7 @@ int problem_lowest_level(const struct job *job, const struct mesh *mesh)
 
 void problem_add_load(struct problem *problem, struct functional_term term)
 {
-    double value;
-    if (!formula_is_constant(problem->graph, term.value, &value) || value != 0)
+    if (!formula_is_zero(problem->graph, term.value))
         problem->loads.terms[problem->loads.term_count++] = term;
 }
 

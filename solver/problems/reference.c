@@ -95,15 +95,12 @@ static enum saddle_status sample_force(struct arena *arena, const struct referen
 }
 
 /* Lists the facet's vertices, and returns its outward unit normal. */
-static struct vec3 describe_facet(const struct mesh *mesh, struct mesh_facet facet, int vertices[3])
+static struct vec3 describe_facet(const struct mesh *mesh, int facet, int vertices[3])
 {
-    const int *cell = mesh->cells[facet.cell];
     for (int v = 0; v < mesh->dimension; v++)
-        vertices[v] = cell[v + (v >= facet.opposite)];
-    struct vec3 normal = facet_normal(mesh->vertices, vertices, mesh->dimension);
-    const double length =
-        -copysign(vec3_norm(normal), facet_determinant(mesh->vertices, vertices,
-                                                       cell[facet.opposite], mesh->dimension));
+        vertices[v] = mesh_facet_vertex(mesh, facet, v);
+    struct vec3 normal = mesh_outward_normal(mesh, facet);
+    const double length = vec3_norm(normal);
     for (int axis = 0; axis < 3; axis++)
         normal.x[axis] /= length;
     return normal;
@@ -129,7 +126,7 @@ static enum saddle_status sample_pressure(struct arena *arena, const struct refe
         const int facet = given->facets ? given->facets[i] : i;
         int vertices[3] = {0};
         double points[MAX_RULE_POINTS][3];
-        const struct vec3 flat = describe_facet(mesh, mesh->facets[facet], vertices);
+        const struct vec3 flat = describe_facet(mesh, facet, vertices);
         place_points(mesh, vertices, mesh->dimension, &rule, points);
         for (int q = 0; curves[facet] && q < rule.count; q++)
             curve_project(curves[facet], points[q]);

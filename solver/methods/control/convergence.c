@@ -11,7 +11,7 @@ enum { LEAST_FREE_NODES = 4 };
 /* Changes that fall more slowly, or not at all, are taken to fall at this order. */
 static const double least_order = 0.125;
 
-/* A little below the order that a right-angled re-entrant corner leaves to Stokes flow. */
+/* A little below the order that a right-angled re-entrant corner leaves to a viscous flow. */
 static const double corner_order = 0.54;
 
 static bool has_ungraded_corner(const struct grid *grid)

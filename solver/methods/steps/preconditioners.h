@@ -20,8 +20,8 @@ struct preconditioners {
 /* Scales Q_A so that A <= Q_A, and finds delta. Also puts the start into the pressure space. */
 enum saddle_status preconditioners_create(struct level_state *state, struct preconditioners *Q);
 
-/* Scales Q_B so that (1 - gamma) Q_B <= S <= Q_B. For Stokes 1 - gamma is found to about the
- * relative tolerance, but never worse than to 0.5%. */
+/* Scales Q_B so that (1 - gamma) Q_B <= S <= Q_B. If Q_B has M in it, 1 - gamma is found to about
+ * the relative tolerance, but never worse than to 0.5%. */
 enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, double tolerance,
                                                   double *gamma);
 

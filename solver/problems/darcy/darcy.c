@@ -46,8 +46,7 @@ static enum saddle_status compile_weighted(struct arena *arena, const struct for
                         .harmonic = element == ELEMENT_CR};
     for (int a = 0; a < 2; a++)
         for (int b = 0; b < 2; b++) {
-            double value;
-            if (a == b || !formula_is_constant(graph, T.at[a][b], &value) || value != 0)
+            if (a == b || !formula_is_zero(graph, T.at[a][b]))
                 form.terms[form.term_count++] =
                     (struct form_term){SLOT_DX + a, SLOT_DX + b, T.at[a][b]};
         }
