@@ -8,8 +8,8 @@ static const struct {
     [ELEMENT_P0] = {ON_CELLS, 0, false},
     [ELEMENT_P1] = {ON_VERTICES, 1, false},
     [ELEMENT_P2] = {ON_VERTICES | ON_EDGES, 2, false},
-    [ELEMENT_CR] = {ON_EDGES, 1, false},
-    [ELEMENT_RT0] = {ON_EDGES, 1, true},
+    [ELEMENT_CR] = {ON_FACETS, 1, false},
+    [ELEMENT_RT0] = {ON_FACETS, 1, true},
 };
 
 unsigned element_sites(enum element element)

@@ -1,6 +1,13 @@
 #include "solver/fem/embedding.h"
 
-enum { MAX_CHILD_NODES = 15 }; /* P2 in a triangle cut in four */
+#include "solver/lattice/kernels.h"
+
+enum { MAX_CHILD_NODES = 35 }; /* P2 in a tetrahedron cut in eight */
+
+struct link_list {
+    struct link links[MAX_PLAN_TERMS];
+    int count;
+};
 
 /* A fine node inside a cell of the coarser grid. Corner c of its figure cuts the edge between the
  * parent's corners ends[c][0] and ends[c][1], which are the same at a corner of the parent. */
@@ -104,28 +111,31 @@ static enum saddle_status orient_edges(struct arena *arena, struct transfer *tra
     return SADDLE_OK;
 }
 
-static void add_link(struct transfer *transfer, const struct local_node *parent,
-                     const struct child_node *child, double weight)
+static void add_link(const struct transfer *transfer, struct link_list *list,
+                     const struct local_node *parent, const struct child_node *child, double weight)
 {
     struct point offset = point_subtract(child->offset, parent->offset);
     if (transfer_refines(transfer))
         offset = point_subtract(offset, parent->offset);
-    struct link *link = transfer->links;
-    while (link < transfer->links + transfer->link_count &&
+    struct link *link = list->links;
+    while (link < list->links + list->count &&
            !(link->coarse_class == parent->class && link->fine_class == child->class &&
              point_equal(link->offset, offset)))
         link++;
-    if (link == transfer->links + transfer->link_count)
-        transfer->links[transfer->link_count++] =
-            (struct link){parent->class, child->class, offset, weight, 0};
+    INVARIANT(link < list->links + COUNT_OF(list->links));
+    if (link == list->links + list->count)
+        list->links[list->count++] = (struct link){parent->class, child->class, offset, weight, 0};
     const struct node_class *class = &transfer->coarse->classes[parent->class];
     for (int v = 0; v < class->variant_count; v++)
         if (!(parent->needs & ~class->support_of[v]))
             link->variants |= 1U << v;
 }
 
-static void link_nodes(enum element element, struct transfer *transfer)
+static enum saddle_status link_nodes(struct arena *arena, enum element element,
+                                     struct transfer *transfer)
 {
+    struct link_list list;
+    list.count = 0;
     for (int s = 0; s < transfer->coarse->grid->shape_count; s++) {
         struct child_node children[MAX_CHILD_NODES];
         const int child_count = (transfer_refines(transfer) ? list_child_nodes : list_own_nodes)(
@@ -135,9 +145,10 @@ static void link_nodes(enum element element, struct transfer *transfer)
                 const struct local_node *parent = &transfer->coarse->locals[s][l];
                 const double weight = weight_at(element, parent->corners, &children[c], NULL);
                 if (weight != 0)
-                    add_link(transfer, parent, &children[c], weight);
+                    add_link(transfer, &list, parent, &children[c], weight);
             }
     }
+    return transfer_set_links(arena, transfer, list.links, list.count);
 }
 
 /* Only a triangle that touches a graded corner is cut unevenly. With no array yet, this counts. */
@@ -190,7 +201,7 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
     transfer->fine = fine;
     if (element == ELEMENT_RT0)
         TRY(orient_edges(arena, transfer));
-    link_nodes(element, transfer);
+    TRY(link_nodes(arena, element, transfer));
     correct_corners(element, transfer);
     TRY(ALLOCATE(arena, transfer->corrections, transfer->correction_count));
     correct_corners(element, transfer);
@@ -201,15 +212,15 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
 enum saddle_status embedding_mean(struct arena *arena, const struct layout *to,
                                   const struct layout *from, const struct stencil **result)
 {
-    struct element_matrix thirds[MAX_SHAPES];
+    struct element_matrix shares[MAX_SHAPES];
     for (int s = 0; s < to->grid->shape_count; s++)
         for (int l = 0; l < to->local_count; l++)
             for (int m = 0; m < from->local_count; m++)
-                thirds[s].at[l][m] = 1.0 / 3;
+                shares[s].at[l][m] = 1.0 / (to->grid->mesh->dimension + 1);
     struct stencil *mean;
     TRY(stencil_create(arena, to, from, &mean));
     for (int cell = 0; cell < to->grid->mesh->cell_count; cell++)
-        stencil_set_cell(mean, cell, thirds);
+        stencil_set_cell(mean, cell, shares);
     *result = mean;
     return SADDLE_OK;
 }

@@ -13,7 +13,7 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
                                     const struct layout *coarse, const struct layout *fine,
                                     const struct transfer **result);
 
-/* Between a triangle and its three vertices or edges, either way: the mean, or its transpose. */
+/* Between a cell and its vertices or facets, either way: the mean, or its transpose. */
 enum saddle_status embedding_mean(struct arena *arena, const struct layout *to,
                                   const struct layout *from, const struct stencil **result);
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <omp.h>
+#include <string.h>
 
 #include "solver/fem/strips.h"
 
@@ -137,7 +138,7 @@ static void integrate(const struct assembly *assembly, int cell, int shape, stru
     const double measure = simplex.measure * (form->by_cell ? form->by_cell[cell] : 1);
 
     struct element_matrix own, *matrix = assembly->results.derive ? &own : results;
-    *matrix = (struct element_matrix){0};
+    memset(matrix->at, 0, to->local_count * sizeof *matrix->at);
     for (int t = 0; t < form->term_count; t++) {
         const bool stabilizing = form->stabilizing && form->terms[t].test != SLOT_VALUE;
         const double scale = measure * (stabilizing ? stabilization_factor(&simplex) : 1);
@@ -162,8 +163,9 @@ static void set_cell(const struct assembly *assembly, int cell)
     for (int s = 0; s < grid->shape_count; s++) {
         if (grid->packing_order && grid->shapes[s].depth > grid->n) /* no cell has this shape */
             continue;
-        integrate(assembly, cell, s, (struct point){0}, matrices);
-        for (int m = 0; m < assembly->results.count; m++)
+        integrate(assembly, cell, s, (struct point){0},
+                  assembly->results.derive ? matrices : &by_shape[0][s]);
+        for (int m = 0; assembly->results.derive && m < assembly->results.count; m++)
             by_shape[m][s] = matrices[m];
     }
     for (int m = 0; m < assembly->results.count; m++)

@@ -115,10 +115,14 @@ SIMD_INLINE void add_component(const struct pass *pass, int begin, int end, unsi
     const struct band *band = pass->band;
 
     double *load = vector_values(pass->x, pass->functional->terms[begin].component);
-    pack carried[MAX_PATCH_ROWS] = {0};
+    pack carried[MAX_PATCH_ROWS];
+    FOR_UNROLLED (int r = 0; r < outline.rows; r++)
+        carried[r] = (pack){0};
     int i = 0;
     for (; i < band->length; i += LANES) {
-        pack patch[MAX_PLACES] = {0};
+        pack patch[MAX_PLACES];
+        FOR_UNROLLED (int r = 0; r < outline.rows; r++)
+            patch[2 * r] = patch[2 * r + 1] = (pack){0};
         pack_mask inside[MAX_SHAPES] = {0};
         find_inside(band, outline, i, inside);
         for (int t = begin; t < end; t++) {
@@ -246,17 +250,25 @@ SIMD_INLINE struct outline any_outline(const struct pass *pass, int strips, int 
                             &layout->patch_places[pass->band->tabulations->simplex.shape], false};
 }
 
-/* The others are triangles, one or two at a time, with one of these numbers of nodes. */
-#define WITH_NODES(pass, strips, call)                                                             \
-    ((pass)->x.layout->local_count == 1   ? call(any_outline(pass, strips, 1))                     \
-     : (pass)->x.layout->local_count == 3 ? call(any_outline(pass, strips, 3))                     \
-                                          : call(any_outline(pass, strips, 6)))
+/* The others have one fine cell or all shapes at a time, with one of these numbers of nodes. */
+#define HAS_NODES(pass, count) ((pass)->x.layout->local_count == (count))
+#define IN_PLANE(pass, strips, call)                                                               \
+    (HAS_NODES(pass, 1)   ? call(any_outline(pass, strips, 1))                                     \
+     : HAS_NODES(pass, 3) ? call(any_outline(pass, strips, 3))                                     \
+     : HAS_NODES(pass, 4) ? call(any_outline(pass, strips, 4))                                     \
+                          : call(any_outline(pass, strips, 6)))
+#define IN_SPACE(pass, call)                                                                       \
+    (HAS_NODES(pass, 1)   ? call(any_outline(pass, 6, 1))                                          \
+     : HAS_NODES(pass, 4) ? call(any_outline(pass, 6, 4))                                          \
+                          : call(any_outline(pass, 6, 10)))
 #define WITH_OUTLINE(pass, call)                                                                   \
     (has_places(pass, tetrahedra)     ? call(((struct outline){4, 6, 4, tetrahedra, true}))        \
      : has_places(pass, triangles)    ? call(((struct outline){2, 2, 3, triangles, true}))         \
      : has_places(pass, quadratic)    ? call(((struct outline){6, 2, 6, quadratic, false}))        \
-     : (pass)->band->strip_count == 1 ? WITH_NODES(pass, 1, call)                                  \
-                                      : WITH_NODES(pass, 2, call))
+     : (pass)->band->strip_count == 6 ? IN_SPACE(pass, call)                                       \
+     : (pass)->band->strip_count == 2 ? IN_PLANE(pass, 2, call)                                    \
+     : HAS_NODES(pass, 10)            ? call(any_outline(pass, 1, 10))                             \
+                                      : IN_PLANE(pass, 1, call))
 
 static void add_load(const struct band *band, const struct functional *functional,
                      const struct vector *loads)

@@ -7,7 +7,7 @@
 /* What the methods of a family share. */
 static const struct scope cascadic_scopes[] = {
     {SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS, SADDLE_P1_P1_PSPG}},
-    {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG}},
+    {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
     {SYSTEM_LEAST_SQUARES, 2, .elements = {SADDLE_P1_P1, SADDLE_P1_P0}},
     {0},
 };
@@ -16,6 +16,7 @@ static const char cascadic_need[] =
 
 static const struct scope inexact_scopes[] = {
     {SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS}},
+    {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P2_P1}},
     {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}},
     {0},
 };
@@ -24,7 +25,7 @@ static const char inexact_need[] =
 
 static const struct scope multigrid_scopes[] = {
     {SYSTEM_VISCOUS, 2, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
-    {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG}, .preferred = true},
+    {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}, .preferred = true},
     {0},
 };
 static const char multigrid_need[] =
@@ -94,7 +95,7 @@ static const struct algorithm algorithms[] = {
          .traits = METHOD_DIRECT},
         {sparse_lu_solve, sparse_lu_workspace, FROM_SCRATCH},
         SCOPES({SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS, SADDLE_P1_P1_PSPG}},
-               {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG}},
+               {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
                {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}}),
         .need = "the matrix of an unstable pair is singular"},
 };

@@ -30,32 +30,52 @@ static double padded_rows(double m, int dimension)
     return total;
 }
 
+/* The classes of fine figures by dimension, number of corners and depth; see lattice.h. */
+static const int class_counts[4][5][4] = {
+    [2] = {[1] = {1}, [2] = {0, 3}, [3] = {0, 1, 1}},
+    [3] = {[1] = {1}, [2] = {0, 6, 1}, [3] = {0, 4, 8}, [4] = {0, 1, 4, 1}},
+};
+
+/* Fine figures with so many corners inside a coarse part with so many vertices. */
+static double figures_inside(int corners, int size, double n)
+{
+    const double triangle = (n - 1) * (n - 2) / 2, tetrahedron = triangle * (n - 3) / 3;
+    const double counts[4][4] = {
+        {1, n - 1, triangle, tetrahedron},
+        {0, n, 3 * n * (n - 1) / 2, n * (n - 1) * (7 * n - 11) / 6},
+        {0, 0, n * n, 2 * n * n * (n - 1)},
+        {0, 0, 0, n * n * n},
+    };
+    return counts[corners - 1][size - 1];
+}
+
+static double most_neighbours(unsigned sites, int dimension)
+{
+    if (sites == ON_CELLS)
+        return 1;
+    if (sites == ON_FACETS)
+        return 2 * dimension + 1;
+    if (sites & ON_EDGES)
+        return dimension == 2 ? 19 : 65;
+    return dimension == 2 ? 7 : 15;
+}
+
 static struct field_size field_of(unsigned sites, const struct mesh *mesh, double n)
 {
-    /* Fine vertices and edges inside a coarse part, by its number of vertices. */
-    const double vertices[] = {0, 1, n - 1, (n - 1) * (n - 2) / 2, (n - 1) * (n - 2) * (n - 3) / 6};
-    const double edges[] = {0, 0, n, 3 * n * (n - 1) / 2, 0};
-    struct field_size field = {.neighbours = sites == ON_CELLS      ? 1
-                                             : mesh->dimension == 3 ? 15
-                                             : sites == ON_VERTICES ? 7
-                                             : sites == ON_EDGES    ? 5
-                                                                    : 19};
-    for (int size = 1; size <= mesh->dimension + 1; size++) {
+    const int dimension = mesh->dimension;
+    struct field_size field = {.neighbours = most_neighbours(sites, dimension)};
+    for (int size = 1; size <= dimension + 1; size++) {
         const struct part_total total = mesh->part_totals[size];
-        const double nodes =
-            (sites & ON_VERTICES ? vertices[size] : 0) + (sites & ON_EDGES ? edges[size] : 0);
+        double nodes = 0;
+        for (int corners = 1; corners <= size; corners++)
+            nodes += sites_include(sites, dimension, corners) * figures_inside(corners, size, n);
         field.nodes += nodes * total.parts;
-        if (size <= mesh->dimension)
+        if (size <= dimension)
             field.interface_bytes +=
                 nodes * (4 * total.parts + 16 * total.cells) + 16 * total.parts;
-    }
-    if (sites & ON_VERTICES)
-        field.stored += padded_rows(n + 1, mesh->dimension);
-    if (sites & ON_EDGES)
-        field.stored += 3 * padded_rows(n, 2);
-    if (sites & ON_CELLS) {
-        field.nodes += n * n * mesh->cell_count;
-        field.stored += padded_rows(n, 2) + padded_rows(n - 1, 2);
+        for (int depth = 0; sites_include(sites, dimension, size) && depth <= dimension; depth++)
+            field.stored +=
+                class_counts[dimension][size][depth] * padded_rows(n + 1 - depth, dimension);
     }
     field.stored *= mesh->cell_count;
     return field;

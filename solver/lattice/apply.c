@@ -30,23 +30,22 @@ static void plan_matrix(const struct planner *planner, const struct product *pro
     const struct stencil *matrix = product->matrix;
     const int variant_count = planner->variant_count;
     double scales[MESH_SUPPORTS];
-    uint32_t used = 0;
-    for (int v = 0; v < variant_count; v++) {
+    for (int v = 0; v < variant_count; v++)
         scales[v] = planner->live[v] * product->scale;
-        if (planner->live[v] != 0)
-            used |= stencil_nonzero(matrix, planner->cell, planner->class, v);
-    }
     const struct pattern *pattern = &matrix->patterns[planner->class];
     const double *weights = stencil_weights(matrix, planner->cell, planner->class, 0);
     const double *x = product->x + layout_cell_start(matrix->from, planner->cell);
-    for (; used; used &= used - 1) {
-        const int n = __builtin_ctz(used);
+    for (int n = 0; n < pattern->count; n++) {
         const struct neighbour *neighbour = &pattern->neighbours[n];
         struct plan_term *term =
             plan_add(planner->plan, x + neighbour->offset.i, neighbour->row_starts,
                      stencil_entries(matrix, planner->cell, n));
-        for (ptrdiff_t v = 0, at = n; v < variant_count; v++, at += pattern->count)
+        bool used = false;
+        for (ptrdiff_t v = 0, at = n; v < variant_count; v++, at += pattern->count) {
             term->weights[v] = scales[v] * weights[at];
+            used |= term->weights[v] != 0;
+        }
+        planner->plan->count -= !used;
     }
     planner->plan->assembled |= matrix->cells[planner->cell].entries != NULL;
 }
@@ -68,7 +67,6 @@ static void plan_products(struct space space, const struct product *products, in
         planner.live[v] = live;
         planner.owned[v] = live && mesh->parts[part].owner == cell;
     }
-    plan_clear(plan);
     for (int p = 0; p < count; p++)
         (products[p].matrix ? plan_matrix : plan_vector)(&planner, &products[p]);
 }
@@ -110,7 +108,9 @@ static void apply_in_slab(const void *context, const struct slab *slab)
     const struct application *job = context;
     const struct layout *layout = job->space.layout;
     struct plan plans[MAX_CLASSES];
+    struct plan_term terms[MAX_PLAN_TERMS];
     for (int c = 0; c < layout->class_count; c++) {
+        plan_begin(&plans[c], c > 0 ? plan_end(&plans[c - 1]) : terms);
         plan_products(job->space, job->products, job->count, slab->cell, c, &plans[c]);
         plan_fetch_ahead(layout, job->products, job->count, slab->cell, c, 1, &plans[c]);
         plan_fetch_rows(&plans[c], layout, job->y, slab->cell, c, 1);
@@ -140,10 +140,14 @@ static double apply_to_rows(const void *context, size_t begin, size_t end)
 static inline bool products_fit(struct space space, const struct product *products, int count,
                                 const double *y)
 {
-    for (const struct product *product = products; product < products + count; product++)
+    int terms = 0;
+    for (const struct product *product = products; product < products + count; product++) {
         if (product->matrix && (product->matrix->to != space.layout || product->x == y))
             return false;
-    return count <= MAX_PRODUCTS;
+        for (int c = 0; c < space.layout->class_count; c++)
+            terms += product->matrix ? product->matrix->patterns[c].count : 1;
+    }
+    return count <= MAX_PRODUCTS && terms <= MAX_PLAN_TERMS;
 }
 
 void apply_products_by_cell(struct space space, const struct product *products, int count,

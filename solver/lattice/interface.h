@@ -5,7 +5,8 @@
 
 #include "solver/lattice/layout.h"
 
-enum { SEAM_NODES = 384, SEAM_RUNS = 3, MAX_COLOURS = 64, INTERFACE_REGIONS = 32 };
+enum { SEAM_NODES = 384, MAX_COLOURS = 64, INTERFACE_REGIONS = 32 };
+enum { SEAM_RUNS = 6 }; /* on a face, P2 has three classes of edges and three colours of vertices */
 
 struct interface_copy {
     int cell, line;
@@ -18,7 +19,7 @@ struct interface_copy {
 struct seam {
     int part;
     int begin, end;
-    int run_starts[SEAM_RUNS + 1];
+    uint16_t run_starts[SEAM_RUNS + 1]; /* from `begin` */
 };
 
 struct interface {
@@ -33,7 +34,7 @@ struct interface {
      * last possible colour takes whatever is left, and makes no such promise. A region is a run
      * of slabs: a thread that takes the seams there finds their nodes in its own cache. */
     int *sorted; /* by colour, then region */
-    int *starts; /* in `sorted`, at colour * SKIN_REGIONS + region */
+    int *starts; /* in `sorted`, at colour * INTERFACE_REGIONS + region */
     int colour_count;
     enum sharing sharings[MAX_COLOURS];
 };

@@ -11,12 +11,14 @@ enum { LEAST_SHARED_COPIES = 4000 };
  * the rows between them are in the cache. */
 enum { BUNDLE_SEAMS = 8 };
 
-/* The nodes in a part with some number of vertices, by their coordinates along it. */
+/* The nodes in a part with some number of vertices, as if these were the cell's first ones. */
 struct node_list {
     struct place {
-        int a, b, run;
+        int a, b; /* the anchor's i and j */
+        uint8_t class, run;
     } * places;
     int count;
+    int classes[MAX_CLASSES], class_count; /* those that lie in such a part */
 };
 
 struct builder {
@@ -27,45 +29,31 @@ struct builder {
     int *copies_made;               /* per part */
 };
 
-/* Nodes are points of the lattice with n cuts, or with 2n where edges carry them. */
-static int resolution(const struct layout *layout)
+/* What a class of the node list is called in a cell where `corners` are the part's vertices, in the
+ * part's order. On a cell's side, figures differ in their spans or in their depth. */
+static int class_in_part(const struct layout *layout, const int corners[3], int listed)
 {
-    for (int c = 0; c < layout->class_count; c++)
-        if (layout->classes[c].figure.size == 2)
-            return 2;
-    return 1;
+    const struct figure *figure = &layout->classes[listed].figure;
+    unsigned spans = 0;
+    for (int v = 0; v < 3; v++)
+        spans |= (figure->spans >> v & 1) << corners[v];
+    int c = 0;
+    while (layout->classes[c].figure.spans != spans ||
+           layout->classes[c].figure.depth != figure->depth)
+        c++;
+    return c;
 }
 
-static bool node_at(const struct layout *layout, int scale, const int weights[4], struct node *node)
+/* An anchor is its figure's lowest barycentric coordinates, which go with the vertices. */
+static struct point anchor_in_part(const struct layout *layout, const int corners[3],
+                                   struct place place)
 {
-    const struct point p = {weights[1], weights[2], weights[3]};
-    for (int c = 0; c < layout->class_count; c++) {
-        const struct figure *figure = &layout->classes[c].figure;
-        if (figure->size > 2)
-            continue;
-        const struct point centre =
-            point_add(figure->corners[0], figure->corners[figure->size - 1]);
-        const struct point rest = point_subtract(p, centre);
-        if (((rest.i | rest.j | rest.k) & (scale - 1)) == 0) {
-            node->class = c;
-            node->anchor =
-                (struct point){rest.i >> (scale - 1), rest.j >> (scale - 1), rest.k >> (scale - 1)};
-            return true;
-        }
-    }
-    return false;
-}
-
-/* `corners` are the cell's vertices that span the part, in the part's order. */
-static bool node_in_part(const struct layout *layout, const int corners[3], struct place place,
-                         struct node *node)
-{
-    const int scale = resolution(layout);
-    int weights[4] = {0};
-    weights[corners[0]] = scale * layout->grid->n - place.a - place.b;
-    weights[corners[1]] += place.a;
-    weights[corners[2]] += place.b;
-    return node_at(layout, scale, weights, node);
+    int lowest[4] = {0};
+    lowest[corners[0]] =
+        layout->grid->n - layout->classes[place.class].figure.depth - place.a - place.b;
+    lowest[corners[1]] += place.a;
+    lowest[corners[2]] += place.b;
+    return (struct point){lowest[1], lowest[2], lowest[3]};
 }
 
 static void sort_into_runs(struct place *places, int count)
@@ -79,19 +67,38 @@ static void sort_into_runs(struct place *places, int count)
     memcpy(places, sorted, (size_t)count * sizeof *places);
 }
 
+/* Each class is a run, since parallel edges or faces share no fine cell. The vertices come last, in
+ * the three colours of a triangular lattice; or in two, where edges lie between them on a line. */
+static int run_of(const struct layout *layout, const struct node_list *node_list, int size,
+                  int listed, struct point anchor)
+{
+    const int vertices = layout->classes[node_list->classes[0]].figure.size == 1;
+    if (listed >= vertices)
+        return listed - vertices;
+    const int colours = size == 2 && node_list->class_count > 1 ? 2 : 3;
+    return node_list->class_count - 1 + (anchor.i + 2 * anchor.j) % colours;
+}
+
 static enum saddle_status list_part_nodes(struct arena *scratch, const struct layout *layout,
                                           int size, struct node_list *node_list)
 {
-    const int scale = resolution(layout), total = scale * layout->grid->n;
-    TRY(ALLOCATE(scratch, node_list->places, size > 2 ? (size_t)total * total / 2 : (size_t)total));
-    for (int b = size > 2; b <= (size > 2 ? total - 2 : 0); b++)
-        for (int a = size > 1; a <= (size > 1 ? total - 1 - b : 0); a++) {
-            /* Edges' nodes and every other vertex; or the three colours of a triangular lattice. */
-            const int run = scale == 2 ? (a % 2 ? 0 : 1 + a / 2 % 2) : (a + 2 * b) % 3;
-            struct node node;
-            if (node_in_part(layout, (const int[]){0, 1, 2}, (struct place){a, b, run}, &node))
-                node_list->places[node_list->count++] = (struct place){a, b, run};
-        }
+    const unsigned support = (1U << size) - 1;
+    const int n = layout->grid->n, last_a = size > 1 ? n : 0, last_b = size > 2 ? n : 0;
+    for (int c = 0; c < layout->class_count; c++)
+        if (!(layout->classes[c].figure.spans & ~support))
+            node_list->classes[node_list->class_count++] = c;
+    TRY(ALLOCATE(scratch, node_list->places,
+                 (size_t)node_list->class_count * (last_a + 1) * (last_b + 2) / 2));
+    for (int b = 0; b <= last_b; b++)
+        for (int a = 0; a <= last_a - b; a++)
+            for (int listed = 0; listed < node_list->class_count; listed++) {
+                const struct node node = {0, node_list->classes[listed], {a, b, 0}};
+                if (a < figure_row_length(&layout->classes[node.class].figure, n, b, 0) &&
+                    layout_support(layout, node) == support)
+                    node_list->places[node_list->count++] = (struct place){
+                        a, b, (uint8_t)node.class,
+                        (uint8_t)run_of(layout, node_list, size, listed, node.anchor)};
+            }
     for (int first = 0; first < node_list->count; first += SEAM_NODES)
         sort_into_runs(node_list->places + first, node_list->count - first < SEAM_NODES
                                                       ? node_list->count - first
@@ -110,10 +117,14 @@ static void record_copies(const struct builder *builder, int cell, unsigned supp
         while (mesh->cells[cell][corners[v]] != part->vertices[v])
             corners[v]++;
     const struct node_list *node_list = &builder->node_lists[part->size];
+    int classes[MAX_CLASSES];
+    for (int c = 0; node_list->count > 0 && c < node_list->class_count; c++)
+        classes[node_list->classes[c]] = class_in_part(layout, corners, node_list->classes[c]);
     int copy = builder->interface->first_copy[builder->first_node[p]] + builder->copies_made[p]++;
     for (int n = 0; n < node_list->count; n++, copy += part->cell_count) {
-        struct node node = {.cell = cell};
-        node_in_part(layout, corners, node_list->places[n], &node);
+        const struct place place = node_list->places[n];
+        const struct node node = {cell, classes[place.class],
+                                  anchor_in_part(layout, corners, place)};
         const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
         builder->interface->indices[copy] = (uint32_t)layout_index(layout, node);
         builder->interface->copies[copy] = (struct interface_copy){
@@ -148,8 +159,7 @@ static void list_nodes(const struct builder *builder, int p)
     for (int n = 0; n < node_list->count; n++) {
         const int node = interface->node_count++;
         if (n % SEAM_NODES == 0)
-            interface->seams[interface->seam_count++] =
-                (struct seam){p, node, node, {node, node, node, node}};
+            interface->seams[interface->seam_count++] = (struct seam){p, node, node, {0}};
         struct seam *seam = &interface->seams[interface->seam_count - 1];
         seam->end++;
         for (int run = node_list->places[n].run; run < SEAM_RUNS; run++)
@@ -167,7 +177,8 @@ static uint64_t colours_nearby(const struct builder *builder, const uint8_t *col
     const struct mesh *mesh = layout->grid->mesh;
     const struct interface *interface = builder->interface;
     const struct seam *seam = &interface->seams[s];
-    const int reach = mesh->parts[seam->part].size == 3 ? layout->grid->n : 2;
+    const int size = mesh->parts[seam->part].size;
+    const int reach = builder->node_lists[size].class_count * (size == 3 ? layout->grid->n + 2 : 2);
     uint64_t taken = 0;
     for (int t = s - 1;
          t >= first_seam[seam->part] && interface->seams[t].end + reach > seam->begin; t--)

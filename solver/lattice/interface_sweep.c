@@ -98,12 +98,10 @@ SIMD_INLINE void add_share(const struct sweep *sweep, int first_copy, int compon
         return;
     const double *x = sweep->x.values + layout_cell_start(layout, place->cell);
     struct interface_term terms[MAX_NEIGHBOURS], *end = terms;
-    uint32_t used =
-        stencil_nonzero(matrix, place->cell, place->class, variant) & ~(1U << pattern->centre);
-    for (; used; used &= used - 1) {
-        const int n = __builtin_ctz(used);
-        *end++ = (struct interface_term){weights[n], x + pattern->neighbours[n].offset.i,
-                                         pattern->neighbours[n].row_starts};
+    for (int n = 0; n < pattern->count; n++) {
+        *end = (struct interface_term){weights[n], x + pattern->neighbours[n].offset.i,
+                                       pattern->neighbours[n].row_starts};
+        end += weights[n] != 0 && n != pattern->centre;
     }
     subtract_terms(terms, end, place, components, layout->size, run);
 }
@@ -168,7 +166,8 @@ SIMD_INLINE void fetch_seam(const struct sweep *sweep, const struct seam *seam)
 {
     const struct layout *layout = sweep->space.layout;
     const struct interface *interface = layout->interface;
-    const int one_for_each_line = layout->class_count > 1 ? seam->run_starts[1] : seam->end;
+    const int one_for_each_line =
+        layout->class_count > 1 ? seam->begin + seam->run_starts[1] : seam->end;
     for (int c = interface->first_copy[seam->begin]; c < interface->first_copy[one_for_each_line];
          c++) {
         const struct interface_copy *place = &interface->copies[c];
@@ -183,10 +182,10 @@ SIMD_INLINE void fetch_seam(const struct sweep *sweep, const struct seam *seam)
 static void relax_seam(const struct sweep *sweep, const struct seam *seam)
 {
     for (int done = 0; done < SEAM_RUNS; done++) {
-        const int *starts =
+        const uint16_t *starts =
             &seam->run_starts[sweep->kind == SWEEP_BACKWARD ? SEAM_RUNS - 1 - done : done];
         if (starts[0] < starts[1])
-            relax_run(sweep, starts[0], starts[1]);
+            relax_run(sweep, seam->begin + starts[0], seam->begin + starts[1]);
     }
 }
 

@@ -7,7 +7,10 @@
 
 #include "solver/lattice/layout.h"
 
-enum { MAX_PLAN_TERMS = 80, MAX_AHEAD = 16 };
+enum {
+    MAX_PLAN_TERMS = 768, /* in the plans of all classes together */
+    MAX_AHEAD = 16,
+};
 
 /* At node i of a line a term is weights[variant] * source[row_starts[line] + i]. In an assembled
  * cell it is also multiplied by the node's entry, if it has entries. */
@@ -29,14 +32,20 @@ struct plan {
         const uint32_t *row_starts;
     } ahead[MAX_AHEAD];
 
-    struct plan_term terms[MAX_PLAN_TERMS];
+    struct plan_term *terms;
 };
 
-/* A plan is too large to be zeroed for every slab. */
-static inline void plan_clear(struct plan *plan)
+/* The plans of a slab take their terms from one array: each begins where the last one ends. */
+static inline void plan_begin(struct plan *plan, struct plan_term *room)
 {
     plan->count = plan->ahead_count = 0;
     plan->assembled = false;
+    plan->terms = room;
+}
+
+static inline struct plan_term *plan_end(const struct plan *plan)
+{
+    return plan->terms + plan->count;
 }
 
 /* The caller sets the weights. */

@@ -36,11 +36,7 @@ static void find_local_nodes(struct layout *layout, unsigned sites)
     for (int s = 0; s < grid->shape_count; s++) {
         layout->local_count = 0;
         for (unsigned corners = 1; corners <= grid->interior; corners++) {
-            const int size = __builtin_popcount(corners);
-            const unsigned site = corners == grid->interior ? ON_CELLS
-                                  : size == 1               ? ON_VERTICES
-                                                            : ON_EDGES;
-            if (!(sites & site))
+            if (!sites_include(sites, grid->mesh->dimension, __builtin_popcount(corners)))
                 continue;
             struct local_node *local = &layout->locals[s][layout->local_count++];
             const struct figure face = figure_face(&grid->shapes[s], corners, &local->offset);

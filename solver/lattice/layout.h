@@ -14,14 +14,22 @@
 #include "solver/mesh/grid.h"
 
 enum {
-    MAX_CLASSES = 4,
-    MAX_LOCAL_NODES = 6,
-    MAX_PATCH_ROWS = 6,
-    LAYOUT_GUARD = 64, /* zeros at both ends, since kernels read a little past a row */
+    MAX_CLASSES = 12,     /* the faces of tetrahedra */
+    MAX_LOCAL_NODES = 10, /* P2 on a tetrahedron */
+    MAX_PATCH_ROWS = 18,  /* the same */
+    LAYOUT_GUARD = 64,    /* zeros at both ends, since kernels read a little past a row */
 };
 
-/* Edges carry nodes in 2D only. */
-enum node_sites { ON_VERTICES = 1, ON_EDGES = 2, ON_CELLS = 4 };
+/* Facets are the edges of triangles and the faces of tetrahedra. */
+enum node_sites { ON_VERTICES = 1, ON_EDGES = 2, ON_CELLS = 4, ON_FACETS = 8 };
+
+/* Whether the fine figures with so many corners carry nodes. */
+static inline bool sites_include(unsigned sites, int dimension, int corners)
+{
+    return (corners == 1 && sites & ON_VERTICES) || (corners == 2 && sites & ON_EDGES) ||
+           (corners == dimension && sites & ON_FACETS) ||
+           (corners == dimension + 1 && sites & ON_CELLS);
+}
 
 struct node_class {
     struct figure figure;

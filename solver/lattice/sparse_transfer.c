@@ -21,11 +21,10 @@ static void link_node(void *context, struct node node, size_t index)
     const struct transfer *transfer = assembly->transfer;
     struct sparse_rows *rows = assembly->rows;
     const int halves = transfer_refines(transfer);
-    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
+    const int *starts = &transfer->kind_starts[transfer_kind(transfer, node.class, node.anchor)];
+    for (const struct link *link = transfer->links + starts[0]; link < transfer->links + starts[1];
          link++) {
         const struct point at = point_subtract(node.anchor, link->offset);
-        if (link->fine_class != node.class || ((at.i | at.j | at.k) & halves))
-            continue;
         const struct node source = {
             node.cell,
             link->coarse_class,

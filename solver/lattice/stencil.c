@@ -1,6 +1,7 @@
 #include "solver/lattice/stencil.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A weight this much smaller than the largest of its row is the round-off of a zero. */
 static const double negligible = 2e-15;
@@ -29,6 +30,26 @@ static int find_or_add_neighbour(struct stencil *stencil, const struct local_nod
     return pattern->count++;
 }
 
+static enum saddle_status find_pattern(struct arena *arena, struct stencil *stencil, int class)
+{
+    const struct layout *to = stencil->to, *from = stencil->from;
+    struct pattern *pattern = &stencil->patterns[class];
+    struct neighbour found[MAX_NEIGHBOURS];
+    pattern->neighbours = found;
+    for (int s = 0; s < to->grid->shape_count; s++)
+        for (int l = 0; l < to->local_count; l++)
+            for (int m = 0; to->locals[s][l].class == class && m < from->local_count; m++)
+                stencil->neighbour_of[s][l][m] =
+                    (uint8_t)find_or_add_neighbour(stencil, &to->locals[s][l], &from->locals[s][m]);
+    pattern->left = pattern_find(pattern, class, (struct point){-1, 0, 0});
+    pattern->centre = pattern_find(pattern, class, (struct point){0, 0, 0});
+    pattern->right = pattern_find(pattern, class, (struct point){1, 0, 0});
+    pattern->neighbours = NULL;
+    TRY(ALLOCATE(arena, pattern->neighbours, pattern->count));
+    memcpy(pattern->neighbours, found, pattern->count * sizeof *found);
+    return SADDLE_OK;
+}
+
 enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
                                   const struct layout *from, struct stencil **result)
 {
@@ -39,32 +60,19 @@ enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
     *result = stencil;
     if (to->packing)
         return sparse_rows_create(arena, to, from, &stencil->rows);
-    for (int s = 0; s < to->grid->shape_count; s++)
-        for (int l = 0; l < to->local_count; l++)
-            for (int m = 0; m < from->local_count; m++)
-                stencil->neighbour_of[s][l][m] =
-                    (uint8_t)find_or_add_neighbour(stencil, &to->locals[s][l], &from->locals[s][m]);
-    int weight_count = 0, variant_count = 0;
+    int weight_count = 0;
     for (int c = 0; c < to->class_count; c++) {
-        struct pattern *pattern = &stencil->patterns[c];
-        pattern->left = pattern_find(pattern, c, (struct point){-1, 0, 0});
-        pattern->centre = pattern_find(pattern, c, (struct point){0, 0, 0});
-        pattern->right = pattern_find(pattern, c, (struct point){1, 0, 0});
-        pattern->first_weight = weight_count;
-        pattern->first_variant = variant_count;
-        weight_count += to->classes[c].variant_count * pattern->count;
-        variant_count += to->classes[c].variant_count;
+        TRY(find_pattern(arena, stencil, c));
+        stencil->patterns[c].first_weight = weight_count;
+        weight_count += to->classes[c].variant_count * stencil->patterns[c].count;
     }
 
     const size_t cell_count = (size_t)to->grid->mesh->cell_count;
     double *weights;
-    uint32_t *nonzero;
     TRY(ALLOCATE(arena, weights, cell_count * weight_count));
-    TRY(ALLOCATE(arena, nonzero, cell_count * variant_count));
     TRY(ALLOCATE(arena, stencil->cells, cell_count));
     for (size_t cell = 0; cell < cell_count; cell++)
-        stencil->cells[cell] = (struct cell_stencil){weights + cell * weight_count,
-                                                     nonzero + cell * variant_count, NULL};
+        stencil->cells[cell].weights = weights + cell * weight_count;
     return SADDLE_OK;
 }
 
@@ -102,8 +110,6 @@ static void set_variant(struct stencil *stencil, int cell, int class, int varian
     for (int t = 0; t < pattern->count; t++)
         if (fabs(weights[t]) <= negligible * largest)
             weights[t] = 0;
-        else
-            stencil->cells[cell].nonzero[pattern->first_variant + variant] |= 1U << t;
 }
 
 void stencil_set_cell(struct stencil *stencil, int cell, const struct element_matrix by_shape[])
@@ -129,11 +135,9 @@ enum saddle_status stencil_begin_assembly(struct arena *arena, struct stencil *s
     for (int c = 0; c < stencil->to->class_count; c++) {
         const struct pattern *pattern = &stencil->patterns[c];
         most = pattern->count > most ? pattern->count : most;
-        for (int variant = 0; variant < stencil->to->classes[c].variant_count; variant++) {
-            share->nonzero[pattern->first_variant + variant] = (1U << pattern->count) - 1;
+        for (int variant = 0; variant < stencil->to->classes[c].variant_count; variant++)
             for (int t = 0; t < pattern->count; t++)
                 share->weights[pattern->first_weight + variant * pattern->count + t] = 1;
-        }
     }
     return ALLOCATE(arena, share->entries, most * stencil->to->cell_size);
 }

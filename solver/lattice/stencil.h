@@ -9,7 +9,7 @@
 
 #include "solver/lattice/sparse_rows.h"
 
-enum { MAX_NEIGHBOURS = 19 }; /* those of a P2 vertex, itself included */
+enum { MAX_NEIGHBOURS = 65 }; /* those of a P2 vertex in 3D, itself included */
 
 struct neighbour {
     int class;
@@ -19,16 +19,15 @@ struct neighbour {
 
 /* The neighbours of one class of nodes. */
 struct pattern {
-    struct neighbour neighbours[MAX_NEIGHBOURS];
+    struct neighbour *neighbours;
     int count;
-    int left, centre, right;         /* those in its own row; -1 if there is none */
-    int first_weight, first_variant; /* where this class begins in a cell's arrays */
+    int left, centre, right; /* those in its own row; -1 if there is none */
+    int first_weight;        /* where this class begins in a cell's weights */
 };
 
 struct cell_stencil {
-    double *weights;   /* by class, variant and neighbour */
-    uint32_t *nonzero; /* by class and variant: a bit for each neighbour */
-    double *entries;   /* by neighbour and node, if assembled; the weights are then 1 */
+    double *weights; /* by class, variant and neighbour */
+    double *entries; /* by neighbour and node, if assembled; the weights are then 1 */
 };
 
 struct stencil {
@@ -65,12 +64,6 @@ static inline const double *stencil_weights(const struct stencil *stencil, int c
 {
     const struct pattern *pattern = &stencil->patterns[class];
     return stencil->cells[cell].weights + pattern->first_weight + (size_t)variant * pattern->count;
-}
-
-static inline uint32_t stencil_nonzero(const struct stencil *stencil, int cell, int class,
-                                       int variant)
-{
-    return stencil->cells[cell].nonzero[stencil->patterns[class].first_variant + variant];
 }
 
 /* By node within the cell; NULL if the cell is not assembled. */

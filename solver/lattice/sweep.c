@@ -14,22 +14,23 @@ static struct coupling coupling_to(const struct sweep *sweep, int cell, int clas
                              stencil_entries(sweep->matrix, cell, neighbour)};
 }
 
-/* b less the products with some neighbours, given as bits, for the nodes off the interface. */
-static void plan_remainder(const struct sweep *sweep, int cell, int class, uint32_t neighbours,
+/* b less the products with the neighbours, for the nodes off the interface. A diagonal sweep takes
+ * none of them, and only a sweep by lines takes the node itself. */
+static void plan_remainder(const struct sweep *sweep, int cell, int class, bool by_lines,
                            struct plan *plan)
 {
     const struct layout *layout = sweep->space.layout;
     const size_t start = layout_cell_start(layout, cell);
     const int interior = layout->classes[class].variant_count - 1;
     const double *weights = stencil_weights(sweep->matrix, cell, class, interior);
-    plan_clear(plan);
+    const struct pattern *pattern = &sweep->matrix->patterns[class];
     plan->assembled = sweep->matrix->cells[cell].entries != NULL;
     plan_add(plan, sweep->b.values + start, layout->classes[class].row_starts, NULL)
         ->weights[interior] = sweep->scale;
-    neighbours &= stencil_nonzero(sweep->matrix, cell, class, interior);
-    for (; neighbours; neighbours &= neighbours - 1) {
-        const int n = __builtin_ctz(neighbours);
-        const struct neighbour *neighbour = &sweep->matrix->patterns[class].neighbours[n];
+    for (int n = 0; sweep->kind != SWEEP_DIAGONAL && n < pattern->count; n++) {
+        if (weights[n] == 0 || (n == pattern->centre && !by_lines))
+            continue;
+        const struct neighbour *neighbour = &pattern->neighbours[n];
         plan_add(plan, sweep->x.values + start + neighbour->offset.i, neighbour->row_starts,
                  stencil_entries(sweep->matrix, cell, n))
             ->weights[interior] = -weights[n];
@@ -57,10 +58,11 @@ static void relax_slab(const void *context, const struct slab *slab)
     const double omega = sweep_omega(sweep, cell);
     const bool by_lines = coupled && omega == 1 && line_sweep_suits(layout, cell);
     struct relaxation relaxations[MAX_CLASSES];
+    struct plan_term terms[MAX_PLAN_TERMS];
     for (int c = 0; c < layout->class_count; c++) {
         const struct pattern *pattern = &sweep->matrix->patterns[c];
-        const uint32_t summed = by_lines ? ~0U : coupled ? ~(1U << pattern->centre) : 0;
-        plan_remainder(sweep, cell, c, summed, &relaxations[c].plan);
+        plan_begin(&relaxations[c].plan, c > 0 ? plan_end(&relaxations[c - 1].plan) : terms);
+        plan_remainder(sweep, cell, c, by_lines, &relaxations[c].plan);
         relaxations[c].rule = (struct step_rule){
             .left = coupling_to(sweep, cell, c, coupled ? pattern->left : -1),
             .centre = coupling_to(sweep, cell, c, pattern->centre),

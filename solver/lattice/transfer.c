@@ -10,6 +10,22 @@ struct move {
     const bool *fixed;
 };
 
+enum saddle_status transfer_set_links(struct arena *arena, struct transfer *transfer,
+                                      const struct link *links, int count)
+{
+    int *starts = transfer->kind_starts;
+    TRY(ALLOCATE(arena, transfer->links, count));
+    transfer->link_count = count;
+    for (int l = 0; l < count; l++)
+        starts[transfer_kind(transfer, links[l].fine_class, links[l].offset)]++;
+    for (int kind = 0; kind < MAX_LINK_KINDS; kind++)
+        starts[kind + 1] += starts[kind];
+    for (int l = count - 1; l >= 0; l--)
+        transfer->links[--starts[transfer_kind(transfer, links[l].fine_class, links[l].offset)]] =
+            links[l];
+    return SADDLE_OK;
+}
+
 static double link_weight(const struct transfer *transfer, int cell, const struct link *link)
 {
     return transfer_sign(transfer, cell, link->coarse_class, link->fine_class) * link->weight;
@@ -28,16 +44,17 @@ static void prolong_slab(const void *context, const struct slab *slab)
 {
     const struct move *move = context;
     const struct transfer *transfer = move->transfer;
-    struct plan plans[8 * MAX_CLASSES];
-    for (int p = 0; p < 8 * transfer->fine->class_count; p++)
-        plan_clear(&plans[p]);
+    struct plan plans[MAX_LINK_KINDS];
+    struct plan_term terms[MAX_PLAN_TERMS];
+    for (int kind = 0; kind < 8 * transfer->fine->class_count; kind++)
+        plan_begin(&plans[kind], terms + transfer->kind_starts[kind]);
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         const struct point parity = {link->offset.i & 1, link->offset.j & 1, link->offset.k & 1};
         const struct point twice = point_subtract(parity, link->offset);
         const struct node source = {
             slab->cell, link->coarse_class, {twice.i / 2, twice.j / 2, twice.k / 2}};
-        struct plan *plan = &plans[8 * link->fine_class + 4 * parity.k + 2 * parity.j + parity.i];
+        struct plan *plan = &plans[transfer_kind(transfer, link->fine_class, parity)];
         add_term(plan, transfer->coarse, move->from, source)->weights[0] =
             link_weight(transfer, slab->cell, link);
     }
@@ -58,8 +75,9 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
     const struct transfer *transfer = move->transfer;
     const struct layout *fine = transfer->fine;
     struct plan plans[MAX_CLASSES];
+    struct plan_term terms[MAX_PLAN_TERMS];
     for (int c = 0; c < fine->class_count; c++) {
-        plan_clear(&plans[c]);
+        plan_begin(&plans[c], terms + transfer->kind_starts[8 * c] + c);
         set_weight(add_term(&plans[c], fine, move->to, (struct node){slab->cell, c, {0}}),
                    &fine->classes[c], 1, ~0U);
     }
@@ -108,16 +126,16 @@ static void restrict_slab(const void *context, const struct slab *slab)
     const struct transfer *transfer = move->transfer;
     const struct layout *coarse = transfer->coarse;
     struct plan plans[MAX_CLASSES];
-    for (int c = 0; c < MAX_CLASSES; c++)
-        plan_clear(&plans[c]);
-    for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
-         link++) {
-        struct plan *plan = &plans[link->coarse_class];
-        struct plan_term *term =
-            add_term(plan, transfer->fine, move->from,
-                     (struct node){slab->cell, link->fine_class, link->offset});
-        set_weight(term, &coarse->classes[link->coarse_class],
-                   link_weight(transfer, slab->cell, link), link->variants);
+    struct plan_term terms[MAX_PLAN_TERMS];
+    for (int c = 0; c < coarse->class_count; c++) {
+        plan_begin(&plans[c], c > 0 ? plan_end(&plans[c - 1]) : terms);
+        for (const struct link *link = transfer->links;
+             link < transfer->links + transfer->link_count; link++)
+            if (link->coarse_class == c)
+                set_weight(add_term(&plans[c], transfer->fine, move->from,
+                                    (struct node){slab->cell, link->fine_class, link->offset}),
+                           &coarse->classes[c], link_weight(transfer, slab->cell, link),
+                           link->variants);
     }
     for (int c = 0; c < transfer->fine->class_count; c++)
         plan_fetch_rows(&plans[c % coarse->class_count], transfer->fine, move->from, slab->cell, c,

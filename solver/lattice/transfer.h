@@ -5,7 +5,8 @@
 
 #include "solver/lattice/sparse_rows.h"
 
-enum { MAX_LINKS = 64 };
+/* The fine nodes of a class fall into eight kinds, by the parities of their anchors. */
+enum { MAX_LINK_KINDS = 8 * MAX_CLASSES };
 
 /* The coarse node at anchor a gives `weight` to the fine node at 2a + offset, or on the same grid
  * at a + offset. */
@@ -24,8 +25,8 @@ struct correction {
 
 struct transfer {
     const struct layout *coarse, *fine;
-    struct link links[MAX_LINKS];
-    int link_count;
+    struct link *links; /* by the kind of their fine nodes */
+    int link_count, kind_starts[MAX_LINK_KINDS + 1];
     /* Per cell and class, or NULL: a link's weight is multiplied by those of both its classes. */
     int8_t (*signs)[MAX_CLASSES];
     struct correction *corrections;
@@ -44,6 +45,17 @@ static inline int transfer_sign(const struct transfer *transfer, int cell, int c
     return transfer->signs ? transfer->signs[cell][coarse_class] * transfer->signs[cell][fine_class]
                            : 1;
 }
+
+/* Of the fine nodes with this anchor, or of those that a link with this offset reaches. */
+static inline int transfer_kind(const struct transfer *transfer, int fine_class, struct point at)
+{
+    return 8 * fine_class +
+           transfer_refines(transfer) * (4 * (at.k & 1) + 2 * (at.j & 1) + (at.i & 1));
+}
+
+/* Keeps a sorted copy of the links. */
+enum saddle_status transfer_set_links(struct arena *arena, struct transfer *transfer,
+                                      const struct link *links, int count);
 
 /* Sets those rows from the links. */
 enum saddle_status transfer_assemble(struct arena *arena, struct transfer *transfer);

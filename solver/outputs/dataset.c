@@ -7,6 +7,8 @@
 static const struct cell_type triangle = {5, {{1, 2, 4}, {1, 4, 2}}};
 static const struct cell_type tetrahedron = {10, {{1, 2, 4, 8}, {1, 4, 2, 8}}};
 static const struct cell_type quadratic_triangle = {22, {{1, 2, 4, 3, 6, 5}, {1, 4, 2, 5, 6, 3}}};
+static const struct cell_type quadratic_tetrahedron = {
+    24, {{1, 2, 4, 8, 3, 6, 5, 9, 10, 12}, {1, 4, 2, 8, 5, 6, 3, 9, 12, 10}}};
 
 /* One pass over the points or the cells. */
 struct pass {
@@ -49,7 +51,7 @@ enum saddle_status dataset_create(struct arena *arena, const struct fields *fiel
         .cell_count = (int64_t)pow(grid->n, dimension) * grid->mesh->cell_count,
     };
     if (fields->flow.element == ELEMENT_P2)
-        dataset->type = &quadratic_triangle;
+        dataset->type = dimension == 3 ? &quadratic_tetrahedron : &quadratic_triangle;
     if (!field_is_continuous(&fields->flow)) {
         struct layout *vertices;
         TRY(ALLOCATE(arena, vertices, 1));

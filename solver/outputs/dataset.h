@@ -1,5 +1,5 @@
 /* A solution as an ordinary unstructured mesh, for VTU files and for the library's arrays.
- * Each node is one point, and a P2 flow gets quadratic triangles. Continuous fields have their
+ * Each node is one point, and a P2 flow gets quadratic cells. Continuous fields have their
  * values at the points; the others have them at the centroids of the cells. */
 #ifndef SOLVER_OUTPUTS_DATASET_H
 #define SOLVER_OUTPUTS_DATASET_H

@@ -58,7 +58,7 @@ double problem_anisotropy(const struct saddle_problem *problem)
 
 int problem_lowest_level(const struct job *job, const struct mesh *mesh)
 {
-    if (job->element == SADDLE_P2_P1 && mesh->cell_count < 3)
+    if (job->element == SADDLE_P2_P1 && mesh->cell_count < (mesh->dimension == 2 ? 3 : 7))
         return mesh->base_level + 1;
     int level = mesh->base_level;
     if (problem_has(&job->problem, SYSTEM_VISCOUS) && pairs[job->element].velocity == ELEMENT_P1)

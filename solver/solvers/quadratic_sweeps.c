@@ -48,7 +48,8 @@ enum saddle_status quadratic_sweeps_choose(struct arena *arena, struct scalar_so
     double fourth_powers = 0; /* for a mean that leans to the worse cells */
     TRY(ALLOCATE(arena, omegas, mesh->cell_count));
     for (int cell = 0; cell < mesh->cell_count; cell++) {
-        const double contraction = sor_contraction(jacobi_radius(mesh, cell));
+        const double contraction =
+            mesh->dimension == 3 ? 0.3 : sor_contraction(jacobi_radius(mesh, cell));
         omegas[cell] =
             line_sweep_suits(layout, cell) ? 1 : fmin(1 + share_of_best * contraction, most_omega);
         fourth_powers += pow(contraction, 4);

@@ -104,6 +104,7 @@ void for_test_levels(void (*check)(struct arena *arena, struct level *level))
         {GRADED_L_SHAPE, SADDLE_P2_P1, 5},         {GRADED_L_SHAPE, SADDLE_P2_P0, 2},
         {GRADED_L_SHAPE, SADDLE_P1_P1_PSPG, 4},    {PACKED_TRIANGLES, SADDLE_P2_P1, 3},
         {PACKED_TRIANGLES, SADDLE_P2_P0, 3},       {PACKED_TETRAHEDRA, SADDLE_P1_P1_PSPG, 3},
+        {CROOKED_TETRAHEDRA, SADDLE_P2_P1, 3},     {PACKED_TETRAHEDRA, SADDLE_P2_P1, 2},
     };
     for (int c = 0; c < COUNT_OF(cases); c++) {
         struct fixture fixture;

@@ -86,7 +86,7 @@ struct expectation {
     const struct layout *to, *from;
 };
 
-static int list_nodes(const struct cell *cell, int degree, int ends[6][2], double places[6][3])
+static int list_nodes(const struct cell *cell, int degree, int ends[10][2], double places[10][3])
 {
     int count = 0;
     for (int a = 0; a <= (degree ? cell->dimension : 0); a++)
@@ -132,8 +132,8 @@ static void add_cell(struct expectation *r, int coarse_cell, const struct figure
         grid_position(r->to->grid, coarse_cell, point_add(anchor, shape->corners[c]),
                       cell.corners[c]);
     find_gradients(&cell);
-    int tests[6][2], trials[6][2];
-    double test_places[6][3], trial_places[6][3];
+    int tests[10][2], trials[10][2];
+    double test_places[10][3], trial_places[10][3];
     const int test_count = list_nodes(&cell, r->test_degree, tests, test_places);
     const int trial_count = list_nodes(&cell, r->trial_degree, trials, trial_places);
     for (int l = 0; l < test_count; l++) {
@@ -176,7 +176,7 @@ static void compare(struct arena *arena, const struct stencil *matrix, struct ex
     r.to = matrix->to;
     r.from = matrix->from;
     assert_ok(ALLOCATE(arena, r.shares,
-                       6 * (size_t)pow(grid->n, grid->mesh->dimension) * grid->mesh->cell_count));
+                       10 * (size_t)pow(grid->n, grid->mesh->dimension) * grid->mesh->cell_count));
     assert_ok(ALLOCATE(arena, r.x, r.from->size));
     assert_ok(ALLOCATE(arena, r.y, r.to->size));
     for (int cell = 0; cell < grid->mesh->cell_count; cell++)
