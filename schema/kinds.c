@@ -187,7 +187,7 @@ static void read_vector(struct reader *reader, const struct field *field, const 
 {
     const char **texts = &FIELD_VALUE(const char *, field, record);
     const int size = cJSON_IsArray(json) ? cJSON_GetArraySize(json) : 0;
-    if (size >= 1 && size <= (field->planar ? 2 : 3)) {
+    if (size >= 1 && size <= 3) {
         read_formulas(reader, json, texts);
     } else if (cJSON_IsArray(json)) {
         reader_expected(reader, "a list with one formula for each axis", json);
@@ -200,8 +200,7 @@ static void read_vector(struct reader *reader, const struct field *field, const 
 static cJSON *write_vector(const struct field *field, const void *record, struct writer writer)
 {
     const char *const *texts = &FIELD_VALUE(const char *const, field, record);
-    return texts[1] ? formulas_json(texts, field->planar ? 2 : 3)
-                    : write_formula(field, record, writer);
+    return texts[1] ? formulas_json(texts, 3) : write_formula(field, record, writer);
 }
 
 static bool is_pair(const cJSON *json)

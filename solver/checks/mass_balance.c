@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "solver/checks/checks.h"
+#include "solver/lattice/apply.h"
 
 /* Of what passes: the loss that an iteration may leave, and the mismatch that an enclosed flow's
  * data may have on the mesh. */
@@ -23,12 +24,37 @@ enum saddle_status mass_balance_audit(const struct level_state *state, struct au
                                                              state->spare, &audit->flow);
 }
 
+/* In 3D a curl must have no divergence. If it has none, the multiplier is about as large as the
+ * field's error at most; else it takes up what no field can have. */
+static void check_curl(const struct evidence *evidence, struct doubts *doubts)
+{
+    const struct level_state *state = evidence->state;
+    const struct level *level = state->level;
+    double energy = 0;
+    for (int c = 0; c < level->problem->pressure_count; c++) {
+        const double *w = vector_values(state->x.u, c);
+        energy += apply_and_dot(level->velocity[c], &(struct product){1, level->A[c], w}, 1,
+                                evidence->scratch.u[0].values, w);
+    }
+    const double size = evidence->size.energy.p, error = evidence->errors.energy.p;
+    if (sqrt(energy) > fmax(tolerable_loss * size, isnan(error) ? 0.25 * size : 3 * error))
+        doubt_raise(
+            doubts, DOUBT_MASS_BALANCE,
+            "On level %d no field has the curl f. What is left over has %.3g%% of the "
+            "norm of field and remainder together. A curl has no divergence: let the current f "
+            "close on itself, or run from boundary to boundary.",
+            state->row->level, 100 * sqrt(energy / (energy + size * size)));
+}
+
 enum saddle_status mass_balance_check(const struct evidence *evidence, struct doubts *doubts)
 {
     const struct level_state *state = evidence->state;
     const struct throughflow flow = evidence->audit->flow;
     const double mismatch = fabs(evidence->audit->mismatch), target = state->job->target_error;
     const double tolerable = target > 0 ? fmin(target, tolerable_loss) : tolerable_loss;
+    const struct problem *problem = state->level->problem;
+    if (problem->multiplier && problem->mesh->dimension == 3 && problem->exact_p.term_count == 0)
+        check_curl(evidence, doubts);
     if (flow.passing == 0 || !(evidence->size.energy.u > evidence->round_off))
         return SADDLE_OK;
     const double noise =

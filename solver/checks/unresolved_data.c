@@ -133,18 +133,21 @@ static enum saddle_status examine_boundary_loads(const struct inquiry *inquiry,
     return SADDLE_OK;
 }
 
-/* Integrates a facet's interpolant: the trapezoidal rule for P1, and Simpson's for P2. The points
- * lie just inside, so that a jump at a node is none of this facet's. */
+/* Integrates a facet's interpolant: the trapezoidal rule for P1, and for P2 Simpson's, or on a face
+ * that of the edges' midpoints. The points lie just inside, so that a jump at a node is none of
+ * this facet's. */
 static void nodal_rule(enum element element, int dimension, struct rule *rule)
 {
     const double inside = 1e-7;
-    const bool quadratic = element == ELEMENT_P2;
-    *rule = (struct rule){.count = dimension + quadratic};
+    const bool simpson = element == ELEMENT_P2 && dimension == 2;
+    const bool midpoints = element == ELEMENT_P2 && dimension == 3;
+    *rule = (struct rule){.count = dimension + simpson};
     for (int q = 0; q < rule->count; q++) {
-        rule->weights[q] = !quadratic ? 1.0 / dimension : q < dimension ? 1.0 / 6 : 2.0 / 3;
-        for (int c = 0; c < dimension; c++)
-            rule->points[q][c] =
-                q == dimension ? 0.5 : inside / dimension + (c == q) * (1 - inside);
+        rule->weights[q] = !simpson ? 1.0 / dimension : q < dimension ? 1.0 / 6 : 2.0 / 3;
+        for (int c = 0; c < dimension; c++) {
+            const double node = q == dimension ? 0.5 : midpoints ? 0.5 * (c != q) : c == q;
+            rule->points[q][c] = inside / dimension + node * (1 - inside);
+        }
     }
 }
 

@@ -9,7 +9,7 @@
 #include "solver/formula/formula.h"
 #include "solver/formula/interval.h"
 
-enum { BOUNDS_MAX_FORMULAS = 4 };
+enum { BOUNDS_MAX_FORMULAS = 6 };
 
 struct corners {
     int count;

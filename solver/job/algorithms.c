@@ -9,6 +9,7 @@ static const struct scope cascadic_scopes[] = {
     {SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS, SADDLE_P1_P1_PSPG}},
     {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
     {SYSTEM_LEAST_SQUARES, 2, .elements = {SADDLE_P1_P1, SADDLE_P1_P0}},
+    {SYSTEM_LEAST_SQUARES, 3, .elements = {SADDLE_P1_P1, SADDLE_P1_P0}},
     {0},
 };
 static const char cascadic_need[] =
@@ -53,7 +54,8 @@ static const struct algorithm algorithms[] = {
          .traits = METHOD_LBB_FREE | METHOD_FIXED_STEP},
         {lbb_free_solve, lbb_free_workspace, FROM_FIRST},
         SCOPES({SYSTEM_VISCOUS, 2, .elements = {SADDLE_P1_P0}},
-               {SYSTEM_LEAST_SQUARES, 2, .elements = {SADDLE_P1_P0}, .preferred = true}),
+               {SYSTEM_LEAST_SQUARES, 2, .elements = {SADDLE_P1_P0}, .preferred = true},
+               {SYSTEM_LEAST_SQUARES, 3, .elements = {SADDLE_P1_P0}, .preferred = true}),
         "it is the method for linear velocities and constant pressures",
         .rank = 5, .viscous_R0 = 2.5},
     [SADDLE_MI2US] = {
@@ -61,7 +63,8 @@ static const struct algorithm algorithms[] = {
          .traits = METHOD_LBB_FREE | METHOD_FIXED_STEP},
         {lbb_free_solve, lbb_free_workspace, FROM_FIRST},
         SCOPES({SYSTEM_VISCOUS, 2, .elements = {SADDLE_P1_P1}},
-               {SYSTEM_LEAST_SQUARES, 2, .elements = {SADDLE_P1_P1}, .preferred = true}),
+               {SYSTEM_LEAST_SQUARES, 2, .elements = {SADDLE_P1_P1}, .preferred = true},
+               {SYSTEM_LEAST_SQUARES, 3, .elements = {SADDLE_P1_P1}, .preferred = true}),
         "it is the method for linear velocities and linear pressures",
         .rank = 4, .viscous_R0 = 3.5},
     [SADDLE_INEXACT_UZAWA] = {

@@ -12,13 +12,15 @@ static void check_first_level(const struct job *job, const struct mesh *mesh,
     if (job->first_level >= lowest ||
         job->first_level < (job->element == SADDLE_P1_Q0 ? 1 : mesh->base_level))
         return;
-    job_fault(faults, "/levels/first", "%s. Start at level %d.",
-              job->element == SADDLE_P2_P1
-                  ? "Taylor-Hood is unstable on fewer than three triangles, where it does not "
-                    "determine the pressure"
-                  : "On this level walls and given velocities hold every node of the open "
-                    "boundary, so nothing can flow through it",
-              lowest);
+    const char *reason = "On this level walls and given velocities hold every node of the open "
+                         "boundary, so nothing can flow through it";
+    if (job->element == SADDLE_P2_P1)
+        reason = mesh->dimension == 2
+                     ? "Taylor-Hood is unstable on fewer than three triangles, where it does not "
+                       "determine the pressure"
+                     : "Taylor-Hood (p2-p1) is unstable on this level: too few edges of its "
+                       "tetrahedra lie inside the domain to determine the pressure";
+    job_fault(faults, "/levels/first", "%s. Start at level %d.", reason, lowest);
 }
 
 static void check_conditions(const struct job *job, const struct mesh *mesh,

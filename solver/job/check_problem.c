@@ -161,7 +161,7 @@ static void check_exact(struct checker *checker, const struct saddle_problem *pr
     if (problem_has(problem, TAKES_PRESSURE))
         check_scalar(checker, problem->exact_p, "/problem/exact/p");
     if (problem_has(problem, TAKES_FIELD))
-        check_components(checker, problem->exact_h, 2, 2, "/problem/exact/h");
+        check_components(checker, problem->exact_u, 3, checker->dimension, "/problem/exact/h");
 
     const struct {
         const char *pointer;
@@ -209,8 +209,8 @@ static void check_condition(struct checker *checker, const struct saddle_problem
 
 static void check_data(struct checker *checker, const struct saddle_problem *problem)
 {
-    check_components(checker, problem->f, 3,
-                     problem_has(problem, TAKES_VELOCITY) ? checker->dimension : 1, "/problem/f");
+    check_components(checker, problem->f, 3, problem_f_count(problem, checker->dimension),
+                     "/problem/f");
     if (problem_has(problem, TAKES_DIVERGENCE))
         check_scalar(checker, problem->g, "/problem/g");
     if (problem_has(problem, TAKES_FIELD))

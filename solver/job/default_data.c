@@ -5,7 +5,7 @@
 
 bool job_has_exact_solution(const struct saddle_problem *problem)
 {
-    return problem->exact_u[0] || problem->exact_p || problem->exact_h[0];
+    return problem->exact_u[0] || problem->exact_p;
 }
 
 bool default_data_is_given(const struct saddle_problem *problem)
@@ -17,7 +17,7 @@ bool default_data_is_given(const struct saddle_problem *problem)
 static void fill_zeros(struct saddle_problem *problem, int dimension)
 {
     if (!problem->f[0])
-        for (int axis = 0; axis < (problem_has(problem, TAKES_VELOCITY) ? dimension : 1); axis++)
+        for (int axis = 0; axis < problem_f_count(problem, dimension); axis++)
             problem->f[axis] = "0";
     if (!problem->g && problem_has(problem, TAKES_DIVERGENCE))
         problem->g = "0";

@@ -34,6 +34,12 @@ enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddl
     /* The options that came after the release are left to their defaults. */
     struct job whole = job_default();
     COPY_RELEASED_MEMBERS(whole, *job);
+    /* A job keeps div-curl's h in exact_u, which has room for three components. */
+    if (job->problem.type == SADDLE_DIV_CURL && job->problem.exact_h[0]) {
+        whole.problem.exact_u[0] = job->problem.exact_h[0];
+        whole.problem.exact_u[1] = job->problem.exact_h[1];
+        whole.problem.exact_u[2] = NULL;
+    }
     return job_solve(&whole, monitor ? monitor : &(const struct saddle_monitor){0}, &doubts,
                      error ? error : &ignored);
 }

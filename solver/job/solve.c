@@ -243,6 +243,8 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
               level_holds(level, state.load));
     TRY(run->method->solve(&state));
     INVARIANT(run->audit.data == DATA_ZERO || level_holds(level, state.x));
+    if (level->problem->system->fill_in)
+        TRY(level->problem->system->fill_in(level, state.x.p));
     row->setup_seconds += state.setup_seconds;
     row->solve_seconds = lap(run) - state.setup_seconds;
     arena_release(&run->work);

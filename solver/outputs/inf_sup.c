@@ -83,8 +83,8 @@ static enum saddle_status find_least_by_inverse(struct arena *scratch,
         const struct layout *edges = level->velocity[0].layout;
         TRY(form_assemble(scratch, own_norm, edges, edges, &system.blocks[0].matrix));
     } else {
-        const int p = system.field_count - 1;
-        system.blocks[system.block_count++] = (struct block){p, p, -shift, level->M};
+        for (int p = level->problem->velocity_count; p < system.field_count; p++)
+            system.blocks[system.block_count++] = (struct block){p, p, -shift, level->M};
         system.pin_last = false;
     }
     struct schur_inverse inverse = {.state = state};

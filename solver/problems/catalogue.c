@@ -25,6 +25,11 @@ static const char *const corner_fields[4][2] = {
 static const char *const smooth_field[2] = {"sin(pi*x)*cos(pi*y)/(2*pi)",
                                             "cos(pi*x)*sin(pi*y)/(2*pi)"};
 
+/* It has both a divergence and a curl, and is tangential to the cube's faces. */
+static const char *const solid_field[3] = {"sin(pi*x)*cos(pi*y)*cos(pi*z)/(2*pi)",
+                                           "cos(pi*x)*sin(pi*y)*cos(pi*z)/pi",
+                                           "-cos(pi*x)*cos(pi*y)*sin(pi*z)/(2*pi)"};
+
 /* The index into the tables above, or -1 if the domain is no L-shape. */
 static int corner_of(const struct saddle_domain *domain)
 {
@@ -45,10 +50,10 @@ static void stokes_example(struct saddle_problem *problem, const struct saddle_d
 static void div_curl_example(struct saddle_problem *problem, const struct saddle_domain *domain,
                              int dimension)
 {
-    (void)dimension;
     const int corner = corner_of(domain);
-    for (int axis = 0; axis < 2; axis++)
-        problem->exact_h[axis] = corner >= 0 ? corner_fields[corner][axis] : smooth_field[axis];
+    const char *const *planar = corner >= 0 ? corner_fields[corner] : smooth_field;
+    for (int axis = 0; axis < dimension; axis++)
+        problem->exact_u[axis] = dimension == 3 ? solid_field[axis] : planar[axis];
 }
 
 static void darcy_example(struct saddle_problem *problem, const struct saddle_domain *domain,
@@ -92,6 +97,12 @@ const struct problem_kind *problem_kind_of(const struct saddle_problem *problem)
 bool problem_has(const struct saddle_problem *problem, unsigned traits)
 {
     return (problem_kind_of(problem)->choice.traits & traits) != 0;
+}
+
+int problem_f_count(const struct saddle_problem *problem, int dimension)
+{
+    const bool is_curl = problem_has(problem, TAKES_FIELD);
+    return problem_has(problem, TAKES_VELOCITY) || (is_curl && dimension == 3) ? dimension : 1;
 }
 
 const struct system *system_of(const struct job *job)

@@ -15,7 +15,7 @@ enum problem_trait {
     /* The data that it takes. The spec's fields, their checks and their zeros follow from these. */
     TAKES_VELOCITY = 1 << 3,   /* exact.u, a vector f, and velocities and tractions on boundaries */
     TAKES_PRESSURE = 1 << 4,   /* exact.p */
-    TAKES_FIELD = 1 << 5,      /* exact.h, and its boundary flux sigma */
+    TAKES_FIELD = 1 << 5,      /* exact.h, which is kept in exact_u; and its boundary flux sigma */
     TAKES_DIVERGENCE = 1 << 6, /* g; without it, f is the divergence */
     TAKES_FLUXES = 1 << 7,     /* pressures and fluxes on boundaries */
     TAKES_CONDITIONS = TAKES_VELOCITY | TAKES_FLUXES,
@@ -44,5 +44,8 @@ const struct problem_kind *problem_kind_of(const struct saddle_problem *problem)
 
 /* Whether it has any of these traits. */
 bool problem_has(const struct saddle_problem *problem, unsigned traits);
+
+/* The components of f: a force has one for each axis, and so has a curl in 3D. */
+int problem_f_count(const struct saddle_problem *problem, int dimension);
 
 #endif

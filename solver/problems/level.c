@@ -83,6 +83,8 @@ enum saddle_status level_couple(struct level *level)
         return SADDLE_OK;
     for (int q = 0; q < problem->pressure_count; q++)
         for (int c = 0; c < problem->velocity_count; c++) {
+            if (!problem->B[q][c])
+                continue;
             const struct form transposed = form_transposed(problem->B[q][c]);
             TRY(form_assemble(level->arena, problem->B[q][c], pressure, velocity, &level->B[q][c]));
             TRY(velocity->packing
@@ -132,7 +134,8 @@ int level_momentum_products(const struct level *level, int component, struct vec
     if (u.values)
         products[count++] = (struct product){-1, level->A[component], vector_values(u, component)};
     for (int q = 0; q < p.components; q++)
-        products[count++] = (struct product){-1, level->Bt[component][q], vector_values(p, q)};
+        if (level->Bt[component][q])
+            products[count++] = (struct product){-1, level->Bt[component][q], vector_values(p, q)};
     return count;
 }
 
@@ -143,7 +146,8 @@ int level_continuity_products(const struct level *level, int component, struct v
     if (g.values)
         products[count++] = (struct product){-1, NULL, vector_values(g, component)};
     for (int c = 0; c < u.components; c++)
-        products[count++] = (struct product){1, level->B[component][c], vector_values(u, c)};
+        if (level->B[component][c])
+            products[count++] = (struct product){1, level->B[component][c], vector_values(u, c)};
     if (p.values && level->C)
         products[count++] = (struct product){-1, level->C, vector_values(p, component)};
     return count;
@@ -220,6 +224,8 @@ struct block_system level_system(const struct level *level)
     for (int q = velocities; q < system.field_count; q++) {
         system.fields[q] = level->pressure;
         for (int c = 0; c < velocities; c++) {
+            if (!level->B[q - velocities][c])
+                continue;
             system.blocks[system.block_count++] =
                 (struct block){q, c, 1, level->B[q - velocities][c]};
             system.blocks[system.block_count++] =

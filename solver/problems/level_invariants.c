@@ -22,7 +22,8 @@ bool level_is_valid(const struct level *level)
     for (int c = 0; c < problem->velocity_count; c++) {
         valid &= level->velocity[c].layout == u && maps(level->A[c], u, u);
         for (int q = 0; q < problem->pressure_count; q++)
-            valid &= maps(level->B[q][c], u, p) && maps(level->Bt[c][q], p, u);
+            valid &=
+                !problem->B[q][c] || (maps(level->B[q][c], u, p) && maps(level->Bt[c][q], p, u));
     }
     return valid && (!coarser ||
                      (level->grid.n == 2 * coarser->grid.n &&

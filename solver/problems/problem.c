@@ -4,6 +4,7 @@
 
 #include "solver/problems/boundary.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/stokes/stability.h"
 
 static const struct element_pair pairs[] = {
     [SADDLE_P2_P1] = {ELEMENT_P2, ELEMENT_P1, PAIR_STABLE, 1},
@@ -58,8 +59,10 @@ double problem_anisotropy(const struct saddle_problem *problem)
 
 int problem_lowest_level(const struct job *job, const struct mesh *mesh)
 {
-    if (job->element == SADDLE_P2_P1 && mesh->cell_count < (mesh->dimension == 2 ? 3 : 7))
-        return mesh->base_level + 1;
+    if (job->element == SADDLE_P2_P1)
+        return mesh->base_level + (mesh->dimension == 2
+                                       ? mesh->cell_count < 3
+                                       : !stability_without_refining(&job->problem, mesh));
     int level = mesh->base_level;
     if (problem_has(&job->problem, SYSTEM_VISCOUS) && pairs[job->element].velocity == ELEMENT_P1)
         level += boundary_refinements_to_open(&job->problem, mesh);

@@ -13,7 +13,7 @@
 #include "solver/fem/functional.h"
 #include "solver/problems/reference.h"
 
-enum { MAX_VELOCITIES = 3, MAX_PRESSURES = 2 }; /* components */
+enum { MAX_VELOCITIES = 4, MAX_PRESSURES = 3 }; /* components */
 enum { VELOCITY, PRESSURE };                    /* the spaces of `loads` */
 
 struct problem {
@@ -26,7 +26,8 @@ struct problem {
     bool multiplier; /* the velocity only serves to find the pressure, and tends to zero */
     bool on_squares; /* the pressures are those of checkerboard.h */
 
-    /* Components with the same form and the same `fixed` share a matrix and its inverse. */
+    /* Components with the same form and the same `fixed` share a matrix and its inverse. A block
+     * of B is NULL where it is zero. */
     const struct form *A[MAX_VELOCITIES], *B[MAX_PRESSURES][MAX_VELOCITIES], *M;
     const struct form *C; /* NULL without stabilization */
     double stabilization; /* C is this times h_T^2 (grad p, grad q) */

@@ -8,7 +8,7 @@ static const double risk_goal = 1e-5, tolerated = 1e-4;
 static enum source_kind kind_of(const struct problem *problem, const struct functional_term *term)
 {
     if (problem->multiplier)
-        return term->component == 0 ? SOURCE_F : SOURCE_G;
+        return term->component < problem->velocity_count - 1 ? SOURCE_F : SOURCE_G;
     return term->space == VELOCITY || term->stabilizing != 0 || problem->balances_cells ? SOURCE_F
                                                                                         : SOURCE_G;
 }

@@ -46,6 +46,9 @@ struct system {
      * where the first residual is a fair measure of the solution. */
     enum saddle_status (*confirm)(const struct level *level, struct pair load, struct pair x,
                                   double residual, double tolerance, bool *small);
+
+    /* Completes a solved pressure at nodes where the equations leave it open. May be NULL. */
+    enum saddle_status (*fill_in)(const struct level *level, struct vector p);
 };
 
 extern const struct system stokes_system, div_curl_system, darcy_system;

@@ -5,7 +5,7 @@
 #include "solver/lattice/stencil.h"
 #include "solver/lattice/subspace.h"
 
-enum { MAX_FIELDS = 4 };
+enum { MAX_FIELDS = 7 };
 
 struct block {
     int row, column; /* fields */

@@ -202,8 +202,10 @@ export function vector(form, path, field) {
     axes.map((axis, i) => [String(i), axis]),
     () => axes.map(() => 0),
   );
-  const force = path === "problem.f" && { title: "Body force f", description: "" };
-  return frame(path, force || field, inputs, { style: "wide formula", group: true });
+  const isCurl = form.combinations.chosen("problem.type")[0] === "div-curl";
+  const title = isCurl ? "Current f = curl h" : "Body force f";
+  const source = path === "problem.f" && { title, description: "" };
+  return frame(path, source || field, inputs, { style: "wide formula", group: true });
 }
 
 /** @type {Control} */

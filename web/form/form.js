@@ -150,7 +150,9 @@ export class Form {
 
   /** @param {string} path */
   isVector(path) {
-    return path !== "problem.f" || this.combinations.chosen("problem.type")[0] === "stokes";
+    if (path !== "problem.f") return true;
+    const [type] = this.combinations.chosen("problem.type");
+    return type === "stokes" || (type === "div-curl" && this.combinations.dimension === 3);
   }
 
   /** @param {string} path @returns {string | undefined} */

@@ -18,8 +18,8 @@ static bool has_traction(const struct saddle_problem *problem)
     return false;
 }
 
-/* Bacuta and Monk's values serve for div-curl. In a viscous flow their r0 ends the first level
- * after one step, a larger R0 halves the error, and an open boundary needs alpha < 1. */
+/* Bacuta and Monk's values serve for div-curl in 2D. Elsewhere their r0 ends levels too soon. In a
+ * viscous flow a larger R0 halves the error, and an open boundary needs alpha < 1. */
 static bool is_lbb_free_flow(const struct job *job)
 {
     return algorithm_has(job, METHOD_LBB_FREE) && problem_has(&job->problem, SYSTEM_VISCOUS);
@@ -43,8 +43,7 @@ static double default_R0(const struct job *job, const struct mesh *mesh)
 
 static double default_r0(const struct job *job, const struct mesh *mesh)
 {
-    (void)mesh;
-    return is_lbb_free_flow(job) ? INFINITY : 3;
+    return is_lbb_free_flow(job) || job_dimension(job, mesh) == 3 ? INFINITY : 3;
 }
 
 static double default_velocity(const struct job *job, const struct mesh *mesh)

@@ -86,7 +86,6 @@ struct field {
     bool required;
     bool has_shorthand; /* of a group: a bare value stands for its first member */
     bool gives_mesh;    /* of a group: the fields after it are read with the mesh at hand */
-    bool planar;        /* of a vector: it has room for two components, not three */
     bool may_be_auto;   /* of a number: "auto" is SADDLE_AUTO, and is the default */
     bool null_is_off;   /* of a number: null is infinity. Elsewhere null means the default. */
     bool zero_is_off;   /* of a number: it is 0 unless it is given */

@@ -11,8 +11,8 @@ static const struct field exact_fields[] = {
      .applies_to = TAKES_VELOCITY},
     {"p", KIND_FORMULA, AT(job.problem.exact_p), "Pressure", "A formula.",
      .applies_to = TAKES_PRESSURE},
-    {"h", KIND_VECTOR, AT(job.problem.exact_h), "Field h", "One formula for each axis.",
-     .applies_to = TAKES_FIELD, .planar = true},
+    {"h", KIND_VECTOR, AT(job.problem.exact_u), "Field h", "One formula for each axis.",
+     .applies_to = TAKES_FIELD},
     {0},
 };
 
@@ -39,7 +39,7 @@ const struct field problem_fields[] = {
      "All data and boundary values follow from it, and true errors are reported.",
      .members = exact_fields},
     {"f", KIND_VECTOR, AT(job.problem.f), "f",
-     "For Stokes the force, with one formula for each axis; otherwise one formula."},
+     "One formula; or one for each axis, for the force of Stokes and for div-curl in 3D."},
     {"g", KIND_FORMULA, AT(job.problem.g), "g", "The divergence.", .applies_to = TAKES_DIVERGENCE},
     {"sigma", KIND_FORMULA, AT(job.problem.sigma), "sigma", "The boundary flux (mu h).n.",
      .applies_to = TAKES_FIELD},

@@ -59,4 +59,4 @@ static enum saddle_status confirm(const struct level *level, struct pair load, s
     return SADDLE_OK;
 }
 
-const struct system darcy_system = {size, precondition_schur, confirm};
+const struct system darcy_system = {size, precondition_schur, confirm, NULL};

@@ -43,4 +43,4 @@ static enum saddle_status precondition_schur(struct arena *arena, const struct j
     return level->C ? add_stabilization(arena, inner) : SADDLE_OK;
 }
 
-const struct system stokes_system = {size, precondition_schur, NULL};
+const struct system stokes_system = {size, .precondition_schur = precondition_schur};
