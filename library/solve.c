@@ -68,7 +68,7 @@ static void solve(struct solving *solving)
     const struct saddle_monitor monitor = {solving, .row = on_row, .warning = on_warning,
                                            .outputs = on_outputs};
     struct job job = run->spec->job;
-    job.host = (struct job_host){solving, may_continue, take_fields};
+    job.host = (struct job_host){solving, may_continue, .take_fields = take_fields};
     struct doubts doubts;
     struct saddle_error error;
     run->status = job_solve(&job, &monitor, &doubts, &error);

@@ -165,6 +165,10 @@ static void accept_draft(struct spec *spec, struct reader *reader)
     spec->memory_mb = ceil(size.memory_mb);
     spec->start_memory_mb =
         spec->job.target_error > 0 ? spec_memory_mb(spec, spec->job.first_level) : spec->memory_mb;
+    spec->matrices_mb =
+        spec->job.target_error > 0
+            ? job_estimate(&spec->job, spec->mesh, spec->job.first_level).matrices_mb
+            : size.matrices_mb;
 }
 
 double spec_memory_mb(const struct spec *spec, int level)

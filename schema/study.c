@@ -129,6 +129,7 @@ static void set_job(struct study_job *job, const struct spec *spec)
         .seconds = spec->seconds,
         .memory_mb = spec->memory_mb,
         .start_memory_mb = spec->start_memory_mb,
+        .matrices_mb = spec->matrices_mb,
     };
 }
 
@@ -277,6 +278,22 @@ struct study *study_read(const cJSON *json, const struct spec_context *context)
     buffer_release(&reader.pointer);
     arena_release(&arena);
     return study;
+}
+
+cJSON *study_paths(const cJSON *json)
+{
+    struct saddle_error error;
+    struct arena arena = {.error = &error};
+    struct reader reader = {.faults = cJSON_CreateArray(), .arena = &arena};
+    struct vary vary;
+    reader_enter(&reader, "vary");
+    vary_read(&reader, field_member(study_fields, field_find(study_fields, "vary"), json), &vary);
+    cJSON *paths = vary_paths(&vary);
+    vary_release(&vary);
+    cJSON_Delete(reader.faults);
+    buffer_release(&reader.pointer);
+    arena_release(&arena);
+    return paths;
 }
 
 void study_free(struct study *study)

@@ -16,7 +16,7 @@ struct study_job {
     char *name, *mesh_id; /* may be NULL */
     int threads;
     int64_t unknowns;
-    double seconds, memory_mb, start_memory_mb; /* as in struct spec */
+    double seconds, memory_mb, start_memory_mb, matrices_mb; /* as in struct spec */
 };
 
 struct study {
@@ -33,6 +33,9 @@ bool study_recognize(const cJSON *json);
 /* Checks every job. Never NULL. It keeps no pointer into `json`. */
 struct study *study_read(const cJSON *json, const struct spec_context *context);
 void study_free(struct study *study);
+
+/* The `paths` of a study whose `vary` is sound, without checking its jobs. */
+cJSON *study_paths(const cJSON *json);
 
 static inline bool study_is_valid(const struct study *study)
 {

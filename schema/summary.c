@@ -1,6 +1,8 @@
 /* What a valid spec would run: its size, and its coarse mesh for drawing. */
 #include "schema/spec.h"
 
+#include <math.h>
+
 enum { MOST_CELLS_DRAWN = 20000 };
 
 static cJSON *boundary_picture(const struct mesh *mesh, const struct mesh_boundary *boundary)
@@ -48,6 +50,8 @@ cJSON *spec_summary(const struct spec *spec)
     json_set(summary, "spec", cJSON_Duplicate(spec->filled, true));
     cJSON_AddNumberToObject(summary, "unknowns", (double)spec->unknowns);
     cJSON_AddNumberToObject(summary, "memory_mb", spec->memory_mb);
+    if (spec->job.matrices)
+        cJSON_AddNumberToObject(summary, "matrices_mb", ceil(spec->matrices_mb));
     json_set(summary, "warnings", cJSON_Duplicate(spec->warnings, true));
     cJSON *picture = spec_mesh_picture(spec->mesh);
     if (picture)

@@ -89,6 +89,7 @@ interface Job extends Work {
   levels: Row[];
   outputs: Json;
   has_solution: boolean;
+  has_matrices: boolean;
 }
 
 interface Study extends Work {

@@ -43,8 +43,9 @@ static void override(cJSON *spec, const char *path, cJSON *value)
 static int solve_document(const struct solve_request *request, cJSON *json, int threads)
 {
     const bool is_study = study_recognize(json);
-    if (is_study && (request->vtu || request->iterations)) {
-        terminal_say("%s is a study, and --vtu and --iterations are for one job.", request->source);
+    if (is_study && (request->vtu || request->matrices || request->iterations)) {
+        terminal_say("%s is a study, and --vtu, --matrices and --iterations are for one job.",
+                     request->source);
         return EXIT_BAD_INPUT;
     }
     if (threads)
@@ -52,6 +53,8 @@ static int solve_document(const struct solve_request *request, cJSON *json, int 
                  cJSON_CreateNumber(threads));
     if (request->vtu)
         override(json, "output.solution", cJSON_CreateTrue());
+    if (request->matrices)
+        override(json, "output.matrices", cJSON_CreateTrue());
     return is_study ? solve_study(request, json) : solve_job(request, json);
 }
 
@@ -65,13 +68,15 @@ int solve_main(int argc, char **argv)
         {"threads", "N", "Use N threads; by default the spec's, or all cores", .integer = &threads,
          .least = (int)range_threads.least, .most = (int)range_threads.most},
         {"vtu", "FILE", "Write the finest fields to FILE, for ParaView", .text = &request.vtu},
+        {"matrices", "DIR", "Write the last level's matrices to DIR, as Matrix Market files",
+         .text = &request.matrices},
         {"iterations", NULL, "Print a row for each step, not each level",
          .flag = &request.iterations},
         {"check", NULL, "Only print the filled-in spec and its size", .flag = &request.check},
         {0},
     };
     const struct usage usage = {
-        "solve SPEC|- [--format FORMAT] [--threads N] [--vtu FILE] [--iterations] [--check]",
+        "solve SPEC|- [OPTIONS]",
         "Runs the job or study in the JSON file SPEC, or on standard input, and prints its table.\n"
         "Exits with 0, with 1 if a solve failed, or with 2 for bad input.",
         options, 1, 1};

@@ -8,7 +8,7 @@
 struct solve_request {
     const char *source; /* the spec's name in messages */
     enum table_format format;
-    const char *vtu; /* may be NULL */
+    const char *vtu, *matrices; /* where to write them; may be NULL */
     bool check, iterations;
     struct spec_context context;
 };

@@ -1,7 +1,7 @@
 /* `saddle solve` for a study. Each job runs in a child process, as on a server, so that one job's
  * time limit or crash does not end the others. This process starts no threads, so it may fork. */
 #include "schema/domain.h"
-#include "server/cli/solve.h"
+#include "server/cli/report.h"
 #include "server/cli/terminal.h"
 #include "server/table/tidy.h"
 #include "server/worker/run.h"
@@ -21,7 +21,7 @@ static _Noreturn void run_child(const struct spec *spec, int output)
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     FILE *stream = fdopen(output, "w");
     struct sink sink = run_line_sink(stream);
-    sink.wants_steps = sink.wants_sample = sink.wants_vtu = false;
+    sink.wants_steps = sink.wants_sample = sink.wants_vtu = sink.wants_matrices = false;
     _exit(stream ? run_job(spec, &sink) : EXIT_FAILURE);
 }
 
@@ -108,14 +108,8 @@ static int run_study(const struct solve_request *request, const struct study *st
         succeeded &= has_status(result, "succeeded");
         cJSON_Delete(result);
     }
-    struct buffer out = {0};
-    table_write(&out, rows, request->format);
-    succeeded &= terminal_print(&out);
-    cJSON_Delete(rows);
     spec_cache_release(&cache);
-    if (terminal_was_interrupted())
-        return EXIT_INTERRUPTED;
-    return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
+    return report_study(request, rows, succeeded);
 }
 
 /* A row for each job, with its size in place of its levels. */
@@ -135,10 +129,7 @@ static int print_sizes(const struct solve_request *request, const struct study *
         cJSON_Delete(result);
         cJSON_Delete(spec);
     }
-    struct buffer out = {0};
-    table_write(&out, rows, request->format);
-    cJSON_Delete(rows);
-    return terminal_print(&out) ? EXIT_SUCCESS : EXIT_FAILURE;
+    return report_study(request, rows, true);
 }
 
 int solve_study(const struct solve_request *request, const cJSON *json)

@@ -29,6 +29,7 @@ void handle_events(struct request *request);
 /* fields.c */
 void handle_solution(struct request *request);
 void handle_sample(struct request *request);
+void handle_matrices(struct request *request);
 
 /* upload.c */
 void handle_upload(struct request *request);

@@ -17,6 +17,7 @@ const struct route routes[] = {
     {"GET", "/v1/jobs/{id}/events", ROLE_USER, RECORD_JOB, BODY_NONE, handle_events},
     {"GET", "/v1/jobs/{id}/solution.vtu", ROLE_USER, RECORD_JOB, BODY_NONE, handle_solution},
     {"GET", "/v1/jobs/{id}/sample", ROLE_USER, RECORD_JOB, BODY_NONE, handle_sample},
+    {"GET", "/v1/jobs/{id}/matrices.tar", ROLE_USER, RECORD_JOB, BODY_NONE, handle_matrices},
     {"POST", "/v1/validate", ROLE_USER, RECORD_NONE, BODY_JSON, handle_validate},
     {"GET", "/v1/compare", ROLE_USER, RECORD_NONE, BODY_NONE, handle_compare},
 

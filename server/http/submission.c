@@ -97,6 +97,7 @@ static void add_entries(struct submission *submission, const struct study_job *j
             .result = result_print_initial(jobs[i].warnings),
         };
         submission->bytes += strlen(jobs[i].spec);
+        submission->matrices_mb += jobs[i].matrices_mb;
     }
 }
 
@@ -136,7 +137,8 @@ static void check_job(struct submission *submission, const cJSON *json,
                                       .threads = spec->job.threads,
                                       .seconds = spec->seconds,
                                       .memory_mb = spec->memory_mb,
-                                      .start_memory_mb = spec->start_memory_mb};
+                                      .start_memory_mb = spec->start_memory_mb,
+                                      .matrices_mb = spec->matrices_mb};
         add_entries(submission, &job, 1, !names_threads(json));
         free(job.spec);
     }

@@ -27,6 +27,7 @@ struct submission {
     struct entry *entries;
     int entry_count;
     size_t bytes;
+    double matrices_mb;               /* that its jobs will store, as estimated */
     char *name, *base, *vary, *paths; /* of a study */
 
     struct buffer summary; /* instead of all that, for /v1/validate */

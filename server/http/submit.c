@@ -6,6 +6,7 @@
 #include "server/http/submission.h"
 #include "server/store/space.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { KEY_MAX_BYTES = 255 };
@@ -104,12 +105,24 @@ static bool meshes_exist(struct request *request, const struct submission *submi
     return !request->response;
 }
 
+static bool matrices_have_room(struct request *request, double megabytes)
+{
+    const double left = megabytes > 0 ? (double)space_left(request->server->store) / (1 << 20) : 0;
+    if (megabytes > left)
+        reply_problem(request, PROBLEM_STORAGE_FULL,
+                      "The matrices would take about %.0f MB, and the server has room for %.0f MB. "
+                      "Lower levels.last, delete old jobs, or leave out output.matrices.",
+                      ceil(megabytes), floor(left));
+    return !request->response;
+}
+
 static void enqueue(struct request *request)
 {
     struct store *store = request->server->store;
     struct submission *submission = request->state;
     if (replay(request) || stop_at_faults(request) ||
         !queue_has_room(request, submission->entry_count) || !meshes_exist(request, submission) ||
+        !matrices_have_room(request, submission->matrices_mb) ||
         !space_require(store, (int64_t)submission->bytes))
         return;
     store_begin(store, true);

@@ -90,14 +90,21 @@ static void add_step(struct run *run, const cJSON *step)
 
 bool report_files(struct run *run)
 {
-    int cause = run->solution.failure ? run->solution.failure : run->sample.failure;
-    if (!cause && run->solution.bytes + run->sample.bytes > run->room)
+    int cause = 0;
+    int64_t bytes = 0;
+    for (int kind = 0; kind < FILE_KINDS; kind++) {
+        cause = cause ? cause : run->files[kind].failure;
+        bytes += run->files[kind].bytes;
+    }
+    if (!cause && bytes > run->room)
         cause = EDQUOT;
+    const bool of_matrices = run->files[FILE_MATRICES].path; /* which come last */
     if (cause)
         result_failf(run->result, space_ran_out(cause) ? "storage-full" : "output-failed",
-                     "The fields could not be stored (%s). Delete old jobs, or run this one "
-                     "without output.solution.",
-                     strerror(cause));
+                     "The %s could not be stored (%s). Delete old jobs, or run this one "
+                     "without output.%s.",
+                     of_matrices ? "matrices" : "fields", strerror(cause),
+                     of_matrices ? "matrices" : "solution");
     return !cause;
 }
 
@@ -107,8 +114,9 @@ static void take_message(struct run *run, const struct message *message)
         add_step(run, message->body);
     else if (message->type == MESSAGE_WARNING)
         add_warning(run, message->body->valuestring);
-    else if (message->type == MESSAGE_VTU)
-        staged_write(&run->solution, run->queue->store, message->bytes.text, message->bytes.length);
+    else if (message->type == MESSAGE_VTU || message->type == MESSAGE_MATRICES)
+        staged_write(&run->files[message->type == MESSAGE_VTU ? FILE_SOLUTION : FILE_MATRICES],
+                     run->queue->store, message->bytes.text, message->bytes.length);
     else if (message->type == MESSAGE_MEMORY)
         run->needed_mb = message->body->valuedouble;
     else
@@ -127,7 +135,7 @@ bool report_line(struct run *run, const char *line, size_t length)
     static const char sample[] = "{\"sample\":";
     struct message message;
     if (length > sizeof sample && strncmp(line, sample, sizeof sample - 1) == 0) {
-        staged_write(&run->sample, run->queue->store, line + sizeof sample - 1,
+        staged_write(&run->files[FILE_SAMPLE], run->queue->store, line + sizeof sample - 1,
                      length - sizeof sample);
     } else if (message_parse(&message, line, length)) {
         take_message(run, &message);

@@ -17,6 +17,12 @@ enum {
     CLOCK_MILLISECONDS = 250,
 };
 
+static void release_files(struct run *run, bool committed)
+{
+    for (int kind = 0; kind < FILE_KINDS; kind++)
+        staged_release(&run->files[kind], committed);
+}
+
 static void on_timer_closed(uv_handle_t *timer)
 {
     struct run *run = timer->data;
@@ -24,8 +30,7 @@ static void on_timer_closed(uv_handle_t *timer)
     while (*link != run)
         link = &(*link)->next;
     *link = run->next;
-    staged_release(&run->solution, false);
-    staged_release(&run->sample, false);
+    release_files(run, false);
     buffer_release(&run->process.complaints);
     buffer_release(&run->waiting);
     buffer_release(&run->remark);
@@ -78,10 +83,8 @@ void run_store(struct run *run, enum job_status status)
     char *result = result_print(run->result);
     jobs_end(store, run->ticket.id, status, result, run->history->lines.text);
     free(result);
-    if (status == JOB_SUCCEEDED) {
-        staged_publish(&run->solution, store, FILE_SOLUTION, run->ticket.id);
-        staged_publish(&run->sample, store, FILE_SAMPLE, run->ticket.id);
-    }
+    for (enum file_kind kind = 0; status == JOB_SUCCEEDED && kind < FILE_KINDS; kind++)
+        staged_publish(&run->files[kind], store, kind, run->ticket.id);
 }
 
 /* Inside a transaction. */
@@ -122,10 +125,8 @@ static void store_result(uv_timer_t *timer)
     }
     const enum job_status ended = result_has_failed(run->result) ? JOB_FAILED : JOB_SUCCEEDED;
     const enum job_status status = run->outcome ? JOB_QUEUED : ended;
-    if (status != JOB_SUCCEEDED) { /* first, as they may be what fills the disk */
-        staged_release(&run->solution, false);
-        staged_release(&run->sample, false);
-    }
+    if (status != JOB_SUCCEEDED) /* first, as they may be what fills the disk */
+        release_files(run, false);
     store_begin(queue->store, true);
     if (status == JOB_QUEUED)
         store_repetition(run);
@@ -138,8 +139,7 @@ static void store_result(uv_timer_t *timer)
         uv_timer_start(timer, store_result, QUEUE_RETRY_MILLISECONDS, 0);
         return;
     }
-    staged_release(&run->solution, true);
-    staged_release(&run->sample, true);
+    release_files(run, true);
     queue->stalled = false;
     announce_end(run, status);
     dismiss(run);
@@ -149,8 +149,8 @@ static void store_result(uv_timer_t *timer)
 static void sync_files(uv_work_t *work)
 {
     struct run *run = work->data;
-    staged_sync(&run->solution);
-    staged_sync(&run->sample);
+    for (int kind = 0; kind < FILE_KINDS; kind++)
+        staged_sync(&run->files[kind]);
 }
 
 static void on_files_synced(uv_work_t *work, int status)
@@ -166,7 +166,9 @@ static void conclude(uv_timer_t *timer)
     struct run *run = timer->data;
     run->phase = RUN_STORING;
     report_exit(run);
-    const bool has_files = run->solution.path || run->sample.path;
+    bool has_files = false;
+    for (int kind = 0; kind < FILE_KINDS; kind++)
+        has_files |= run->files[kind].path != NULL;
     if (has_files && !run->abandoned && !run->outcome && !result_has_failed(run->result))
         uv_queue_work(run->queue->loop, &run->sync, sync_files, on_files_synced);
     else

@@ -33,9 +33,9 @@ struct run {
     cJSON *result;
     struct history *history;
     int steps;
-    struct staged_file solution, sample;
-    int64_t room;     /* for these files */
-    double needed_mb; /* for its next level */
+    struct staged_file files[FILE_KINDS]; /* those that it has written to have a path */
+    int64_t room;                         /* for these files */
+    double needed_mb;                     /* for its next level */
 
     /* What Slurm has said. */
     int64_t slurm_job;

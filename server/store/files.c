@@ -21,6 +21,7 @@ static const struct {
     [FILE_MESH] = {"meshes", "msh"},
     [FILE_SOLUTION] = {"fields", "vtu"},
     [FILE_SAMPLE] = {"fields", "json"},
+    [FILE_MATRICES] = {"fields", "tar"},
 };
 
 char *file_path(const struct store *store, const char *name)

@@ -1,4 +1,4 @@
-/* The files beside the database: uploaded meshes, and jobs' fields.
+/* The files beside the database: uploaded meshes, and jobs' fields and matrices.
  *
  * A file is written under a temporary name, synced, and then moved into place by the transaction
  * that adds its row. So every row has a whole file; what a crash leaves besides is tidied away
@@ -8,7 +8,7 @@
 
 #include "server/store/store.h"
 
-enum file_kind { FILE_MESH, FILE_SOLUTION, FILE_SAMPLE };
+enum file_kind { FILE_MESH, FILE_SOLUTION, FILE_SAMPLE, FILE_MATRICES, FILE_KINDS };
 
 /* These two are thread-safe. Free the result. */
 char *file_path(const struct store *store, const char *name);

@@ -3,6 +3,9 @@
 #include "server/store/sql.h"
 
 #define IN_QUEUE "FROM jobs INDEXED BY jobs_in_queue WHERE status = 'queued'"
+#define HAS_FILE(extension)                                                                        \
+    "iif(EXISTS (SELECT 1 FROM files WHERE files.job = ?1 AND files.name LIKE '%." extension       \
+    "'), 'true', 'false')"
 
 const char *const job_status_names[JOB_STATUSES] = {"queued", "running", "succeeded", "failed",
                                                     "cancelled"};
@@ -29,9 +32,10 @@ bool jobs_write(struct store *store, struct buffer *out, int64_t id, const struc
         store, out,
         "SELECT id, name, owner, study, status, ?2 AS queue_position, "
         "iif(status = 'queued', coalesce(?4, waiting), NULL) AS waiting, spec AS spec_json, "
-        "created, started, finished, attempts, threads, coalesce(?3, result) AS members, "
-        "iif(EXISTS (SELECT 1 FROM files WHERE files.job = ?1), 'true', 'false') "
-        "AS has_solution_json FROM jobs JOIN documents ON job = id WHERE id = ?1",
+        "created, started, finished, attempts, threads, coalesce(?3, result) AS members, " HAS_FILE(
+            "vtu") " AS has_solution_json, " HAS_FILE("tar") " AS has_matrices_json "
+                                                             "FROM jobs JOIN documents ON job = id "
+                                                             "WHERE id = ?1",
         VALUES(as_id(id), as_id(news->queue_position), as_text(news->result),
                as_text(news->waiting)));
 }

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
@@ -24,12 +25,19 @@ int64_t space_used(struct store *store)
                        NULL);
 }
 
-static bool disk_has(const struct store *store, int64_t bytes)
+static int64_t disk_room(const struct store *store)
 {
     struct statvfs disk;
     if (statvfs(store->directory, &disk) != 0 || disk.f_blocks == 0)
-        return true; /* it does not say, so writing will tell */
-    return (double)disk.f_bavail * (double)disk.f_frsize >= (double)bytes;
+        return INT64_MAX; /* it does not say, so writing will tell */
+    return (int64_t)fmin((double)disk.f_bavail * (double)disk.f_frsize, 0x1p62);
+}
+
+int64_t space_left(struct store *store)
+{
+    const int64_t disk = disk_room(store);
+    const int64_t allowed = store->allowance ? store->allowance - space_used(store) : disk;
+    return allowed < 0 ? 0 : allowed < disk ? allowed : disk;
 }
 
 static void keep_reserve(struct store *store)
@@ -50,7 +58,7 @@ static void keep_reserve(struct store *store)
 
 void space_free_reserve(struct store *store)
 {
-    if (disk_has(store, RESERVE_BYTES))
+    if (disk_room(store) >= RESERVE_BYTES)
         return;
     char *path = file_path(store, "reserve");
     unlink(path);
@@ -65,7 +73,7 @@ bool space_require(struct store *store, int64_t bytes)
         store->failure = STORE_FULL;
     }
     keep_reserve(store);
-    if (!disk_has(store, bytes))
+    if (disk_room(store) < bytes)
         store_fail(store, ENOSPC, "cannot write to the data folder");
     return !store->failure;
 }

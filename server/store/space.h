@@ -10,6 +10,9 @@
 /* The bytes of the database's rows, the meshes and the fields. */
 int64_t space_used(struct store *store);
 
+/* The bytes for which both the disk and the allowance have room. */
+int64_t space_left(struct store *store);
+
 /* Fails the store with STORE_FULL unless the disk and the allowance have room for `bytes` more. */
 bool space_require(struct store *store, int64_t bytes);
 

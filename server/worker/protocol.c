@@ -12,8 +12,13 @@ static const struct message_form {
     [MESSAGE_LEVEL] = {"level", cJSON_Object},     [MESSAGE_WARNING] = {"warning", cJSON_String},
     [MESSAGE_OUTPUTS] = {"outputs", cJSON_Object}, [MESSAGE_SAMPLE] = {"sample", cJSON_Object},
     [MESSAGE_VTU] = {"vtu", cJSON_String},         [MESSAGE_END] = {"end", cJSON_Object},
-    [MESSAGE_MEMORY] = {"memory", cJSON_Number},
+    [MESSAGE_MEMORY] = {"memory", cJSON_Number},   [MESSAGE_MATRICES] = {"matrices", cJSON_String},
 };
+
+static bool is_piece(const struct message *message)
+{
+    return message->type == MESSAGE_VTU || message->type == MESSAGE_MATRICES;
+}
 
 static const char base64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
@@ -63,7 +68,7 @@ bool message_parse(struct message *message, const char *line, size_t length)
                 (struct message){.type = type, .body = cJSON_DetachItemViaPointer(wrapper, body)};
     }
     cJSON_Delete(wrapper);
-    if (!message->body || message->type != MESSAGE_VTU)
+    if (!message->body || !is_piece(message))
         return message->body;
     const bool decoded = decode_base64(&message->bytes, message->body->valuestring);
     cJSON_Delete(message->body);
@@ -76,7 +81,7 @@ bool message_parse(struct message *message, const char *line, size_t length)
 void message_write(struct buffer *out, const struct message *message)
 {
     buffer_printf(out, "{\"%s\":", forms[message->type].name);
-    if (message->type == MESSAGE_VTU) {
+    if (is_piece(message)) {
         buffer_add(out, "\"");
         encode_base64(out, (const unsigned char *)message->bytes.text, message->bytes.length);
         buffer_add(out, "\"");

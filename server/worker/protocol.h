@@ -14,6 +14,7 @@
  *     {"outputs": {...}}
  *     {"sample": {"level", "dimension", "points", "triangles", "u", "p"}}
  *     {"vtu": "..."}          the next piece of the file, in base64
+ *     {"matrices": "..."}     the same of a tar archive, of the Matrix Market files
  *     {"end": {"version", "seconds", "peak_memory_mb", "error", "doubts"}}
  *
  * "end" comes last, also after a failure; a worker that stops without it has crashed. The worker
@@ -35,10 +36,11 @@ struct message {
         MESSAGE_OUTPUTS,
         MESSAGE_SAMPLE,
         MESSAGE_VTU,
+        MESSAGE_MATRICES,
         MESSAGE_END,
     } type;
-    cJSON *body;         /* the member's value; NULL for "vtu" */
-    struct buffer bytes; /* of "vtu", decoded */
+    cJSON *body;         /* the member's value; NULL for a piece of a file */
+    struct buffer bytes; /* of such a piece, decoded */
 };
 
 /* Fails, leaving nothing to release, on a line that is no message. */

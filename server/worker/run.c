@@ -2,9 +2,11 @@
 
 #include "schema/columns.h"
 #include "schema/outputs.h"
+#include "server/store/tar.h"
 #include "server/worker/team.h"
 #include "solver/base/timer.h"
 #include "solver/job/solve.h"
+#include "solver/outputs/matrices.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -13,7 +15,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { VTU_PIECE_BYTES = 48 << 10, TICK_NANOSECONDS = 100000000 };
+enum { PIECE_BYTES = 48 << 10, TICK_NANOSECONDS = 100000000 };
 
 struct run {
     const struct spec *spec;
@@ -24,6 +26,10 @@ struct run {
     bool done;
     struct doubts doubts;
     double last_tick, processor_at_last_tick;
+
+    int files; /* that have been begun in the matrices' archive */
+    int64_t file_left;
+    size_t file_padding;
 };
 
 /* The solver counts its own bytes against the limit, and fails cleanly. This only stops what
@@ -99,16 +105,40 @@ static void on_outputs(void *user, const struct saddle_outputs *outputs)
                                                           outputs->sample, outputs->dimension)});
 }
 
-static bool on_vtu(void *run, const void *bytes, size_t size)
+static bool deliver_bytes(struct run *run, enum message_type type, const void *bytes, size_t size)
 {
-    for (size_t sent = 0; sent < size; sent += VTU_PIECE_BYTES) {
-        struct message piece = {.type = MESSAGE_VTU};
+    for (size_t sent = 0; sent < size; sent += PIECE_BYTES) {
+        struct message piece = {.type = type};
         buffer_append(&piece.bytes, (const char *)bytes + sent,
-                      size - sent < VTU_PIECE_BYTES ? size - sent : VTU_PIECE_BYTES);
+                      size - sent < PIECE_BYTES ? size - sent : PIECE_BYTES);
         if (!deliver(run, piece))
             return false;
     }
     return true;
+}
+
+static bool on_vtu(void *run, const void *bytes, size_t size)
+{
+    return deliver_bytes(run, MESSAGE_VTU, bytes, size);
+}
+
+static bool begin_matrix_file(void *user, const char *name, int64_t size)
+{
+    struct run *run = user;
+    char header[TAR_BLOCK];
+    tar_header(header, name, size);
+    run->file_left = size;
+    run->file_padding = tar_padding(size) + (++run->files == MATRIX_FILES ? 2 * TAR_BLOCK : 0);
+    return deliver_bytes(run, MESSAGE_MATRICES, header, sizeof header);
+}
+
+static bool add_to_matrix_file(void *user, const void *bytes, size_t size)
+{
+    static const char zeros[3 * TAR_BLOCK];
+    struct run *run = user;
+    run->file_left -= (int64_t)size;
+    return deliver_bytes(run, MESSAGE_MATRICES, bytes, size) &&
+           (run->file_left > 0 || deliver_bytes(run, MESSAGE_MATRICES, zeros, run->file_padding));
 }
 
 /* Called with the lock held, which is never given back: the solver reports nothing more. */
@@ -179,6 +209,9 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
     struct job job = run->spec->job;
     job.before_level = on_refine;
     job.output.solution &= sink->wants_sample || sink->wants_vtu;
+    if (sink->wants_matrices)
+        job.host = (struct job_host){run, .begin_file = begin_matrix_file,
+                                     .add_to_file = add_to_matrix_file};
 
     pthread_t watcher;
     if (pthread_create(&watcher, NULL, watch, run) != 0)
@@ -240,6 +273,7 @@ struct sink run_line_sink(FILE *stream)
                          .wants_steps = true,
                          .wants_sample = true,
                          .wants_vtu = true,
+                         .wants_matrices = true,
                          .take = write_line,
                          .tick = flush_lines,
                          .finish = finish_lines};

@@ -9,7 +9,7 @@
 /* The calls come from two threads, but never at the same time. */
 struct sink {
     void *user;
-    bool wants_steps, wants_sample, wants_vtu;
+    bool wants_steps, wants_sample, wants_vtu, wants_matrices;
 
     /* False if the message could not be stored. */
     bool (*take)(void *user, const struct message *message);

@@ -9,7 +9,7 @@
 struct arena;
 struct fields;
 
-/* What the program around a job may add to it. Either function may be NULL. */
+/* What the program around a job may add to it. Any function may be NULL. */
 struct job_host {
     void *user;
     /* Asked at each step and between the phases of a level. A failure ends the job. */
@@ -17,6 +17,9 @@ struct job_host {
     /* With output.solution: the last level's fields, which last until it returns. */
     enum saddle_status (*take_fields)(void *user, struct arena *scratch,
                                       const struct fields *fields);
+    /* With output.matrices: each file's name and size, and then its bytes. False is a failure. */
+    bool (*begin_file)(void *user, const char *name, int64_t size);
+    bool (*add_to_file)(void *user, const void *bytes, size_t size);
 };
 
 struct job {
@@ -35,6 +38,7 @@ struct job {
     /* Called with the monitor's `user` before a finer level takes any memory. May be NULL. */
     void (*before_level)(void *user, int level);
     struct saddle_output output;
+    bool matrices; /* output.matrices */
     struct job_host host;
 };
 

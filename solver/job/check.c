@@ -163,6 +163,17 @@ static void check_memory(const struct job *job, const struct mesh *mesh, struct 
                   ceil(size.memory_mb), fitting);
 }
 
+/* With a target, only the solve finds out which level is the last. */
+static void check_matrices(const struct job *job, const struct mesh *mesh,
+                           struct job_faults *faults)
+{
+    struct saddle_error error;
+    const int level = job->target_error > 0 ? job->first_level : job->last_level;
+    if (job->matrices && level >= mesh->base_level &&
+        job_check_matrices(job, mesh, level, &error) != SADDLE_OK)
+        job_fault(faults, "/output/matrices", "%s", error.message);
+}
+
 /* A job whose method is refused is sized with the usual one, so that it hears of both faults. */
 static void check_size(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
@@ -172,8 +183,10 @@ static void check_size(const struct job *job, const struct mesh *mesh, struct jo
         sized.element = 0;
         job_complete(&sized, mesh);
     }
-    if (combination_is_valid(&sized, mesh))
-        check_memory(&sized, mesh, faults);
+    if (!combination_is_valid(&sized, mesh))
+        return;
+    check_memory(&sized, mesh, faults);
+    check_matrices(&sized, mesh, faults);
 }
 
 static void check_levels(const struct job *job, const struct mesh *mesh, struct job_faults *faults)

@@ -1,10 +1,12 @@
 #include "solver/job/estimate.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "solver/job/algorithms.h"
 #include "solver/lattice/layout.h"
 #include "solver/outputs/inf_sup.h"
+#include "solver/outputs/matrices.h"
 #include "solver/problems/inner.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
@@ -224,6 +226,23 @@ static double mesh_bytes(const struct mesh *mesh)
     return 200.0 * mesh->cell_count + 60.0 * mesh->part_count;
 }
 
+/* The entries of A, B, C and M, counting those that happen to be zero. */
+static double exported_entries(const struct job *job, struct sizes sizes)
+{
+    const struct field_size u = sizes.velocity, p = sizes.pressure;
+    const bool has_C = problem_elements(job->element).stability == PAIR_STABILIZED;
+    return sizes.velocities * (entries_between(u, u) + sizes.pressures * entries_between(u, p)) +
+           (1 + has_C) * sizes.pressures * entries_between(p, p);
+}
+
+/* Beside the solution: the unknowns' numbers, and the columns of one component. */
+static double export_bytes(struct sizes sizes)
+{
+    const struct field_size u = sizes.velocity, p = sizes.pressure;
+    const double stored = sizes.velocities * u.stored + sizes.pressures * p.stored;
+    return 12 * stored + 8 * unknowns_of(sizes) + 16 * entries_between(u, u);
+}
+
 struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int level)
 {
     const double unknowns = unknowns_of(sizes_of(job, mesh, level));
@@ -231,10 +250,33 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     double work = work_bytes(job, mesh, level, method->workspace(job, mesh->dimension));
     if (job->output.inf_sup)
         work = fmax(work, work_bytes(job, mesh, level, inf_sup_workspace(job, mesh->dimension)));
+    double files = 0;
+    if (job->matrices) {
+        work = fmax(work, export_bytes(sizes_of(job, mesh, level)));
+        files = matrices_bytes(exported_entries(job, sizes_of(job, mesh, level)), unknowns);
+    }
     const bool varying = problem_coefficient_varies(&job->problem);
     double bytes = process_bytes + work + mesh_bytes(mesh);
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes +=
             level_bytes(job, mesh, coarser) + (varying ? coefficient_bytes(job, mesh, coarser) : 0);
-    return (struct job_size){(int64_t)fmin(unknowns, 0x1p62), bytes / (1 << 20)};
+    return (struct job_size){(int64_t)fmin(unknowns, 0x1p62), bytes / (1 << 20), files / (1 << 20)};
+}
+
+enum saddle_status job_check_matrices(const struct job *job, const struct mesh *mesh, int level,
+                                      struct saddle_error *error)
+{
+    int fitting = level;
+    while (fitting >= mesh->base_level &&
+           job_estimate(job, mesh, fitting).matrices_mb > MATRICES_MAX_MB)
+        fitting--;
+    if (fitting == level)
+        return SADDLE_OK;
+    char cure[64] = "Take a coarser mesh";
+    if (fitting >= mesh->base_level)
+        snprintf(cure, sizeof cure, "Set levels.last to %d or less", fitting);
+    return FAIL(error, SADDLE_OUTPUT_FAILED,
+                "The matrices of level %d would take about %.0f MB, and the limit is %d MB. %s, or "
+                "do without them.",
+                level, ceil(job_estimate(job, mesh, level).matrices_mb), MATRICES_MAX_MB, cure);
 }

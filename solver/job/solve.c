@@ -7,12 +7,14 @@
 #include "solver/base/timer.h"
 #include "solver/checks/checks.h"
 #include "solver/job/algorithms.h"
+#include "solver/job/estimate.h"
 #include "solver/job/job.h"
 #include "solver/job/lead_in.h"
 #include "solver/job/stall.h"
 #include "solver/job/target.h"
 #include "solver/outputs/forces.h"
 #include "solver/outputs/inf_sup.h"
+#include "solver/outputs/matrices.h"
 #include "solver/outputs/outputs.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/data.h"
@@ -334,6 +336,10 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
             run->monitor->warning(run->monitor->user, last->doubts.messages[doubt]);
     if (outputs_are_wanted(&job->output))
         TRY(outputs_report(job, run->method, last->level, last->x, last->forces, run->monitor));
+    if (job->matrices && job->host.begin_file) {
+        TRY(job_check_matrices(job, last->level->grid.mesh, last->row.level, run->arena.error));
+        TRY(matrices_export(last->level, &job->host));
+    }
     return job->target_error > 0 && !target_is_met(&run->job, &run->finished)
                ? target_fail(job, last->level, last->relative_error, &last->doubts,
                              run->arena.error)

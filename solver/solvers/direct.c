@@ -3,13 +3,12 @@
 #include <math.h>
 
 #include "solver/lattice/interface.h"
-#include "solver/solvers/factor.h"
 
 struct direct {
     int field_count;
     size_t sizes[MAX_FIELDS];     /* of storage; 0 for a field in a subspace */
     int32_t *numbers[MAX_FIELDS]; /* by index of storage: from 1, or 0 for no unknown */
-    int32_t count;
+    int32_t count, firsts[MAX_FIELDS];
     bool pinned; /* the last unknown is held at zero, and is not in the matrix */
     /* In a subspace the unknowns are the modes of each group, from `first_mode` on, and a node's
      * number is its place among those of all groups. */
@@ -169,26 +168,51 @@ static void merge_columns(struct sparse *matrix)
     matrix->starts[matrix->size] = end;
 }
 
+static enum saddle_status count_entries(struct arena *arena, const struct block_system *system,
+                                        struct assembly *assembly)
+{
+    struct sparse *matrix = assembly->matrix;
+    *matrix = (struct sparse){.size = assembly->direct->count - system->pin_last};
+    TRY(ALLOCATE(arena, matrix->starts, matrix->size + 1));
+    take_entries(system, assembly);
+    for (int64_t column = 1; column <= matrix->size; column++)
+        matrix->starts[column] += matrix->starts[column - 1];
+    return SADDLE_OK;
+}
+
+static enum saddle_status place_entries(struct arena *arena, const struct block_system *system,
+                                        struct assembly *assembly)
+{
+    struct sparse *matrix = assembly->matrix;
+    TRY(ALLOCATE(arena, matrix->rows, matrix->starts[matrix->size]));
+    TRY(ALLOCATE(arena, matrix->values, matrix->starts[matrix->size]));
+    take_entries(system, assembly);
+    merge_columns(matrix);
+    return SADDLE_OK;
+}
+
+enum saddle_status direct_assemble(struct arena *arena, const struct block_system *system,
+                                   const struct direct *direct, struct sparse *matrix)
+{
+    struct assembly assembly = {.direct = direct, .matrix = matrix};
+    TRY(count_entries(arena, system, &assembly));
+    return place_entries(arena, system, &assembly);
+}
+
 static enum saddle_status factorize(struct arena *arena, struct arena *scratch,
                                     const struct block_system *system, struct direct *direct)
 {
-    struct sparse matrix = {.size = direct->count - system->pin_last};
+    struct sparse matrix;
     struct assembly assembly = {.direct = direct, .matrix = &matrix};
-    TRY(ALLOCATE(scratch, matrix.starts, matrix.size + 1));
-    take_entries(system, &assembly);
+    TRY(count_entries(scratch, system, &assembly));
     balance_fields(direct, &assembly);
-    for (int64_t column = 1; column <= matrix.size; column++)
-        matrix.starts[column] += matrix.starts[column - 1];
-    TRY(ALLOCATE(scratch, matrix.rows, matrix.starts[matrix.size]));
-    TRY(ALLOCATE(scratch, matrix.values, matrix.starts[matrix.size]));
-    take_entries(system, &assembly);
-    merge_columns(&matrix);
+    TRY(place_entries(scratch, system, &assembly));
     if (matrix.size <= DENSE_LIMIT)
         return factor_dense(arena, &matrix, &direct->factor);
     return (system->definite ? factor_cholesky : factor_lu)(arena, &matrix, &direct->factor);
 }
 
-enum saddle_status direct_create(struct arena *arena, const struct block_system *system,
+enum saddle_status direct_number(struct arena *arena, const struct block_system *system,
                                  struct direct **result)
 {
     struct direct *direct;
@@ -198,19 +222,31 @@ enum saddle_status direct_create(struct arena *arena, const struct block_system 
     direct->pinned = system->pin_last;
     for (int f = 0; f < system->field_count; f++) {
         direct->scales[f] = 1;
+        direct->firsts[f] = direct->count;
         TRY(system->subspace && f == system->field_count - 1
                 ? number_modes(arena, system->fields[f].layout, direct)
                 : number_field(arena, system->fields[f], f, direct));
     }
-    TRY(ALLOCATE(arena, direct->buffer, direct->count + 1));
-    struct arena scratch = arena_sibling(arena);
-    const enum saddle_status status = factorize(arena, &scratch, system, direct);
-    arena_release(&scratch);
     *result = direct;
+    return ALLOCATE(arena, direct->buffer, direct->count + 1);
+}
+
+int32_t direct_first_unknown(const struct direct *direct, int field)
+{
+    return field < direct->field_count ? direct->firsts[field] : direct->count;
+}
+
+enum saddle_status direct_create(struct arena *arena, const struct block_system *system,
+                                 struct direct **result)
+{
+    TRY(direct_number(arena, system, result));
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = factorize(arena, &scratch, system, *result);
+    arena_release(&scratch);
     return status;
 }
 
-void direct_correct(const struct direct *direct, const double *const b[], double *const x[])
+const double *direct_gather(const struct direct *direct, const double *const b[])
 {
     for (int f = 0; f < direct->field_count; f++)
         for (size_t i = 0; i < direct->sizes[f]; i++)
@@ -221,6 +257,15 @@ void direct_correct(const struct direct *direct, const double *const b[], double
     for (int group = 0; group < groups; group++)
         subspace_analyse(direct->subspace, group, direct->scales[last], b[last], modes[group]);
     direct->buffer[0] = 0;
+    return direct->buffer + 1;
+}
+
+void direct_correct(const struct direct *direct, const double *const b[], double *const x[])
+{
+    const int last = direct->field_count - 1;
+    const int groups = direct->subspace ? direct->subspace->group_count : 0;
+    double(*modes)[GROUP_MODES] = (double(*)[GROUP_MODES])(direct->buffer + direct->first_mode);
+    direct_gather(direct, b);
     if (direct->pinned)
         direct->buffer[direct->count] = 0;
     direct->factor.solve(direct->factor.state, direct->buffer + 1);

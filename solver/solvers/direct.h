@@ -4,6 +4,7 @@
 
 #include "solver/lattice/stencil.h"
 #include "solver/lattice/subspace.h"
+#include "solver/solvers/factor.h"
 
 enum { MAX_FIELDS = 7 };
 
@@ -31,5 +32,17 @@ enum saddle_status direct_create(struct arena *arena, const struct block_system 
 
 /* x += K^-1 b, with one array for each field. */
 void direct_correct(const struct direct *direct, const double *const b[], double *const x[]);
+
+/* The steps before the factorization, for whoever wants the matrix itself. The unknowns are
+ * numbered from 0, field after field; "the first" of the field after the last is their count. A
+ * system that is assembled has the fields that were numbered, and any of their blocks. */
+enum saddle_status direct_number(struct arena *arena, const struct block_system *system,
+                                 struct direct **result);
+int32_t direct_first_unknown(const struct direct *direct, int field);
+enum saddle_status direct_assemble(struct arena *arena, const struct block_system *system,
+                                   const struct direct *direct, struct sparse *matrix);
+
+/* The entries of b by unknown. They last until the next call. */
+const double *direct_gather(const struct direct *direct, const double *const b[]);
 
 #endif

@@ -18,7 +18,8 @@ def lab(tmp_path_factory):
     for name in "owner", "other", "admin", "revoked":
         daemon.add_token(name, admin=name == "admin")
     daemon.start()
-    daemon.finished = daemon.user("owner").run({**TINY, "output": {"solution": True}})["id"]
+    output = {"solution": True, "matrices": True}
+    daemon.finished = daemon.user("owner").run({**TINY, "output": output})["id"]
     daemon.stop()
     daemon.start("--workers", 0, same_port=False)
     assert daemon.user("revoked").get("/v1/whoami").status == 200

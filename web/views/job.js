@@ -152,6 +152,21 @@ function errorFigure({ levels, spec }, measure) {
   return convergenceFigure(curves, measure, "Error");
 }
 
+/** @param {Job} job which has matrices */
+function matricesCard(job) {
+  const save = () => download(`v1/jobs/${job.id}/matrices.tar`, `job-${job.id}-matrices.tar`);
+  return card(
+    "Matrices",
+    downloadButton("TAR", save),
+    h(
+      "p",
+      { class: "note" },
+      `The system A u + Bᵀp = f, B u − C p = g of level ${job.levels.at(-1)?.level} for the free ` +
+        "unknowns, and the pressures' mass matrix M, as Matrix Market files.",
+    ),
+  );
+}
+
 /** @param {Job} job */
 function specCard(job) {
   const text = pretty(job.spec);
@@ -190,6 +205,7 @@ export async function jobView({ root, id, signal }) {
     fillEnding(active, () => [
       outputsCard(job),
       job.has_solution && solutionCard(job, signal),
+      job.has_matrices && matricesCard(job),
       specCard(job),
     ]);
   }

@@ -68,6 +68,8 @@ static const struct field output_fields[] = {
      "In 2D: psi, with u = (psi_y, -psi_x)."},
     {"inf_sup", KIND_BOOLEAN, AT(job.output.inf_sup), "Inf-sup constant",
      "The discrete inf-sup constant of each level."},
+    {"matrices", KIND_BOOLEAN, AT(job.matrices), "Matrices",
+     "Keep the last level's blocks and loads, as Matrix Market files."},
     {0},
 };
 
