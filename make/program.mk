@@ -1,4 +1,5 @@
 # The saddle program. Other makefiles add to PROGRAM_LIBS and EMBEDDED (see schema/embedded.h).
+# libcurl is not linked: it is loaded for `saddle solve --server`.
 
 SCHEMA_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(call sources,schema)) $(BUILD)/embedded_files.o
 SERVER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(call sources,server))

@@ -40,7 +40,7 @@ static bool load_upload(struct reader *reader, const cJSON *json, struct buffer 
     return false;
 }
 
-static bool load_file(struct reader *reader, const cJSON *json, struct buffer *bytes)
+bool domain_load_file(struct reader *reader, const cJSON *json, struct buffer *bytes)
 {
     if (!reader->context->directory) {
         reader_fault(reader, "A server reads no files for a spec. Upload the mesh with POST "
@@ -85,7 +85,7 @@ static void read_gmsh(struct reader *reader, const struct mesh_source *source,
     const cJSON *given = source->id ? source->id : source->file;
     reader_enter(reader, given->string);
     if (source->id ? load_upload(reader, source->id, &bytes)
-                   : load_file(reader, source->file, &bytes)) {
+                   : domain_load_file(reader, source->file, &bytes)) {
         if (gmsh_read(&cache->arena, buffer_text(&bytes), bytes.length, &file) == SADDLE_OK) {
             add_warnings(reader, file.warnings, file.warning_count);
             cache->input = file.mesh;

@@ -21,6 +21,9 @@ void spec_cache_release(struct spec_cache *cache);
  * the job's, or reports why not. */
 void domain_finish(struct reader *reader);
 
+/* Appends the file that domain.file names, or reports why not. */
+bool domain_load_file(struct reader *reader, const cJSON *json, struct buffer *bytes);
+
 /* Reads `vertices`, `cells` and `boundaries`. */
 bool domain_read_inline(struct reader *reader, const struct mesh_source *source,
                         struct saddle_mesh *mesh);

@@ -11,7 +11,7 @@ static const struct command {
     int (*run)(int argc, char **argv);
     const char *summary;
 } commands[] = {
-    {"solve", solve_main, "Run a job or a study here, and print its table"},
+    {"solve", solve_main, "Run a job or a study, here or on a server, and print its table"},
     {"examples", examples_main, "List the example specs, or print one"},
     {"serve", serve_main, "Serve the HTTP API and the web page"},
     {"token", token_main, "Add, list or revoke a server's access tokens"},

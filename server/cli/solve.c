@@ -1,4 +1,5 @@
-/* `saddle solve`: reads the command line and the spec, and hands over to a job or a study. */
+/* `saddle solve`: reads the command line and the spec, and hands over to a job, a study or a
+ * server. */
 #include "server/cli/solve.h"
 
 #include "schema/path.h"
@@ -9,6 +10,7 @@
 
 #include <errno.h>
 #include <libgen.h>
+#include <limits.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,12 +57,14 @@ static int solve_document(const struct solve_request *request, cJSON *json, int 
         override(json, "output.solution", cJSON_CreateTrue());
     if (request->matrices)
         override(json, "output.matrices", cJSON_CreateTrue());
+    if (request->server)
+        return solve_remote(request, json);
     return is_study ? solve_study(request, json) : solve_job(request, json);
 }
 
 int solve_main(int argc, char **argv)
 {
-    struct solve_request request = {0};
+    struct solve_request request = {.retry_seconds = 600};
     const char *format = "table";
     int threads = 0;
     const struct option_rule options[] = {
@@ -73,6 +77,10 @@ int solve_main(int argc, char **argv)
         {"iterations", NULL, "Print a row for each step, not each level",
          .flag = &request.iterations},
         {"check", NULL, "Only print the filled-in spec and its size", .flag = &request.check},
+        {"server", "URL", "Run it on this server, with the token in SADDLE_TOKEN",
+         .text = &request.server},
+        {"retry-seconds", "N", "Try so long to reach that server again (600)",
+         .integer = &request.retry_seconds, .least = 0, .most = INT_MAX},
         {0},
     };
     const struct usage usage = {

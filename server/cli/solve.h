@@ -10,11 +10,14 @@ struct solve_request {
     enum table_format format;
     const char *vtu, *matrices; /* where to write them; may be NULL */
     bool check, iterations;
+    const char *server; /* NULL to run here */
+    int retry_seconds;
     struct spec_context context;
 };
 
 /* Each returns the exit code. */
 int solve_job(const struct solve_request *request, const cJSON *json);
 int solve_study(const struct solve_request *request, const cJSON *json);
+int solve_remote(const struct solve_request *request, const cJSON *json);
 
 #endif

@@ -8,7 +8,16 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { SECRET_LEAST_BYTES = 8 };
+
+static const char *secret;
 static volatile sig_atomic_t interrupted;
+
+void terminal_keep_secret(const char *text)
+{
+    /* A shorter text is no token, and would be found in ordinary words. */
+    secret = text && strlen(text) >= SECRET_LEAST_BYTES ? text : NULL;
+}
 
 void terminal_say(const char *format, ...)
 {
@@ -17,6 +26,8 @@ void terminal_say(const char *format, ...)
     va_start(arguments, format);
     buffer_vprintf(&text, format, arguments);
     va_end(arguments);
+    for (char *at = text.text; secret && at && (at = strstr(at, secret)); at += strlen(secret))
+        memset(at, '*', strlen(secret));
     utf8_add_printable(&line, buffer_text(&text));
     terminal_progress("");
     fprintf(stderr, "saddle: %s\n", buffer_text(&line));
@@ -29,7 +40,7 @@ int terminal_say_faults(const char *source, const cJSON *faults)
     const cJSON *fault;
     cJSON_ArrayForEach (fault, faults) {
         const char *pointer = json_get_string(fault, "pointer");
-        terminal_say("%s: %s%s%s", source, pointer, *pointer ? ": " : "",
+        terminal_say("%s: %s%s%s", source, pointer ? pointer : "", pointer && *pointer ? ": " : "",
                      json_get_string(fault, "detail"));
     }
     return EXIT_BAD_INPUT;

@@ -9,6 +9,9 @@ enum { EXIT_INTERRUPTED = 130 };
 /* One line on standard error, after "saddle: ". */
 void terminal_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* From then on, terminal_say() blots out this text, whoever quotes it. NULL ends that. */
+void terminal_keep_secret(const char *text);
+
 /* Says each of a list of {"pointer", "detail"}, and returns EXIT_BAD_INPUT. */
 int terminal_say_faults(const char *source, const cJSON *faults);
 

@@ -118,7 +118,7 @@ def test_the_package_names_its_libraries_and_works_unpacked(tmp_path):
     run(*MAKE, "deb")
     package = max(BUILD.glob("saddle_*.deb"), key=os.path.getmtime)
     depends = run("dpkg-deb", "--field", package, "Depends")
-    for library in "libc6", "libmicrohttpd", "libcholmod", "libumfpack", "libopenblas":
+    for library in "libc6", "libmicrohttpd", "libcholmod", "libumfpack", "libopenblas", "libcurl":
         assert library in depends
     assert "-dev" not in depends
     run("lintian", "--fail-on", "error", package)
