@@ -203,25 +203,34 @@ static cJSON *write_vector(const struct field *field, const void *record, struct
     return texts[1] ? formulas_json(texts, 3) : write_formula(field, record, writer);
 }
 
-static bool is_pair(const cJSON *json)
+static bool is_square(const cJSON *rows)
 {
-    return cJSON_IsArray(json) && cJSON_GetArraySize(json) == 2;
+    const int size = cJSON_GetArraySize(rows);
+    const cJSON *row;
+    cJSON_ArrayForEach (row, rows)
+        if (!cJSON_IsArray(row) || cJSON_GetArraySize(row) != size)
+            return false;
+    return size == 2 || size == 3;
 }
 
+/* job_check() knows how many rows there must be. */
 static void read_tensor(struct reader *reader, const struct field *field, const cJSON *json,
                         void *record)
 {
     const char **texts = &FIELD_VALUE(const char *, field, record);
     if (!cJSON_IsArray(json)) {
         texts[0] = formula_of(reader, json);
-    } else if (is_pair(json) && is_pair(json->child) && is_pair(json->child->next)) {
-        for (int row = 0; row < 2; row++, texts += 2) {
+    } else if (is_square(json)) {
+        for (int row = 0, size = cJSON_GetArraySize(json); row < size; row++, texts += size) {
             const size_t mark = reader_enter_index(reader, row);
             read_formulas(reader, cJSON_GetArrayItem(json, row), texts);
             reader_leave(reader, mark);
         }
     } else {
-        reader_expected(reader, "one formula, or two rows of two such as [[2, 0], [0, 1]]", json);
+        reader_expected(reader,
+                        "one formula, or two rows of two such as [[2, 0], [0, 1]], or in 3D three "
+                        "rows of three",
+                        json);
     }
 }
 
@@ -231,14 +240,14 @@ static cJSON *write_tensor(const struct field *field, const void *record, struct
     if (!texts[1])
         return write_formula(field, record, writer);
     cJSON *rows = cJSON_CreateArray();
-    cJSON_AddItemToArray(rows, formulas_json(texts, 2));
-    cJSON_AddItemToArray(rows, formulas_json(texts + 2, 2));
+    for (int row = 0, size = tensor_rows_listed(texts); row < size; row++, texts += size)
+        cJSON_AddItemToArray(rows, formulas_json(texts, size));
     return rows;
 }
 
 #define SCHEMA_VECTOR "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_FORMULA, 1, 3) ", " SCHEMA_FORMULA "]}"
 #define SCHEMA_TENSOR                                                                              \
-    "{\"anyOf\": [" SCHEMA_FORMULA ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 2), 2, 2) "]}"
+    "{\"anyOf\": [" SCHEMA_FORMULA ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 3), 2, 3) "]}"
 #define SCHEMA_INDEX_ROWS SCHEMA_ARRAY(SCHEMA_LIST("{\"type\": \"integer\", \"minimum\": 0}", 2, 4))
 
 #define KIND(...) (&(const struct kind){__VA_ARGS__})

@@ -4,6 +4,7 @@
 #ifndef SOLVER_BASE_SETTINGS_H
 #define SOLVER_BASE_SETTINGS_H
 
+#include "solver/base/tensor.h"
 #include "solver/saddle.h"
 
 struct arena;
@@ -24,6 +25,9 @@ struct job_host {
 
 struct job {
     struct saddle_problem problem;
+    /* One formula, or a tensor by rows. It takes the place of the problem's, which holds 2 x 2. */
+    const char *permeability[MAX_TENSOR_ENTRIES];
+    const char *gravity[3];
     struct saddle_domain domain;
     enum saddle_element element;
     struct saddle_algorithm algorithm;

@@ -82,8 +82,9 @@ static enum saddle_status examine(const struct inquiry *inquiry, const struct da
 static enum saddle_status examine_sources(const struct inquiry *inquiry)
 {
     const bool is_force = problem_has(&inquiry->job->problem, TAKES_VELOCITY);
-    const char *const names[] = {
-        [SOURCE_F] = is_force ? "the force f" : "the source f", [SOURCE_G] = "the source g"};
+    const char *const names[] = {[SOURCE_F] = is_force ? "the force f" : "the source f",
+                                 [SOURCE_G] =
+                                     inquiry->job->gravity[0] ? "gravity" : "the source g"};
     for (enum source_kind kind = 0; kind < SOURCE_KINDS; kind++) {
         struct source source;
         arena_release(inquiry->arena);
@@ -95,6 +96,22 @@ static enum saddle_status examine_sources(const struct inquiry *inquiry)
     return SADDLE_OK;
 }
 
+/* Each different one, as far as there is room. A tensor's diagonal bounds the rest, and goes first.
+ */
+static void list_coefficients(const struct form *form, struct datum *datum)
+{
+    for (int diagonal = 1; diagonal >= 0; diagonal--)
+        for (const struct form_term *term = form->terms; term < form->terms + form->term_count;
+             term++) {
+            int v = 0;
+            while (v < datum->count && datum->values[v] != term->coefficient)
+                v++;
+            if ((term->test == term->trial) == diagonal && v == datum->count &&
+                v < BOUNDS_MAX_FORMULAS)
+                datum->values[datum->count++] = term->coefficient;
+        }
+}
+
 /* A thin barrier shows in the inverse of a coefficient, and a thin channel in the coefficient. */
 static enum saddle_status examine_coefficient(const struct inquiry *inquiry)
 {
@@ -102,12 +119,8 @@ static enum saddle_status examine_coefficient(const struct inquiry *inquiry)
     for (int local = 0; local < 2; local++)
         for (int f = 0; f < problem->coefficient_count; f++) {
             const struct form *form = problem->coefficients[f].form;
-            struct datum datum = {problem->graph, .count = form->term_count,
-                                  .against_surroundings = local};
-            for (int t = 0; t < datum.count; t++)
-                datum.values[t] = form->terms[t].coefficient;
-            if (datum.count == 2 && datum.values[0] == datum.values[1])
-                datum.count = 1;
+            struct datum datum = {problem->graph, .against_surroundings = local};
+            list_coefficients(form, &datum);
             form_rule(problem->A[0], problem->mesh->dimension, &datum.rule);
             TRY(examine(inquiry, &datum, problem->coefficients[f].name));
         }

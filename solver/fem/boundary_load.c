@@ -78,10 +78,10 @@ static void add_piece(const struct integration *job, const struct side *side,
             continue;
         double sum = 0;
         for (int q = 0; q < rule.count; q++) {
-            const double trace = element_is_vector(job->element)
-                                     ? basis.at[SLOT_DX][q][l] * side->normal[0] +
-                                           basis.at[SLOT_DY][q][l] * side->normal[1]
-                                     : basis.at[SLOT_VALUE][q][l];
+            const bool vector = element_is_vector(job->element);
+            double trace = vector ? 0 : basis.at[SLOT_VALUE][q][l];
+            for (int axis = 0; vector && axis < simplex->dimension; axis++)
+                trace += basis.at[SLOT_DX + axis][q][l] * side->normal[axis];
             sum += job->rule.weights[q] * density[q] * trace;
         }
         const struct node node =

@@ -29,18 +29,36 @@ bool element_is_vector(enum element element)
     return elements[element].vector;
 }
 
-int element_edge_sign(const int *vertices, struct point step)
+/* The sign of the facet's first projection onto barycentric coordinates that does not vanish, with
+ * these taken in the order of their vertices' numbers. */
+int element_facet_sign(const int *vertices, const struct figure *figure, unsigned corners)
 {
-    int rise = 0;
-    for (int v = 0; v < 3; v++)
-        rise += point_coordinate(step, v, 0) * (vertices ? vertices[v] : v);
-    return rise > 0 ? 1 : -1;
+    const int dimension = __builtin_popcount(corners);
+    int steps[2][4] = {{0}}; /* from its first corner to the others, by the rank of a vertex */
+    const struct point first = figure->corners[__builtin_ctz(corners)];
+    for (int s = 0; s + 1 < dimension; s++) {
+        corners &= corners - 1;
+        const struct point step = point_subtract(figure->corners[__builtin_ctz(corners)], first);
+        for (int v = 0; v <= dimension; v++) {
+            int rank = 0;
+            for (int other = 0; other <= dimension; other++)
+                rank += vertices ? vertices[other] < vertices[v] : other < v;
+            steps[s][rank] = point_coordinate(step, v, 0);
+        }
+    }
+    int projection = 0;
+    for (int a = 0; a < dimension && projection == 0; a++)
+        for (int b = a + 1; b <= dimension && projection == 0; b++)
+            projection = dimension == 2 ? -steps[0][a]
+                                        : steps[0][a] * steps[1][b] - steps[0][b] * steps[1][a];
+    return projection > 0 ? 1 : -1;
 }
 
-/* A basis function depends on at most two barycentric coordinates, a and b. */
+/* A basis function and its derivatives by the barycentric coordinates of up to three corners. */
 struct shape_function {
-    int a, b;
-    double value, by_a, by_b; /* with its partial derivatives */
+    double value;
+    int count, corners[3];
+    double slopes[3];
 };
 
 static inline struct shape_function evaluate(enum element element, unsigned corners,
@@ -48,14 +66,19 @@ static inline struct shape_function evaluate(enum element element, unsigned corn
 {
     const int a = __builtin_ctz(corners), b = 31 - __builtin_clz(corners);
     if (element == ELEMENT_P0)
-        return (struct shape_function){a, b, 1, 0, 0};
+        return (struct shape_function){.value = 1};
     if (element == ELEMENT_P1)
-        return (struct shape_function){a, b, lambda[a], 1, 0};
-    if (element == ELEMENT_CR)
-        return (struct shape_function){a, b, 2 * (lambda[a] + lambda[b]) - 1, 2, 2};
+        return (struct shape_function){lambda[a], 1, {a}, {1}};
+    if (element == ELEMENT_CR) {
+        const int dimension = __builtin_popcount(corners), opposite = __builtin_ctz(~corners);
+        return (struct shape_function){
+            1 - dimension * lambda[opposite], 1, {opposite}, {-dimension}};
+    }
     if (a == b)
-        return (struct shape_function){a, b, lambda[a] * (2 * lambda[a] - 1), 4 * lambda[a] - 1, 0};
-    return (struct shape_function){a, b, 4 * lambda[a] * lambda[b], 4 * lambda[b], 4 * lambda[a]};
+        return (struct shape_function){
+            lambda[a] * (2 * lambda[a] - 1), 1, {a}, {4 * lambda[a] - 1}};
+    return (struct shape_function){
+        4 * lambda[a] * lambda[b], 2, {a, b}, {4 * lambda[b], 4 * lambda[a]}};
 }
 
 double element_value(enum element element, unsigned corners, const double barycentric[4])
@@ -63,32 +86,26 @@ double element_value(enum element element, unsigned corners, const double baryce
     return evaluate(element, corners, barycentric).value;
 }
 
-/* Each vector-valued basis function is scale * (x - the point with these coordinates). */
-static double radial_field(const struct simplex *simplex, unsigned corners, double centre[3])
-{
-    const int opposite = __builtin_ctz(~corners);
-    for (int c = 0; c < 3; c++)
-        centre[c] = c == opposite;
-    const struct point *points = simplex->grid->shapes[simplex->shape].corners;
-    const struct point step =
-        point_subtract(points[(opposite + 2) % 3], points[(opposite + 1) % 3]);
-    return element_edge_sign(simplex->grid->mesh->cells[simplex->cell], step) /
-           simplex->determinant;
-}
-
+/* Each vector-valued basis function is a multiple of x less the corner opposite its facet. */
 static void tabulate_vectors(const struct layout *layout, const struct simplex *simplex,
                              const struct rule *rule, struct basis *basis)
 {
+    const struct grid *grid = simplex->grid;
+    const int dimension = simplex->dimension;
     for (int l = 0; l < layout->local_count; l++) {
-        double centre[3];
-        const double scale =
-            radial_field(simplex, layout->locals[simplex->shape][l].corners, centre);
+        const unsigned corners = layout->locals[simplex->shape][l].corners;
+        const int opposite = __builtin_ctz(~corners);
+        const int sign = element_facet_sign(grid->mesh->cells[simplex->cell],
+                                            &grid->shapes[simplex->shape], corners);
+        const double scale = (opposite % 2 ? -sign : sign) * (dimension - 1) / simplex->determinant;
         for (int q = 0; q < rule->count; q++) {
-            basis->at[SLOT_VALUE][q][l] = 2 * scale;
-            for (int axis = 0; axis < 2; axis++)
-                basis->at[SLOT_DX + axis][q][l] =
-                    scale * ((rule->points[q][1] - centre[1]) * simplex->edges[1][axis] +
-                             (rule->points[q][2] - centre[2]) * simplex->edges[2][axis]);
+            basis->at[SLOT_VALUE][q][l] = dimension * scale;
+            for (int axis = 0; axis < dimension; axis++) {
+                double reach = 0;
+                for (int c = 1; c <= dimension; c++)
+                    reach += (rule->points[q][c] - (c == opposite)) * simplex->edges[c][axis];
+                basis->at[SLOT_DX + axis][q][l] = scale * reach;
+            }
         }
     }
 }
@@ -105,8 +122,11 @@ void element_tabulate(enum element element, const struct layout *layout,
             const struct shape_function phi =
                 evaluate(element, layout->locals[simplex->shape][l].corners, rule->points[q]);
             basis->at[SLOT_VALUE][q][l] = phi.value;
-            for (int axis = 0; axis < simplex->dimension; axis++)
-                basis->at[SLOT_DX + axis][q][l] = phi.by_a * simplex->gradients[phi.a][axis] +
-                                                  phi.by_b * simplex->gradients[phi.b][axis];
+            for (int axis = 0; axis < simplex->dimension; axis++) {
+                double slope = 0;
+                for (int c = 0; c < phi.count; c++)
+                    slope += phi.slopes[c] * simplex->gradients[phi.corners[c]][axis];
+                basis->at[SLOT_DX + axis][q][l] = slope;
+            }
         }
 }

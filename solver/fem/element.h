@@ -10,13 +10,12 @@ enum element {
     ELEMENT_P0,
     ELEMENT_P1,
     ELEMENT_P2,
-    /* The rest are for triangles. */
-    ELEMENT_CR,  /* Crouzeix-Raviart: linear, and continuous at the edges' midpoints */
-    ELEMENT_RT0, /* Raviart-Thomas: a node's value is the total flux through its edge */
+    ELEMENT_CR,  /* Crouzeix-Raviart: linear, and continuous at the facets' centres */
+    ELEMENT_RT0, /* Raviart-Thomas: a node's value is the total flux through its facet */
 };
 
 /* What can be asked of a function at a point. A vector-valued one stands in for a gradient: its
- * components are SLOT_DX and SLOT_DY, and SLOT_VALUE is its divergence. */
+ * components are SLOT_DX and those after it, and SLOT_VALUE is its divergence. */
 enum slot { SLOT_VALUE, SLOT_DX, SLOT_DY, SLOT_DZ, SLOT_COUNT };
 
 /* The basis functions of one fine cell at the points of a rule. */
@@ -32,10 +31,12 @@ int element_degree(enum element element, enum slot slot);
 
 bool element_is_vector(enum element element);
 
-/* RT0 counts the flux to the right of an edge as positive. An edge runs as the coarse edge parallel
- * to it does, towards the higher vertex. This is 1 if `step` runs that way, and else -1. With no
- * `vertices` of the coarse cell, they count as ascending. */
-int element_edge_sign(const int *vertices, struct point step);
+/* RT0 counts as positive the flux to the right of an edge, or along the right-hand normal of a
+ * face, whose corners run in a set order. That order follows from the numbers of the coarse cell's
+ * `vertices`, so that it is the same in the cells on both sides, and for all facets of a class.
+ * This is 1 if the figure's `corners`, as bits, run in that order, and else -1. With no `vertices`,
+ * they count as ascending. */
+int element_facet_sign(const int *vertices, const struct figure *figure, unsigned corners);
 
 /* For scalar elements. */
 double element_value(enum element element, unsigned corners, const double barycentric[4]);

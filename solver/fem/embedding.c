@@ -72,9 +72,23 @@ static int list_own_nodes(const struct layout *fine, int shape, struct child_nod
     return fine->local_count;
 }
 
-static int edge_sign(const int *vertices, const struct figure *figure, int from, int to)
+static int class_sign(const int *vertices, const struct figure *facet)
 {
-    return element_edge_sign(vertices, point_subtract(figure->corners[to], figure->corners[from]));
+    return element_facet_sign(vertices, facet, (1U << facet->size) - 1);
+}
+
+/* Of the points' barycentric coordinates at the corners of a facet of the parent: the share of that
+ * facet's flux that passes between them. */
+static double determinant(double points[4][4], unsigned corners)
+{
+    const int a = __builtin_ctz(corners), c = 31 - __builtin_clz(corners);
+    const int b = __builtin_ctz(corners ^ 1U << a);
+    if (b == c)
+        return points[0][a] * points[1][b] - points[0][b] * points[1][a];
+    double sum = 0;
+    for (int p = 0, q = 1, r = 2; p < 3; p++, q = r, r = (r + 1) % 3)
+        sum += points[p][a] * (points[q][b] * points[r][c] - points[q][c] * points[r][b]);
+    return sum;
 }
 
 /* The parent's basis function at the node, or its flux through it; with no cuts given, edges are
@@ -93,20 +107,19 @@ static double weight_at(enum element element, unsigned corners, const struct chi
     }
     if (element != ELEMENT_RT0)
         return element_value(element, corners, centre);
-    const int a = __builtin_ctz(corners), b = 31 - __builtin_clz(corners);
-    return edge_sign(NULL, node->parent, a, b) * edge_sign(NULL, node->figure, 0, 1) *
-           (points[0][a] * points[1][b] - points[0][b] * points[1][a]);
+    return element_facet_sign(NULL, node->parent, corners) * class_sign(NULL, node->figure) *
+           determinant(points, corners);
 }
 
-static enum saddle_status orient_edges(struct arena *arena, struct transfer *transfer)
+static enum saddle_status orient_facets(struct arena *arena, struct transfer *transfer)
 {
     const struct mesh *mesh = transfer->fine->grid->mesh;
     TRY(ALLOCATE(arena, transfer->signs, mesh->cell_count));
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int c = 0; c < transfer->fine->class_count; c++) {
-            const struct figure *edge = &transfer->fine->classes[c].figure;
+            const struct figure *facet = &transfer->fine->classes[c].figure;
             transfer->signs[cell][c] =
-                (int8_t)(edge_sign(mesh->cells[cell], edge, 0, 1) * edge_sign(NULL, edge, 0, 1));
+                (int8_t)(class_sign(mesh->cells[cell], facet) * class_sign(NULL, facet));
         }
     return SADDLE_OK;
 }
@@ -200,7 +213,7 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
     transfer->coarse = coarse;
     transfer->fine = fine;
     if (element == ELEMENT_RT0)
-        TRY(orient_edges(arena, transfer));
+        TRY(orient_facets(arena, transfer));
     TRY(link_nodes(arena, element, transfer));
     correct_corners(element, transfer);
     TRY(ALLOCATE(arena, transfer->corrections, transfer->correction_count));

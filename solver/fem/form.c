@@ -2,8 +2,10 @@
 
 #include <math.h>
 #include <omp.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "solver/base/tensor.h"
 #include "solver/fem/strips.h"
 
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
@@ -55,145 +57,299 @@ struct assembly {
     const struct form *form;
     const struct layout *test, *trial;
     struct condensation results; /* with nothing to derive, the form's own matrix */
+    void (*visit)(const void *context, const struct cell_matrix *own); /* in the place of those */
+    const void *context;
     struct rule rule;
+
+    /* Terms with the same coefficient form a group, which is integrated as one. */
+    int group_of[MAX_FORM_TERMS], first_terms[MAX_FORM_TERMS], group_count;
+    bool isotropic; /* one group, with all its terms on the diagonal */
+
     struct formula_workspace **workspaces; /* per thread, if the coefficients vary */
+    double **products;                     /* per thread; see tabulate_products() */
     double *fault; /* the leftmost point at which the requirement fails; x is infinite if none */
 };
 
-static bool is_definite(const double *const *values, int count, int q)
+static void group_terms(struct assembly *assembly)
 {
-    const double first = values[0][q], last = values[count - 1][q];
-    const double upper = count > 2 ? values[1][q] : 0, lower = count > 3 ? values[2][q] : 0;
-    return first > 0 && isfinite(first + last) && last > upper * (lower / first) &&
-           fabs(upper - lower) <= 1e-10 * (first + last);
+    const struct form *form = assembly->form;
+    assembly->isotropic = true;
+    for (int t = 0; t < form->term_count; t++) {
+        int group = 0;
+        while (group < assembly->group_count &&
+               form->terms[assembly->first_terms[group]].coefficient != form->terms[t].coefficient)
+            group++;
+        if (group == assembly->group_count)
+            assembly->first_terms[assembly->group_count++] = t;
+        assembly->group_of[t] = group;
+        assembly->isotropic &= group == 0 && form->terms[t].test == form->terms[t].trial;
+    }
 }
 
-static void note_fault(const double point[3], double fault[2])
+static bool meets_requirement(const struct assembly *assembly, const double *const *values, int q)
+{
+    if (assembly->isotropic)
+        return values[0][q] > 0 && values[0][q] < INFINITY;
+    const struct form *form = assembly->form;
+    struct tensor tensor = {.size = assembly->test->grid->mesh->dimension};
+    for (int t = 0; t < form->term_count; t++)
+        tensor.at[form->terms[t].test - SLOT_DX][form->terms[t].trial - SLOT_DX] = values[t][q];
+    return tensor_is_symmetric(&tensor, 1e-10) && tensor_is_definite(tensor);
+}
+
+static void note_fault(const double point[3], double fault[3])
 {
 #pragma omp critical(form_fault)
-    if (point[0] < fault[0] || (point[0] == fault[0] && point[1] < fault[1])) {
-        fault[0] = point[0];
-        fault[1] = point[1];
+    {
+        int axis = 0;
+        while (axis < 2 && point[axis] == fault[axis])
+            axis++;
+        if (point[axis] < fault[axis])
+            memcpy(fault, point, 3 * sizeof *fault);
     }
 }
 
 static const double *const *evaluate_coefficients(const struct assembly *assembly,
-                                                  const struct simplex *simplex)
+                                                  double (*points)[3], int count)
 {
-    double points[MAX_RULE_POINTS][3];
-    for (int q = 0; q < assembly->rule.count; q++)
-        simplex_position(simplex, assembly->rule.points[q], points[q]);
-    const double *const *values =
-        formula_run_points(assembly->workspaces[omp_get_thread_num()], (const double(*)[3])points,
-                           assembly->rule.count);
-    for (int q = 0; assembly->form->requirement && q < assembly->rule.count; q++)
-        if (!is_definite(values, assembly->form->term_count, q))
+    const double *const *values = formula_run_points(assembly->workspaces[omp_get_thread_num()],
+                                                     (const double(*)[3])points, count);
+    for (int q = 0; assembly->form->requirement && q < count; q++)
+        if (!meets_requirement(assembly, values, q))
             note_fault(points[q], assembly->fault);
     return values;
 }
 
-/* Of a symmetric tensor: two terms are its diagonal, and four its rows. */
-static void invert_tensor(double t[MAX_FORM_TERMS], int count)
-{
-    const double first = t[0], last = t[count - 1], mixed = count == 4 ? t[1] : 0;
-    t[0] = 1 / (first - mixed * (mixed / last));
-    t[count - 1] = 1 / (last - mixed * (mixed / first));
-    if (count == 4)
-        t[1] = t[2] = -t[0] * (mixed / last);
-}
-
-static void find_harmonic_mean(const struct assembly *assembly, const double *const *values,
-                               double mean[MAX_FORM_TERMS])
-{
-    const int count = assembly->form->term_count;
-    for (int q = 0; q < assembly->rule.count; q++) {
-        double tensor[MAX_FORM_TERMS] = {0};
-        for (int t = 0; t < count; t++)
-            tensor[t] = values[t][q];
-        invert_tensor(tensor, count);
-        for (int t = 0; t < count; t++)
-            mean[t] += assembly->rule.weights[q] * tensor[t];
-    }
-    invert_tensor(mean, count);
-}
-
-static void integrate(const struct assembly *assembly, int cell, int shape, struct point anchor,
-                      struct element_matrix results[MAX_CONDENSED])
-{
-    const struct form *form = assembly->form;
-    const struct layout *to = assembly->test, *from = assembly->trial;
+/* A fine cell with its basis functions. In a straight cell it serves all of its shape. */
+struct model {
     struct simplex simplex;
     struct basis test, trial;
-    simplex_at(to->grid, cell, shape, anchor, &simplex);
-    element_tabulate(form->test, to, &simplex, &assembly->rule, &test);
-    element_tabulate(form->trial, from, &simplex, &assembly->rule, &trial);
-    const double *const *varying = form->program ? evaluate_coefficients(assembly, &simplex) : NULL;
-    const double *constants = form->constants;
-    double mean[MAX_FORM_TERMS] = {0};
-    if (varying && form->harmonic) {
-        find_harmonic_mean(assembly, varying, mean);
-        constants = mean;
-        varying = NULL;
-    }
-    const double measure = simplex.measure * (form->by_cell ? form->by_cell[cell] : 1);
+    double scales[MAX_FORM_TERMS]; /* of each term's integral, beside its coefficient */
+};
 
-    struct element_matrix own, *matrix = assembly->results.derive ? &own : results;
-    memset(matrix->at, 0, to->local_count * sizeof *matrix->at);
+static void prepare_model(const struct assembly *assembly, int cell, int shape, struct point anchor,
+                          struct model *model)
+{
+    const struct form *form = assembly->form;
+    simplex_at(assembly->test->grid, cell, shape, anchor, &model->simplex);
+    element_tabulate(form->test, assembly->test, &model->simplex, &assembly->rule, &model->test);
+    element_tabulate(form->trial, assembly->trial, &model->simplex, &assembly->rule, &model->trial);
+    const double measure = model->simplex.measure * (form->by_cell ? form->by_cell[cell] : 1);
     for (int t = 0; t < form->term_count; t++) {
         const bool stabilizing = form->stabilizing && form->terms[t].test != SLOT_VALUE;
-        const double scale = measure * (stabilizing ? stabilization_factor(&simplex) : 1);
+        model->scales[t] = measure * (stabilizing ? stabilization_factor(&model->simplex) : 1);
+    }
+}
+
+static void integrate(const struct assembly *assembly, const struct model *model,
+                      struct element_matrix *matrix)
+{
+    const struct form *form = assembly->form;
+    const int rows = assembly->test->local_count, columns = assembly->trial->local_count;
+    double points[MAX_RULE_POINTS][3];
+    for (int q = 0; form->program && q < assembly->rule.count; q++)
+        simplex_position(&model->simplex, assembly->rule.points[q], points[q]);
+    const double *const *varying =
+        form->program ? evaluate_coefficients(assembly, points, assembly->rule.count) : NULL;
+    memset(matrix->at, 0, rows * sizeof *matrix->at);
+    for (int t = 0; t < form->term_count; t++)
         for (int q = 0; q < assembly->rule.count; q++) {
-            const double weight =
-                scale * assembly->rule.weights[q] * (varying ? varying[t][q] : constants[t]);
-            const double *v = test.at[form->terms[t].test][q],
-                         *u = trial.at[form->terms[t].trial][q];
-            for (int l = 0; l < to->local_count; l++)
-                for (int m = 0; m < from->local_count; m++)
+            const double weight = model->scales[t] * assembly->rule.weights[q] *
+                                  (varying ? varying[t][q] : form->constants[t]);
+            const double *v = model->test.at[form->terms[t].test][q],
+                         *u = model->trial.at[form->terms[t].trial][q];
+            for (int l = 0; l < rows; l++)
+                for (int m = 0; m < columns; m++)
                     matrix->at[l][m] += weight * v[l] * u[m];
         }
-    }
-    if (assembly->results.derive)
-        assembly->results.derive(&test, matrix, results);
+}
+
+static struct cell_matrix cell_matrix_of(const struct model *model, struct point anchor,
+                                         const struct element_matrix *matrix)
+{
+    const struct simplex *simplex = &model->simplex;
+    return (struct cell_matrix){simplex->dimension, simplex->cell, simplex->shape, anchor,
+                                &model->test,       matrix};
 }
 
 static void set_cell(const struct assembly *assembly, int cell)
 {
-    struct element_matrix by_shape[MAX_CONDENSED][MAX_SHAPES], matrices[MAX_CONDENSED];
+    struct element_matrix by_shape[MAX_CONDENSED][MAX_SHAPES], derived[MAX_CONDENSED];
     const struct grid *grid = assembly->test->grid;
     for (int s = 0; s < grid->shape_count; s++) {
         if (grid->packing_order && grid->shapes[s].depth > grid->n) /* no cell has this shape */
             continue;
-        integrate(assembly, cell, s, (struct point){0},
-                  assembly->results.derive ? matrices : &by_shape[0][s]);
-        for (int m = 0; assembly->results.derive && m < assembly->results.count; m++)
-            by_shape[m][s] = matrices[m];
+        struct model model;
+        prepare_model(assembly, cell, s, (struct point){0}, &model);
+        integrate(assembly, &model, &by_shape[0][s]);
+        if (!assembly->results.derive)
+            continue;
+        const struct cell_matrix own = cell_matrix_of(&model, (struct point){0}, &by_shape[0][s]);
+        assembly->results.derive(&own, derived);
+        for (int m = 0; m < assembly->results.count; m++)
+            by_shape[m][s] = derived[m];
     }
     for (int m = 0; m < assembly->results.count; m++)
         stencil_set_cell(assembly->results.matrices[m], cell, by_shape[m]);
 }
 
-static void add_element(const struct assembly *assembly, int cell, int shape, struct point anchor)
+static void hand_over(const struct assembly *assembly, const struct model *model,
+                      struct point anchor, const struct element_matrix *matrix)
 {
-    struct element_matrix matrices[MAX_CONDENSED];
-    integrate(assembly, cell, shape, anchor, matrices);
+    const struct cell_matrix own = cell_matrix_of(model, anchor, matrix);
+    struct element_matrix derived[MAX_CONDENSED];
+    if (assembly->visit)
+        assembly->visit(assembly->context, &own);
+    if (assembly->results.derive)
+        assembly->results.derive(&own, derived);
     for (int m = 0; m < assembly->results.count; m++)
-        stencil_add_element(assembly->results.matrices[m], cell, shape, anchor, &matrices[m]);
+        stencil_add_element(assembly->results.matrices[m], own.cell, own.shape, anchor,
+                            assembly->results.derive ? &derived[m] : matrix);
+}
+
+/* Fine cells of one shape in a straight cell, whose varying coefficients are evaluated together. */
+struct batch {
+    const struct model *model;
+    const double *products;
+    double offsets[MAX_RULE_POINTS][3], steps[3][3]; /* the points at anchor 0; and of i, j and k */
+    struct point anchors[FORMULA_BLOCK];
+    int count;
+};
+
+static size_t product_count(const struct assembly *assembly)
+{
+    return (size_t)assembly->group_count * assembly->rule.count * assembly->test->local_count *
+           assembly->trial->local_count;
+}
+
+/* By entry of the element matrix, group and point: what a coefficient of 1 adds there. */
+static void tabulate_products(const struct assembly *assembly, const struct model *model,
+                              double *products)
+{
+    const struct form *form = assembly->form;
+    const int points = assembly->rule.count;
+    memset(products, 0, product_count(assembly) * sizeof *products);
+    for (int l = 0; l < assembly->test->local_count; l++)
+        for (int m = 0; m < assembly->trial->local_count; m++) {
+            for (int t = 0; t < form->term_count; t++)
+                for (int q = 0; q < points; q++)
+                    products[assembly->group_of[t] * points + q] +=
+                        model->scales[t] * assembly->rule.weights[q] *
+                        model->test.at[form->terms[t].test][q][l] *
+                        model->trial.at[form->terms[t].trial][q][m];
+            products += (size_t)assembly->group_count * points;
+        }
+}
+
+static void begin_batch(const struct assembly *assembly, const struct model *model,
+                        struct batch *batch)
+{
+    const struct grid *grid = assembly->test->grid;
+    const int *vertices = grid->mesh->cells[model->simplex.cell];
+    double *products = assembly->products[omp_get_thread_num()];
+    tabulate_products(assembly, model, products);
+    batch->model = model;
+    batch->products = products;
+    for (int q = 0; q < assembly->rule.count; q++)
+        simplex_position(&model->simplex, assembly->rule.points[q], batch->offsets[q]);
+    for (int v = 0; v < 3; v++) {
+        const double *from = grid->mesh->vertices[vertices[0]],
+                     *to = grid->mesh->vertices[vertices[v < grid->mesh->dimension ? v + 1 : 0]];
+        for (int axis = 0; axis < 3; axis++)
+            batch->steps[v][axis] = (to[axis] - from[axis]) / grid->n;
+    }
+}
+
+/* The element matrices of the batch's cells from `first` on, one in each lane of a vector. */
+static void integrate_lanes(const struct assembly *assembly, const struct batch *batch,
+                            const double *const *values, int first,
+                            struct element_matrix matrices[LANES])
+{
+    const double *product = batch->products;
+    const int columns = assembly->trial->local_count;
+    const int length = assembly->group_count * assembly->rule.count;
+    pack coefficients[MAX_FORM_TERMS * MAX_RULE_POINTS], *next = coefficients;
+    for (int group = 0; group < assembly->group_count; group++)
+        for (int q = 0; q < assembly->rule.count; q++)
+            *next++ = pack_load(&values[assembly->first_terms[group]][q * batch->count + first]);
+    for (int l = 0; l < assembly->test->local_count; l++)
+        for (int m = 0; m < columns; m++, product += length) {
+            pack sum = {0};
+            for (int term = 0; term < length; term++)
+                sum += product[term] * coefficients[term];
+            for (int lane = 0; lane < LANES; lane++)
+                matrices[lane].at[l][m] = sum[lane];
+        }
+}
+
+static void finish_batch(const struct assembly *assembly, struct batch *batch)
+{
+    double points[FORMULA_BLOCK][3];
+    for (int c = 0; c < batch->count; c++)
+        for (int axis = 0; axis < 3; axis++) {
+            const struct point at = batch->anchors[c];
+            const double shift = at.i * batch->steps[0][axis] + at.j * batch->steps[1][axis] +
+                                 at.k * batch->steps[2][axis];
+            for (int q = 0; q < assembly->rule.count; q++)
+                points[q * batch->count + c][axis] = batch->offsets[q][axis] + shift;
+        }
+    const double *const *values =
+        evaluate_coefficients(assembly, points, assembly->rule.count * batch->count);
+    for (int first = 0; first < batch->count; first += LANES) {
+        struct element_matrix matrices[LANES];
+        integrate_lanes(assembly, batch, values, first, matrices);
+        for (int lane = 0; lane < LANES && first + lane < batch->count; lane++)
+            hand_over(assembly, batch->model, batch->anchors[first + lane], &matrices[lane]);
+    }
+    batch->count = 0;
+}
+
+static void assemble_shape(const struct assembly *assembly, const struct slab *slab, int shape)
+{
+    const struct grid *grid = assembly->test->grid;
+    const bool bent = grid->bent[slab->cell], batched = !bent && assembly->form->program;
+    const int full = (FORMULA_BLOCK - LANES) / assembly->rule.count;
+    struct model model;
+    struct element_matrix matrix;
+    struct batch batch;
+    batch.count = 0;
+    if (!bent)
+        prepare_model(assembly, slab->cell, shape, (struct point){0}, &model);
+    if (batched)
+        begin_batch(assembly, &model, &batch);
+    else if (!bent)
+        integrate(assembly, &model, &matrix);
+    for (int k = slab->k_begin; k < slab->k_end; k++)
+        for (int j = slab->j_begin; j < slab_j_end(slab, grid->n, k); j++)
+            for (int i = 0; i < figure_row_length(&grid->shapes[shape], grid->n, j, k); i++) {
+                const struct point anchor = {i, j, k};
+                if (bent) {
+                    prepare_model(assembly, slab->cell, shape, anchor, &model);
+                    integrate(assembly, &model, &matrix);
+                }
+                if (batched)
+                    batch.anchors[batch.count++] = anchor;
+                else
+                    hand_over(assembly, &model, anchor, &matrix);
+                if (batch.count == full)
+                    finish_batch(assembly, &batch);
+            }
+    if (batch.count > 0)
+        finish_batch(assembly, &batch);
 }
 
 static void assemble_slab(const void *context, const struct slab *slab)
 {
     const struct assembly *assembly = context;
     const struct grid *grid = assembly->test->grid;
-    if (!assembly->form->program && !grid->bent[slab->cell]) {
+    if (!assembly->form->program && !grid->bent[slab->cell] && !assembly->visit) {
         if (slab->j_begin == 0 && slab->k_begin == 0)
             set_cell(assembly, slab->cell);
         return;
     }
-    for (int k = slab->k_begin; k < slab->k_end; k++)
-        for (int j = slab->j_begin; j < slab_j_end(slab, grid->n, k); j++)
-            for (int s = 0; s < grid->shape_count; s++)
-                for (int i = 0; i < figure_row_length(&grid->shapes[s], grid->n, j, k); i++)
-                    add_element(assembly, slab->cell, s, (struct point){i, j, k});
+    for (int s = 0; s < grid->shape_count; s++)
+        if (grid->shapes[s].depth <= grid->n)
+            assemble_shape(assembly, slab, s);
 }
 
 void form_rule(const struct form *form, int dimension, struct rule *rule)
@@ -204,36 +360,49 @@ void form_rule(const struct form *form, int dimension, struct rule *rule)
                            element_degree(form->trial, form->terms[t].trial);
         highest = degree > highest ? degree : highest;
     }
-    /* A harmonic mean must see the points that RT0's mass matrix sees. */
-    rule_create(dimension, highest + (!form->program ? 0 : form->harmonic ? 4 : 2), rule);
+    rule_create(dimension, highest + (form->program ? 2 : 0), rule);
 }
 
 static enum saddle_status assemble(struct arena *scratch, struct assembly *assembly)
 {
     const struct grid *grid = assembly->test->grid;
-    if (assembly->form->program)
-        TRY(workspaces_create(scratch, assembly->form->program, &assembly->workspaces));
     form_rule(assembly->form, grid->mesh->dimension, &assembly->rule);
+    if (assembly->form->program) {
+        group_terms(assembly);
+        TRY(workspaces_create(scratch, assembly->form->program, &assembly->workspaces));
+        TRY(ALLOCATE(scratch, assembly->products, omp_get_max_threads()));
+        for (int thread = 0; thread < omp_get_max_threads(); thread++)
+            TRY(ALLOCATE(scratch, assembly->products[thread], product_count(assembly)));
+    }
     grid_for_slabs_apart(grid, assemble_slab, assembly);
-    if (isinf(assembly->fault[0]))
+    const double *fault = assembly->fault;
+    if (isinf(fault[0]))
         return SADDLE_OK;
+    char height[32] = "";
+    if (grid->mesh->dimension == 3)
+        snprintf(height, sizeof height, ", %.4g", fault[2]);
     return FAIL(scratch->error, SADDLE_INVALID_INPUT,
-                "%s everywhere, but at (%.4g, %.4g) it is not. Correct its formula.",
-                assembly->form->requirement, assembly->fault[0], assembly->fault[1]);
+                "%s everywhere, but at (%.4g, %.4g%s) it is not. Correct its formula.",
+                assembly->form->requirement, fault[0], fault[1], height);
+}
+
+static enum saddle_status walk(const struct arena *arena, struct assembly assembly)
+{
+    assembly.fault = (double[3]){INFINITY, 0, 0};
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = assemble(&scratch, &assembly);
+    arena_release(&scratch);
+    return status;
 }
 
 static enum saddle_status fill(struct arena *arena, struct assembly assembly)
 {
     const struct grid *grid = assembly.test->grid;
-    assembly.fault = (double[2]){INFINITY, 0};
     for (int m = 0; m < assembly.results.count; m++)
         for (int cell = 0; cell < grid->mesh->cell_count; cell++)
             if (assembly.form->program || grid->bent[cell])
                 TRY(stencil_begin_assembly(arena, assembly.results.matrices[m], cell));
-    struct arena scratch = arena_sibling(arena);
-    const enum saddle_status status = assemble(&scratch, &assembly);
-    arena_release(&scratch);
-    return status;
+    return walk(arena, assembly);
 }
 
 enum saddle_status form_assemble(struct arena *arena, const struct form *form,
@@ -244,6 +413,14 @@ enum saddle_status form_assemble(struct arena *arena, const struct form *form,
     TRY(stencil_create(arena, test, trial, &own));
     *matrix = own;
     return fill(arena, (struct assembly){form, test, trial, .results = {{own}, 1, NULL}});
+}
+
+enum saddle_status form_visit(const struct arena *arena, const struct form *form,
+                              const struct layout *layout,
+                              void (*visit)(const void *context, const struct cell_matrix *own),
+                              const void *context)
+{
+    return walk(arena, (struct assembly){form, layout, layout, .visit = visit, .context = context});
 }
 
 enum saddle_status form_condense(struct arena *arena, const struct form *form,

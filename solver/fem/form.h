@@ -6,7 +6,7 @@
 #include "solver/formula/program.h"
 #include "solver/lattice/stencil.h"
 
-enum { MAX_FORM_TERMS = 4, MAX_CONDENSED = 3 };
+enum { MAX_FORM_TERMS = 9, MAX_CONDENSED = 4 };
 
 struct form {
     enum element test, trial;
@@ -18,9 +18,8 @@ struct form {
     bool stabilizing;      /* terms with derivatives are multiplied by stabilization_factor() */
     const double *by_cell; /* a further factor in each coarse cell; NULL for none */
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
-     * positive definite tensor. Four terms must then come by rows. */
+     * positive definite tensor. */
     const char *requirement;
-    bool harmonic; /* such a tensor is replaced by its harmonic mean on each fine cell */
 
     /* Set by form_compile(). */
     double constants[MAX_FORM_TERMS];
@@ -44,12 +43,25 @@ enum saddle_status form_assemble(struct arena *arena, const struct form *form,
                                  const struct layout *test, const struct layout *trial,
                                  const struct stencil **matrix);
 
+/* A form's element matrix on one fine cell. */
+struct cell_matrix {
+    int dimension, cell, shape;
+    struct point anchor;
+    const struct basis *basis; /* of the test functions */
+    const struct element_matrix *matrix;
+};
+
+/* Visits each fine cell's, from several threads, for slabs that do not touch. */
+enum saddle_status form_visit(const struct arena *arena, const struct form *form,
+                              const struct layout *layout,
+                              void (*visit)(const void *context, const struct cell_matrix *own),
+                              const void *context);
+
 /* Matrices whose element matrices are worked out from those of a form, on one layout. */
 struct condensation {
     struct stencil *matrices[MAX_CONDENSED]; /* from stencil_create() */
     int count;
-    void (*derive)(const struct basis *basis, const struct element_matrix *matrix,
-                   struct element_matrix derived[MAX_CONDENSED]);
+    void (*derive)(const struct cell_matrix *own, struct element_matrix derived[MAX_CONDENSED]);
 };
 
 enum saddle_status form_condense(struct arena *arena, const struct form *form,

@@ -19,6 +19,7 @@ static const struct scope inexact_scopes[] = {
     {SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS}},
     {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P2_P1}},
     {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}},
+    {SYSTEM_MIXED, 3, .elements = {SADDLE_RT0_P0}},
     {0},
 };
 static const char inexact_need[] =
@@ -99,7 +100,8 @@ static const struct algorithm algorithms[] = {
         {sparse_lu_solve, sparse_lu_workspace, FROM_SCRATCH},
         SCOPES({SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS, SADDLE_P1_P1_PSPG}},
                {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
-               {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}}),
+               {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}},
+               {SYSTEM_MIXED, 3, .elements = {SADDLE_RT0_P0}}),
         .need = "the matrix of an unstable pair is singular"},
 };
 /* clang-format on */

@@ -109,29 +109,35 @@ static enum outcome check_positive(struct checker *checker, const char *text, co
     return outcome;
 }
 
-static void check_tensor(struct checker *checker, const char *const texts[4], const char *pointer)
+static void check_tensor(struct checker *checker, const char *const *texts, const char *pointer)
 {
-    const int count = component_count(texts, 4);
-    if (count == 1)
+    struct tensor K = {.size = tensor_rows_listed(texts)};
+    if (K.size == 1) {
         check_positive(checker, texts[0], pointer);
-    else if (count != 4)
-        job_fault(checker->faults, pointer, "Give one formula, or two rows of two.");
-    double k[4] = {0};
-    int constants = 0;
-    for (int i = 0; count == 4 && i < 4; i++) {
-        char item[96];
-        snprintf(item, sizeof item, "%s/%d/%d", pointer, i / 2, i % 2);
-        constants += check_formula(checker, texts[i], item, &k[i]) == CONSTANT;
-    }
-    if (constants < 4)
         return;
-    if (fabs(k[1] - k[2]) > 1e-12 * (fabs(k[0]) + fabs(k[3])))
+    }
+    if (K.size == 0 || (checker->dimension && K.size != checker->dimension)) {
+        job_fault(checker->faults, pointer, "Give one formula, or %s.",
+                  checker->dimension == 3 ? "in 3D three rows of three" : "in 2D two rows of two");
+        return;
+    }
+    bool constant = true;
+    int a = 0, b = 1; /* the entry that differs most from its mirror image */
+    for (int row = 0; row < K.size; row++)
+        for (int column = 0; column < K.size; column++) {
+            char item[96];
+            snprintf(item, sizeof item, "%s/%d/%d", pointer, row, column);
+            constant &= check_formula(checker, *texts++, item, &K.at[row][column]) == CONSTANT;
+            if (column < row &&
+                fabs(K.at[row][column] - K.at[column][row]) > fabs(K.at[a][b] - K.at[b][a]))
+                a = column, b = row;
+        }
+    if (constant && !tensor_is_symmetric(&K, 1e-12))
         job_fault(checker->faults, pointer, "The tensor must be symmetric, but %g differs from %g.",
-                  k[1], k[2]);
-    else if (!(k[0] > 0 && k[3] > k[1] * (k[2] / k[0])))
+                  K.at[a][b], K.at[b][a]);
+    else if (constant && !tensor_is_definite(K))
         job_fault(checker->faults, pointer,
-                  "The tensor must be positive definite: its diagonal and its determinant must be "
-                  "positive.");
+                  "The tensor must be positive definite: all its eigenvalues must be positive.");
 }
 
 static void check_coefficients(struct checker *checker, const struct job *job)
@@ -230,6 +236,8 @@ void job_check_problem(const struct job *job, const struct mesh *mesh, struct jo
     checker.arena.error = &checker.error;
     if (check_parameters(&checker, &job->problem)) {
         check_coefficients(&checker, job);
+        if (job->gravity[0] && problem_has(&job->problem, TAKES_PERMEABILITY))
+            check_components(&checker, job->gravity, 3, checker.dimension, "/problem/gravity");
         if (job_has_exact_solution(&job->problem))
             check_exact(&checker, &job->problem);
         else

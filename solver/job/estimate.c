@@ -255,7 +255,7 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
         work = fmax(work, export_bytes(sizes_of(job, mesh, level)));
         files = matrices_bytes(exported_entries(job, sizes_of(job, mesh, level)), unknowns);
     }
-    const bool varying = problem_coefficient_varies(&job->problem);
+    const bool varying = problem_coefficient_varies(job);
     double bytes = process_bytes + work + mesh_bytes(mesh);
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes +=

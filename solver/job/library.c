@@ -1,4 +1,6 @@
 /* The functions of saddle.h, whose structures keep the layout with which they were released. */
+#include <string.h>
+
 #include "solver/job/job.h"
 #include "solver/job/solve.h"
 
@@ -40,6 +42,7 @@ enum saddle_status saddle_solve(const struct saddle_job *job, const struct saddl
         whole.problem.exact_u[1] = job->problem.exact_h[1];
         whole.problem.exact_u[2] = NULL;
     }
+    memcpy(whole.permeability, job->problem.permeability, sizeof job->problem.permeability);
     return job_solve(&whole, monitor ? monitor : &(const struct saddle_monitor){0}, &doubts,
                      error ? error : &ignored);
 }

@@ -204,6 +204,10 @@ static enum saddle_status check_level(struct run *run, const struct level_state 
     TRY(convergence_rough_size(convergence, state->level, state->x, scratch, &evidence.size));
     if (problem_has(&run->job.problem, SYSTEM_VISCOUS))
         evidence.round_off = system_noise(state->level, state->x, evidence.size.energy);
+    const struct problem *problem = state->level->problem;
+    if (problem->balances_cells && run->job.gravity[0])
+        evidence.round_off = throughflow_noise(state->level, state->x.p, problem->reference.size,
+                                               scratch.u[0], scratch.u[1]);
     return checks_run(&evidence, &run->current.doubts);
 }
 

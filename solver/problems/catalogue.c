@@ -59,8 +59,8 @@ static void div_curl_example(struct saddle_problem *problem, const struct saddle
 static void darcy_example(struct saddle_problem *problem, const struct saddle_domain *domain,
                           int dimension)
 {
-    (void)domain, (void)dimension;
-    problem->exact_p = "sin(pi*x)*sin(pi*y)";
+    (void)domain;
+    problem->exact_p = dimension == 3 ? "sin(pi*x)*sin(pi*y)*sin(pi*z)" : "sin(pi*x)*sin(pi*y)";
 }
 
 /* clang-format off */
@@ -78,7 +78,7 @@ static const struct problem_kind problems[] = {
         div_curl_describe, &div_curl_system, div_curl_example,
         .imbalance_cure = "Correct sigma or g."},
     [SADDLE_DARCY] = {
-        {"darcy", "Darcy", "u = -K grad p, div u = f",
+        {"darcy", "Darcy", "u = -K (grad p - gravity), div u = f",
          .traits = SYSTEM_MIXED | TAKES_PRESSURE | TAKES_FLUXES | TAKES_PERMEABILITY},
         darcy_describe, &darcy_system, darcy_example,
         .imbalance_cure = "Balance the fluxes, or give a pressure on some boundary."},

@@ -21,40 +21,47 @@ struct element_pair problem_elements(enum saddle_element element)
     return pairs[element];
 }
 
-/* The entries of mu or the permeability; NaN where they vary, and 0 where there are none. */
-static void read_coefficient(const struct saddle_problem *problem, double entries[4])
+/* The permeability, or mu; with NaN where an entry varies, and 0 where there is none. */
+static struct tensor read_coefficient(const struct job *job)
 {
-    const bool tensor = problem_has(problem, TAKES_PERMEABILITY);
-    const char *const *texts = tensor ? problem->permeability : &problem->mu;
+    const struct saddle_problem *problem = &job->problem;
+    const bool is_tensor = problem_has(problem, TAKES_PERMEABILITY);
+    const char *const *texts = is_tensor ? job->permeability : &problem->mu;
+    struct tensor K = {.size = is_tensor ? tensor_rows_listed(texts) : texts[0] != NULL};
     struct saddle_error error;
     struct arena arena = {.error = &error};
     struct formula_graph *graph;
     formula value;
-    if (formula_graph_create(&arena, 2, problem->parameters, problem->parameter_count, &graph) ==
+    if (formula_graph_create(&arena, 3, problem->parameters, problem->parameter_count, &graph) ==
         SADDLE_OK)
-        for (int t = 0; t < (tensor ? 4 : 1) && texts[t]; t++)
+        for (int t = 0; t < K.size * K.size; t++)
             if (formula_parse(graph, texts[t], &value) == SADDLE_OK &&
-                !formula_is_constant(graph, value, &entries[t]))
-                entries[t] = NAN;
+                !formula_is_constant(graph, value, &K.at[t / K.size][t % K.size]))
+                K.at[t / K.size][t % K.size] = NAN;
     arena_release(&arena);
+    return K;
 }
 
-bool problem_coefficient_varies(const struct saddle_problem *problem)
+static bool varies(struct tensor K)
 {
-    double entries[4] = {0};
-    if (problem_has(problem, TAKES_MU | TAKES_PERMEABILITY))
-        read_coefficient(problem, entries);
-    return isnan(entries[0] + entries[1] + entries[2] + entries[3]);
+    for (int t = 0; t < K.size * K.size; t++)
+        if (isnan(K.at[t / K.size][t % K.size]))
+            return true;
+    return false;
 }
 
-double problem_anisotropy(const struct saddle_problem *problem)
+bool problem_coefficient_varies(const struct job *job)
 {
-    double K[4] = {0};
-    if (!problem_has(problem, TAKES_PERMEABILITY) || !problem->permeability[1])
+    return problem_has(&job->problem, TAKES_MU | TAKES_PERMEABILITY) &&
+           varies(read_coefficient(job));
+}
+
+double problem_anisotropy(const struct job *job)
+{
+    if (!problem_has(&job->problem, TAKES_PERMEABILITY) || !job->permeability[1])
         return 1;
-    read_coefficient(problem, K);
-    const double mean = (K[0] + K[3]) / 2, radius = hypot((K[0] - K[3]) / 2, K[1]);
-    return (mean + radius) / (mean - radius);
+    const struct tensor K = read_coefficient(job);
+    return varies(K) ? NAN : tensor_anisotropy(K);
 }
 
 int problem_lowest_level(const struct job *job, const struct mesh *mesh)

@@ -52,7 +52,7 @@ struct problem {
     bool floating[MAX_VELOCITIES];     /* fixed nowhere, and known only up to a constant */
     /* Per part: the velocity where it is fixed, with an output per component; NULL for zero. */
     const struct formula_program **given_velocity;
-    struct boundary_load *given_fluxes; /* what RT0 has on its fixed edges instead */
+    struct boundary_load *given_fluxes; /* what RT0 has on its fixed facets instead */
     bool *open;                         /* per part: it lies on a facet that is not fixed */
     bool enclosed; /* the null space: the pressure is known only up to a constant */
 
@@ -75,10 +75,10 @@ struct element_pair {
 struct element_pair problem_elements(enum saddle_element element);
 
 /* Whether mu or the permeability depends on the position. */
-bool problem_coefficient_varies(const struct saddle_problem *problem);
+bool problem_coefficient_varies(const struct job *job);
 
 /* The ratio of a constant permeability's eigenvalues; NaN for a tensor that varies. */
-double problem_anisotropy(const struct saddle_problem *problem);
+double problem_anisotropy(const struct job *job);
 
 /* The first level on which the velocities determine the pressure. The job need not be checked. */
 int problem_lowest_level(const struct job *job, const struct mesh *mesh);

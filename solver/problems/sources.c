@@ -9,8 +9,9 @@ static enum source_kind kind_of(const struct problem *problem, const struct func
 {
     if (problem->multiplier)
         return term->component < problem->velocity_count - 1 ? SOURCE_F : SOURCE_G;
-    return term->space == VELOCITY || term->stabilizing != 0 || problem->balances_cells ? SOURCE_F
-                                                                                        : SOURCE_G;
+    if (problem->balances_cells) /* whose g is gravity */
+        return term->space == PRESSURE ? SOURCE_F : SOURCE_G;
+    return term->space == VELOCITY || term->stabilizing != 0 ? SOURCE_F : SOURCE_G;
 }
 
 /* Returns whether the source varies. */

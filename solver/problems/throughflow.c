@@ -4,6 +4,7 @@
 
 #include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
+#include "solver/lattice/sweep.h"
 
 /* This overwrites x. */
 static double sum_of_magnitudes(struct vector x)
@@ -11,6 +12,14 @@ static double sum_of_magnitudes(struct vector x)
     for (size_t i = 0; i < x.layout->size; i++)
         x.values[i] = fabs(x.values[i]);
     return vector_sum(x);
+}
+
+static double largest_magnitude(struct vector x)
+{
+    double largest = 0;
+    for (size_t i = 0; i < x.layout->size; i++)
+        largest = fabs(x.values[i]) > largest ? fabs(x.values[i]) : largest;
+    return largest;
 }
 
 struct node_flow {
@@ -59,5 +68,17 @@ enum saddle_status throughflow_measure(const struct level *level, struct vector 
     struct arena scratch = arena_sibling(level->arena);
     const enum saddle_status status = add_boundary(&scratch, level, x.u, spare, flow);
     arena_release(&scratch);
+    if (level->problem->balances_cells)
+        flow->passing = fmax(flow->passing, largest_magnitude(x.u));
     return status;
+}
+
+double throughflow_noise(const struct level *level, struct vector p, double offset,
+                         struct vector ones, struct vector conductances)
+{
+    const double pressure = offset + sqrt(vector_dot(p, p) / (double)p.layout->node_count);
+    vector_shift(ones, 1, 0);
+    vector_zero(conductances);
+    sweep((struct space){ones.layout, NULL}, level->A[0], SWEEP_DIAGONAL, 1, ones, conductances);
+    return 1e-14 * pressure * sqrt(vector_sum(conductances));
 }

@@ -63,7 +63,7 @@ def test_every_cell_converges(cell):
     (("stokes", 2, "mius", "p2-p1"), "constant pressures", "p1-p0"),
     (("div-curl", 2, "inexact-uzawa", "p1-p0"), "stable", "mius"),
     (("darcy", 2, "cmucg", "rt0-p0"), "Schur complement", "inexact-uzawa"),
-    (("darcy", 3, "direct", "rt0-p0"), "2D only", "stokes")], ids=str)
+    (("darcy", 3, "direct", "p2-p1"), "no element for darcy in 3D", "rt0-p0")], ids=str)
 def test_a_refusal_gives_the_reason_and_what_works(cell, reason, cure):
     (detail,) = faults(spec_of(cell)).values()
     assert reason in detail and cure in detail

@@ -1,4 +1,6 @@
 /* RT0, its embedding, the hybrid preconditioner, and loads on the boundary. */
+#include <string.h>
+
 #include "solver/fem/sides.h"
 #include "solver/lattice/interface.h"
 #include "solver/problems/darcy/hybrid.h"
@@ -10,8 +12,9 @@ static void for_darcy_levels(void (*check)(struct arena *arena, struct level *le
     for (int seed = 0; seed < 3; seed++) {
         struct fixture fixture;
         fixture_begin(&fixture, seed ? CROOKED_TRIANGLES : GRADED_L_SHAPE, SADDLE_RT0_P0, seed);
-        fixture.job.problem = (struct saddle_problem){SADDLE_DARCY, .exact_p = "x * y",
-                                                      .permeability = {"2", "0.5", "0.5", "1"}};
+        fixture.job.problem = (struct saddle_problem){SADDLE_DARCY, .exact_p = "x * y"};
+        static const char *const planar[] = {"2", "0.5", "0.5", "1"};
+        memcpy(fixture.job.permeability, planar, sizeof planar);
         assert_ok(fixture_refine(&fixture, 3));
         for (struct level *level = fixture.level; level->coarser; level = level->coarser)
             check(&fixture.arena, level);

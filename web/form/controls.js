@@ -212,41 +212,27 @@ export function vector(form, path, field) {
 export function tensor(form, path, field) {
   const value = form.draft.get(path);
   const isFull = Array.isArray(value);
+  const axes = AXES.slice(0, form.combinations.dimension);
+  /** @param {Json} entry */
+  const diagonal = (entry) => axes.map((row) => axes.map((column) => (row === column ? entry : 0)));
   const tool = button(
     isFull ? "Scalar" : "Tensor",
     () => {
-      form.draft.set(
-        path,
-        isFull
-          ? value[0]?.[0]
-          : [
-              [value ?? 1, 0],
-              [0, value ?? 1],
-            ],
-      );
+      form.draft.set(path, isFull ? value[0]?.[0] : diagonal(value ?? 1));
       form.restructured();
     },
     "link",
   );
   tool.id = `${idOf(path)}-shape`;
+  /** @type {[string, string][]} */
+  const entries = axes.flatMap((row, i) =>
+    axes.map((column, j) => /** @type {[string, string]} */ ([`${i}.${j}`, row + column])),
+  );
   const inputs = isFull
-    ? entryInputs(
-        form,
-        path,
-        field.title,
-        [
-          ["0.0", "xx"],
-          ["0.1", "xy"],
-          ["1.0", "yx"],
-          ["1.1", "yy"],
-        ],
-        () => [
-          [0, 0],
-          [0, 0],
-        ],
-      )
+    ? entryInputs(form, path, field.title, entries, () => diagonal(0))
     : valuesInput(form, path);
-  return frame(path, field, inputs, { style: "wide formula tensor", group: isFull, tool });
+  const style = `wide formula tensor rows-${axes.length}`;
+  return frame(path, field, inputs, { style, group: isFull, tool });
 }
 
 /** @type {Control} */

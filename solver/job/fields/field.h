@@ -37,7 +37,7 @@ enum field_kind {
     KIND_NAME,    /* the same, for a boundary's name or tag */
     KIND_FORMULA, /* const char * */
     KIND_VECTOR,  /* const char *[3] */
-    KIND_TENSOR,  /* const char *[4] */
+    KIND_TENSOR,  /* const char *[MAX_TENSOR_ENTRIES] */
     KIND_CENTER,  /* double[2] */
 
     /* Lists: a pointer, and an int for the length. */

@@ -40,7 +40,7 @@ const struct choices element_choices = CHOICES(
     [SADDLE_P1_P1_PSPG] = {"p1-p1-pspg", .title = "P1-P1 with PSPG", "Stabilized, of first order"},
     [SADDLE_P1_Q0] = {"p1-q0", .title = "P1-Q0",
         "One pressure per square, with the checkerboard filtered out"},
-    [SADDLE_RT0_P0] = {"rt0-p0", .title = "RT0-P0 (Raviart-Thomas)", "One flux per edge",
+    [SADDLE_RT0_P0] = {"rt0-p0", .title = "RT0-P0 (Raviart-Thomas)", "One flux per edge or face",
         .alias = "raviart-thomas"});
 
 static const struct field limits_fields[] = {

@@ -1,51 +1,75 @@
-/* u = -K grad p, div u = f, with RT0 and P0. A = (K^-1 u, v) and B = -div, so G = -(f, q).
- * A given pressure is natural, and makes F = -(p, v.n) on the boundary; a given flux is fixed. */
+/* u = -K (grad p - gravity), div u = f, with RT0 and P0. A = (K^-1 u, v) and B = -div, so
+ * G = -(f, q). F is (gravity, v), and a given pressure is natural: it adds -(p, v.n) on the
+ * boundary. A given flux is fixed. */
 #include "solver/problems/boundary.h"
 #include "solver/problems/darcy/hybrid.h"
 
-struct tensor {
-    formula at[2][2];
+struct formula_tensor {
+    int size;
+    formula at[3][3];
 };
 
-static enum saddle_status read_permeability(struct formula_graph *graph, const char *const texts[4],
-                                            struct tensor *K)
+/* What the job says of the medium and the fluid. */
+struct medium {
+    struct formula_tensor K;
+    formula gravity[3];
+    bool has_gravity;
+};
+
+static struct formula_tensor isotropic(struct formula_graph *graph, int size, formula value)
 {
-    if (texts[1]) {
-        for (int entry = 0; entry < 4; entry++)
-            TRY(formula_parse(graph, texts[entry], &K->at[entry / 2][entry % 2]));
-        return SADDLE_OK;
-    }
-    TRY(formula_parse(graph, texts[0], &K->at[0][0]));
-    K->at[1][1] = K->at[0][0];
-    K->at[0][1] = K->at[1][0] = formula_number(graph, 0);
+    struct formula_tensor T = {.size = size};
+    for (int a = 0; a < size; a++)
+        for (int b = 0; b < size; b++)
+            T.at[a][b] = a == b ? value : formula_number(graph, 0);
+    return T;
+}
+
+static enum saddle_status read_medium(struct formula_graph *graph, const struct job *job,
+                                      int dimension, struct medium *medium)
+{
+    formula first;
+    TRY(formula_parse(graph, job->permeability[0], &first));
+    *medium = (struct medium){isotropic(graph, dimension, first), .has_gravity = job->gravity[0]};
+    for (int t = 1; job->permeability[1] && t < dimension * dimension; t++)
+        TRY(formula_parse(graph, job->permeability[t],
+                          &medium->K.at[t / dimension][t % dimension]));
+    for (int a = 0; a < dimension; a++)
+        TRY(formula_parse(graph, medium->has_gravity ? job->gravity[a] : "0", &medium->gravity[a]));
     return SADDLE_OK;
 }
 
-/* By elimination, since a determinant in physical units could underflow. */
-static struct tensor invert(struct formula_graph *graph, struct tensor K)
+/* By Gauss-Jordan elimination, since a determinant in physical units could underflow. */
+static struct formula_tensor invert(struct formula_graph *graph, struct formula_tensor T)
 {
-    struct tensor inverse;
-    for (int a = 0, b = 1; a < 2; a++, b--) {
-        const formula slope = formula_divide(graph, K.at[b][a], K.at[b][b]);
-        const formula rest =
-            formula_subtract(graph, K.at[a][a], formula_multiply(graph, K.at[a][b], slope));
-        inverse.at[a][a] = formula_divide(graph, formula_number(graph, 1), rest);
-        inverse.at[b][a] = formula_negate(graph, formula_divide(graph, slope, rest));
+    for (int pivot = 0; pivot < T.size; pivot++) {
+        const formula divisor = T.at[pivot][pivot];
+        T.at[pivot][pivot] = formula_number(graph, 1);
+        for (int b = 0; b < T.size; b++)
+            T.at[pivot][b] = formula_divide(graph, T.at[pivot][b], divisor);
+        for (int a = 0; a < T.size; a++) {
+            if (a == pivot)
+                continue;
+            const formula factor = T.at[a][pivot];
+            T.at[a][pivot] = formula_number(graph, 0);
+            for (int b = 0; b < T.size; b++)
+                T.at[a][b] = formula_subtract(graph, T.at[a][b],
+                                              formula_multiply(graph, factor, T.at[pivot][b]));
+        }
     }
-    return inverse;
+    return T;
 }
 
 /* (T u, v) for a vector-valued element, and (T grad u, grad v) for a scalar one. */
 static enum saddle_status compile_weighted(struct arena *arena, const struct formula_graph *graph,
-                                           enum element element, struct tensor T,
+                                           enum element element, struct formula_tensor T,
                                            const struct form **compiled)
 {
     struct form form = {element, element,
                         .requirement =
-                            "The permeability must be finite, symmetric and positive definite",
-                        .harmonic = element == ELEMENT_CR};
-    for (int a = 0; a < 2; a++)
-        for (int b = 0; b < 2; b++) {
+                            "The permeability must be finite, symmetric and positive definite"};
+    for (int a = 0; a < T.size; a++)
+        for (int b = 0; b < T.size; b++) {
             if (a == b || !formula_is_zero(graph, T.at[a][b]))
                 form.terms[form.term_count++] =
                     (struct form_term){SLOT_DX + a, SLOT_DX + b, T.at[a][b]};
@@ -53,19 +77,20 @@ static enum saddle_status compile_weighted(struct arena *arena, const struct for
     return form_compile(arena, graph, &form, compiled);
 }
 
-static enum saddle_status describe_forms(struct arena *arena, struct tensor K,
-                                         struct problem *problem, struct hybrid_forms *hybrid)
+static enum saddle_status describe_forms(struct arena *arena, struct formula_tensor K,
+                                         struct problem *problem)
 {
     struct formula_graph *graph = problem->graph;
-    const formula zero = formula_number(graph, 0), one = formula_number(graph, 1);
-    const struct tensor resistance = invert(graph, K), identity = {{{one, zero}, {zero, one}}};
-    TRY(compile_weighted(arena, graph, ELEMENT_RT0, resistance, &problem->A[0]));
-    TRY(compile_weighted(arena, graph, ELEMENT_RT0, identity, &problem->inf_sup_A));
-    TRY(compile_weighted(arena, graph, ELEMENT_CR, K, &hybrid->on_edges));
-    TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &hybrid->on_vertices));
+    const formula one = formula_number(graph, 1);
+    const struct form *on_vertices;
+    TRY(compile_weighted(arena, graph, ELEMENT_RT0, invert(graph, K), &problem->A[0]));
+    TRY(compile_weighted(arena, graph, ELEMENT_RT0, isotropic(graph, K.size, one),
+                         &problem->inf_sup_A));
+    TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &on_vertices));
+    problem->own = on_vertices;
     problem->coefficients[0] =
         (struct named_coefficient){problem->A[0], "the permeability's inverse"};
-    problem->coefficients[1] = (struct named_coefficient){hybrid->on_edges, "the permeability"};
+    problem->coefficients[1] = (struct named_coefficient){on_vertices, "the permeability"};
     problem->coefficient_count = 2;
     const struct form B = {ELEMENT_P0,
                            ELEMENT_RT0,
@@ -83,15 +108,24 @@ static void add_source(formula f, struct problem *problem)
                                                        formula_negate(problem->graph, f), false});
 }
 
-/* Chooses the reference pressure, and loads the boundary with what the given ones have above it. */
+/* Chooses the reference pressure, and loads the flow with what gravity and the given pressures have
+ * beyond it. */
 static enum saddle_status describe_pressures(struct arena *arena, const struct job *job,
+                                             const struct medium *medium,
                                              const struct given_pressure *pressures, int count,
                                              struct problem *problem)
 {
     struct formula_graph *graph = problem->graph;
-    const struct reference_data sample = {graph, problem->mesh, &job->domain,
-                                          NULL,  pressures,     count};
+    /* A table of errors should show what constant pressures make of the hydrostatic part too. */
+    const formula *weight = medium->has_gravity && !job->problem.exact_p ? medium->gravity : NULL;
+    const struct reference_data sample = {graph,  problem->mesh, &job->domain,
+                                          weight, pressures,     count};
     TRY(reference_choose(arena, &sample, &problem->reference));
+    for (int a = 0; a < medium->K.size; a++) {
+        const formula rest = formula_subtract(
+            graph, medium->gravity[a], formula_number(graph, problem->reference.gradient[a]));
+        problem_add_load(problem, (struct functional_term){VELOCITY, 0, SLOT_DX + a, rest, false});
+    }
     for (const struct given_pressure *given = pressures; given < pressures + count; given++) {
         const struct boundary_load load = {
             given->facets, given->facet_count,
@@ -103,22 +137,24 @@ static enum saddle_status describe_pressures(struct arena *arena, const struct j
 }
 
 /* The exact pressure is given on the whole boundary. */
-static enum saddle_status derive_data(struct arena *arena, const struct job *job, struct tensor K,
-                                      struct problem *problem)
+static enum saddle_status derive_data(struct arena *arena, const struct job *job,
+                                      const struct medium *medium, struct problem *problem)
 {
     struct formula_graph *graph = problem->graph;
     formula p, f = formula_number(graph, 0);
     TRY(formula_parse(graph, job->problem.exact_p, &p));
     const struct given_pressure everywhere = {NULL, problem->mesh->facet_count, {p}, 1};
-    TRY(describe_pressures(arena, job, &everywhere, 1, problem));
+    TRY(describe_pressures(arena, job, medium, &everywhere, 1, problem));
     problem->exact_p.terms[problem->exact_p.term_count++] = (struct functional_term){
         .slot = SLOT_VALUE,
         .value = formula_subtract(graph, p, reference_formula(&problem->reference, graph))};
-    for (int a = 0; a < 2; a++) {
+    for (int a = 0; a < medium->K.size; a++) {
         formula u = formula_number(graph, 0);
-        for (int b = 0; b < 2; b++)
-            u = formula_subtract(
-                graph, u, formula_multiply(graph, K.at[a][b], formula_derivative(graph, p, b)));
+        for (int b = 0; b < medium->K.size; b++) {
+            const formula drive =
+                formula_subtract(graph, medium->gravity[b], formula_derivative(graph, p, b));
+            u = formula_add(graph, u, formula_multiply(graph, medium->K.at[a][b], drive));
+        }
         problem->exact_u.terms[problem->exact_u.term_count++] =
             (struct functional_term){.slot = SLOT_DX + a, .value = u};
         f = formula_add(graph, f, formula_derivative(graph, u, a));
@@ -131,7 +167,7 @@ static enum saddle_status derive_data(struct arena *arena, const struct job *job
 }
 
 static enum saddle_status read_data(struct arena *arena, const struct job *job,
-                                    struct problem *problem)
+                                    const struct medium *medium, struct problem *problem)
 {
     const struct saddle_problem *given = &job->problem;
     struct formula_graph *graph = problem->graph;
@@ -155,20 +191,16 @@ static enum saddle_status read_data(struct arena *arena, const struct job *job,
             pressures[pressure_count++] =
                 (struct given_pressure){load.facets, load.facet_count, {load.value}, 1};
     }
-    return describe_pressures(arena, job, pressures, pressure_count, problem);
+    return describe_pressures(arena, job, medium, pressures, pressure_count, problem);
 }
 
 enum saddle_status darcy_describe(struct arena *arena, const struct job *job,
                                   struct problem *problem)
 {
-    struct hybrid_forms *hybrid;
-    struct tensor K;
-    TRY(ALLOCATE(arena, hybrid, 1));
-    problem->own = hybrid;
+    struct medium medium;
     problem->A_is_mass = problem->balances_cells = true;
     problem->velocity_count = problem->pressure_count = 1;
-    TRY(read_permeability(problem->graph, job->problem.permeability, &K));
-    TRY(describe_forms(arena, K, problem, hybrid));
-    return job->problem.exact_p ? derive_data(arena, job, K, problem)
-                                : read_data(arena, job, problem);
+    TRY(read_medium(problem->graph, job, problem->mesh->dimension, &medium));
+    TRY(describe_forms(arena, medium.K, problem));
+    return (job->problem.exact_p ? derive_data : read_data)(arena, job, &medium, problem);
 }
