@@ -33,17 +33,6 @@ const char *saddle_run_result(struct saddle_run *run)
     return write_document(run, &run->result_text, run->result);
 }
 
-/* Appends the key that begins at `pointer`, with ~0 and ~1 as in RFC 6901. Returns what follows. */
-static const char *read_key(struct buffer *key, const char *pointer)
-{
-    for (; *pointer && *pointer != '/'; pointer++)
-        if (pointer[0] == '~' && (pointer[1] == '0' || pointer[1] == '1'))
-            buffer_add(key, *++pointer == '0' ? "~" : "/");
-        else
-            buffer_append(key, pointer, 1);
-    return pointer;
-}
-
 static const cJSON *child_at(const cJSON *parent, const char *key)
 {
     if (!cJSON_IsArray(parent))
@@ -60,7 +49,7 @@ double saddle_run_number(const struct saddle_run *run, const char *pointer)
     const cJSON *item = run->result;
     while (item && pointer && *pointer == '/') {
         struct buffer key = {0};
-        pointer = read_key(&key, pointer + 1);
+        pointer = json_read_pointer_key(&key, pointer + 1);
         item = child_at(item, buffer_text(&key));
         buffer_release(&key);
     }

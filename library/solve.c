@@ -18,10 +18,10 @@ struct solving {
     double start;
 };
 
-static void on_row(void *context, const struct saddle_row *row)
+static void on_row(void *context, const struct saddle_row *row, const struct more_columns *more)
 {
     const struct solving *solving = context;
-    cJSON *cells = columns_of_row(row);
+    cJSON *cells = columns_of_row(row, more);
     result_add_level(solving->run->result, cells);
     if (solving->on_level) {
         char *text = json_print(cells);
@@ -39,10 +39,11 @@ static void on_warning(void *context, const char *text)
     result_add_warning(solving->run->result, text);
 }
 
-static void on_outputs(void *context, const struct saddle_outputs *outputs)
+static void on_outputs(void *context, const struct saddle_outputs *outputs,
+                       const struct more_outputs *more)
 {
     const struct saddle_run *run = ((const struct solving *)context)->run;
-    json_set(run->result, "outputs", outputs_json(&run->spec->job.output, outputs));
+    json_set(run->result, "outputs", outputs_json(outputs, more));
 }
 
 static enum saddle_status take_fields(void *context, struct arena *scratch,
@@ -65,10 +66,10 @@ static enum saddle_status may_continue(void *context, struct saddle_error *error
 static void solve(struct solving *solving)
 {
     struct saddle_run *run = solving->run;
-    const struct saddle_monitor monitor = {solving, .row = on_row, .warning = on_warning,
-                                           .outputs = on_outputs};
+    const struct saddle_monitor monitor = {solving, .warning = on_warning};
     struct job job = run->spec->job;
-    job.host = (struct job_host){solving, may_continue, .take_fields = take_fields};
+    job.host = (struct job_host){solving, may_continue, .take_fields = take_fields,
+                                 .take_row = on_row, .take_outputs = on_outputs};
     struct doubts doubts;
     struct saddle_error error;
     run->status = job_solve(&job, &monitor, &doubts, &error);

@@ -7,6 +7,9 @@
 #define ROW(name, source, style, latex) \
     {#name, source, style, offsetof(struct saddle_row, name), latex}
 #define STEP(name, source, style) {#name, source, style, offsetof(struct saddle_step, name), NULL}
+#define MORE(name, style, latex) \
+    {#name, SOURCE_DOUBLE, style, offsetof(struct more_columns, name), latex}
+#define BAR(name, style) {#name, SOURCE_DOUBLE, style, offsetof(struct error_bar, name), NULL}
 /* clang-format on */
 
 static const struct column row_columns[] = {
@@ -49,6 +52,20 @@ static const struct column step_columns[] = {
     {0},
 };
 
+static const struct column l2_columns[] = {
+    MORE(error_u_l2, STYLE_SCIENTIFIC, "$L^2$ error $u$"),
+    MORE(rate_u_l2, STYLE_RATE, "rate"),
+    {0},
+};
+
+static const struct column bar_columns[] = {
+    BAR(value, STYLE_PRECISE),
+    BAR(extrapolated, STYLE_PRECISE),
+    BAR(estimate, STYLE_SCIENTIFIC),
+    BAR(order, STYLE_RATE),
+    {0},
+};
+
 static const struct column *find_in(const struct column *column, const char *name)
 {
     for (; column->name; column++)
@@ -59,8 +76,17 @@ static const struct column *find_in(const struct column *column, const char *nam
 
 const struct column *column_find(const char *name)
 {
-    const struct column *column = find_in(row_columns, name);
-    return column ? column : find_in(step_columns, name);
+    const struct column *const lists[] = {row_columns, l2_columns, step_columns, bar_columns};
+    const struct column *column = NULL;
+    for (int i = 0; i < COUNT_OF(lists) && !column; i++)
+        column = find_in(lists[i], name);
+    return column;
+}
+
+bool column_is_fixed(const char *name)
+{
+    return column_find(name) || strcmp(name, "doubts") == 0 || strcmp(name, "job") == 0 ||
+           strcmp(name, "status") == 0;
 }
 
 static cJSON *threshold_met(const struct saddle_row *row)
@@ -87,22 +113,34 @@ static cJSON *cell_of(const struct column *column, const void *record)
     }
 }
 
-static cJSON *cells_of(const struct column *column, const void *record)
+static cJSON *add_cells(cJSON *cells, const struct column *column, const void *record)
 {
-    cJSON *cells = cJSON_CreateObject();
     for (; column->name; column++)
         cJSON_AddItemToObjectCS(cells, column->name, cell_of(column, record));
     return cells;
 }
 
-cJSON *columns_of_row(const struct saddle_row *row)
+cJSON *columns_of_row(const struct saddle_row *row, const struct more_columns *more)
 {
-    cJSON *cells = cells_of(row_columns, row);
+    cJSON *cells = add_cells(cJSON_CreateObject(), row_columns, row);
     cJSON_AddStringToObject(cells, "doubts", ""); /* the job's, once it has ended */
+    if (more->has_l2_error)
+        add_cells(cells, l2_columns, more);
+    for (int q = 0; q < more->quantities->count; q++)
+        cJSON_AddItemToObject(cells, more->quantities->list[q].name,
+                              json_number_or_null(more->bars[q].value));
     return cells;
 }
 
 cJSON *columns_of_step(const struct saddle_step *step)
 {
-    return cells_of(step_columns, step);
+    return add_cells(cJSON_CreateObject(), step_columns, step);
+}
+
+cJSON *columns_of_bar(const struct error_bar *bar)
+{
+    cJSON *cells = add_cells(cJSON_CreateObject(), bar_columns, bar);
+    if (error_bar_note(bar))
+        cJSON_AddStringToObject(cells, "note", error_bar_note(bar));
+    return cells;
 }

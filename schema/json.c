@@ -189,3 +189,13 @@ cJSON *json_string_or_null(const char *text)
 {
     return text ? cJSON_CreateString(text) : cJSON_CreateNull();
 }
+
+const char *json_read_pointer_key(struct buffer *key, const char *pointer)
+{
+    for (; *pointer && *pointer != '/'; pointer++)
+        if (pointer[0] == '~' && (pointer[1] == '0' || pointer[1] == '1'))
+            buffer_add(key, *++pointer == '0' ? "~" : "/");
+        else
+            buffer_append(key, pointer, 1);
+    return pointer;
+}

@@ -54,6 +54,9 @@ cJSON *json_get(const cJSON *object, const char *key);
 const char *json_get_string(const cJSON *object, const char *key);
 double json_get_number(const cJSON *object, const char *key);
 
+/* Appends the key that begins at `pointer`, with ~0 and ~1 as in RFC 6901. Returns what follows. */
+const char *json_read_pointer_key(struct buffer *key, const char *pointer);
+
 /* Adds or replaces a member, and owns `item` from then on. */
 void json_set(cJSON *object, const char *key, cJSON *item);
 

@@ -135,8 +135,10 @@ static cJSON *describe(const struct field *field, const struct choices *types)
         describe_choices(schema, field->choices);
     } else if (field->range) {
         describe_number(schema, field);
-    } else if (field->has_shorthand) {
-        cJSON *forms = cJSON_AddArrayToObject(schema, "anyOf");
+    } else if (field->has_shorthand || field->kind == KIND_INTEGRALS) {
+        cJSON *forms = cJSON_AddArrayToObject(
+            field->has_shorthand ? schema : cJSON_AddObjectToObject(schema, "additionalProperties"),
+            "anyOf");
         cJSON_AddItemToArray(forms, describe(field->members, NULL));
         cJSON_AddItemToArray(forms, describe_members(cJSON_CreateObject(), field->members, types));
     } else if (field->kind == KIND_GROUP) {

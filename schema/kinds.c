@@ -269,6 +269,7 @@ static const struct kind *const kinds[] = {
     [KIND_POINTS] = &kind_points,
     [KIND_CONDITIONS] = &kind_conditions,
     [KIND_CURVES] = &kind_curves,
+    [KIND_INTEGRALS] = &kind_integrals,
     [KIND_UNREAD] = SOURCE_KIND(NULL),
     [KIND_MESH_ID] = SOURCE_KIND("{\"type\": [\"integer\", \"string\"]}"),
     [KIND_MESH_FILE] = SOURCE_KIND("{\"type\": \"string\"}"),

@@ -1,6 +1,8 @@
 /* The kinds of field that hold lists.
  *
  * A list with a faulty item keeps its length, so that later checks point at the right index. */
+#include "schema/columns.h"
+#include "schema/path.h"
 #include "schema/reader.h"
 
 #include <math.h>
@@ -266,6 +268,65 @@ static cJSON *write_parameters(const struct field *field, const void *record, st
     return object;
 }
 
+/* Integrals */
+
+/* A table of several jobs also has columns for their ids and for the fields that differ. */
+static bool is_taken(const char *name)
+{
+    struct buffer path = {0};
+    const bool is_field = path_spell(&path, name) && strcmp(path.text, name) == 0;
+    buffer_release(&path);
+    return is_field || column_is_fixed(name);
+}
+
+static void check_integral_name(struct reader *reader, const char *name)
+{
+    if (!name[strspn(name, " ")] || strlen(name) > JOB_MAX_NAME)
+        reader_fault(reader, "An integral needs a name, of at most %d bytes.", JOB_MAX_NAME);
+    else if (is_taken(name))
+        reader_fault(reader, "Tables already have a column of this name. Rename the integral.");
+}
+
+static void read_integrals(struct reader *reader, const struct field *field, const cJSON *json,
+                           void *record)
+{
+    if (!cJSON_IsObject(json)) {
+        reader_expected(reader, "an object such as {\"energy\": \"u_x^2 + u_y^2\"}", json);
+        return;
+    }
+    if (cJSON_GetArraySize(json) > JOB_MAX_INTEGRALS) {
+        reader_fault(reader, "There may be at most %d integrals, not %d.", JOB_MAX_INTEGRALS,
+                     cJSON_GetArraySize(json));
+        return;
+    }
+    struct named_integral *integral = take_items(reader, field, json, record, sizeof *integral);
+    for (const cJSON *item = json->child; integral && item; item = item->next, integral++) {
+        integral->name = reader_copy(reader, item->string);
+        const size_t mark = reader_enter(reader, item->string);
+        check_integral_name(reader, item->string);
+        if (cJSON_IsObject(item))
+            reader_members(reader, field->members, item, integral);
+        else
+            kind_of(field->members)->read(reader, field->members, item, integral);
+        reader_leave(reader, mark);
+    }
+}
+
+static cJSON *write_integrals(const struct field *field, const void *record, struct writer writer)
+{
+    const struct named_integral *integral =
+        FIELD_VALUE(const struct named_integral *const, field, record);
+    const int count = FIELD_COUNT(field, record);
+    cJSON *object = count ? cJSON_CreateObject() : NULL;
+    for (int i = 0; i < count; i++, integral++)
+        cJSON_AddItemToObject(
+            object, integral->name,
+            integral->on_count > 0
+                ? write_members(field->members, integral, writer)
+                : kind_of(field->members)->write(field->members, integral, writer));
+    return object;
+}
+
 #define SCHEMA_NAME "{\"type\": [\"string\", \"integer\"]}"
 
 const struct kind kind_name = {"text", SCHEMA_NAME, read_name, write_name};
@@ -278,6 +339,8 @@ const struct kind kind_center = {"point", SCHEMA_LIST(SCHEMA_FORMULA, 2, 2), rea
 const struct kind kind_curves = {"curves", "{\"type\": \"array\"}", read_curves, write_curves};
 const struct kind kind_conditions = {"conditions", "{\"type\": \"array\"}", read_conditions,
                                      write_conditions};
+const struct kind kind_integrals = {"integrals", "{\"type\": \"object\"}", read_integrals,
+                                    write_integrals};
 const struct kind kind_parameters = {
     "parameters", "{\"type\": \"object\", \"additionalProperties\": " SCHEMA_FORMULA "}",
     read_parameters, write_parameters};

@@ -3,11 +3,11 @@
 #define SCHEMA_OUTPUTS_H
 
 #include "schema/json.h"
+#include "solver/base/settings.h"
 #include "solver/checks/doubts.h"
-#include "solver/saddle.h"
 
-/* "probes", "boundaries" and "stream_function", each if it was asked for. */
-cJSON *outputs_json(const struct saddle_output *asked, const struct saddle_outputs *outputs);
+/* "probes", "boundaries", "stream_function" and "quantities", each if the job has any. */
+cJSON *outputs_json(const struct saddle_outputs *outputs, const struct more_outputs *more);
 
 /* Points and velocities have three components in any dimension. */
 cJSON *outputs_sample_json(const struct saddle_sample *sample, int dimension);

@@ -27,6 +27,11 @@ static bool holds_a_list(const struct field *field)
            field->kind == KIND_CENTER || field->kind >= KIND_UNREAD;
 }
 
+static bool has_free_names(const struct field *field)
+{
+    return field->kind == KIND_PARAMETERS || field->kind == KIND_INTEGRALS;
+}
+
 static bool refuse_step(struct buffer *out, const struct field *fields, const char *step)
 {
     struct buffer cure = {0};
@@ -55,7 +60,7 @@ bool path_spell(struct buffer *out, const char *path)
         fields = field_find(spec_fields, "problem")->members;
     while (path) {
         path = take_step(path, step);
-        const bool is_name = field && field->kind == KIND_PARAMETERS && *step && !path;
+        const bool is_name = field && has_free_names(field) && *step && !path;
         const bool is_item = field && holds_a_list(field) && is_index(step);
         if (!is_name && !is_item) {
             field = fields ? field_find(fields, step) : NULL;
@@ -108,9 +113,9 @@ static bool set_member(cJSON *object, const struct field *fields, const char *pa
     }
     cJSON *member = field_member(fields, field, object);
     if (rest) {
-        const bool is_object = field->kind == KIND_GROUP || field->kind == KIND_PARAMETERS;
-        return set_below(is_object ? field_open(fields, field, object) : member, field->members,
-                         rest, value);
+        const bool is_object = field->kind == KIND_GROUP || has_free_names(field);
+        return set_below(is_object ? field_open(fields, field, object) : member,
+                         has_free_names(field) ? NULL : field->members, rest, value);
     }
     if (field->has_shorthand && cJSON_IsObject(member) && !cJSON_IsObject(value)) {
         drop_foreign_options(member, field->members, value);

@@ -28,10 +28,9 @@ static void follow(struct reader *reader, const cJSON *json, const char *pointer
 {
     const struct field *fields = spec_fields;
     while (*pointer && (!json || cJSON_IsObject(json) || cJSON_IsArray(json))) {
-        char key[128];
-        const size_t length = strcspn(++pointer, "/");
-        snprintf(key, sizeof key, "%.*s", (int)length, pointer);
-        pointer += length;
+        struct buffer step = {0};
+        pointer = json_read_pointer_key(&step, pointer + 1);
+        const char *key = buffer_text(&step);
         if (cJSON_IsArray(json)) {
             json = cJSON_GetArrayItem(json, (int)strtol(key, NULL, 10));
         } else {
@@ -40,6 +39,7 @@ static void follow(struct reader *reader, const cJSON *json, const char *pointer
             fields = field ? field->members : NULL;
         }
         reader_enter(reader, json && json->string ? json->string : key);
+        buffer_release(&step);
     }
 }
 
@@ -154,6 +154,8 @@ static void accept_draft(struct spec *spec, struct reader *reader)
     const struct draft *draft = reader->draft;
     spec->filled = write_members(spec_fields, draft, (struct writer){spec->mesh->dimension, 0});
     write_level_change(reader, spec->filled);
+    if (job_field_target(&draft->job) > 0)
+        json_set(spec->filled, "target_error", cJSON_CreateNumber(draft->job.target_error));
     warn_of_idle_schur(reader);
     spec->job = draft->job;
     spec->name = draft->name;

@@ -30,6 +30,7 @@ interface Schema {
   anyOf?: Schema[];
   "x-null-is-off"?: boolean;
   items?: Schema;
+  additionalProperties?: Schema;
   "x-kind": string;
   "x-choices"?: Choice[];
   "x-applies-to"?: string[];
@@ -90,6 +91,14 @@ interface Job extends Work {
   outputs: Json;
   has_solution: boolean;
   has_matrices: boolean;
+}
+
+interface ErrorBar {
+  value: number | null;
+  extrapolated: number | null;
+  estimate: number | null;
+  order: number | null;
+  note?: string;
 }
 
 interface Study extends Work {

@@ -101,6 +101,8 @@ static void round_for_reading(double value, enum column_style style, char text[J
 {
     if (style == STYLE_SCIENTIFIC)
         snprintf(text, JSON_NUMBER_SIZE, "%.4e", value);
+    else if (style == STYLE_PRECISE)
+        snprintf(text, JSON_NUMBER_SIZE, "%.10g", value);
     else if (style != STYLE_GENERAL && fabs(value) < 1e9)
         snprintf(text, JSON_NUMBER_SIZE, "%.*f", style == STYLE_RATE ? 2 : 4, value);
     else if (value == trunc(value))

@@ -40,7 +40,9 @@ void output_tables_write(struct buffer *out, const cJSON *outputs, enum table_fo
             cJSON_ArrayForEach (entry, output) {
                 cJSON *row = add_row(rows);
                 if (entry->string)
-                    cJSON_AddStringToObject(row, "boundary", entry->string);
+                    cJSON_AddStringToObject(
+                        row, strcmp(output->string, "quantities") == 0 ? "quantity" : "boundary",
+                        entry->string);
                 add_cells(row, "", entry);
             }
         buffer_add(out, "\n");

@@ -83,8 +83,6 @@ static void widen(struct table_column *column, const cJSON *value)
 
 static void table_survey(struct table *table, const cJSON *row)
 {
-    if (table->format == TABLE_JSON)
-        return;
     int position = 0;
     const cJSON *value;
     cJSON_ArrayForEach (value, row) {
@@ -129,18 +127,27 @@ static void write_aligned(struct buffer *out, const char *cell, const struct tab
         buffer_printf(out, "%*s%s", padding, "", cell);
 }
 
+/* A row may have thousands of columns, and mostly has them in the table's order. */
+static const cJSON *take_cell(const cJSON *row, const char *name, const cJSON **next)
+{
+    const cJSON *cell = *next && strcmp((*next)->string, name) == 0 ? *next : json_get(row, name);
+    *next = cell ? cell->next : *next;
+    return cell;
+}
+
 /* Without a row, the headings. */
 static void write_line(struct buffer *out, const struct table *table, const cJSON *row)
 {
     const struct punctuation *marks = &punctuation[table->format];
     struct buffer cell = {0};
+    const cJSON *next = row ? row->child : NULL;
     buffer_add(out, marks->start);
     for (int i = 0; i < table->column_count; i++) {
         const struct table_column *column = &table->columns[i];
         const bool last = i + 1 == table->column_count;
         buffer_truncate(&cell, 0);
         if (row)
-            cell_write(&cell, json_get(row, column->name), column->style, table->format);
+            cell_write(&cell, take_cell(row, column->name, &next), column->style, table->format);
         else
             write_heading(&cell, column->name, table->format);
         if (table->format == TABLE_TEXT)
@@ -185,11 +192,27 @@ static void table_begin(struct buffer *out, struct table *table)
     }
 }
 
+/* Jobs may differ in their outputs. Each row has every column all the same. */
+static void write_object(struct buffer *out, const struct table *table, const cJSON *row)
+{
+    const cJSON *next = row->child;
+    buffer_add(out, "{");
+    for (int i = 0; i < table->column_count; i++) {
+        const cJSON *cell = take_cell(row, table->columns[i].name, &next);
+        buffer_add(out, i ? "," : "");
+        json_write_string(out, table->columns[i].name);
+        buffer_add(out, cell ? ":" : ":null");
+        if (cell)
+            json_write(out, cell);
+    }
+    buffer_add(out, "}");
+}
+
 static void table_row(struct buffer *out, struct table *table, const cJSON *row)
 {
     if (table->format == TABLE_JSON) {
         buffer_add(out, table->row_count ? ",\n" : "");
-        json_write(out, row);
+        write_object(out, table, row);
     } else {
         write_line(out, table, row);
     }

@@ -4,15 +4,17 @@
 
 #include <string.h>
 
-/* As a path, "algorithm" stands for algorithm.type, and "level_change" for its constant. */
+/* As a path, "algorithm" stands for algorithm.type, and "level_change" for its constant.
+ * A target_error that names no quantity is left as a number. */
 static const cJSON *shorthand_of(const cJSON *object)
 {
     const cJSON *type = json_get(object, "type");
     if (cJSON_IsString(type))
         return type;
-    return object && object->string && strcmp(object->string, "level_change") == 0
-               ? json_get(object, "constant")
-               : NULL;
+    const char *key = object && object->string ? object->string : "";
+    if (strcmp(key, "target_error") == 0)
+        return json_get(object, "relative");
+    return strcmp(key, "level_change") == 0 ? json_get(object, "constant") : NULL;
 }
 
 /* A step of a path is a key, or an index into a list. */
@@ -36,8 +38,9 @@ static const cJSON *value_at(const cJSON *item, const char *path)
         item = json_get(item, "problem");
     for (;;) {
         const size_t length = strcspn(path, ".");
-        /* Only level_change is ever left in its shorthand, as "auto". */
-        if (cJSON_IsString(item) && strcmp(path, "constant") == 0)
+        /* Only level_change and target_error are ever left in their shorthands. */
+        if ((cJSON_IsString(item) && strcmp(path, "constant") == 0) ||
+            (cJSON_IsNumber(item) && strcmp(path, "relative") == 0))
             return item;
         item = child_at(item, path, length);
         if (!item || !path[length])
@@ -56,8 +59,9 @@ static void collect_paths(cJSON *paths, const cJSON *object, struct buffer *path
     cJSON_ArrayForEach (member, object) {
         if (length == 0 || member != shorthand_of(object))
             buffer_printf(path, "%s%s", length ? "." : "", member->string);
-        /* Boundary names are free text, so they make no paths. */
-        if (cJSON_IsObject(member) && strcmp(path->text, "domain.boundaries") != 0)
+        /* The names of boundaries and integrals are free text, so they make no paths. */
+        if (cJSON_IsObject(member) && strcmp(path->text, "domain.boundaries") != 0 &&
+            strcmp(path->text, "output.integrals") != 0)
             collect_paths(paths, member, path);
         else if (!json_get(paths, path->text))
             cJSON_AddNullToObject(paths, path->text);
@@ -65,11 +69,18 @@ static void collect_paths(cJSON *paths, const cJSON *object, struct buffer *path
     }
 }
 
+/* A spec that was stored before an output existed did not ask for it. */
+static const cJSON *setting_at(const cJSON *spec, const char *path)
+{
+    const cJSON *value = value_at(spec, path);
+    return cJSON_IsFalse(value) ? NULL : value;
+}
+
 static bool specs_differ_at(const cJSON *specs, const char *path)
 {
-    const cJSON *first = value_at(specs->child, path), *spec;
+    const cJSON *first = setting_at(specs->child, path), *spec;
     cJSON_ArrayForEach (spec, specs)
-        if (!json_equal(first, value_at(spec, path)))
+        if (!json_equal(first, setting_at(spec, path)))
             return true;
     return false;
 }
@@ -109,6 +120,47 @@ static cJSON *flat_copy(const cJSON *value)
     return copy;
 }
 
+/* Adds the entry's numbers as "OWNER.key", and a vector's as "OWNER.key_x" and so on. */
+static void add_quantities(cJSON *row, const char *owner, const cJSON *entry)
+{
+    struct buffer name = {0};
+    const cJSON *member, *component;
+    cJSON_ArrayForEach (member, entry) {
+        buffer_truncate(&name, 0);
+        buffer_printf(&name, "%s%s", owner, member->string);
+        if (cJSON_IsNumber(member))
+            cJSON_AddNumberToObject(row, name.text, member->valuedouble);
+        buffer_add(&name, "_x");
+        cJSON_ArrayForEach (component, member) {
+            if (cJSON_IsNumber(component) && strcmp(member->string, "at") != 0)
+                cJSON_AddNumberToObject(row, name.text, component->valuedouble);
+            name.text[name.length - 1]++;
+        }
+    }
+    buffer_release(&name);
+}
+
+/* The first release kept the outputs of the last level only, and not in its row. */
+static void add_released_outputs(cJSON *row, const cJSON *outputs)
+{
+    struct buffer owner = {0};
+    const char *const lists[] = {"boundaries", "probes"};
+    for (int list = 0; list < COUNT_OF(lists); list++) {
+        int number = 1;
+        const cJSON *entry;
+        cJSON_ArrayForEach (entry, json_get(outputs, lists[list])) {
+            buffer_truncate(&owner, 0);
+            if (entry->string)
+                buffer_printf(&owner, "%s.", entry->string);
+            else
+                buffer_printf(&owner, "probe%d.", number++);
+            add_quantities(row, owner.text, entry);
+        }
+    }
+    add_quantities(row, "psi_", json_get(outputs, "stream_function"));
+    buffer_release(&owner);
+}
+
 void tidy_rows(cJSON *rows, const cJSON *result, const cJSON *paths)
 {
     cJSON *lead = cJSON_CreateObject();
@@ -123,6 +175,8 @@ void tidy_rows(cJSON *rows, const cJSON *result, const cJSON *paths)
         cJSON *row = cJSON_Duplicate(lead, true);
         cJSON_ArrayForEach (cell, level)
             cJSON_AddItemToObject(row, cell->string, flat_copy(cell));
+        if (!level->next && !json_get(json_get(result, "outputs"), "quantities"))
+            add_released_outputs(row, json_get(result, "outputs"));
         cJSON_AddItemToArray(rows, row);
     }
     cJSON_Delete(lead);

@@ -9,7 +9,7 @@
 cJSON *tidy_differing_paths(const cJSON *specs);
 
 /* Appends to `rows` the levels of a result document, each led by "job" (its "id"), "name", "status"
- * and the value of its "spec" at each of `paths`. All rows have the same keys. */
+ * and the value of its "spec" at each of `paths`. */
 void tidy_rows(cJSON *rows, const cJSON *result, const cJSON *paths);
 
 #endif

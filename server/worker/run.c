@@ -76,9 +76,9 @@ static void on_step(void *run, const struct saddle_step *step)
     deliver(run, (struct message){MESSAGE_STEP, .body = columns_of_step(step)});
 }
 
-static void on_row(void *run, const struct saddle_row *row)
+static void on_row(void *run, const struct saddle_row *row, const struct more_columns *more)
 {
-    deliver(run, (struct message){MESSAGE_LEVEL, .body = columns_of_row(row)});
+    deliver(run, (struct message){MESSAGE_LEVEL, .body = columns_of_row(row, more)});
 }
 
 static void on_refine(void *user, int level)
@@ -95,11 +95,11 @@ static void on_warning(void *run, const char *text)
     deliver(run, (struct message){MESSAGE_WARNING, .body = cJSON_CreateString(text)});
 }
 
-static void on_outputs(void *user, const struct saddle_outputs *outputs)
+static void on_outputs(void *user, const struct saddle_outputs *outputs,
+                       const struct more_outputs *more)
 {
     struct run *run = user;
-    deliver(run, (struct message){MESSAGE_OUTPUTS,
-                                  .body = outputs_json(&run->spec->job.output, outputs)});
+    deliver(run, (struct message){MESSAGE_OUTPUTS, .body = outputs_json(outputs, more)});
     if (outputs->sample && run->sink->wants_sample)
         deliver(run, (struct message){MESSAGE_SAMPLE, .body = outputs_sample_json(
                                                           outputs->sample, outputs->dimension)});
@@ -202,16 +202,16 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
     const struct sink *sink = run->sink;
     const struct saddle_monitor monitor = {.user = run,
                                            .step = sink->wants_steps ? on_step : NULL,
-                                           .row = on_row,
                                            .warning = on_warning,
-                                           .outputs = on_outputs,
                                            .vtu = sink->wants_vtu ? on_vtu : NULL};
     struct job job = run->spec->job;
     job.before_level = on_refine;
+    job.host = (struct job_host){run, .take_row = on_row, .take_outputs = on_outputs};
     job.output.solution &= sink->wants_sample || sink->wants_vtu;
-    if (sink->wants_matrices)
-        job.host = (struct job_host){run, .begin_file = begin_matrix_file,
-                                     .add_to_file = add_to_matrix_file};
+    if (sink->wants_matrices) {
+        job.host.begin_file = begin_matrix_file;
+        job.host.add_to_file = add_to_matrix_file;
+    }
 
     pthread_t watcher;
     if (pthread_create(&watcher, NULL, watch, run) != 0)

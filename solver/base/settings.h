@@ -9,6 +9,8 @@
 
 struct arena;
 struct fields;
+struct more_columns;
+struct more_outputs;
 
 /* What the program around a job may add to it. Any function may be NULL. */
 struct job_host {
@@ -21,6 +23,16 @@ struct job_host {
     /* With output.matrices: each file's name and size, and then its bytes. False is a failure. */
     bool (*begin_file)(void *user, const char *name, int64_t size);
     bool (*add_to_file)(void *user, const void *bytes, size_t size);
+    /* As the monitor's `row` and `outputs`, with what has been added to them since the release. */
+    void (*take_row)(void *user, const struct saddle_row *row, const struct more_columns *more);
+    void (*take_outputs)(void *user, const struct saddle_outputs *outputs,
+                         const struct more_outputs *more);
+};
+
+struct named_integral {
+    const char *name, *of;
+    const char *const *on; /* names of the mesh; none for the whole domain */
+    int on_count;
 };
 
 struct job {
@@ -35,7 +47,8 @@ struct job {
     enum acceleration { ACCELERATION_AUTO, ACCELERATION_NONE, ACCELERATION_KRYLOV } acceleration;
     struct saddle_level_change level_change;
     int first_level, last_level;
-    double target_error; /* 0 for none */
+    double target_error;         /* relative; 0 for none */
+    const char *target_quantity; /* whose error that bounds; NULL for the fields' */
     int threads;
     int iteration_limit; /* per level */
     double memory_limit_mb;
@@ -43,8 +56,17 @@ struct job {
     void (*before_level)(void *user, int level);
     struct saddle_output output;
     bool matrices; /* output.matrices */
+    bool l2_error;
+    const struct named_integral *integrals;
+    int integral_count;
     struct job_host host;
 };
+
+/* 0 unless the job has a target for the errors of its fields. */
+static inline double job_field_target(const struct job *job)
+{
+    return job->target_quantity ? 0 : job->target_error;
+}
 
 static inline enum saddle_status job_may_continue(const struct job *job, struct saddle_error *error)
 {

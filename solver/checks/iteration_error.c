@@ -114,7 +114,7 @@ static struct norms find_limit(const struct evidence *evidence)
     const struct norms errors = convergence_errors(&regular, regular.assumed_order).energy;
     double u = isnan(errors.u) ? large * size.u
                                : fmin(fmax(errors.u, negligible * size.u), gross * size.u);
-    if (job->target_error > 0)
+    if (job_field_target(job) > 0)
         u = fmin(u, job->target_error * size.u);
     u = fmax(u, evidence->round_off);
     if (problem_has(&job->problem, SYSTEM_MIXED))
@@ -197,9 +197,9 @@ enum saddle_status iteration_error_check(const struct evidence *evidence, struct
             "algorithm to its defaults.",
             state->row->level, 100 * (velocity ? error.u / size.u : error.p / fmax(size.p, size.u)),
             velocity ? "velocity" : "pressure",
-            isnan(evidence->errors.energy.u) ? "may be more than the mesh's own"
-            : state->job->target_error > 0   ? "is more than the estimate or the target allows"
-                                             : "is large beside the estimated error of the mesh");
+            isnan(evidence->errors.energy.u)   ? "may be more than the mesh's own"
+            : job_field_target(state->job) > 0 ? "is more than the estimate or the target allows"
+                                               : "is large beside the estimated error of the mesh");
     }
     return SADDLE_OK;
 }

@@ -50,7 +50,7 @@ enum saddle_status mass_balance_check(const struct evidence *evidence, struct do
 {
     const struct level_state *state = evidence->state;
     const struct throughflow flow = evidence->audit->flow;
-    const double mismatch = fabs(evidence->audit->mismatch), target = state->job->target_error;
+    const double mismatch = fabs(evidence->audit->mismatch), target = job_field_target(state->job);
     const double tolerable = target > 0 ? fmin(target, tolerable_loss) : tolerable_loss;
     const struct problem *problem = state->level->problem;
     if (problem->multiplier && problem->mesh->dimension == 3 && problem->exact_p.term_count == 0)

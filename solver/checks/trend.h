@@ -3,7 +3,7 @@
 #define SOLVER_CHECKS_TREND_H
 
 #include "solver/methods/control/level_state.h"
-#include "solver/outputs/forces.h"
+#include "solver/outputs/gauges.h"
 
 enum { TREND_LEVELS = 3 };
 
@@ -25,6 +25,6 @@ struct trend {
 
 /* The readings go on the level's arena. */
 enum saddle_status trend_record(struct trend *trend, const struct level_state *state,
-                                const struct force_detail *boundaries);
+                                const struct readings *found);
 
 #endif

@@ -149,6 +149,9 @@ static void place_leaf(struct generator *generator, formula a)
         *at = code->memory_size;
         code->memory_size += LINE_REGISTER;
         code->constants[code->constant_count++] = (struct constant){*at, node->value};
+    } else if (node->operation == OP_FIELD) {
+        *at = code->fields[(int)node->value] = code->memory_size;
+        code->memory_size += POINT_REGISTER;
     } else if (node->operation == OP_ORIGIN) {
         *at = ORIGINS_AT + (int)node->value * LINE_REGISTER;
     } else {

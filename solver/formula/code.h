@@ -58,6 +58,7 @@ struct code {
     int *tables; /* those that the last stage reads */
     int constant_count, table_count;
     int outputs[FORMULA_MAX_OUTPUTS];
+    int fields[FORMULA_MAX_FIELDS]; /* their registers; 0 for one that is not used */
     int memory_size;
 };
 

@@ -15,6 +15,7 @@ enum {
     FORMULA_MAX_NODES = 100000, /* in a graph, derivatives included */
     FORMULA_MAX_PARAMETERS = 100,
     FORMULA_MAX_NAME = 40, /* bytes */
+    FORMULA_MAX_FIELDS = 4,
 };
 
 typedef int32_t formula;
@@ -25,6 +26,12 @@ struct formula_graph;
 enum saddle_status formula_graph_create(struct arena *arena, int dimension,
                                         const struct saddle_parameter *parameters,
                                         int parameter_count, struct formula_graph **graph);
+
+/* Lets the graph's formulas use fields, whose values come with each point. A name may be NULL, and
+ * the graph borrows them. Such formulas have no derivatives or bounds, and run only through
+ * formula_run_fields(). */
+void formula_graph_name_fields(struct formula_graph *graph,
+                               const char *const names[FORMULA_MAX_FIELDS]);
 
 enum saddle_status formula_graph_status(const struct formula_graph *graph);
 

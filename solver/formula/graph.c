@@ -70,7 +70,7 @@ enum saddle_status formula_graph_status(const struct formula_graph *graph)
 
 static enum stage stage_of(const struct formula_graph *graph, const struct formula_node *node)
 {
-    if (node->operation == OP_COORDINATE)
+    if (node->operation == OP_COORDINATE || node->operation == OP_FIELD)
         return STAGE_POINT;
     if (node->operation == OP_ORIGIN)
         return STAGE_LINE;

@@ -18,7 +18,7 @@ enum stage {
 };
 
 struct formula_node {
-    double value; /* of a number; the axis of a coordinate, origin or offset */
+    double value; /* of a number; the axis of a coordinate, origin or offset; a field's index */
     enum operation operation;
     formula operands[3];
     enum stage stage;
@@ -34,6 +34,7 @@ struct formula_graph {
     int count, capacity, limit;
     int dimension, parameter_count;
     const struct saddle_parameter *parameters;
+    const char *const *fields; /* their names; NULL if there are none */
 };
 
 enum saddle_status graph_create(struct arena *arena, int node_limit, struct formula_graph **graph);

@@ -5,6 +5,7 @@
 #include "solver/formula/dialects.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -164,8 +165,12 @@ static enum saddle_status refuse_name(const struct formula_graph *graph,
 {
     struct saddle_error *error = graph->arena->error;
     const char *name = token->name;
-    const int seam = find_seam(list, name);
-    const char *closest = suggest_closest(name, list->names, list->count);
+    char fields[FORMULA_MAX_FIELDS * (FORMULA_MAX_NAME + 2) + 1] = "";
+    for (int f = 0; graph->fields && f < FORMULA_MAX_FIELDS; f++)
+        if (graph->fields[f])
+            snprintf(fields + strlen(fields), FORMULA_MAX_NAME + 3, "%s, ", graph->fields[f]);
+    const int seam = *fields ? 0 : find_seam(list, name);
+    const char *closest = *fields ? NULL : suggest_closest(name, list->names, list->count);
     if (seam && (!closest || strlen(closest) < strlen(name)))
         return FAIL_AT(error, token,
                        "\"%s\" is not known. If it is \"%.*s\" and \"%s\", write products as in "
@@ -176,10 +181,11 @@ static enum saddle_status refuse_name(const struct formula_graph *graph,
             error, token,
             "\"%s\" is not known. Did you mean \"%s\"? If not, add it to the parameters.", name,
             closest);
-    return FAIL_AT(error, token,
-                   "\"%s\" is not known. Use x, y, %sr, theta, pi or a function such as sin(x), or "
-                   "add it to the parameters.",
-                   name, graph->dimension == 3 ? "z, " : "");
+    return FAIL_AT(
+        error, token,
+        "\"%s\" is not known. Use %sx, y, %sr, theta, pi or a function such as sin(x), or "
+        "add it to the parameters.",
+        name, fields, graph->dimension == 3 ? "z, " : "");
 }
 
 bool name_is_parameter(const struct formula_graph *graph, const char *name)
@@ -190,11 +196,37 @@ bool name_is_parameter(const struct formula_graph *graph, const char *name)
     return false;
 }
 
+void formula_graph_name_fields(struct formula_graph *graph,
+                               const char *const names[FORMULA_MAX_FIELDS])
+{
+    graph->fields = names;
+}
+
+/* A parameter P is not the field p. */
+static int find_field(const struct formula_graph *graph, const struct token *token)
+{
+    for (int f = 0; graph->fields && !token->qualified && f < FORMULA_MAX_FIELDS; f++)
+        if (graph->fields[f] && (name_is_parameter(graph, token->name) ? strcmp : strcasecmp)(
+                                    graph->fields[f], token->name) == 0)
+            return f;
+    return -1;
+}
+
 enum saddle_status name_resolve(struct formula_graph *graph, const struct token *token,
                                 const struct function **function, formula *value)
 {
     const struct name_list list = list_names(graph);
-    const int parameter_count = graph->parameter_count;
+    const int parameter_count = graph->parameter_count, field = find_field(graph, token);
+    if (field >= 0 && name_is_parameter(graph, token->name))
+        return FAIL_AT(
+            graph->arena->error, token,
+            "\"%s\" is both a parameter and a field of the solution. Rename the parameter.",
+            token->name);
+    if (field >= 0) {
+        *function = NULL;
+        *value = graph_leaf(graph, OP_FIELD, field);
+        return SADDLE_OK;
+    }
     /* np.e is Euler's number whatever the parameters are, and np.x is nothing. */
     int index = token->qualified ? find_name(&list, parameter_count + PI, token->name, strcasecmp)
                                  : find_name(&list, 0, token->name, strcmp);

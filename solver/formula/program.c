@@ -57,7 +57,7 @@ static enum saddle_status compile(struct arena *arena, struct arena *scratch,
 {
     TRY(compile_scattered(arena, scratch, source, program));
     program->memory_size = program->scattered.memory_size;
-    for (unsigned axes = 0; axes < AXIS_SETS; axes++) {
+    for (unsigned axes = 0; axes < AXIS_SETS && !source->graph->fields; axes++) {
         if (axes & ~program->axes)
             continue;
         arena_release(scratch);
@@ -144,6 +144,17 @@ const double *const *formula_run_points(struct formula_workspace *workspace,
     }
     run_stage(workspace, STAGE_POINT, count);
     return workspace->outputs;
+}
+
+const double *const *formula_run_fields(struct formula_workspace *workspace,
+                                        const double (*points)[3],
+                                        const double (*fields)[FORMULA_BLOCK], int count)
+{
+    const int *registers = workspace->program->scattered.fields;
+    for (int f = 0; f < FORMULA_MAX_FIELDS; f++)
+        for (int i = 0; registers[f] && i < simd_padded(count); i++)
+            workspace->memory[registers[f] + i] = fields[f][clamped(i, count)];
+    return formula_run_points(workspace, points, count);
 }
 
 static const double *const *run_groups_as_points(struct formula_workspace *workspace, int first,

@@ -37,6 +37,11 @@ enum saddle_status formula_workspace_create(struct arena *arena,
 const double *const *formula_run_points(struct formula_workspace *workspace,
                                         const double (*points)[3], int count);
 
+/* The same for formulas that use fields, with the values of each at the points. */
+const double *const *formula_run_fields(struct formula_workspace *workspace,
+                                        const double (*points)[3],
+                                        const double (*fields)[FORMULA_BLOCK], int count);
+
 /* Lines are faster, since what does not change along one is computed once, here. They must stay as
  * they are for the runs that follow. */
 void formula_begin_lines(struct formula_workspace *workspace, const struct formula_lines *lines);

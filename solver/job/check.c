@@ -125,22 +125,15 @@ static void check_output(const struct job *job, const struct mesh *mesh, struct 
     if (output->iteration_errors && !job_has_exact_solution(&job->problem))
         job_fault(faults, "/output/iteration_errors",
                   "True errors need an exact solution. Give problem.exact, or leave this out.");
+    if (job->l2_error && !job_has_exact_solution(&job->problem))
+        job_fault(faults, "/output/l2_error",
+                  "A true error needs an exact solution. Give problem.exact, or leave this out.");
     if (!mesh)
         return;
     if (output->stream_function && mesh->dimension == 3)
         job_fault(faults, "/output/stream_function",
                   "Only a 2D flow has a stream function. Leave this out.");
-    job_check_names(output->boundaries, output->boundary_count, mesh, "/output/boundaries", faults);
-    for (int i = 0; i < output->boundary_count; i++) {
-        const struct mesh_boundary *boundary;
-        struct saddle_error error;
-        if (mesh_find_boundary(mesh, output->boundaries[i], &boundary, &error) == SADDLE_OK &&
-            boundary->facet_count == 0)
-            job_fault(faults, "/output/boundaries",
-                      "The boundary \"%s\" parts the domain in two, so the mesh is not cut there "
-                      "and it has no force or flux. Leave it out.",
-                      mesh_boundary_label(boundary).chars);
-    }
+    job_check_quantities(job, mesh, faults);
     check_probes(job, mesh, faults);
 }
 

@@ -7,6 +7,8 @@
 #include "solver/lattice/layout.h"
 #include "solver/outputs/inf_sup.h"
 #include "solver/outputs/matrices.h"
+#include "solver/outputs/series.h"
+#include "solver/outputs/sharpen.h"
 #include "solver/problems/inner.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
@@ -260,6 +262,13 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes +=
             level_bytes(job, mesh, coarser) + (varying ? coefficient_bytes(job, mesh, coarser) : 0);
+    /* A level goes without sharpening if that does not fit. */
+    const double more =
+        series_may_sharpen(job)
+            ? work_bytes(job, mesh, level, sharpen_workspace(job, mesh->dimension)) - work
+            : 0;
+    if (more > 0 && bytes + more <= job->memory_limit_mb * (1 << 20))
+        bytes += more;
     return (struct job_size){(int64_t)fmin(unknowns, 0x1p62), bytes / (1 << 20), files / (1 << 20)};
 }
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "solver/job/fields/field.h"
+#include "solver/outputs/surface.h"
 
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
 {
@@ -58,6 +59,44 @@ static void record_first(void *user, const char *pointer, const char *message)
     first->recorded = true;
 }
 
+static bool is_named(const struct mesh *mesh, const struct mesh_boundary *section,
+                     const char *const *names, int count)
+{
+    const struct mesh_boundary *named = NULL;
+    for (int i = 0; i < count && named != section; i++)
+        surface_find(mesh, names[i], &named, &(struct saddle_error){0});
+    return named == section;
+}
+
+/* Whether every name that has facets inside the domain is a section of some output. */
+static bool outputs_use_inner_facets(const struct job *job, const struct mesh *mesh)
+{
+    for (int b = 0; b < mesh->boundary_count + mesh->inner_boundary_count; b++) {
+        const struct mesh_boundary *named = &mesh->boundaries[b];
+        if (named->inner_count == 0)
+            continue;
+        bool used = is_named(mesh, named, job->output.boundaries, job->output.boundary_count);
+        for (int i = 0; i < job->integral_count && !used; i++)
+            used = is_named(mesh, named, job->integrals[i].on, job->integrals[i].on_count);
+        if (!used || !surface_is_section(named))
+            return false;
+    }
+    return true;
+}
+
+static enum saddle_status drop_inner_warning(struct arena *arena, const struct mesh **mesh)
+{
+    struct mesh *copy;
+    TRY(ALLOCATE(arena, copy, 1));
+    *copy = **mesh;
+    copy->warning_count = 0;
+    for (int w = 0; w < (*mesh)->warning_count; w++)
+        if (copy->warnings[w] != copy->inner_warning)
+            copy->warnings[copy->warning_count++] = copy->warnings[w];
+    *mesh = copy;
+    return SADDLE_OK;
+}
+
 enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
                                 const struct mesh **mesh)
 {
@@ -78,7 +117,9 @@ enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
         TRY(mesh_cut(arena, *mesh, chosen, &cut));
         *mesh = cut;
     }
-    return SADDLE_OK;
+    return (*mesh)->inner_warning && outputs_use_inner_facets(job, *mesh)
+               ? drop_inner_warning(arena, mesh)
+               : SADDLE_OK;
 }
 
 enum saddle_status job_prepare(struct arena *arena, struct job *job, const struct mesh **mesh)

@@ -8,6 +8,8 @@
 enum {
     JOB_MAX_LEVEL = 24,
     JOB_MAX_ITEMS = 1000, /* in a list of conditions, curves, probes or boundary names */
+    JOB_MAX_INTEGRALS = 100,
+    JOB_MAX_NAME = 100, /* of an integral, in bytes */
     /* On more cells the flux balance would stall a check, and is left to the solve. */
     JOB_QUICK_CELLS = 50000,
 };
@@ -56,6 +58,10 @@ void job_check_problem(const struct job *job, const struct mesh *mesh, struct jo
 
 /* The part that needs everything else to be sound: that the data admit exactly one solution. */
 void job_check_boundary(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
+
+/* The part that looks at the outputs' names, the integrals, and the target's quantity. */
+void job_check_quantities(const struct job *job, const struct mesh *mesh,
+                          struct job_faults *faults);
 
 /* Reports, at `pointer`, each of the names that the mesh does not know. */
 void job_check_names(const char *const *names, int count, const struct mesh *mesh,

@@ -12,8 +12,8 @@
 #include "solver/job/lead_in.h"
 #include "solver/job/stall.h"
 #include "solver/job/target.h"
-#include "solver/outputs/forces.h"
 #include "solver/outputs/inf_sup.h"
+#include "solver/outputs/l2_error.h"
 #include "solver/outputs/matrices.h"
 #include "solver/outputs/outputs.h"
 #include "solver/problems/balance.h"
@@ -26,10 +26,12 @@ struct solution {
     struct arena arena;
     const struct level *level;
     struct pair x;
-    struct saddle_force *forces;
+    struct level_outputs outputs;
     struct saddle_row row;
+    double error_u_l2;
     double relative_error; /* estimated, if the job has a target */
     bool out_of_reach;     /* that target is */
+    const char *obstacle;  /* why no finer level would meet a quantity's target; else NULL */
     struct doubts doubts;
 };
 
@@ -45,6 +47,7 @@ struct run {
     void *memory; /* the method's */
     struct audit audit;
     struct trend trend;
+    struct series series;
     double clock;
 };
 
@@ -116,22 +119,27 @@ static enum saddle_status load_level(struct run *run, struct level_state *state)
                : SADDLE_OK;
 }
 
-/* What the outputs need while the loads are still there, on the levels that may be the last few. */
-static enum saddle_status prepare_outputs(struct run *run, const struct level_state *state)
+/* The outputs need the loads. A level that is not reported only shows whether they settle, if it
+ * may be one of the last few. */
+static enum saddle_status read_outputs(struct run *run, struct level_state *state)
 {
     const struct job *job = &run->job;
+    struct level_outputs *outputs = &run->current.outputs;
     const int may_be_last = job->target_error > 0 ? job->first_level : job->last_level;
-    if (!outputs_are_wanted(&job->output) || !state->row->stop ||
-        state->row->level <= may_be_last - TREND_LEVELS)
+    const bool shows_trend = state->row->level > may_be_last - TREND_LEVELS;
+    if (!outputs_are_wanted(job) || !state->row->stop)
         return SADDLE_OK;
-    struct force_detail *details;
-    data_centre_pressure(state->level, state->x.p, state->spare);
-    TRY(ALLOCATE(&run->current.arena, run->current.forces, job->output.boundary_count));
-    TRY(ALLOCATE(state->kept, details, job->output.boundary_count));
-    if (job->output.boundary_count > 0)
-        TRY(forces_measure(job, state->level, state->x, state->load.u, run->current.forces,
-                           details));
-    return trend_record(&run->trend, state, details);
+    if (state->row->level >= job->first_level)
+        TRY(series_add_level(&run->current.arena, &run->series, state, outputs));
+    else if (shows_trend)
+        TRY(gauges_read(state->kept, &run->series.gauges, state, state->x, false,
+                        &outputs->readings));
+    if (job->target_quantity && outputs->bars) {
+        const struct error_bar *bar = &outputs->bars[run->series.target];
+        run->current.relative_error = target_of_bar(bar);
+        run->current.obstacle = target_obstacle(state, &run->series, bar);
+    }
+    return shows_trend ? trend_record(&run->trend, state, &outputs->readings) : SADDLE_OK;
 }
 
 /* This uses up the loads. */
@@ -154,7 +162,7 @@ static enum saddle_status estimate_errors(struct run *run, const struct level_st
         convergence_errors(&run->convergence, run->convergence.assumed_order);
     state->row->estimate_u = errors.plain.u;
     state->row->estimate_p = errors.plain.p;
-    return run->job.target_error > 0 && state->row->level >= run->job.first_level
+    return job_field_target(&run->job) > 0 && state->row->level >= run->job.first_level
                ? target_measure(&run->job, state->level, state->x, errors, scratch,
                                 &run->current.relative_error)
                : SADDLE_OK;
@@ -174,10 +182,18 @@ static enum saddle_status report_level(struct run *run, const struct level_state
         row->error_u = row->error_p = row->estimate_u = row->estimate_p = NAN;
     row->rate_u = rate(run->finished.row.error_u, row->error_u);
     row->rate_p = rate(run->finished.row.error_p, row->error_p);
+    struct more_columns more = {run->job.l2_error, NAN, NAN, &run->series.gauges.quantities,
+                                run->current.outputs.bars};
+    if (more.has_l2_error)
+        TRY(l2_error_measure(state, &more.error_u_l2));
+    more.rate_u_l2 = rate(run->finished.error_u_l2, more.error_u_l2);
+    run->current.error_u_l2 = more.error_u_l2;
     row->error_seconds = lap(run);
     row->seconds = row->setup_seconds + row->load_seconds + row->solve_seconds + row->error_seconds;
     if (run->monitor->row)
         run->monitor->row(run->monitor->user, row);
+    if (run->job.host.take_row)
+        run->job.host.take_row(run->job.host.user, row, &more);
     return job_may_continue(&run->job, run->arena.error);
 }
 
@@ -254,16 +270,16 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     row->setup_seconds += state.setup_seconds;
     row->solve_seconds = lap(run) - state.setup_seconds;
     arena_release(&run->work);
+    TRY(read_outputs(run, &state));
     if (row->level == run->job.last_level || (reported && run->job.target_error > 0))
         TRY(checks_audit(&state, &run->audit));
-    TRY(prepare_outputs(run, &state));
     struct scratch scratch;
     TRY(find_scratch(&state, &scratch));
     TRY(estimate_errors(run, &state, scratch));
     run->current.out_of_reach =
         target_is_out_of_reach(&run->job, level, &run->convergence, run->current.relative_error);
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current) ||
-        run->current.out_of_reach)
+        run->current.out_of_reach || run->current.obstacle)
         TRY(check_level(run, &state, scratch));
     if (reported)
         TRY(report_level(run, &state));
@@ -300,7 +316,7 @@ static enum saddle_status solve_lead_in(struct run *run, struct level *level)
 
 static bool refining_is_over(const struct job *job, const struct solution *last)
 {
-    return target_is_met(job, last) || target_is_barred(job, &last->doubts) ||
+    return target_is_met(job, last) || last->obstacle || target_is_barred(job, &last->doubts) ||
            (last->out_of_reach && doubt_stands(&last->doubts, DOUBT_NOT_CONVERGING));
 }
 
@@ -310,6 +326,8 @@ static enum saddle_status solve_levels(struct run *run, const struct problem *pr
     struct level *level;
     TRY(level_create(&run->arena, problem, &run->job.domain, &level));
     run->convergence = convergence_start(level);
+    if (outputs_are_wanted(&run->job))
+        TRY(series_create(&run->arena, &run->job, run->method, level, &run->series));
     for (;;) {
         if (level->grid.level >= run->job.first_level)
             TRY(solve_level(run, level, run->monitor));
@@ -338,12 +356,15 @@ static enum saddle_status conclude(struct run *run, enum saddle_status status)
     for (enum doubt doubt = 0; run->monitor->warning && doubt < DOUBT_KINDS; doubt++)
         if (doubt_stands(&last->doubts, doubt))
             run->monitor->warning(run->monitor->user, last->doubts.messages[doubt]);
-    if (outputs_are_wanted(&job->output))
-        TRY(outputs_report(job, run->method, last->level, last->x, last->forces, run->monitor));
+    if (outputs_are_wanted(job))
+        TRY(outputs_report(&run->series.gauges, last->level, &last->outputs, run->monitor));
     if (job->matrices && job->host.begin_file) {
         TRY(job_check_matrices(job, last->level->grid.mesh, last->row.level, run->arena.error));
         TRY(matrices_export(last->level, &job->host));
     }
+    if (job->target_quantity && !(last->relative_error < job->target_error))
+        return target_fail_quantity(job, last->level, &last->outputs.bars[run->series.target],
+                                    last->obstacle, &last->doubts, run->arena.error);
     return job->target_error > 0 && !target_is_met(&run->job, &run->finished)
                ? target_fail(job, last->level, last->relative_error, &last->doubts,
                              run->arena.error)

@@ -1,6 +1,8 @@
 #include "solver/job/target.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "solver/job/algorithms.h"
 #include "solver/job/job.h"
@@ -39,7 +41,7 @@ bool target_is_out_of_reach(const struct job *job, const struct level *level,
     const double caution = 2.3 * sqrt(exp2(2 * convergence->order) - 1);
     const double best =
         relative / caution * exp2(-convergence->order * (job->last_level - level->grid.level));
-    return job->target_error > 0 && best > job->target_error && ends_with_memory(job, level);
+    return job_field_target(job) > 0 && best > job->target_error && ends_with_memory(job, level);
 }
 
 static enum doubt lasting_doubt(const struct job *job, const struct doubts *doubts)
@@ -60,13 +62,23 @@ bool target_is_barred(const struct job *job, const struct doubts *doubts)
     return lasting_doubt(job, doubts) != DOUBT_KINDS;
 }
 
+/* What made a level the last. */
+struct limit {
+    const char *name, *cure;
+};
+
+static struct limit limit_of(const struct job *job, const struct level *level)
+{
+    return level->grid.level < job->last_level || ends_with_memory(job, level)
+               ? (struct limit){"the last that fits the memory", "Raise limits.memory_mb"}
+               : (struct limit){"the last that was asked for", "Raise levels.last"};
+}
+
 enum saddle_status target_fail(const struct job *job, const struct level *level, double relative,
                                const struct doubts *doubts, struct saddle_error *error)
 {
     const int reached = level->grid.level;
-    const bool memory = reached < job->last_level || ends_with_memory(job, level);
-    const char *limit = memory ? "the last that fits the memory" : "the last that was asked for";
-    const char *cure = memory ? "Raise limits.memory_mb" : "Raise levels.last";
+    const char *limit = limit_of(job, level).name, *cure = limit_of(job, level).cure;
     if (relative < job->target_error) {
         const bool barred = target_is_barred(job, doubts);
         const enum doubt doubt = barred ? lasting_doubt(job, doubts) : doubts_first(doubts);
@@ -94,4 +106,66 @@ enum saddle_status target_fail(const struct job *job, const struct level *level,
                 "%d, %s. %s or the target. If the estimates fall slowly, grade the mesh at corners "
                 "and avoid jumps in the boundary values.",
                 job->target_error, relative, reached, limit, cure);
+}
+
+double target_of_bar(const struct error_bar *bar)
+{
+    return ratio(bar->estimate, fabs(bar->value));
+}
+
+const char *target_obstacle(const struct level_state *state, const struct series *series,
+                            const struct error_bar *bar)
+{
+    const struct job *job = state->job;
+    const struct observation *now = series_latest(series, series->target);
+    const double allowed = job->target_error * fabs(bar->value);
+    if (bar->behaviour == BEHAVIOUR_NO_VALUE)
+        return "A warning says why.";
+    if (bar->estimate < allowed || series->level_count <= ERROR_BAR_LEVELS)
+        return NULL;
+    if (fabs(bar->value) <= 2 * bar->estimate && bar->estimate < 1e-6 * now->scale)
+        return "It seems to be zero, which has no relative error. Name another quantity.";
+    if (fabs(now->value - now->sharp) + now->noise > allowed &&
+        method_find(job->algorithm.type)->start == FROM_SCRATCH)
+        return "The iteration alone leaves more than that. Lower algorithm.tolerance.";
+    if (bar->behaviour == BEHAVIOUR_EXACT && bar->estimate < 1e-10 * now->scale)
+        return "What is left is round-off. Raise the target.";
+    if (bar->behaviour == BEHAVIOUR_UNSETTLED && series->level_count >= 2 * ERROR_BAR_LEVELS &&
+        fabs(now[0].sharp - now[-3].sharp) > 2 * fabs(now[0].sharp - now[-1].sharp))
+        return "It keeps moving one way, and may be infinite, as is the force on a wall whose "
+               "velocity jumps. Smooth the data.";
+    /* An order may still rise, but not by this much. */
+    const double best = exp2(-(1.5 * bar->order + 0.5) * (job->last_level - state->row->level));
+    if (best * bar->estimate > allowed && state->row->level < job->last_level &&
+        ends_with_memory(job, state->level))
+        return "At its order, the levels that fit limits.memory_mb could not reach that. Raise the "
+               "target, or grade the mesh where the solution is singular.";
+    return NULL;
+}
+
+enum saddle_status target_fail_quantity(const struct job *job, const struct level *level,
+                                        const struct error_bar *bar, const char *obstacle,
+                                        const struct doubts *doubts, struct saddle_error *error)
+{
+    char finding[128], cure[256];
+    if (bar->behaviour == BEHAVIOUR_NO_VALUE)
+        snprintf(finding, sizeof finding, "has no value");
+    else if (isnan(bar->estimate))
+        snprintf(finding, sizeof finding, "is %.8g (%s)", bar->value, error_bar_note(bar));
+    else
+        snprintf(finding, sizeof finding, "is %.8g, with an estimated error of %.3g", bar->value,
+                 bar->estimate);
+    if (obstacle)
+        snprintf(cure, sizeof cure, "%s", obstacle);
+    else if (target_is_barred(job, doubts))
+        snprintf(cure, sizeof cure, "The doubt %s stands. Its warning gives the cure.",
+                 doubt_code(lasting_doubt(job, doubts)));
+    else
+        snprintf(cure, sizeof cure, "That level is %s. %s%s.", limit_of(job, level).name,
+                 limit_of(job, level).cure, isnan(bar->estimate) ? "" : " or the target");
+    return FAIL(error, SADDLE_TARGET_NOT_MET,
+                "The relative target %.3g is not met: on level %d, \"%s\" %s. %s",
+                job->target_error, level->grid.level,
+                text_quote(job->target_quantity, strlen(job->target_quantity)).chars, finding,
+                cure);
 }

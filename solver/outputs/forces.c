@@ -12,15 +12,20 @@
 #include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
+/* A force, and its torque about the origin. */
+struct wrench {
+    double force[3], torque[3];
+};
+
 struct coarse_part {
-    double surplus[3]; /* of the residuals over the integrals, summed over its nodes */
-    double measure;    /* of the fixed facets that hold it */
+    struct wrench surplus; /* of the residuals over the integrals, summed over its nodes */
+    double measure;        /* of the fixed facets that hold it */
 };
 
 struct coarse_facet {
-    struct saddle_force total;
-    double known[3]; /* the force of the reference pressure or of a given traction, beside that */
-    double measure;
+    struct wrench found;
+    struct wrench known; /* of the reference pressure or of a given traction, beside that */
+    double flux, measure, reach;
 };
 
 struct survey {
@@ -32,9 +37,46 @@ struct survey {
     struct coarse_facet *facets;
 
     struct coarse_facet *facet; /* the one being walked */
+    bool wants_torque;
     const struct boundary_load *traction;
     struct formula_workspace *workspace;
 };
+
+/* A force along axis c that acts at a point. */
+static void add_torque(struct wrench *wrench, const double point[3], int c, double force)
+{
+    wrench->torque[(c + 1) % 3] += point[(c + 2) % 3] * force;
+    wrench->torque[(c + 2) % 3] -= point[(c + 1) % 3] * force;
+}
+
+static void add_force(struct wrench *wrench, const double point[3], int c, double force)
+{
+    wrench->force[c] += force;
+    add_torque(wrench, point, c, force);
+}
+
+static void add_wrench(struct wrench *sum, double share, const struct wrench *wrench)
+{
+    for (int c = 0; c < 3; c++) {
+        sum->force[c] += share * wrench->force[c];
+        sum->torque[c] += share * wrench->torque[c];
+    }
+}
+
+/* The equations have the stress viscosity grad u, and a fluid has its transpose as well. Without
+ * sources that adds only derivatives along the boundary. They leave no force on a body, but they
+ * resist its turning. This is component c of what they add to stress(). */
+static double transposed_stress(const struct survey *survey, const struct side *side,
+                                const struct reader *flow, int q, int c)
+{
+    const struct point anchor = side->simplex.anchor;
+    double value = 0;
+    for (int axis = 0; axis < side->simplex.dimension; axis++)
+        if (axis != c)
+            value += side->normal[c] * reader_slot(flow, anchor, q, axis, SLOT_DX + axis) -
+                     side->normal[axis] * reader_slot(flow, anchor, q, axis, SLOT_DX + c);
+    return survey->level->problem->scale * value;
+}
 
 static void add_flux(void *context, const struct side *side)
 {
@@ -45,11 +87,19 @@ static void add_flux(void *context, const struct side *side)
     reader_prepare(&flow, &survey->fields.flow, &side->simplex, &rule);
     survey->facet->measure += side->measure;
     for (int q = 0; q < rule.count; q++) {
-        double u[3] = {0};
+        const double weight = side->measure * rule.weights[q];
+        double u[3] = {0}, point[3];
         reader_values(&flow, side->simplex.anchor, q, u);
         for (int axis = 0; axis < 3; axis++)
-            survey->facet->total.flux +=
-                side->measure * rule.weights[q] * u[axis] * side->normal[axis];
+            survey->facet->flux += weight * u[axis] * side->normal[axis];
+        if (!survey->wants_torque)
+            continue;
+        simplex_position(&side->simplex, rule.points[q], point);
+        survey->facet->reach =
+            fmax(survey->facet->reach, vec3_norm(vec3_between((double[3]){0}, point)));
+        for (int c = 0; c < side->simplex.dimension; c++)
+            add_torque(&survey->facet->found, point, c,
+                       weight * transposed_stress(survey, side, &flow, q, c));
     }
 }
 
@@ -64,8 +114,8 @@ static void add_given_traction(void *context, const struct side *side)
     const double *traction =
         formula_run_points(survey->workspace, (const double(*)[3])points, rule.count)[0];
     for (int q = 0; q < rule.count; q++)
-        survey->facet->known[survey->traction->component] -=
-            side->measure * rule.weights[q] * traction[q];
+        add_force(&survey->facet->known, points[q], survey->traction->component,
+                  -side->measure * rule.weights[q] * traction[q]);
 }
 
 /* Component c of p n - viscosity du/dn. */
@@ -87,8 +137,9 @@ static void add_reference_pressure(const struct survey *survey, const struct sid
         double point[3];
         simplex_position(&side->simplex, rule->points[q], point);
         for (int c = 0; c < side->simplex.dimension; c++)
-            survey->facet->known[c] += side->measure * rule->weights[q] * side->normal[c] *
-                                       reference_at(&survey->reference, point);
+            add_force(&survey->facet->known, point, c,
+                      side->measure * rule->weights[q] * side->normal[c] *
+                          reference_at(&survey->reference, point));
     }
 }
 
@@ -104,33 +155,47 @@ static void add_stress(void *context, const struct side *side)
     reader_prepare(&flow, &survey->fields.flow, simplex, &rule);
     reader_prepare(&pressure, &survey->fields.pressure, simplex, &rule);
     add_reference_pressure(survey, side, &rule);
-    for (int q = 0; q < rule.count; q++)
+    double shares[MAX_LOCAL_NODES][3] = {{0}};
+    for (int q = 0; q < rule.count; q++) {
+        double point[3];
+        simplex_position(simplex, rule.points[q], point);
         for (int c = 0; c < simplex->dimension; c++) {
             const double force =
                 side->measure * rule.weights[q] * stress(survey, side, &flow, &pressure, q, c);
-            survey->facet->total.force[c] += force;
-            for (int l = 0; l < layout->local_count; l++) {
-                const struct node node =
-                    layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
-                survey->parts[parts[layout_support(layout, node)]].surplus[c] -=
-                    force * flow.basis.at[SLOT_VALUE][q][l];
-            }
+            add_force(&survey->facet->found, point, c, force);
+            for (int l = 0; l < layout->local_count; l++)
+                shares[l][c] += force * flow.basis.at[SLOT_VALUE][q][l];
         }
+    }
+    for (int l = 0; l < layout->local_count; l++) {
+        const struct node node =
+            layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
+        double position[3];
+        layout_position(layout, node, position);
+        for (int c = 0; c < simplex->dimension; c++)
+            add_force(&survey->parts[parts[layout_support(layout, node)]].surplus, position, c,
+                      -shares[l][c]);
+    }
 }
 
-static void add_residuals(const struct survey *survey, struct pair x, struct vector F)
+static void add_residuals(const struct survey *survey, struct pair x, struct vector F,
+                          double *residual)
 {
     const struct interface *interface = F.layout->interface;
     for (int c = 0; c < F.components; c++) {
         struct product products[MAX_PRODUCTS];
         const int count = level_momentum_products(survey->level, c, F, x.u, x.p, products);
-        double *residual = vector_values(F, c);
         apply_products((struct space){F.layout, NULL}, products, count, residual);
         for (const struct seam *seam = interface->seams;
              seam < interface->seams + interface->seam_count; seam++)
-            for (int node = seam->begin; node < seam->end; node++)
-                survey->parts[seam->part].surplus[c] +=
-                    residual[interface->indices[interface->first_copy[node]]];
+            for (int node = seam->begin;
+                 survey->level->velocity[c].fixed[seam->part] && node < seam->end; node++) {
+                const int copy = interface->first_copy[node];
+                double position[3];
+                layout_position(F.layout, interface_node(F.layout, copy), position);
+                add_force(&survey->parts[seam->part].surplus, position, c,
+                          residual[interface->indices[copy]]);
+            }
     }
 }
 
@@ -161,9 +226,8 @@ static void add_reactions(struct survey *survey)
     }
     for (int f = 0; f < grid->mesh->facet_count; f++)
         for (int p = fixed_parts(survey, f, parts) - 1; p >= 0; p--)
-            for (int c = 0; c < 3; c++)
-                survey->facets[f].total.force[c] +=
-                    parts[p]->surplus[c] * survey->facets[f].measure / parts[p]->measure;
+            add_wrench(&survey->facets[f].found, survey->facets[f].measure / parts[p]->measure,
+                       &parts[p]->surplus);
 }
 
 static enum saddle_status add_forces(struct arena *arena, struct survey *survey, struct pair x,
@@ -171,7 +235,9 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
 {
     const struct grid *grid = &survey->level->grid;
     TRY(ALLOCATE(arena, survey->parts, grid->mesh->part_count));
-    add_residuals(survey, x, F);
+    struct vector residual;
+    TRY(vector_create(arena, F.layout, 1, &residual));
+    add_residuals(survey, x, F, residual.values);
     add_reactions(survey);
     for (const struct boundary_load *load = survey->level->problem->boundary_loads; load;
          load = load->next) {
@@ -188,50 +254,72 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
 static void add_facet(const struct coarse_facet *facet, struct saddle_force *total,
                       struct force_detail *detail)
 {
-    const double *force = facet->total.force;
-    total->flux += facet->total.flux;
-    detail->moving.flux += facet->total.flux;
+    const double *force = facet->found.force;
+    total->flux += facet->flux;
+    detail->moving.flux += facet->flux;
     for (int c = 0; c < 3; c++) {
-        total->force[c] += force[c] + facet->known[c];
+        total->force[c] += force[c] + facet->known.force[c];
+        detail->torque[c] += facet->found.torque[c] + facet->known.torque[c];
         detail->moving.force[c] += force[c];
     }
     detail->gross_force += hypot(hypot(force[0], force[1]), force[2]);
-    detail->gross_flux += fabs(facet->total.flux);
+    detail->gross_flux += fabs(facet->flux);
     detail->measure += facet->measure;
+    detail->reach = fmax(detail->reach, facet->reach);
 }
 
-static enum saddle_status measure(struct arena *arena, const struct job *job, struct survey *survey,
-                                  struct pair x, struct vector F, struct saddle_force *totals,
-                                  struct force_detail *details)
+static void add_section(struct survey *survey, const struct surface *section,
+                        struct saddle_force *total, struct force_detail *detail)
+{
+    for (const struct surface_side *side = section->sides;
+         side < section->sides + section->side_count; side++) {
+        struct coarse_facet facet = {0};
+        survey->facet = &facet;
+        sides_walk(&survey->level->grid, side->facet, add_flux, survey);
+        facet.flux *= side->share * side->sense;
+        facet.measure *= side->share;
+        add_facet(&facet, total, detail);
+    }
+    survey->facet = NULL;
+}
+
+static enum saddle_status measure(struct arena *arena, const struct level_state *state,
+                                  struct survey *survey, struct pair x)
 {
     const struct mesh *mesh = survey->level->grid.mesh;
-    const bool viscous = problem_has(&job->problem, SYSTEM_VISCOUS);
+    const bool viscous = problem_has(&state->job->problem, SYSTEM_VISCOUS);
     TRY(ALLOCATE(arena, survey->facets, mesh->facet_count));
     rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : 2, &survey->rule);
+    survey->wants_torque = viscous;
     for (int f = 0; f < mesh->facet_count; f++) {
         survey->facet = &survey->facets[f];
         sides_walk(&survey->level->grid, mesh->facets[f], add_flux, survey);
     }
-    if (viscous)
-        TRY(add_forces(arena, survey, x, F));
-    for (int b = 0; b < job->output.boundary_count; b++) {
-        const struct mesh_boundary *boundary = NULL;
-        TRY(mesh_find_boundary(mesh, job->output.boundaries[b], &boundary, arena->error));
-        totals[b] = viscous ? (struct saddle_force){0} : (struct saddle_force){{NAN, NAN, NAN}, 0};
-        for (int f = 0; f < boundary->facet_count; f++)
-            add_facet(&survey->facets[boundary->facets[f]], &totals[b], &details[b]);
-    }
-    return SADDLE_OK;
+    survey->wants_torque = false;
+    return viscous ? add_forces(arena, survey, x, state->load.u) : SADDLE_OK;
 }
 
-enum saddle_status forces_measure(const struct job *job, const struct level *level, struct pair x,
-                                  struct vector F, struct saddle_force *totals,
+enum saddle_status forces_measure(const struct level_state *state, struct pair x,
+                                  const struct surface *surfaces, struct saddle_force *totals,
                                   struct force_detail *details)
 {
+    const struct level *level = state->level;
+    const struct saddle_output *output = &state->job->output;
     struct survey survey = {
         .level = level, .fields = fields_of(level, x), .reference = data_reference(level)};
     struct arena scratch = arena_sibling(level->arena);
-    const enum saddle_status status = measure(&scratch, job, &survey, x, F, totals, details);
+    const enum saddle_status status = measure(&scratch, state, &survey, x);
+    for (int b = 0; status == SADDLE_OK && b < output->boundary_count; b++) {
+        const struct mesh_boundary *named = surfaces[b].named;
+        const bool bears = survey.parts && !surface_is_section(named);
+        totals[b] = bears ? (struct saddle_force){0} : (struct saddle_force){{NAN, NAN, NAN}, 0};
+        details[b] =
+            bears ? (struct force_detail){0} : (struct force_detail){.torque = {NAN, NAN, NAN}};
+        for (int f = 0; f < named->facet_count; f++)
+            add_facet(&survey.facets[named->facets[f]], &totals[b], &details[b]);
+        if (surface_is_section(named))
+            add_section(&survey, &surfaces[b], &totals[b], &details[b]);
+    }
     arena_release(&scratch);
     return status;
 }

@@ -2,14 +2,20 @@
 #ifndef SOLVER_OUTPUTS_OUTPUTS_H
 #define SOLVER_OUTPUTS_OUTPUTS_H
 
-#include "solver/methods/method.h"
+#include "solver/outputs/series.h"
 
-bool outputs_are_wanted(const struct saddle_output *output);
+bool outputs_are_wanted(const struct job *job);
 
-/* Tells the monitor. `forces` come from forces_measure(), which needs the level's load. */
-enum saddle_status outputs_report(const struct job *job, const struct method *method,
-                                  const struct level *level, struct pair x,
-                                  const struct saddle_force *forces,
+/* What the released structure of the outputs has no room for. */
+struct more_outputs {
+    const struct gauges *gauges;
+    const struct force_detail *details; /* by boundary */
+    const struct error_bar *bars;       /* by quantity */
+};
+
+/* Tells the monitor and the job's host. */
+enum saddle_status outputs_report(const struct gauges *gauges, const struct level *level,
+                                  const struct level_outputs *last,
                                   const struct saddle_monitor *monitor);
 
 #endif

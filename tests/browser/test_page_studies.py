@@ -72,7 +72,7 @@ def test_a_study_plots_an_output_against_a_parameter(page, daemon):
         "base": {**TINY, "problem": lid, "output": {"probes": [[0.5, 1]]}},
         "vary": {"parameters.a": [1, 2, 4]}}).ok()
     page.open(daemon, f"/studies/{study['id']}")
-    assert page.plot("sweep") == {"Velocity at probe 1, x": [[1, 1], [2, 2], [4, 4]]}
+    assert page.plot("sweep") == {"probe1.u_x": [[1, 1], [2, 2], [4, 4]]}
 
 
 def test_a_study_of_a_thousand_jobs_keeps_the_page_small(page, start_daemon):

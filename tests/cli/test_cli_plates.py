@@ -82,7 +82,9 @@ def test_such_a_boundary_has_no_force():
     spec = {"domain": named(CHANNEL, dam=lambda x, y: x == 1), "levels": levels(1, 2),
             "problem": stokes(*THROUGH, velocity("dam", 0, 0))}
     assert '"dam"' in unused(solve(spec))[0]
-    assert "not cut" in faults({**spec, "output": {"boundaries": ["dam"]}})["/output/boundaries"]
+    outputs = solve({**spec, "output": {"boundaries": ["dam", "right"]}})["outputs"]["boundaries"]
+    assert outputs["dam"]["force"] == [None, None]
+    assert outputs["dam"]["flux"] == approx(outputs["right"]["flux"])
 
 
 def test_inner_facets_without_a_condition_are_not_cut():

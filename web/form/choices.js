@@ -110,17 +110,31 @@ function boundaryChoices(form) {
 }
 
 /**
+ * @param {import("./form.js").Form} form
+ *
+ * @param {string} path
+ *
+ * @param {Json[]} chosen
+ *
+ * @param {(names: string[]) => void} onChange
+ */
+export function someBoundaries(form, path, chosen, onChange) {
+  const boxes = tickBoxes(path, boundaryChoices(form), chosen, onChange);
+  if (!boxes.firstChild) boxes.append(h("span", { class: "note" }, "The mesh names no boundary."));
+  return boxes;
+}
+
+/**
  * Some of the mesh's boundaries.
  *
  * @type {Control}
  */
 export function names(form, path, field) {
   const chosen = [form.draft.get(path) ?? []].flat();
-  const boxes = tickBoxes(path, boundaryChoices(form), chosen, (picked) => {
+  const boxes = someBoundaries(form, path, chosen, (picked) => {
     form.draft.set(path, picked.length > 0 ? picked : undefined);
     form.edited();
   });
-  if (!boxes.firstChild) boxes.append(h("span", { class: "note" }, "The mesh names no boundary."));
   const description = path.endsWith(".on") ? "" : field.description;
   return frame(path, { ...field, description }, boxes, { style: "wide", group: true });
 }

@@ -89,7 +89,7 @@ export function frame(path, { title, description }, control, { style = "", group
  *
  * @param {(text: string) => void} onInput
  */
-function textInput(path, value, onInput) {
+export function textInput(path, value, onInput) {
   const input = h("input", {
     type: "text",
     id: idOf(path),

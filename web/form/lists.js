@@ -1,11 +1,11 @@
-// Controls for lists that grow and shrink: parameters, boundary conditions and curves.
+// Controls for lists that grow and shrink: parameters, conditions, curves and integrals.
 import { fill, h } from "../lib/dom.js";
 import { isObject, isWithin } from "../lib/json.js";
 import { membersOf } from "../lib/schema.js";
 import { button } from "../ui/widgets.js";
-import { menu, names, oneName } from "./choices.js";
-import { frame, idOf, scalar, valuesInput, vector } from "./controls.js";
-import { parseValues } from "./values.js";
+import { menu, names, oneName, someBoundaries } from "./choices.js";
+import { frame, idOf, scalar, textInput, valuesInput, vector } from "./controls.js";
+import { parseValue, parseValues } from "./values.js";
 
 const PARAMETER_NAME = /^[\p{L}_][\p{L}\d_]*$/u;
 
@@ -29,7 +29,7 @@ const PARAMETER_NAME = /^[\p{L}_][\p{L}\d_]*$/u;
  */
 function listFrame(form, path, field, items, noun, add) {
   const tool = button(
-    `Add a ${noun}`,
+    `Add ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}`,
     () => {
       add();
       form.restructured();
@@ -190,4 +190,56 @@ export function curves(form, path, field) {
     scalar(form, `${own}.radius`, { ...radius, description: "" }),
     vector(form, `${own}.center`, { ...center, description: "" }),
   ]);
+}
+
+/**
+ * A name is free text and makes no path, so each edit writes all integrals anew.
+ *
+ * @type {Control}
+ */
+export function integrals(form, path, field) {
+  const { of, on } = membersOf(field.additionalProperties ?? field);
+  const given = isObject(form.draft.get(path)) ? Object.entries(form.draft.get(path)) : [];
+  const items = given.map(([name, own]) => ({
+    name,
+    of: isObject(own) ? own.of : own,
+    on: isObject(own) ? [own.on ?? []].flat() : [],
+  }));
+  const store = (kept = items) => {
+    const entries = kept.map(({ name, ...own }) => [name, own.on.length > 0 ? own : own.of]);
+    form.draft.set(path, kept.length > 0 ? Object.fromEntries(entries) : undefined);
+    form.edited();
+  };
+  const isFree = (/** @type {string} */ name) => items.every((item) => item.name !== name);
+  const rows = items.map((item, i) => {
+    const own = `${path}.${i}`;
+    const nameInput = textInput(`${own}.name`, item.name, (typed) => {
+      const isGood = typed.trim() === item.name || isFree(typed.trim());
+      nameInput.setCustomValidity(isGood ? "" : "Another integral has this name.");
+      if (!nameInput.reportValidity()) return;
+      item.name = typed.trim();
+      store();
+    });
+    const formula = textInput(`${own}.of`, String(item.of ?? ""), (typed) => {
+      item.of = parseValue(typed);
+      store();
+    });
+    const places = someBoundaries(form, `${own}.on`, item.on, (picked) => {
+      item.on = picked;
+      store();
+    });
+    return h(
+      "div",
+      { class: "item fields integral" },
+      frame(`${own}.name`, { title: "Name", description: "" }, nameInput),
+      frame(`${own}.of`, of, formula, { style: "wide formula" }),
+      frame(`${own}.on`, on, places, { style: "wide", group: true }),
+      removeButton(form, path, `Remove integral ${i + 1}`, () => store(items.toSpliced(i, 1))),
+    );
+  });
+  return listFrame(form, path, field, rows, "integral", () => {
+    let number = items.length + 1;
+    while (!isFree(`integral${number}`)) number++;
+    store([...items, { name: `integral${number}`, of: "u_x^2 + u_y^2", on: [] }]);
+  });
 }

@@ -10,6 +10,12 @@ import {
   scientific,
   specValue,
 } from "../lib/format.js";
+import { specPaths } from "./runs.js";
+
+const UNSHOWN = [
+  ...["job", "name", "status", "stop", "doubts"],
+  ...["setup", "load", "solve", "error"].map((phase) => `${phase}_seconds`),
+];
 
 /**
  * @typedef {object} Quantity
@@ -32,6 +38,8 @@ const QUANTITIES = {
   residual: { title: "Residual", style: "optional", print: scientific },
   error_u: { title: "Velocity error", symbol: "|u − u_h|_1", print: scientific },
   rate_u: { title: "Velocity rate", ...rate },
+  error_u_l2: { title: "Velocity error in L²", symbol: "‖u − u_h‖", print: scientific },
+  rate_u_l2: { title: "Velocity rate in L²", ...rate },
   error_p: { title: "Pressure error", symbol: "‖p − p_h‖", print: scientific },
   rate_p: { title: "Pressure rate", ...rate },
   estimate_u: {
@@ -68,6 +76,7 @@ const BY_PROBLEM = {
   "div-curl": {
     error_p: { title: "Error of the field h", symbol: "‖h − h_h‖" },
     rate_p: { title: "Rate of the field h" },
+    error_u_l2: { title: "Error of the field h in L²", symbol: "‖h − h_h‖" },
     estimate_p: { title: "Estimated error of the field h", symbol: "h" },
   },
 };
@@ -82,7 +91,8 @@ const BY_PROBLEM = {
  * @returns {Quantity}
  */
 export function quantity(key, problem) {
-  const general = QUANTITIES[key] ?? { title: key, print: (x) => brief(x, 6) };
+  if (!Object.hasOwn(QUANTITIES, key)) return { title: key, print: (x) => brief(x, 7) };
+  const general = QUANTITIES[key];
   if (!problem && key.startsWith("error_")) return { ...general, symbol: undefined };
   return { ...general, ...BY_PROBLEM[problem ?? ""]?.[key] };
 }
@@ -94,6 +104,18 @@ export function quantity(key, problem) {
  */
 export function filledKeys(rows) {
   return Object.keys(QUANTITIES).filter((key) => rows.some((row) => row[key] != null));
+}
+
+/**
+ * The columns that the jobs' outputs have added, such as "lid.force_x", if some row has a value.
+ *
+ * @param {Row[]} rows which all have the same keys
+ */
+export function outputKeys(rows) {
+  const others = new Set([...UNSHOWN, ...Object.keys(QUANTITIES), ...specPaths(rows)]);
+  return Object.keys(rows[0] ?? {}).filter(
+    (key) => !others.has(key) && rows.some((row) => row[key] != null),
+  );
 }
 
 /**

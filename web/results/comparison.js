@@ -8,16 +8,23 @@ import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, quantity, resultColumns } from "./columns.js";
 import { differencesTable, jobColumn, settingColumns } from "./differences.js";
 import { doubtColumns } from "./doubts.js";
+import { quantityColumns } from "./quantities.js";
 import { evenlySpread, settingsLabel, shortened, tellingPaths } from "./runs.js";
 
 const MOST_CURVES = 10;
 const MOST_SETTING_COLUMNS = 3;
-const ERRORS = ["error_u", "error_p", "estimate_u", "estimate_p", "residual"];
+const ERRORS = ["error_u", "error_u_l2", "error_p", "estimate_u", "estimate_p", "residual"];
 const LEFT_TO_THE_JOB = ["h", "residual", "omega", "gamma", "delta", "rho", "delta_threshold"];
 
 /** @typedef {import("./runs.js").Run} Run */
 
 export class Comparison {
+  /**
+   * The error bars of the jobs that have ended, by id.
+   *
+   * @type {Map<number, Record<string, ErrorBar> | undefined>}
+   */
+  bars = new Map();
   /** @type {() => void} */
   #redraw = () => {};
   #error = new Picker("y", "Show", () => this.#redraw());
@@ -107,7 +114,14 @@ export class Comparison {
     const apart = paths.length > MOST_SETTING_COLUMNS && paths.length >= jobs.length;
     const settings = settingColumns(this.schema, apart ? [] : paths);
     this.#table.show(
-      [jobColumn(jobs), ...doubtColumns(jobs), ...settings, ...resultColumns(keys, problem)],
+      [
+        jobColumn(jobs),
+        ...doubtColumns(jobs),
+        ...settings,
+        ...resultColumns(keys.slice(0, 1), problem),
+        ...quantityColumns(jobs, this.bars),
+        ...resultColumns(keys.slice(1), problem),
+      ],
       jobs,
     );
     fill(

@@ -1,9 +1,10 @@
-// The probes, forces and stream function that a spec asked for.
+// What a spec asked for on its last level: quantities, forces, probes and the stream function.
 import { h } from "../lib/dom.js";
 import { AXES, brief, math } from "../lib/format.js";
 import { table } from "../ui/table.js";
 import { card, wide } from "../ui/widgets.js";
 import { datum } from "./columns.js";
+import { errorBarTable } from "./quantities.js";
 
 /**
  * A table of numbers, without the columns that the problem has no values for.
@@ -35,16 +36,17 @@ function part(label, rows, columns) {
  * @returns {[Child, (row: Json) => Json][]}
  */
 function components(member, heading) {
-  return AXES.map((axis, i) => [heading(axis), (row) => row[member][i]]);
+  return AXES.map((axis, i) => [heading(axis), (row) => row[member]?.[i]]);
 }
 
 /** @param {Job} job */
 export function outputsCard({ outputs, spec }) {
-  const { probes, boundaries, stream_function: extremes } = outputs ?? {};
+  const { probes, boundaries, quantities, stream_function: extremes } = outputs ?? {};
   // Around a hole that leaks there is no stream function, as a warning says.
   const psi = extremes?.min != null && extremes;
-  if (!probes && !boundaries && !psi) return null;
+  if (!probes && !boundaries && !psi && !quantities) return null;
   const flow = spec.problem.type === "div-curl" ? "h" : "u";
+  const hasSection = Object.values(boundaries ?? {}).some((own) => own.normal);
   const parts = [
     boundaries &&
       part(
@@ -53,7 +55,10 @@ export function outputsCard({ outputs, spec }) {
         [
           ["Name", (row) => row.name],
           ...components("force", (axis) => ["Force ", math(`F_${axis}`)]),
-          ["Outward flux", (row) => row.flux],
+          ["Torque", (row) => (Array.isArray(row.torque) ? null : row.torque)],
+          ...components("torque", (axis) => ["Torque ", math(`T_${axis}`)]),
+          [hasSection ? "Flux" : "Outward flux", (row) => row.flux],
+          ...components("normal", (axis) => ["Along ", math(`n_${axis}`)]),
         ],
       ),
     probes &&
@@ -73,29 +78,12 @@ export function outputsCard({ outputs, spec }) {
         ],
       ),
   ];
-  return wide(card("Outputs", null, h("div", { class: "outputs" }, parts)));
-}
-
-/**
- * The same numbers by name, to be plotted against a parameter.
- *
- * @param {Json} outputs
- */
-export function flatOutputs(outputs) {
-  /** @type {Record<string, number>} */
-  const flat = {};
-  /** @param {number[]} vector @param {(axis: string) => string} name */
-  const addVector = (vector, name) => vector.forEach((value, i) => (flat[name(AXES[i])] = value));
-  for (const [name, { force, flux }] of Object.entries(outputs?.boundaries ?? {})) {
-    addVector(force, (axis) => `Force on ${name}, ${axis}`);
-    flat[`Flux through ${name}`] = flux;
-  }
-  (outputs?.probes ?? []).forEach((/** @type {Json} */ probe, /** @type {number} */ i) => {
-    addVector(probe.u, (axis) => `Velocity at probe ${i + 1}, ${axis}`);
-    flat[`Pressure at probe ${i + 1}`] = probe.p;
-    flat[`ψ at probe ${i + 1}`] = probe.psi;
-  });
-  flat["Minimum of ψ"] = outputs?.stream_function?.min;
-  flat["Maximum of ψ"] = outputs?.stream_function?.max;
-  return flat;
+  return wide(
+    card(
+      "Outputs",
+      null,
+      quantities && errorBarTable(quantities),
+      h("div", { class: "outputs" }, parts),
+    ),
+  );
 }

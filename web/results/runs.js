@@ -7,20 +7,18 @@ const LABEL_LENGTH = 44;
 /**
  * @typedef {object} Run one job of a comparison
  * @property {Row[]} rows its levels
- * @property {Row} finest its last row, with its outputs
+ * @property {Row} finest its last row
  */
 
 /**
  * @param {Row[]} rows
  *
- * @param {Map<number, Row>} outputs by job
- *
  * @returns {Run[]}
  */
-export function runsOf(rows, outputs) {
-  return [...Map.groupBy(rows, (row) => row.job)].map(([job, own]) => ({
+export function runsOf(rows) {
+  return [...Map.groupBy(rows, (row) => row.job)].map(([, own]) => ({
     rows: own,
-    finest: { ...own.at(-1), ...outputs.get(job) },
+    finest: own[own.length - 1],
   }));
 }
 
@@ -31,7 +29,9 @@ export function runsOf(rows, outputs) {
  */
 export function specPaths(rows) {
   const keys = Object.keys(rows[0] ?? {});
-  return keys.slice(keys.indexOf("status") + 1, keys.indexOf("level"));
+  return keys.includes("status")
+    ? keys.slice(keys.indexOf("status") + 1, keys.indexOf("level"))
+    : [];
 }
 
 /** @param {string} text */

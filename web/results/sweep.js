@@ -5,7 +5,7 @@ import { pathTitle } from "../lib/schema.js";
 import { decimate } from "../plot/decimate.js";
 import { Plot } from "../plot/plot.js";
 import { card, Picker, wide } from "../ui/widgets.js";
-import { filledKeys, quantity } from "./columns.js";
+import { filledKeys, outputKeys, quantity } from "./columns.js";
 import { evenlySpread, settingsLabel, shortened } from "./runs.js";
 
 const MOST_CURVES = 10;
@@ -51,16 +51,11 @@ function parameterAxis(values, title) {
 /**
  * @param {Row[]} rows
  *
- * @param {string[]} paths
- *
  * @param {string | undefined} problem
  */
-function resultChoices(rows, paths, problem) {
+function resultChoices(rows, problem) {
   const known = filledKeys(rows).filter((key) => !["level", "h", "threshold_met"].includes(key));
-  const outputs = [...new Set(rows.flatMap(Object.keys))].filter(
-    (key) => key.includes(" ") && !paths.includes(key) && rows.some((row) => row[key] != null),
-  );
-  const first = [...outputs, "iterations"];
+  const first = [...outputKeys(rows), "iterations"];
   return [...new Set([...first, ...known])].map((name) => ({
     name,
     title: quantity(name, problem).title,
@@ -111,7 +106,7 @@ export class Sweep {
   show(runs, paths, problem) {
     this.#redraw = () => this.show(runs, paths, problem);
     const rows = this.#rowsOfChosenLevel(runs);
-    const key = this.#result.offer(resultChoices(rows, paths, problem));
+    const key = this.#result.offer(resultChoices(rows, problem));
     const variety = (/** @type {string} */ name) =>
       new Set(rows.map((row) => row[name])).size + Number(typeof rows[0]?.[name] === "number") / 2;
     const path = this.#parameter.offer(

@@ -6,11 +6,14 @@ import { plural } from "../lib/format.js";
 import { href, withQuery } from "../lib/route.js";
 import { describeSpec, loadSchema } from "../lib/schema.js";
 import { untilVisible } from "../lib/timing.js";
+import { outputKeys } from "../results/columns.js";
 import { Comparison } from "../results/comparison.js";
 import { doubtedRunsNotice } from "../results/doubts.js";
 import { runsOf, specPaths } from "../results/runs.js";
 import { copyLinkButton, tableDownloads } from "../ui/actions.js";
 import { emptyState, facts, notice, pageHeader } from "../ui/widgets.js";
+
+const MOST_WITH_BARS = 100;
 
 /** @param {number[]} ids */
 function missingNotice(ids) {
@@ -22,6 +25,24 @@ function missingNotice(ids) {
       ids.map((id) => [" ", h("a", { href: href(`/jobs/${id}`) }, `#${id}`)]),
     )
   );
+}
+
+/**
+ * The table has only levels, so the error bars come from the jobs themselves.
+ *
+ * @param {Comparison["bars"]} bars
+ *
+ * @param {import("../results/runs.js").Run[]} runs
+ *
+ * @param {AbortSignal} signal
+ */
+async function loadBars(bars, runs, signal) {
+  const ended = runs
+    .slice(0, MOST_WITH_BARS)
+    .map(({ finest: { job, status } }) => ({ job, status }))
+    .filter((row) => !isActive(row) && !bars.has(row.job));
+  const jobs = await Promise.all(ended.map(({ job }) => api.get(`v1/jobs/${job}`, signal)));
+  for (const job of jobs) bars.set(job.id, job.outputs?.quantities);
 }
 
 /** @param {Page} page */
@@ -51,7 +72,8 @@ export async function compareView({ root, query, signal }) {
   for (;;) {
     /** @type {Row[]} */
     const rows = await api.get(withQuery("v1/compare", { jobs }), signal);
-    const [runs, paths] = [runsOf(rows, new Map()), specPaths(rows)];
+    const [runs, paths] = [runsOf(rows), specPaths(rows)];
+    if (outputKeys(rows).length > 0) await loadBars(comparison.bars, runs, signal);
     const shared = Object.fromEntries(
       Object.entries(first.spec).filter(([key]) => !paths.includes(key)),
     );

@@ -14,6 +14,7 @@ import { Plot } from "../plot/plot.js";
 import { filledKeys, quantity, resultColumns } from "../results/columns.js";
 import { warningNotices } from "../results/doubts.js";
 import { outputsCard } from "../results/outputs.js";
+import { quantitiesByLevel } from "../results/quantities.js";
 import { solutionCard } from "../results/solution.js";
 import { downloadButton, tableDownloads, workActions } from "../ui/actions.js";
 import { table } from "../ui/table.js";
@@ -130,7 +131,10 @@ function levelTable(job) {
   );
   const crowded = keys.length > MOST_COLUMNS && keys.includes("error_p");
   const shown = keys.filter((key) => !(crowded && key.startsWith("estimate")));
-  return table("Levels", resultColumns(shown, job.spec.problem.type), job.levels);
+  return [
+    table("Levels", resultColumns(shown, job.spec.problem.type), job.levels),
+    quantitiesByLevel(job.levels),
+  ];
 }
 
 /**
@@ -142,6 +146,7 @@ function levelTable(job) {
  */
 function errorFigure({ levels, spec }, measure) {
   const keys = spec.problem.exact ? ["error_u", "error_p"] : ["estimate_u", "estimate_p"];
+  if (spec.output?.l2_error) keys.push("error_u_l2");
   const curves = keys.map((key, index) => ({
     key,
     rows: levels,

@@ -9,7 +9,6 @@ import { loadSchema, pathTitle } from "../lib/schema.js";
 import { untilVisible } from "../lib/timing.js";
 import { Comparison } from "../results/comparison.js";
 import { doubtedRunsNotice } from "../results/doubts.js";
-import { flatOutputs } from "../results/outputs.js";
 import { runsOf, specPaths } from "../results/runs.js";
 import { Sweep } from "../results/sweep.js";
 import { tableDownloads, workActions } from "../ui/actions.js";
@@ -73,23 +72,25 @@ function header(study, schema) {
 }
 
 /**
- * The tidy table has only levels, so probes and forces come from the jobs themselves.
+ * The tidy table has only levels, so the error bars come from the jobs themselves.
  *
  * @param {Study} study
  *
  * @param {AbortSignal} signal
  */
-async function loadOutputs({ id, base, vary }, signal) {
-  /** @type {Map<number, Row>} */
-  const outputs = new Map();
-  let more = /probes|boundaries|stream_function/i.test(JSON.stringify([base.output, vary]));
+async function loadBars({ id, base, vary }, signal) {
+  /** @type {Comparison["bars"]} */
+  const bars = new Map();
+  let more = /probes|boundaries|integrals|stream_function/i.test(
+    JSON.stringify([base.output, vary]),
+  );
   for (let after = null; more; more = after !== null) {
     /** @type {{jobs: Job[], next: number | null}} */
     const page = await api.get(withQuery("v1/jobs", { study: id, limit: 1000, after }), signal);
-    for (const job of page.jobs) outputs.set(job.id, flatOutputs(job.outputs));
+    for (const job of page.jobs) bars.set(job.id, job.outputs?.quantities);
     after = page.next;
   }
-  return outputs;
+  return bars;
 }
 
 /** @param {Page} page */
@@ -106,9 +107,9 @@ export async function studyView({ root, id, signal }) {
   fill(root, top, doubts, body);
 
   async function showResults() {
-    const [rows, outputs] = await Promise.all([
+    const [rows, bars] = await Promise.all([
       api.get(`${path}/levels`, signal),
-      loadOutputs(study, signal),
+      loadBars(study, signal),
     ]);
     if (rows.length === 0) {
       fillBody(study.status, () =>
@@ -119,11 +120,12 @@ export async function studyView({ root, id, signal }) {
       return;
     }
     fillBody(null, () => h("div", { class: "cards" }, sweep.element, comparison.cards));
-    const [runs, paths] = [runsOf(rows, outputs), specPaths(rows)];
+    const [runs, paths] = [runsOf(rows), specPaths(rows)];
     const { problem = "stokes" } = study.base;
     const type = paths.includes("problem") ? undefined : String(problem.type ?? problem);
     fill(doubts, doubtedRunsNotice(runs));
     sweep.show(runs, paths, type);
+    comparison.bars = bars;
     comparison.show(runs, paths, type);
   }
 

@@ -46,6 +46,7 @@ enum field_kind {
     KIND_POINTS,
     KIND_CONDITIONS,
     KIND_CURVES,
+    KIND_INTEGRALS,
 
     /* Pointers to parts of the document, which its reader interprets later. These come last. */
     KIND_UNREAD,

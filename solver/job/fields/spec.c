@@ -54,6 +54,24 @@ static const struct field limits_fields[] = {
     {0},
 };
 
+static const struct field target_fields[] = {
+    {"relative", KIND_NUMBER, AT(job.target_error), "Target error",
+     "Stop at the first level whose estimated relative error is below this.",
+     .zero_is_off = true, .range = RANGE(0, 1, .above = true, .below = true)},
+    {"quantity", KIND_TEXT, AT(job.target_quantity), "Target quantity",
+     "The output whose error counts, such as top.force_x; by default the fields' does."},
+    {0},
+};
+
+static const struct field integral_fields[] = {
+    {"of", KIND_FORMULA, offsetof(struct named_integral, of), "Of",
+     "A formula, which may also use u_x, u_y, u_z and p.", .required = true},
+    {"on", KIND_NAMES, offsetof(struct named_integral, on), "On",
+     "Boundaries or sections; by default the domain.",
+     .count_offset = offsetof(struct named_integral, on_count)},
+    {0},
+};
+
 static const struct field output_fields[] = {
     {"solution", KIND_BOOLEAN, AT(job.output.solution), "Solution",
      "Keep the finest fields, for pictures and ParaView."},
@@ -62,12 +80,17 @@ static const struct field output_fields[] = {
     {"probes", KIND_POINTS, AT(job.output.probes), "Probes",
      "Points at which to report the fields.", COUNT_AT(job.output.probe_count)},
     {"boundaries", KIND_NAMES, AT(job.output.boundaries), "Boundaries",
-     "Report the force on each of these, and the flux through it.",
+     "Report the force and torque on each of these, and the flux through it.",
      COUNT_AT(job.output.boundary_count)},
+    {"integrals", KIND_INTEGRALS, AT(job.integrals), "Integrals",
+     "Named formulas of the solution, over the domain or on boundaries.",
+     COUNT_AT(job.integral_count), .members = integral_fields},
     {"stream_function", KIND_BOOLEAN, AT(job.output.stream_function), "Stream function",
      "In 2D: psi, with u = (psi_y, -psi_x)."},
     {"inf_sup", KIND_BOOLEAN, AT(job.output.inf_sup), "Inf-sup constant",
      "The discrete inf-sup constant of each level."},
+    {"l2_error", KIND_BOOLEAN, AT(job.l2_error), "Error in L2",
+     "The velocity's error in L2, and its rate; needs an exact solution."},
     {"matrices", KIND_BOOLEAN, AT(job.matrices), "Matrices",
      "Keep the last level's blocks and loads, as Matrix Market files."},
     {0},
@@ -88,9 +111,8 @@ const struct field spec_fields[] = {
      .members = level_change_fields, .has_shorthand = true},
     {"levels", KIND_GROUP, .title = "Levels", "Each level halves the mesh width.",
      .members = levels_fields},
-    {"target_error", KIND_NUMBER, AT(job.target_error), "Target error",
-     "Stop at the first level whose estimated relative error is below this.",
-     .zero_is_off = true, .range = RANGE(0, 1, .above = true, .below = true)},
+    {"target_error", KIND_GROUP, .title = "Target error", "When to stop refining.",
+     .members = target_fields, .has_shorthand = true},
     {"threads", KIND_NUMBER, AT(job.threads), "Threads", "They change the time, never the table.",
      .default_rule = default_threads, .range = &range_threads},
     {"limits", KIND_GROUP, .title = "Limits",

@@ -73,7 +73,8 @@ enum saddle_status level_change_begin(struct level_change *change, struct level_
     /* With no level to compare with, nothing is allowed, and the solve goes on to round-off. */
     if (!change->automatic || !has_level_before(change))
         return SADDLE_OK;
-    change->allowed = scaled(change->memory->allowed, exp2(-state->convergence->order));
+    change->allowed =
+        scaled(change->memory->allowed, exp2(-state->convergence->order - state->job->l2_error));
     change->round_off = system_round_off(state->level, state->x, change->memory->size);
     return SADDLE_OK;
 }
@@ -120,8 +121,8 @@ static enum saddle_status reconsider(struct level_change *change)
     const struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
     /* Where a singularity holds the errors up, the flow away from it still converges. */
     const struct norms most = scaled(change->memory->allowed, 0.5);
-    change->allowed =
-        (struct norms){fmin(share * errors.u, most.u), fmin(share * errors.p, most.p)};
+    const double part = share * level_l2_share(state);
+    change->allowed = (struct norms){fmin(part * errors.u, most.u), fmin(part * errors.p, most.p)};
 
     const struct norms moved = convergence->change.energy, known = change->memory->size;
     if (fmax(moved.u, moved.p) > fmax(known.u, known.p)) {

@@ -21,4 +21,13 @@ struct level_state {
     double setup_seconds; /* what the method spent on scaling its preconditioners */
 };
 
+/* With output.l2_error, an automatic stop allows only this share of its usual iteration error. That
+ * error is smooth, while the mesh's is smaller in L2 by one more factor of h. */
+static inline double level_l2_share(const struct level_state *state)
+{
+    const struct grid *grid = &state->level->grid;
+    const double across = grid->n * pow(grid->mesh->cell_count, 1.0 / grid->mesh->dimension);
+    return state->job->l2_error ? 1 / across : 1;
+}
+
 #endif

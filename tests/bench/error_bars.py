@@ -1,0 +1,176 @@
+"""How honest the error bars are: the true error of quantities beside their estimates.
+
+Usage: python3 tests/bench/error_bars.py [--survey DIR [--count 23] [--first-seed 0]] [--verbose]
+
+The benchmarks have known values, and each is run to several last levels. DIR holds a survey's
+families.py, whose functions draw a spec, a way to read its fluxes, and their value if it is known.
+Where it is not, a run that is two levels finer stands in, or in 3D one with Taylor-Hood.
+"""
+import argparse
+import json
+import math
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, Iterator, NamedTuple
+
+from timing import PROGRAM, Document
+
+TESTS = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(TESTS))
+from domains import annulus, levels, stokes, traction, velocity  # noqa: E402
+
+Case = tuple[str, Document, range, dict[str, float]]
+ELEMENTS = ["p2-p1", "p2-p0", "p1-p1-pspg"]
+POINTS = [[0.3, 0.7, 0.45], [0.5, 0.25, 0.5], [0.81, 0.13, 0.62]]
+
+
+class Trial(NamedTuple):
+    group: str
+    label: str
+    error: float
+    estimate: float | None
+    exact: bool  # on every level, so that only round-off and the iteration are left
+
+
+def solve(spec: Document) -> Document:
+    """A job that fails has no quantities."""
+    command = [PROGRAM, "solve", "-", "--format", "json", "--threads", "1"]
+    done = subprocess.run(command, input=json.dumps(spec), capture_output=True, text=True)
+    return json.loads(done.stdout)
+
+
+def example(name: str) -> Document:
+    return json.loads((TESTS.parent / "schema" / "examples" / f"{name}.json").read_text())
+
+
+def flows() -> Iterator[Case]:
+    for kappa in (4, 10, 100):
+        problem = {"type": "darcy", "permeability": f"if((x-0.5)*(y-0.5)>0,1,{kappa})",
+                   "boundary": [{"on": "left", "pressure": 1}, {"on": "right", "pressure": 0}]}
+        yield ("checkerboard", {"problem": problem, "output": {"boundaries": ["right"]}},
+               range(2, 8), {"right.flux": math.sqrt(kappa)})
+    cylinder = {**example("flow-cylinder"), "output": {"boundaries": ["cylinder"]}}
+    duct = {"domain": "unit-cube", "output": {"boundaries": ["right"]},
+            "problem": stokes(traction("left", 1, 0, 0), traction("right", 0, 0, 0))}
+    couette = {"domain": annulus(), "problem": stokes(velocity("bottom", "-y", "x")),
+               "output": {"boundaries": ["bottom", "top"]}}
+    for element in ("p2-p1", "p1-p1-pspg"):
+        fine = element != "p2-p1"
+        yield ("cylinder", {**cylinder, "element": element}, range(0, 4 + fine),
+               {"cylinder.force_x": 132.35745})
+        yield "duct", {**duct, "element": element}, range(1, 5 + fine), {"right.flux": 0.0351442537}
+        yield ("couette", {**couette, "element": element}, range(0, 5),
+               {"bottom.torque_z": -16 * math.pi / 3, "top.torque_z": 16 * math.pi / 3})
+    # The published digits suffice for the elements of first order.
+    for element in ("p2-p0", "p1-p1-pspg"):
+        cavity = {**example("flow-cavity"), "element": element, "output": {"stream_function": True}}
+        yield "cavity", cavity, range(2, 7), {"psi_min": -0.10007}
+    for name in ("flow-corner", "flow-corner-graded"):
+        yield ("corner", {**example(name), "output": {"probes": [[-0.5, 0.5], [0.3, 0.7]]}},
+               range(2, 7), {"probe1.u_x": 2.9239209405, "probe1.u_y": 2.9239209405})
+
+
+def manufactured(dimension: int, element: str, last: int) -> Case:
+    """Probes and integrals of a smooth flow, whose pressure has the mean zero."""
+    points = [point[:dimension] for point in POINTS]
+    problem: Document = {"exact": {"u": ["exp(x)*cos(2*y)", "sin(3*x)*y", "x*z^2"][:dimension],
+                                   "p": "cos(pi*x)*exp(y)"}}
+    known = {"energy": (math.e**2 - 1) / 2 * (1 / 2 + math.sin(4) / 8),
+             "moment": -2 * (math.e - 1) / math.pi**2}
+    for number, (x, y, _) in enumerate(POINTS, 1):
+        known[f"probe{number}.u_x"] = math.exp(x) * math.cos(2 * y)
+        known[f"probe{number}.p"] = math.cos(math.pi * x) * math.exp(y)
+    spec = {"problem": problem, "element": element,
+            "domain": "unit-cube" if dimension == 3 else "unit-square",
+            "output": {"probes": points, "integrals": {"energy": "u_x^2", "moment": "x*p"}}}
+    return "manufactured", spec, range(4 - dimension, last + 1), known
+
+
+def benchmarks() -> Iterator[Trial]:
+    cases = [*flows(), *(manufactured(2, element, 6) for element in ELEMENTS),
+             manufactured(3, "p1-p1-pspg", 5), manufactured(3, "p2-p1", 4)]
+    for group, spec, span, known in cases:
+        for last in span[2:]:
+            result = solve({**spec, "levels": levels(max(span[0], last - 3), last)})
+            for name, value in known.items():
+                bar = result["outputs"]["quantities"][name]
+                kind = "probes" if name.startswith("probe") else "integrals, forces, fluxes"
+                yield Trial(kind, f"{group} {result['spec']['element']} {name} to {last}",
+                            abs(bar["value"] - value), bar["estimate"], False)
+
+
+def fluxes(result: Document, member: str) -> Document:
+    """That member of each flux's error bar, in the shape of the outputs."""
+    bars = result["outputs"]["quantities"]
+    return {"boundaries": {name: {"flux": bars[f"{name}.flux"][member]}
+                           for name in result["outputs"]["boundaries"]}}
+
+
+def reference(result: Document, read: Any) -> float:
+    spec = {key: result["spec"][key] for key in ("problem", "domain", "levels", "output")}
+    if result["spec"]["element"] == "p1-p1-pspg":
+        finer = solve({**spec, "element": "p2-p1"})
+    else:
+        finer = solve({**spec, "levels": {end: level + 2 for end, level in spec["levels"].items()}})
+    try:
+        return read(fluxes(finer, "extrapolated"))
+    except TypeError:
+        return read(finer["outputs"])
+
+
+def survey(folder: str, seeds: range) -> Iterator[Trial]:
+    sys.dont_write_bytecode = True
+    sys.path.insert(0, folder)
+    import families
+    for family in families.MUST_SOLVE + families.MAY_DECLINE:
+        for seed in seeds:
+            with tempfile.TemporaryDirectory() as scratch:
+                label = f"{family.__name__} {seed}"
+                spec, read, value = family(random.Random(label), Path(scratch))
+                result = solve(spec)
+                if "quantities" not in result["outputs"]:
+                    yield Trial("survey", label, math.nan, None, False)
+                    continue
+                error = abs(read(result["outputs"]) - (value or reference(result, read)))
+            try:
+                estimate = read(fluxes(result, "estimate"))
+            except TypeError:
+                estimate = None
+            yield Trial("survey", label, error, estimate, error < 1e-9 * (value or 0))
+
+
+def report(name: str, trials: list[Trial]) -> None:
+    given = [trial for trial in trials if trial.estimate is not None]
+    honest = sum(trial.error <= 2 * trial.estimate for trial in given)
+    ratios = [trial.estimate / trial.error for trial in given if trial.error and not trial.exact]
+    print(f"{name:28}{len(trials):6}{len(given):10}{100 * honest / len(given):17.1f}%"
+          f"{statistics.median(ratios):16.2f}{100 * statistics.mean(r < 3 for r in ratios):9.0f}%"
+          f"{len(given) - len(ratios):7}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--survey", metavar="DIR")
+    parser.add_argument("--count", type=int, default=23, help="problems from each family")
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--verbose", action="store_true", help="print every case")
+    options = parser.parse_args()
+    trials = list(benchmarks())
+    if options.survey:
+        trials += survey(options.survey,
+                         range(options.first_seed, options.first_seed + options.count))
+    for trial in trials:
+        if options.verbose or trial.estimate is None or trial.error > 2 * trial.estimate:
+            print(f"{trial.label}: error {trial.error:.2e}, estimate {trial.estimate or math.nan:.2e}")
+    print(f"{'':28} cases  estimated  error <= 2 estimate  median ratio  under 3  exact")
+    for group in sorted({trial.group for trial in trials}):
+        report(group, [trial for trial in trials if trial.group == group])
+    report("all", trials)
+
+
+if __name__ == "__main__":
+    main()
