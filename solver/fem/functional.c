@@ -172,10 +172,11 @@ static int highest_degree(const struct functional *functional)
     return highest;
 }
 
+/* For elements of degree k, 2k - 1 keeps every order. In 2D one more costs no further point. */
 static int load_degree(const struct functional *functional)
 {
     const int degree = highest_degree(functional);
-    return degree > 1 ? 2 * degree : 2;
+    return degree > 1 ? 2 * degree - 1 : 2;
 }
 
 void functional_load_rule(const struct functional *functional, const struct grid *grid,

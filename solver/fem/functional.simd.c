@@ -1,5 +1,6 @@
 /* One vector lane for each anchor of a band. The nodes of its fine cells, a "patch", stay in
- * registers while all shapes and points are summed. */
+ * registers while all shapes and points are summed. P2 in 3D has too many for that, and goes one
+ * shape at a time. */
 #include "solver/fem/functional.h"
 
 enum { MAX_PLACES = 2 * MAX_PATCH_ROWS };
@@ -84,7 +85,7 @@ SIMD_INLINE void spread(pack value, const double *phi, int s, struct outline out
         patch[outline.places[s][l]] += phi[l] * value;
 }
 
-/* These two add the integrals with each basis function to the patch. */
+/* These three add the integrals with each basis function to the patch. */
 SIMD_INLINE void integrate(struct slice slice, struct outline outline, pack *patch)
 {
     const struct tabulation *rule = slice.band->tabulations;
@@ -92,6 +93,23 @@ SIMD_INLINE void integrate(struct slice slice, struct outline outline, pack *pat
         FOR_UNROLLED (int s = 0; s < outline.strips; s++)
             spread(pack_keep(rule->weights[q] * value_at(slice, s, q), slice.inside[s]),
                    basis_at(slice, outline.linear ? 0 : s, q), s, outline, patch);
+}
+
+SIMD_INLINE void integrate_by_shape(struct slice slice, struct outline outline, pack *patch)
+{
+    const struct tabulation *rule = slice.band->tabulations;
+    for (int s = 0; s < outline.strips; s++) {
+        if (!slice.inside[s][0])
+            continue;
+        pack sums[MAX_LOCAL_NODES] = {0};
+        for (ptrdiff_t q = 0; q < rule->point_count; q++) {
+            const pack value = rule->weights[q] * value_at(slice, s, q);
+            FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+                sums[l] += basis_at(slice, s, q)[l] * value;
+        }
+        FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+            patch[outline.places[s][l]] += pack_keep(sums[l], slice.inside[s]);
+    }
 }
 
 SIMD_INLINE void integrate_flat(struct slice slice, struct outline outline, double stabilizing,
@@ -127,7 +145,9 @@ SIMD_INLINE void add_component(const struct pass *pass, int begin, int end, unsi
         find_inside(band, outline, i, inside);
         for (int t = begin; t < end; t++) {
             const struct slice slice = slice_of(pass, outline, t, i, inside);
-            if (pass->functional->flat[t])
+            if (outline.nodes == MAX_LOCAL_NODES)
+                integrate_by_shape(slice, outline, patch);
+            else if (pass->functional->flat[t])
                 integrate_flat(slice, outline, pass->functional->terms[t].stabilizing, patch);
             else
                 integrate(slice, outline, patch);
@@ -194,6 +214,55 @@ SIMD_INLINE void add_moments(struct slice slice, struct outline outline, bool fl
     }
 }
 
+SIMD_INLINE void add_moments_by_shape(struct slice slice, struct outline outline, const pack *patch,
+                                      struct sums *sums)
+{
+    const struct tabulation *rule = slice.band->tabulations;
+    for (int s = 0; s < outline.strips; s++) {
+        if (!slice.inside[s][0])
+            continue;
+        pack nodes[MAX_LOCAL_NODES], first = {0}, second = {0};
+        FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+            nodes[l] = patch[outline.places[s][l]];
+        for (ptrdiff_t q = 0; q < rule->point_count; q++) {
+            pack halves[2] = {value_at(slice, s, q)}; /* which do not wait for each other */
+            FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+                halves[l % 2] -= basis_at(slice, s, q)[l] * nodes[l];
+            const pack difference = halves[0] + halves[1], weighted = rule->weights[q] * difference;
+            first += weighted;
+            second += weighted * difference;
+        }
+        sums->first[0] += pack_keep(first, slice.inside[s]);
+        sums->second[0] += pack_keep(second, slice.inside[s]);
+    }
+}
+
+/* In a straight cell a derivative of P2 is linear, and so follows from its values at the corners.
+ */
+SIMD_INLINE void add_squares_of_slope(struct slice slice, struct outline outline, const pack *patch,
+                                      struct sums *sums)
+{
+    for (int s = 0; s < outline.strips; s++) {
+        if (!slice.inside[s][0])
+            continue;
+        const struct tabulation *tabulation = &slice.band->tabulations[s];
+        pack corners[4] = {0}, squares = {0};
+        FOR_UNROLLED (int l = 0; l < outline.nodes; l++)
+            FOR_UNROLLED (int c = 0; c < 4; c++)
+                corners[c] +=
+                    tabulation->corner_basis.at[slice.slot][c][l] * patch[outline.places[s][l]];
+        FOR_UNROLLED (int c = 1; c < 4; c++)
+            corners[c] -= corners[0];
+        for (ptrdiff_t q = 0; q < tabulation->point_count; q++) {
+            pack difference = value_at(slice, s, q) - corners[0];
+            FOR_UNROLLED (int c = 1; c < 4; c++)
+                difference -= tabulation->rule->points[q][c] * corners[c];
+            squares += tabulation->weights[q] * difference * difference;
+        }
+        sums->second[0] += pack_keep(squares, slice.inside[s]);
+    }
+}
+
 SIMD_INLINE void compare_component(const struct pass *pass, int begin, int end,
                                    struct outline outline, double shift, struct sums *sums)
 {
@@ -208,7 +277,11 @@ SIMD_INLINE void compare_component(const struct pass *pass, int begin, int end,
             patch[place] = pack_load(field + pass->rows[place / 2] + place % 2 + i) + shift;
         for (int t = begin; t < end; t++) {
             const struct slice slice = slice_of(pass, outline, t, i, inside);
-            if (pass->functional->flat[t])
+            if (outline.nodes == MAX_LOCAL_NODES && outline.strips > 1 && slice.slot != SLOT_VALUE)
+                add_squares_of_slope(slice, outline, patch, sums);
+            else if (outline.nodes == MAX_LOCAL_NODES)
+                add_moments_by_shape(slice, outline, patch, sums);
+            else if (pass->functional->flat[t])
                 add_moments(slice, outline, true, patch, sums);
             else
                 add_moments(slice, outline, false, patch, sums);

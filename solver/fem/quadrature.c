@@ -62,6 +62,9 @@ void rule_create(int dimension, int degree, struct rule *rule)
                          1.0 / (dimension + 1));
     } else if (dimension == 1) {
         create_gauss(rule);
+    } else if (dimension == 3 && degree == 3) {
+        add_vertex_orbit(rule, 3, 0.32816330251638168679, 0.13621784253708735707);
+        add_vertex_orbit(rule, 3, 0.10804724989842860412, 0.11378215746291264293);
     } else if (dimension == 3) {
         add_vertex_orbit(rule, 3, 0.31088591926330060980, 0.11268792571801585080);
         add_vertex_orbit(rule, 3, 0.09273525031089122640, 0.07349304311636194954);

@@ -174,6 +174,7 @@ struct straight_cell {
 static void prepare_straight_cell(const struct walker *walker, int cell,
                                   struct straight_cell *straight)
 {
+    static const struct rule corners = {4, .points = {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
     const struct grid *grid = walker->grid;
     const int points = walker->rule.count, line_count = grid->shape_count * points;
     const int groups = BAND_POINTS / SIMD_PAD / line_count;
@@ -184,6 +185,10 @@ static void prepare_straight_cell(const struct walker *walker, int cell,
         struct simplex simplex;
         simplex_at(grid, cell, s, (struct point){0}, &simplex);
         tabulate(walker->walk, &simplex, &walker->rule, &straight->tabulations[s]);
+        straight->tabulations[s].rule = &walker->rule;
+        if (layout_is_rich(walker->walk->layouts[0]))
+            element_tabulate(walker->walk->elements[0], walker->walk->layouts[0], &simplex,
+                             &corners, &straight->tabulations[s].corner_basis);
         for (int q = 0; q < points; q++) {
             double position[3];
             simplex_position(&simplex, walker->rule.points[q], position);

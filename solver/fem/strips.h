@@ -23,6 +23,9 @@ struct tabulation {
     double weights[MAX_RULE_POINTS]; /* with the measure */
     double stabilization;
     struct basis bases[MAX_WALK_SPACES];
+    /* In a straight tetrahedron: the rule itself, and the first space's basis at the corners. */
+    const struct rule *rule;
+    struct basis corner_basis;
 };
 
 struct band {

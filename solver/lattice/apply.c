@@ -18,11 +18,11 @@ struct planner {
 /* Only the owner's copy takes x, so that the sum over the copies holds it once. */
 static void plan_vector(const struct planner *planner, const struct product *product)
 {
-    struct plan_term *term =
+    const int term =
         plan_add(planner->plan, product->x + layout_cell_start(planner->layout, planner->cell),
                  planner->layout->classes[planner->class].row_starts, NULL);
     for (int v = 0; v < planner->variant_count; v++)
-        term->weights[v] = planner->owned[v] * product->scale;
+        plan_weights(planner->plan, v)[term] = planner->owned[v] * product->scale;
 }
 
 static void plan_matrix(const struct planner *planner, const struct product *product)
@@ -37,13 +37,13 @@ static void plan_matrix(const struct planner *planner, const struct product *pro
     const double *x = product->x + layout_cell_start(matrix->from, planner->cell);
     for (int n = 0; n < pattern->count; n++) {
         const struct neighbour *neighbour = &pattern->neighbours[n];
-        struct plan_term *term =
-            plan_add(planner->plan, x + neighbour->offset.i, neighbour->row_starts,
-                     stencil_entries(matrix, planner->cell, n));
+        const int term = plan_add(planner->plan, x + neighbour->offset.i, neighbour->row_starts,
+                                  stencil_entries(matrix, planner->cell, n));
         bool used = false;
         for (ptrdiff_t v = 0, at = n; v < variant_count; v++, at += pattern->count) {
-            term->weights[v] = scales[v] * weights[at];
-            used |= term->weights[v] != 0;
+            const double weight = scales[v] * weights[at];
+            plan_weights(planner->plan, v)[term] = weight;
+            used |= weight != 0;
         }
         planner->plan->count -= !used;
     }
@@ -89,9 +89,8 @@ void plan_fetch_ahead(const struct layout *layout, const struct product *product
         /* A stencil reads a layer ahead already. */
         const int layer = layout->grid->mesh->dimension == 3 ? layout->grid->line_stride : 1;
         const int lines = (product->matrix ? layer : 0) + 1;
-        for (int c = 0; c < from->class_count; c++)
-            if (from != layout || c == class)
-                plan_fetch_rows(plan, from, product->x, cell, c, direction * lines);
+        for (int c = class; c < from->class_count; c += layout->class_count)
+            plan_fetch_rows(plan, from, product->x, cell, c, direction * lines);
     }
 }
 
@@ -108,9 +107,9 @@ static void apply_in_slab(const void *context, const struct slab *slab)
     const struct application *job = context;
     const struct layout *layout = job->space.layout;
     struct plan plans[MAX_CLASSES];
-    struct plan_term terms[MAX_PLAN_TERMS];
-    for (int c = 0; c < layout->class_count; c++) {
-        plan_begin(&plans[c], c > 0 ? plan_end(&plans[c - 1]) : terms);
+    struct plan_room room;
+    for (int c = 0, used = 0; c < layout->class_count; used += plans[c++].count) {
+        plan_begin(&plans[c], &room, used);
         plan_products(job->space, job->products, job->count, slab->cell, c, &plans[c]);
         plan_fetch_ahead(layout, job->products, job->count, slab->cell, c, 1, &plans[c]);
         plan_fetch_rows(&plans[c], layout, job->y, slab->cell, c, 1);

@@ -9,16 +9,23 @@
 
 enum {
     MAX_PLAN_TERMS = 768, /* in the plans of all classes together */
-    MAX_AHEAD = 16,
+    MAX_AHEAD = 28,
+    TOGETHER = 3, /* components that a sweep may take at once */
 };
 
-/* At node i of a line a term is weights[variant] * source[row_starts[line] + i]. In an assembled
+/* At node i of a line a term is its weight * source[row_starts[line] + i]. In an assembled
  * cell it is also multiplied by the node's entry, if it has entries. */
 struct plan_term {
     const double *source;
     const uint32_t *row_starts;
     const double *entries;
-    double weights[MESH_SUPPORTS];
+};
+
+/* Room for the plans of a slab. A row reads the weights of up to three variants, and only with
+ * those side by side do hundreds of terms leave the first-level cache any room for data. */
+struct plan_room {
+    struct plan_term terms[MAX_PLAN_TERMS];
+    double weights[MESH_SUPPORTS * MAX_PLAN_TERMS]; /* by variant, then term */
 };
 
 /* The sum for one class of nodes in one cell. */
@@ -33,30 +40,30 @@ struct plan {
     } ahead[MAX_AHEAD];
 
     struct plan_term *terms;
+    double *weights;
 };
 
-/* The plans of a slab take their terms from one array: each begins where the last one ends. */
-static inline void plan_begin(struct plan *plan, struct plan_term *room)
+/* The plan's terms will lie in the room from `first` on. */
+static inline void plan_begin(struct plan *plan, struct plan_room *room, int first)
 {
     plan->count = plan->ahead_count = 0;
     plan->assembled = false;
-    plan->terms = room;
+    plan->terms = room->terms + first;
+    plan->weights = room->weights + first;
 }
 
-static inline struct plan_term *plan_end(const struct plan *plan)
+/* By term. */
+static inline double *plan_weights(const struct plan *plan, ptrdiff_t variant)
 {
-    return plan->terms + plan->count;
+    return plan->weights + variant * MAX_PLAN_TERMS;
 }
 
-/* The caller sets the weights. */
-static inline struct plan_term *plan_add(struct plan *plan, const double *source,
-                                         const uint32_t *row_starts, const double *entries)
+/* Returns the term's number, with which the caller sets its weights. */
+static inline int plan_add(struct plan *plan, const double *source, const uint32_t *row_starts,
+                           const double *entries)
 {
-    struct plan_term *term = &plan->terms[plan->count++];
-    term->source = source;
-    term->row_starts = row_starts;
-    term->entries = entries;
-    return term;
+    plan->terms[plan->count] = (struct plan_term){source, row_starts, entries};
+    return plan->count++;
 }
 
 /* A matrix entry for each node of a class: entries[node] if they are stored, else `value`. */
@@ -90,9 +97,10 @@ struct kernels {
     void (*add_coarser)(const struct layout *layout, const struct grid *coarser,
                         const struct slab *slab, const struct plan *plans, double *y);
 
-    /* Gauss-Seidel off the interface: row after row, and red-black within a row. */
+    /* Gauss-Seidel off the interface: row after row, and red-black within a row. If
+     * `together`, it takes the next two components too; the cell must then not be assembled. */
     void (*relax)(const struct layout *layout, const struct slab *slab,
-                  const struct relaxation *relaxations, bool backward, double *x);
+                  const struct relaxation *relaxations, bool backward, bool together, double *x);
 
     /* One row's sums with the last variant's weights, which are right off the interface. */
     void (*sum_row)(const struct layout *layout, const struct plan *plan, int class, int j,

@@ -26,8 +26,8 @@ SIMD_INLINE void store_row(const struct row *row, bool halve, double *y)
             FOR_PACKS(row->length - i, WITHOUT_ENDS)
 }
 
-/* Two short rows of a single class share the cost of looking up their terms. */
-SIMD_INLINE void store_twins(const struct row *row, int packs, double *y)
+/* Two short rows of one class share the cost of looking up their terms. */
+SIMD_INLINE void store_twins(const struct row *row, int packs, double *y, double *next_y)
 {
     pack sums[2][PACKS];
     rows_sum(row, 2, 0, packs, true, sums);
@@ -35,16 +35,15 @@ SIMD_INLINE void store_twins(const struct row *row, int packs, double *y)
         sums[r][packs - 1] =
             pack_keep(sums[r][packs - 1], row_lanes(0, packs - 1) < row->length - r);
         FOR_UNROLLED (int p = 0; p < packs; p++)
-            pack_store(y + r * simd_padded(packs * LANES) + p * LANES, sums[r][p]);
+            pack_store((r ? next_y : y) + p * LANES, sums[r][p]);
     }
 }
 
 /* Both rows then have the same variants and number of vectors, and fit the registers. */
-SIMD_INLINE bool has_twin(const struct layout *layout, const struct slab *slab,
-                          const struct row *row, int j)
+SIMD_INLINE bool has_twin(const struct slab *slab, const struct row *row, int j)
 {
-    return layout->class_count == 1 && !row->assembled && j > 0 && j + 1 < slab->j_end &&
-           row->length % 2 == 0 && row->length > 2 && row->length <= (ptrdiff_t)LANES * LANES;
+    return !row->assembled && j > 0 && j + 1 < slab->j_end && row->length % 2 == 0 &&
+           row->length > 2 && row->length <= (ptrdiff_t)LANES * LANES;
 }
 
 SIMD_INLINE void choose_variants(struct row *row, const struct node_class *class, int j, int k)
@@ -58,10 +57,15 @@ SIMD_INLINE void choose_variants(struct row *row, const struct node_class *class
 SIMD_INLINE void sum_slab(const struct layout *layout, const struct grid *finer, bool assembled,
                           const struct slab *slab, const struct plan *plans, double *y)
 {
+    unsigned done = 0; /* a bit for each class whose next row has been summed as a twin */
     y += layout_cell_start(layout, slab->cell);
     for (int k = slab->k_begin; k < slab->k_end; k++)
         for (int j = slab->j_begin; j < slab_j_end(slab, layout->grid->n, k); j++)
             for (int c = 0; c < layout->class_count; c++) {
+                if (done >> c & 1) {
+                    done ^= 1U << c;
+                    continue;
+                }
                 struct row row = row_at(layout, c, j, k, &plans[c], assembled);
                 if (row.length <= 0)
                     continue;
@@ -70,10 +74,11 @@ SIMD_INLINE void sum_slab(const struct layout *layout, const struct grid *finer,
                     row.line = grid_line(finer, 2 * j, 2 * k);
                     row.length = 2 * row.length - 1;
                     store_row(&row, true, y + row.start);
-                } else if (has_twin(layout, slab, &row, j)) {
-#define STORE_TWINS(packs) store_twins(&row, packs, y + row.start)
+                } else if (has_twin(slab, &row, j)) {
+                    double *next_y = y + layout->classes[c].row_starts[row.line + 1];
+#define STORE_TWINS(packs) store_twins(&row, packs, y + row.start, next_y)
                     FOR_PACKS(row.length, STORE_TWINS)
-                    j++;
+                    done |= 1U << c;
                 } else {
                     store_row(&row, false, y + row.start);
                 }

@@ -89,6 +89,13 @@ struct space {
 enum saddle_status layout_create(struct arena *arena, const struct grid *grid, unsigned sites,
                                  struct layout *layout);
 
+/* Whether it is P2 in 3D, or has as many classes. Its stencils then have so many terms that even a
+ * small lattice is much work. */
+static inline bool layout_is_rich(const struct layout *layout)
+{
+    return layout->class_count >= 8;
+}
+
 static inline size_t layout_cell_start(const struct layout *layout, int cell)
 {
     return LAYOUT_GUARD + (size_t)cell * layout->cell_size;

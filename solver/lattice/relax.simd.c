@@ -37,11 +37,10 @@ SIMD_INLINE void take_waiting_step(const struct row *row, const struct step_rule
 }
 
 /* `state` is NULL if the nodes of a row are not coupled. */
-SIMD_INLINE void relax_chunk(const struct row *row, const struct track *track,
-                             struct red_black *state, ptrdiff_t first, int packs, double *x)
+SIMD_INLINE void take_steps(const struct row *row, const struct track *track,
+                            struct red_black *state, ptrdiff_t first, int packs, const pack *sums,
+                            double *x)
 {
-    pack sums[PACKS];
-    rows_sum(row, 1, first, packs, false, &sums);
     const struct step_rule rule = track->relaxation->rule;
     const double usual_scale = track->scale;
     const ptrdiff_t begin = track->begin;
@@ -69,6 +68,49 @@ SIMD_INLINE void relax_chunk(const struct row *row, const struct track *track,
         state->waiting_value = old + step;
         state->waiting_scale = pack_keep(scale, state->second);
     }
+}
+
+SIMD_INLINE void relax_chunk(const struct row *row, const struct track *track,
+                             struct red_black *state, ptrdiff_t first, int packs, double *x)
+{
+    pack sums[PACKS];
+    rows_sum(row, 1, first, packs, false, &sums);
+    take_steps(row, track, state, first, packs, sums, x);
+}
+
+SIMD_INLINE void relax_chunks_together(const struct row *row, const struct track *track,
+                                       struct red_black *states, ptrdiff_t stride, ptrdiff_t first,
+                                       int packs, double *x)
+{
+    pack sums[TOGETHER][PACKS];
+    components_sum(row, stride, first, packs, sums);
+    FOR_UNROLLED (int c = 0; c < TOGETHER; c++)
+        take_steps(row, track, states ? &states[c] : NULL, first, packs, sums[c], x + c * stride);
+}
+
+/* Short rows cost more for looking up their terms than for summing them, and the components share
+ * that. Their chunks are half as long, so as to fit the registers. */
+SIMD_INLINE void relax_rows_together(const struct row *row, const struct track *track, int second,
+                                     ptrdiff_t stride, double *x)
+{
+    const struct step_rule *rule = &track->relaxation->rule;
+    struct red_black all[TOGETHER], *states = rule->left.value == 0 ? NULL : all;
+    for (int c = 0; states && c < TOGETHER; c++)
+        states[c] = (struct red_black){.second = (pack_positions(0) & 1) == second};
+    for (ptrdiff_t i = 0; i < row->length; i += CHUNK / 2) {
+        const ptrdiff_t left = row->length - i;
+        if (left <= LANES)
+            relax_chunks_together(row, track, states, stride, i, 1, x);
+        else if (left <= (ptrdiff_t)2 * LANES)
+            relax_chunks_together(row, track, states, stride, i, 2, x);
+        else if (left <= (ptrdiff_t)3 * LANES)
+            relax_chunks_together(row, track, states, stride, i, 3, x);
+        else
+            relax_chunks_together(row, track, states, stride, i, PACKS / 2, x);
+    }
+    for (int c = 0; states && c < TOGETHER; c++)
+        take_waiting_step(row, rule, &states[c], (pack){0}, (row->length - 1) & -LANES,
+                          x + c * stride);
 }
 
 /* The row's length leaves out a last node on the interface. */
@@ -113,7 +155,7 @@ SIMD_INLINE struct track track_of(const struct layout *layout, const struct slab
  * are still in the cache. */
 SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *slab, int k,
                              const struct relaxation *relaxations, bool backward, bool assembled,
-                             double *x)
+                             bool together, double *x)
 {
     const bool zebra = layout->class_count == 1;
     const int count = zebra ? 2 : layout->class_count;
@@ -136,20 +178,27 @@ SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *sla
             const struct row row = {
                 &track->relaxation->plan,    assembled,      line + j,
                 track->row_starts[line + j], track->end - j, .inner = track->variant};
-            relax_row(&row, track, (j + k + backward) & 1, x + row.start);
+            if (together)
+                relax_rows_together(&row, track, (j + k + backward) & 1, (ptrdiff_t)layout->size,
+                                    x + row.start);
+            else
+                relax_row(&row, track, (j + k + backward) & 1, x + row.start);
         }
     }
 }
 
 void SIMD_NAME(kernel_relax)(const struct layout *layout, const struct slab *slab,
-                             const struct relaxation *relaxations, bool backward, double *x)
+                             const struct relaxation *relaxations, bool backward, bool together,
+                             double *x)
 {
     x += layout_cell_start(layout, slab->cell);
     for (int done = 0; done < slab->k_end - slab->k_begin; done++) {
         const int k = backward ? slab->k_end - 1 - done : slab->k_begin + done;
         if (relaxations->plan.assembled)
-            relax_layer(layout, slab, k, relaxations, backward, true, x);
+            relax_layer(layout, slab, k, relaxations, backward, true, false, x);
+        else if (together)
+            relax_layer(layout, slab, k, relaxations, backward, false, true, x);
         else
-            relax_layer(layout, slab, k, relaxations, backward, false, x);
+            relax_layer(layout, slab, k, relaxations, backward, false, false, x);
     }
 }

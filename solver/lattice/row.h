@@ -54,7 +54,10 @@ SIMD_INLINE void rows_sum(const struct row *row, int rows, ptrdiff_t i, int pack
         FOR_UNROLLED (int p = 0; p < packs; p++)
             sums[r][p] = (pack){0};
     const struct plan_term *term = row->plan->terms, *end = term + row->plan->count;
-    for (; term < end; term++)
+    const double *weight = plan_weights(row->plan, row->inner);
+    const ptrdiff_t to_first = plan_weights(row->plan, row->first) - weight,
+                    to_last = plan_weights(row->plan, row->last) - weight;
+    for (; term < end; term++, weight++)
         FOR_UNROLLED (int r = 0; r < rows; r++) {
             const double *source = term->source + term->row_starts[row->line + r] + i;
             FOR_UNROLLED (int p = 0; p < packs; p++) {
@@ -63,11 +66,11 @@ SIMD_INLINE void rows_sum(const struct row *row, int rows, ptrdiff_t i, int pack
                     value = pack_held(value);
                 if (row->assembled && term->entries)
                     value *= pack_load(term->entries + row->start + i + p * LANES);
-                sums[r][p] += term->weights[row->inner] * value;
+                sums[r][p] += *weight * value;
                 if (ends && p == 0)
-                    first[r] += term->weights[row->first] * value;
+                    first[r] += weight[to_first] * value;
                 if (ends && p == packs - 1)
-                    last[r] += term->weights[row->last] * value;
+                    last[r] += weight[to_last] * value;
             }
         }
     FOR_UNROLLED (int r = 0; r < rows; r++)
@@ -77,6 +80,24 @@ SIMD_INLINE void rows_sum(const struct row *row, int rows, ptrdiff_t i, int pack
                                              last[r], sums[r][packs - 1]);
         }
     row_fetch_ahead(row, i, rows * packs);
+}
+
+/* The same for a row off the interface, in three components that lie `stride` apart. */
+SIMD_INLINE void components_sum(const struct row *row, ptrdiff_t stride, ptrdiff_t i, int packs,
+                                pack sums[TOGETHER][PACKS])
+{
+    FOR_UNROLLED (int c = 0; c < TOGETHER; c++)
+        FOR_UNROLLED (int p = 0; p < packs; p++)
+            sums[c][p] = (pack){0};
+    const struct plan_term *term = row->plan->terms, *end = term + row->plan->count;
+    for (const double *weight = plan_weights(row->plan, row->inner); term < end; term++, weight++) {
+        const double *source = term->source + term->row_starts[row->line] + i;
+        FOR_UNROLLED (int c = 0; c < TOGETHER; c++)
+            FOR_UNROLLED (int p = 0; p < packs; p++)
+                sums[c][p] += *weight * pack_load(source + c * stride + p * LANES);
+    }
+    FOR_UNROLLED (int c = 0; c < TOGETHER; c++)
+        row_fetch_ahead(row, i + c * stride, packs);
 }
 
 /* Runs step(packs) with a constant: the vectors that cover so many nodes, or a whole chunk. */
@@ -98,6 +119,7 @@ SIMD_INLINE void rows_sum(const struct row *row, int rows, ptrdiff_t i, int pack
     }
 
 void SIMD_NAME(kernel_relax)(const struct layout *layout, const struct slab *slab,
-                             const struct relaxation *relaxations, bool backward, double *x);
+                             const struct relaxation *relaxations, bool backward, bool together,
+                             double *x);
 
 #endif

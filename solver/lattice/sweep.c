@@ -25,15 +25,15 @@ static void plan_remainder(const struct sweep *sweep, int cell, int class, bool 
     const double *weights = stencil_weights(sweep->matrix, cell, class, interior);
     const struct pattern *pattern = &sweep->matrix->patterns[class];
     plan->assembled = sweep->matrix->cells[cell].entries != NULL;
-    plan_add(plan, sweep->b.values + start, layout->classes[class].row_starts, NULL)
-        ->weights[interior] = sweep->scale;
+    double *planned = plan_weights(plan, interior);
+    planned[plan_add(plan, sweep->b.values + start, layout->classes[class].row_starts, NULL)] =
+        sweep->scale;
     for (int n = 0; sweep->kind != SWEEP_DIAGONAL && n < pattern->count; n++) {
         if (weights[n] == 0 || (n == pattern->centre && !by_lines))
             continue;
         const struct neighbour *neighbour = &pattern->neighbours[n];
-        plan_add(plan, sweep->x.values + start + neighbour->offset.i, neighbour->row_starts,
-                 stencil_entries(sweep->matrix, cell, n))
-            ->weights[interior] = -weights[n];
+        planned[plan_add(plan, sweep->x.values + start + neighbour->offset.i, neighbour->row_starts,
+                         stencil_entries(sweep->matrix, cell, n))] = -weights[n];
     }
     const struct product reads[] = {{1, NULL, sweep->b.values},
                                     {-1, sweep->matrix, sweep->x.values}};
@@ -58,10 +58,10 @@ static void relax_slab(const void *context, const struct slab *slab)
     const double omega = sweep_omega(sweep, cell);
     const bool by_lines = coupled && omega == 1 && line_sweep_suits(layout, cell);
     struct relaxation relaxations[MAX_CLASSES];
-    struct plan_term terms[MAX_PLAN_TERMS];
-    for (int c = 0; c < layout->class_count; c++) {
+    struct plan_room room;
+    for (int c = 0, used = 0; c < layout->class_count; used += relaxations[c++].plan.count) {
         const struct pattern *pattern = &sweep->matrix->patterns[c];
-        plan_begin(&relaxations[c].plan, c > 0 ? plan_end(&relaxations[c - 1].plan) : terms);
+        plan_begin(&relaxations[c].plan, &room, used);
         plan_remainder(sweep, cell, c, by_lines, &relaxations[c].plan);
         relaxations[c].rule = (struct step_rule){
             .left = coupling_to(sweep, cell, c, coupled ? pattern->left : -1),
@@ -71,14 +71,15 @@ static void relax_slab(const void *context, const struct slab *slab)
             .decay = coupled ? omega : 0,
         };
     }
-    for (int component = 0; component < sweep->x.components; component++) {
+    const bool together = sweep->x.components == TOGETHER && !relaxations->plan.assembled;
+    for (int component = 0; component < (together ? 1 : sweep->x.components); component++) {
         double *x = vector_values(sweep->x, component);
         for (int c = 0; component > 0 && c < layout->class_count; c++)
             plan_move(&relaxations[c].plan, layout->size);
         if (by_lines)
             line_sweep(sweep->matrix, slab, relaxations, backward, x);
         else
-            layout->kernels->relax(layout, slab, relaxations, backward, x);
+            layout->kernels->relax(layout, slab, relaxations, backward, together, x);
     }
 }
 

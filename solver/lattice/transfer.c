@@ -31,8 +31,8 @@ static double link_weight(const struct transfer *transfer, int cell, const struc
     return transfer_sign(transfer, cell, link->coarse_class, link->fine_class) * link->weight;
 }
 
-static struct plan_term *add_term(struct plan *plan, const struct layout *layout, const double *x,
-                                  struct node source)
+static int add_term(struct plan *plan, const struct layout *layout, const double *x,
+                    struct node source)
 {
     const int lines_away =
         grid_line(layout->grid, source.anchor.j, source.anchor.k) - grid_line(layout->grid, 0, 0);
@@ -45,9 +45,9 @@ static void prolong_slab(const void *context, const struct slab *slab)
     const struct move *move = context;
     const struct transfer *transfer = move->transfer;
     struct plan plans[MAX_LINK_KINDS];
-    struct plan_term terms[MAX_PLAN_TERMS];
+    struct plan_room room;
     for (int kind = 0; kind < 8 * transfer->fine->class_count; kind++)
-        plan_begin(&plans[kind], terms + transfer->kind_starts[kind]);
+        plan_begin(&plans[kind], &room, transfer->kind_starts[kind]);
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         const struct point parity = {link->offset.i & 1, link->offset.j & 1, link->offset.k & 1};
@@ -55,18 +55,19 @@ static void prolong_slab(const void *context, const struct slab *slab)
         const struct node source = {
             slab->cell, link->coarse_class, {twice.i / 2, twice.j / 2, twice.k / 2}};
         struct plan *plan = &plans[transfer_kind(transfer, link->fine_class, parity)];
-        add_term(plan, transfer->coarse, move->from, source)->weights[0] =
+        plan_weights(plan, 0)[add_term(plan, transfer->coarse, move->from, source)] =
             link_weight(transfer, slab->cell, link);
     }
     transfer->fine->kernels->add_coarser(transfer->fine, transfer->coarse->grid, slab, plans,
                                          move->to);
 }
 
-static void set_weight(struct plan_term *term, const struct node_class *class, double weight,
+/* Of the last term. */
+static void set_weight(struct plan *plan, const struct node_class *class, double weight,
                        unsigned variants)
 {
     for (int v = 0; v < class->variant_count; v++)
-        term->weights[v] = variants >> v & 1 ? weight : 0;
+        plan_weights(plan, v)[plan->count - 1] = variants >> v & 1 ? weight : 0;
 }
 
 static void prolong_slab_on_same_grid(const void *context, const struct slab *slab)
@@ -75,19 +76,19 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
     const struct transfer *transfer = move->transfer;
     const struct layout *fine = transfer->fine;
     struct plan plans[MAX_CLASSES];
-    struct plan_term terms[MAX_PLAN_TERMS];
+    struct plan_room room;
     for (int c = 0; c < fine->class_count; c++) {
-        plan_begin(&plans[c], terms + transfer->kind_starts[8 * c] + c);
-        set_weight(add_term(&plans[c], fine, move->to, (struct node){slab->cell, c, {0}}),
-                   &fine->classes[c], 1, ~0U);
+        plan_begin(&plans[c], &room, transfer->kind_starts[8 * c] + c);
+        add_term(&plans[c], fine, move->to, (struct node){slab->cell, c, {0}});
+        set_weight(&plans[c], &fine->classes[c], 1, ~0U);
     }
     for (const struct link *link = transfer->links; link < transfer->links + transfer->link_count;
          link++) {
         const struct node source = {slab->cell, link->coarse_class,
                                     point_subtract((struct point){0}, link->offset)};
         struct plan *plan = &plans[link->fine_class];
-        set_weight(add_term(plan, transfer->coarse, move->from, source),
-                   &fine->classes[link->fine_class], link->weight, ~0U);
+        add_term(plan, transfer->coarse, move->from, source);
+        set_weight(plan, &fine->classes[link->fine_class], link->weight, ~0U);
     }
     for (int c = 0; c < fine->class_count; c++) {
         plan_fetch_rows(&plans[c], fine, move->to, slab->cell, c, 1);
@@ -126,16 +127,18 @@ static void restrict_slab(const void *context, const struct slab *slab)
     const struct transfer *transfer = move->transfer;
     const struct layout *coarse = transfer->coarse;
     struct plan plans[MAX_CLASSES];
-    struct plan_term terms[MAX_PLAN_TERMS];
-    for (int c = 0; c < coarse->class_count; c++) {
-        plan_begin(&plans[c], c > 0 ? plan_end(&plans[c - 1]) : terms);
+    struct plan_room room;
+    for (int c = 0, used = 0; c < coarse->class_count; used += plans[c++].count) {
+        plan_begin(&plans[c], &room, used);
         for (const struct link *link = transfer->links;
-             link < transfer->links + transfer->link_count; link++)
-            if (link->coarse_class == c)
-                set_weight(add_term(&plans[c], transfer->fine, move->from,
-                                    (struct node){slab->cell, link->fine_class, link->offset}),
-                           &coarse->classes[c], link_weight(transfer, slab->cell, link),
-                           link->variants);
+             link < transfer->links + transfer->link_count; link++) {
+            if (link->coarse_class != c)
+                continue;
+            add_term(&plans[c], transfer->fine, move->from,
+                     (struct node){slab->cell, link->fine_class, link->offset});
+            set_weight(&plans[c], &coarse->classes[c], link_weight(transfer, slab->cell, link),
+                       link->variants);
+        }
     }
     for (int c = 0; c < transfer->fine->class_count; c++)
         plan_fetch_rows(&plans[c % coarse->class_count], transfer->fine, move->from, slab->cell, c,

@@ -9,7 +9,7 @@ enum { POWER_STEPS = 12 };
 
 /* Up to here, what the components share in a sweep is worth more than the memory for their loads.
  */
-enum { TOGETHER_NODES = 100000 };
+enum { TOGETHER_NODES = 400000 };
 enum { FORWARD = 1, BACKWARD = 2, SYMMETRIC = FORWARD | BACKWARD };
 
 enum saddle_status smoother_create(struct arena *arena, const struct level *level,

@@ -39,7 +39,8 @@ bool cycle_is_exact(const struct level *level, int growth)
 /* The largest eigenvalue belongs to a local mode, so a small lattice shows it as well as any. */
 static bool shows_omega(const struct level *level)
 {
-    return level->grid.n >= 8 || (level->grid.n >= 4 && level_unknowns(level) > 20000);
+    const bool rich = layout_is_rich(level->velocity[0].layout) || level_unknowns(level) > 20000;
+    return level->grid.n >= (rich ? 4 : 8);
 }
 
 /* Makes the hierarchy fit for cycles on this level. */
