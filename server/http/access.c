@@ -4,9 +4,10 @@
 #include "server/http/routes.h"
 
 #include <arpa/inet.h>
+#include <sodium.h>
 #include <string.h>
 
-enum { HOST_SIZE = 256 };
+enum { HOST_SIZE = 256, CREDENTIALS_SIZE = 512 };
 
 /* Whether a Host header names this machine in a way that no one else's DNS can. Any port will do,
  * since an SSH tunnel changes it. */
@@ -57,16 +58,39 @@ bool access_check_site(struct request *request)
     return !request->response;
 }
 
-static bool find_bearer(struct store *store, const char *header, struct account *account)
+/* What follows this scheme in the header, or NULL. */
+static const char *credentials_of(const char *header, const char *scheme)
 {
-    static const char scheme[] = "Bearer ";
-    if (strncasecmp(header, scheme, sizeof scheme - 1) != 0)
+    const size_t length = strlen(scheme);
+    const bool matches =
+        header && strncasecmp(header, scheme, length) == 0 && header[length] == ' ';
+    return matches ? header + length + strspn(header + length, " ") : NULL;
+}
+
+/* Of NAME:PASSWORD in base64. The name is not looked at, since a token has its own. */
+static const char *password_of(const char *basic, char decoded[CREDENTIALS_SIZE])
+{
+    size_t length;
+    if (sodium_base642bin((unsigned char *)decoded, CREDENTIALS_SIZE - 1, basic, strlen(basic), " ",
+                          &length, NULL, sodium_base64_VARIANT_ORIGINAL) != 0)
+        return NULL;
+    decoded[length] = '\0';
+    const char *colon = strchr(decoded, ':');
+    return colon ? colon + 1 : NULL;
+}
+
+/* UM-Bridge's clients cannot set a header, but send what stands in their URL as Basic credentials.
+ */
+static bool find_caller(const struct request *request, struct account *account)
+{
+    const char *header = request_header(request, "Authorization");
+    const char *basic = route_is_umbridge(request->route) ? credentials_of(header, "Basic") : NULL;
+    char decoded[CREDENTIALS_SIZE], token[TOKEN_SIZE];
+    const char *start = basic ? password_of(basic, decoded) : credentials_of(header, "Bearer");
+    if (!start)
         return false;
-    const char *start = header + sizeof scheme - 1;
-    char token[TOKEN_SIZE];
-    start += strspn(start, " ");
     snprintf(token, sizeof token, "%.*s", (int)strcspn(start, " \t"), start);
-    return tokens_find(store, token, account);
+    return tokens_find(request->server->store, token, account);
 }
 
 bool access_check_token(struct request *request)
@@ -74,11 +98,17 @@ bool access_check_token(struct request *request)
     const char *header = request_header(request, "Authorization");
     if (!request->login)
         request->caller = (struct account){.name = ACCESS_LOCAL_USER, .admin = true};
+    else if (find_caller(request, &request->caller))
+        return true;
+    else if (route_is_umbridge(request->route))
+        reply_problem(request, PROBLEM_UNAUTHORIZED,
+                      "The token is missing, unknown or revoked. Give it as the password in the "
+                      "model's URL: https://NAME:TOKEN@HOST/v1/jobs/ID/umbridge.");
     else if (!header)
         reply_problem(request, PROBLEM_UNAUTHORIZED,
                       "This server needs the header `Authorization: Bearer TOKEN`. Its "
                       "administrator makes a token with `saddle token add NAME`.");
-    else if (!find_bearer(request->server->store, header, &request->caller))
+    else
         reply_problem(request, PROBLEM_UNAUTHORIZED,
                       "The token is unknown or revoked. Send it as `Authorization: Bearer TOKEN`, "
                       "or ask the server's administrator for a new one.");
@@ -87,10 +117,8 @@ bool access_check_token(struct request *request)
 
 bool access_is_current(const struct request *request)
 {
-    const char *header = request_header(request, "Authorization");
     struct account account;
-    return !asks_for_tokens(request->server) ||
-           (header && find_bearer(request->server->store, header, &account));
+    return !asks_for_tokens(request->server) || find_caller(request, &account);
 }
 
 bool access_check_record(struct request *request)

@@ -10,6 +10,11 @@
 void handle_submit(struct request *request);
 void handle_validate(struct request *request);
 
+/* The same for a handler that has put a job's spec in the body, and has its own `answer`. That is
+ * called once the job is queued, with room for a hold; or once the spec has passed. */
+void submit_body(struct request *request, void (*answer)(struct request *));
+void validate_body(struct request *request, void (*answer)(struct request *));
+
 /* resources.c: for jobs, studies and meshes. */
 void handle_list(struct request *request);
 void handle_read(struct request *request);
@@ -30,6 +35,14 @@ void handle_events(struct request *request);
 void handle_solution(struct request *request);
 void handle_sample(struct request *request);
 void handle_matrices(struct request *request);
+
+/* umbridge.c */
+void handle_model_list(struct request *request);
+void handle_model_info(struct request *request);
+void handle_model_inputs(struct request *request);
+void handle_model_outputs(struct request *request);
+void handle_model_evaluate(struct request *request);
+void handle_model_derivative(struct request *request);
 
 /* upload.c */
 void handle_upload(struct request *request);

@@ -44,16 +44,29 @@ static bool has_room(const struct request *request)
     return own < server->limits.streams && server->hold_count < server->limits.connections / 2;
 }
 
+static void refuse_hold(struct request *request)
+{
+    const struct limits *limits = &request->server->limits;
+    reply_problem(request, PROBLEM_TOO_MANY_STREAMS,
+                  "A user may have %d streams and waiting requests open, and all together %d. "
+                  "Close some, or ask without waiting.",
+                  limits->streams, limits->connections / 2);
+}
+
+bool hold_check_room(struct request *request)
+{
+    if (!has_room(request))
+        refuse_hold(request);
+    return !request->response;
+}
+
 bool hold_begin(struct request *request, double seconds,
                 void (*wake)(struct request *, enum hold_reason))
 {
     struct server *server = request->server;
     const int socket = has_room(request) ? fcntl(request->client->socket, F_DUPFD_CLOEXEC, 0) : -1;
     if (socket < 0) {
-        reply_problem(request, PROBLEM_TOO_MANY_STREAMS,
-                      "A user may have %d streams and waiting requests open, and all together %d. "
-                      "Close some, or ask without waiting.",
-                      server->limits.streams, server->limits.connections / 2);
+        refuse_hold(request);
         return false;
     }
     struct hold *hold = must_reallocate(NULL, sizeof *hold);
@@ -154,5 +167,19 @@ void hold_until_ended(struct request *request, void (*answer)(struct request *))
     if (!waits || (submitted && !has_room(request)))
         answer(request);
     else if (hold_begin(request, seconds, wake_waiter))
+        request->hold->answer = answer;
+}
+
+static void wake_patient_waiter(struct request *request, enum hold_reason reason)
+{
+    if (reason != HOLD_TIME)
+        wake_waiter(request, reason);
+}
+
+void hold_without_limit(struct request *request, void (*answer)(struct request *))
+{
+    if (request->server->stopping)
+        answer(request);
+    else if (hold_begin(request, HOLD_MAX_SECONDS, wake_patient_waiter))
         request->hold->answer = answer;
 }

@@ -26,4 +26,10 @@ bool hold_read_wait(struct request *request, double *seconds);
 /* Calls `answer` once the record has ended or `?wait=` is up; without that parameter, at once. */
 void hold_until_ended(struct request *request, void (*answer)(struct request *));
 
+/* The same however long that takes, unless the client leaves or the server stops. */
+void hold_without_limit(struct request *request, void (*answer)(struct request *));
+
+/* Returns false, having replied, if hold_begin() would. */
+bool hold_check_room(struct request *request);
+
 #endif

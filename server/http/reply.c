@@ -1,5 +1,7 @@
 #include "server/http/reply.h"
 
+#include "server/http/routes.h"
+
 #include <string.h>
 
 #define POLICY                                                                                     \
@@ -34,6 +36,9 @@ static const struct {
     [PROBLEM_LOCKED] = {503, "database-locked", "The database is locked", "Retry-After", "5"},
     [PROBLEM_STOPPING] = {503, "stopping", "The server is stopping", "Retry-After", "5"},
     [PROBLEM_STORAGE_FULL] = {507, "storage-full", "The storage is full", NULL, NULL},
+    [PROBLEM_NO_MODEL] = {400, "ModelNotFound", NULL, NULL, NULL},
+    [PROBLEM_UNSUPPORTED] = {400, "UnsupportedFeature", NULL, NULL, NULL},
+    [PROBLEM_NO_OUTPUT] = {500, "InvalidOutput", NULL, NULL, NULL},
 };
 
 void reply(struct request *request, unsigned status, const char *media_type,
@@ -93,8 +98,23 @@ void reply_header(struct request *request, const char *name, const char *format,
     buffer_release(&value);
 }
 
-void reply_problem_with(struct request *request, enum problem problem, const char *detail,
-                        cJSON *members)
+/* What the protocol has no type for keeps our own code. */
+static void reply_umbridge_error(struct request *request, enum problem problem, const char *detail)
+{
+    const bool is_input = problem == PROBLEM_MALFORMED_JSON || problem == PROBLEM_BAD_PARAMETER ||
+                          problem == PROBLEM_INVALID_SPEC;
+    const char *type = problems[problem == PROBLEM_NOT_FOUND ? PROBLEM_NO_MODEL : problem].code;
+    cJSON *document = cJSON_CreateObject(), *error = cJSON_AddObjectToObject(document, "error");
+    cJSON_AddStringToObject(error, "type", is_input ? "InvalidInput" : type);
+    cJSON_AddStringToObject(error, "message", detail);
+    reply_tree(request, is_input ? MHD_HTTP_BAD_REQUEST : problems[problem].status, MEDIA_JSON,
+               document);
+    if (problem == PROBLEM_UNAUTHORIZED)
+        reply_header(request, "WWW-Authenticate", "Basic realm=\"saddle\"");
+}
+
+static void reply_document(struct request *request, enum problem problem, const char *detail,
+                           cJSON *members)
 {
     char type[64];
     snprintf(type, sizeof type, "urn:saddle:problem:%s", problems[problem].code);
@@ -106,8 +126,17 @@ void reply_problem_with(struct request *request, enum problem problem, const cha
     cJSON_AddStringToObject(document, "detail", detail);
     while (members && members->child) /* each keeps its key */
         cJSON_AddItemToArray(document, cJSON_DetachItemViaPointer(members, members->child));
-    cJSON_Delete(members);
     reply_tree(request, problems[problem].status, "application/problem+json", document);
+}
+
+void reply_problem_with(struct request *request, enum problem problem, const char *detail,
+                        cJSON *members)
+{
+    if (route_is_umbridge(request->route))
+        reply_umbridge_error(request, problem, detail);
+    else
+        reply_document(request, problem, detail, members);
+    cJSON_Delete(members);
     if (problems[problem].header)
         reply_header(request, problems[problem].header, "%s", problems[problem].value);
 }

@@ -28,6 +28,9 @@ enum problem {
     PROBLEM_STOPPING,
     PROBLEM_LOCKED,
     PROBLEM_STORAGE_FULL,
+    PROBLEM_NO_MODEL, /* these three are UM-Bridge's */
+    PROBLEM_UNSUPPORTED,
+    PROBLEM_NO_OUTPUT,
 };
 
 /* Each takes over what it is given: the response, the buffer's text, the tree. A NULL media type
@@ -43,7 +46,8 @@ void reply_empty(struct request *request);
 void reply_header(struct request *request, const char *name, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* An RFC 9457 problem document. The second form takes over an object of further members. */
+/* An RFC 9457 problem document, or an error of UM-Bridge on its routes. The second form takes over
+ * an object of further members. */
 void reply_problem(struct request *request, enum problem problem, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void reply_problem_with(struct request *request, enum problem problem, const char *detail,

@@ -8,6 +8,7 @@
 
 #include <malloc.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { HEAVY_AT_ONCE = 2, LOCK_SECONDS = 2, LOCK_RETRY_MILLISECONDS = 20 };
@@ -47,6 +48,9 @@ bool request_integer(struct request *request, const char *name, int64_t *value)
 
 void *request_keep(struct request *request, size_t size, void (*release)(void *state))
 {
+    if (request->release_state)
+        request->release_state(request->state);
+    free(request->state);
     request->state = memset(must_reallocate(NULL, size), 0, size);
     request->release_state = release;
     return request->state;

@@ -56,7 +56,8 @@ const char *request_list(struct request *request, const char *name);
 /* Leaves `value` alone if the parameter is absent. Returns false, having replied, if it is bad. */
 bool request_integer(struct request *request, const char *name, int64_t *value);
 
-/* Returns zeroed state that lasts as long as the request. `release` frees what it points to. */
+/* Returns zeroed state that lasts as long as the request, or until the next call. `release` frees
+ * what it points to. */
 void *request_keep(struct request *request, size_t size, void (*release)(void *state));
 
 /* Runs `compute` on another thread, then `then` on the loop. `compute` must not touch the store or

@@ -21,6 +21,22 @@ const struct route routes[] = {
     {"POST", "/v1/validate", ROLE_USER, RECORD_NONE, BODY_JSON, handle_validate},
     {"GET", "/v1/compare", ROLE_USER, RECORD_NONE, BODY_NONE, handle_compare},
 
+    {"GET", "/v1/jobs/{id}/umbridge/Info", ROLE_USER, RECORD_JOB, BODY_NONE, handle_model_list},
+    {"POST", "/v1/jobs/{id}/umbridge/ModelInfo", ROLE_USER, RECORD_JOB, BODY_JSON,
+     handle_model_info},
+    {"POST", "/v1/jobs/{id}/umbridge/InputSizes", ROLE_USER, RECORD_JOB, BODY_JSON,
+     handle_model_inputs},
+    {"POST", "/v1/jobs/{id}/umbridge/OutputSizes", ROLE_USER, RECORD_JOB, BODY_JSON,
+     handle_model_outputs},
+    {"POST", "/v1/jobs/{id}/umbridge/Evaluate", ROLE_USER, RECORD_JOB, BODY_JSON,
+     handle_model_evaluate},
+    {"POST", "/v1/jobs/{id}/umbridge/Gradient", ROLE_USER, RECORD_JOB, BODY_JSON,
+     handle_model_derivative},
+    {"POST", "/v1/jobs/{id}/umbridge/ApplyJacobian", ROLE_USER, RECORD_JOB, BODY_JSON,
+     handle_model_derivative},
+    {"POST", "/v1/jobs/{id}/umbridge/ApplyHessian", ROLE_USER, RECORD_JOB, BODY_JSON,
+     handle_model_derivative},
+
     {"POST", "/v1/studies", ROLE_USER, RECORD_STUDY, BODY_JSON, handle_submit},
     {"GET", "/v1/studies", ROLE_USER, RECORD_STUDY, BODY_NONE, handle_list},
     {"GET", "/v1/studies/{id}", ROLE_USER, RECORD_STUDY, BODY_NONE, handle_read},
@@ -44,6 +60,19 @@ const struct route routes[] = {
 
 const int route_count = COUNT_OF(routes);
 
+bool route_is_umbridge(const struct route *route)
+{
+    return route && strstr(route->path, "/umbridge/");
+}
+
+/* A client doubles a slash when the URL that it was given ends with one. */
+static bool rest_matches(const char *pattern, const char *path)
+{
+    for (; *pattern && *pattern == *path; pattern++, path++)
+        path += strncmp(path, "//", 2) == 0;
+    return !*pattern && (!*path || strcmp(path, "/") == 0);
+}
+
 static bool path_matches(const char *pattern, const char *path, int64_t *id)
 {
     *id = 0;
@@ -55,9 +84,7 @@ static bool path_matches(const char *pattern, const char *path, int64_t *id)
         path = strncmp(pattern, path, before) == 0 ? record_parse_id(path + before, id) : NULL;
         pattern = place + strlen("{id}");
     }
-    const size_t length = strlen(pattern);
-    return path && strncmp(pattern, path, length) == 0 &&
-           (!path[length] || strcmp(path + length, "/") == 0);
+    return path && rest_matches(pattern, path);
 }
 
 const struct route *route_find(const char *method, const char *path, struct record *record)

@@ -18,6 +18,9 @@ extern const int route_count;
 /* NULL if there is none. HEAD counts as GET. */
 const struct route *route_find(const char *method, const char *path, struct record *record);
 
+/* These routes take Basic credentials too, and have errors of their own form. NULL is none. */
+bool route_is_umbridge(const struct route *route);
+
 /* Replies 404, or 405 if the path has other methods. */
 void route_refuse(struct request *request);
 

@@ -112,6 +112,7 @@ static void summarize(struct submission *submission, const struct spec *spec, in
     cJSON *summary = spec_summary(spec);
     if (study_jobs)
         cJSON_AddNumberToObject(summary, "jobs", study_jobs);
+    submission->quantity_count = cJSON_GetArraySize(json_get(summary, "quantities"));
     json_write(&submission->summary, summary);
     cJSON_Delete(summary);
 }
@@ -205,7 +206,7 @@ void submission_check(struct request *request)
         return;
     const struct spec_context context = context_of(request);
     const enum record_kind kind = request->record.kind;
-    const bool only_summary = kind == RECORD_NONE;
+    const bool only_summary = submission->only_summary;
     if (kind == RECORD_STUDY || (only_summary && study_recognize(json)))
         check_study(submission, json, &context, only_summary);
     else
@@ -250,5 +251,7 @@ void submission_release(void *state)
     free(submission->paths);
     cJSON_Delete(submission->faults);
     buffer_release(&submission->summary);
-    *submission = (struct submission){.key = submission->key};
+    *submission = (struct submission){.only_summary = submission->only_summary,
+                                      .key = submission->key,
+                                      .answer = submission->answer};
 }

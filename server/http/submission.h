@@ -30,8 +30,13 @@ struct submission {
     double matrices_mb;               /* that its jobs will store, as estimated */
     char *name, *base, *vary, *paths; /* of a study */
 
-    struct buffer summary; /* instead of all that, for /v1/validate */
+    struct buffer summary; /* instead of all that, with `only_summary` */
+    int quantity_count;
+
+    /* Set before the check, and kept by submission_release(). */
+    bool only_summary;
     struct idempotency_key key;
+    void (*answer)(struct request *); /* NULL for that of the route */
 };
 
 /* Checks the body as a job or a study, as the route says, into the submission that is the request's

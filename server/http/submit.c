@@ -2,6 +2,7 @@
 #include "server/http/handlers.h"
 #include "server/http/hold.h"
 #include "server/http/reply.h"
+#include "server/http/routes.h"
 #include "server/http/slips.h"
 #include "server/http/submission.h"
 #include "server/store/space.h"
@@ -32,7 +33,7 @@ static void refuse_spec(struct request *request, cJSON *members)
     struct buffer detail = {0};
     buffer_printf(&detail, "%s%s%s", pointer, *pointer ? ": " : "",
                   json_get_string(errors->child, "detail"));
-    if (others)
+    if (others && !route_is_umbridge(request->route))
         buffer_printf(&detail, " (`errors` lists this and %d more.)", others);
     reply_problem_with(request, PROBLEM_INVALID_SPEC, detail.text, members);
     buffer_release(&detail);
@@ -123,6 +124,7 @@ static void enqueue(struct request *request)
     if (replay(request) || stop_at_faults(request) ||
         !queue_has_room(request, submission->entry_count) || !meshes_exist(request, submission) ||
         !matrices_have_room(request, submission->matrices_mb) ||
+        (submission->answer && !hold_check_room(request)) ||
         !space_require(store, (int64_t)submission->bytes))
         return;
     store_begin(store, true);
@@ -134,7 +136,17 @@ static void enqueue(struct request *request)
     submission_release(submission); /* the wait may be long */
     buffer_release(&request->body);
     queue_wake(request->server->queue);
-    hold_until_ended(request, reply_created);
+    if (submission->answer)
+        submission->answer(request);
+    else
+        hold_until_ended(request, reply_created);
+}
+
+void submit_body(struct request *request, void (*answer)(struct request *))
+{
+    struct submission *submission = request_keep(request, sizeof *submission, submission_release);
+    submission->answer = answer;
+    request_offload(request, request->body.length, submission_check, enqueue);
 }
 
 void handle_submit(struct request *request)
@@ -157,15 +169,28 @@ void handle_submit(struct request *request)
         request_offload(request, request->body.length, submission_check, enqueue);
 }
 
+static void answer_if_valid(struct request *request)
+{
+    const struct submission *submission = request->state;
+    if (!stop_at_faults(request))
+        submission->answer(request);
+}
+
+void validate_body(struct request *request, void (*answer)(struct request *))
+{
+    struct submission *submission = request_keep(request, sizeof *submission, submission_release);
+    submission->only_summary = true;
+    submission->answer = answer;
+    request_offload(request, request->body.length, submission_check, answer_if_valid);
+}
+
 static void reply_summary(struct request *request)
 {
     struct submission *submission = request->state;
-    if (!stop_at_faults(request))
-        reply_buffer(request, MHD_HTTP_OK, MEDIA_JSON, &submission->summary);
+    reply_buffer(request, MHD_HTTP_OK, MEDIA_JSON, &submission->summary);
 }
 
 void handle_validate(struct request *request)
 {
-    request_keep(request, sizeof(struct submission), submission_release);
-    request_offload(request, request->body.length, submission_check, reply_summary);
+    validate_body(request, reply_summary);
 }

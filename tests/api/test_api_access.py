@@ -35,7 +35,7 @@ def test_the_openapi_file_describes_exactly_the_routes():
 
 
 @pytest.mark.parametrize("role", ["nobody", "revoked", "other", "owner", "admin"])
-@pytest.mark.parametrize("method, route", ROUTES)
+@pytest.mark.parametrize("method, route", [each for each in ROUTES if "umbridge" not in each[1]])
 def test_each_route_for_each_role(lab, method, route, role):
     owner, collection = lab.user("owner"), route.partition("/{id}")[0]
     changes = "{id}" in route and method != "GET"

@@ -20,6 +20,7 @@ REQUESTS = [
     ("GET /v1/jobs/{job}/iterations?wait=0.02", b""), ("GET /v1/jobs/{job}/solution.vtu", b""),
     ("GET /v1/studies/{study}/levels?wait=0.01", b""), ("POST /v1/jobs/{job}/cancel", b""),
     ("POST /v1/studies/{study}/cancel", b""), ("DELETE /v1/jobs/{job}", b""),
+    ("POST /v1/jobs/{job}/umbridge/Evaluate", {"name": "forward", "input": [[]]}),
     ("DELETE /v1/studies/{study}", b""), ("DELETE /v1/meshes/{study}", b""),
 ]
 
