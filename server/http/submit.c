@@ -111,7 +111,7 @@ static bool matrices_have_room(struct request *request, double megabytes)
     const double left = megabytes > 0 ? (double)space_left(request->server->store) / (1 << 20) : 0;
     if (megabytes > left)
         reply_problem(request, PROBLEM_STORAGE_FULL,
-                      "The matrices would take about %.0f MB, and the server has room for %.0f MB. "
+                      "The matrices may take up to %.0f MB, and the server has room for %.0f MB. "
                       "Lower levels.last, delete old jobs, or leave out output.matrices.",
                       ceil(megabytes), floor(left));
     return !request->response;

@@ -237,12 +237,16 @@ static double exported_entries(const struct job *job, struct sizes sizes)
            (1 + has_C) * sizes.pressures * entries_between(p, p);
 }
 
-/* Beside the solution: the unknowns' numbers, and the columns of one component. */
-static double export_bytes(struct sizes sizes)
+/* The solution, the unknowns' numbers, and the columns of one component. Between right angles,
+ * about half of P2's entries are zero. */
+static double export_bytes(const struct job *job, struct sizes sizes)
 {
     const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double stored = sizes.velocities * u.stored + sizes.pressures * p.stored;
-    return 12 * stored + 8 * unknowns_of(sizes) + 16 * entries_between(u, u);
+    const double entries = fmax(entries_between(u, u), sizes.pressures * entries_between(u, p));
+    const bool has_zeros =
+        problem_elements(job->element).velocity == ELEMENT_P2 && job->domain.type != SADDLE_MESH;
+    return 12 * stored + 16 * unknowns_of(sizes) + 16 * entries * (has_zeros ? 0.4 : 1);
 }
 
 struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int level)
@@ -254,7 +258,7 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
         work = fmax(work, work_bytes(job, mesh, level, inf_sup_workspace(job, mesh->dimension)));
     double files = 0;
     if (job->matrices) {
-        work = fmax(work, export_bytes(sizes_of(job, mesh, level)));
+        work = fmax(work, export_bytes(job, sizes_of(job, mesh, level)));
         files = matrices_bytes(exported_entries(job, sizes_of(job, mesh, level)), unknowns);
     }
     const bool varying = problem_coefficient_varies(job);
@@ -285,7 +289,7 @@ enum saddle_status job_check_matrices(const struct job *job, const struct mesh *
     if (fitting >= mesh->base_level)
         snprintf(cure, sizeof cure, "Set levels.last to %d or less", fitting);
     return FAIL(error, SADDLE_OUTPUT_FAILED,
-                "The matrices of level %d would take about %.0f MB, and the limit is %d MB. %s, or "
+                "The matrices of level %d may take up to %.0f MB, and the limit is %d MB. %s, or "
                 "do without them.",
                 level, ceil(job_estimate(job, mesh, level).matrices_mb), MATRICES_MAX_MB, cure);
 }

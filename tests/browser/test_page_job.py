@@ -41,11 +41,12 @@ def test_an_example_runs_from_the_gallery_and_shows_the_numbers_of_the_api(page,
 
 
 def test_downloads_are_the_files_of_the_api_and_images_of_the_plots(page, daemon):
-    job = daemon.run({**TINY, "output": {"solution": True}})["id"]
+    job = daemon.run({**TINY, "output": {"solution": True, "matrices": True}})["id"]
     page.open(daemon, f"/jobs/{job}")
     for label, card, name, path in [("CSV", "Levels", ".csv", "levels?format=csv"),
                                     ("JSON", "Levels", ".json", "levels"),
                                     ("LaTeX", "Levels", ".tex", "levels?format=latex"),
+                                    ("TAR", "Matrices", "-matrices.tar", "matrices.tar"),
                                     ("VTU", "Solution", ".vtu", "solution.vtu")]:
         served = daemon.get(f"/v1/jobs/{job}/{path}").body
         assert page.download(label, card, f"job-{job}{name}") == served

@@ -75,7 +75,7 @@ def test_the_size_is_foreseen_and_too_much_is_refused_first(tmp_path):
     megabytes = sum(map(len, contents(tmp_path / "m").values())) / 2**20
     assert megabytes <= solve(spec, "--check")["matrices_mb"] < 2 * megabytes
     said = faults(on_level(10, output={"matrices": True}))["/output/matrices"]
-    assert re.search(r"about \d{4} MB, and the limit is 2048 MB. Set levels.last to 9", said)
+    assert re.search(r"up to \d{4} MB, and the limit is 2048 MB. Set levels.last to 9", said)
     assert run(on_level(10), "--matrices", tmp_path / "big").returncode == 2
     assert not (tmp_path / "big").exists()
 
@@ -116,5 +116,5 @@ def test_a_server_keeps_them_with_the_job(start_daemon, tmp_path):
         assert tar.extractfile("fields/1.tar").read() == archive
 
     refused = daemon.post("/v1/jobs", {**SMALL, "levels": {"last": 7}})
-    assert refused.status == 507 and re.search(r"about \d+ MB.* room for 19 MB", refused.text)
+    assert refused.status == 507 and re.search(r"up to \d+ MB.* room for 19 MB", refused.text)
     assert daemon.delete("/v1/jobs/1").status == 204 and not list(daemon.data.glob("fields/1.*"))
