@@ -68,8 +68,12 @@ double spec_memory_mb(const struct spec *spec, int level);
  * Returns whether there were any to move. spec_read() does this to its own copy. */
 bool spec_normalize(cJSON *json);
 
-/* Of a valid spec: {"spec", "unknowns", "memory_mb", "warnings", "mesh"}. */
+/* Of a valid spec: {"spec", "unknowns", "memory_mb", "warnings", "mesh"}; and "quantities" and
+ * "matrices_mb" if it has any. */
 cJSON *spec_summary(const struct spec *spec);
+
+/* Of a valid spec: a row with the columns that its levels will have. */
+cJSON *spec_blank_row(const struct spec *spec);
 
 /* {"dimension", "vertices", "cells", "boundaries": [{"name", "tag", "facets"}]}, or NULL for a mesh
  * too large to draw. */

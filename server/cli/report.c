@@ -1,46 +1,61 @@
 #include "server/cli/report.h"
 
+#include "server/cli/commands.h"
 #include "server/cli/terminal.h"
 #include "server/table/output_tables.h"
 
 #include <stdlib.h>
 
-static void write_result(struct buffer *out, const struct solve_request *request,
-                         const cJSON *result, const cJSON *steps)
+/* A column that turns out to be unknown only now must not cost the results, so all are printed. */
+static int print_table(const struct solve_request *request, const cJSON *rows)
+{
+    struct buffer out = {0}, fault = {0};
+    const bool are_known =
+        selection_write(&out, rows, &request->selection, request->format, &fault);
+    if (!are_known) {
+        terminal_say("--columns: %s", fault.text);
+        table_write(&out, rows, request->format);
+    }
+    buffer_release(&fault);
+    if (!terminal_print(&out))
+        return EXIT_FAILURE;
+    return are_known ? EXIT_SUCCESS : EXIT_BAD_INPUT;
+}
+
+static int print_result(const struct solve_request *request, const cJSON *result,
+                        const cJSON *steps)
 {
     const enum table_format format = request->format;
     const cJSON *levels = json_get(result, "levels");
-    if (request->iterations) {
-        table_write(out, steps, format);
-    } else if (format == TABLE_JSON) {
-        json_write_indented(out, result);
+    if (request->iterations || request->selection.columns || request->selection.last_level)
+        return print_table(request, request->iterations ? steps : levels);
+    struct buffer out = {0};
+    if (format == TABLE_JSON) {
+        json_write_indented(&out, result);
     } else if (cJSON_GetArraySize(levels) > 0) {
-        table_write(out, levels, format);
+        table_write(&out, levels, format);
         if (format != TABLE_CSV)
-            output_tables_write(out, json_get(result, "outputs"), format);
+            output_tables_write(&out, json_get(result, "outputs"), format);
     }
+    return terminal_print(&out) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 int report_job(const struct solve_request *request, const cJSON *result, const cJSON *steps)
 {
-    struct buffer out = {0};
-    write_result(&out, request, result, steps);
-    const bool printed = terminal_print(&out);
+    const int code = print_result(request, result, steps);
     terminal_say_result("", result);
     if (!cJSON_IsObject(json_get(result, "error")))
-        return printed ? EXIT_SUCCESS : EXIT_FAILURE;
+        return code;
     return terminal_was_interrupted() ? EXIT_INTERRUPTED : EXIT_FAILURE;
 }
 
 int report_study(const struct solve_request *request, cJSON *rows, bool succeeded)
 {
-    struct buffer out = {0};
-    table_write(&out, rows, request->format);
+    const int code = print_table(request, rows);
     cJSON_Delete(rows);
-    const bool printed = terminal_print(&out);
     if (terminal_was_interrupted())
         return EXIT_INTERRUPTED;
-    return succeeded && printed ? EXIT_SUCCESS : EXIT_FAILURE;
+    return succeeded ? code : EXIT_FAILURE;
 }
 
 int report_summary(cJSON *summary)

@@ -4,6 +4,7 @@
 
 #include "schema/path.h"
 #include "server/cli/commands.h"
+#include "server/cli/foresee_columns.h"
 #include "server/cli/options.h"
 #include "server/cli/terminal.h"
 #include "solver/job/machine.h"
@@ -57,6 +58,8 @@ static int solve_document(const struct solve_request *request, cJSON *json, int 
         override(json, "output.solution", cJSON_CreateTrue());
     if (request->matrices)
         override(json, "output.matrices", cJSON_CreateTrue());
+    if (request->selection.columns && !foresee_columns(request, json))
+        return EXIT_BAD_INPUT;
     if (request->server)
         return solve_remote(request, json);
     return is_study ? solve_study(request, json) : solve_job(request, json);
@@ -65,10 +68,13 @@ static int solve_document(const struct solve_request *request, cJSON *json, int 
 int solve_main(int argc, char **argv)
 {
     struct solve_request request = {.retry_seconds = 600};
-    const char *format = "table";
+    const char *format = "table", *levels = "all";
     int threads = 0;
     const struct option_rule options[] = {
         {"format", "FORMAT", "table (the default), json, csv, markdown or latex", .text = &format},
+        {"columns", "A,B", "Print only these columns, in this order",
+         .text = &request.selection.columns},
+        {"levels", "last", "Print only each job's last level", .text = &levels},
         {"threads", "N", "Use N threads; by default the spec's, or all cores", .integer = &threads,
          .least = (int)range_threads.least, .most = (int)range_threads.most},
         {"vtu", "FILE", "Write the finest fields to FILE, for ParaView", .text = &request.vtu},
@@ -92,6 +98,10 @@ int solve_main(int argc, char **argv)
     if (!table_format_find(format, &request.format))
         options_refuse(&usage, "--format is table, json, csv, markdown or latex, not \"%s\".",
                        format);
+    if (!selection_read_levels(&request.selection, levels))
+        options_refuse(&usage, "--levels is last or all, not \"%s\".", levels);
+    if (request.check) /* which prints sizes, and none of the table's columns */
+        request.selection = (struct selection){0};
 
     const char *path = argv[1];
     request.source = strcmp(path, "-") == 0 ? "standard input" : path;

@@ -3,11 +3,12 @@
 #define SERVER_CLI_SOLVE_H
 
 #include "schema/study.h"
-#include "server/table/table.h"
+#include "server/table/selection.h"
 
 struct solve_request {
     const char *source; /* the spec's name in messages */
     enum table_format format;
+    struct selection selection;
     const char *vtu, *matrices; /* where to write them; may be NULL */
     bool check, iterations;
     const char *server; /* NULL to run here */

@@ -6,8 +6,10 @@
 #include "server/http/negotiate.h"
 #include "server/http/reply.h"
 #include "server/store/studies.h"
+#include "server/table/selection.h"
 #include "server/table/tidy.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { COMPARE_MAX_JOBS = 1000, SOURCE_MAX_BYTES = 128 << 20, NAME_SIZE = 64 };
@@ -18,7 +20,9 @@ struct download {
     cJSON *(*rows)(const struct download *download);
     struct buffer source; /* a history, or the documents of jobs */
     struct buffer paths;  /* of a study's varied fields */
-    struct buffer table;
+    char *columns;
+    struct selection selection;
+    struct buffer table, fault; /* one of them is written */
 };
 
 static void release_download(void *state)
@@ -26,7 +30,9 @@ static void release_download(void *state)
     struct download *download = state;
     buffer_release(&download->source);
     buffer_release(&download->paths);
+    free(download->columns);
     buffer_release(&download->table);
+    buffer_release(&download->fault);
 }
 
 static cJSON *parse(const struct buffer *text)
@@ -81,7 +87,8 @@ static void write_table(struct request *request)
     struct download *download = request->state;
     cJSON *rows = download->rows(download);
     buffer_release(&download->source);
-    table_write(&download->table, rows, download->format);
+    selection_write(&download->table, rows, &download->selection, download->format,
+                    &download->fault);
     cJSON_Delete(rows);
 }
 
@@ -89,13 +96,27 @@ static void reply_table(struct request *request)
 {
     struct download *download = request->state;
     const struct table_format_names *format = &table_formats[download->format];
+    if (download->fault.length) {
+        reply_problem_with(request, PROBLEM_BAD_PARAMETER, download->fault.text, NULL);
+        return;
+    }
     reply_buffer(request, MHD_HTTP_OK, format->media_type, &download->table);
     reply_header(request, "Content-Disposition", "inline; filename=\"%s.%s\"", download->name,
                  format->extension);
     reply_header(request, "Vary", "Accept");
 }
 
-/* Returns NULL, having replied, if the format is not known. */
+static bool read_selection(struct request *request, struct download *download)
+{
+    const char *levels = request_parameter(request, "levels");
+    download->selection.columns = download->columns = must_copy(request_list(request, "columns"));
+    if (levels && !selection_read_levels(&download->selection, levels))
+        reply_problem(request, PROBLEM_BAD_PARAMETER,
+                      "`levels` must be last or all, not \"%.40s\".", levels);
+    return !request->response;
+}
+
+/* Returns NULL, having replied, if a parameter is bad. */
 static struct download *begin_download(struct request *request, const char *name,
                                        cJSON *(*rows)(const struct download *))
 {
@@ -107,7 +128,9 @@ static struct download *begin_download(struct request *request, const char *name
                  (long long)record.id, name);
     else
         snprintf(download->name, sizeof download->name, "%s", name);
-    return negotiate_format(request, &download->format) ? download : NULL;
+    return negotiate_format(request, &download->format) && read_selection(request, download)
+               ? download
+               : NULL;
 }
 
 static void finish_download(struct request *request)

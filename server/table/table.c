@@ -39,6 +39,7 @@ struct table {
     enum table_format format;
     struct table_column *columns;
     int column_count;
+    int chosen_count; /* the first columns, if a user has named any */
     long row_count;
 };
 
@@ -96,11 +97,20 @@ static void table_survey(struct table *table, const cJSON *row)
     }
 }
 
+static bool is_written(const struct table *table, int index)
+{
+    const struct table_column *column = &table->columns[index];
+    if (table->chosen_count)
+        return index < table->chosen_count;
+    return table->format == TABLE_JSON || table->format == TABLE_CSV ||
+           (column->filled && column->style != STYLE_HIDDEN);
+}
+
 static void drop_unread_columns(struct table *table)
 {
     int kept = 0;
     for (int i = 0; i < table->column_count; i++)
-        if (table->columns[i].filled && table->columns[i].style != STYLE_HIDDEN)
+        if (is_written(table, i))
             table->columns[kept++] = table->columns[i];
         else
             free(table->columns[i].name);
@@ -169,12 +179,11 @@ static void write_alignments(struct buffer *out, const struct table *table, cons
 
 static void table_begin(struct buffer *out, struct table *table)
 {
+    drop_unread_columns(table);
     if (table->format == TABLE_JSON) {
         buffer_add(out, "[");
         return;
     }
-    if (table->format != TABLE_CSV)
-        drop_unread_columns(table);
     /* pandas and LaTeX refuse a table without columns, and each of ours has this one. */
     if (table->column_count == 0)
         column_named(table, "level", 0);
@@ -234,10 +243,32 @@ static void table_release(struct table *table)
     free(table->columns);
 }
 
+cJSON *table_column_names(const cJSON *rows)
+{
+    struct table table = {.format = TABLE_CSV};
+    const cJSON *row;
+    cJSON_ArrayForEach (row, rows)
+        table_survey(&table, row);
+    cJSON *names = cJSON_CreateArray();
+    for (int i = 0; i < table.column_count; i++)
+        cJSON_AddItemToArray(names, cJSON_CreateString(table.columns[i].name));
+    table_release(&table);
+    return names;
+}
+
 void table_write(struct buffer *out, const cJSON *rows, enum table_format format)
 {
+    table_write_columns(out, rows, NULL, format);
+}
+
+void table_write_columns(struct buffer *out, const cJSON *rows, const cJSON *names,
+                         enum table_format format)
+{
     struct table table = {.format = format};
-    const cJSON *row;
+    const cJSON *name, *row;
+    cJSON_ArrayForEach (name, names)
+        column_named(&table, name->valuestring, 0);
+    table.chosen_count = table.column_count;
     cJSON_ArrayForEach (row, rows)
         table_survey(&table, row);
     table_begin(out, &table);

@@ -22,4 +22,11 @@ bool table_format_find(const char *name, enum table_format *format);
 /* `rows` is an array of objects, whose keys need not be the same. */
 void table_write(struct buffer *out, const cJSON *rows, enum table_format format);
 
+/* With exactly the columns in an array of names, be they empty. No names stand for all. */
+void table_write_columns(struct buffer *out, const cJSON *rows, const cJSON *names,
+                         enum table_format format);
+
+/* The array of the keys of all rows. */
+cJSON *table_column_names(const cJSON *rows);
+
 #endif

@@ -1,5 +1,5 @@
-"""Jobs as UM-Bridge models. The makers' client is on PyPI only, so it is used where it is installed,
-and a client of our own that sends the same requests runs everywhere."""
+"""Jobs as UM-Bridge models. Debian lacks the makers' client, so that is used only where it is
+installed (pip install umbridge). Our own, which sends the same requests, always runs."""
 import json
 import re
 import socket

@@ -11,14 +11,14 @@ import pytest
 from daemon import PATIENCE, PROGRAM, ROOT
 
 
-def run_blocks(page, daemon, folder):
+def run_blocks(page, daemon, folder, but=None):
     """What each block of shell or Python prints. The daemon stands in for `make run`."""
     (folder / "build").mkdir()
     (folder / "build" / "saddle").symlink_to(Path(PROGRAM).resolve())
     text = (ROOT / page).read_text().replace("localhost:8080", daemon.url.removeprefix("http://"))
     printed = []
     for language, code in re.findall(r"^```(\w+)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
-        if code == "make run\n":
+        if code == "make run\n" or (but and but in code):
             continue
         command = {"sh": ["bash", "-e", "-o", "pipefail"], "python": [sys.executable]}[language]
         done = subprocess.run([*command, "-c", code], cwd=folder, text=True, capture_output=True,
@@ -55,6 +55,14 @@ def test_getting_started(start_daemon, tmp_path):
     assert pivot.splitlines()[-3].split()[-1] == "8"
     again = list(csv.DictReader(solved.splitlines()[:5]))
     assert [float(row["error_u"]) for row in again] == [row["error_u"] for row in levels]
+
+
+def test_other_tools(start_daemon, tmp_path):
+    """The UM-Bridge example has a test of its own."""
+    page = "docs/other-tools.md"
+    remote, table, constant = run_blocks(page, start_daemon(), tmp_path, but="umbridge")
+    assert "psi_min" in remote and (tmp_path / "cavity.vtu").stat().st_size > 0
+    assert f"{float(constant):.3f}" in table
 
 
 def test_the_manuals_links_lead_somewhere():

@@ -36,7 +36,9 @@ def contents(folder):
     (on_level(2, domain="unit-cube"), 1),
     (on_level(2, problem=example("flow-poiseuille")["problem"]), 0),
     ({**example("flow-cylinder"), **on_level(0), "output": {}}, None),
+    (on_level(2, domain="unit-cube", element="p2-p1"), 1),
     (on_level(3, problem="darcy"), 0),
+    (on_level(1, problem="darcy", domain="unit-cube"), 0),
 ])
 def test_scipy_finds_the_inf_sup_constant(spec, constants, tmp_path):
     result, A, B, C, M, f, g = exported({**spec, "output": {"inf_sup": True}}, tmp_path)
