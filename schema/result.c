@@ -107,6 +107,12 @@ void result_fail(cJSON *result, const char *code, const char *message)
     json_set(result, "status", cJSON_CreateString("failed"));
 }
 
+bool result_is_solved(const cJSON *result)
+{
+    const char *code = json_get_string(json_get(result, "error"), "code");
+    return !code || strcmp(code, saddle_status_code(SADDLE_TARGET_NOT_MET)) == 0;
+}
+
 enum saddle_status result_time_limit_error(struct saddle_error *error, double seconds)
 {
     return FAIL(error, SADDLE_TIME_LIMIT,

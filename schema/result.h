@@ -28,6 +28,10 @@ void result_end(cJSON *result, const cJSON *ending);
 /* For a failure that has no ending. The finished levels stay. */
 void result_fail(cJSON *result, const char *code, const char *message);
 
+/* Whether a job that has ended has its last level's fields: one that only misses its target does.
+ */
+bool result_is_solved(const cJSON *result);
+
 /* Records that a job has passed its limit of `seconds`. */
 enum saddle_status result_time_limit_error(struct saddle_error *error, double seconds);
 

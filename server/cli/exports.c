@@ -81,7 +81,8 @@ static void report_failure(const struct export_file *file, cJSON *result)
 {
     const char *code = saddle_status_code(SADDLE_OUTPUT_FAILED);
     const char *earlier = json_get_string(json_get(result, "error"), "code");
-    if (!result || (earlier && (!file->failure || strcmp(earlier, code) != 0)))
+    const bool says_more = file->failure && earlier && strcmp(earlier, code) == 0;
+    if (!result || (!result_is_solved(result) && !says_more))
         return;
     struct buffer text = {0};
     buffer_printf(&text, "Cannot write %s: %s.", file->path.text,

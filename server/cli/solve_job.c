@@ -51,11 +51,8 @@ static bool tick(void *user, double seconds)
 static int finish(void *user)
 {
     struct solving *solving = user;
-    const char *failed = json_get_string(json_get(solving->result, "error"), "code");
-    /* A job that only misses its target has its finest fields all the same. */
-    const bool is_solved =
-        !failed || strcmp(failed, saddle_status_code(SADDLE_TARGET_NOT_MET)) == 0;
-    exports_close(&solving->exports, is_solved && solving->has_vtu, solving->result);
+    exports_close(&solving->exports, result_is_solved(solving->result) && solving->has_vtu,
+                  solving->result);
     return report_job(solving->request, solving->result, solving->steps);
 }
 

@@ -156,14 +156,11 @@ static bool download(struct errand *errand, const char *name,
 static int finish_job(struct errand *errand, cJSON *job)
 {
     const struct solve_request *request = errand->remote.request;
-    const bool succeeded = has_status(job, "succeeded");
     adopt_job(errand, job);
-    const bool has_vtu =
-        succeeded && request->vtu && download(errand, "solution.vtu", exports_take_vtu);
-    if (succeeded && request->matrices)
+    const bool has_vtu = request->vtu && cJSON_IsTrue(json_get(job, "has_solution")) &&
+                         download(errand, "solution.vtu", exports_take_vtu);
+    if (request->matrices && cJSON_IsTrue(json_get(job, "has_matrices")))
         download(errand, "matrices.tar", exports_take_matrices);
-    if (has_status(job, "failed") && (request->vtu || request->matrices))
-        result_add_warning(job, "A server keeps no fields or matrices of a job that fails.");
     exports_close(&errand->exports, has_vtu, job);
     cJSON *steps =
         request->iterations ? call_record(errand, "/iterations?format=json", NULL) : NULL;

@@ -53,7 +53,7 @@ static bool reply_file(struct request *request, enum file_kind kind, const char 
         reply_contents(request, media_type, file, facts.st_size);
     else if (errno == ENOENT)
         reply_problem(request, PROBLEM_NOT_FOUND,
-                      "Job %lld has no %s. They are kept for a job that succeeds and has "
+                      "Job %lld has no %s. They are kept for a job that is solved and has "
                       "\"output\": {\"%s\": true} in its spec.",
                       job, contents, kind == FILE_MATRICES ? "matrices" : "solution");
     else

@@ -99,6 +99,8 @@ bool report_files(struct run *run)
     if (!cause && bytes > run->room)
         cause = EDQUOT;
     const bool of_matrices = run->files[FILE_MATRICES].path; /* which come last */
+    if (cause && result_is_solved(run->result)) /* this matters more than a missed target */
+        json_set(run->result, "error", cJSON_CreateNull());
     if (cause)
         result_failf(run->result, space_ran_out(cause) ? "storage-full" : "output-failed",
                      "The %s could not be stored (%s). Delete old jobs, or run this one "

@@ -1,5 +1,6 @@
 #include "server/queue/run.h"
 
+#include "schema/result.h"
 #include "server/log.h"
 #include "server/queue/admission.h"
 #include "server/queue/report.h"
@@ -21,6 +22,11 @@ static void release_files(struct run *run, bool committed)
 {
     for (int kind = 0; kind < FILE_KINDS; kind++)
         staged_release(&run->files[kind], committed);
+}
+
+static bool keeps_files(const struct run *run)
+{
+    return !run->outcome && result_is_solved(run->result);
 }
 
 static void on_timer_closed(uv_handle_t *timer)
@@ -83,7 +89,7 @@ void run_store(struct run *run, enum job_status status)
     char *result = result_print(run->result);
     jobs_end(store, run->ticket.id, status, result, run->history->lines.text);
     free(result);
-    for (enum file_kind kind = 0; status == JOB_SUCCEEDED && kind < FILE_KINDS; kind++)
+    for (enum file_kind kind = 0; status != JOB_CANCELLED && kind < FILE_KINDS; kind++)
         staged_publish(&run->files[kind], store, kind, run->ticket.id);
 }
 
@@ -125,7 +131,7 @@ static void store_result(uv_timer_t *timer)
     }
     const enum job_status ended = result_has_failed(run->result) ? JOB_FAILED : JOB_SUCCEEDED;
     const enum job_status status = run->outcome ? JOB_QUEUED : ended;
-    if (status != JOB_SUCCEEDED) /* first, as they may be what fills the disk */
+    if (!keeps_files(run)) /* first, as they may be what fills the disk */
         release_files(run, false);
     store_begin(queue->store, true);
     if (status == JOB_QUEUED)
@@ -169,7 +175,7 @@ static void conclude(uv_timer_t *timer)
     bool has_files = false;
     for (int kind = 0; kind < FILE_KINDS; kind++)
         has_files |= run->files[kind].path != NULL;
-    if (has_files && !run->abandoned && !run->outcome && !result_has_failed(run->result))
+    if (has_files && !run->abandoned && keeps_files(run))
         uv_queue_work(run->queue->loop, &run->sync, sync_files, on_files_synced);
     else
         store_result(timer);

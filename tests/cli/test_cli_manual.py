@@ -62,7 +62,8 @@ def test_other_tools(start_daemon, tmp_path):
     page = "docs/other-tools.md"
     remote, table, constant = run_blocks(page, start_daemon(), tmp_path, but="umbridge")
     assert "psi_min" in remote and (tmp_path / "cavity.vtu").stat().st_size > 0
-    assert f"{float(constant):.3f}" in table
+    head, row = (line.split() for line in table.splitlines())
+    assert float(row[head.index("inf_sup") - len(head)]) == pytest.approx(float(constant), abs=1e-4)
 
 
 def test_the_manuals_links_lead_somewhere():

@@ -115,6 +115,15 @@ def test_files_are_fetched_and_a_mesh_is_sent_once(start_daemon, folder):
     assert len(listed(ada, "meshes")) == 2
 
 
+def test_a_job_that_only_misses_its_target_has_its_files(daemon, folder):
+    for place, options in ("here", []), ("there", ["--server", daemon.url]):
+        done = solve(folder, {**TINY, "target_error": 1e-9}, "--matrices", folder / place, "--vtu",
+                     folder / place / "u.vtu", *options)
+        assert done.returncode == 1 and "target-not-met" in done.stderr
+        assert len(list((folder / place).iterdir())) == 7
+    assert (folder / "here/u.vtu").read_bytes() == (folder / "there/u.vtu").read_bytes()
+
+
 @pytest.mark.parametrize("passes_ranges", [True, False])
 def test_every_answer_may_be_lost_once(start_daemon, folder, passes_ranges):
     daemon, seen = start_daemon(), set()
