@@ -113,7 +113,9 @@ enum saddle_element {
     SADDLE_P1_P1,
     SADDLE_P1_P1_PSPG,
     SADDLE_P1_Q0,
-    SADDLE_RT0_P0
+    SADDLE_RT0_P0,
+    SADDLE_MINI,
+    SADDLE_CR_P0
 };
 
 struct saddle_algorithm {

@@ -151,6 +151,10 @@ static enum saddle_status examine_boundary_loads(const struct inquiry *inquiry,
  * this facet's. */
 static void nodal_rule(enum element element, int dimension, struct rule *rule)
 {
+    if (element == ELEMENT_CR) {
+        rule_create(dimension - 1, 1, rule);
+        return;
+    }
     const double inside = 1e-7;
     const bool simpson = element == ELEMENT_P2 && dimension == 2;
     const bool midpoints = element == ELEMENT_P2 && dimension == 3;

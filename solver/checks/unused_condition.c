@@ -110,7 +110,8 @@ static enum saddle_status check(struct arena *arena, const struct level_state *s
         struct boundary boundary;
         TRY(boundary_create(arena, given, mesh, &boundary));
         TRY(check_names(given, mesh, &boundary, doubts, arena->error));
-        if (state->level->problem->velocity_element == ELEMENT_P1 && grid->n < mesh->dimension)
+        if (element_meets_at_vertices(state->level->problem->velocity_element) &&
+            grid->n < mesh->dimension)
             TRY(check_nodes(arena, state, &boundary, doubts));
     }
     /* An unlisted boundary is a wall, but only a condition cuts the mesh. */

@@ -10,6 +10,7 @@ static const struct {
     [ELEMENT_P2] = {ON_VERTICES | ON_EDGES, 2, false},
     [ELEMENT_CR] = {ON_FACETS, 1, false},
     [ELEMENT_RT0] = {ON_FACETS, 1, true},
+    [ELEMENT_P1_BUBBLE] = {ON_VERTICES | ON_CELLS, 3, false},
 };
 
 unsigned element_sites(enum element element)
@@ -27,6 +28,21 @@ int element_degree(enum element element, enum slot slot)
 bool element_is_vector(enum element element)
 {
     return elements[element].vector;
+}
+
+bool element_is_conforming(enum element element)
+{
+    return (elements[element].sites & ON_VERTICES) != 0;
+}
+
+bool element_is_nested(enum element element)
+{
+    return element != ELEMENT_CR && element != ELEMENT_P1_BUBBLE;
+}
+
+bool element_meets_at_vertices(enum element element)
+{
+    return (elements[element].sites & ~ON_CELLS) == ON_VERTICES;
 }
 
 /* The sign of the facet's first projection onto barycentric coordinates that does not vanish, with
@@ -61,6 +77,20 @@ struct shape_function {
     double slopes[3];
 };
 
+/* The bubble is 1 at the centroid, and a vertex's function gives up a third of it to be 0 there. */
+static struct shape_function evaluate_with_bubble(unsigned corners, const double lambda[4])
+{
+    const bool vertex = corners != 7;
+    const double scale = vertex ? -9 : 27;
+    struct shape_function phi = {scale * lambda[0] * lambda[1] * lambda[2], 3, {0, 1, 2}, {0}};
+    for (int c = 0; c < 3; c++) {
+        const bool own = corners == 1U << c;
+        phi.value += own * lambda[c];
+        phi.slopes[c] = own + scale * lambda[(c + 1) % 3] * lambda[(c + 2) % 3];
+    }
+    return phi;
+}
+
 static inline struct shape_function evaluate(enum element element, unsigned corners,
                                              const double lambda[4])
 {
@@ -69,6 +99,8 @@ static inline struct shape_function evaluate(enum element element, unsigned corn
         return (struct shape_function){.value = 1};
     if (element == ELEMENT_P1)
         return (struct shape_function){lambda[a], 1, {a}, {1}};
+    if (element == ELEMENT_P1_BUBBLE)
+        return evaluate_with_bubble(corners, lambda);
     if (element == ELEMENT_CR) {
         const int dimension = __builtin_popcount(corners), opposite = __builtin_ctz(~corners);
         return (struct shape_function){

@@ -10,8 +10,9 @@ enum element {
     ELEMENT_P0,
     ELEMENT_P1,
     ELEMENT_P2,
-    ELEMENT_CR,  /* Crouzeix-Raviart: linear, and continuous at the facets' centres */
-    ELEMENT_RT0, /* Raviart-Thomas: a node's value is the total flux through its facet */
+    ELEMENT_CR,        /* Crouzeix-Raviart: linear, and continuous at the facets' centres */
+    ELEMENT_RT0,       /* Raviart-Thomas: a node's value is the total flux through its facet */
+    ELEMENT_P1_BUBBLE, /* on triangles: P1 and a cubic bubble, with a node at the centroid */
 };
 
 /* What can be asked of a function at a point. A vector-valued one stands in for a gradient: its
@@ -30,6 +31,15 @@ unsigned element_sites(enum element element);
 int element_degree(enum element element, enum slot slot);
 
 bool element_is_vector(enum element element);
+
+/* Whether its functions are continuous. */
+bool element_is_conforming(enum element element);
+
+/* Whether a level's space contains that of the level before. */
+bool element_is_nested(enum element element);
+
+/* Whether its only nodes on a cell's boundary are the vertices. */
+bool element_meets_at_vertices(enum element element);
 
 /* RT0 counts as positive the flux to the right of an edge, or along the right-hand normal of a
  * face, whose corners run in a set order. That order follows from the numbers of the coarse cell's

@@ -105,6 +105,9 @@ static double weight_at(enum element element, unsigned corners, const struct chi
         for (int v = 0; v < 4; v++)
             centre[v] += points[c][v] / size;
     }
+    /* Bubbles do not fit into finer ones, and would only gain energy. The linear part goes on. */
+    if (element == ELEMENT_P1_BUBBLE)
+        return __builtin_popcount(corners) == 1 ? element_value(ELEMENT_P1, corners, centre) : 0;
     if (element != ELEMENT_RT0)
         return element_value(element, corners, centre);
     return element_facet_sign(NULL, node->parent, corners) * class_sign(NULL, node->figure) *
@@ -144,6 +147,16 @@ static void add_link(const struct transfer *transfer, struct link_list *list,
             link->variants |= 1U << v;
 }
 
+/* A Crouzeix-Raviart function jumps across the parent's sides. A node on one takes the value from
+ * the parent of shape 0, of which each side in a coarse triangle has exactly one. */
+static bool is_two_valued(enum element element, const struct child_node *child)
+{
+    unsigned corners = 0;
+    for (int c = 0; c < child->figure->size; c++)
+        corners |= 1U << child->ends[c][0] | 1U << child->ends[c][1];
+    return element == ELEMENT_CR && __builtin_popcount(corners) < child->parent->size;
+}
+
 static enum saddle_status link_nodes(struct arena *arena, enum element element,
                                      struct transfer *transfer)
 {
@@ -157,7 +170,7 @@ static enum saddle_status link_nodes(struct arena *arena, enum element element,
             for (int c = 0; c < child_count; c++) {
                 const struct local_node *parent = &transfer->coarse->locals[s][l];
                 const double weight = weight_at(element, parent->corners, &children[c], NULL);
-                if (weight != 0)
+                if (weight != 0 && (s == 0 || !is_two_valued(element, &children[c])))
                     add_link(transfer, &list, parent, &children[c], weight);
             }
     }
@@ -212,6 +225,7 @@ enum saddle_status embedding_create(struct arena *arena, enum element element,
     TRY(ALLOCATE(arena, transfer, 1));
     transfer->coarse = coarse;
     transfer->fine = fine;
+    transfer->two_valued = element == ELEMENT_CR;
     if (element == ELEMENT_RT0)
         TRY(orient_facets(arena, transfer));
     TRY(link_nodes(arena, element, transfer));

@@ -1,5 +1,6 @@
 /* The transfer that embeds a finite element space in that of the next finer grid. It is exact on
  * straight and graded meshes; along a curve, where the spaces are not nested, it ignores the bend.
+ * A Crouzeix-Raviart function is interpolated at the finer nodes, and bubbles are left behind.
  */
 #ifndef SOLVER_FEM_EMBEDDING_H
 #define SOLVER_FEM_EMBEDDING_H

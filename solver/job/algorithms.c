@@ -1,7 +1,7 @@
 #include "solver/job/algorithms.h"
 
 #define SCOPES(...) ((const struct scope[]){__VA_ARGS__, {0}})
-#define STABLE_PAIRS SADDLE_P2_P1, SADDLE_P2_P0, SADDLE_P1_Q0
+#define STABLE_PAIRS SADDLE_P2_P1, SADDLE_P2_P0, SADDLE_P1_Q0, SADDLE_MINI, SADDLE_CR_P0
 
 /* clang-format off */
 /* What the methods of a family share. */
@@ -31,7 +31,7 @@ static const struct scope multigrid_scopes[] = {
     {0},
 };
 static const char multigrid_need[] =
-    "its smoothers need a stable Stokes pair with a continuous pressure";
+    "its cycles need a stable Stokes pair with nested spaces and a continuous pressure";
 
 /* A new row goes at the end, and needs no index. */
 static const struct algorithm algorithms[] = {

@@ -20,7 +20,8 @@ struct eliminated {
 bool line_sweep_suits(const struct layout *layout, int cell)
 {
     const struct grid *grid = layout->grid;
-    return grid->bent[cell] && layout->classes[0].figure.size == 1 &&
+    const bool bubbles = layout->classes[layout->class_count - 1].figure.size == 3;
+    return grid->bent[cell] && layout->classes[0].figure.size == 1 && !bubbles &&
            grid_is_graded_at(grid, cell, (struct point){0, grid->n, 0});
 }
 

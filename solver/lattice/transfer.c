@@ -106,7 +106,7 @@ static double prolong_rows(const void *context, size_t begin, size_t end)
     return 0;
 }
 
-void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine)
+static void prolong_by_cell(const struct transfer *transfer, const double *coarse, double *fine)
 {
     if (transfer->rows) {
         rows_sum_blocks(transfer->fine, prolong_rows, &(struct move){transfer, coarse, fine, NULL});
@@ -119,6 +119,13 @@ void transfer_prolong(const struct transfer *transfer, const double *coarse, dou
         const struct correction *correction = &transfer->corrections[c];
         fine[correction->fine] += correction->weight * coarse[correction->coarse];
     }
+}
+
+void transfer_prolong(const struct transfer *transfer, const double *coarse, double *fine)
+{
+    prolong_by_cell(transfer, coarse, fine);
+    if (transfer->two_valued)
+        interface_share(transfer->fine, fine);
 }
 
 static void restrict_slab(const void *context, const struct slab *slab)

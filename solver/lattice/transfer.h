@@ -29,6 +29,7 @@ struct transfer {
     int link_count, kind_starts[MAX_LINK_KINDS + 1];
     /* Per cell and class, or NULL: a link's weight is multiplied by those of both its classes. */
     int8_t (*signs)[MAX_CLASSES];
+    bool two_valued; /* cells disagree on their interface, where the first copy then decides */
     struct correction *corrections;
     int correction_count;
     struct sparse_rows *rows, *transposed; /* all of the above, if the coarse layout is packed */

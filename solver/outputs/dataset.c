@@ -52,7 +52,7 @@ enum saddle_status dataset_create(struct arena *arena, const struct fields *fiel
     };
     if (fields->flow.element == ELEMENT_P2)
         dataset->type = dimension == 3 ? &quadratic_tetrahedron : &quadratic_triangle;
-    if (!field_is_continuous(&fields->flow)) {
+    else if (fields->flow.element != ELEMENT_P1) {
         struct layout *vertices;
         TRY(ALLOCATE(arena, vertices, 1));
         TRY(layout_create(arena, grid, ON_VERTICES, vertices));

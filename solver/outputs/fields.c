@@ -17,7 +17,7 @@ struct fields fields_of(const struct level *level, struct pair x)
 
 bool field_is_continuous(const struct field *field)
 {
-    return field->element == ELEMENT_P1 || field->element == ELEMENT_P2;
+    return element_is_conforming(field->element);
 }
 
 void reader_prepare(struct reader *reader, const struct field *field, const struct simplex *simplex,

@@ -94,7 +94,9 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
                              .workspace_owner = workspace_owner};
     list_velocity_grids(level, component, coarsest, &list);
     TRY(scalar_solver_create(arena, &list, solver));
-    return level->linear.A && list.count > 1 ? quadratic_sweeps_choose(arena, *solver) : SADDLE_OK;
+    return level->problem->velocity_element == ELEMENT_P2 && list.count > 1
+               ? quadratic_sweeps_choose(arena, *solver)
+               : SADDLE_OK;
 }
 
 static enum saddle_status create(struct arena *arena, const struct level *level, int64_t coarsest,

@@ -50,7 +50,8 @@ static enum saddle_status discretize(struct level *level)
         if (c == 0 || problem->A[c] != problem->A[0])
             TRY(form_assemble(level->arena, problem->A[c], velocity, velocity, &level->A[c]));
     }
-    return problem->velocity_element == ELEMENT_P2 ? discretize_linear(level) : SADDLE_OK;
+    const bool linear = problem->velocity_element == ELEMENT_P1;
+    return linear || problem->A_is_mass ? SADDLE_OK : discretize_linear(level);
 }
 
 enum saddle_status level_create(struct arena *arena, const struct problem *problem,

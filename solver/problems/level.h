@@ -22,7 +22,8 @@ struct level {
     const struct transfer *velocity_transfer, *pressure_transfer; /* from the coarser level */
     const struct stencil *A[MAX_VELOCITIES];
 
-    /* Multigrid for P2 goes on with P1 on the same grid, which converges faster at less cost. */
+    /* Multigrid for a richer element goes on with P1 on the same grid, which converges faster at
+     * less cost. */
     struct {
         const struct layout *layout;
         const struct transfer *transfer, *into_velocity;

@@ -14,6 +14,8 @@ static const struct element_pair pairs[] = {
     [SADDLE_P1_P1_PSPG] = {ELEMENT_P1, ELEMENT_P1, PAIR_STABILIZED, 1.2},
     [SADDLE_P1_Q0] = {ELEMENT_P1, ELEMENT_P0, PAIR_STABLE, 2.4},
     [SADDLE_RT0_P0] = {ELEMENT_RT0, ELEMENT_P0, PAIR_STABLE, 0.24},
+    [SADDLE_MINI] = {ELEMENT_P1_BUBBLE, ELEMENT_P1, PAIR_STABLE, 0.6},
+    [SADDLE_CR_P0] = {ELEMENT_CR, ELEMENT_P0, PAIR_STABLE, 1.2},
 };
 
 struct element_pair problem_elements(enum saddle_element element)
@@ -71,7 +73,8 @@ int problem_lowest_level(const struct job *job, const struct mesh *mesh)
                                        ? mesh->cell_count < 3
                                        : !stability_without_refining(&job->problem, mesh));
     int level = mesh->base_level;
-    if (problem_has(&job->problem, SYSTEM_VISCOUS) && pairs[job->element].velocity == ELEMENT_P1)
+    if (problem_has(&job->problem, SYSTEM_VISCOUS) &&
+        element_meets_at_vertices(pairs[job->element].velocity))
         level += boundary_refinements_to_open(&job->problem, mesh);
     return job->element == SADDLE_P1_Q0 && level == 0 ? 1 : level;
 }

@@ -62,6 +62,8 @@ def test_every_cell_converges(cell):
     (("stokes", 2, "fmg", "p2-p0"), "continuous pressure", "p1-p1-pspg"),
     (("stokes", 2, "mius", "p2-p1"), "constant pressures", "p1-p0"),
     (("div-curl", 2, "inexact-uzawa", "p1-p0"), "stable", "mius"),
+    (("stokes", 2, "fmg", "mini"), "nested spaces", "cmucg"),
+    (("stokes", 3, "cmucg", "cr-p0"), "stokes in 2D", "p2-p1"),
     (("darcy", 2, "cmucg", "rt0-p0"), "Schur complement", "inexact-uzawa"),
     (("darcy", 3, "direct", "p2-p1"), "no element for darcy in 3D", "rt0-p0")], ids=str)
 def test_a_refusal_gives_the_reason_and_what_works(cell, reason, cure):

@@ -31,7 +31,8 @@ VARIED = [
 ]
 
 
-@pytest.mark.parametrize("spec", VARIED + [example(name) for name in EXAMPLES],
+@pytest.mark.parametrize("spec", VARIED + [example(name).get("base", example(name))
+                                           for name in EXAMPLES],
                          ids=[*range(len(VARIED)), *EXAMPLES])
 def test_a_filled_in_spec_is_a_fixed_point_and_fits_the_schema(spec):
     once = filled(spec)

@@ -29,8 +29,9 @@ static double default_alpha(const struct job *job, const struct mesh *mesh)
 {
     if (is_lbb_free_flow(job))
         return 0.9;
-    /* With an open boundary the Schur complement may reach `dimension` times M. */
-    if (has_traction(&job->problem))
+    /* With an open boundary, or velocities that jump, the Schur complement may reach `dimension`
+     * times M. */
+    if (has_traction(&job->problem) || job->element == SADDLE_CR_P0)
         return 1.5 / job_dimension(job, mesh);
     return job->element == SADDLE_P2_P0 ? 0.8 : 1;
 }

@@ -41,7 +41,11 @@ const struct choices element_choices = CHOICES(
     [SADDLE_P1_Q0] = {"p1-q0", .title = "P1-Q0",
         "One pressure per square, with the checkerboard filtered out"},
     [SADDLE_RT0_P0] = {"rt0-p0", .title = "RT0-P0 (Raviart-Thomas)", "One flux per edge or face",
-        .alias = "raviart-thomas"});
+        .alias = "raviart-thomas"},
+    [SADDLE_MINI] = {"mini", .title = "MINI", "P1 with a bubble, and P1: stable, of first order"},
+    [SADDLE_CR_P0] = {"cr-p0", .title = "CR-P0 (Crouzeix-Raviart)",
+        "Nonconforming, of first order; conserves mass in each cell",
+        .alias = "crouzeix-raviart"});
 
 static const struct field limits_fields[] = {
     /* Whoever runs the job keeps the time, and has the default. */

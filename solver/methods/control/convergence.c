@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/fem/moved_nodes.h"
+#include "solver/fem/unnested.h"
 #include "solver/lattice/apply.h"
 
 /* The change from a level with fewer free velocity nodes says nothing about the rate. */
@@ -133,7 +134,13 @@ static enum saddle_status measure(const struct level *level, struct pair x, stru
     struct magnitude sum = {0};
     if (level->problem->multiplier)
         sum.energy.u = sum.plain.u = NAN;
-    for (int c = 0; !level->problem->multiplier && c < x.u.components; c++) {
+    const enum element element = level->problem->velocity_element;
+    const bool unnested = coarse.u.values && !element_is_nested(element);
+    if (unnested) {
+        sum.plain.u = unnested_squared_distance(element, coarse.u, x.u);
+        sum.energy.u = level->problem->scale * sum.plain.u;
+    }
+    for (int c = 0; !level->problem->multiplier && !unnested && c < x.u.components; c++) {
         const struct component_norm norm = {level, level->problem->A[c], level->A[c], false,
                                             scratch.u[1]};
         subtract(&norm, coarse.u, x.u, c, scratch.u[0]);

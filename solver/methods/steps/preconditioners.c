@@ -161,8 +161,9 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
                                                   double *gamma)
 {
     const struct level *level = Q->inner.level;
-    /* |div u| <= |grad u| for a velocity that is zero on the whole boundary, and so S <= M. */
-    const bool bounded = !Q->inner.schur.apply && level->problem->enclosed;
+    /* |div u| <= |grad u| for a continuous velocity that is zero on the whole boundary: S <= M. */
+    const bool bounded = !Q->inner.schur.apply && level->problem->enclosed &&
+                         element_is_conforming(level->problem->velocity_element);
     /* A cycle's spectrum has no gap at its end, so each further digit would triple the steps. */
     tolerance = Q->inner.schur.replaces_mass ? rough : fmin(fmax(tolerance, fine), rough);
     struct spectrum spectrum;

@@ -55,14 +55,17 @@ static struct vertices vertices_of(const struct level *level)
 
 static bool resolves_mobility(const struct level *level)
 {
-    return 2 * space_free_count(level->velocity[0]) >= level->velocity[0].layout->node_count;
+    struct space space = level->velocity[0];
+    if (element_meets_at_vertices(level->problem->velocity_element)) /* bubbles carry no flow */
+        space.layout = vertices_of(level).layout;
+    return 2 * space_free_count(space) >= space.layout->node_count;
 }
 
-/* A fine cell's mean is that of its vertices for P1, and of its edges for P2. */
+/* A fine cell's mean is about that of the nodes on its largest figures, such as P2's edges. */
 static double mean_on_cell(struct vector w, int cell)
 {
     const struct layout *layout = w.layout;
-    const int corners = layout->class_count > 1 ? 2 : 1;
+    const int corners = __builtin_popcount(layout->locals[0][layout->local_count - 1].corners);
     double sum = 0, count = 0;
     struct fine_cell fine = {0};
     do
