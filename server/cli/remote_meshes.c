@@ -71,7 +71,7 @@ static cJSON *id_of(struct uploads *uploads, const cJSON *file)
     const char *path = cJSON_GetStringValue(file);
     struct buffer bytes = {0};
     if (!uploads->failed && !(path && json_get(uploads->ids, path))) {
-        cJSON *mesh = domain_load_file(&uploads->reader, file, &bytes)
+        cJSON *mesh = domain_load_file(&uploads->reader, file, &bytes) && path
                           ? find_or_send(uploads, path, &bytes)
                           : NULL;
         uploads->failed = !mesh;

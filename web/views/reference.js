@@ -73,7 +73,7 @@ function entry(id, summary, body) {
  */
 function operationEntry(openapi, method, path, operation) {
   const { operationId, summary, description, parameters = [], requestBody, responses } = operation;
-  const json = requestBody?.content["application/json"];
+  const json = requestBody && resolve(openapi, requestBody).content["application/json"];
   const body = json ? pretty(json.example ?? {}) : requestBody && "@FILE";
   /** @type {Json[]} */
   const given = parameters.map((/** @type {Json} */ item) => resolve(openapi, item));
