@@ -7,6 +7,7 @@
 #include "server/client/address.h"
 #include "server/store/tokens.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { LABEL_BYTES = 200, FINGERPRINT_DIGITS = 16 };
@@ -86,6 +87,7 @@ static cJSON *id_of(struct uploads *uploads, const cJSON *file)
 /* It keeps its place, which decides the order of a study's jobs. */
 static void replace_member(cJSON *object, cJSON *member, const char *key, cJSON *value)
 {
+    free(value->string);
     value->string = must_copy(key);
     cJSON_ReplaceItemViaPointer(object, member, value);
 }

@@ -33,6 +33,8 @@ def contents(folder):
     (on_level(2, domain={"type": "l-shape", "grading": 0.25}, element="p2-p0"), 1),
     (on_level(3, element="p1-p1-pspg", problem={"type": "stokes", "viscosity": 1e-3}), 1),
     (on_level(3, element="p1-q0", domain={"type": "unit-square", "pattern": "diagonal"}), 1),
+    (on_level(2, element="mini"), 1),
+    (on_level(2, element="cr-p0"), 1),
     (on_level(2, domain="unit-cube"), 1),
     (on_level(2, problem=example("flow-poiseuille")["problem"]), 0),
     ({**example("flow-cylinder"), **on_level(0), "output": {}}, None),
