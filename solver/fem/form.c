@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "solver/base/tensor.h"
-#include "solver/fem/strips.h"
+#include "solver/fem/group_integrals.h"
 
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
                                 const struct form *form, const struct form **compiled)
@@ -374,7 +374,10 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
         for (int thread = 0; thread < omp_get_max_threads(); thread++)
             TRY(ALLOCATE(scratch, assembly->products[thread], product_count(assembly)));
     }
-    grid_for_slabs_apart(grid, assemble_slab, assembly);
+    if (!assembly->results.derive && !assembly->visit && groups_suit(assembly->form, grid))
+        groups_assemble(assembly->form, assembly->results.matrices[0]);
+    else
+        grid_for_slabs_apart(grid, assemble_slab, assembly);
     const double *fault = assembly->fault;
     if (isinf(fault[0]))
         return SADDLE_OK;

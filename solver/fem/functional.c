@@ -3,6 +3,7 @@
 #include <omp.h>
 #include <string.h>
 
+#include "solver/fem/group_integrals.h"
 #include "solver/lattice/packing.h"
 
 struct integration {
@@ -125,8 +126,32 @@ static void integrate_packed_band(const void *context, const struct band *band)
         exchange(job->vectors[s], local.vectors[s], band->slab->cell, false);
 }
 
+/* Groups take the cells that need nothing but the level's rule on a straight simplex. */
+static enum saddle_status integrate_groups(struct arena *arena, const struct integration *job,
+                                           struct walk *walk)
+{
+    const struct grid *grid = walk->layouts[0]->grid;
+    const struct mesh *mesh = grid->mesh;
+    bool *chosen;
+    TRY(ALLOCATE(arena, chosen, mesh->cell_count));
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        chosen[cell] = !grid->bent[cell];
+        for (int v = 0; mesh->dimension == 2 && v < 3; v++)
+            chosen[cell] &= !walk->singular[mesh->cells[cell][v]];
+    }
+    for (int o = 0; o < job->omissions.count; o++)
+        chosen[job->omissions.list[o].cell] = false;
+    walk->done = chosen;
+    struct group_integration groups = {job->functional, .chosen = chosen, job->vectors, job->shift,
+                                       job->moments};
+    strips_rule(grid, walk->degree, &groups.rule);
+    return groups_integrate(arena, &groups);
+}
+
 static enum saddle_status walk_packed(struct arena *arena, struct integration job, struct walk walk)
 {
+    if (!element_is_vector(walk.elements[0]))
+        TRY(integrate_groups(arena, &job, &walk));
     struct layout lattices[MAX_WALK_SPACES];
     TRY(ALLOCATE(arena, job.cell_vectors, omp_get_max_threads()));
     for (int s = 0; s < walk.space_count; s++) {

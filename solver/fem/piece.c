@@ -5,6 +5,7 @@
 
 #include "solver/base/random.h"
 #include "solver/fem/strips.h"
+#include "solver/mesh/box_tree.h"
 #include "solver/mesh/geometry.h"
 
 /* What is smooth over this share of the domain's length hides from no rule, however coarse. Near a
@@ -82,6 +83,28 @@ int sampler_root_count(const struct sampler *sampler)
 {
     return sampler->datum->facet_count > 0 ? sampler->datum->facet_count
                                            : sampler->grid->mesh->cell_count;
+}
+
+/* The bound is over a simplex around the mesh's box, with the reach of the longest fine edge. */
+bool sampler_is_smooth_throughout(const struct sampler *sampler)
+{
+    const struct grid *grid = sampler->grid;
+    const int dimension = grid->mesh->dimension;
+    struct box box = box_empty();
+    double width = 0;
+    for (int v = 0; v < grid->mesh->vertex_count; v++)
+        box_include(&box, grid->mesh->vertices[v]);
+    for (int axis = 0; axis < dimension; axis++)
+        width = fmax(width, box.high[axis] - box.low[axis]);
+    struct corners hull = {.count = dimension + 1};
+    for (int c = 0; c <= dimension; c++)
+        for (int axis = 0; axis < dimension; axis++) /* a curve may bulge by half an edge */
+            hull.at[c][axis] = box.low[axis] - grid->mesh->h / 2 +
+                               (c == axis + 1) * dimension * (width + grid->mesh->h);
+    const double reach = fmin(grid->h, longest_reach * sampler->length) / (sqrt(dimension) * width);
+    struct bounds bounds;
+    bounder_enclose(sampler->bounder, &hull, reach, &bounds);
+    return bounds.tame;
 }
 
 double sampler_norm(const struct sampler *sampler, const double *values)

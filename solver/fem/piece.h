@@ -66,6 +66,9 @@ enum saddle_status sampler_create(struct arena *arena, const struct datum *datum
 int sampler_root_count(const struct sampler *sampler);
 void piece_of_root(const struct sampler *sampler, int root, struct piece *piece);
 
+/* Whether one bound over all of the mesh shows that no piece is at risk. */
+bool sampler_is_smooth_throughout(const struct sampler *sampler);
+
 double sampler_norm(const struct sampler *sampler, const double *values);
 
 /* The datum at these barycentric coordinates. Where it is not finite, it counts as zero. */

@@ -237,6 +237,8 @@ static void walk_slab(const void *context, const struct slab *slab)
 {
     const struct walker *walker = context;
     const struct grid *grid = walker->grid;
+    if (walker->walk->done && walker->walk->done[slab->cell])
+        return;
     bool singular[3];
     for (int v = 0; v < 3; v++)
         singular[v] =

@@ -52,6 +52,7 @@ struct walk {
     /* Called from several threads, for slabs that do not touch. */
     void (*visit)(const void *context, const struct band *band);
     const void *context;
+    const bool *done; /* per coarse cell: it is left out. May be NULL. */
 };
 
 enum saddle_status strips_walk(const struct arena *arena, const struct walk *walk);

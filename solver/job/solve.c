@@ -162,7 +162,9 @@ static enum saddle_status estimate_errors(struct run *run, const struct level_st
         convergence_errors(&run->convergence, run->convergence.assumed_order);
     state->row->estimate_u = errors.plain.u;
     state->row->estimate_p = errors.plain.p;
-    return job_field_target(&run->job) > 0 && state->row->level >= run->job.first_level
+    /* A recovered estimate is too rough to end a job on. */
+    return job_field_target(&run->job) > 0 && state->row->level >= run->job.first_level &&
+                   run->convergence.coarse.u.values
                ? target_measure(&run->job, state->level, state->x, errors, scratch,
                                 &run->current.relative_error)
                : SADDLE_OK;
@@ -252,6 +254,8 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     /* A method may pass over a level that is not reported, and then gives no reason to stop. */
     convergence_advance(&run->convergence, level,
                         run->finished.row.stop ? run->finished.x : (struct pair){0});
+
+    run->convergence.recovers = reported && run->job.first_level == run->job.last_level;
 
     TRY(start_level(run, &state));
     row->setup_seconds = lap(run);

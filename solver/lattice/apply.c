@@ -1,6 +1,7 @@
 #include "solver/lattice/apply.h"
 
 #include "solver/lattice/interface.h"
+#include "solver/lattice/sparse_apply.h"
 
 /* How much further than its rows a plan fetches, in doubles: enough to cover the latency. */
 enum { FETCH_DISTANCE = 512 };
@@ -117,24 +118,6 @@ static void apply_in_slab(const void *context, const struct slab *slab)
     layout->kernels->sum(layout, slab, plans, job->y);
 }
 
-/* Returns x . y on these rows, if there is an x. */
-static double apply_to_rows(const void *context, size_t begin, size_t end)
-{
-    const struct application *job = context;
-    double dot = 0;
-    for (size_t row = begin; row < end; row++) {
-        double sum = 0;
-        for (const struct product *product = job->products; product < job->products + job->count;
-             product++)
-            sum += product->scale * (product->matrix
-                                         ? sparse_row_times(product->matrix->rows, row, product->x)
-                                         : product->x[row]);
-        job->y[row] = space_is_fixed_at(job->space, row) ? 0 : sum;
-        dot += job->x ? job->x[row] * job->y[row] : 0;
-    }
-    return dot;
-}
-
 /* Each matrix leads into the space, and none reads what is being written. */
 static inline bool products_fit(struct space space, const struct product *products, int count,
                                 const double *y)
@@ -155,7 +138,7 @@ void apply_products_by_cell(struct space space, const struct product *products, 
     INVARIANT(products_fit(space, products, count, y));
     const struct application job = {space, products, count, y, NULL};
     if (space.layout->packing)
-        rows_sum_blocks(space.layout, apply_to_rows, &job);
+        sparse_apply(space, products, count, y, NULL);
     else
         grid_for_slabs(space.layout->grid, ALL_SLABS, apply_in_slab, &job);
 }
@@ -195,7 +178,7 @@ double apply_and_dot(struct space space, const struct product *products, int cou
     INVARIANT(products_fit(space, products, count, y));
     const struct application job = {space, products, count, y, x};
     if (space.layout->packing)
-        return rows_sum_blocks(space.layout, apply_to_rows, &job);
+        return sparse_apply(space, products, count, y, x);
     const double dot = grid_sum_slabs(space.layout->grid, apply_and_dot_in_slab, &job);
     interface_sum(space.layout, y);
     return dot;

@@ -69,7 +69,7 @@ static void place_rows(struct layout *layout)
 enum saddle_status layout_create(struct arena *arena, const struct grid *grid, unsigned sites,
                                  struct layout *layout)
 {
-    *layout = (struct layout){.grid = grid, .kernels = SIMD_CHOOSE(kernels)};
+    *layout = (struct layout){grid, sites, .kernels = SIMD_CHOOSE(kernels)};
     find_local_nodes(layout, sites);
     for (int c = 0; c < layout->class_count; c++)
         TRY(ALLOCATE(arena, layout->classes[c].row_starts, grid->line_count));

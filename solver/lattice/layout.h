@@ -21,7 +21,7 @@ enum {
 };
 
 /* Facets are the edges of triangles and the faces of tetrahedra. */
-enum node_sites { ON_VERTICES = 1, ON_EDGES = 2, ON_CELLS = 4, ON_FACETS = 8 };
+enum node_sites { ON_VERTICES = 1, ON_EDGES = 2, ON_CELLS = 4, ON_FACETS = 8, SITE_SETS = 16 };
 
 /* Whether the fine figures with so many corners carry nodes. */
 static inline bool sites_include(unsigned sites, int dimension, int corners)
@@ -60,10 +60,21 @@ struct packing {
     } * nodes;             /* by index of storage */
     uint32_t *offsets;     /* of a cell's nodes, from its start in the lattices */
     int offset_count;
+
+    /* The fine cells are numbered too; see packed_cell_number(). */
+    uint8_t cell_numbers[MAX_SHAPES][MOST_PACKED_CUTS][MOST_PACKED_CUTS][MOST_PACKED_CUTS];
+    int fine_cell_count;  /* in a coarse one */
+    uint32_t *cell_nodes; /* by fine cell and local node: the index of storage */
+
+    /* The matrices into this field that have been made so far, by the `sites` of the field that
+     * they read. Later ones share their columns. */
+    const struct sparse_rows **patterns;
+    struct arena *arena; /* the layout's, which owns those */
 };
 
 struct layout {
     const struct grid *grid;
+    unsigned sites;
     struct node_class classes[MAX_CLASSES];
     int class_count;
     struct local_node locals[MAX_SHAPES][MAX_LOCAL_NODES];
@@ -142,8 +153,8 @@ static inline bool layout_owns(const struct layout *layout, struct node node)
 /* For a packed layout. */
 static inline bool space_is_fixed_at(struct space space, size_t index)
 {
-    const int part = space.layout->packing->nodes[index].boundary_part;
-    return part >= 0 && space.fixed && space.fixed[part];
+    const int part = space.fixed ? space.layout->packing->nodes[index].boundary_part : -1;
+    return part >= 0 && space.fixed[part];
 }
 
 /* The centre of the node's figure. */

@@ -56,11 +56,42 @@ static void place_nodes(const struct layout *layout, const unsigned *supports,
     }
 }
 
+static enum saddle_status list_fine_cells(struct arena *arena, const struct layout *layout,
+                                          struct packing *packing)
+{
+    const struct grid *grid = layout->grid;
+    uint32_t offsets[MOST_PACKED_CUTS * MOST_PACKED_CUTS * MOST_PACKED_CUTS * MAX_LOCAL_NODES];
+    int count = 0;
+    struct fine_cell fine = {0};
+    do {
+        packing->cell_numbers[fine.shape][fine.anchor.k][fine.anchor.j][fine.anchor.i] =
+            (uint8_t)packing->fine_cell_count++;
+        for (int l = 0; l < layout->local_count; l++)
+            offsets[count++] = (uint32_t)(layout_lattice_index(
+                                              layout, layout_local(layout, 0, fine.shape, fine.anchor, l)) -
+                                          LAYOUT_GUARD);
+    } while (grid_next_fine_cell(grid, &fine));
+
+    TRY(ALLOCATE(arena, packing->cell_nodes, (size_t)grid->mesh->cell_count * count));
+    for (int cell = 0; cell < grid->mesh->cell_count; cell++) {
+        const uint32_t *indices = packing->indices + layout_cell_start(layout, cell);
+        uint32_t *nodes = packing->cell_nodes + (size_t)grid->packing_order->places[cell] * count;
+        for (int n = 0; n < count; n++)
+            nodes[n] = indices[offsets[n]];
+    }
+    return SADDLE_OK;
+}
+
+static size_t packed_size(int64_t node_count)
+{
+    return (size_t)simd_padded((int)node_count) + 2 * (size_t)LAYOUT_GUARD;
+}
+
 enum saddle_status layout_pack(struct arena *arena, struct layout *layout)
 {
     struct packing *packing;
     unsigned *supports;
-    const size_t size = (size_t)simd_padded((int)layout->node_count) + 2 * (size_t)LAYOUT_GUARD;
+    const size_t size = packed_size(layout->node_count);
     TRY(ALLOCATE(arena, packing, 1));
     packing->offset_count = list_cell_nodes(layout, NULL, NULL);
     TRY(ALLOCATE(arena, packing->offsets, packing->offset_count));
@@ -71,6 +102,20 @@ enum saddle_status layout_pack(struct arena *arena, struct layout *layout)
     place_nodes(layout, supports, packing);
     layout->packing = packing;
     layout->size = size;
+    packing->arena = arena;
+    TRY(ALLOCATE(arena, packing->patterns, SITE_SETS));
+    return list_fine_cells(arena, layout, packing);
+}
+
+enum saddle_status layout_create_algebraic(struct arena *arena, const struct layout *finer,
+                                           uint32_t node_count, const struct layout **result)
+{
+    static const struct packing no_cells;
+    struct layout *layout;
+    TRY(ALLOCATE(arena, layout, 1));
+    *layout = (struct layout){finer->grid, .size = packed_size(node_count), .node_count = node_count,
+                              .packing = &no_cells, .kernels = finer->kernels};
+    *result = layout;
     return SADDLE_OK;
 }
 

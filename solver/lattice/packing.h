@@ -9,6 +9,24 @@ enum saddle_status layout_pack(struct arena *arena, struct layout *layout);
 /* A layout that has the lattice of any one cell, always in the same place, for the row kernels. */
 struct layout layout_of_one_cell(const struct layout *packed);
 
+/* A field that belongs to no cells: an algebraic coarsening of another. */
+enum saddle_status layout_create_algebraic(struct arena *arena, const struct layout *finer,
+                                           uint32_t node_count, const struct layout **result);
+
+static inline size_t packed_cell_number(const struct layout *layout, int cell, int shape,
+                                        struct point anchor)
+{
+    const struct packing *packing = layout->packing;
+    return (size_t)layout->grid->packing_order->places[cell] * packing->fine_cell_count +
+           packing->cell_numbers[shape][anchor.k][anchor.j][anchor.i];
+}
+
+/* The storage indices of a fine cell's local nodes. */
+static inline const uint32_t *packed_cell_nodes(const struct layout *layout, size_t number)
+{
+    return layout->packing->cell_nodes + number * layout->local_count;
+}
+
 /* The storage index of one of a cell's nodes, counted as in `offsets`. */
 static inline size_t packed_index(const struct layout *layout, int cell, int node)
 {

@@ -1,27 +1,14 @@
 #include "solver/lattice/sparse_rows.h"
 
+#include <string.h>
+
 /* A block of a sweep has at least this many rows, so that few lie between blocks. */
 enum { LEAST_SWEEP_BLOCK = 8192 };
 
-/* The fine cells around each node. A fine cell is known by its nodes in the other field. */
+/* Where each node stands in the layout's list of the fine cells' nodes. */
 struct incidence {
-    uint32_t *starts, *cells; /* by node */
-    uint32_t *columns;        /* by fine cell and local node */
+    uint32_t *starts, *corners; /* by node */
 };
-
-static void list_fine_cells(const struct layout *layout, uint32_t *nodes)
-{
-    const struct grid *grid = layout->grid;
-    for (int place = 0; place < grid->mesh->cell_count; place++) {
-        struct fine_cell fine = {0};
-        do
-            for (int l = 0; l < layout->local_count; l++)
-                *nodes++ = (uint32_t)layout_index(
-                    layout, layout_local(layout, grid->packing_order->cells[place], fine.shape,
-                                         fine.anchor, l));
-        while (grid_next_fine_cell(grid, &fine));
-    }
-}
 
 /* Turns counts into the ends of their runs. Filling each from its end leaves the starts. */
 static void accumulate(uint32_t *counts, size_t count)
@@ -30,60 +17,49 @@ static void accumulate(uint32_t *counts, size_t count)
         counts[i + 1] += counts[i];
 }
 
-static enum saddle_status find_incidence(struct arena *arena, const struct layout *to,
-                                         const struct layout *from, struct incidence *incidence)
+static enum saddle_status find_incidence(struct arena *arena, const struct layout *layout,
+                                         size_t corners, struct incidence *incidence)
 {
-    const struct grid *grid = to->grid;
-    const size_t cells = (size_t)grid->mesh->cell_count * grid->n * grid->n *
-                         (grid->mesh->dimension == 3 ? grid->n : 1);
-    const size_t corners = cells * to->local_count;
-    uint32_t *nodes;
-    if (corners * from->local_count > UINT32_MAX)
-        return FAIL(arena->error, SADDLE_OUT_OF_MEMORY,
-                    "Level %d has too many matrix entries to store. Lower levels.last.",
-                    grid->level);
-    TRY(ALLOCATE(arena, nodes, corners));
-    TRY(ALLOCATE(arena, incidence->starts, to->size + 1));
-    TRY(ALLOCATE(arena, incidence->cells, corners));
-    list_fine_cells(to, nodes);
-    incidence->columns = nodes;
-    if (from != to) {
-        TRY(ALLOCATE(arena, incidence->columns, cells * from->local_count));
-        list_fine_cells(from, incidence->columns);
-    }
-    for (size_t i = 0; i < corners; i++)
-        incidence->starts[nodes[i]]++;
-    accumulate(incidence->starts, to->size);
-    for (size_t cell = cells; cell-- > 0;)
-        for (int l = 0; l < to->local_count; l++)
-            incidence->cells[--incidence->starts[nodes[cell * to->local_count + l]]] =
-                (uint32_t)cell;
+    const uint32_t *nodes = layout->packing->cell_nodes;
+    TRY(ALLOCATE(arena, incidence->starts, layout->size + 1));
+    TRY(ALLOCATE(arena, incidence->corners, corners));
+    for (size_t corner = 0; corner < corners; corner++)
+        incidence->starts[nodes[corner]]++;
+    accumulate(incidence->starts, layout->size);
+    for (size_t corner = corners; corner-- > 0;)
+        incidence->corners[--incidence->starts[nodes[corner]]] = (uint32_t)corner;
     return SADDLE_OK;
 }
 
-/* With no columns yet, this only counts. `seen` has, for each column, the last row that took it. */
-static void list_columns(const struct incidence *incidence, int local_count, bool square,
-                         uint32_t *seen, struct sparse_rows *rows)
+/* With no columns yet, this only counts. `taken` has 1 more than each column's latest entry. */
+SIMD_INLINE void list_columns(const struct incidence *incidence, const struct layout *to,
+                              const struct layout *from, bool counts, uint32_t *taken,
+                              struct sparse_rows *rows)
 {
-    uint32_t count = 0;
+    const size_t local_count = (size_t)from->local_count;
+    uint32_t count = 0, *columns = rows->columns;
+    memset(taken, 0, from->size * sizeof *taken);
     for (uint32_t row = 0; row < rows->count; row++) {
-        const uint32_t mark = 2 * row + (rows->columns != NULL);
-        const uint32_t begin = incidence->starts[row], end = incidence->starts[row + 1];
-        if (square && begin < end) {
-            seen[row] = mark;
-            if (rows->columns)
-                rows->columns[count] = row;
-            count++;
+        const uint32_t first = count, begin = incidence->starts[row], end = incidence->starts[row + 1];
+        if (to->sites == from->sites && begin < end) {
+            if (!counts)
+                columns[count] = row;
+            taken[row] = ++count;
         }
-        for (uint32_t around = begin; around < end; around++)
-            for (int m = 0; m < local_count; m++) {
-                const uint32_t column =
-                    incidence->columns[(size_t)incidence->cells[around] * local_count + m];
-                if (rows->columns)
-                    rows->columns[count] = column;
-                count += seen[column] != mark;
-                seen[column] = mark;
+        for (uint32_t around = begin; around < end; around++) {
+            const uint32_t corner = incidence->corners[around];
+            const uint32_t *others = from->packing->cell_nodes + corner / (uint32_t)to->local_count * local_count;
+            for (size_t m = 0; m < local_count; m++) {
+                const uint32_t column = others[m], before = taken[column];
+                if (!counts)
+                    columns[count] = column;
+                count += before <= first;
+                const uint32_t place = taken[column] = before <= first ? count : before;
+                if (!counts)
+                    rows->hints[corner * local_count + m] =
+                        place - first > UINT8_MAX ? UINT8_MAX : (uint8_t)(place - first - 1);
             }
+        }
         rows->starts[row + 1] = count;
     }
 }
@@ -96,7 +72,7 @@ static bool reaches_below(const struct sparse_rows *rows, uint32_t row, uint32_t
     return false;
 }
 
-static enum saddle_status order_sweep(struct arena *arena, int64_t nodes, struct sparse_rows *rows)
+enum saddle_status sparse_rows_order_sweep(struct arena *arena, int64_t nodes, struct sparse_rows *rows)
 {
     const int64_t blocks = 1 + nodes / LEAST_SWEEP_BLOCK;
     rows->block_count = blocks < MAX_SWEEP_BLOCKS ? (int)blocks : MAX_SWEEP_BLOCKS;
@@ -113,30 +89,46 @@ static enum saddle_status order_sweep(struct arena *arena, int64_t nodes, struct
     return SADDLE_OK;
 }
 
-static enum saddle_status build(struct arena *arena, struct arena *scratch, const struct layout *to,
-                                const struct layout *from, struct sparse_rows *rows)
+static enum saddle_status find_pattern(struct arena *scratch, const struct layout *to,
+                                       const struct layout *from)
 {
+    struct arena *arena = to->packing->arena;
+    const size_t corners =
+        (size_t)to->grid->mesh->cell_count * to->packing->fine_cell_count * to->local_count;
+    if (corners * from->local_count > UINT32_MAX)
+        return FAIL(arena->error, SADDLE_OUT_OF_MEMORY,
+                    "Level %d has too many matrix entries to store. Lower levels.last.",
+                    to->grid->level);
+    struct sparse_rows *rows;
     struct incidence incidence;
-    uint32_t *seen;
+    uint32_t *taken;
+    TRY(find_incidence(scratch, to, corners, &incidence));
+    TRY(ALLOCATE(scratch, taken, from->size));
+    TRY(ALLOCATE(arena, rows, 1));
     rows->count = to->size;
-    TRY(find_incidence(scratch, to, from, &incidence));
-    TRY(ALLOCATE(scratch, seen, from->size));
     TRY(ALLOCATE(arena, rows->starts, rows->count + 1));
-    list_columns(&incidence, from->local_count, to == from, seen, rows);
+    list_columns(&incidence, to, from, true, taken, rows);
     TRY(ALLOCATE(arena, rows->columns, (size_t)rows->starts[rows->count] + 1));
-    TRY(ALLOCATE(arena, rows->values, rows->starts[rows->count]));
-    list_columns(&incidence, from->local_count, to == from, seen, rows);
-    return to == from ? order_sweep(arena, to->node_count, rows) : SADDLE_OK;
+    TRY(ALLOCATE(arena, rows->hints, corners * from->local_count));
+    list_columns(&incidence, to, from, false, taken, rows);
+    if (to->sites == from->sites)
+        TRY(sparse_rows_order_sweep(arena, to->node_count, rows));
+    to->packing->patterns[from->sites] = rows;
+    return SADDLE_OK;
 }
 
 enum saddle_status sparse_rows_create(struct arena *arena, const struct layout *to,
                                       const struct layout *from, struct sparse_rows **rows)
 {
+    if (!to->packing->patterns[from->sites]) {
+        struct arena scratch = arena_sibling(arena);
+        const enum saddle_status status = find_pattern(&scratch, to, from);
+        arena_release(&scratch);
+        TRY(status);
+    }
     TRY(ALLOCATE(arena, *rows, 1));
-    struct arena scratch = arena_sibling(arena);
-    const enum saddle_status status = build(arena, &scratch, to, from, *rows);
-    arena_release(&scratch);
-    return status;
+    **rows = *to->packing->patterns[from->sites];
+    return ALLOCATE(arena, (*rows)->values, (*rows)->starts[(*rows)->count]);
 }
 
 enum saddle_status sparse_rows_transpose(struct arena *arena, const struct sparse_rows *rows,

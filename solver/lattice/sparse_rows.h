@@ -11,6 +11,9 @@ struct sparse_rows {
     size_t count;
     uint32_t *starts, *columns;
     double *values;
+    /* Of a finite element matrix: by fine cell and pair of local nodes, how far into its row the
+     * entry lies at least. */
+    uint8_t *hints;
 
     /* Of a square matrix, whose rows begin with their diagonal: the rows in the order of a sweep.
      * No two of its blocks touch, but for the last, which is what parts them. */
@@ -23,25 +26,28 @@ struct sparse_rows {
 enum saddle_status sparse_rows_create(struct arena *arena, const struct layout *to,
                                       const struct layout *from, struct sparse_rows **rows);
 
+/* Sets the order of a sweep over a square matrix with so many nodes. */
+enum saddle_status sparse_rows_order_sweep(struct arena *arena, int64_t nodes,
+                                           struct sparse_rows *rows);
+
 enum saddle_status sparse_rows_transpose(struct arena *arena, const struct sparse_rows *rows,
                                          size_t column_count, struct sparse_rows **transposed);
 
-static inline void sparse_rows_add(const struct sparse_rows *rows, size_t row, size_t column,
-                                   double value)
-{
-    uint32_t entry = rows->starts[row];
-    while (rows->columns[entry] != column)
-        entry++;
-    INVARIANT(entry < rows->starts[row + 1]);
-    rows->values[entry] += value;
-}
-
+/* Two sums, so that each product need not wait for the one before. */
 static inline double sparse_row_times(const struct sparse_rows *rows, size_t row, const double *x)
 {
-    double sum = 0;
-    for (uint32_t entry = rows->starts[row], end = rows->starts[row + 1]; entry < end; entry++)
-        sum += rows->values[entry] * x[rows->columns[entry]];
-    return sum;
+    const uint32_t *columns = rows->columns;
+    const double *values = rows->values;
+    const size_t end = rows->starts[row + 1];
+    double even = 0, odd = 0;
+    size_t entry = rows->starts[row];
+    for (; entry + 1 < end; entry += 2) {
+        even += values[entry] * x[columns[entry]];
+        odd += values[entry + 1] * x[columns[entry + 1]];
+    }
+    if (entry < end)
+        even += values[entry] * x[columns[entry]];
+    return even + odd;
 }
 
 /* Calls work() for runs of the indices at which the layout may have nodes, and adds up its results

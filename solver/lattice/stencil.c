@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "solver/lattice/packing.h"
+
 /* A weight this much smaller than the largest of its row is the round-off of a zero. */
 static const double negligible = 2e-15;
 
@@ -76,17 +78,6 @@ enum saddle_status stencil_create(struct arena *arena, const struct layout *to,
     return SADDLE_OK;
 }
 
-enum saddle_status stencil_transpose(struct arena *arena, const struct stencil *stencil,
-                                     const struct stencil **result)
-{
-    struct stencil *transposed;
-    TRY(ALLOCATE(arena, transposed, 1));
-    transposed->to = stencil->from;
-    transposed->from = stencil->to;
-    *result = transposed;
-    return sparse_rows_transpose(arena, stencil->rows, stencil->from->size, &transposed->rows);
-}
-
 /* Sums the rows of the element matrices around a node, as far as they lie in the cell. */
 static void set_variant(struct stencil *stencil, int cell, int class, int variant,
                         const struct element_matrix by_shape[])
@@ -146,13 +137,20 @@ static void add_to_rows(const struct stencil *stencil, int cell, int shape, stru
                         const struct element_matrix *matrix)
 {
     const struct layout *to = stencil->to, *from = stencil->from;
-    size_t columns[MAX_LOCAL_NODES];
-    for (int m = 0; m < from->local_count; m++)
-        columns[m] = layout_index(from, layout_local(from, cell, shape, anchor, m));
-    for (int l = 0; l < to->local_count; l++) {
-        const size_t row = layout_index(to, layout_local(to, cell, shape, anchor, l));
-        for (int m = 0; m < from->local_count; m++)
-            sparse_rows_add(stencil->rows, row, columns[m], matrix->at[l][m]);
+    const struct sparse_rows *rows = stencil->rows;
+    const size_t number = packed_cell_number(to, cell, shape, anchor);
+    const uint32_t *nodes = packed_cell_nodes(to, number), *columns = packed_cell_nodes(from, number);
+    const int row_count = to->local_count, column_count = from->local_count;
+    const uint8_t *hint = rows->hints + number * row_count * column_count;
+    for (int l = 0; l < row_count; l++) {
+        const size_t start = rows->starts[nodes[l]];
+        for (int m = 0; m < column_count; m++, hint++) {
+            size_t entry = start + *hint;
+            while (*hint == UINT8_MAX && rows->columns[entry] != columns[m])
+                entry++;
+            INVARIANT(entry < rows->starts[nodes[l] + 1] && rows->columns[entry] == columns[m]);
+            rows->values[entry] += matrix->at[l][m];
+        }
     }
 }
 

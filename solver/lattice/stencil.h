@@ -52,10 +52,6 @@ enum saddle_status stencil_begin_assembly(struct arena *arena, struct stencil *s
 void stencil_add_element(const struct stencil *stencil, int cell, int shape, struct point anchor,
                          const struct element_matrix *matrix);
 
-/* For a packed grid, where that is cheaper than to integrate again. */
-enum saddle_status stencil_transpose(struct arena *arena, const struct stencil *stencil,
-                                     const struct stencil **result);
-
 /* Returns its index in the pattern, or -1. */
 int pattern_find(const struct pattern *pattern, int class, struct point offset);
 

@@ -17,10 +17,6 @@ static double layer_points(const struct grid *grid, int layer)
 }
 
 /* Slabs of about equal work, in an even number so that both parities get the same. */
-/* Up to so many pieces on an edge sparse rows are the faster. A few cells cost nothing either way.
- */
-enum { MOST_PACKED_CUTS = 4, LEAST_PACKED_CELLS = 32 };
-
 static void cut_into_slabs(struct grid *grid)
 {
     double total = 0;

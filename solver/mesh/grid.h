@@ -12,6 +12,11 @@
 enum {
     MAX_SLABS = 32,  /* per cell */
     LINE_MARGIN = 8, /* kernels look up to this many rows beyond a cell */
+
+    /* Up to so many pieces on an edge, sparse rows are faster than lattices. A few cells cost
+     * nothing either way. */
+    MOST_PACKED_CUTS = 4,
+    LEAST_PACKED_CELLS = 32,
 };
 
 struct grid {

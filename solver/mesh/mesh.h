@@ -98,7 +98,8 @@ bool mesh_is_valid(const struct mesh *mesh);
 enum { MAX_CELL_BLOCKS = 32 };
 
 struct cell_order {
-    int *cells; /* along a Z-curve, so that those close in space are close in the list */
+    int *cells;  /* along a Z-curve, so that those close in space are close in the list */
+    int *places; /* by cell: where it stands in that list */
     /* The same in blocks that share no vertex, and a last one with the cells between those. */
     int *by_block;
     int block_starts[MAX_CELL_BLOCKS + 2], block_count; /* which leaves out that last */

@@ -66,8 +66,10 @@ static enum saddle_status sort_cells(struct arena *scratch, const struct mesh *m
     for (int cell = 0; cell < mesh->cell_count; cell++)
         keys[cell] = key_of(mesh, cell, box.low, width);
     qsort(keys, (size_t)mesh->cell_count, sizeof *keys, compare_keys);
-    for (int place = 0; place < mesh->cell_count; place++)
+    for (int place = 0; place < mesh->cell_count; place++) {
         order->cells[place] = (int)(keys[place] & ((1U << CELL_BITS) - 1));
+        order->places[order->cells[place]] = place;
+    }
     cut_into_blocks(mesh, holder, order);
     return SADDLE_OK;
 }
@@ -78,6 +80,7 @@ enum saddle_status mesh_order_cells(struct arena *arena, const struct mesh *mesh
     struct cell_order *order;
     TRY(ALLOCATE(arena, order, 1));
     TRY(ALLOCATE(arena, order->cells, mesh->cell_count));
+    TRY(ALLOCATE(arena, order->places, mesh->cell_count));
     TRY(ALLOCATE(arena, order->by_block, mesh->cell_count));
     *result = order;
     struct arena scratch = arena_sibling(arena);

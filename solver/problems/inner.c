@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/lattice/sweep.h"
+#include "solver/solvers/aggregation.h"
 #include "solver/solvers/quadratic_sweeps.h"
 
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
@@ -35,9 +36,32 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
                                                                 : SADDLE_INNER_MULTIGRID;
 }
 
-/* The P1 grids below a P2 velocity. The cycles of all finer levels end on the same one, so its
- * level keeps the factor. */
-static void list_linear_grids(const struct level *level, int component, int64_t coarsest,
+/* The cycles of all finer levels end on the same P1 grid, which is the list's last. So its level
+ * keeps what lies below: the algebraic grids, which like components share, and the factor. */
+static enum saddle_status end_on(const struct level *level, int component, struct grid_list *list)
+{
+    struct cycle_end *end = &level->ends[component];
+    if (!end->grids && level->A[component] == level->A[0] &&
+        level->velocity[component].fixed == level->velocity[0].fixed)
+        end->grids = level->ends[0].grids;
+    if (!end->grids) {
+        struct grid_list *grids;
+        TRY(ALLOCATE(level->arena, grids, 1));
+        grids->floating = list->floating;
+        grid_list_add(grids, list->grids[list->count - 1]);
+        TRY(aggregation_extend(level->arena, grids));
+        end->grids = grids;
+    }
+    list->count--;
+    for (int g = 0; g < end->grids->count; g++)
+        grid_list_add(list, end->grids->grids[g]);
+    list->kept_factor = &end->factor;
+    list->keeper = level->arena;
+    return SADDLE_OK;
+}
+
+/* The P1 grids below a P2 velocity. */
+static enum saddle_status list_linear_grids(const struct level *level, int component, int64_t coarsest,
                               struct grid_list *list)
 {
     for (;; level = level->coarser) {
@@ -46,20 +70,18 @@ static void list_linear_grids(const struct level *level, int component, int64_t 
                       (struct listed_grid){{level->linear.layout, level->velocity[component].fixed},
                                            level->linear.A,
                                            2,
-                                           level->linear.transfer});
+                                           .transfer = level->linear.transfer});
         /* On a mesh of many cells, tiny lattices cost more to visit than a sparse factor does. */
         const int64_t nodes = level->linear.layout->node_count;
         const bool tiny_lattices = coarsest > 0 && !level->grid.packing_order &&
                                    level->grid.n <= 4 && nodes <= 128 * coarsest;
         if (!level->coarser || nodes <= coarsest || tiny_lattices)
-            break;
+            return end_on(level, component, list);
     }
-    list->kept_factor = &level->factors[component];
-    list->keeper = level->arena;
 }
 
 /* The first grid with no more than `coarsest` nodes is factorized. */
-static void list_velocity_grids(const struct level *level, int component, int64_t coarsest,
+static enum saddle_status list_velocity_grids(const struct level *level, int component, int64_t coarsest,
                                 struct grid_list *list)
 {
     for (;; level = level->coarser) {
@@ -68,21 +90,17 @@ static void list_velocity_grids(const struct level *level, int component, int64_
         /* This mass matrix is less well conditioned than P1's, and gets two sweeps. */
         const bool swept = level->problem->A_is_mass && !small;
         grid_list_add(list, (struct listed_grid){space, level->A[component], swept ? 2 : 1,
-                                                 level->linear.A ? level->linear.into_velocity
+                                                 .transfer = level->linear.A ? level->linear.into_velocity
                                                                  : level->velocity_transfer});
         list->factorize = !swept;
         const bool last =
             small || swept || (!level->coarser && !(level->linear.A && level->grid.packing_order));
-        if (last && level->problem->velocity_element == ELEMENT_P1 && coarsest != INT64_MAX) {
-            list->kept_factor = &level->factors[component];
-            list->keeper = level->arena;
-        }
+        if (last && level->problem->velocity_element == ELEMENT_P1 && coarsest != INT64_MAX)
+            return end_on(level, component, list);
         if (last)
-            return;
-        if (level->linear.A) {
-            list_linear_grids(level, component, coarsest, list);
-            return;
-        }
+            return SADDLE_OK;
+        if (level->linear.A)
+            return list_linear_grids(level, component, coarsest, list);
     }
 }
 
@@ -92,7 +110,7 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
 {
     struct grid_list list = {.floating = level->problem->floating[component],
                              .workspace_owner = workspace_owner};
-    list_velocity_grids(level, component, coarsest, &list);
+    TRY(list_velocity_grids(level, component, coarsest, &list));
     TRY(scalar_solver_create(arena, &list, solver));
     return level->problem->velocity_element == ELEMENT_P2 && list.count > 1
                ? quadratic_sweeps_choose(arena, *solver)
@@ -117,7 +135,7 @@ static enum saddle_status create(struct arena *arena, const struct level *level,
     }
     if (level->problem->pressure_element == ELEMENT_P0 || !level->M)
         return SADDLE_OK;
-    struct grid_list mass = {{{level->pressure, level->M, 1, NULL}}, .count = 1};
+    struct grid_list mass = {{{level->pressure, level->M, .sweeps = 1}}, .count = 1};
     if (level->pressure.layout == level->velocity[0].layout)
         mass.workspace_owner = inner->velocity[0];
     TRY(scalar_solver_create(arena, &mass, &inner->mass));

@@ -35,7 +35,7 @@ static enum saddle_status discretize(struct level *level)
     const struct problem *problem = level->problem;
     const struct level *coarser = level->coarser;
     const struct layout *velocity;
-    TRY(ALLOCATE(level->arena, level->factors, MAX_VELOCITIES));
+    TRY(ALLOCATE(level->arena, level->ends, MAX_VELOCITIES));
     TRY(create_space(level, problem->velocity_element, coarser ? coarser->velocity[0].layout : NULL,
                      &velocity, &level->velocity_transfer));
     level->pressure.layout = velocity;
@@ -88,10 +88,7 @@ enum saddle_status level_couple(struct level *level)
                 continue;
             const struct form transposed = form_transposed(problem->B[q][c]);
             TRY(form_assemble(level->arena, problem->B[q][c], pressure, velocity, &level->B[q][c]));
-            TRY(velocity->packing
-                    ? stencil_transpose(level->arena, level->B[q][c], &level->Bt[c][q])
-                    : form_assemble(level->arena, &transposed, velocity, pressure,
-                                    &level->Bt[c][q]));
+            TRY(form_assemble(level->arena, &transposed, velocity, pressure, &level->Bt[c][q]));
         }
     if (problem->on_squares)
         TRY(checkerboard_filter_create(level->arena, pressure, &level->filter));

@@ -4,7 +4,7 @@
 
 #include "solver/lattice/transfer.h"
 #include "solver/problems/problem.h"
-#include "solver/solvers/direct.h"
+#include "solver/solvers/scalar_solver.h"
 
 /* A velocity and a pressure, or loads and residuals for their equations. */
 struct pair {
@@ -30,8 +30,11 @@ struct level {
         const struct stencil *A;
     } linear;
 
-    /* Of the P1 matrix by component, once it has been the last grid of a cycle. */
-    struct direct **factors;
+    /* By component: how a cycle ends on this level's P1 matrix, once one has. */
+    struct cycle_end {
+        struct grid_list *grids; /* that one, and any algebraic ones below it */
+        struct direct *factor;   /* of the last */
+    } * ends;
 
     /* Set by level_couple(); NULL on levels that are used only to precondition A. */
     const struct stencil *B[MAX_PRESSURES][MAX_VELOCITIES], *Bt[MAX_VELOCITIES][MAX_PRESSURES];

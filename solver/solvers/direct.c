@@ -43,6 +43,11 @@ static enum saddle_status number_field(struct arena *arena, struct space space, 
     direct->sizes[field] = space.layout->size;
     TRY(ALLOCATE(arena, direct->numbers[field], space.layout->size));
     int32_t *numbers = direct->numbers[field];
+    if (space.layout->packing) {
+        for (int64_t index = LAYOUT_GUARD; index < LAYOUT_GUARD + space.layout->node_count; index++)
+            numbers[index] = space_is_fixed_at(space, (size_t)index) ? 0 : ++direct->count;
+        return SADDLE_OK;
+    }
     layout_for_nodes(space.layout, number_node,
                      &(struct numbering){space, numbers, &direct->count});
     for (int node = 0; node < interface->node_count; node++)

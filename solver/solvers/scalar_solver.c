@@ -49,7 +49,8 @@ enum saddle_status scalar_solver_create(struct arena *arena, const struct grid_l
         INVARIANT(given->matrix->to == given->space.layout &&
                   given->matrix->from == given->space.layout);
         grids[g] = (struct scalar_solver){given->space, given->matrix, list->floating,
-                                          given->sweeps, .workspace_owner = workspace_owner};
+                                          given->sweeps, .workspace_owner = workspace_owner,
+ .visits_twice = given->visits_twice};
         workspace_owner = workspace_owner ? workspace_owner->coarser : NULL;
         if (g > 0)
             TRY(attach_coarser(arena, &grids[g - 1], given[-1].transfer, &grids[g]));
@@ -79,27 +80,35 @@ static void smooth(const struct scalar_solver *solver, enum sweep_kind kind, dou
         sweep_run(&each);
 }
 
-void scalar_solver_cycle(const struct scalar_solver *solver, double scale, struct vector b,
-                         struct vector x)
+/* One cycle from the x that is given, on a grid with no factor. */
+static void improve(const struct scalar_solver *solver, double scale, struct vector b,
+                    struct vector x)
 {
-    vector_zero(x);
-    if (solver->factor) {
-        solve_exactly(solver, b, x);
-        if (scale != 1)
-            vector_scale(x, scale);
-        return;
-    }
-
     smooth(solver, SWEEP_FORWARD, scale, b, x);
     if (solver->coarser) {
         const struct product residual[] = {{scale, NULL, b.values}, {-1, solver->matrix, x.values}};
         apply_products_by_cell(solver->space, residual, 2, solver->residual.values);
-        transfer_restrict(solver->transfer, solver->space.fixed, solver->residual.values,
+        transfer_restrict(solver->transfer, solver->coarser->space.fixed, solver->residual.values,
                           solver->coarse_b.values);
         scalar_solver_cycle(solver->coarser, 1, solver->coarse_b, solver->coarse_x);
+        if (solver->visits_twice && !solver->coarser->factor)
+            improve(solver->coarser, 1, solver->coarse_b, solver->coarse_x);
         transfer_prolong(solver->transfer, solver->coarse_x.values, x.values);
     }
     smooth(solver, SWEEP_BACKWARD, scale, b, x);
+}
+
+void scalar_solver_cycle(const struct scalar_solver *solver, double scale, struct vector b,
+                         struct vector x)
+{
+    vector_zero(x);
+    if (!solver->factor) {
+        improve(solver, scale, b, x);
+        return;
+    }
+    solve_exactly(solver, b, x);
+    if (scale != 1)
+        vector_scale(x, scale);
 }
 
 static double apply(const void *context, struct vector x, struct vector y)

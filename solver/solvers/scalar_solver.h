@@ -26,13 +26,14 @@ struct scalar_solver {
 
     struct scalar_solver *coarser;
     const struct transfer *transfer;
+    bool visits_twice;
     struct vector residual, coarse_b, coarse_x;
 
     struct cg cg;
 };
 
-/* Each level of a run, and a second space on the finest. */
-enum { MAX_GRIDS = 27 };
+/* Each level of a run, a second space on the finest, and algebraic grids below the coarsest. */
+enum { MAX_GRIDS = 32 };
 
 /* The description of a hierarchy, finest grid first. */
 struct grid_list {
@@ -41,6 +42,7 @@ struct grid_list {
         const struct stencil *matrix;
         int sweeps;
         const struct transfer *transfer; /* from the next grid; not read on the last */
+        bool visits_twice;               /* that grid, as a W-cycle does */
     } grids[MAX_GRIDS];
     int count;
     bool floating;

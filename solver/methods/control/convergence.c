@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/fem/moved_nodes.h"
+#include "solver/fem/recovery.h"
 #include "solver/fem/unnested.h"
 #include "solver/lattice/apply.h"
 
@@ -41,7 +42,7 @@ void convergence_advance(struct convergence *convergence, const struct level *le
     const bool telling = earlier && space_free_count(earlier->velocity[0]) >= LEAST_FREE_NODES;
     convergence->coarse = coarse;
     convergence->change_before = telling ? convergence->change.energy : (struct norms){NAN, NAN};
-    convergence->change = (struct magnitude){{NAN, NAN}, {NAN, NAN}};
+    convergence->change = convergence->recovered = (struct magnitude){{NAN, NAN}, {NAN, NAN}};
     convergence->measured = false;
 }
 
@@ -156,13 +157,58 @@ static enum saddle_status measure(const struct level *level, struct pair x, stru
     return SADDLE_OK;
 }
 
+static enum saddle_status find_vertices(struct arena *arena, const struct level *level,
+                                        const struct layout **vertices)
+{
+    const struct layout *known[] = {level->linear.layout, level->velocity[0].layout,
+                                    level->pressure.layout};
+    for (int k = 0; k < COUNT_OF(known); k++)
+        if (known[k] && known[k]->sites == ON_VERTICES) {
+            *vertices = known[k];
+            return SADDLE_OK;
+        }
+    struct layout *layout;
+    TRY(ALLOCATE(arena, layout, 1));
+    *vertices = layout;
+    return layout_create(arena, &level->grid, ON_VERTICES, layout);
+}
+
+/* Where a coefficient varies, the errors are taken to be weighted as the solution is. */
+static enum saddle_status recover(struct arena *arena, const struct level *level, struct pair x,
+                                  struct scratch scratch, struct magnitude *errors)
+{
+    const struct problem *problem = level->problem;
+    struct recovery u = {problem->velocity_element, x.u, .gradient = true};
+    struct norms squares = {NAN, NAN},
+                 weights = {uniform_coefficient(problem->A[0]), uniform_coefficient(problem->M)};
+    TRY(find_vertices(arena, level, &u.vertices));
+    if (!problem->multiplier)
+        TRY(recovery_estimate(arena, &u, &squares.u));
+    TRY(recovery_estimate(
+        arena, &(struct recovery){problem->pressure_element, x.p, false, u.vertices}, &squares.p));
+    if (weights.u == 0 || weights.p == 0) {
+        struct magnitude size;
+        TRY(convergence_size(level, x, scratch, &size));
+        weights.u = size.plain.u > 0 ? pow(size.energy.u / size.plain.u, 2) : 0;
+        weights.p = size.plain.p > 0 ? pow(size.energy.p / size.plain.p, 2) : 0;
+    }
+    *errors = (struct magnitude){{sqrt(weights.u * squares.u), sqrt(weights.p * squares.p)},
+                                 {sqrt(squares.u), sqrt(squares.p)}};
+    return SADDLE_OK;
+}
+
 enum saddle_status convergence_measure(struct convergence *convergence, const struct level *level,
                                        struct pair x, struct scratch scratch)
 {
     convergence->measured = true;
-    return convergence->coarse.u.values
-               ? measure(level, x, convergence->coarse, scratch, &convergence->change)
-               : SADDLE_OK;
+    if (convergence->coarse.u.values)
+        return measure(level, x, convergence->coarse, scratch, &convergence->change);
+    struct arena arena = arena_sibling(level->arena);
+    const enum saddle_status status =
+        convergence->recovers ? recover(&arena, level, x, scratch, &convergence->recovered)
+                              : SADDLE_OK;
+    arena_release(&arena);
+    return status;
 }
 
 enum saddle_status convergence_size(const struct level *level, struct pair x,
@@ -210,6 +256,8 @@ static double error_per_change(const struct convergence *convergence, double bef
 
 struct magnitude convergence_errors(const struct convergence *convergence, double order)
 {
+    if (!convergence->coarse.u.values)
+        return convergence->recovered;
     const struct magnitude change = convergence->change;
     const struct norms before = convergence->change_before;
     const double u = error_per_change(convergence, before.u, change.energy.u, order);

@@ -1,7 +1,8 @@
 /* The error of a solution, estimated from how much it differs from that of the level before.
  *
  * A level's error is nearly orthogonal to the change d that led to it, so e_before^2 = e^2 + d^2.
- * If the errors fall by the same ratio as the last two changes did, e = d / sqrt(ratio^2 - 1). */
+ * If the errors fall by the same ratio as the last two changes did, e = d / sqrt(ratio^2 - 1).
+ * With no level before, a rougher estimate can be recovered from the solution itself. */
 #ifndef SOLVER_METHODS_CONTROL_CONVERGENCE_H
 #define SOLVER_METHODS_CONTROL_CONVERGENCE_H
 
@@ -20,7 +21,9 @@ struct convergence {
     struct pair coarse;   /* the solution of the level before; no values if there is none */
     struct magnitude change;
     struct norms change_before; /* in energy */
-    bool measured;              /* `change` is that of the current solution */
+    bool recovers;              /* with no level before, the errors are to be `recovered` */
+    struct magnitude recovered;
+    bool measured; /* that or `change` is of the current solution */
 };
 
 /* Vectors that may be overwritten: one component of a velocity twice, and of a pressure twice. */
@@ -34,7 +37,7 @@ struct convergence convergence_start(const struct level *level);
 void convergence_advance(struct convergence *convergence, const struct level *level,
                          struct pair coarse);
 
-/* Sets `change`, if there is a level before. */
+/* Sets `change` if there is a level before; else `recovered`, if that is wanted. */
 enum saddle_status convergence_measure(struct convergence *convergence, const struct level *level,
                                        struct pair x, struct scratch scratch);
 

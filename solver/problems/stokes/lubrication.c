@@ -6,6 +6,7 @@
 #include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
 #include "solver/problems/inner.h"
+#include "solver/solvers/aggregation.h"
 
 enum { POWER_STEPS = 5 };
 
@@ -177,8 +178,9 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
     const struct layout *layout = vertices_of(seat).layout;
     const struct stencil *L;
     TRY(form_assemble(level->arena, &form, layout, layout, &L));
-    const struct grid_list list = {
-        {{{layout, problem->open}, L, 1, NULL}}, 1, problem->enclosed, .factorize = true};
+    struct grid_list list = {
+        {{{layout, problem->open}, L, .sweeps = 1}}, 1, problem->enclosed, .factorize = true};
+    TRY(aggregation_extend(level->arena, &list));
     TRY(scalar_solver_create(level->arena, &list, &model->L));
     return find_least(scratch, model);
 }

@@ -1,0 +1,82 @@
+#include "solver/lattice/sparse_apply.h"
+
+enum { CHUNK_ROWS = 256, MOST_FUSED = 4 };
+
+struct application {
+    struct space space;
+    const struct product *products;
+    int count;
+    double *y;
+    const double *x;
+};
+
+/* Matrices with the same columns go through a row together. */
+SIMD_INLINE void add_fused(const struct product *products, int count, size_t begin, size_t end,
+                           double *sums)
+{
+    const uint32_t *starts = products->matrix->rows->starts,
+                   *columns = products->matrix->rows->columns;
+    const double *values[MOST_FUSED], *x[MOST_FUSED];
+    FOR_UNROLLED (int p = 0; p < count; p++) {
+        values[p] = products[p].matrix->rows->values;
+        x[p] = products[p].x;
+    }
+    for (size_t row = begin; row < end; row++) {
+        double each[MOST_FUSED] = {0};
+        for (size_t entry = starts[row], last = starts[row + 1]; entry < last; entry++)
+            FOR_UNROLLED (int p = 0; p < count; p++)
+                each[p] += values[p][entry] * x[p][columns[entry]];
+        FOR_UNROLLED (int p = 0; p < count; p++)
+            sums[row - begin] += products[p].scale * each[p];
+    }
+}
+
+/* Adds the first product, and those after it that can be fused with it. Returns their number. */
+static int add_products(const struct product *products, int count, size_t begin, size_t end,
+                        double *sums)
+{
+    if (!products->matrix) {
+        for (size_t row = begin; row < end; row++)
+            sums[row - begin] += products->scale * products->x[row];
+        return 1;
+    }
+    const struct sparse_rows rows = *products->matrix->rows;
+    int fused = 1;
+    while (fused < count && fused < MOST_FUSED && products[fused].matrix &&
+           products[fused].matrix->rows->columns == rows.columns)
+        fused++;
+    if (fused == 1)
+        for (size_t row = begin; row < end; row++)
+            sums[row - begin] += products->scale * sparse_row_times(&rows, row, products->x);
+    else if (fused == 2)
+        add_fused(products, 2, begin, end, sums);
+    else if (fused == 3)
+        add_fused(products, 3, begin, end, sums);
+    else
+        add_fused(products, MOST_FUSED, begin, end, sums);
+    return fused;
+}
+
+static double apply_to_rows(const void *context, size_t first, size_t last)
+{
+    const struct application *job = context;
+    double dot = 0;
+    for (size_t begin = first; begin < last; begin += CHUNK_ROWS) {
+        const size_t end = begin + CHUNK_ROWS < last ? begin + CHUNK_ROWS : last;
+        double sums[CHUNK_ROWS] = {0};
+        for (int p = 0; p < job->count;)
+            p += add_products(job->products + p, job->count - p, begin, end, sums);
+        for (size_t row = begin; row < end; row++) {
+            job->y[row] = space_is_fixed_at(job->space, row) ? 0 : sums[row - begin];
+            dot += job->x ? job->x[row] * job->y[row] : 0;
+        }
+    }
+    return dot;
+}
+
+double sparse_apply(struct space space, const struct product *products, int count, double *y,
+                    const double *x)
+{
+    return rows_sum_blocks(space.layout, apply_to_rows,
+                           &(struct application){space, products, count, y, x});
+}
