@@ -11,28 +11,6 @@ struct walk {
     const void *context;
 };
 
-/* In a straight cell the edges come from the coarse cell's, which loses no digits. */
-static void place_straight_cell(struct cell_group *group, int lane)
-{
-    const struct grid *grid = group->grid;
-    const struct grouped_cell at = group->cells[lane];
-    const struct point *corners = grid->shapes[at.fine.shape].corners;
-    const int *vertices = grid->mesh->cells[at.cell];
-    const double *first = grid->mesh->vertices[vertices[0]], step = 1.0 / grid->n;
-    const struct point origin = point_add(at.fine.anchor, corners[0]);
-    for (int axis = 0; axis < group->dimension; axis++) {
-        double sides[3] = {0};
-        for (int v = 0; v < group->dimension; v++)
-            sides[v] = step * (grid->mesh->vertices[vertices[v + 1]][axis] - first[axis]);
-        group->origin[axis][lane] =
-            first[axis] + (origin.i * sides[0] + origin.j * sides[1] + origin.k * sides[2]);
-        for (int c = 1; c <= group->dimension; c++) {
-            const struct point to = point_subtract(corners[c], corners[0]);
-            group->edges[c][axis][lane] = to.i * sides[0] + to.j * sides[1] + to.k * sides[2];
-        }
-    }
-}
-
 static void place_bent_cell(struct cell_group *group, int lane)
 {
     const struct grouped_cell at = group->cells[lane];
@@ -42,6 +20,16 @@ static void place_bent_cell(struct cell_group *group, int lane)
         group->origin[axis][lane] = simplex.origin[axis];
         for (int c = 1; c <= group->dimension; c++)
             group->edges[c][axis][lane] = simplex.edges[c][axis];
+    }
+}
+
+static void repeat_cell_before(struct cell_group *group, int lane)
+{
+    group->cells[lane] = group->cells[lane - 1];
+    for (int axis = 0; axis < group->dimension; axis++) {
+        group->origin[axis][lane] = group->origin[axis][lane - 1];
+        for (int c = 1; c <= group->dimension; c++)
+            group->edges[c][axis][lane] = group->edges[c][axis][lane - 1];
     }
 }
 
@@ -70,12 +58,8 @@ static void flush(const struct walk *walk, struct cell_group *group)
 {
     if (group->count == 0)
         return;
-    for (int lane = 0; lane < GROUP_CELLS; lane++) {
-        if (lane >= group->count)
-            group->cells[lane] = group->cells[lane - 1];
-        (group->grid->bent[group->cells[lane].cell] ? place_bent_cell : place_straight_cell)(group,
-                                                                                             lane);
-    }
+    for (int lane = group->count; lane < GROUP_CELLS; lane++)
+        repeat_cell_before(group, lane);
     find_gradients(group);
     walk->visit(walk->context, group);
     group->count = 0;
@@ -87,21 +71,71 @@ static void begin(const struct walk *walk, int task, struct cell_group *group)
     group->edges[3][2] += 1;
 }
 
-static void add_slab(const struct walk *walk, const struct slab *slab, struct cell_group *group)
+/* A coarse cell's first vertex, and the steps of its lattice. */
+struct frame {
+    double first[3], steps[3][3];
+};
+
+SIMD_INLINE double frame_move(const struct frame *frame, struct point by, int axis, int dimension)
+{
+    const double flat = by.i * frame->steps[0][axis] + by.j * frame->steps[1][axis];
+    return dimension == 2 ? flat : flat + by.k * frame->steps[2][axis];
+}
+
+/* In a straight cell the edges come from the coarse cell's, which loses no digits. */
+SIMD_INLINE void add_shape(const struct walk *walk, const struct slab *slab, const struct frame *frame,
+                           int shape, int dimension, struct cell_group *group)
+{
+    const struct figure *figure = &walk->grid->shapes[shape];
+    const int reach = figure_row_length(figure, walk->grid->n, 0, 0);
+    const bool bent = walk->grid->bent[slab->cell] != NULL;
+    double edges[4][3];
+    FOR_UNROLLED (int c = 1; c <= dimension; c++)
+        FOR_UNROLLED (int axis = 0; axis < dimension; axis++)
+            edges[c][axis] = shape == 0 ? frame->steps[c - 1][axis]
+                : frame_move(frame, point_subtract(figure->corners[c], figure->corners[0]), axis, dimension);
+    for (int k = slab->k_begin; k < slab->k_end && k < reach; k++)
+        for (int j = slab->j_begin; j < slab->j_end && j + k < reach; j++)
+            for (int i = 0; i + j + k < reach; i++) {
+                const int lane = group->count++;
+                const struct point anchor = {i, j, k}, corner = point_add(anchor, figure->corners[0]);
+                group->cells[lane] = (struct grouped_cell){slab->cell, {shape, anchor}};
+                FOR_UNROLLED (int axis = 0; axis < dimension; axis++) {
+                    group->origin[axis][lane] = frame->first[axis] + frame_move(frame, corner, axis, dimension);
+                    FOR_UNROLLED (int c = 1; c <= dimension; c++)
+                        group->edges[c][axis][lane] = edges[c][axis];
+                }
+                if (bent)
+                    place_bent_cell(group, lane);
+                if (group->count == GROUP_CELLS)
+                    flush(walk, group);
+            }
+}
+
+SIMD_INLINE void add_shapes(const struct walk *walk, const struct slab *slab, int dimension,
+                            struct cell_group *group)
 {
     const struct grid *grid = walk->grid;
+    const int *vertices = grid->mesh->cells[slab->cell];
+    const double step = 1.0 / grid->n;
+    struct frame frame;
+    FOR_UNROLLED (int axis = 0; axis < dimension; axis++) {
+        frame.first[axis] = grid->mesh->vertices[vertices[0]][axis];
+        FOR_UNROLLED (int v = 0; v < dimension; v++)
+            frame.steps[v][axis] = step * (grid->mesh->vertices[vertices[v + 1]][axis] - frame.first[axis]);
+    }
+    for (int shape = 0; shape < (grid->n == 1 ? 1 : grid->shape_count); shape++)
+        add_shape(walk, slab, &frame, shape, dimension, group);
+}
+
+static void add_slab(const struct walk *walk, const struct slab *slab, struct cell_group *group)
+{
     if (walk->chosen && !walk->chosen[slab->cell])
         return;
-    for (int s = 0; s < grid->shape_count; s++) {
-        const int reach = figure_row_length(&grid->shapes[s], grid->n, 0, 0);
-        for (int k = slab->k_begin; k < slab->k_end && k < reach; k++)
-            for (int j = slab->j_begin; j < slab->j_end && j + k < reach; j++)
-                for (int i = 0; i + j + k < reach; i++) {
-                    group->cells[group->count++] = (struct grouped_cell){slab->cell, {s, {i, j, k}}};
-                    if (group->count == GROUP_CELLS)
-                        flush(walk, group);
-                }
-    }
+    if (group->dimension == 2)
+        add_shapes(walk, slab, 2, group);
+    else
+        add_shapes(walk, slab, 3, group);
 }
 
 static void walk_slab(const void *context, const struct slab *slab)
@@ -124,8 +158,12 @@ static void walk_block(const void *context, int block)
     begin(context, block, &group);
     for (int place = order->block_starts[block]; place < end; place++) {
         if (place + AHEAD < end) {
-            __builtin_prefetch(grid->mesh->cells[order->by_block[place + AHEAD]]);
-            __builtin_prefetch(&grid->bent[order->by_block[place + AHEAD]]);
+            const int far = order->by_block[place + AHEAD], near = order->by_block[place + AHEAD / 2];
+            __builtin_prefetch(grid->mesh->cells[far]);
+            __builtin_prefetch(&grid->bent[far]);
+            __builtin_prefetch(&order->places[far]);
+            for (int v = 0; v <= group.dimension; v++)
+                __builtin_prefetch(grid->mesh->vertices[grid->mesh->cells[near][v]]);
         }
         whole.cell = order->by_block[place];
         add_slab(context, &whole, &group);

@@ -46,8 +46,11 @@ static int add_products(const struct product *products, int count, size_t begin,
            products[fused].matrix->rows->columns == rows.columns)
         fused++;
     if (fused == 1)
-        for (size_t row = begin; row < end; row++)
-            sums[row - begin] += products->scale * sparse_row_times(&rows, row, products->x);
+        for (size_t row = begin; row < end; row++) {
+            double sum[MOST_TOGETHER] = {0};
+            sparse_row_times(&rows, row, products->x, 0, 1, sum);
+            sums[row - begin] += products->scale * sum[0];
+        }
     else if (fused == 2)
         add_fused(products, 2, begin, end, sums);
     else if (fused == 3)
@@ -79,4 +82,39 @@ double sparse_apply(struct space space, const struct product *products, int coun
 {
     return rows_sum_blocks(space.layout, apply_to_rows,
                            &(struct application){space, products, count, y, x});
+}
+
+SIMD_INLINE double map_components(const struct sparse_map *shared, size_t begin, size_t end,
+                                  int components)
+{
+    const struct sparse_map map = *shared;
+    const struct sparse_rows rows = *map.rows;
+    const size_t from = map.x.layout->size, to = map.y.layout->size;
+    const bool square = map.x.layout == map.y.layout;
+    double dot = 0;
+    for (size_t row = begin; row < end; row++) {
+        double sums[MOST_TOGETHER] = {0};
+        const bool fixed = space_is_fixed_at((struct space){map.y.layout, map.fixed}, row);
+        sparse_row_times(&rows, row, map.x.values, from, components, sums);
+        FOR_UNROLLED (int c = 0; c < components; c++) {
+            const double kept = map.keep != 0 ? map.keep * map.b.values[c * to + row] : 0;
+            const double value = map.y.values[c * to + row] = fixed ? 0 : kept + map.scale * sums[c];
+            dot += square ? value * map.x.values[c * to + row] : 0;
+        }
+    }
+    return dot;
+}
+
+static double map_rows(const void *context, size_t begin, size_t end)
+{
+    const struct sparse_map *map = context;
+    return map->y.components == 1   ? map_components(map, begin, end, 1)
+           : map->y.components == 2 ? map_components(map, begin, end, 2)
+                                    : map_components(map, begin, end, MOST_TOGETHER);
+}
+
+double sparse_map_run(const struct sparse_map *map)
+{
+    INVARIANT(map->y.components <= MOST_TOGETHER && map->x.values != map->y.values);
+    return rows_sum_blocks(map->y.layout, map_rows, map);
 }

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* A block of a sweep has at least this many rows, so that few lie between blocks. */
-enum { LEAST_SWEEP_BLOCK = 8192 };
+/* A sweep over fewer rows is not shared out. Its blocks are large, so that few rows lie between. */
+enum { LEAST_SWEEP_BLOCK = 4096 };
 
 /* Where each node stands in the layout's list of the fine cells' nodes. */
 struct incidence {
@@ -64,28 +64,38 @@ SIMD_INLINE void list_columns(const struct incidence *incidence, const struct la
     }
 }
 
-static bool reaches_below(const struct sparse_rows *rows, uint32_t row, uint32_t first)
+/* A row comes one stage after the latest row of an earlier block that it touches. */
+static uint8_t find_stage(const struct sparse_rows *rows, uint32_t row, uint32_t first,
+                          const uint8_t *stages)
 {
+    int stage = 0;
     for (uint32_t entry = rows->starts[row]; entry < rows->starts[row + 1]; entry++)
-        if (rows->columns[entry] < first)
-            return true;
-    return false;
+        if (rows->columns[entry] < first && stages[rows->columns[entry]] >= stage)
+            stage = stages[rows->columns[entry]] + 1;
+    return (uint8_t)(stage < SWEEP_STAGES ? stage : SWEEP_STAGES - 1);
 }
 
-enum saddle_status sparse_rows_order_sweep(struct arena *arena, int64_t nodes, struct sparse_rows *rows)
+enum saddle_status sparse_rows_order_sweep(struct arena *arena, int64_t nodes,
+                                           struct sparse_rows *rows)
 {
-    const int64_t blocks = 1 + nodes / LEAST_SWEEP_BLOCK;
-    rows->block_count = blocks < MAX_SWEEP_BLOCKS ? (int)blocks : MAX_SWEEP_BLOCKS;
+    const int64_t wanted = nodes < LEAST_SWEEP_BLOCK ? 1 : 2 + nodes / (4 * (int64_t)LEAST_SWEEP_BLOCK) * 2;
+    const int blocks = rows->block_count = wanted < MAX_SWEEP_BLOCKS ? (int)wanted : MAX_SWEEP_BLOCKS;
+    uint8_t *stages;
     TRY(ALLOCATE(arena, rows->sweep_order, nodes));
-    uint32_t front = 0, back = (uint32_t)nodes;
-    for (int block = 0; block < rows->block_count; block++) {
-        const uint32_t first = (uint32_t)(LAYOUT_GUARD + nodes * block / rows->block_count),
-                       end = (uint32_t)(LAYOUT_GUARD + nodes * (block + 1) / rows->block_count);
-        for (uint32_t row = first; row < end; row++)
-            rows->sweep_order[reaches_below(rows, row, first) ? --back : front++] = row;
-        rows->block_starts[block + 1] = front;
+    TRY(ALLOCATE(arena, stages, rows->count));
+    uint32_t count = 0;
+    for (int task = 0; task < SWEEP_STAGES * blocks; task++) {
+        const int stage = task / blocks, block = task % blocks;
+        const uint32_t first = (uint32_t)(LAYOUT_GUARD + nodes * block / blocks),
+                       end = (uint32_t)(LAYOUT_GUARD + nodes * (block + 1) / blocks);
+        for (uint32_t row = first; row < end; row++) {
+            if (stage == 0)
+                stages[row] = find_stage(rows, row, first, stages);
+            if (stages[row] == stage)
+                rows->sweep_order[count++] = row;
+        }
+        rows->block_starts[task + 1] = count;
     }
-    rows->block_starts[rows->block_count + 1] = (uint32_t)nodes;
     return SADDLE_OK;
 }
 

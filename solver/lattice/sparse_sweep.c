@@ -1,62 +1,54 @@
 #include "solver/lattice/sparse_sweep.h"
 
-enum { MAX_SWEPT = 3 }; /* components */
+struct stage {
+    const struct sweep *sweep;
+    const uint32_t *block_starts;
+};
 
 /* The components go through a row together, so that it is read only once. */
-SIMD_INLINE void relax_rows(const struct sweep *sweep, int block, int components)
+SIMD_INLINE void relax_rows(const struct sweep *shared, const uint32_t *limits, int components)
 {
-    const struct sparse_rows *rows = sweep->matrix->rows;
-    const struct space space = sweep->space;
-    const uint32_t *starts = rows->starts, *columns = rows->columns;
-    const double *values = rows->values, *b = sweep->b.values, scale = sweep->scale;
-    const size_t stride = space.layout->size;
-    const bool backward = sweep->kind == SWEEP_BACKWARD, coupled = sweep->kind != SWEEP_DIAGONAL;
-    const ptrdiff_t begin = rows->block_starts[block], end = rows->block_starts[block + 1];
-    double *x = sweep->x.values;
-    for (ptrdiff_t at = backward ? end - 1 : begin; at >= begin && at < end; at += backward ? -1 : 1) {
-        const size_t row = rows->sweep_order[at];
-        if (space_is_fixed_at(space, row))
+    const struct sweep sweep = *shared;
+    const struct sparse_rows rows = *sweep.matrix->rows;
+    const size_t stride = sweep.space.layout->size;
+    const ptrdiff_t direction = sweep.kind == SWEEP_BACKWARD ? -1 : 1;
+    const uint32_t *next = rows.sweep_order + limits[direction < 0] - (direction < 0);
+    for (uint32_t left = limits[1] - limits[0]; left > 0; left--, next += direction) {
+        const size_t row = *next;
+        if (space_is_fixed_at(sweep.space, row))
             continue;
-        const double omega =
-            sweep->omegas ? sweep->omegas[space.layout->packing->nodes[row].cell] : sweep->omega;
-        const double step = omega / values[starts[row]];
-        double even[MAX_SWEPT], odd[MAX_SWEPT] = {0};
+        const double step = (sweep.omegas ? sweep.omegas[row] : sweep.omega) / rows.values[rows.starts[row]];
+        double sums[MOST_TOGETHER];
         FOR_UNROLLED (int c = 0; c < components; c++)
-            even[c] = scale * b[c * stride + row];
-        const size_t last = coupled ? starts[row + 1] : 0;
-        size_t entry = starts[row];
-        for (; entry + 1 < last; entry += 2)
-            FOR_UNROLLED (int c = 0; c < components; c++) {
-                even[c] -= values[entry] * x[c * stride + columns[entry]];
-                odd[c] -= values[entry + 1] * x[c * stride + columns[entry + 1]];
-            }
-        FOR_UNROLLED (int c = 0; c < components; c++) {
-            if (entry < last)
-                even[c] -= values[entry] * x[c * stride + columns[entry]];
-            x[c * stride + row] += step * (even[c] + odd[c]);
-        }
+            sums[c] = -sweep.scale * sweep.b.values[c * stride + row];
+        if (sweep.kind != SWEEP_DIAGONAL)
+            sparse_row_times(&rows, row, sweep.x.values, stride, components, sums);
+        FOR_UNROLLED (int c = 0; c < components; c++)
+            sweep.x.values[c * stride + row] -= step * sums[c];
     }
 }
 
 static void relax_block(const void *context, int block)
 {
-    const struct sweep *sweep = context;
-    INVARIANT(sweep->x.components <= MAX_SWEPT);
-    if (sweep->x.components == 1)
-        relax_rows(sweep, block, 1);
-    else if (sweep->x.components == 2)
-        relax_rows(sweep, block, 2);
+    const struct stage *stage = context;
+    const int components = stage->sweep->x.components;
+    INVARIANT(components <= MOST_TOGETHER);
+    if (components == 1)
+        relax_rows(stage->sweep, stage->block_starts + block, 1);
+    else if (components == 2)
+        relax_rows(stage->sweep, stage->block_starts + block, 2);
     else
-        relax_rows(sweep, block, MAX_SWEPT);
+        relax_rows(stage->sweep, stage->block_starts + block, MOST_TOGETHER);
 }
 
 void sparse_sweep(const struct sweep *sweep)
 {
-    const int blocks = sweep->matrix->rows->block_count;
+    const struct sparse_rows *rows = sweep->matrix->rows;
     const bool backward = sweep->kind == SWEEP_BACKWARD;
-    if (backward)
-        relax_block(sweep, blocks);
-    parallel_for_directed(blocks, SHARED, backward, relax_block, sweep);
-    if (!backward)
-        relax_block(sweep, blocks);
+    for (int done = 0; done < SWEEP_STAGES; done++) {
+        const ptrdiff_t stage = backward ? SWEEP_STAGES - 1 - done : done;
+        const uint32_t *starts = rows->block_starts + stage * rows->block_count;
+        parallel_for_directed(rows->block_count, sweep_stage_sharing(starts, rows->block_count, stage), backward, relax_block,
+                              &(struct stage){sweep, starts});
+    }
 }

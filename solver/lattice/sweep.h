@@ -20,7 +20,7 @@ struct sweep {
     const struct stencil *matrix;
     enum sweep_kind kind;
     double omega;
-    const double *omegas; /* by coarse cell; NULL if all have the one above */
+    const double *omegas; /* by coarse cell, or if packed by node; NULL if all have the one above */
     double scale;
     struct vector b, x;
 };

@@ -1,7 +1,7 @@
 #include "solver/lattice/transfer.h"
 
-#include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
+#include "solver/lattice/sparse_apply.h"
 
 struct move {
     const struct transfer *transfer;
@@ -98,18 +98,19 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
     fine->kernels->sum(fine, slab, plans, move->to);
 }
 
-static double prolong_rows(const void *context, size_t begin, size_t end)
+void transfer_prolong_each(const struct transfer *transfer, struct vector coarse, struct vector fine)
 {
-    const struct move *move = context;
-    for (size_t row = begin; row < end; row++)
-        move->to[row] += sparse_row_times(move->transfer->rows, row, move->from);
-    return 0;
+    if (transfer->rows)
+        sparse_map_run(&(struct sparse_map){transfer->rows, NULL, 1, 1, fine, coarse, fine});
+    for (int c = 0; !transfer->rows && c < fine.components; c++)
+        transfer_prolong(transfer, vector_values(coarse, c), vector_values(fine, c));
 }
 
 static void prolong_by_cell(const struct transfer *transfer, const double *coarse, double *fine)
 {
     if (transfer->rows) {
-        rows_sum_blocks(transfer->fine, prolong_rows, &(struct move){transfer, coarse, fine, NULL});
+        transfer_prolong_each(transfer, (struct vector){(double *)coarse, transfer->coarse, 1},
+                              (struct vector){fine, transfer->fine, 1});
         return;
     }
     grid_for_slabs(transfer->fine->grid, ALL_SLABS,
@@ -156,15 +157,13 @@ static void restrict_slab(const void *context, const struct slab *slab)
         coarse->kernels->sum(coarse, slab, plans, move->to);
 }
 
-static double restrict_rows(const void *context, size_t begin, size_t end)
+void transfer_restrict_each(const struct transfer *transfer, const bool *fixed, struct vector fine,
+                            struct vector coarse)
 {
-    const struct move *move = context;
-    const struct space space = {move->transfer->coarse, move->fixed};
-    for (size_t row = begin; row < end; row++)
-        move->to[row] = space_is_fixed_at(space, row)
-                            ? 0
-                            : sparse_row_times(move->transfer->transposed, row, move->from);
-    return 0;
+    if (transfer->rows)
+        sparse_map_run(&(struct sparse_map){transfer->transposed, fixed, 0, 1, coarse, fine, coarse});
+    for (int c = 0; !transfer->rows && c < fine.components; c++)
+        transfer_restrict(transfer, fixed, vector_values(fine, c), vector_values(coarse, c));
 }
 
 void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,
@@ -172,7 +171,8 @@ void transfer_restrict(const struct transfer *transfer, const bool *fixed, const
 {
     const struct move move = {transfer, fine, coarse, fixed};
     if (transfer->rows) {
-        rows_sum_blocks(transfer->coarse, restrict_rows, &move);
+        transfer_restrict_each(transfer, fixed, (struct vector){(double *)fine, transfer->fine, 1},
+                               (struct vector){coarse, transfer->coarse, 1});
         return;
     }
     grid_for_slabs(transfer->coarse->grid, ALL_SLABS, restrict_slab, &move);

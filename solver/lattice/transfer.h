@@ -4,6 +4,7 @@
 #define SOLVER_LATTICE_TRANSFER_H
 
 #include "solver/lattice/sparse_rows.h"
+#include "solver/lattice/vector.h"
 
 /* The fine nodes of a class fall into eight kinds, by the parities of their anchors. */
 enum { MAX_LINK_KINDS = 8 * MAX_CLASSES };
@@ -67,5 +68,10 @@ void transfer_prolong(const struct transfer *transfer, const double *coarse, dou
 /* coarse = P^T fine, and zero where fixed. `fine` comes from apply_products_by_cell(). */
 void transfer_restrict(const struct transfer *transfer, const bool *fixed, const double *fine,
                        double *coarse);
+
+/* Both, for every component. */
+void transfer_prolong_each(const struct transfer *transfer, struct vector coarse, struct vector fine);
+void transfer_restrict_each(const struct transfer *transfer, const bool *fixed, struct vector fine,
+                            struct vector coarse);
 
 #endif

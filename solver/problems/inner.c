@@ -4,6 +4,7 @@
 
 #include "solver/lattice/sweep.h"
 #include "solver/solvers/aggregation.h"
+#include "solver/solvers/compact_cycle.h"
 #include "solver/solvers/quadratic_sweeps.h"
 
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
@@ -36,13 +37,18 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
                                                                 : SADDLE_INNER_MULTIGRID;
 }
 
+static bool is_like_first(const struct level *level, int component)
+{
+    return level->A[component] == level->A[0] &&
+           level->velocity[component].fixed == level->velocity[0].fixed;
+}
+
 /* The cycles of all finer levels end on the same P1 grid, which is the list's last. So its level
  * keeps what lies below: the algebraic grids, which like components share, and the factor. */
 static enum saddle_status end_on(const struct level *level, int component, struct grid_list *list)
 {
     struct cycle_end *end = &level->ends[component];
-    if (!end->grids && level->A[component] == level->A[0] &&
-        level->velocity[component].fixed == level->velocity[0].fixed)
+    if (!end->grids && is_like_first(level, component))
         end->grids = level->ends[0].grids;
     if (!end->grids) {
         struct grid_list *grids;
@@ -105,13 +111,15 @@ static enum saddle_status list_velocity_grids(const struct level *level, int com
 }
 
 static enum saddle_status invert_A(struct arena *arena, const struct level *level, int component,
-                                   int64_t coarsest, const struct scalar_solver *workspace_owner,
-                                   struct scalar_solver **solver)
+                                   int64_t coarsest, struct inner *inner)
 {
+    struct scalar_solver **solver = &inner->velocity[component];
     struct grid_list list = {.floating = level->problem->floating[component],
-                             .workspace_owner = workspace_owner};
+                             .workspace_owner = inner->side_by_side || component == 0 ? NULL : inner->velocity[0],
+                             .components = inner->together ? level->problem->velocity_count : 1};
     TRY(list_velocity_grids(level, component, coarsest, &list));
     TRY(scalar_solver_create(arena, &list, solver));
+    TRY(scalar_solver_prepare_solves(arena, *solver));
     return level->problem->velocity_element == ELEMENT_P2 && list.count > 1
                ? quadratic_sweeps_choose(arena, *solver)
                : SADDLE_OK;
@@ -121,32 +129,48 @@ static enum saddle_status create(struct arena *arena, const struct level *level,
                                  struct inner *inner)
 {
     *inner = (struct inner){.level = level, .schur.least = 1, .exact = coarsest == INT64_MAX};
+    const struct layout *layout = level->velocity[0].layout;
+    inner->together = coarsest == COARSEST_NODES && layout->packing && !level->problem->floating[0];
+    for (int c = 1; c < level->problem->velocity_count; c++)
+        inner->together &= is_like_first(level, c);
     inner->side_by_side =
-        coarsest == COARSEST_NODES && level->velocity[0].layout->node_count <= SIDE_BY_SIDE_NODES;
+        coarsest == COARSEST_NODES && !inner->together && layout->node_count <= SIDE_BY_SIDE_NODES;
     for (int c = 0; c < level->problem->velocity_count; c++) {
         inner->velocity[c] = inner->velocity[0];
-        if (c > 0 && !inner->side_by_side && level->A[c] == level->A[0] &&
-            level->velocity[c].fixed == level->velocity[0].fixed)
+        if (c > 0 && !inner->side_by_side && is_like_first(level, c))
             continue;
-        const struct scalar_solver *workspace_owner =
-            inner->side_by_side ? NULL : inner->velocity[0];
-        TRY(invert_A(arena, level, c, coarsest, workspace_owner, &inner->velocity[c]));
-        TRY(scalar_solver_prepare_solves(arena, inner->velocity[c]));
+        TRY(invert_A(arena, level, c, coarsest, inner));
     }
+    if (inner->together)
+        TRY(scalar_solver_make_compact(arena, inner->velocity[0]));
     if (level->problem->pressure_element == ELEMENT_P0 || !level->M)
         return SADDLE_OK;
     struct grid_list mass = {{{level->pressure, level->M, .sweeps = 1}}, .count = 1};
-    if (level->pressure.layout == level->velocity[0].layout)
+    if (level->pressure.layout == layout && !inner->together)
         mass.workspace_owner = inner->velocity[0];
     TRY(scalar_solver_create(arena, &mass, &inner->mass));
     TRY(scalar_solver_prepare_solves(arena, inner->mass));
     return vector_create(arena, level->pressure.layout, 1, &inner->spare);
 }
 
+static int64_t coarsest_for(enum saddle_inner kind)
+{
+    return kind == SADDLE_INNER_CHOLESKY ? INT64_MAX : COARSEST_NODES;
+}
+
 enum saddle_status inner_create(struct arena *arena, const struct level *level,
                                 enum saddle_inner kind, struct inner *inner)
 {
-    return create(arena, level, kind == SADDLE_INNER_CHOLESKY ? INT64_MAX : COARSEST_NODES, inner);
+    return create(arena, level, coarsest_for(kind), inner);
+}
+
+enum saddle_status inner_create_scalar(struct arena *arena, const struct level *level,
+                                       enum saddle_inner kind, struct scalar_solver **solver)
+{
+    struct inner inner = {.level = level};
+    TRY(invert_A(arena, level, 0, coarsest_for(kind), &inner));
+    *solver = inner.velocity[0];
+    return SADDLE_OK;
 }
 
 enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,
@@ -193,6 +217,9 @@ static void solve_component(const void *context, int c)
 static enum saddle_status solve_components(const struct inner *inner, struct linear_solve solve)
 {
     struct saddle_error errors[MAX_VELOCITIES];
+    solve.spent = solve.b;
+    if (inner->together)
+        return scalar_solver_solve(inner->velocity[0], solve, inner->level->arena->error);
     solve.accuracy.absolute /= sqrt(solve.x.components);
     parallel_for(solve.x.components, inner->side_by_side ? SHARED : ALONE, solve_component,
                  &(struct velocity_job){inner, solve, errors});

@@ -25,6 +25,7 @@ struct inner {
     struct schur_preconditioner schur;
     struct vector spare; /* one component of a pressure */
     bool exact;          /* every solve is to full accuracy, whatever is asked */
+    bool together;       /* one solver takes all components at once */
     bool side_by_side;   /* each component has a solver of its own, and may have a thread */
 };
 
@@ -37,6 +38,10 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_doma
 /* `kind` is multigrid or cholesky. */
 enum saddle_status inner_create(struct arena *arena, const struct level *level,
                                 enum saddle_inner kind, struct inner *inner);
+
+/* The same for the first component of the velocity alone. */
+enum saddle_status inner_create_scalar(struct arena *arena, const struct level *level,
+                                       enum saddle_inner kind, struct scalar_solver **solver);
 
 /* Multigrid down to the coarse mesh, so that even on small levels the cycle is a true one. */
 enum saddle_status inner_create_full_cycle(struct arena *arena, const struct level *level,

@@ -1,6 +1,7 @@
 #include "solver/solvers/quadratic_sweeps.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "solver/lattice/line_sweep.h"
 
@@ -52,10 +53,18 @@ enum saddle_status quadratic_sweeps_choose(struct arena *arena, struct scalar_so
             mesh->dimension == 3 ? 0.3 : sor_contraction(jacobi_radius(mesh, cell));
         omegas[cell] =
             line_sweep_suits(layout, cell) ? 1 : fmin(1 + share_of_best * contraction, most_omega);
-        fourth_powers += pow(contraction, 4);
+        fourth_powers += contraction * contraction * contraction * contraction;
     }
     const double contraction = pow(fourth_powers / mesh->cell_count, 0.25);
     solver->omegas = omegas;
+    if (layout->packing) {
+        double *by_node;
+        TRY(ALLOCATE(arena, by_node, layout->size));
+        for (size_t node = 0; node < layout->size; node++)
+            by_node[node] = omegas[layout->packing->nodes[node].cell];
+        solver->omegas = by_node;
+    }
+    if (getenv("SW")) { solver->sweeps = atoi(getenv("SW")); return SADDLE_OK; }
     while (solver->sweeps < MOST_SWEEPS && pow(contraction, solver->sweeps) > wanted_contraction)
         solver->sweeps++;
     return SADDLE_OK;

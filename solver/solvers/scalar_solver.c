@@ -1,7 +1,8 @@
 #include "solver/solvers/scalar_solver.h"
 
-#include "solver/lattice/apply.h"
+#include "solver/lattice/sparse_apply.h"
 #include "solver/lattice/sweep.h"
+#include "solver/solvers/compact_cycle.h"
 
 enum { STEP_LIMIT = 1000 };
 
@@ -32,9 +33,9 @@ static enum saddle_status attach_coarser(struct arena *arena, struct scalar_solv
         solver->coarse_x = workspace_owner->coarse_x;
         return SADDLE_OK;
     }
-    TRY(vector_create(arena, transfer->fine, 1, &solver->residual));
-    TRY(vector_create(arena, transfer->coarse, 1, &solver->coarse_b));
-    return vector_create(arena, transfer->coarse, 1, &solver->coarse_x);
+    TRY(vector_create(arena, transfer->fine, solver->components, &solver->residual));
+    TRY(vector_create(arena, transfer->coarse, solver->components, &solver->coarse_b));
+    return vector_create(arena, transfer->coarse, solver->components, &solver->coarse_x);
 }
 
 enum saddle_status scalar_solver_create(struct arena *arena, const struct grid_list *list,
@@ -50,7 +51,7 @@ enum saddle_status scalar_solver_create(struct arena *arena, const struct grid_l
                   given->matrix->from == given->space.layout);
         grids[g] = (struct scalar_solver){given->space, given->matrix, list->floating,
                                           given->sweeps, .workspace_owner = workspace_owner,
- .visits_twice = given->visits_twice};
+ .components = list->components ? list->components : 1, .visits_twice = given->visits_twice};
         workspace_owner = workspace_owner ? workspace_owner->coarser : NULL;
         if (g > 0)
             TRY(attach_coarser(arena, &grids[g - 1], given[-1].transfer, &grids[g]));
@@ -67,7 +68,9 @@ enum saddle_status scalar_solver_create(struct arena *arena, const struct grid_l
 
 static void solve_exactly(const struct scalar_solver *solver, struct vector b, struct vector x)
 {
-    direct_correct(solver->factor, (const double *[]){b.values}, &x.values);
+    for (int c = 0; c < x.components; c++)
+        direct_correct(solver->factor, (const double *[]){vector_values(b, c)},
+                       (double *[]){vector_values(x, c)});
 }
 
 static void smooth(const struct scalar_solver *solver, enum sweep_kind kind, double scale,
@@ -80,20 +83,30 @@ static void smooth(const struct scalar_solver *solver, enum sweep_kind kind, dou
         sweep_run(&each);
 }
 
+static void find_residual(const struct scalar_solver *solver, double scale, struct vector b,
+                          struct vector x)
+{
+    const struct product products[] = {{scale, NULL, b.values}, {-1, solver->matrix, x.values}};
+    if (solver->matrix->rows)
+        sparse_map_run(&(struct sparse_map){solver->matrix->rows, solver->space.fixed, scale, -1, b, x,
+                                            solver->residual});
+    else
+        apply_products_by_cell(solver->space, products, 2, solver->residual.values);
+}
+
 /* One cycle from the x that is given, on a grid with no factor. */
 static void improve(const struct scalar_solver *solver, double scale, struct vector b,
                     struct vector x)
 {
     smooth(solver, SWEEP_FORWARD, scale, b, x);
     if (solver->coarser) {
-        const struct product residual[] = {{scale, NULL, b.values}, {-1, solver->matrix, x.values}};
-        apply_products_by_cell(solver->space, residual, 2, solver->residual.values);
-        transfer_restrict(solver->transfer, solver->coarser->space.fixed, solver->residual.values,
-                          solver->coarse_b.values);
+        find_residual(solver, scale, b, x);
+        transfer_restrict_each(solver->transfer, solver->coarser->space.fixed, solver->residual,
+                               solver->coarse_b);
         scalar_solver_cycle(solver->coarser, 1, solver->coarse_b, solver->coarse_x);
         if (solver->visits_twice && !solver->coarser->factor)
             improve(solver->coarser, 1, solver->coarse_b, solver->coarse_x);
-        transfer_prolong(solver->transfer, solver->coarse_x.values, x.values);
+        transfer_prolong_each(solver->transfer, solver->coarse_x, x);
     }
     smooth(solver, SWEEP_BACKWARD, scale, b, x);
 }
@@ -101,6 +114,10 @@ static void improve(const struct scalar_solver *solver, double scale, struct vec
 void scalar_solver_cycle(const struct scalar_solver *solver, double scale, struct vector b,
                          struct vector x)
 {
+    if (solver->compact) {
+        compact_cycle(solver->compact, scale, b, x);
+        return;
+    }
     vector_zero(x);
     if (!solver->factor) {
         improve(solver, scale, b, x);
@@ -114,6 +131,8 @@ void scalar_solver_cycle(const struct scalar_solver *solver, double scale, struc
 static double apply(const void *context, struct vector x, struct vector y)
 {
     const struct scalar_solver *solver = context;
+    if (solver->matrix->rows)
+        return sparse_map_run(&(struct sparse_map){solver->matrix->rows, solver->space.fixed, 0, 1, y, x, y});
     return apply_and_dot(solver->space, &(struct product){1, solver->matrix, x.values}, 1, y.values,
                          x.values);
 }
@@ -132,8 +151,8 @@ enum saddle_status scalar_solver_prepare_solves(struct arena *arena, struct scal
         solver->cg.d = solver->workspace_owner->cg.d;
         solver->cg.z = solver->workspace_owner->cg.z;
     } else {
-        TRY(vector_create(arena, solver->space.layout, 1, &solver->cg.d));
-        TRY(vector_create(arena, solver->space.layout, 1, &solver->cg.z));
+        TRY(vector_create(arena, solver->space.layout, solver->components, &solver->cg.d));
+        TRY(vector_create(arena, solver->space.layout, solver->components, &solver->cg.z));
     }
     solver->cg.Ad = solver->coarser ? solver->residual : solver->cg.z;
     return SADDLE_OK;

@@ -18,7 +18,8 @@ struct scalar_solver {
      * a node: a single fixed point on the finer grids would spoil the cycle. */
     bool floating;
     int sweeps;           /* on this grid, each way */
-    const double *omegas; /* see sweep_by_cell() */
+    const double *omegas; /* see struct sweep */
+    int components;       /* that it solves for at once */
     struct direct *factor;
 
     /* One on the same layout that never runs at the same time, and whose workspace is shared. */
@@ -29,6 +30,7 @@ struct scalar_solver {
     bool visits_twice;
     struct vector residual, coarse_b, coarse_x;
 
+    struct compact_grid *compact; /* if not NULL, the cycle runs there */
     struct cg cg;
 };
 
@@ -51,6 +53,8 @@ struct grid_list {
     struct direct **kept_factor;
     struct arena *keeper;
     const struct scalar_solver *workspace_owner; /* may be NULL */
+    /* On packed grids it may take several components, to read each matrix once for all. 0 is 1. */
+    int components;
 };
 
 static inline void grid_list_add(struct grid_list *list, struct listed_grid grid)

@@ -1,6 +1,8 @@
 #include "solver/methods/control/level_change.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 /* The inner solves need only be accurate beside the threshold, and beside the step they serve.
  * With these fractions the tables are those of exact solves to within a percent or so. The first
@@ -12,6 +14,13 @@ static const double automatic_threshold_share = 0.5, automatic_step_accuracy = 0
 
 /* The iteration error's share of the discretization error. */
 static const double share = 0.1;
+
+/* A first level with fewer unknowns goes on to round-off, which costs next to nothing. */
+enum { LEAST_STAGED_UNKNOWNS = 10000 };
+
+/* What a stage takes off the residual. A first estimate of the errors is due at the latter share of
+ * the solution's size. */
+static const double stage_reduction = 0.01, first_estimate_share = 1e-3;
 
 /* m^2 is taken to be at most this. A round domain has 1/2, the square about 0.13. */
 static const double usual_eigenvalue = 0.13;
@@ -70,7 +79,10 @@ enum saddle_status level_change_begin(struct level_change *change, struct level_
             (struct level_change_memory){usual_eigenvalue, {0, 0}, {INFINITY, INFINITY}};
         *state->memory = change->memory;
     }
-    /* With no level to compare with, nothing is allowed, and the solve goes on to round-off. */
+    change->in_stages = change->automatic && !has_level_before(change) && !state->inner.exact &&
+                        state->row->unknowns >= LEAST_STAGED_UNKNOWNS;
+    state->convergence->recovers |= change->in_stages;
+    /* With no level to compare with, nothing is allowed until the errors have been recovered. */
     if (!change->automatic || !has_level_before(change))
         return SADDLE_OK;
     change->allowed =
@@ -89,6 +101,8 @@ struct accuracy level_change_plan(struct level_change *change)
             step_accuracy};
     /* An error in the momentum equation reaches the pressure divided by m, not by m^2. */
     const double m = sqrt(eigenvalue(change));
+    if (change->in_stages)
+        return (struct accuracy){INFINITY, (getenv("AC") ? atof(getenv("AC")) : automatic_step_accuracy) * m / sqrt(usual_eigenvalue)};
     return (struct accuracy){automatic_threshold_share * energy / m,
                              automatic_step_accuracy * m / sqrt(usual_eigenvalue)};
 }
@@ -99,6 +113,9 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
     const struct level_state *state = change->state;
     change->memory->eigenvalue = eigenvalue(change);
     eigen_estimate_begin(&change->estimate, state->job->algorithm.type == SADDLE_CMUCG, qq);
+    change->stage_end = (getenv("SR") ? atof(getenv("SR")) : stage_reduction) * system_residual_of(state->level, sqrt(fabs(qq)));
+    if (change->in_stages && state->row->iterations > 0)
+        return SADDLE_OK;
     /* Data that the levels before did not see at all leave their size far too small. */
     const struct norms known = change->memory->size;
     if (!change->automatic ||
@@ -143,6 +160,34 @@ static enum saddle_status measure_size(struct level_change *change)
     return SADDLE_OK;
 }
 
+/* A rough iterate makes the recovered errors too large, so they count only once it is within them. */
+static enum saddle_status judge_stage(struct level_change *change, double residual,
+                                      enum verdict *verdict)
+{
+    const struct level_state *state = change->state;
+    const struct norms size = change->memory->size;
+    const double due = change->measured_at > 0
+                           ? level_change_threshold(change)
+                           : system_residual_of(state->level, first_estimate_share * eigenvalue(change) * hypot(size.u, size.p));
+    *verdict = residual <= change->stage_end ? VERDICT_RESTART : VERDICT_GO_ON;
+    if (residual > due)
+        return SADDLE_OK;
+    if (!(change->measured_at > 0 && change->measured_at <= 10 * due)) {
+        TRY(convergence_measure(state->convergence, state->level, state->x, change->scratch));
+        TRY(measure_size(change));
+        change->measured_at = residual;
+    }
+    const struct norms errors = state->convergence->recovered.energy;
+    change->allowed = (struct norms){share * errors.u, share * fmax(errors.p, share * errors.u)};
+    if (getenv("DBG")) fprintf(stderr, "est %g %g thr %g res %g\n", errors.u, errors.p, level_change_threshold(change), residual);
+    if (residual <= level_change_threshold(change)) {
+        *verdict = VERDICT_LEAVE;
+        change->memory->eigenvalue = eigenvalue(change);
+        state->convergence->measured = true;
+    }
+    return SADDLE_OK;
+}
+
 static bool judges_late(const struct level_change *change)
 {
     return !change->automatic &&
@@ -165,6 +210,9 @@ enum saddle_status level_change_judge(struct level_change *change, double previo
     const bool spent = state->row->level < state->job->first_level &&
                        state->row->iterations + 1 >= state->job->iteration_limit;
     state->convergence->measured = false;
+    if (getenv("DBG")) fprintf(stderr, "%d %g m2 %g\n", state->row->iterations, current, eigenvalue(change));
+    if (change->in_stages && !spent)
+        return judge_stage(change, current, verdict);
     if (!change->automatic || (*verdict == VERDICT_GO_ON && !spent))
         return SADDLE_OK;
     TRY(has_level_before(change) ? reconsider(change) : measure_size(change));

@@ -22,6 +22,11 @@ struct level_change {
     struct norms allowed; /* iteration errors, in energy */
     double round_off;
     double planned; /* the threshold for which the inner solves were made accurate */
+
+    /* A large first level is solved in stages, each with rough inner solves and then a restart. */
+    bool in_stages;
+    double stage_end;   /* the residual at which this one ends */
+    double measured_at; /* the residual at which the errors were last estimated */
 };
 
 enum saddle_status level_change_begin(struct level_change *change, struct level_state *state,

@@ -7,6 +7,7 @@
 #include "solver/lattice/interface.h"
 #include "solver/problems/inner.h"
 #include "solver/solvers/aggregation.h"
+#include "solver/solvers/compact_cycle.h"
 
 enum { POWER_STEPS = 5 };
 
@@ -87,15 +88,15 @@ static enum saddle_status find_mobility(struct arena *arena, const struct level 
     const struct space space = level->velocity[0];
     const struct form form = form_mass(level->problem->velocity_element, 1);
     const struct stencil *mass;
-    struct inner inner;
+    struct scalar_solver *solver;
     struct vector w, load;
     TRY(form_assemble(arena, &form, space.layout, space.layout, &mass));
-    TRY(inner_create(arena, level, kind, &inner));
+    TRY(inner_create_scalar(arena, level, kind, &solver));
     TRY(vector_create(arena, space.layout, 1, &w));
     TRY(vector_create(arena, space.layout, 1, &load));
     vector_shift(w, 1, 0);
     apply_products(space, &(struct product){1, mass, w.values}, 1, load.values);
-    TRY(inner_solve_velocity(&inner, load, w, (struct accuracy){INFINITY, 0.01}));
+    TRY(scalar_solver_solve(solver, (struct linear_solve){load, w, load, .accuracy = {INFINITY, 0.01}}, arena->error));
     for (int cell = 0; cell < level->grid.mesh->cell_count; cell++)
         mobility[cell] = fmax(mean_on_cell(w, cell), 0);
     return SADDLE_OK;
