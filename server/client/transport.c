@@ -16,8 +16,9 @@ enum {
 #define FUNCTIONS(X)                                                                               \
     X(easy_init)                                                                                   \
     X(easy_reset)                                                                                  \
-    X(easy_setopt) X(easy_perform) X(easy_getinfo) X(easy_strerror) X(easy_cleanup)                \
-        X(slist_append) X(slist_free_all)
+    X(easy_setopt)                                                                                 \
+    X(easy_perform)                                                                                \
+    X(easy_getinfo) X(easy_strerror) X(easy_cleanup) X(slist_append) X(slist_free_all)
 #define POINTER(name) __typeof__(curl_##name) *(name);
 #define SYMBOL(name) "curl_" #name,
 

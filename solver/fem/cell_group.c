@@ -83,8 +83,9 @@ SIMD_INLINE double frame_move(const struct frame *frame, struct point by, int ax
 }
 
 /* In a straight cell the edges come from the coarse cell's, which loses no digits. */
-SIMD_INLINE void add_shape(const struct walk *walk, const struct slab *slab, const struct frame *frame,
-                           int shape, int dimension, struct cell_group *group)
+SIMD_INLINE void add_shape(const struct walk *walk, const struct slab *slab,
+                           const struct frame *frame, int shape, int dimension,
+                           struct cell_group *group)
 {
     const struct figure *figure = &walk->grid->shapes[shape];
     const int reach = figure_row_length(figure, walk->grid->n, 0, 0);
@@ -92,16 +93,21 @@ SIMD_INLINE void add_shape(const struct walk *walk, const struct slab *slab, con
     double edges[4][3];
     FOR_UNROLLED (int c = 1; c <= dimension; c++)
         FOR_UNROLLED (int axis = 0; axis < dimension; axis++)
-            edges[c][axis] = shape == 0 ? frame->steps[c - 1][axis]
-                : frame_move(frame, point_subtract(figure->corners[c], figure->corners[0]), axis, dimension);
+            edges[c][axis] =
+                shape == 0
+                    ? frame->steps[c - 1][axis]
+                    : frame_move(frame, point_subtract(figure->corners[c], figure->corners[0]),
+                                 axis, dimension);
     for (int k = slab->k_begin; k < slab->k_end && k < reach; k++)
         for (int j = slab->j_begin; j < slab->j_end && j + k < reach; j++)
             for (int i = 0; i + j + k < reach; i++) {
                 const int lane = group->count++;
-                const struct point anchor = {i, j, k}, corner = point_add(anchor, figure->corners[0]);
+                const struct point anchor = {i, j, k},
+                                   corner = point_add(anchor, figure->corners[0]);
                 group->cells[lane] = (struct grouped_cell){slab->cell, {shape, anchor}};
                 FOR_UNROLLED (int axis = 0; axis < dimension; axis++) {
-                    group->origin[axis][lane] = frame->first[axis] + frame_move(frame, corner, axis, dimension);
+                    group->origin[axis][lane] =
+                        frame->first[axis] + frame_move(frame, corner, axis, dimension);
                     FOR_UNROLLED (int c = 1; c <= dimension; c++)
                         group->edges[c][axis][lane] = edges[c][axis];
                 }
@@ -122,7 +128,8 @@ SIMD_INLINE void add_shapes(const struct walk *walk, const struct slab *slab, in
     FOR_UNROLLED (int axis = 0; axis < dimension; axis++) {
         frame.first[axis] = grid->mesh->vertices[vertices[0]][axis];
         FOR_UNROLLED (int v = 0; v < dimension; v++)
-            frame.steps[v][axis] = step * (grid->mesh->vertices[vertices[v + 1]][axis] - frame.first[axis]);
+            frame.steps[v][axis] =
+                step * (grid->mesh->vertices[vertices[v + 1]][axis] - frame.first[axis]);
     }
     for (int shape = 0; shape < (grid->n == 1 ? 1 : grid->shape_count); shape++)
         add_shape(walk, slab, &frame, shape, dimension, group);
@@ -158,7 +165,8 @@ static void walk_block(const void *context, int block)
     begin(context, block, &group);
     for (int place = order->block_starts[block]; place < end; place++) {
         if (place + AHEAD < end) {
-            const int far = order->by_block[place + AHEAD], near = order->by_block[place + AHEAD / 2];
+            const int far = order->by_block[place + AHEAD],
+                      near = order->by_block[place + AHEAD / 2];
             __builtin_prefetch(grid->mesh->cells[far]);
             __builtin_prefetch(&grid->bent[far]);
             __builtin_prefetch(&order->places[far]);
@@ -232,13 +240,14 @@ void cell_group_nodes(const struct cell_group *group, const struct layout *layou
         const int cell = group->cells[lane].cell;
         const struct fine_cell fine = group->cells[lane].fine;
         const uint32_t *packed =
-            layout->packing
-                ? packed_cell_nodes(layout, packed_cell_number(layout, cell, fine.shape, fine.anchor))
-                : NULL;
+            layout->packing ? packed_cell_nodes(
+                                  layout, packed_cell_number(layout, cell, fine.shape, fine.anchor))
+                            : NULL;
         for (int l = 0; l < layout->local_count; l++)
             nodes->at[l][lane] =
-                packed ? packed[l]
-                       : layout_index(layout, layout_local(layout, cell, fine.shape, fine.anchor, l));
+                packed
+                    ? packed[l]
+                    : layout_index(layout, layout_local(layout, cell, fine.shape, fine.anchor, l));
     }
 }
 

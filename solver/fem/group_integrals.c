@@ -68,7 +68,8 @@ static void assemble_group(const void *context, const struct cell_group *group)
         for (int m = 0; m < matrix->from->local_count; m++) {
             by_cell sum = {0};
             for (unsigned pairs = used; pairs; pairs &= pairs - 1) {
-                const int a = __builtin_ctz(pairs) / SLOT_COUNT, b = __builtin_ctz(pairs) % SLOT_COUNT;
+                const int a = __builtin_ctz(pairs) / SLOT_COUNT,
+                          b = __builtin_ctz(pairs) % SLOT_COUNT;
                 if (assembly->products[a][b].at[l][m] != 0)
                     sum += assembly->products[a][b].at[l][m] * factors[a][b];
             }

@@ -7,9 +7,9 @@ enum { MOST_DERIVATIVES = 9 };
 
 struct pass {
     const struct recovery *recovery;
-    struct vector x;         /* one component */
-    enum slot first, last;   /* whose error is wanted */
-    bool linear;             /* those are linear on a cell; else their means are taken */
+    struct vector x;           /* one component */
+    enum slot first, last;     /* whose error is wanted */
+    bool linear;               /* those are linear on a cell; else their means are taken */
     struct rule samples, rule; /* where they are evaluated, and where the error is */
     struct basis table;
     /* By vertex: the sums of the highest derivatives over its cells, and the number of those. */
@@ -145,11 +145,13 @@ enum saddle_status recovery_estimate(struct arena *scratch, const struct recover
     const int dimension = grid->mesh->dimension, tasks = cell_groups_task_count(grid);
     struct pass pass = {recovery, .first = recovery->gradient ? SLOT_DX : SLOT_VALUE,
                         .last = recovery->gradient ? (enum slot)dimension : SLOT_VALUE,
-                        .linear = recovery->element == (recovery->gradient ? ELEMENT_P2 : ELEMENT_P1)};
+                        .linear =
+                            recovery->element == (recovery->gradient ? ELEMENT_P2 : ELEMENT_P1)};
     rule_create(dimension, 4, &pass.rule);
     rule_create(dimension, 1, &pass.samples);
     if (pass.linear)
-        pass.samples = (struct rule){dimension + 1, .points = {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
+        pass.samples =
+            (struct rule){dimension + 1, .points = {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
     if (!element_is_vector(recovery->element))
         reference_tabulate(recovery->element, recovery->x.layout, &pass.samples, &pass.table);
     const int derivatives = (int)(pass.last - pass.first + 1) * (pass.linear ? dimension : 1);

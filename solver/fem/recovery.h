@@ -2,8 +2,8 @@
  *
  * Its highest derivative jumps from cell to cell. Averaged at the vertices it is more accurate than
  * it was, and the difference stands for the error: O. C. Zienkiewicz and J. Z. Zhu, Int. J. Numer.
- * Methods Eng. 24 (1987); for higher degrees R. E. Bank, J. Xu and B. Zheng, SIAM J. Numer. Anal. 45
- * (2007). This sees only what each cell fails to follow, and no error that comes from afar. */
+ * Methods Eng. 24 (1987); for higher degrees R. E. Bank, J. Xu and B. Zheng, SIAM J. Numer. Anal.
+ * 45 (2007). This sees only what each cell fails to follow, and no error that comes from afar. */
 #ifndef SOLVER_FEM_RECOVERY_H
 #define SOLVER_FEM_RECOVERY_H
 
@@ -13,7 +13,7 @@
 struct recovery {
     enum element element;
     struct vector x;
-    bool gradient; /* of the slots from SLOT_DX on, rather than of the value */
+    bool gradient;                 /* of the slots from SLOT_DX on, rather than of the value */
     const struct layout *vertices; /* P1 on the same grid */
 };
 

@@ -101,8 +101,7 @@ enum saddle_status subdivision_create(struct arena *arena, const struct datum *d
     *subdivision = (struct subdivision){0};
     const struct sampler *sampler = &subdivision->sampler;
     TRY(sampler_create(arena, datum, grid, &subdivision->sampler));
-    if (sampler_root_count(sampler) > FEW_PIECES &&
-        sampler_is_smooth_throughout(sampler))
+    if (sampler_root_count(sampler) > FEW_PIECES && sampler_is_smooth_throughout(sampler))
         return SADDLE_OK;
     TRY(make_room(arena, subdivision, FEW_PIECES));
     for (int root = 0; root < sampler_root_count(sampler); root++)

@@ -106,19 +106,28 @@ static enum saddle_status list_part_nodes(struct arena *scratch, const struct la
     return SADDLE_OK;
 }
 
+/* On a packed layout only those on the domain's boundary are listed. */
+static int nodes_in(const struct builder *builder, const struct mesh_part *part)
+{
+    return builder->layout->packing && !part->on_boundary ? 0
+                                                          : builder->node_lists[part->size].count;
+}
+
 static void record_copies(const struct builder *builder, int cell, unsigned support)
 {
     const struct layout *layout = builder->layout;
     const struct mesh *mesh = layout->grid->mesh;
     const int p = mesh->cell_parts[cell][support];
     const struct mesh_part *part = &mesh->parts[p];
+    if (nodes_in(builder, part) == 0)
+        return;
     int corners[3] = {0};
     for (int v = 0; v < part->size; v++)
         while (mesh->cells[cell][corners[v]] != part->vertices[v])
             corners[v]++;
     const struct node_list *node_list = &builder->node_lists[part->size];
     int classes[MAX_CLASSES];
-    for (int c = 0; node_list->count > 0 && c < node_list->class_count; c++)
+    for (int c = 0; c < node_list->class_count; c++)
         classes[node_list->classes[c]] = class_in_part(layout, corners, node_list->classes[c]);
     int copy = builder->interface->first_copy[builder->first_node[p]] + builder->copies_made[p]++;
     for (int n = 0; n < node_list->count; n++, copy += part->cell_count) {
@@ -139,7 +148,7 @@ static enum saddle_status allocate(struct arena *arena, const struct builder *bu
     int64_t nodes = 0, copies = 0, seams = 0;
     for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count;
          part++) {
-        const int64_t count = builder->node_lists[part->size].count;
+        const int64_t count = nodes_in(builder, part);
         nodes += count;
         copies += count * part->cell_count;
         seams += (count + SEAM_NODES - 1) / SEAM_NODES;
@@ -156,7 +165,7 @@ static void list_nodes(const struct builder *builder, int p)
     const struct node_list *node_list = &builder->node_lists[part->size];
     struct interface *interface = builder->interface;
     builder->first_node[p] = interface->node_count;
-    for (int n = 0; n < node_list->count; n++) {
+    for (int n = 0; n < nodes_in(builder, part); n++) {
         const int node = interface->node_count++;
         if (n % SEAM_NODES == 0)
             interface->seams[interface->seam_count++] = (struct seam){p, node, node, {0}};
@@ -273,6 +282,15 @@ static enum saddle_status colour_seams(struct arena *arena, struct arena *scratc
     return sort_seams(arena, builder->layout, first_seam, colours, interface);
 }
 
+static bool touches_listed(const struct builder *builder, int cell)
+{
+    const struct mesh *mesh = builder->layout->grid->mesh;
+    bool touches = !builder->layout->packing;
+    for (int v = 0; !touches && v <= mesh->dimension; v++)
+        touches = mesh->parts[mesh->cells[cell][v]].on_boundary;
+    return touches;
+}
+
 static enum saddle_status build(struct arena *arena, struct arena *scratch, struct builder *builder)
 {
     const struct grid *grid = builder->layout->grid;
@@ -285,7 +303,8 @@ static enum saddle_status build(struct arena *arena, struct arena *scratch, stru
     for (int part = 0; part < grid->mesh->part_count; part++)
         list_nodes(builder, part);
     for (int cell = 0; cell < grid->mesh->cell_count; cell++)
-        for (unsigned support = 1; support < grid->interior; support++)
+        for (unsigned support = 1, touching = touches_listed(builder, cell);
+             touching && support < grid->interior; support++)
             record_copies(builder, cell, support);
     return grid->packing_order ? SADDLE_OK : colour_seams(arena, scratch, builder);
 }

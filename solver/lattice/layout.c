@@ -74,14 +74,17 @@ enum saddle_status layout_create(struct arena *arena, const struct grid *grid, u
     for (int c = 0; c < layout->class_count; c++)
         TRY(ALLOCATE(arena, layout->classes[c].row_starts, grid->line_count));
     place_rows(layout);
-    if (layout->size > INT32_MAX)
+    if ((grid->packing_order ? (size_t)layout->node_count : layout->size) > INT32_MAX)
         return FAIL(arena->error, SADDLE_OUT_OF_MEMORY,
                     "Level %d has more than 2^31 nodes in one field. Lower levels.last.",
                     grid->level);
+    if (grid->packing_order)
+        TRY(layout_pack(arena, layout));
     TRY(interface_create(arena, layout, &layout->interface));
-    layout->node_count -= layout->interface->first_copy[layout->interface->node_count] -
-                          layout->interface->node_count;
-    return grid->packing_order ? layout_pack(arena, layout) : SADDLE_OK;
+    if (!layout->packing)
+        layout->node_count -= layout->interface->first_copy[layout->interface->node_count] -
+                              layout->interface->node_count;
+    return SADDLE_OK;
 }
 
 void layout_position(const struct layout *layout, struct node node, double position[3])
@@ -100,16 +103,22 @@ void layout_for_nodes(const struct layout *layout,
                       void (*visit)(void *context, struct node node, size_t index), void *context)
 {
     const struct grid *grid = layout->grid;
-    for (int cell = 0; cell < grid->mesh->cell_count; cell++)
+    for (int place = 0; place < grid->mesh->cell_count; place++) {
+        const int cell = layout->packing ? grid->packing_order->cells[place] : place;
+        const uint32_t *packed = layout->packing ? layout->packing->indices +
+                                                       (size_t)place * layout->packing->offset_count
+                                                 : NULL;
         for (int k = 0; k < grid_layers_k(grid); k++)
             for (int j = 0; j + k <= grid->n; j++)
                 for (int c = 0; c < layout->class_count; c++)
                     for (int i = 0;
                          i < figure_row_length(&layout->classes[c].figure, grid->n, j, k); i++) {
                         const struct node node = {cell, c, {i, j, k}};
-                        if (!layout->packing || layout_owns(layout, node))
-                            visit(context, node, layout_index(layout, node));
+                        const size_t index = packed ? *packed++ : layout_index(layout, node);
+                        if (!packed || layout->packing->nodes[index].cell == cell)
+                            visit(context, node, index);
                     }
+    }
 }
 
 int64_t space_free_count(struct space space)

@@ -5,7 +5,8 @@
  * So a node on a side of a cell, on its "interface", has a copy in every cell that holds it.
  * Between operations all copies have the same value.
  *
- * On a packed grid that storage is only imagined: a table leads from it to one place for each node.
+ * On a packed grid that storage is only imagined: a table leads from it to one place for each node,
+ * and the interface lists only the nodes on the domain's boundary.
  */
 #ifndef SOLVER_LATTICE_LAYOUT_H
 #define SOLVER_LATTICE_LAYOUT_H
@@ -53,12 +54,13 @@ struct node {
 };
 
 struct packing {
-    uint32_t *indices; /* by index in the lattices */
+    uint32_t *indices; /* by a cell's place in the packing order, and its node */
+    uint16_t *ranks; /* which node of its cell lies so far from the cell's start in the lattices */
     struct packed_node {
         int cell;          /* the first that holds it */
         int boundary_part; /* -1 inside the domain */
     } * nodes;             /* by index of storage */
-    uint32_t *offsets;     /* of a cell's nodes, from its start in the lattices */
+    uint32_t *offsets;     /* the reverse of `ranks` */
     int offset_count;
 
     /* The fine cells are numbered too; see packed_cell_number(). */
@@ -112,17 +114,25 @@ static inline size_t layout_cell_start(const struct layout *layout, int cell)
     return LAYOUT_GUARD + (size_t)cell * layout->cell_size;
 }
 
-static inline size_t layout_lattice_index(const struct layout *layout, struct node node)
+static inline size_t layout_offset(const struct layout *layout, struct node node)
 {
     const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
-    return layout_cell_start(layout, node.cell) + layout->classes[node.class].row_starts[line] +
-           (size_t)node.anchor.i;
+    return layout->classes[node.class].row_starts[line] + (size_t)node.anchor.i;
+}
+
+/* The storage index of one of a packed cell's nodes, by its rank. */
+static inline size_t packed_index(const struct layout *layout, int cell, int rank)
+{
+    const struct packing *packing = layout->packing;
+    return packing
+        ->indices[(size_t)layout->grid->packing_order->places[cell] * packing->offset_count + rank];
 }
 
 static inline size_t layout_index(const struct layout *layout, struct node node)
 {
-    const size_t index = layout_lattice_index(layout, node);
-    return layout->packing ? layout->packing->indices[index] : index;
+    const size_t offset = layout_offset(layout, node);
+    return layout->packing ? packed_index(layout, node.cell, layout->packing->ranks[offset])
+                           : layout_cell_start(layout, node.cell) + offset;
 }
 
 /* Local node l of the fine cell with this shape and anchor. */
@@ -146,6 +156,8 @@ static inline bool space_is_fixed(struct space space, int cell, unsigned support
 static inline bool layout_owns(const struct layout *layout, struct node node)
 {
     const struct mesh *mesh = layout->grid->mesh;
+    if (layout->packing)
+        return layout->packing->nodes[layout_index(layout, node)].cell == node.cell;
     return mesh->parts[mesh->cell_parts[node.cell][layout_support(layout, node)]].owner ==
            node.cell;
 }

@@ -27,11 +27,4 @@ static inline const uint32_t *packed_cell_nodes(const struct layout *layout, siz
     return layout->packing->cell_nodes + number * layout->local_count;
 }
 
-/* The storage index of one of a cell's nodes, counted as in `offsets`. */
-static inline size_t packed_index(const struct layout *layout, int cell, int node)
-{
-    const struct packing *packing = layout->packing;
-    return packing->indices[layout_cell_start(layout, cell) + packing->offsets[node]];
-}
-
 #endif

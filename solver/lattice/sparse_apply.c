@@ -98,7 +98,8 @@ SIMD_INLINE double map_components(const struct sparse_map *shared, size_t begin,
         sparse_row_times(&rows, row, map.x.values, from, components, sums);
         FOR_UNROLLED (int c = 0; c < components; c++) {
             const double kept = map.keep != 0 ? map.keep * map.b.values[c * to + row] : 0;
-            const double value = map.y.values[c * to + row] = fixed ? 0 : kept + map.scale * sums[c];
+            const double value = map.y.values[c * to + row] =
+                fixed ? 0 : kept + map.scale * sums[c];
             dot += square ? value * map.x.values[c * to + row] : 0;
         }
     }

@@ -40,7 +40,8 @@ SIMD_INLINE void list_columns(const struct incidence *incidence, const struct la
     uint32_t count = 0, *columns = rows->columns;
     memset(taken, 0, from->size * sizeof *taken);
     for (uint32_t row = 0; row < rows->count; row++) {
-        const uint32_t first = count, begin = incidence->starts[row], end = incidence->starts[row + 1];
+        const uint32_t first = count, begin = incidence->starts[row],
+                       end = incidence->starts[row + 1];
         if (to->sites == from->sites && begin < end) {
             if (!counts)
                 columns[count] = row;
@@ -48,7 +49,8 @@ SIMD_INLINE void list_columns(const struct incidence *incidence, const struct la
         }
         for (uint32_t around = begin; around < end; around++) {
             const uint32_t corner = incidence->corners[around];
-            const uint32_t *others = from->packing->cell_nodes + corner / (uint32_t)to->local_count * local_count;
+            const uint32_t *others =
+                from->packing->cell_nodes + corner / (uint32_t)to->local_count * local_count;
             for (size_t m = 0; m < local_count; m++) {
                 const uint32_t column = others[m], before = taken[column];
                 if (!counts)
@@ -78,8 +80,10 @@ static uint8_t find_stage(const struct sparse_rows *rows, uint32_t row, uint32_t
 enum saddle_status sparse_rows_order_sweep(struct arena *arena, int64_t nodes,
                                            struct sparse_rows *rows)
 {
-    const int64_t wanted = nodes < LEAST_SWEEP_BLOCK ? 1 : 2 + nodes / (4 * (int64_t)LEAST_SWEEP_BLOCK) * 2;
-    const int blocks = rows->block_count = wanted < MAX_SWEEP_BLOCKS ? (int)wanted : MAX_SWEEP_BLOCKS;
+    const int64_t wanted =
+        nodes < LEAST_SWEEP_BLOCK ? 1 : 2 + nodes / (4 * (int64_t)LEAST_SWEEP_BLOCK) * 2;
+    const int blocks = rows->block_count =
+        wanted < MAX_SWEEP_BLOCKS ? (int)wanted : MAX_SWEEP_BLOCKS;
     uint8_t *stages;
     TRY(ALLOCATE(arena, rows->sweep_order, nodes));
     TRY(ALLOCATE(arena, stages, rows->count));

@@ -30,16 +30,18 @@ enum saddle_status sparse_rows_create(struct arena *arena, const struct layout *
 enum saddle_status sparse_rows_order_sweep(struct arena *arena, int64_t nodes,
                                            struct sparse_rows *rows);
 
-static inline enum sharing sweep_stage_sharing(const uint32_t *block_starts, int blocks, ptrdiff_t stage)
+static inline enum sharing sweep_stage_sharing(const uint32_t *block_starts, int blocks,
+                                               ptrdiff_t stage)
 {
-    return stage + 1 < SWEEP_STAGES && block_starts[blocks] - block_starts[0] > ROW_BLOCK ? SHARED : ALONE;
+    return stage + 1 < SWEEP_STAGES && block_starts[blocks] - block_starts[0] > ROW_BLOCK ? SHARED
+                                                                                          : ALONE;
 }
 
 enum saddle_status sparse_rows_transpose(struct arena *arena, const struct sparse_rows *rows,
                                          size_t column_count, struct sparse_rows **transposed);
 
-/* Adds the row's products with so many components of x, which lie `stride` apart. Each has two sums,
- * so that a product need not wait for the one before. */
+/* Adds the row's products with so many components of x, which lie `stride` apart. Each has two
+ * sums, so that a product need not wait for the one before. */
 SIMD_INLINE void sparse_row_times(const struct sparse_rows *rows, size_t row, const double *x,
                                   size_t stride, int components, double sums[MOST_TOGETHER])
 {

@@ -17,7 +17,8 @@ SIMD_INLINE void relax_rows(const struct sweep *shared, const uint32_t *limits, 
         const size_t row = *next;
         if (space_is_fixed_at(sweep.space, row))
             continue;
-        const double step = (sweep.omegas ? sweep.omegas[row] : sweep.omega) / rows.values[rows.starts[row]];
+        const double step =
+            (sweep.omegas ? sweep.omegas[row] : sweep.omega) / rows.values[rows.starts[row]];
         double sums[MOST_TOGETHER];
         FOR_UNROLLED (int c = 0; c < components; c++)
             sums[c] = -sweep.scale * sweep.b.values[c * stride + row];
@@ -48,7 +49,8 @@ void sparse_sweep(const struct sweep *sweep)
     for (int done = 0; done < SWEEP_STAGES; done++) {
         const ptrdiff_t stage = backward ? SWEEP_STAGES - 1 - done : done;
         const uint32_t *starts = rows->block_starts + stage * rows->block_count;
-        parallel_for_directed(rows->block_count, sweep_stage_sharing(starts, rows->block_count, stage), backward, relax_block,
-                              &(struct stage){sweep, starts});
+        parallel_for_directed(rows->block_count,
+                              sweep_stage_sharing(starts, rows->block_count, stage), backward,
+                              relax_block, &(struct stage){sweep, starts});
     }
 }

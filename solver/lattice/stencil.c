@@ -139,7 +139,8 @@ static void add_to_rows(const struct stencil *stencil, int cell, int shape, stru
     const struct layout *to = stencil->to, *from = stencil->from;
     const struct sparse_rows *rows = stencil->rows;
     const size_t number = packed_cell_number(to, cell, shape, anchor);
-    const uint32_t *nodes = packed_cell_nodes(to, number), *columns = packed_cell_nodes(from, number);
+    const uint32_t *nodes = packed_cell_nodes(to, number),
+                   *columns = packed_cell_nodes(from, number);
     const int row_count = to->local_count, column_count = from->local_count;
     const uint8_t *hint = rows->hints + number * row_count * column_count;
     for (int l = 0; l < row_count; l++) {

@@ -98,7 +98,8 @@ static void prolong_slab_on_same_grid(const void *context, const struct slab *sl
     fine->kernels->sum(fine, slab, plans, move->to);
 }
 
-void transfer_prolong_each(const struct transfer *transfer, struct vector coarse, struct vector fine)
+void transfer_prolong_each(const struct transfer *transfer, struct vector coarse,
+                           struct vector fine)
 {
     if (transfer->rows)
         sparse_map_run(&(struct sparse_map){transfer->rows, NULL, 1, 1, fine, coarse, fine});
@@ -161,7 +162,8 @@ void transfer_restrict_each(const struct transfer *transfer, const bool *fixed, 
                             struct vector coarse)
 {
     if (transfer->rows)
-        sparse_map_run(&(struct sparse_map){transfer->transposed, fixed, 0, 1, coarse, fine, coarse});
+        sparse_map_run(
+            &(struct sparse_map){transfer->transposed, fixed, 0, 1, coarse, fine, coarse});
     for (int c = 0; !transfer->rows && c < fine.components; c++)
         transfer_restrict(transfer, fixed, vector_values(fine, c), vector_values(coarse, c));
 }

@@ -70,7 +70,8 @@ void transfer_restrict(const struct transfer *transfer, const bool *fixed, const
                        double *coarse);
 
 /* Both, for every component. */
-void transfer_prolong_each(const struct transfer *transfer, struct vector coarse, struct vector fine);
+void transfer_prolong_each(const struct transfer *transfer, struct vector coarse,
+                           struct vector fine);
 void transfer_restrict_each(const struct transfer *transfer, const bool *fixed, struct vector fine,
                             struct vector coarse);
 

@@ -67,8 +67,8 @@ static enum saddle_status end_on(const struct level *level, int component, struc
 }
 
 /* The P1 grids below a P2 velocity. */
-static enum saddle_status list_linear_grids(const struct level *level, int component, int64_t coarsest,
-                              struct grid_list *list)
+static enum saddle_status list_linear_grids(const struct level *level, int component,
+                                            int64_t coarsest, struct grid_list *list)
 {
     for (;; level = level->coarser) {
         /* Two sweeps cost little beside those on P2. */
@@ -87,17 +87,18 @@ static enum saddle_status list_linear_grids(const struct level *level, int compo
 }
 
 /* The first grid with no more than `coarsest` nodes is factorized. */
-static enum saddle_status list_velocity_grids(const struct level *level, int component, int64_t coarsest,
-                                struct grid_list *list)
+static enum saddle_status list_velocity_grids(const struct level *level, int component,
+                                              int64_t coarsest, struct grid_list *list)
 {
     for (;; level = level->coarser) {
         const struct space space = level->velocity[component];
         const bool small = space.layout->node_count <= coarsest;
         /* This mass matrix is less well conditioned than P1's, and gets two sweeps. */
         const bool swept = level->problem->A_is_mass && !small;
-        grid_list_add(list, (struct listed_grid){space, level->A[component], swept ? 2 : 1,
-                                                 .transfer = level->linear.A ? level->linear.into_velocity
-                                                                 : level->velocity_transfer});
+        grid_list_add(list,
+                      (struct listed_grid){space, level->A[component], swept ? 2 : 1,
+                                           .transfer = level->linear.A ? level->linear.into_velocity
+                                                                       : level->velocity_transfer});
         list->factorize = !swept;
         const bool last =
             small || swept || (!level->coarser && !(level->linear.A && level->grid.packing_order));
@@ -115,7 +116,8 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
 {
     struct scalar_solver **solver = &inner->velocity[component];
     struct grid_list list = {.floating = level->problem->floating[component],
-                             .workspace_owner = inner->side_by_side || component == 0 ? NULL : inner->velocity[0],
+                             .workspace_owner =
+                                 inner->side_by_side || component == 0 ? NULL : inner->velocity[0],
                              .components = inner->together ? level->problem->velocity_count : 1};
     TRY(list_velocity_grids(level, component, coarsest, &list));
     TRY(scalar_solver_create(arena, &list, solver));

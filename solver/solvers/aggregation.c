@@ -37,7 +37,8 @@ static void find_thresholds(const struct coarsening *coarsening)
     for (size_t row = 0; row < A->count; row++) {
         double least = 0;
         for (uint32_t entry = A->starts[row] + 1; entry < A->starts[row + 1]; entry++)
-            if (A->values[entry] < least && !space_is_fixed_at(coarsening->space, A->columns[entry]))
+            if (A->values[entry] < least &&
+                !space_is_fixed_at(coarsening->space, A->columns[entry]))
                 least = A->values[entry];
         const bool coupled = least < 0 && !space_is_fixed_at(coarsening->space, row);
         coarsening->thresholds[row] = coupled ? strong_share * least : -INFINITY;
@@ -66,7 +67,8 @@ static enum saddle_status aggregate(struct arena *scratch, struct coarsening *co
     const struct sparse_rows *A = coarsening->A;
     uint32_t *founded = coarsening->aggregates, *joined;
     for (size_t row = 0; row < A->count; row++) {
-        if (founded[row] || isinf(coarsening->thresholds[row]) || nearest_aggregate(coarsening, row))
+        if (founded[row] || isinf(coarsening->thresholds[row]) ||
+            nearest_aggregate(coarsening, row))
             continue;
         founded[row] = LAYOUT_GUARD + coarsening->count++;
         for (uint32_t entry = A->starts[row]; entry < A->starts[row + 1]; entry++)
@@ -102,7 +104,8 @@ static void write_prolongation_row(const void *context, size_t row, struct row_b
 }
 
 /* Appends the grid of the last one's aggregates, with the matrix P^T A P, unless it has none. */
-static enum saddle_status coarsen(struct arena *arena, struct arena *scratch, struct grid_list *list)
+static enum saddle_status coarsen(struct arena *arena, struct arena *scratch,
+                                  struct grid_list *list)
 {
     struct listed_grid *fine = &list->grids[list->count - 1];
     struct coarsening coarsening = {fine->space, .A = fine->matrix->rows};
@@ -122,7 +125,8 @@ static enum saddle_status coarsen(struct arena *arena, struct arena *scratch, st
     TRY(layout_create_algebraic(arena, P->fine, coarsening.count, &P->coarse));
     matrix->to = matrix->from = P->coarse;
     const size_t size = P->coarse->size;
-    TRY(sparse_rows_build(arena, P->fine->size, size, write_prolongation_row, &coarsening, &P->rows));
+    TRY(sparse_rows_build(arena, P->fine->size, size, write_prolongation_row, &coarsening,
+                          &P->rows));
     TRY(sparse_rows_transpose(arena, P->rows, size, &P->transposed));
     TRY(sparse_rows_multiply(scratch, coarsening.A, P->rows, size, false, &AP));
     TRY(sparse_rows_multiply(arena, P->transposed, AP, size, true, &matrix->rows));

@@ -10,7 +10,8 @@
 /* Whether a factor on so many nodes of a packed grid costs more than the cycles that it saves. */
 bool aggregation_pays(double nodes, int dimension);
 
-/* If that holds of the list's last grid, appends grids until one is small enough for a dense factor.
+/* If that holds of the list's last grid, appends grids until one is small enough for a dense
+ * factor.
  */
 enum saddle_status aggregation_extend(struct arena *arena, struct grid_list *list);
 

@@ -29,7 +29,8 @@ static void place_window(const uint32_t *order, uint32_t count, struct compact_g
         const bool fixed = space_is_fixed_at(grid->original->space, order[r]);
         const uint32_t place = fixed ? no_place : grid->count + next[lengths[r]]++;
         grid->places[order[r]] = place;
-        grid->nodes[fixed ? grid->original->space.layout->size - ++grid->fixed_count : place] = order[r];
+        grid->nodes[fixed ? grid->original->space.layout->size - ++grid->fixed_count : place] =
+            order[r];
     }
     grid->count += next[LENGTHS];
 }
@@ -42,7 +43,8 @@ static enum saddle_status place_nodes(struct arena *arena, struct compact_grid *
     for (int block = 0; block < SWEEP_STAGES * rows->block_count; block++) {
         const uint32_t end = rows->block_starts[block + 1];
         for (uint32_t first = rows->block_starts[block]; first < end; first += WINDOW)
-            place_window(rows->sweep_order + first, end - first < WINDOW ? end - first : WINDOW, grid);
+            place_window(rows->sweep_order + first, end - first < WINDOW ? end - first : WINDOW,
+                         grid);
         grid->block_starts[block + 1] = grid->count;
     }
     return SADDLE_OK;
@@ -76,11 +78,13 @@ static void copy_block(const void *context, int block)
         /* A filler reads a node that no other thread may be writing. */
         const uint32_t filler = copy->to == copy->from ? place : 0;
         for (uint32_t e = 0; e < CHUNK_ENTRIES * chunks_for(count); e++) {
-            const uint32_t column = e < count ? copy->from->places[rows->columns[first + e]] : no_place;
+            const uint32_t column =
+                e < count ? copy->from->places[rows->columns[first + e]] : no_place;
             struct chunk *chunk = &chunks[e / CHUNK_ENTRIES];
             chunk->values[e % CHUNK_ENTRIES] =
                 column == no_place ? 0 : (float)(scale * rows->values[first + e]);
-            chunk->offsets[e % CHUNK_ENTRIES] = (column == no_place ? filler : column) * sizeof(quad);
+            chunk->offsets[e % CHUNK_ENTRIES] =
+                (column == no_place ? filler : column) * sizeof(quad);
         }
     }
 }
@@ -136,8 +140,10 @@ static enum saddle_status create(struct arena *arena, const struct scalar_solver
     const struct transfer *P = original->transfer;
     TRY(create(arena, original->coarser, unit, &grid->coarser));
     grid->coarser->finer = grid;
-    TRY(copy_rows(arena, (struct copy){P->transposed, grid->coarser, grid, 1, true, &grid->restriction}));
-    return copy_rows(arena, (struct copy){P->rows, grid, grid->coarser, 1, false, &grid->prolongation});
+    TRY(copy_rows(arena,
+                  (struct copy){P->transposed, grid->coarser, grid, 1, true, &grid->restriction}));
+    return copy_rows(arena,
+                     (struct copy){P->rows, grid, grid->coarser, 1, false, &grid->prolongation});
 }
 
 enum saddle_status scalar_solver_make_compact(struct arena *arena, struct scalar_solver *solver)

@@ -46,10 +46,12 @@ static void smooth(const struct compact_grid *grid, bool backward)
 {
     const int blocks = grid->original->matrix->rows->block_count;
     for (int done = 0; done < SWEEP_STAGES * grid->original->sweeps; done++) {
-        const ptrdiff_t stage = backward ? SWEEP_STAGES - 1 - done % SWEEP_STAGES : done % SWEEP_STAGES;
+        const ptrdiff_t stage =
+            backward ? SWEEP_STAGES - 1 - done % SWEEP_STAGES : done % SWEEP_STAGES;
         const uint32_t *starts = grid->block_starts + stage * blocks;
-        parallel_for_directed(blocks, sweep_stage_sharing(starts, blocks, stage), backward, work_on_run,
-                              &(struct pass){grid, relax, .block_starts = starts, .backward = backward});
+        parallel_for_directed(
+            blocks, sweep_stage_sharing(starts, blocks, stage), backward, work_on_run,
+            &(struct pass){grid, relax, .block_starts = starts, .backward = backward});
     }
 }
 
@@ -64,7 +66,8 @@ static void restrict_residual(const struct pass *pass, uint32_t begin, uint32_t 
 {
     (void)run;
     const struct compact_grid *finer = pass->grid->finer, *grid = pass->grid;
-    grid->kernels->multiply(finer->restriction, finer->system.residual, grid->system.b, false, begin, end);
+    grid->kernels->multiply(finer->restriction, finer->system.residual, grid->system.b, false,
+                            begin, end);
     memset(grid->system.x + begin, 0, (end - begin) * sizeof(quad));
 }
 
@@ -72,7 +75,8 @@ static void prolong(const struct pass *pass, uint32_t begin, uint32_t end, int r
 {
     (void)run;
     const struct compact_grid *grid = pass->grid;
-    grid->kernels->multiply(grid->prolongation, grid->coarser->system.x, grid->system.x, true, begin, end);
+    grid->kernels->multiply(grid->prolongation, grid->coarser->system.x, grid->system.x, true,
+                            begin, end);
 }
 
 static void find_largest(const struct pass *pass, uint32_t begin, uint32_t end, int run)

@@ -12,7 +12,8 @@ struct compact_grid {
     const struct scalar_solver *original;
     const struct compact_kernels *kernels;
     uint32_t count, fixed_count;
-    /* The index of storage by place, and the reverse. The fixed nodes are at the former's far end. */
+    /* The index of storage by place, and the reverse. The fixed nodes are at the former's far end.
+     */
     uint32_t *nodes, *places;
     uint32_t block_starts[SWEEP_STAGES * MAX_SWEEP_BLOCKS + 1];
     double unit; /* that all diagonals are divided by, to fit a float */

@@ -34,7 +34,8 @@ static void find_residual(const struct compact_system *system, uint32_t begin, u
 {
     const struct compact_system own = *system;
     for (size_t row = begin; row < end; row++)
-        own.residual[row] = own.diagonal[row] * add_row(own.rows, row, own.x, own.b[row] - own.x[row]);
+        own.residual[row] =
+            own.diagonal[row] * add_row(own.rows, row, own.x, own.b[row] - own.x[row]);
 }
 
 static void multiply(struct compact_rows rows, const quad *x, quad *y, bool adds, uint32_t begin,

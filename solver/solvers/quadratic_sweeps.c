@@ -1,14 +1,15 @@
 #include "solver/solvers/quadratic_sweeps.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "solver/lattice/line_sweep.h"
+#include "solver/solvers/aggregation.h"
 
 enum { MOST_SWEEPS = 3 };
 
-/* What the sweeps may leave of a rough error, each way. */
-static const double wanted_contraction = 0.035;
+/* What the sweeps may leave of a rough error, each way; and the same above algebraic grids, which
+ * leave more of a smooth one. */
+static const double wanted_contraction = 0.035, algebraic_contraction = 0.25;
 
 /* The best omega is that of many sweeps. A few do better with a little less. */
 static const double share_of_best = 0.85, most_omega = 1.6;
@@ -64,8 +65,10 @@ enum saddle_status quadratic_sweeps_choose(struct arena *arena, struct scalar_so
             by_node[node] = omegas[layout->packing->nodes[node].cell];
         solver->omegas = by_node;
     }
-    if (getenv("SW")) { solver->sweeps = atoi(getenv("SW")); return SADDLE_OK; }
-    while (solver->sweeps < MOST_SWEEPS && pow(contraction, solver->sweeps) > wanted_contraction)
+    const double wanted = layout->packing && aggregation_pays(mesh->vertex_count, mesh->dimension)
+                              ? algebraic_contraction
+                              : wanted_contraction;
+    while (solver->sweeps < MOST_SWEEPS && pow(contraction, solver->sweeps) > wanted)
         solver->sweeps++;
     return SADDLE_OK;
 }

@@ -49,9 +49,13 @@ enum saddle_status scalar_solver_create(struct arena *arena, const struct grid_l
         const struct listed_grid *given = &list->grids[g];
         INVARIANT(given->matrix->to == given->space.layout &&
                   given->matrix->from == given->space.layout);
-        grids[g] = (struct scalar_solver){given->space, given->matrix, list->floating,
-                                          given->sweeps, .workspace_owner = workspace_owner,
- .components = list->components ? list->components : 1, .visits_twice = given->visits_twice};
+        grids[g] = (struct scalar_solver){given->space,
+                                          given->matrix,
+                                          list->floating,
+                                          given->sweeps,
+                                          .workspace_owner = workspace_owner,
+                                          .components = list->components ? list->components : 1,
+                                          .visits_twice = given->visits_twice};
         workspace_owner = workspace_owner ? workspace_owner->coarser : NULL;
         if (g > 0)
             TRY(attach_coarser(arena, &grids[g - 1], given[-1].transfer, &grids[g]));
@@ -88,8 +92,8 @@ static void find_residual(const struct scalar_solver *solver, double scale, stru
 {
     const struct product products[] = {{scale, NULL, b.values}, {-1, solver->matrix, x.values}};
     if (solver->matrix->rows)
-        sparse_map_run(&(struct sparse_map){solver->matrix->rows, solver->space.fixed, scale, -1, b, x,
-                                            solver->residual});
+        sparse_map_run(&(struct sparse_map){solver->matrix->rows, solver->space.fixed, scale, -1, b,
+                                            x, solver->residual});
     else
         apply_products_by_cell(solver->space, products, 2, solver->residual.values);
 }
@@ -132,7 +136,8 @@ static double apply(const void *context, struct vector x, struct vector y)
 {
     const struct scalar_solver *solver = context;
     if (solver->matrix->rows)
-        return sparse_map_run(&(struct sparse_map){solver->matrix->rows, solver->space.fixed, 0, 1, y, x, y});
+        return sparse_map_run(
+            &(struct sparse_map){solver->matrix->rows, solver->space.fixed, 0, 1, y, x, y});
     return apply_and_dot(solver->space, &(struct product){1, solver->matrix, x.values}, 1, y.values,
                          x.values);
 }

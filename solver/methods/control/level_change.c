@@ -1,8 +1,6 @@
 #include "solver/methods/control/level_change.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 /* The inner solves need only be accurate beside the threshold, and beside the step they serve.
  * With these fractions the tables are those of exact solves to within a percent or so. The first
@@ -102,7 +100,7 @@ struct accuracy level_change_plan(struct level_change *change)
     /* An error in the momentum equation reaches the pressure divided by m, not by m^2. */
     const double m = sqrt(eigenvalue(change));
     if (change->in_stages)
-        return (struct accuracy){INFINITY, (getenv("AC") ? atof(getenv("AC")) : automatic_step_accuracy) * m / sqrt(usual_eigenvalue)};
+        return (struct accuracy){INFINITY, automatic_step_accuracy * m / sqrt(usual_eigenvalue)};
     return (struct accuracy){automatic_threshold_share * energy / m,
                              automatic_step_accuracy * m / sqrt(usual_eigenvalue)};
 }
@@ -113,7 +111,7 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
     const struct level_state *state = change->state;
     change->memory->eigenvalue = eigenvalue(change);
     eigen_estimate_begin(&change->estimate, state->job->algorithm.type == SADDLE_CMUCG, qq);
-    change->stage_end = (getenv("SR") ? atof(getenv("SR")) : stage_reduction) * system_residual_of(state->level, sqrt(fabs(qq)));
+    change->stage_end = stage_reduction * system_residual_of(state->level, sqrt(fabs(qq)));
     if (change->in_stages && state->row->iterations > 0)
         return SADDLE_OK;
     /* Data that the levels before did not see at all leave their size far too small. */
@@ -160,15 +158,18 @@ static enum saddle_status measure_size(struct level_change *change)
     return SADDLE_OK;
 }
 
-/* A rough iterate makes the recovered errors too large, so they count only once it is within them. */
+/* A rough iterate makes the recovered errors too large, so they count only once it is within them.
+ */
 static enum saddle_status judge_stage(struct level_change *change, double residual,
                                       enum verdict *verdict)
 {
     const struct level_state *state = change->state;
     const struct norms size = change->memory->size;
-    const double due = change->measured_at > 0
-                           ? level_change_threshold(change)
-                           : system_residual_of(state->level, first_estimate_share * eigenvalue(change) * hypot(size.u, size.p));
+    const double due =
+        change->measured_at > 0
+            ? level_change_threshold(change)
+            : system_residual_of(state->level,
+                                 first_estimate_share * eigenvalue(change) * hypot(size.u, size.p));
     *verdict = residual <= change->stage_end ? VERDICT_RESTART : VERDICT_GO_ON;
     if (residual > due)
         return SADDLE_OK;
@@ -179,7 +180,6 @@ static enum saddle_status judge_stage(struct level_change *change, double residu
     }
     const struct norms errors = state->convergence->recovered.energy;
     change->allowed = (struct norms){share * errors.u, share * fmax(errors.p, share * errors.u)};
-    if (getenv("DBG")) fprintf(stderr, "est %g %g thr %g res %g\n", errors.u, errors.p, level_change_threshold(change), residual);
     if (residual <= level_change_threshold(change)) {
         *verdict = VERDICT_LEAVE;
         change->memory->eigenvalue = eigenvalue(change);
@@ -210,7 +210,6 @@ enum saddle_status level_change_judge(struct level_change *change, double previo
     const bool spent = state->row->level < state->job->first_level &&
                        state->row->iterations + 1 >= state->job->iteration_limit;
     state->convergence->measured = false;
-    if (getenv("DBG")) fprintf(stderr, "%d %g m2 %g\n", state->row->iterations, current, eigenvalue(change));
     if (change->in_stages && !spent)
         return judge_stage(change, current, verdict);
     if (!change->automatic || (*verdict == VERDICT_GO_ON && !spent))

@@ -96,7 +96,8 @@ static enum saddle_status find_mobility(struct arena *arena, const struct level 
     TRY(vector_create(arena, space.layout, 1, &load));
     vector_shift(w, 1, 0);
     apply_products(space, &(struct product){1, mass, w.values}, 1, load.values);
-    TRY(scalar_solver_solve(solver, (struct linear_solve){load, w, load, .accuracy = {INFINITY, 0.01}}, arena->error));
+    TRY(scalar_solver_solve(
+        solver, (struct linear_solve){load, w, load, .accuracy = {INFINITY, 0.01}}, arena->error));
     for (int cell = 0; cell < level->grid.mesh->cell_count; cell++)
         mobility[cell] = fmax(mean_on_cell(w, cell), 0);
     return SADDLE_OK;
