@@ -166,11 +166,11 @@ static enum saddle_status walk_packed(struct arena *arena, struct integration jo
 }
 
 static enum saddle_status integrate(const struct arena *arena, const struct integration *job,
-                                    const bool *singular, int degree)
+                                    const bool *singular, const struct rule *rule)
 {
     const struct functional *functional = job->functional;
     struct walk walk = {
-        functional->program,     degree,        singular, .space_count = functional->space_count,
+        functional->program,     rule,          singular, .space_count = functional->space_count,
         .visit = integrate_band, .context = job};
     for (int s = 0; s < functional->space_count; s++) {
         walk.elements[s] = functional->elements[s];
@@ -216,7 +216,9 @@ enum saddle_status functional_add_load(const struct arena *arena,
 {
     const struct integration job = {functional, SIMD_CHOOSE(band_kernels), loads,
                                     .omissions = omissions};
-    return integrate(arena, &job, singular, load_degree(functional));
+    struct rule rule;
+    functional_load_rule(functional, loads[0].layout->grid, &rule);
+    return integrate(arena, &job, singular, &rule);
 }
 
 enum saddle_status functional_compare(const struct arena *arena,
@@ -228,8 +230,15 @@ enum saddle_status functional_compare(const struct arena *arena,
     struct arena scratch = arena_sibling(arena);
     enum saddle_status status = ALLOCATE(&scratch, job.moments, slabs);
     /* To leading order the error is a polynomial of one degree more than the approximation. */
-    if (status == SADDLE_OK)
-        status = integrate(arena, &job, singular, 2 * (highest_degree(functional) + 1));
+    const int degree = 2 * (highest_degree(functional) + 1);
+    const bool in_halves = x.layout->grid->mesh->dimension == 3 && degree > 5;
+    struct rule rules[2];
+    if (in_halves)
+        rule_create_sextic(rules);
+    else
+        strips_rule(x.layout->grid, degree, &rules[0]);
+    for (int r = 0; status == SADDLE_OK && r <= in_halves; r++)
+        status = integrate(arena, &job, singular, &rules[r]);
     *moments = (struct moments){0};
     for (int slab = 0; status == SADDLE_OK && slab < slabs; slab++) {
         moments->first += job.moments[slab].first;

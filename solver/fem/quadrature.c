@@ -76,3 +76,22 @@ void rule_create(int dimension, int degree, struct rule *rule)
         create_collapsed_gauss(rule);
     }
 }
+
+/* P. Keast, "Moderate-degree tetrahedral quadrature formulas", Comput. Methods Appl. Mech. Engrg.
+ * 55 (1986). */
+void rule_create_sextic(struct rule halves[2])
+{
+    halves[0] = halves[1] = (struct rule){0};
+    add_vertex_orbit(&halves[0], 3, 0.214602871259151684, 0.0399227502581678704);
+    add_vertex_orbit(&halves[0], 3, 0.0406739585346113397, 0.0100772110553206572);
+    add_vertex_orbit(&halves[0], 3, 0.322337890142275646, 0.0553571815436543906);
+    const double root = sqrt(5), a = (3 - root) / 12, b = (1 + root) / 12, c = (5 + root) / 12;
+    struct rule *rule = &halves[1];
+    for (int pair = 0; pair < 16; pair++) {
+        if (pair / 4 == pair % 4)
+            continue;
+        for (int v = 0; v < 4; v++)
+            rule->points[rule->count][v] = v == pair / 4 ? b : v == pair % 4 ? c : a;
+        rule->weights[rule->count++] = 27.0 / 560;
+    }
+}

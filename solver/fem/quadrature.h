@@ -16,4 +16,7 @@ struct rule {
 /* The smallest rule here that is exact to that degree, or else the best one. */
 void rule_create(int dimension, int degree, struct rule *rule);
 
+/* Degree 6 on a tetrahedron, as two halves to be added: a walk has no room for all its points. */
+void rule_create_sextic(struct rule halves[2]);
+
 #endif

@@ -289,8 +289,7 @@ enum saddle_status strips_walk(const struct arena *arena, const struct walk *wal
 {
     const struct grid *grid = walk->layouts[0]->grid;
     const int dimension = grid->mesh->dimension;
-    struct walker walker = {.walk = walk, .grid = grid};
-    strips_rule(grid, walk->degree, &walker.rule);
+    struct walker walker = {.walk = walk, .grid = grid, .rule = *walk->rule};
     rule_create(dimension, BEST_DEGREE, &walker.best_rule);
     struct arena scratch = arena_sibling(arena);
     const enum saddle_status status =

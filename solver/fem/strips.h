@@ -44,8 +44,8 @@ struct band {
 
 struct walk {
     const struct formula_program *program;
-    int degree;           /* the least that keeps the integral's order of accuracy */
-    const bool *singular; /* per coarse vertex */
+    const struct rule *rule; /* away from singular corners */
+    const bool *singular;    /* per coarse vertex */
     enum element elements[MAX_WALK_SPACES];
     const struct layout *layouts[MAX_WALK_SPACES];
     int space_count;
@@ -57,7 +57,7 @@ struct walk {
 
 enum saddle_status strips_walk(const struct arena *arena, const struct walk *walk);
 
-/* The rule that a walk of that degree takes, away from singular corners. */
+/* A walk's usual rule, for the least degree that keeps the integral's order of accuracy. */
 void strips_rule(const struct grid *grid, int degree, struct rule *rule);
 
 /* One for each thread. */

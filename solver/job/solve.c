@@ -134,11 +134,6 @@ static enum saddle_status read_outputs(struct run *run, struct level_state *stat
     else if (shows_trend)
         TRY(gauges_read(state->kept, &run->series.gauges, state, state->x, false,
                         &outputs->readings));
-    if (job->target_quantity && outputs->bars) {
-        const struct error_bar *bar = &outputs->bars[run->series.target];
-        run->current.relative_error = target_of_bar(bar);
-        run->current.obstacle = target_obstacle(state, &run->series, bar);
-    }
     return shows_trend ? trend_record(&run->trend, state, &outputs->readings) : SADDLE_OK;
 }
 
@@ -168,6 +163,18 @@ static enum saddle_status estimate_errors(struct run *run, const struct level_st
                ? target_measure(&run->job, state->level, state->x, errors, scratch,
                                 &run->current.relative_error)
                : SADDLE_OK;
+}
+
+static void estimate_quantities(struct run *run, const struct level_state *state)
+{
+    struct error_bar *bars = run->current.outputs.bars;
+    if (!bars)
+        return;
+    series_judge(&run->series, state, bars);
+    if (run->job.target_quantity) {
+        run->current.relative_error = target_of_bar(&bars[run->series.target]);
+        run->current.obstacle = target_obstacle(state, &run->series, &bars[run->series.target]);
+    }
 }
 
 static double rate(double error_before, double error)
@@ -280,6 +287,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     struct scratch scratch;
     TRY(find_scratch(&state, &scratch));
     TRY(estimate_errors(run, &state, scratch));
+    estimate_quantities(run, &state);
     run->current.out_of_reach =
         target_is_out_of_reach(&run->job, level, &run->convergence, run->current.relative_error);
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current) ||

@@ -47,7 +47,7 @@ struct watch {
 static double reduction(const struct level_state *state)
 {
     const double usual = state->level->problem->velocity_element == ELEMENT_P2 ? 0.025 : 0.1;
-    return usual * fmin(1, (double)state->row->unknowns / 150000);
+    return usual * fmin(level_l2_share(state), (double)state->row->unknowns / 150000);
 }
 
 static enum saddle_status run_cycle(const struct level_state *state, const struct cycle *cycle,
@@ -133,9 +133,10 @@ static enum saddle_status allow(const struct level_state *state, const struct an
     struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
     errors.p = fmax(errors.p, share * errors.u); /* a pressure may have no error of its own */
     const double round_off = system_noise(state->level, state->x, size.energy);
+    const double part = share * level_l2_share(state);
     *allowed = (struct norms){
-        fmax(fmin(share * errors.u, largest_relative_error * size.energy.u), round_off),
-        fmax(fmin(share * errors.p, largest_relative_error * size.energy.p), round_off)};
+        fmax(fmin(part * errors.u, largest_relative_error * size.energy.u), round_off),
+        fmax(fmin(part * errors.p, largest_relative_error * size.energy.p), round_off)};
     return SADDLE_OK;
 }
 

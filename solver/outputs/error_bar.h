@@ -34,8 +34,17 @@ struct error_bar {
     enum behaviour behaviour;
 };
 
-/* Of the last of `count` observations. `field_order` is the element's, in energy. */
-struct error_bar error_bar_of(const struct observation *levels, int count, double field_order);
+/* What the fields, whose errors fall more steadily than any one number's, say of a quantity. */
+struct expectation {
+    double element_order, field_order; /* in energy: at best, and as observed (or NaN) */
+    bool bounded;                      /* by the energy, so that it converges if the fields do */
+    bool pointwise; /* its error depends on where in a cell the point falls, and so scatters */
+    double gain;    /* the order that it has beyond the fields' */
+};
+
+/* Of the last of `count` observations. */
+struct error_bar error_bar_of(const struct observation *levels, int count,
+                              const struct expectation *expected);
 
 /* The most that round-off and the iteration may have added to the change that led to a level. */
 double observation_blur(const struct observation *level);

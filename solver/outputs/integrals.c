@@ -150,7 +150,9 @@ static enum saddle_status integrate_over_domain(struct arena *arena, struct inte
     /* The rule is exact for the square of the flow. */
     const int degree = element_degree(
         fields->flow.element, element_is_vector(fields->flow.element) ? SLOT_DX : SLOT_VALUE);
-    struct walk walk = {.degree = degree > 1 ? 2 * degree : 2,
+    struct rule rule;
+    strips_rule(grid, degree > 1 ? 2 * degree : 2, &rule);
+    struct walk walk = {.rule = &rule,
                         .singular = singular,
                         .elements = {fields->flow.element, fields->pressure.element},
                         .layouts = {fields->flow.x.layout, fields->pressure.x.layout},

@@ -1,5 +1,7 @@
 #include "solver/outputs/l2_error.h"
 
+#include "solver/problems/catalogue.h"
+
 static enum saddle_status compare(struct arena *arena, const struct level_state *state,
                                   struct moments *moments)
 {
@@ -21,7 +23,7 @@ enum saddle_status l2_error_measure(const struct level_state *state, double *err
 {
     /* Darcy's velocity and the field of div-curl have their errors in L2 anyway. */
     *error = state->level->problem->multiplier ? state->row->error_p : state->row->error_u;
-    if (!state->job->problem.exact_u[0] || isnan(*error))
+    if (!problem_has(&state->job->problem, SYSTEM_VISCOUS) || isnan(*error))
         return SADDLE_OK;
     struct moments moments = {0};
     struct arena scratch = arena_sibling(state->arena);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "solver/outputs/sharpen.h"
+#include "solver/problems/catalogue.h"
 
 /* Rounds of sharpening on one level. Only a target is worth the latter number. */
 enum { USUAL_ROUNDS = 2, MOST_ROUNDS = 8 };
@@ -12,6 +13,9 @@ static const double left_by_round = 0.2;
 
 /* The iteration error's share of the last change between levels, and of a target. */
 static const double change_share = 0.04, target_share = 0.1;
+
+/* Its share of the scale of a quantity that is exact. */
+static const double exact_share = 1e-5;
 
 /* A lift or a flow across a line of symmetry hardly changes. Each quantity counts as changing by
  * this share of the most that one of its kind does. */
@@ -68,7 +72,9 @@ static bool blurs_changes(const struct series *series, const struct level_state 
         const struct observation *now = series_latest(series, q);
         const double change = telling_change(series, q, order);
         const double kindred = kindred_share * largest[quantities->list[q].kind];
-        if (!isnan(change) && now->noise > fmax(share * fmax(change, kindred), 1e-12 * now->scale))
+        const double allowed =
+            isnan(change) ? exact_share * now->scale : share * fmax(change, kindred);
+        if (now->noise > fmax(allowed, 1e-12 * now->scale))
             return true;
     }
     return false;
@@ -212,9 +218,31 @@ enum saddle_status series_add_level(struct arena *arena, struct series *series,
         }
     }
     *outputs = own->outputs;
-    TRY(ALLOCATE(arena, outputs->bars, series->gauges.quantities.count));
-    for (int q = 0; q < series->gauges.quantities.count; q++)
-        outputs->bars[q] = error_bar_of(series_latest(series, q) - (series->level_count - 1),
-                                        series->level_count, state->convergence->order);
-    return SADDLE_OK;
+    return ALLOCATE(arena, outputs->bars, series->gauges.quantities.count);
+}
+
+static struct expectation expect(const struct level_state *state, enum quantity_kind kind)
+{
+    const struct convergence *convergence = state->convergence;
+    const struct norms before = convergence->change_before, change = convergence->change.energy;
+    const bool viscous = problem_has(&state->job->problem, SYSTEM_VISCOUS);
+    const bool rough = kind == QUANTITY_PRESSURE || (kind == QUANTITY_FLOW && !viscous);
+    const bool smooth = (kind == QUANTITY_FLOW && viscous) || kind == QUANTITY_PSI ||
+                        kind == QUANTITY_PSI_MIN || kind == QUANTITY_PSI_MAX;
+    return (struct expectation){convergence->order,
+                                state->level->problem->multiplier ? log2(before.p / change.p)
+                                                                  : log2(before.u / change.u),
+                                .bounded = !rough && kind != QUANTITY_INTEGRAL,
+                                .pointwise = rough || smooth, .gain = smooth};
+}
+
+void series_judge(const struct series *series, const struct level_state *state,
+                  struct error_bar *bars)
+{
+    const struct quantities *quantities = &series->gauges.quantities;
+    for (int q = 0; q < quantities->count; q++) {
+        const struct expectation expected = expect(state, quantities->list[q].kind);
+        bars[q] = error_bar_of(series_latest(series, q) - (series->level_count - 1),
+                               series->level_count, &expected);
+    }
 }

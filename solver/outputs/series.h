@@ -34,6 +34,10 @@ enum saddle_status series_create(struct arena *arena, const struct job *job,
 enum saddle_status series_add_level(struct arena *arena, struct series *series,
                                     struct level_state *state, struct level_outputs *outputs);
 
+/* Fills in that level's error bars, once the change in its fields has been measured. */
+void series_judge(const struct series *series, const struct level_state *state,
+                  struct error_bar *bars);
+
 /* The latest observation of a quantity. Those of earlier levels lie before it. */
 static inline struct observation *series_latest(const struct series *series, int quantity)
 {

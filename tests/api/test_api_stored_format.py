@@ -76,6 +76,18 @@ def test_work_goes_on(stored, start_daemon, tmp_path):
     assert ada.delete("/v1/jobs/1").status == 204 and not (tmp_path / "fields/1.vtu").exists()
 
 
+def test_an_old_job_compares_with_a_new_one(stored, start_daemon, tmp_path):
+    ada = Client(start_daemon(data=tmp_path), TOKEN)
+    old = ada.job(1)
+    output = {**old["spec"]["output"], "integrals": {"area": 1}}
+    new = ada.run({**old["spec"], "output": output})
+    before, after = ada.get(f"/v1/compare?jobs=1,{new['id']}").ok()
+    assert list(before) == list(after) and "output.l2_error" not in before
+    assert before["probe1.u_x"] == old["outputs"]["probes"][0]["u"][0]
+    assert after["probe1.u_x"] == pytest.approx(before["probe1.u_x"], rel=0.05)
+    assert (before["area"], after["area"]) == (None, pytest.approx(1))
+
+
 def test_it_becomes_the_same_database_as_a_new_one(stored, start_daemon, tmp_path):
     """This fails if a released migration is edited."""
     def layout(daemon):

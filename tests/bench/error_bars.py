@@ -24,7 +24,7 @@ sys.path.insert(0, str(TESTS))
 from domains import annulus, levels, stokes, traction, velocity  # noqa: E402
 
 Case = tuple[str, Document, range, dict[str, float]]
-ELEMENTS = ["p2-p1", "p2-p0", "p1-p1-pspg"]
+ELEMENTS = ["p2-p1", "p2-p0", "p1-p1-pspg", "mini", "cr-p0"]
 POINTS = [[0.3, 0.7, 0.45], [0.5, 0.25, 0.5], [0.81, 0.13, 0.62]]
 
 
@@ -33,7 +33,6 @@ class Trial(NamedTuple):
     label: str
     error: float
     estimate: float | None
-    exact: bool  # on every level, so that only round-off and the iteration are left
 
 
 def solve(spec: Document) -> Document:
@@ -58,19 +57,20 @@ def flows() -> Iterator[Case]:
             "problem": stokes(traction("left", 1, 0, 0), traction("right", 0, 0, 0))}
     couette = {"domain": annulus(), "problem": stokes(velocity("bottom", "-y", "x")),
                "output": {"boundaries": ["bottom", "top"]}}
-    for element in ("p2-p1", "p1-p1-pspg"):
+    for element in ELEMENTS:
         fine = element != "p2-p1"
         yield ("cylinder", {**cylinder, "element": element}, range(0, 4 + fine),
                {"cylinder.force_x": 132.35745})
-        yield "duct", {**duct, "element": element}, range(1, 5 + fine), {"right.flux": 0.0351442537}
         yield ("couette", {**couette, "element": element}, range(0, 5),
                {"bottom.torque_z": -16 * math.pi / 3, "top.torque_z": 16 * math.pi / 3})
+    for element, last in (("p2-p1", 4), ("p1-p1-pspg", 5)):
+        yield "duct", {**duct, "element": element}, range(1, last + 1), {"right.flux": 0.0351442537}
     # The published digits suffice for the elements of first order.
     for element in ("p2-p0", "p1-p1-pspg"):
         cavity = {**example("flow-cavity"), "element": element, "output": {"stream_function": True}}
         yield "cavity", cavity, range(2, 7), {"psi_min": -0.10007}
     for name in ("flow-corner", "flow-corner-graded"):
-        yield ("corner", {**example(name), "output": {"probes": [[-0.5, 0.5], [0.3, 0.7]]}},
+        yield ("corner", {**example(name), "output": {"probes": [[-0.5, 0.5]]}},
                range(2, 7), {"probe1.u_x": 2.9239209405, "probe1.u_y": 2.9239209405})
 
 
@@ -98,9 +98,9 @@ def benchmarks() -> Iterator[Trial]:
             result = solve({**spec, "levels": levels(max(span[0], last - 3), last)})
             for name, value in known.items():
                 bar = result["outputs"]["quantities"][name]
-                kind = "probes" if name.startswith("probe") else "integrals, forces, fluxes"
+                kind = "points" if name.startswith(("probe", "psi")) else "integrals, forces, fluxes"
                 yield Trial(kind, f"{group} {result['spec']['element']} {name} to {last}",
-                            abs(bar["value"] - value), bar["estimate"], False)
+                            abs(bar["value"] - value), bar["estimate"])
 
 
 def fluxes(result: Document, member: str) -> Document:
@@ -133,23 +133,23 @@ def survey(folder: str, seeds: range) -> Iterator[Trial]:
                 spec, read, value = family(random.Random(label), Path(scratch))
                 result = solve(spec)
                 if "quantities" not in result["outputs"]:
-                    yield Trial("survey", label, math.nan, None, False)
+                    yield Trial("survey", label, math.nan, None)
                     continue
                 error = abs(read(result["outputs"]) - (value or reference(result, read)))
             try:
                 estimate = read(fluxes(result, "estimate"))
             except TypeError:
                 estimate = None
-            yield Trial("survey", label, error, estimate, error < 1e-9 * (value or 0))
+            yield Trial("survey", label, error, estimate)
 
 
 def report(name: str, trials: list[Trial]) -> None:
+    """A case without an estimate counts as a miss."""
     given = [trial for trial in trials if trial.estimate is not None]
     honest = sum(trial.error <= 2 * trial.estimate for trial in given)
-    ratios = [trial.estimate / trial.error for trial in given if trial.error and not trial.exact]
-    print(f"{name:28}{len(trials):6}{len(given):10}{100 * honest / len(given):17.1f}%"
-          f"{statistics.median(ratios):16.2f}{100 * statistics.mean(r < 3 for r in ratios):9.0f}%"
-          f"{len(given) - len(ratios):7}")
+    ratios = [trial.estimate / trial.error for trial in given if trial.error]
+    print(f"{name:28}{len(trials):6}{len(given):10}{100 * honest / len(trials):17.1f}%"
+          f"{statistics.median(ratios):16.2f}{100 * statistics.mean(r < 3 for r in ratios):9.0f}%")
 
 
 def main() -> None:
@@ -166,7 +166,7 @@ def main() -> None:
     for trial in trials:
         if options.verbose or trial.estimate is None or trial.error > 2 * trial.estimate:
             print(f"{trial.label}: error {trial.error:.2e}, estimate {trial.estimate or math.nan:.2e}")
-    print(f"{'':28} cases  estimated  error <= 2 estimate  median ratio  under 3  exact")
+    print(f"{'':28} cases  estimated  error <= 2 estimate  median ratio  under 3")
     for group in sorted({trial.group for trial in trials}):
         report(group, [trial for trial in trials if trial.group == group])
     report("all", trials)

@@ -19,6 +19,15 @@ static void check_monomial(const struct rule *rule, int dimension, const int pow
     assert_near(sum, expected / tgamma(dimension + degree + 1), 1e-15);
 }
 
+static void check_degree(const struct rule *rule, int dimension, int degree)
+{
+    for (int code = 0; code < 9 * 9 * 9 * 9; code++) {
+        const int powers[4] = {code % 9, code / 9 % 9, code / 81 % 9, code / 729};
+        if (powers[0] + powers[1] + powers[2] + powers[3] <= degree)
+            check_monomial(rule, dimension, powers);
+    }
+}
+
 static void rules_are_exact_to_their_degree(void **state)
 {
     (void)state;
@@ -26,16 +35,27 @@ static void rules_are_exact_to_their_degree(void **state)
         for (int degree = 0; degree <= (dimension == 3 ? 5 : BEST_DEGREE); degree++) {
             struct rule rule;
             rule_create(dimension, degree, &rule);
-            for (int code = 0; code < 9 * 9 * 9 * 9; code++) {
-                const int powers[4] = {code % 9, code / 9 % 9, code / 81 % 9, code / 729};
-                if (powers[0] + powers[1] + powers[2] + powers[3] <= degree)
-                    check_monomial(&rule, dimension, powers);
-            }
+            check_degree(&rule, dimension, degree);
         }
+}
+
+static void the_halves_add_up_to_degree_six(void **state)
+{
+    (void)state;
+    struct rule halves[2];
+    rule_create_sextic(halves);
+    struct rule *whole = &halves[0];
+    for (int q = 0; q < halves[1].count; q++) {
+        for (int v = 0; v < 4; v++)
+            whole->points[whole->count][v] = halves[1].points[q][v];
+        whole->weights[whole->count++] = halves[1].weights[q];
+    }
+    check_degree(whole, 3, 6);
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(rules_are_exact_to_their_degree)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(rules_are_exact_to_their_degree),
+                                       cmocka_unit_test(the_halves_add_up_to_degree_six)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
