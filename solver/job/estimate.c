@@ -268,7 +268,7 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
             level_bytes(job, mesh, coarser) + (varying ? coefficient_bytes(job, mesh, coarser) : 0);
     /* A level goes without sharpening if that does not fit. */
     const double more =
-        series_may_sharpen(job)
+        series_may_sharpen(job, level, unknowns)
             ? work_bytes(job, mesh, level, sharpen_workspace(job, mesh->dimension)) - work
             : 0;
     if (more > 0 && bytes + more <= job->memory_limit_mb * (1 << 20))

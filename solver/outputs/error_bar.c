@@ -20,10 +20,14 @@ struct changes {
     int count;
 };
 
+static double round_off(const struct observation *level)
+{
+    return most_round_off * level->scale + 1e-14 * fabs(level->value);
+}
+
 double observation_blur(const struct observation *level)
 {
-    return 4 * (level[0].noise + level[-1].noise) + most_round_off * level->scale +
-           1e-14 * fabs(level->value);
+    return 4 * (level[0].noise + level[-1].noise) + round_off(level);
 }
 
 /* NaN if the change has turned round. */
@@ -102,12 +106,8 @@ struct error_bar error_bar_of(const struct observation *levels, int count,
         return bar;
 
     const double change = changes.at[0];
-    if (fabs(change) <= observation_blur(last) &&
-        fabs(changes.at[1]) <= observation_blur(last - 1)) {
-        bar.behaviour = BEHAVIOUR_EXACT;
-        bar.extrapolated = last->sharp;
-        bar.estimate = fmax(fabs(change + (drifts(&changes, 0) ? changes.at[1] : 0)), last->noise);
-    } else if (fabs(change) > last[0].noise + last[-1].noise && is_steady(&changes, expected)) {
+    const double blur = last->noise + round_off(last) + (changes.count > 2 ? 0 : last[-1].noise);
+    if (fabs(change) > blur && is_steady(&changes, expected)) {
         bar.behaviour = BEHAVIOUR_STEADY;
         bar.order = order_at(&changes, 0);
         bar.extrapolated = last->sharp + tail(change, bar.order);
@@ -115,6 +115,11 @@ struct error_bar error_bar_of(const struct observation *levels, int count,
         if (expected->pointwise && changes.count == 2) /* its one order may be chance */
             bar.estimate = fmax(bar.estimate, rough_error(&changes, expected));
         bar.estimate += last->noise;
+    } else if (fabs(change) <= observation_blur(last) &&
+               fabs(changes.at[1]) <= observation_blur(last - 1)) {
+        bar.behaviour = BEHAVIOUR_EXACT;
+        bar.extrapolated = last->sharp;
+        bar.estimate = fmax(fabs(change + (drifts(&changes, 0) ? changes.at[1] : 0)), last->noise);
     } else {
         bar.estimate = rough_error(&changes, expected) + last->noise;
         bar.behaviour = isnan(bar.estimate) ? BEHAVIOUR_UNSETTLED : BEHAVIOUR_IRREGULAR;

@@ -8,6 +8,12 @@
 /* Rounds of sharpening on one level. Only a target is worth the latter number. */
 enum { USUAL_ROUNDS = 2, MOST_ROUNDS = 8 };
 
+/* Sharpening may cost several times what full multigrid does, in time and in memory. Without a
+ * target, a level with more unknowns gets one round at most, and only if it is one of the first
+ * two.
+ */
+enum { MANY_UNKNOWNS = 300000 };
+
 /* What a round leaves of the iteration error, beside how far it moved the quantity. */
 static const double left_by_round = 0.2;
 
@@ -21,8 +27,10 @@ static const double exact_share = 1e-5;
  * this share of the most that one of its kind does. */
 static const double kindred_share = 0.1;
 
-bool series_may_sharpen(const struct job *job)
+bool series_may_sharpen(const struct job *job, int level, double unknowns)
 {
+    if (unknowns > MANY_UNKNOWNS && !job->target_quantity && level > job->first_level + 1)
+        return false;
     return quantities_are_wanted(job) && sharpening_applies(job) &&
            (job->last_level == SADDLE_AUTO ||
             job->last_level - job->first_level + 1 >= ERROR_BAR_LEVELS);
@@ -91,8 +99,10 @@ static bool blurs_target(const struct series *series, const struct job *job)
 
 static bool is_blurred(const struct series *series, const struct level_state *state, int rounds)
 {
+    const bool large = state->row->unknowns > MANY_UNKNOWNS && series->target < 0;
+    const int usual = large ? 1 : USUAL_ROUNDS;
     return (rounds < MOST_ROUNDS && blurs_target(series, state->job)) ||
-           (rounds < USUAL_ROUNDS && series->level_count > 1 && blurs_changes(series, state));
+           (rounds < usual && series->level_count > 1 && blurs_changes(series, state));
 }
 
 /* Sets the noise that the levels before suggest, and returns whether they can be relied on. The
@@ -197,7 +207,8 @@ enum saddle_status series_add_level(struct arena *arena, struct series *series,
     series->level_count++;
     TRY(begin_reading(arena, &own));
     TRY(observe_iterate(series, state, own, &settled));
-    if (!settled && series_may_sharpen(state->job)) {
+    if (!settled &&
+        series_may_sharpen(state->job, state->row->level, (double)state->row->unknowns)) {
         const bool replaces = stops_automatically(state);
         if (replaces)
             release_reading(own);

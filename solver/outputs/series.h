@@ -23,8 +23,9 @@ struct level_outputs {
     struct error_bar *bars; /* by quantity */
 };
 
-/* Whether the job has levels enough for error bars, and a method that leaves an iteration error. */
-bool series_may_sharpen(const struct job *job);
+/* Whether the job has levels enough for error bars, a method that leaves an iteration error, and a
+ * reason to afford it on this level. */
+bool series_may_sharpen(const struct job *job, int level, double unknowns);
 
 enum saddle_status series_create(struct arena *arena, const struct job *job,
                                  const struct method *method, const struct level *level,
