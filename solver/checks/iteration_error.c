@@ -146,10 +146,7 @@ static enum saddle_status solve_for_error(struct arena *arena, const struct leve
     struct uzawa uzawa;
     struct pair e;
     TRY(load_residual(state));
-    if (!inner.level)
-        TRY(inner_create(arena, level, inner_choose(SADDLE_INNER_AUTO, &job->domain), &inner));
-    if (!inner.schur.apply)
-        TRY(inner_choose_schur(arena, job, SCHUR_AUTO, &inner));
+    TRY(inner_complete(arena, job, level, &inner));
     TRY(uzawa_create(arena, &inner, &uzawa));
     TRY(level_pair_create(arena, level, &e));
     uzawa.accuracy = (struct accuracy){0.05 * limit.u, 0.1};

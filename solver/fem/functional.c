@@ -144,7 +144,7 @@ static enum saddle_status integrate_groups(struct arena *arena, const struct int
     walk->done = chosen;
     struct group_integration groups = {job->functional, .chosen = chosen, job->vectors, job->shift,
                                        job->moments};
-    strips_rule(grid, walk->degree, &groups.rule);
+    groups.rule = *walk->rule;
     return groups_integrate(arena, &groups);
 }
 

@@ -256,6 +256,8 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     double work = work_bytes(job, mesh, level, method->workspace(job, mesh->dimension));
     if (job->output.inf_sup)
         work = fmax(work, work_bytes(job, mesh, level, inf_sup_workspace(job, mesh->dimension)));
+    if (job->output.stream_function)
+        work = fmax(work, work_bytes(job, mesh, level, stream_workspace(job, method)));
     double files = 0;
     if (job->matrices) {
         work = fmax(work, export_bytes(job, sizes_of(job, mesh, level)));

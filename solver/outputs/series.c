@@ -8,7 +8,7 @@
 /* Rounds of sharpening on one level. Only a target is worth the latter number. */
 enum { USUAL_ROUNDS = 2, MOST_ROUNDS = 8 };
 
-/* Sharpening may cost several times what full multigrid does, in time and in memory. Without a
+/* Sharpening may cost several times what the method does, and takes more memory. Without a
  * target, a level with more unknowns gets one round at most, and only if it is one of the first
  * two.
  */
@@ -170,7 +170,7 @@ static enum saddle_status observe_copy(struct series *series, struct level_state
     vector_copy(copy->p, state->x.p);
     for (int rounds = 0; rounds == 0 || is_blurred(series, state, rounds); rounds++) {
         arena_release(&reading->arena);
-        TRY(sharpen(state, *copy));
+        TRY(sharpen(state, &series->memory, *copy));
         TRY(observe(series, state, reading));
     }
     for (int q = 0; q < series->gauges.quantities.count; q++) {

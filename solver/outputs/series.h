@@ -14,6 +14,7 @@ struct series {
     /* On the last level that was sharpened: how far that moved each quantity, and the residual at
      * which the method had stopped. They foretell the iteration errors of later levels. */
     double *moves, residual;
+    void *memory; /* see sharpen() */
 };
 
 /* What one level gives. */

@@ -129,6 +129,14 @@ static enum saddle_inner choose_inner(const struct job *job, const struct method
                : SADDLE_INNER_MULTIGRID;
 }
 
+/* Psi and its load, on this level and the one before; its own grids; and the inner solvers that the
+ * method keeps beside these. */
+struct workspace_size stream_workspace(const struct job *job, const struct method *method)
+{
+    return workspace_with_inner((struct workspace_size){.scalars = 10}, job,
+                                choose_inner(job, method), 2);
+}
+
 static enum saddle_status solve(struct arena *scratch, enum saddle_inner kind,
                                 const struct level *level, struct integration *work)
 {

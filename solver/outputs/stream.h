@@ -19,6 +19,8 @@ enum saddle_status stream_solve(struct arena *arena, const struct job *job,
                                 const struct method *method, struct fields *fields,
                                 struct stream_summary *summary);
 
+struct workspace_size stream_workspace(const struct job *job, const struct method *method);
+
 /* The first step of that: sets the stream function's boundary nodes, and the summary's leak. */
 enum saddle_status stream_set_boundary(struct arena *arena, const struct fields *fields,
                                        double *leak);

@@ -291,3 +291,11 @@ struct workspace_size workspace_with_inner(struct workspace_size workspace, cons
     workspace.side_by_side_scalars = (size.velocities - 1) * solve;
     return workspace;
 }
+
+enum saddle_status inner_complete(struct arena *arena, const struct job *job,
+                                  const struct level *level, struct inner *inner)
+{
+    if (!inner->level)
+        TRY(inner_create(arena, level, inner_choose(SADDLE_INNER_AUTO, &job->domain), inner));
+    return inner->schur.apply ? SADDLE_OK : inner_choose_schur(arena, job, SCHUR_AUTO, inner);
+}

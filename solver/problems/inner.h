@@ -50,6 +50,10 @@ enum saddle_status inner_create_full_cycle(struct arena *arena, const struct lev
 enum saddle_status inner_choose_schur(struct arena *arena, const struct job *job,
                                       enum schur_choice choice, struct inner *inner);
 
+/* Creates the usual solvers where a method has left none. */
+enum saddle_status inner_complete(struct arena *arena, const struct job *job,
+                                  const struct level *level, struct inner *inner);
+
 /* For solves to many digits. A second sweep each way saves a third of CG's steps, whose passes over
  * vectors cost the most once those have left the cache. */
 void inner_sweep_twice(struct inner *inner);
