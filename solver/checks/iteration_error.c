@@ -14,7 +14,7 @@
 
 enum { MOST_STEPS = 60 };
 
-/* m^2 on the built-in domains; and a cautious value for any other, beside the two-level Q. */
+/* m^2 on the built-in domains, but for Taylor-Hood on the cube; and a cautious value for any other, beside the two-level Q. */
 static const double known_eigenvalue = 0.1, cautious_eigenvalue = 0.05;
 
 /* Relative errors: one that never matters, one that does where there is no estimate, and one that

@@ -14,6 +14,10 @@ static const double wanted_contraction = 0.035, algebraic_contraction = 0.25;
 /* The best omega is that of many sweeps. A few do better with a little less. */
 static const double share_of_best = 0.85, most_omega = 1.6;
 
+/* On tetrahedra. From cubes to cells eight times as long as wide, what follows from this was
+ * measured to serve best: two sweeps, with an omega of about 1.15. */
+static const double solid_contraction = 0.18;
+
 /* Jacobi couples two edges by the cotangent of the angle between them, over the sum of all three.
  * This is the spectral radius of that 3 by 3 matrix, by the trigonometric root of its cubic. */
 static double jacobi_radius(const struct mesh *mesh, int cell)
@@ -51,7 +55,7 @@ enum saddle_status quadratic_sweeps_choose(struct arena *arena, struct scalar_so
     TRY(ALLOCATE(arena, omegas, mesh->cell_count));
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         const double contraction =
-            mesh->dimension == 3 ? 0.3 : sor_contraction(jacobi_radius(mesh, cell));
+            mesh->dimension == 3 ? solid_contraction : sor_contraction(jacobi_radius(mesh, cell));
         omegas[cell] =
             line_sweep_suits(layout, cell) ? 1 : fmin(1 + share_of_best * contraction, most_omega);
         fourth_powers += contraction * contraction * contraction * contraction;

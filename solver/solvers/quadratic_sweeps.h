@@ -2,7 +2,7 @@
  *
  * The sweeps then have only the edge nodes to solve for, and their block of the matrix is as well
  * conditioned on every level as the coarse triangle is shaped. So the theory of SOR gives each
- * cell its best omega, and the number of sweeps after which one cycle is nearly a solve. */
+ * triangle its best omega, and the number of sweeps after which one cycle is nearly a solve. */
 #ifndef SOLVER_SOLVERS_QUADRATIC_SWEEPS_H
 #define SOLVER_SOLVERS_QUADRATIC_SWEEPS_H
 

@@ -1,6 +1,6 @@
 """The solver's speed and memory. Run it on an idle machine, through `make bench`.
 
-The peers' results are JSON lines with the keys peer, workload (W1 or W2), level (for W2, the
+The peers' results are JSON lines with the keys peer, workload (W1 to W3), level (in 3D, the
 cubes along a side), velocity_error, pressure_error, solve_s and total_s.
 """
 import argparse
@@ -24,12 +24,18 @@ def w2(last: int) -> Document:
     return {"domain": "unit-cube", "algorithm": "fmg", "levels": {"first": 2, "last": last}}
 
 
+def w3(last: int) -> Document:
+    return {"domain": "unit-cube", "element": "p2-p1", "levels": {"first": 2, "last": last}}
+
+
 # By workload: the peers' name for its size, and the errors of the converged solution.
-WORKLOADS = {"W1": (8, (2.743e-6, 1.608e-6)), "W2": (64, (3.572e-3, 4.454e-4))}
+WORKLOADS = {"W1": (8, (2.743e-6, 1.608e-6)), "W2": (64, (3.572e-3, 4.454e-4)),
+             "W3": (32, (1.6877e-4, 1.2608e-4))}
 
 # The peers stop as early as the accuracy rule allows, and so does our tuned run.
 RUNS = (("W1", "", w1(8)), ("W2", "", w2(6)),
-        ("W2", " tuned", {**w2(6), "algorithm": {"type": "fmg", "steps": 2}}))
+        ("W2", " tuned", {**w2(6), "algorithm": {"type": "fmg", "steps": 2}}),
+        ("W3", "", w3(5)))
 
 
 def is_accurate(errors: tuple[float, float], converged: tuple[float, float]) -> bool:
@@ -104,6 +110,7 @@ def print_sizes(specs: list[Document], options: argparse.Namespace, repeats: int
 def sizes(options: argparse.Namespace) -> None:
     print_sizes([w1(level) for level in (8, 9, 10, 11)], options, 3)
     print_sizes([w2(level) for level in (6, 7, 8)], options, 3)
+    print_sizes([w3(level) for level in (5, 6, 7)], options, 1)
 
 
 def graded(options: argparse.Namespace) -> None:
