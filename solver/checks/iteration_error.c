@@ -14,7 +14,8 @@
 
 enum { MOST_STEPS = 60 };
 
-/* m^2 on the built-in domains, but for Taylor-Hood on the cube; and a cautious value for any other, beside the two-level Q. */
+/* m^2 on the built-in domains, but for Taylor-Hood on the cube; and a cautious value for any other,
+ * beside the two-level Q. */
 static const double known_eigenvalue = 0.1, cautious_eigenvalue = 0.05;
 
 /* Relative errors: one that never matters, one that does where there is no estimate, and one that
@@ -175,7 +176,9 @@ enum saddle_status iteration_error_check(const struct evidence *evidence, struct
 {
     const struct level_state *state = evidence->state;
     const struct norms limit = find_limit(evidence), size = evidence->size.energy;
-    struct norms error = bound(evidence->audit->residual, known_eigenvalue, 1);
+    const bool on_cube = layout_is_rich(state->x.u.layout);
+    struct norms error =
+        bound(evidence->audit->residual, on_cube ? cautious_eigenvalue : known_eigenvalue, 1);
     if (!applies(state->job) || within(error, limit))
         return SADDLE_OK;
     struct arena scratch = arena_sibling(state->arena);

@@ -140,11 +140,14 @@ static void check_cell(struct combination cell, struct job_faults *faults)
     const unsigned elements = options_for(cell.problem, cell.dimension, cell.algorithm, 0).elements;
     const unsigned algorithms =
         options_for(cell.problem, cell.dimension, 0, cell.element).algorithms;
+    const unsigned here = options_for(0, cell.dimension, 0, cell.element).problems;
     if (!algorithms)
-        job_fault(faults, "/element", "%s is no element for %s%s; it is for %s in 2D. Take %s.",
-                  element, problem, where,
-                  choice_list(&problem_choices, options_for(0, 2, 0, cell.element).problems).text,
-                  choice_list(&element_choices, elements ? elements : all.elements).text);
+        job_fault(
+            faults, "/element", "%s is no element for %s%s; it is for %s%s. Take %s.", element,
+            problem, where,
+            choice_list(&problem_choices, here ? here : options_for(0, 2, 0, cell.element).problems)
+                .text,
+            here ? "" : " in 2D", choice_list(&element_choices, all.elements).text);
     if (!elements)
         job_fault(faults, "/algorithm", "%s does not solve %s%s: %s. Take %s.", algorithm, problem,
                   where, need,

@@ -198,11 +198,23 @@ static double factor_bytes(double unknowns, int dimension, bool definite)
     return (definite ? 1 : 3) * per_unknown * unknowns;
 }
 
+/* Of the whole matrix. For Taylor-Hood on tetrahedra the fill goes with the body's thickness in
+ * cells, which the ratio of inner to outer nodes shows: a duct has far less of it than a cube. */
+static double system_factor_bytes(const struct job *job, const struct mesh *mesh, int level)
+{
+    const struct sizes sizes = sizes_of(job, mesh, level);
+    const double usual = factor_bytes(unknowns_of(sizes), mesh->dimension, false);
+    if (mesh->dimension == 2 || job->element != SADDLE_P2_P1 || usual == 0)
+        return usual;
+    const double outer = 2 * ldexp(mesh->facet_count, 2 * (level - mesh->base_level));
+    const double inner = fmax(sizes.velocity.nodes - outer, 0);
+    return 4700 * fmax(inner / outer, 0.3) * (3 * inner + sizes.pressure.nodes);
+}
+
 static double work_bytes(const struct job *job, const struct mesh *mesh, int level,
                          struct workspace_size workspace)
 {
-    const struct sizes sizes = sizes_of(job, mesh, level),
-                       coarse = sizes_of(job, mesh, mesh->base_level);
+    const struct sizes sizes = sizes_of(job, mesh, level);
     /* Every run has the solution, the loads, a spare pressure and the coarser solution. */
     const double coarser = 1.0 / (1 << mesh->dimension);
     const double scalars =
@@ -214,9 +226,10 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
         factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);
     if (workspace.factor == FACTOR_COARSE_A) /* whose cycles end on P1 */
         factor = factor_bytes(mesh->vertex_count, mesh->dimension, true);
-    if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM)
-        factor = factor_bytes(unknowns_of(workspace.factor == FACTOR_SYSTEM ? sizes : coarse),
-                              mesh->dimension, false);
+    if (workspace.factor == FACTOR_SYSTEM)
+        factor = system_factor_bytes(job, mesh, level);
+    if (workspace.factor == FACTOR_COARSE_SYSTEM)
+        factor = system_factor_bytes(job, mesh, problem_lowest_level(job, mesh));
     return (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
            sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
 }

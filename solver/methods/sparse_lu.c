@@ -36,9 +36,9 @@ static double find_residual(const struct level_state *state, struct pair r, stru
 
 struct workspace_size sparse_lu_workspace(const struct job *job, int dimension)
 {
-    struct workspace_size workspace = {
-        .factor = FACTOR_SYSTEM,
-        .extra_factors = dimension == 2 ? problem_elements(job->element).fill - 1 : -0.35};
+    const double fill =
+        dimension == 2 || job->element == SADDLE_P2_P1 ? problem_elements(job->element).fill : 0.65;
+    struct workspace_size workspace = {.factor = FACTOR_SYSTEM, .extra_factors = fill - 1};
     work_vectors_count(vectors, 1, &workspace);
     return workspace;
 }

@@ -25,8 +25,10 @@ static double quick_unknowns(const struct job *job, int dimension)
         return 4e4;
     /* On irregular cells each cycle costs more and gains less, and these methods take many. */
     const unsigned many_cycles = METHOD_TO_TOLERANCE | (dimension == 3 ? METHOD_CASCADIC : 0);
-    if (algorithm_has(job, many_cycles) && viscous &&
-        (job->domain.type == SADDLE_MESH || job->domain.grading != 1))
+    const bool slow_pair =
+        dimension == 3 && job->element == SADDLE_P2_P1 && algorithm_has(job, METHOD_TO_TOLERANCE);
+    if (slow_pair || (algorithm_has(job, many_cycles) && viscous &&
+                      (job->domain.type == SADDLE_MESH || job->domain.grading != 1)))
         return 3e4;
     return 2e5;
 }

@@ -4,12 +4,13 @@
 
 #include "solver/lattice/apply.h"
 #include "solver/lattice/sweep.h"
+#include "solver/problems/inner.h"
 
 enum { POWER_STEPS = 12 };
 
 /* Up to here, what the components share in a sweep is worth more than the memory for their loads.
- */
-enum { TOGETHER_NODES = 400000 };
+ * With P2 in 3D they share more, and do so as far as inner solves go side by side. */
+enum { TOGETHER_NODES = 100000 };
 enum { FORWARD = 1, BACKWARD = 2, SYMMETRIC = FORWARD | BACKWARD };
 
 enum saddle_status smoother_create(struct arena *arena, const struct level *level,
@@ -21,7 +22,7 @@ enum saddle_status smoother_create(struct arena *arena, const struct level *leve
         TRY(level_pressure_create(arena, level, &smoother->divergence));
     const struct layout *layout = level->velocity[0].layout;
     smoother->force = smoother->divergence;
-    if (layout->node_count <= TOGETHER_NODES)
+    if (layout->node_count <= (layout_is_rich(layout) ? SIDE_BY_SIDE_NODES : TOGETHER_NODES))
         TRY(level_velocity_create(arena, level, &smoother->force));
     else if (layout != level->pressure.layout || options->smoother == SADDLE_SMOOTHER_DIAGONAL)
         TRY(vector_create(arena, layout, 1, &smoother->force));
@@ -38,6 +39,8 @@ void smoother_count(const struct job *job, int dimension, struct workspace_size 
     workspace->pressures += coarser; /* the finest level takes over a spare one */
     if (pair.velocity != pair.pressure || class == SADDLE_SMOOTHER_DIAGONAL)
         workspace->scalars += 1 + coarser;
+    if (pair.velocity == ELEMENT_P2 && dimension == 3)
+        workspace->side_by_side_scalars += 2 * (1 + coarser);
     if (class == SADDLE_SMOOTHER_FACTORIZATION)
         workspace->velocities += 1 + coarser;
 }
