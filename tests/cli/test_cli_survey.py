@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 from domains import levels, stokes, traction, velocity
-from ordinary import FAMILIES, blocks, box, graded, spread
+from ordinary import FAMILIES, blocks, bodies, box, graded, spread
 from pytest import approx
 from solving import solve
 
@@ -30,6 +30,15 @@ def test_defaults_find_the_discrete_solution(family, seed):
     # These levels are coarse, and the graded channel's throat is a sine of six straight pieces.
     true = {"not-converging", "faceted-boundary"} if family is graded else {"not-converging"}
     assert {doubt["code"] for doubt in result["doubts"]} <= true
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_taylor_hood_finds_it_on_tetrahedra_too(seed):
+    spec = {**bodies(Random(f"quadratic {seed}")), "element": "p2-p1", "levels": {"last": 1}}
+    direct = solve({**spec, "algorithm": "direct", "levels": levels(1, 1)})
+    result = solve(spec)
+    assert figures_of(result) == approx(figures_of(direct), rel=5e-3, abs=0)
+    assert max(row["iterations"] for row in result["levels"]) <= 40
 
 
 def moved(dimension, size=1.0, angle=0.0, shift=0.0):
@@ -61,7 +70,8 @@ def flow_past_step(dimension, options, size=1.0, viscosity=1.0, speed=1.0, ambie
 
 
 @pytest.mark.parametrize("dimension, options", [
-    (2, {}), (3, {}), (2, {"algorithm": "bpcg"}), (2, {"algorithm": "fmg"}),
+    (2, {}), (3, {}), (3, {"element": "p2-p1", "levels": levels(1, 2)}),
+    (2, {"algorithm": "bpcg"}), (2, {"algorithm": "fmg"}),
     (2, {"algorithm": "cmug", "element": "p2-p0"}), (2, {"algorithm": "mi2us"})], ids=str)
 def test_no_result_depends_on_units_place_direction_or_ambient_pressure(dimension, options):
     flux, pressure, doubts = flow_past_step(dimension, options)
