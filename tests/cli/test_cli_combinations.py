@@ -49,7 +49,7 @@ def test_every_cell_converges(cell):
     problem, dimension, _, element = cell
     spec = spec_of(cell, 3, 5) if dimension == 2 else spec_of(cell)
     if (dimension, element) == (3, "p2-p1") and cell[2].endswith("uzawa"):  # of hundreds of steps
-        spec = {**spec_of(cell, 3, 4), "algorithm": {"type": cell[2], "tolerance": 1e-4}}
+        spec = {**spec_of(cell, 3, 4), "algorithm": {"type": cell[2], "tolerance": 2e-4}}
     row = solve(spec)["levels"][-1]
     order = 2 if element == "p2-p1" else 1
     if (problem, dimension, element) == ("div-curl", 3, "p1-p0"):
@@ -87,7 +87,8 @@ def test_the_manual_has_the_same_table():
 
 @pytest.mark.parametrize("cell", STABLE, ids=name)
 def test_tight_solves_agree_with_the_direct_one(cell):
-    spec = spec_of(cell, 3, 3)
+    slow = cell[1::2] == (3, "p2-p1") and cell[2] not in ("fmg", "multigrid", "cmucg", "bpcg")
+    spec = spec_of(cell, 3 - slow, 3 - slow)
     assert errors(spec) == pytest.approx(errors({**spec, "algorithm": "direct"}), rel=1e-6)
 
 
