@@ -89,6 +89,7 @@ static void read_gmsh(struct reader *reader, const struct mesh_source *source,
         if (gmsh_read(&cache->arena, buffer_text(&bytes), bytes.length, &file) == SADDLE_OK) {
             add_warnings(reader, file.warnings, file.warning_count);
             cache->input = file.mesh;
+            cache->patches = file.patches;
             create_mesh(reader, cache);
             if (cache->mesh)
                 cache->mesh->no_boundaries = file.no_boundaries;
@@ -166,6 +167,7 @@ static void take_user_mesh(struct reader *reader)
         reader_warn(reader, "%s", item->valuestring);
     reader->mesh = cache->mesh;
     reader->draft->job.domain.mesh = cache->mesh ? &cache->input : NULL;
+    reader->draft->job.patches = &cache->patches;
 }
 
 void domain_finish(struct reader *reader)

@@ -3,6 +3,7 @@
 #define SCHEMA_DOMAIN_H
 
 #include "schema/reader.h"
+#include "solver/mesh/patch.h"
 
 /* The user's mesh that was read last, so that the jobs of a study read theirs once. Begin one as
  * `{0}`. A spec read with it is of use only until the next one is. */
@@ -10,6 +11,7 @@ struct spec_cache {
     cJSON *source;
     cJSON *faults, *warnings;
     struct saddle_mesh input;
+    struct patches patches;
     struct mesh *mesh; /* NULL if there are faults */
     struct arena arena;
     struct saddle_error error;

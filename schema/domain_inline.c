@@ -1,5 +1,8 @@
 /* A mesh written out in the spec. Only its form is checked here: mesh_create() judges it. */
 #include "schema/domain.h"
+#include "solver/mesh/polytope.h"
+
+#include <string.h>
 
 /* A list of lists, with at least one. */
 static bool is_filled_list(struct reader *reader, const cJSON *json, const char *wanted)
@@ -11,30 +14,90 @@ static bool is_filled_list(struct reader *reader, const cJSON *json, const char 
 }
 
 /* A list of lists of `width` numbers each. */
-static double *read_rows(struct reader *reader, const cJSON *list, const struct range *range,
-                         int width, int *count)
+static double *read_rows(struct reader *reader, const cJSON *list, int width, int *count)
 {
     double *values =
         reader_take(reader, (size_t)cJSON_GetArraySize(list) * (size_t)width, sizeof *values);
     *count = 0;
     for (const cJSON *row = list->child; row && !reader_is_full(reader); row = row->next) {
         const size_t mark = reader_enter_index(reader, *count);
-        reader_numbers(reader, row, range, width, values + (size_t)(*count)++ * (size_t)width);
+        reader_numbers(reader, row, NULL, width, values + (size_t)(*count)++ * (size_t)width);
         reader_leave(reader, mark);
     }
     return values;
 }
 
-static const int *read_indices(struct reader *reader, const cJSON *list, int vertex_count,
-                               int width, int *count)
+/* The cells, or the facets of a boundary. */
+struct simplices {
+    const int *vertices;
+    int count;
+    int kinds[POLYTOPE_KINDS]; /* how many of each were given */
+};
+
+static bool read_polytope(struct reader *reader, const cJSON *row, const struct saddle_mesh *mesh,
+                          int dimension, struct placed_polytope *whole)
 {
-    const struct range range = {0, vertex_count - 1, .whole = true};
-    const double *values = read_rows(reader, list, &range, width, count);
-    const size_t total = (size_t)*count * (size_t)width;
-    int *indices = reader_take(reader, total, sizeof *indices);
-    for (size_t i = 0; i < total; i++)
-        indices[i] = (int)values[i];
-    return indices;
+    const struct range range = {0, mesh->vertex_count - 1, .whole = true};
+    *whole = (struct placed_polytope){.kind = polytope_find(dimension, cJSON_GetArraySize(row)),
+                                      .mesh_dimension = mesh->dimension};
+    if (whole->kind == POLYTOPE_KINDS && dimension > 1)
+        return reader_expected(
+            reader,
+            dimension == 2 ? "a list of 3 or 4 vertices" : "a list of 4, 5, 6 or 8 vertices", row);
+    if (dimension == 1)
+        whole->kind = POLYTOPE_LINE;
+    double numbers[POLYTOPE_MAX_CORNERS];
+    if (!reader_numbers(reader, row, &range, polytopes[whole->kind].corner_count, numbers))
+        return false;
+    for (int c = 0; c < polytopes[whole->kind].corner_count; c++) {
+        whole->vertices[c] = (int)numbers[c];
+        memcpy(whole->at[c], mesh->vertices + (size_t)whole->vertices[c] * mesh->dimension,
+               mesh->dimension * sizeof(double));
+    }
+    return true;
+}
+
+static struct simplices read_simplices(struct reader *reader, const cJSON *list,
+                                       const struct saddle_mesh *mesh, int dimension)
+{
+    size_t most = 0;
+    for (const cJSON *row = list->child; row; row = row->next) {
+        const enum polytope_kind kind = polytope_find(dimension, cJSON_GetArraySize(row));
+        most += kind < POLYTOPE_KINDS ? (size_t)polytopes[kind].most_simplices : 0;
+    }
+    int *next = reader_take(reader, most * (size_t)(dimension + 1), sizeof *next), index = 0;
+    struct simplices result = {.vertices = next};
+    for (const cJSON *row = list->child; row && !reader_is_full(reader); row = row->next, index++) {
+        const size_t mark = reader_enter_index(reader, index);
+        struct placed_polytope whole;
+        int pieces[POLYTOPE_MAX_SIMPLICES][4];
+        const bool sound = read_polytope(reader, row, mesh, dimension, &whole);
+        reader_leave(reader, mark);
+        if (!sound)
+            continue;
+        const int count = polytope_split(&whole, pieces);
+        if (count < polytopes[whole.kind].most_simplices)
+            reader_fault(reader, "Item %d repeats a vertex. The corners of %s must all differ.",
+                         index, polytopes[whole.kind].plural);
+        result.kinds[whole.kind]++;
+        result.count += count;
+        for (int p = 0; p < count; p++)
+            for (int c = 0; c <= dimension; c++)
+                *next++ = whole.vertices[pieces[p][c]];
+    }
+    return result;
+}
+
+static void read_cells(struct reader *reader, const cJSON *json, struct saddle_mesh *mesh)
+{
+    const struct simplices cells = read_simplices(reader, json, mesh, mesh->dimension);
+    mesh->cells = cells.vertices;
+    mesh->cell_count = cells.count;
+    const char *warning;
+    if (polytope_warning(reader->arena, cells.kinds, cells.count, &warning) != SADDLE_OK)
+        abort_out_of_memory();
+    if (warning)
+        reader_warn(reader, "%s", warning);
 }
 
 static void read_boundaries(struct reader *reader, const cJSON *json, struct saddle_mesh *mesh)
@@ -54,9 +117,11 @@ static void read_boundaries(struct reader *reader, const cJSON *json, struct sad
     for (const cJSON *item = json->child; item; item = item->next, boundary++) {
         const size_t mark = reader_enter(reader, item->string);
         boundary->name = reader_copy(reader, item->string);
-        if (is_filled_list(reader, item, "a list of facets such as [[0, 1]]"))
-            boundary->facets = read_indices(reader, item, mesh->vertex_count, mesh->dimension,
-                                            &boundary->facet_count);
+        if (is_filled_list(reader, item, "a list of facets such as [[0, 1]]")) {
+            const struct simplices facets = read_simplices(reader, item, mesh, mesh->dimension - 1);
+            boundary->facets = facets.vertices;
+            boundary->facet_count = facets.count;
+        }
         reader_leave(reader, mark);
     }
 }
@@ -83,6 +148,15 @@ static int row_width(const cJSON *list)
     return cJSON_IsArray(list) ? cJSON_GetArraySize(list->child) : 0;
 }
 
+/* Cells of four vertices are then quadrilaterals, and not tetrahedra. */
+static bool lies_in_plane(const double *vertices, int count)
+{
+    for (size_t v = 0; v < (size_t)count; v++)
+        if (vertices[3 * v + 2] != 0)
+            return false;
+    return true;
+}
+
 bool domain_read_inline(struct reader *reader, const struct mesh_source *source,
                         struct saddle_mesh *mesh)
 {
@@ -91,20 +165,18 @@ bool domain_read_inline(struct reader *reader, const struct mesh_source *source,
                        "a list of points such as [[0, 0], [1, 0], [0, 1]]")) {
         mesh->dimension = row_width(source->vertices) == 3 ? 3 : 2;
         double *vertices =
-            read_rows(reader, source->vertices, NULL, mesh->dimension, &mesh->vertex_count);
-        if (mesh->dimension == 3 && row_width(source->cells) == 3)
+            read_rows(reader, source->vertices, mesh->dimension, &mesh->vertex_count);
+        if (mesh->dimension == 3 &&
+            (row_width(source->cells) == 3 || lies_in_plane(vertices, mesh->vertex_count)))
             flatten(reader, vertices, mesh);
         mesh->vertices = vertices;
     }
     reader_leave(reader, mark);
 
     reader_enter(reader, "cells");
-    if (mesh->dimension == 2 && row_width(source->cells) == 4)
-        reader_fault(reader, "These cells are quadrilaterals. Cut each into two triangles.");
-    else if (is_filled_list(reader, source->cells, "a list of cells such as [[0, 1, 2]]") &&
-             mesh->vertices)
-        mesh->cells = read_indices(reader, source->cells, mesh->vertex_count, mesh->dimension + 1,
-                                   &mesh->cell_count);
+    if (is_filled_list(reader, source->cells, "a list of cells such as [[0, 1, 2]]") &&
+        mesh->vertices)
+        read_cells(reader, source->cells, mesh);
     reader_leave(reader, mark);
 
     reader_enter(reader, "boundaries");

@@ -248,7 +248,7 @@ static cJSON *write_tensor(const struct field *field, const void *record, struct
 #define SCHEMA_VECTOR "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_FORMULA, 1, 3) ", " SCHEMA_FORMULA "]}"
 #define SCHEMA_TENSOR                                                                              \
     "{\"anyOf\": [" SCHEMA_FORMULA ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 3), 2, 3) "]}"
-#define SCHEMA_INDEX_ROWS SCHEMA_ARRAY(SCHEMA_LIST("{\"type\": \"integer\", \"minimum\": 0}", 2, 4))
+#define SCHEMA_INDEX_ROWS SCHEMA_ARRAY(SCHEMA_LIST("{\"type\": \"integer\", \"minimum\": 0}", 2, 8))
 
 #define KIND(...) (&(const struct kind){__VA_ARGS__})
 #define SOURCE_KIND(schema) KIND("mesh", schema, read_source, write_source)
@@ -263,7 +263,7 @@ static const struct kind *const kinds[] = {
     [KIND_FORMULA] = KIND("formula", SCHEMA_FORMULA, read_formula, write_formula),
     [KIND_VECTOR] = KIND("vector", SCHEMA_VECTOR, read_vector, write_vector),
     [KIND_TENSOR] = KIND("tensor", SCHEMA_TENSOR, read_tensor, write_tensor),
-    [KIND_CENTER] = &kind_center,
+    [KIND_COORDINATES] = &kind_coordinates,
     [KIND_PARAMETERS] = &kind_parameters,
     [KIND_NAMES] = &kind_names,
     [KIND_POINTS] = &kind_points,

@@ -146,16 +146,20 @@ static cJSON *write_points(const struct field *field, const void *record, struct
     return write_list(field, record, writer, &points);
 }
 
-static void read_center(struct reader *reader, const struct field *field, const cJSON *json,
-                        void *record)
+/* job_check() knows how many there must be. */
+static void read_coordinates(struct reader *reader, const struct field *field, const cJSON *json,
+                             void *record)
 {
-    reader_numbers(reader, json, NULL, 2, &FIELD_VALUE(double, field, record));
+    struct coordinates *point = &FIELD_VALUE(struct coordinates, field, record);
+    point->count = cJSON_GetArraySize(json) >= 3 ? 3 : 2;
+    reader_numbers(reader, json, NULL, point->count, point->at);
 }
 
-static cJSON *write_center(const struct field *field, const void *record, struct writer writer)
+static cJSON *write_coordinates(const struct field *field, const void *record, struct writer writer)
 {
     (void)writer;
-    return cJSON_CreateDoubleArray(&FIELD_VALUE(const double, field, record), 2);
+    const struct coordinates *point = &FIELD_VALUE(const struct coordinates, field, record);
+    return point->count ? cJSON_CreateDoubleArray(point->at, point->count) : NULL;
 }
 
 /* Curves */
@@ -166,7 +170,7 @@ static void read_curve(struct reader *reader, const struct field *field, const c
     if (cJSON_IsObject(json))
         reader_members(reader, field->members, json, item);
     else
-        reader_expected(reader, "an object with on, center and radius", json);
+        reader_expected(reader, "an object with on, and center and radius or level_set", json);
 }
 
 static cJSON *write_curve(const struct field *field, const void *item, struct writer writer)
@@ -176,7 +180,7 @@ static cJSON *write_curve(const struct field *field, const void *item, struct wr
 
 static const struct item_kind curves = {
     "a list such as [{\"on\": \"cylinder\", \"center\": [0, 0], \"radius\": 1}]",
-    sizeof(struct saddle_curve), read_curve, write_curve};
+    sizeof(struct curve_entry), read_curve, write_curve};
 
 static void read_curves(struct reader *reader, const struct field *field, const cJSON *json,
                         void *record)
@@ -334,8 +338,7 @@ const struct kind kind_names = {"names",
                                 "{\"anyOf\": [" SCHEMA_NAME ", " SCHEMA_ARRAY(SCHEMA_NAME) "]}",
                                 read_names, write_names};
 const struct kind kind_points = {"points", SCHEMA_ARRAY(SCHEMA_POINT), read_points, write_points};
-const struct kind kind_center = {"point", SCHEMA_LIST(SCHEMA_FORMULA, 2, 2), read_center,
-                                 write_center};
+const struct kind kind_coordinates = {"point", SCHEMA_POINT, read_coordinates, write_coordinates};
 const struct kind kind_curves = {"curves", "{\"type\": \"array\"}", read_curves, write_curves};
 const struct kind kind_conditions = {"conditions", "{\"type\": \"array\"}", read_conditions,
                                      write_conditions};

@@ -24,7 +24,7 @@ static bool is_index(const char *step)
 static bool holds_a_list(const struct field *field)
 {
     return field->count_offset || field->kind == KIND_VECTOR || field->kind == KIND_TENSOR ||
-           field->kind == KIND_CENTER || field->kind >= KIND_UNREAD;
+           field->kind == KIND_COORDINATES || field->kind >= KIND_UNREAD;
 }
 
 static bool has_free_names(const struct field *field)

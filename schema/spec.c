@@ -194,10 +194,10 @@ static bool checks_quickly(const struct spec_context *context, const struct mesh
     return cost > most_cells_times_characters;
 }
 
-/* A cut changes what there is to say of the mesh. */
+/* A cut or a bend changes what there is to say of the mesh. */
 static void finish_mesh(struct spec *spec, struct reader *reader)
 {
-    if (job_cut_mesh(&spec->arena, &reader->draft->job, &spec->mesh) != SADDLE_OK)
+    if (job_shape_mesh(&spec->arena, &reader->draft->job, &spec->mesh) != SADDLE_OK)
         reader_fault_at(reader, "/domain", spec->error.message);
     for (int w = 0; w < spec->mesh->warning_count; w++)
         reader_warn(reader, "%s", spec->mesh->warnings[w]);

@@ -11,6 +11,18 @@ struct arena;
 struct fields;
 struct more_columns;
 struct more_outputs;
+struct patches;
+
+/* An entry of domain.curves: a circle or sphere, a cylinder, or a level set. */
+struct curve_entry {
+    const char *on;
+    struct coordinates {
+        double at[3];
+        int count; /* 0 if they are not given */
+    } center, axis;
+    double radius;
+    const char *level_set;
+};
 
 /* What the program around a job may add to it. Any function may be NULL. */
 struct job_host {
@@ -41,6 +53,9 @@ struct job {
     const char *permeability[MAX_TENSOR_ENTRIES];
     const char *gravity[3];
     struct saddle_domain domain;
+    const struct curve_entry *curves; /* job_prepare() makes these of any that the domain has */
+    int curve_count;
+    const struct patches *patches; /* the curved sides in the mesh's file; may be NULL */
     enum saddle_element element;
     struct saddle_algorithm algorithm;
     enum schur_choice { SCHUR_AUTO, SCHUR_MASS, SCHUR_TWO_LEVEL } schur;

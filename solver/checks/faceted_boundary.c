@@ -184,7 +184,7 @@ static enum saddle_status check(struct arena *arena, const struct level_state *s
     const struct mesh *mesh = state->level->grid.mesh;
     const struct bulge *bulges;
     double *changes, total = 0;
-    TRY(roundness_measure(arena, mesh, &job->domain, &bulges));
+    TRY(roundness_measure(arena, mesh, &bulges));
     if (!bulges)
         return SADDLE_OK;
     TRY(ALLOCATE(arena, changes, mesh->facet_count));

@@ -39,11 +39,13 @@ static double discrete_flux(const struct tally *tally, const struct side *side,
             continue;
         const size_t index = layout_index(
             u.layout, layout_local(u.layout, simplex->cell, simplex->shape, simplex->anchor, l));
-        double mean = 0;
-        for (int q = 0; q < rule->count; q++)
-            mean += rule->weights[q] * element_value(element, corners, rule->points[q]);
-        for (int c = 0; c < u.components; c++)
-            flux += side->measure * mean * vector_values(u, c)[index] * side->normal[c];
+        for (int q = 0; q < rule->count; q++) {
+            const struct side_frame frame = side_frame(side, rule->points[q]);
+            const double weight =
+                frame.measure * rule->weights[q] * element_value(element, corners, rule->points[q]);
+            for (int c = 0; c < u.components; c++)
+                flux += weight * vector_values(u, c)[index] * frame.normal[c];
+        }
     }
     return flux;
 }
@@ -59,10 +61,11 @@ static void add_side(void *context, const struct side *side)
     const double *const *values =
         formula_run_points(tally->workspace, (const double(*)[3])points, rule.count);
     for (int q = 0; q < rule.count; q++) {
+        const struct side_frame frame = side_frame(side, rule.points[q]);
         struct vec3 velocity = {{0}};
         for (int c = 0; c < side->simplex.dimension; c++) {
-            velocity.x[c] = rule.weights[q] * side->measure * values[c][q];
-            given += velocity.x[c] * side->normal[c];
+            velocity.x[c] = rule.weights[q] * frame.measure * values[c][q];
+            given += velocity.x[c] * frame.normal[c];
         }
         tally->speed += vec3_norm(velocity);
     }

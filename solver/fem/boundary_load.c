@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "solver/fem/sides.h"
-#include "solver/mesh/curve.h"
+#include "solver/mesh/bending.h"
 
 enum { CORNER_DEPTH = 60 }; /* halvings towards a singular vertex */
 
@@ -13,8 +13,8 @@ struct integration {
     struct vector y;
     struct formula_workspace *workspace;
     struct rule rule;
-    const struct saddle_curve *curve; /* of the coarse facet at hand */
-    double singularities[2][3];       /* among the ends of the coarse facet at hand */
+    const struct curve *curve;  /* of the coarse facet at hand */
+    double singularities[2][3]; /* among the ends of the coarse facet at hand */
     int singularity_count;
 };
 
@@ -40,8 +40,10 @@ enum saddle_status boundary_load_append(struct arena *arena, const struct formul
 /* A weighted sum keeps a point of a side such as y = 0 on it, and off a corner close by. */
 static void locate(const struct side *side, const double barycentric[4], double position[3])
 {
+    const struct simplex *simplex = &side->simplex;
+    const struct vec3 bulge = shifts_offset(&simplex->shifts, simplex->dimension, barycentric);
     for (int axis = 0; axis < 3; axis++) {
-        position[axis] = 0;
+        position[axis] = bulge.x[axis];
         for (int c = 0; c <= side->simplex.dimension; c++)
             position[axis] += barycentric[c] * side->corners[c][axis];
     }
@@ -67,6 +69,7 @@ static void add_piece(const struct integration *job, const struct side *side,
         /* A traction is written for the curve, and cancels a pressure only along its normal. */
         curve_normal(job->curve, points[q], side->normal, normal);
         density[q] = values[0][q] + values[1][q] * normal[job->load->component];
+        density[q] *= side_frame(side, rule.points[q]).measure / side->measure;
     }
     struct basis basis;
     element_tabulate(job->element, layout, simplex, &rule, &basis);
@@ -167,9 +170,7 @@ enum saddle_status boundary_loads_add(const struct arena *arena, const struct bo
         for (int f = 0; status == SADDLE_OK && f < job.load->facet_count; f++) {
             const struct mesh_facet facet =
                 mesh->facets[job.load->facets ? job.load->facets[f] : f];
-            job.curve =
-                y.layout->grid->curves[mesh->cell_parts[facet.cell]
-                                                       [mesh_facet_support(mesh, facet.opposite)]];
+            job.curve = mesh_curve(mesh, facet.cell, mesh_facet_support(mesh, facet.opposite));
             find_singularities(&job, facet, singular);
             sides_walk(y.layout->grid, facet, add_side, &job);
         }

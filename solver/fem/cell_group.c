@@ -14,12 +14,12 @@ struct walk {
 static void place_bent_cell(struct cell_group *group, int lane)
 {
     const struct grouped_cell at = group->cells[lane];
-    struct simplex simplex;
-    simplex_at(group->grid, at.cell, at.fine.shape, at.fine.anchor, &simplex);
+    double corners[4][3];
+    grid_corners(group->grid, at.cell, at.fine, corners);
     for (int axis = 0; axis < group->dimension; axis++) {
-        group->origin[axis][lane] = simplex.origin[axis];
+        group->origin[axis][lane] = corners[0][axis];
         for (int c = 1; c <= group->dimension; c++)
-            group->edges[c][axis][lane] = simplex.edges[c][axis];
+            group->edges[c][axis][lane] = corners[c][axis] - corners[0][axis];
     }
 }
 

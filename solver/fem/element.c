@@ -145,20 +145,30 @@ static void tabulate_vectors(const struct layout *layout, const struct simplex *
 void element_tabulate(enum element element, const struct layout *layout,
                       const struct simplex *simplex, const struct rule *rule, struct basis *basis)
 {
+    for (int q = 0; q < rule->count; q++)
+        basis->stretch[q] = 1;
     if (elements[element].vector) {
         tabulate_vectors(layout, simplex, rule, basis);
         return;
     }
-    for (int l = 0; l < layout->local_count; l++)
-        for (int q = 0; q < rule->count; q++) {
+    for (int q = 0; q < rule->count; q++) {
+        struct simplex_frame frame;
+        if (simplex->curved) {
+            frame = simplex_frame(simplex, rule->points[q]);
+            basis->stretch[q] = frame.measure / simplex->measure;
+        }
+        const double(*gradients)[3] =
+            simplex->curved ? (const double(*)[3])frame.gradients : simplex->gradients;
+        for (int l = 0; l < layout->local_count; l++) {
             const struct shape_function phi =
                 evaluate(element, layout->locals[simplex->shape][l].corners, rule->points[q]);
             basis->at[SLOT_VALUE][q][l] = phi.value;
             for (int axis = 0; axis < simplex->dimension; axis++) {
                 double slope = 0;
                 for (int c = 0; c < phi.count; c++)
-                    slope += phi.slopes[c] * simplex->gradients[phi.corners[c]][axis];
+                    slope += phi.slopes[c] * gradients[phi.corners[c]][axis];
                 basis->at[SLOT_DX + axis][q][l] = slope;
             }
         }
+    }
 }

@@ -22,6 +22,7 @@ enum slot { SLOT_VALUE, SLOT_DX, SLOT_DY, SLOT_DZ, SLOT_COUNT };
 /* The basis functions of one fine cell at the points of a rule. */
 struct basis {
     double at[SLOT_COUNT][MAX_RULE_POINTS][MAX_LOCAL_NODES];
+    double stretch[MAX_RULE_POINTS]; /* of a curved cell's measure, there; else 1 */
 };
 
 /* For layout_create(). */

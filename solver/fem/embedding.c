@@ -213,7 +213,9 @@ static void correct_corners(enum element element, struct transfer *transfer)
     const struct point anchors[3] = {{0, 0, 0}, {grid->n - 1, 0, 0}, {0, grid->n - 1, 0}};
     transfer->correction_count = 0;
     for (int cell = 0; transfer_refines(transfer) && cell < grid->mesh->cell_count; cell++)
-        for (int v = 0; transfer->fine->grid->bent[cell] && v < (grid->n == 1 ? 1 : 3); v++)
+        for (int v = 0;
+             grid->grading != 1 && transfer->fine->grid->bent[cell] && v < (grid->n == 1 ? 1 : 3);
+             v++)
             correct_triangle(element, transfer, cell, anchors[v]);
 }
 

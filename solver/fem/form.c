@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "solver/base/tensor.h"
+#include "solver/fem/curved_forms.h"
 #include "solver/fem/group_integrals.h"
 
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
@@ -60,6 +61,7 @@ struct assembly {
     void (*visit)(const void *context, const struct cell_matrix *own); /* in the place of those */
     const void *context;
     struct rule rule;
+    bool *left; /* per coarse cell, after the curved ones; NULL if all are */
 
     /* Terms with the same coefficient form a group, which is integrated as one. */
     int group_of[MAX_FORM_TERMS], first_terms[MAX_FORM_TERMS], group_count;
@@ -154,7 +156,8 @@ static void integrate(const struct assembly *assembly, const struct model *model
     memset(matrix->at, 0, rows * sizeof *matrix->at);
     for (int t = 0; t < form->term_count; t++)
         for (int q = 0; q < assembly->rule.count; q++) {
-            const double weight = model->scales[t] * assembly->rule.weights[q] *
+            const double weight = model->scales[t] * model->test.stretch[q] *
+                                  assembly->rule.weights[q] *
                                   (varying ? varying[t][q] : form->constants[t]);
             const double *v = model->test.at[form->terms[t].test][q],
                          *u = model->trial.at[form->terms[t].trial][q];
@@ -342,6 +345,8 @@ static void assemble_slab(const void *context, const struct slab *slab)
 {
     const struct assembly *assembly = context;
     const struct grid *grid = assembly->test->grid;
+    if (assembly->left && !assembly->left[slab->cell])
+        return;
     if (!assembly->form->program && !grid->bent[slab->cell] && !assembly->visit) {
         if (slab->j_begin == 0 && slab->k_begin == 0)
             set_cell(assembly, slab->cell);
@@ -363,10 +368,29 @@ void form_rule(const struct form *form, int dimension, struct rule *rule)
     rule_create(dimension, highest + (form->program ? 2 : 0), rule);
 }
 
+/* Takes the curved cells, where a faster way is open for them. */
+static enum saddle_status assemble_curved(struct arena *scratch, struct assembly *assembly)
+{
+    const struct grid *grid = assembly->test->grid;
+    if (!grid->isoparametric || assembly->form->program || assembly->results.derive ||
+        assembly->visit)
+        return SADDLE_OK;
+    bool *curved;
+    TRY(ALLOCATE(scratch, curved, grid->mesh->cell_count));
+    TRY(ALLOCATE(scratch, assembly->left, grid->mesh->cell_count));
+    for (int cell = 0; cell < grid->mesh->cell_count; cell++) {
+        curved[cell] = grid_is_curved(grid, cell);
+        assembly->left[cell] = !curved[cell];
+    }
+    curved_assemble(assembly->form, curved, assembly->results.matrices[0]);
+    return SADDLE_OK;
+}
+
 static enum saddle_status assemble(struct arena *scratch, struct assembly *assembly)
 {
     const struct grid *grid = assembly->test->grid;
     form_rule(assembly->form, grid->mesh->dimension, &assembly->rule);
+    TRY(assemble_curved(scratch, assembly));
     if (assembly->form->program) {
         group_terms(assembly);
         TRY(workspaces_create(scratch, assembly->form->program, &assembly->workspaces));
@@ -375,7 +399,7 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
             TRY(ALLOCATE(scratch, assembly->products[thread], product_count(assembly)));
     }
     if (!assembly->results.derive && !assembly->visit && groups_suit(assembly->form, grid))
-        groups_assemble(assembly->form, assembly->results.matrices[0]);
+        groups_assemble(assembly->form, assembly->left, assembly->results.matrices[0]);
     else
         grid_for_slabs_apart(grid, assemble_slab, assembly);
     const double *fault = assembly->fault;

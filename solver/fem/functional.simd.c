@@ -263,6 +263,12 @@ SIMD_INLINE void add_squares_of_slope(struct slice slice, struct outline outline
     }
 }
 
+/* Then P1's gradients vary too. */
+SIMD_INLINE bool is_curved(const struct band *band, struct outline outline)
+{
+    return outline.strips == 1 && band->tabulations->simplex.curved;
+}
+
 SIMD_INLINE void compare_component(const struct pass *pass, int begin, int end,
                                    struct outline outline, double shift, struct sums *sums)
 {
@@ -281,7 +287,7 @@ SIMD_INLINE void compare_component(const struct pass *pass, int begin, int end,
                 add_squares_of_slope(slice, outline, patch, sums);
             else if (outline.nodes == MAX_LOCAL_NODES)
                 add_moments_by_shape(slice, outline, patch, sums);
-            else if (pass->functional->flat[t])
+            else if (pass->functional->flat[t] && (outline.nodes == 1 || !is_curved(band, outline)))
                 add_moments(slice, outline, true, patch, sums);
             else
                 add_moments(slice, outline, false, patch, sums);

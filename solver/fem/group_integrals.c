@@ -88,11 +88,11 @@ bool groups_suit(const struct form *form, const struct grid *grid)
            !element_is_vector(form->trial);
 }
 
-void groups_assemble(const struct form *form, const struct stencil *matrix)
+void groups_assemble(const struct form *form, const bool *chosen, const struct stencil *matrix)
 {
     struct assembly assembly = {.form = form, .matrix = matrix};
     tabulate_products(&assembly);
-    cell_groups_walk(matrix->to->grid, NULL, assemble_group, &assembly);
+    cell_groups_walk(matrix->to->grid, chosen, assemble_group, &assembly);
 }
 
 struct integration {

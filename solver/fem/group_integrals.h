@@ -7,7 +7,7 @@
 
 /* They assemble constant coefficients on a packed grid. */
 bool groups_suit(const struct form *form, const struct grid *grid);
-void groups_assemble(const struct form *form, const struct stencil *matrix);
+void groups_assemble(const struct form *form, const bool *chosen, const struct stencil *matrix);
 
 /* Adds the loads to the vectors; or, given `moments`, adds the comparison with the first vector. */
 struct group_integration {

@@ -1,65 +1,48 @@
 #include "solver/fem/moved_nodes.h"
 
-#include "solver/fem/sides.h"
+#include "solver/lattice/interface.h"
+#include "solver/mesh/bending.h"
 
-struct comparison {
-    enum element element;
-    struct vector coarse, fine, difference;
-};
-
-static double coarse_value(const struct comparison *comparison, const struct simplex *parent,
-                           const double point[3])
+/* The new nodes are those on the parent's edges. */
+static void compare_in(const struct simplex *parent, struct vector coarse, struct vector fine,
+                       struct vector difference)
 {
-    const struct layout *layout = comparison->coarse.layout;
-    double barycentric[4], value = 0;
-    simplex_coordinates(parent, point, barycentric);
-    for (int l = 0; l < layout->local_count; l++) {
-        const struct node node = layout_local(layout, parent->cell, 0, parent->anchor, l);
-        value += element_value(comparison->element, layout->locals[0][l].corners, barycentric) *
-                 comparison->coarse.values[layout_index(layout, node)];
+    const struct point *corners = parent->grid->shapes[parent->shape].corners;
+    struct point points[4];
+    double values[4];
+    for (int c = 0; c <= parent->dimension; c++) {
+        points[c] = point_add(parent->anchor, corners[c]);
+        values[c] =
+            coarse.values[layout_index(coarse.layout, (struct node){parent->cell, 0, points[c]})];
     }
-    return value;
-}
-
-/* The cells along a side have shape 0 on every level. The nodes that touch a moved vertex lie in
- * one coarse triangle alone, so that they have no other copies. */
-static void compare_along(void *context, const struct side *side)
-{
-    const struct comparison *comparison = context;
-    const struct layout *layout = comparison->fine.layout;
-    const struct point anchor = side->simplex.anchor;
-    struct simplex parent;
-    unsigned moved = 0;
-    simplex_at(comparison->coarse.layout->grid, side->simplex.cell, 0,
-               (struct point){anchor.i / 2, anchor.j / 2, 0}, &parent);
-    for (int c = 0; c < 3; c++) {
-        const struct point corner = point_add(anchor, layout->grid->shapes[0].corners[c]);
-        if (c != side->opposite && (corner.i | corner.j) & 1)
-            moved = 1U << c;
-    }
-    for (int l = 0; l < layout->local_count; l++) {
-        if (!(layout->locals[0][l].corners & moved))
-            continue;
-        const struct node node = layout_local(layout, side->simplex.cell, 0, anchor, l);
-        const size_t index = layout_index(layout, node);
-        double point[3];
-        layout_position(layout, node, point);
-        comparison->difference.values[index] =
-            coarse_value(comparison, &parent, point) - comparison->fine.values[index];
-    }
+    for (int b = 1; b <= parent->dimension; b++)
+        for (int a = 0; a < b; a++) {
+            const struct node node = {parent->cell, 0, point_add(points[a], points[b])};
+            const size_t index = layout_index(fine.layout, node);
+            double position[3], barycentric[4];
+            grid_position(fine.layout->grid, node.cell, node.anchor, position);
+            simplex_coordinates(parent, position, barycentric);
+            difference.values[index] = values[0] - fine.values[index];
+            for (int c = 1; c <= parent->dimension; c++)
+                difference.values[index] += barycentric[c] * (values[c] - values[0]);
+        }
 }
 
 void moved_nodes_compare(enum element element, struct vector coarse, struct vector fine,
                          struct vector difference)
 {
-    const struct grid *grid = fine.layout->grid;
-    const struct mesh *mesh = grid->mesh;
-    struct comparison comparison = {element, coarse, fine, difference};
-    if (element != ELEMENT_P1 && element != ELEMENT_P2)
+    const struct grid *grid = coarse.layout->grid;
+    if (element != ELEMENT_P1 || grid->isoparametric || !grid->mesh->bending)
         return;
-    for (int f = 0; f < mesh->facet_count; f++) {
-        const struct mesh_facet facet = mesh->facets[f];
-        if (grid->curves[mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)]])
-            sides_walk(grid, facet, compare_along, &comparison);
+    for (int cell = 0; cell < grid->mesh->cell_count; cell++) {
+        if (!mesh_cell_is_bent(grid->mesh, cell))
+            continue;
+        struct fine_cell at = {0};
+        do {
+            struct simplex parent;
+            simplex_at(grid, cell, at.shape, at.anchor, &parent);
+            compare_in(&parent, coarse, fine, difference);
+        } while (grid_next_fine_cell(grid, &at));
     }
+    interface_share(fine.layout, difference.values);
 }

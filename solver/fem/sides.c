@@ -17,6 +17,15 @@ static int corner_off_facet(const struct grid *grid, int shape, struct point anc
     return off;
 }
 
+/* From the gradient of the coordinate that vanishes on the side, and the cell's measure. */
+static struct side_frame frame_from(int dimension, const double inward[3], double measure)
+{
+    const double steepness = hypot(hypot(inward[0], inward[1]), inward[2]);
+    return (struct side_frame){
+        {-inward[0] / steepness, -inward[1] / steepness, -inward[2] / steepness},
+        dimension * measure * steepness};
+}
+
 static void measure_side(struct side *side)
 {
     const struct simplex *simplex = &side->simplex;
@@ -24,11 +33,19 @@ static void measure_side(struct side *side)
     for (int c = 0; c < shape->size; c++)
         grid_position(simplex->grid, simplex->cell, point_add(simplex->anchor, shape->corners[c]),
                       side->corners[c]);
-    const double *inward = simplex->gradients[side->opposite];
-    const double steepness = hypot(hypot(inward[0], inward[1]), inward[2]);
-    for (int axis = 0; axis < 3; axis++)
-        side->normal[axis] = -inward[axis] / steepness;
-    side->measure = simplex->dimension * simplex->measure * steepness;
+    const struct side_frame flat =
+        frame_from(simplex->dimension, simplex->gradients[side->opposite], simplex->measure);
+    vec3_store(vec3_of(flat.normal), side->normal);
+    side->measure = flat.measure;
+}
+
+struct side_frame side_frame(const struct side *side, const double barycentric[4])
+{
+    if (!side->simplex.curved)
+        return (struct side_frame){{side->normal[0], side->normal[1], side->normal[2]},
+                                   side->measure};
+    const struct simplex_frame frame = simplex_frame(&side->simplex, barycentric);
+    return frame_from(side->simplex.dimension, frame.gradients[side->opposite], frame.measure);
 }
 
 void sides_walk(const struct grid *grid, struct mesh_facet facet,

@@ -9,8 +9,16 @@ struct side {
     struct simplex simplex;
     int opposite;              /* the fine cell's corner that is not on it */
     double corners[4][3];      /* of the fine cell */
-    double normal[3], measure; /* the normal points out */
+    double normal[3], measure; /* of the flat side; the normal points out */
 };
+
+/* What varies along a curved side, at one point. */
+struct side_frame {
+    double normal[3];
+    double measure; /* by which a rule's weight there is multiplied */
+};
+
+struct side_frame side_frame(const struct side *side, const double barycentric[4]);
 
 void sides_walk(const struct grid *grid, struct mesh_facet facet,
                 void (*visit)(void *context, const struct side *side), void *context);

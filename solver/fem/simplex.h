@@ -13,10 +13,20 @@ struct simplex {
     double edges[4][3];     /* from there to each corner */
     double gradients[4][3]; /* of the barycentric coordinates */
     double determinant, measure;
+    bool curved; /* then the above are of the straight cell with its corners */
+    struct shifts shifts;
+};
+
+/* What varies within a curved cell, at one point. */
+struct simplex_frame {
+    double gradients[4][3];
+    double measure; /* by which a rule's weight there is multiplied */
 };
 
 void simplex_at(const struct grid *grid, int cell, int shape, struct point anchor,
                 struct simplex *simplex);
+
+struct simplex_frame simplex_frame(const struct simplex *simplex, const double barycentric[4]);
 
 void simplex_position(const struct simplex *simplex, const double barycentric[4],
                       double position[3]);
@@ -24,6 +34,10 @@ void simplex_position(const struct simplex *simplex, const double barycentric[4]
 /* The reverse, also for a point outside. */
 void simplex_coordinates(const struct simplex *simplex, const double position[3],
                          double barycentric[4]);
+
+/* The same in the straight cell with its corners. */
+void simplex_straight_coordinates(const struct simplex *simplex, const double position[3],
+                                  double barycentric[4]);
 
 /* h_T^2, with h_T = |T|^(1/d). */
 double stabilization_factor(const struct simplex *simplex);

@@ -42,10 +42,11 @@ static void tabulate(const struct walk *walk, const struct simplex *simplex,
     tabulation->simplex = *simplex;
     tabulation->point_count = rule->count;
     tabulation->stabilization = stabilization_factor(simplex);
-    for (int q = 0; q < rule->count; q++)
-        tabulation->weights[q] = rule->weights[q] * simplex->measure;
     for (int s = 0; s < walk->space_count; s++)
         element_tabulate(walk->elements[s], walk->layouts[s], simplex, rule, &tabulation->bases[s]);
+    for (int q = 0; q < rule->count; q++)
+        tabulation->weights[q] =
+            rule->weights[q] * simplex->measure * tabulation->bases[0].stretch[q];
 }
 
 static void visit_batch(struct batch *batch)
@@ -147,16 +148,17 @@ static void add_shard(struct batch *batch, const struct simplex *simplex, const 
 }
 
 /* The fine cells of a line, of all shapes, with begin <= i < end; one by one. */
-static void add_fine_cells(struct batch *batch, int j, int begin, int end)
+static void add_fine_cells(struct batch *batch, int j, int k, int begin, int end)
 {
     static const struct shard whole = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     const struct grid *grid = batch->walker->grid;
     for (int s = 0; s < grid->shape_count; s++)
-        for (int i = begin; i < end && i < figure_row_length(&grid->shapes[s], grid->n, j, 0);
+        for (int i = begin; i < end && i < figure_row_length(&grid->shapes[s], grid->n, j, k);
              i++) {
             struct simplex simplex;
-            simplex_at(grid, batch->slab->cell, s, (struct point){i, j, 0}, &simplex);
-            if (is_near_corner(batch->walker, &simplex, &whole, CORNER_REACH))
+            simplex_at(grid, batch->slab->cell, s, (struct point){i, j, k}, &simplex);
+            if (simplex.dimension == 2 &&
+                is_near_corner(batch->walker, &simplex, &whole, CORNER_REACH))
                 add_shard(batch, &simplex, &whole, 0);
             else
                 add_piece(batch, &simplex, &batch->walker->rule);
@@ -255,16 +257,16 @@ static void walk_slab(const void *context, const struct slab *slab)
             const int begin = singular[0] && j < CORNER_REACH ? CORNER_REACH : 0;
             const int end = length - (singular[1] && j < CORNER_REACH ? CORNER_REACH : 0);
             if (grid->bent[slab->cell] || begin > end || (singular[2] && length <= CORNER_REACH)) {
-                add_fine_cells(&batch, j, 0, length);
+                add_fine_cells(&batch, j, k, 0, length);
                 continue;
             }
             if (begin > 0)
-                add_fine_cells(&batch, j, 0, begin);
+                add_fine_cells(&batch, j, k, 0, begin);
             for (int i = begin; i < end; i += FORMULA_BLOCK)
                 visit_bands(walker, slab, &straight, (struct point){i, j, k},
                             end - i < FORMULA_BLOCK ? end - i : FORMULA_BLOCK);
             if (end < length)
-                add_fine_cells(&batch, j, end, length);
+                add_fine_cells(&batch, j, k, end, length);
         }
     visit_batch(&batch);
 }

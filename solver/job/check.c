@@ -49,47 +49,13 @@ void job_check_names(const char *const *names, int count, const struct mesh *mes
     }
 }
 
-/* The coarse mesh may be a little off its circle, but a wrong circle would turn cells over. */
-static void check_curve(const struct saddle_curve *curve, const char *pointer,
-                        const struct mesh *mesh, struct job_faults *faults)
-{
-    const double slack = 0.01;
-    const struct mesh_boundary *boundary;
-    struct saddle_error error;
-    if (mesh_find_boundary(mesh, curve->on, &boundary, &error) != SADDLE_OK)
-        return;
-    for (int i = 0; i < boundary->facet_count; i++) {
-        const struct mesh_facet facet = mesh->facets[boundary->facets[i]];
-        for (int end = 1; end <= 2; end++) {
-            const double *at = mesh->vertices[mesh->cells[facet.cell][(facet.opposite + end) % 3]];
-            const double distance = hypot(at[0] - curve->center[0], at[1] - curve->center[1]);
-            if (fabs(distance - curve->radius) <= slack * curve->radius)
-                continue;
-            job_fault(faults, pointer,
-                      "This boundary is not on the circle: its vertex (%g, %g) is %g from the "
-                      "center, but the radius is %g. Correct center, radius or on.",
-                      at[0], at[1], distance, curve->radius);
-            return;
-        }
-    }
-}
-
-static void check_domain(const struct saddle_domain *domain, const struct mesh *mesh,
-                         struct job_faults *faults)
+static void check_domain(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     if (!mesh)
         return;
-    if (mesh->dimension == 3 && domain->grading != 1)
+    if (mesh->dimension == 3 && job->domain.grading != 1)
         job_fault(faults, "/domain/grading", "Grading is for 2D meshes. Leave it out.");
-    if (mesh->dimension == 3 && domain->curve_count > 0)
-        job_fault(faults, "/domain/curves", "Curves are for 2D meshes. Leave them out.");
-    for (int i = 0; mesh->dimension == 2 && i < domain->curve_count; i++) {
-        char pointer[64];
-        snprintf(pointer, sizeof pointer, "/domain/curves/%d/on", i);
-        job_check_names(&domain->curves[i].on, 1, mesh, pointer, faults);
-        *strrchr(pointer, '/') = '\0';
-        check_curve(&domain->curves[i], pointer, mesh, faults);
-    }
+    job_check_curves(job, mesh, faults);
 }
 
 static bool mesh_holds(const struct mesh *mesh, const double *point)
@@ -105,7 +71,7 @@ static bool mesh_holds(const struct mesh *mesh, const double *point)
 static void check_probes(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
     const double most_tests = 1e7;
-    if (faults->quick || job->domain.curve_count > 0 ||
+    if (faults->quick || job->curve_count > 0 || mesh->bending ||
         (double)job->output.probe_count * mesh->cell_count > most_tests)
         return;
     for (int i = 0; i < job->output.probe_count; i++) {
@@ -210,7 +176,7 @@ void job_check(const struct job *job, const struct mesh *mesh, struct job_faults
         check_size(job, mesh, faults);
     check_levels(job, mesh, faults);
     const int before_data = faults->count;
-    check_domain(&job->domain, mesh, faults);
+    check_domain(job, mesh, faults);
     job_check_problem(job, mesh, faults);
     if (mesh && faults->count == before_data && combination_is_valid(job, mesh))
         job_check_boundary(job, mesh, faults);

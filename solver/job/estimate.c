@@ -5,6 +5,7 @@
 
 #include "solver/job/algorithms.h"
 #include "solver/lattice/layout.h"
+#include "solver/mesh/bending.h"
 #include "solver/outputs/inf_sup.h"
 #include "solver/outputs/matrices.h"
 #include "solver/outputs/series.h"
@@ -126,15 +127,9 @@ static double unknowns_of(struct sizes sizes)
 /* The fraction of the coarse cells that are bent, and so have assembled matrices. */
 static double bent_fraction(const struct job *job, const struct mesh *mesh)
 {
-    struct saddle_error error;
-    double bent = 0;
+    double bent = mesh->bending ? mesh->bending->bent_count : 0;
     for (int v = 0; job->domain.grading != 1 && mesh->dimension == 2 && v < mesh->vertex_count; v++)
         bent += mesh->reentrant[v] ? mesh->parts[v].cell_count : 0;
-    for (int c = 0; c < job->domain.curve_count; c++) {
-        const struct mesh_boundary *boundary;
-        if (mesh_find_boundary(mesh, job->domain.curves[c].on, &boundary, &error) == SADDLE_OK)
-            bent += boundary->facet_count;
-    }
     return fmin(bent / mesh->cell_count, 1);
 }
 

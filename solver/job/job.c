@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "solver/job/fields/field.h"
+#include "solver/mesh/bending.h"
 #include "solver/outputs/surface.h"
 
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
@@ -97,8 +98,8 @@ static enum saddle_status drop_inner_warning(struct arena *arena, const struct m
     return SADDLE_OK;
 }
 
-enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
-                                const struct mesh **mesh)
+static enum saddle_status cut_mesh(struct arena *arena, const struct job *job,
+                                   const struct mesh **mesh)
 {
     /* Here the boundaries that are wholly inside can be found too. */
     struct mesh listing = **mesh;
@@ -122,6 +123,63 @@ enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
                : SADDLE_OK;
 }
 
+static bool has_patches(const struct job *job)
+{
+    return job->patches && job->patches->count > 0;
+}
+
+/* A file whose own shape is tangled can still be solved by its corners. */
+static enum saddle_status bend_mesh(struct arena *arena, const struct job *job,
+                                    const struct mesh **mesh)
+{
+    const enum saddle_status status = mesh_bend(arena, job, job->patches, mesh);
+    if (status != SADDLE_INVALID_INPUT || !has_patches(job))
+        return status;
+    const struct saddle_error cause = *arena->error;
+    struct mesh *copy;
+    *arena->error = (struct saddle_error){0};
+    TRY(mesh_bend(arena, job, NULL, mesh));
+    TRY(ALLOCATE(arena, copy, 1));
+    *copy = **mesh;
+    *mesh = copy;
+    return mesh_add_warning(
+        copy, text_format(arena, "The file's curved sides were made straight. %s", cause.message));
+}
+
+enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
+                                  const struct mesh **mesh)
+{
+    const struct mesh *whole = *mesh, *split = whole;
+    TRY(cut_mesh(arena, job, mesh));
+    struct job_faults faults = {0};
+    job_check_curves(job, *mesh, &faults);
+    if (faults.count > 0 || (job->curve_count == 0 && !has_patches(job)))
+        return SADDLE_OK;
+    TRY(mesh_split_slivers(arena, job, &split));
+    if (split != whole) {
+        *mesh = split;
+        TRY(cut_mesh(arena, job, mesh));
+    }
+    return bend_mesh(arena, job, mesh);
+}
+
+/* The released structure knows circles alone. */
+static enum saddle_status adopt_circles(struct arena *arena, struct job *job)
+{
+    struct curve_entry *entries;
+    if (job->domain.curve_count <= 0)
+        return SADDLE_OK;
+    TRY(ALLOCATE(arena, entries, job->domain.curve_count));
+    for (int c = 0; c < job->domain.curve_count; c++) {
+        const struct saddle_curve circle = job->domain.curves[c];
+        entries[c] = (struct curve_entry){
+            circle.on, {{circle.center[0], circle.center[1]}, 2}, .radius = circle.radius};
+    }
+    job->curves = entries;
+    job->curve_count = job->domain.curve_count;
+    return SADDLE_OK;
+}
+
 enum saddle_status job_prepare(struct arena *arena, struct job *job, const struct mesh **mesh)
 {
     TRY(check_choices(job, arena->error));
@@ -131,7 +189,8 @@ enum saddle_status job_prepare(struct arena *arena, struct job *job, const struc
     struct mesh *whole;
     TRY(mesh_of_domain(arena, &job->domain, &whole));
     *mesh = whole;
-    TRY(job_cut_mesh(arena, job, mesh));
+    TRY(adopt_circles(arena, job));
+    TRY(job_shape_mesh(arena, job, mesh));
     job_complete(job, *mesh);
     struct first_fault first = {.error = arena->error};
     struct job_faults faults = {.report = record_first, .user = &first};

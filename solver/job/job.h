@@ -44,9 +44,10 @@ void job_fault(struct job_faults *faults, const char *pointer, const char *forma
 /* Fills in what mesh_of_domain() needs. */
 void job_complete_domain(struct saddle_domain *domain);
 
-/* Where a condition names facets inside the domain, replaces the mesh by one that is cut there. */
-enum saddle_status job_cut_mesh(struct arena *arena, const struct job *job,
-                                const struct mesh **mesh);
+/* Replaces the mesh by one that is cut where a condition names facets inside the domain, and bent
+ * by its curves. Faulty curves are left to job_check(). */
+enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
+                                  const struct mesh **mesh);
 
 /* These two take any job whose choices are within their enums. `mesh` is NULL if the domain has
  * none to give. */
@@ -55,6 +56,9 @@ void job_check(const struct job *job, const struct mesh *mesh, struct job_faults
 
 /* The part of job_check() that looks at the problem's data. */
 void job_check_problem(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
+
+/* The part that looks at `curves`. */
+void job_check_curves(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
 
 /* The part that needs everything else to be sound: that the data admit exactly one solution. */
 void job_check_boundary(const struct job *job, const struct mesh *mesh, struct job_faults *faults);

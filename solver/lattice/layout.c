@@ -90,6 +90,11 @@ enum saddle_status layout_create(struct arena *arena, const struct grid *grid, u
 void layout_position(const struct layout *layout, struct node node, double position[3])
 {
     const struct figure *figure = &layout->classes[node.class].figure;
+    if (figure->size == 2 && grid_is_curved(layout->grid, node.cell)) {
+        grid_midpoint(layout->grid, node.cell, point_add(node.anchor, figure->corners[0]),
+                      point_add(node.anchor, figure->corners[1]), position);
+        return;
+    }
     position[0] = position[1] = position[2] = 0;
     for (int c = 0; c < figure->size; c++) {
         double corner[3];

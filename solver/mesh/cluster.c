@@ -69,24 +69,63 @@ static int cover_arc(const struct grid *grid, const struct cluster *cluster, dou
     return 3;
 }
 
-/* Enlarges a triangle about its centre, until it holds the arcs over its edges. */
+/* How far the edges reach beyond one side of a full simplex, in its heights. */
+static double largest_bulge(const struct grid *grid, const struct cluster *cluster,
+                            double corners[4][3], int opposite)
+{
+    const int dimension = grid->mesh->dimension;
+    int side[3] = {0};
+    for (int c = 0; c < dimension; c++)
+        side[c] = (opposite + 1 + c) % (dimension + 1);
+    const struct vec3 normal = facet_normal(corners, side, dimension);
+    const double height = facet_determinant(corners, side, opposite, dimension);
+    double bulge = 0;
+    for (int b = 1; b < cluster->corner_count; b++)
+        for (int a = 0; a < b; a++) {
+            struct vec3 middle;
+            grid_position(grid, cluster->cell, midpoint(cluster, a, b), middle.x);
+            /* The control point of the edge, as a Bezier curve, with a margin. */
+            const struct vec3 ends = vec3_add(vec3_of(corners[a]), 1, vec3_of(corners[b]));
+            const struct vec3 control = vec3_add(vec3_scaled(2.5, middle), -0.75, ends);
+            bulge =
+                fmax(bulge, -vec3_dot(normal, vec3_between(corners[side[0]], control.x)) / height);
+        }
+    return bulge;
+}
+
+/* Moves each side of a full simplex outwards, until it holds the arcs over the cluster's edges. */
 static int cover_arcs(const struct grid *grid, const struct cluster *cluster, double corners[4][3])
 {
-    double bulge = 0; /* the largest, in heights of the triangle */
-    for (int apex = 0; apex < 3; apex++) {
-        const int a = (apex + 1) % 3, b = (apex + 2) % 3;
-        const struct vec3 normal = facet_normal(corners, (int[]){a, b}, 2);
+    const int count = grid->mesh->dimension + 1;
+    double bulges[4];
+    struct vec3 moved[4];
+    for (int c = 0; c < count; c++)
+        bulges[c] = largest_bulge(grid, cluster, corners, c);
+    for (int c = 0; c < count; c++) {
+        moved[c] = vec3_of(corners[c]);
+        for (int d = 0; d < count; d++)
+            moved[c] = vec3_add(moved[c], bulges[d], vec3_between(corners[d], corners[c]));
+    }
+    for (int c = 0; c < count; c++)
+        vec3_store(moved[c], corners[c]);
+    return count;
+}
+
+/* A face in space first gets an apex, well beyond its bulge. */
+static int cover_face(const struct grid *grid, const struct cluster *cluster, double corners[4][3])
+{
+    const struct vec3 normal = vec3_unit(facet_normal(corners, (int[]){0, 1, 2}, 3));
+    struct vec3 centre = {{0}};
+    double rise = 1e-6 * vec3_norm(vec3_between(corners[0], corners[1]));
+    for (int c = 0; c < 3; c++) {
         double middle[3];
-        grid_position(grid, cluster->cell, midpoint(cluster, a, b), middle);
-        bulge = fmax(bulge, -vec3_dot(normal, vec3_between(corners[a], middle)) /
-                                vec3_dot(normal, vec3_between(corners[a], corners[apex])));
+        grid_position(grid, cluster->cell, midpoint(cluster, c, (c + 1) % 3), middle);
+        const double height = vec3_dot(normal, vec3_between(corners[0], middle));
+        rise = fabs(height) > fabs(rise) ? height : rise;
+        centre = vec3_add(centre, 1.0 / 3, vec3_of(corners[c]));
     }
-    for (int axis = 0; axis < 3; axis++) {
-        const double centre = (corners[0][axis] + corners[1][axis] + corners[2][axis]) / 3;
-        for (int c = 0; c < 3; c++)
-            corners[c][axis] += 4 * bulge * (corners[c][axis] - centre);
-    }
-    return 3;
+    vec3_store(vec3_add(centre, 8 * rise, normal), corners[3]);
+    return cover_arcs(grid, cluster, corners);
 }
 
 int cluster_hull(const struct grid *grid, const struct cluster *cluster, double corners[4][3])
@@ -95,5 +134,7 @@ int cluster_hull(const struct grid *grid, const struct cluster *cluster, double 
         grid_position(grid, cluster->cell, cluster->corners[c], corners[c]);
     if (cluster->size == 1 || !grid->bent[cluster->cell])
         return cluster->corner_count;
-    return (cluster->corner_count == 2 ? cover_arc : cover_arcs)(grid, cluster, corners);
+    if (cluster->corner_count > grid->mesh->dimension)
+        return cover_arcs(grid, cluster, corners);
+    return (cluster->corner_count == 2 ? cover_arc : cover_face)(grid, cluster, corners);
 }

@@ -14,6 +14,29 @@ static inline struct vec3 vec3_between(const double *from, const double *to)
     return (struct vec3){{to[0] - from[0], to[1] - from[1], to[2] - from[2]}};
 }
 
+static inline struct vec3 vec3_of(const double *x)
+{
+    return (struct vec3){{x[0], x[1], x[2]}};
+}
+
+static inline void vec3_store(struct vec3 a, double *x)
+{
+    for (int axis = 0; axis < 3; axis++)
+        x[axis] = a.x[axis];
+}
+
+/* a + factor b. */
+static inline struct vec3 vec3_add(struct vec3 a, double factor, struct vec3 b)
+{
+    return (struct vec3){
+        {a.x[0] + factor * b.x[0], a.x[1] + factor * b.x[1], a.x[2] + factor * b.x[2]}};
+}
+
+static inline struct vec3 vec3_scaled(double factor, struct vec3 a)
+{
+    return (struct vec3){{factor * a.x[0], factor * a.x[1], factor * a.x[2]}};
+}
+
 static inline double vec3_dot(struct vec3 a, struct vec3 b)
 {
     return a.x[0] * b.x[0] + a.x[1] * b.x[1] + a.x[2] * b.x[2];
@@ -22,6 +45,11 @@ static inline double vec3_dot(struct vec3 a, struct vec3 b)
 static inline double vec3_norm(struct vec3 a)
 {
     return sqrt(vec3_dot(a, a));
+}
+
+static inline struct vec3 vec3_unit(struct vec3 a)
+{
+    return vec3_scaled(1 / vec3_norm(a), a);
 }
 
 static inline struct vec3 vec3_cross(struct vec3 a, struct vec3 b)

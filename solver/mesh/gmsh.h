@@ -5,14 +5,17 @@
 #define SOLVER_MESH_GMSH_H
 
 #include "solver/base/arena.h"
+#include "solver/mesh/patch.h"
 
-enum { GMSH_MAX_WARNINGS = 3 };
+enum { GMSH_MAX_WARNINGS = 4 };
 
 struct gmsh_file {
     /* Vertices are in the order of their tags. The boundaries are the physical groups of one
-     * dimension less than the cells, in the order of theirs. */
+     * dimension less than the cells, in the order of theirs. Other cells than simplices are
+     * split. */
     struct saddle_mesh mesh;
-    const char *version; /* "2.2", "4.1", "FreeFem++" or "Medit" */
+    struct patches patches; /* its curved sides */
+    const char *version;    /* "2.2", "4.1", "FreeFem++" or "Medit" */
     bool binary;
     const char *no_boundaries; /* why it has none, and the cure; may be NULL */
     const char *warnings[GMSH_MAX_WARNINGS];

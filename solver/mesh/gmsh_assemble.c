@@ -34,15 +34,17 @@ static enum saddle_status add_warning(struct gmsh_file *file, const char *warnin
 static enum saddle_status find_cells(struct assembly *assembly)
 {
     struct gmsh_contents *contents = assembly->contents;
-    if (contents->refused)
-        return REFUSE(assembly,
-                      "The mesh has %s, but only triangles and tetrahedra are supported. Mesh it "
-                      "again without Recombine.",
-                      contents->refused->refused_as);
-    int counts[4] = {0};
+    int dimension = 2, kinds[POLYTOPE_KINDS] = {0}, counts[4] = {0};
     for (int e = 0; e < contents->element_count; e++)
-        counts[contents->elements[e].dimension]++;
-    const int dimension = counts[3] > 0 ? 3 : 2;
+        if (polytopes[contents->elements[e].type.kind].dimension == 3)
+            dimension = 3;
+    for (int e = 0; e < contents->element_count; e++) {
+        const enum polytope_kind kind = contents->elements[e].type.kind;
+        kinds[kind] += polytopes[kind].dimension == dimension;
+    }
+    TRY(gmsh_split(contents, dimension));
+    for (int s = 0; s < contents->simplex_count; s++)
+        counts[contents->simplices[s].dimension]++;
     if (counts[dimension] == 0 && contents->other_format)
         return REFUSE(assembly,
                       "The %s mesh has no cells: no triangles and no tetrahedra. Mesh the inside "
@@ -54,10 +56,12 @@ static enum saddle_status find_cells(struct assembly *assembly)
                                 "Physical Surface too: Gmsh then saves only what is in a group.");
     assembly->mesh->dimension = dimension;
     assembly->mesh->cell_count = counts[dimension];
-    for (int e = 0; e < contents->element_count; e++)
-        for (int v = 0; v <= dimension && contents->elements[e].dimension == dimension; v++)
-            contents->nodes[contents->elements[e].corners[v]].is_corner = true;
-    return SADDLE_OK;
+    for (int e = 0; e < contents->simplex_count; e++)
+        for (int v = 0; v <= dimension && contents->simplices[e].dimension == dimension; v++)
+            contents->nodes[contents->simplices[e].corners[v]].is_corner = true;
+    const char *warning;
+    TRY(polytope_warning(assembly->arena, kinds, counts[dimension], &warning));
+    return warning ? add_warning(assembly->file, warning) : SADDLE_OK;
 }
 
 static enum saddle_status check_plane(struct assembly *assembly)
@@ -73,7 +77,7 @@ static enum saddle_status check_plane(struct assembly *assembly)
     const double tolerance = plane_tolerance * fmax(high[0] - low[0], high[1] - low[1]);
     if (high[2] - low[2] > tolerance)
         return REFUSE(assembly,
-                      "The mesh has no tetrahedra, and its triangles are not in a plane of "
+                      "The mesh has no solid cells, and its faces are not in a plane of "
                       "constant z: z runs from %.9g to %.9g. Draw a 2D domain in the xy-plane; "
                       "mesh a 3D one with `gmsh -3` and give it a Physical Volume.",
                       low[2], high[2]);
@@ -82,7 +86,7 @@ static enum saddle_status check_plane(struct assembly *assembly)
     return WARN(assembly, "The mesh lies in the plane z = %g, and was moved to z = 0.", low[2]);
 }
 
-static void copy_corners(const struct gmsh_contents *contents, const struct gmsh_element *element,
+static void copy_corners(const struct gmsh_contents *contents, const struct gmsh_simplex *element,
                          int *to)
 {
     for (int v = 0; v <= element->dimension; v++)
@@ -94,9 +98,9 @@ static enum saddle_status copy_vertices(struct assembly *assembly)
 {
     const struct gmsh_contents *contents = assembly->contents;
     struct saddle_mesh *mesh = assembly->mesh;
-    for (int e = 0; e < contents->element_count; e++)
-        for (int v = 0; v <= contents->elements[e].dimension; v++)
-            contents->nodes[contents->elements[e].corners[v]].is_midpoint = false;
+    for (int e = 0; e < contents->simplex_count; e++)
+        for (int v = 0; v <= contents->simplices[e].dimension; v++)
+            contents->nodes[contents->simplices[e].corners[v]].is_midpoint = false;
     double *vertices = NULL;
     TRY(ALLOCATE(assembly->arena, vertices, (size_t)contents->node_count * mesh->dimension));
     mesh->vertices = vertices;
@@ -110,10 +114,12 @@ static enum saddle_status copy_vertices(struct assembly *assembly)
     }
     if (!contents->higher_order)
         return SADDLE_OK;
+    if (!contents->other_format)
+        return gmsh_gather_patches(contents, mesh->dimension, assembly->arena,
+                                   &assembly->file->patches);
     return WARN(assembly,
                 "Elements of second or higher order were read by their corners, so their sides "
-                "are straight.%s",
-                mesh->dimension == 2 ? " Use `curves` to keep a circle round." : "");
+                "are straight. Give `curves`, or the mesh in Gmsh's format, to keep its shape.");
 }
 
 static enum saddle_status copy_cells(struct assembly *assembly)
@@ -123,9 +129,9 @@ static enum saddle_status copy_cells(struct assembly *assembly)
     int *cells = NULL;
     TRY(ALLOCATE(assembly->arena, cells, (size_t)mesh->cell_count * (mesh->dimension + 1)));
     mesh->cells = cells;
-    for (int e = 0; e < contents->element_count; e++)
-        if (contents->elements[e].dimension == mesh->dimension) {
-            copy_corners(contents, &contents->elements[e], cells);
+    for (int e = 0; e < contents->simplex_count; e++)
+        if (contents->simplices[e].dimension == mesh->dimension) {
+            copy_corners(contents, &contents->simplices[e], cells);
             cells += mesh->dimension + 1;
         }
     return SADDLE_OK;
@@ -154,7 +160,7 @@ static int compare_memberships(const void *left, const void *right)
 static int groups_of(const struct assembly *assembly, int index, const int **tags)
 {
     const struct gmsh_contents *contents = assembly->contents;
-    const struct gmsh_element *element = &contents->elements[index];
+    const struct gmsh_simplex *element = &contents->simplices[index];
     const int dimension = assembly->mesh->dimension - 1;
     *tags = &element->group;
     if (element->dimension != dimension)
@@ -181,19 +187,19 @@ static enum saddle_status list_memberships(struct assembly *assembly, struct mem
         qsort(contents->entities[dimension], contents->entity_counts[dimension],
               sizeof(struct gmsh_entity), compare_entities);
     /* Among other labels, 0 is one too. A tag of 0 means none, so that boundary is named "0". */
-    for (int e = 0; contents->other_format && e < contents->element_count; e++)
+    for (int e = 0; contents->other_format && e < contents->simplex_count; e++)
         assembly->zero_is_group |=
-            contents->elements[e].dimension == dimension && contents->elements[e].group != 0;
+            contents->simplices[e].dimension == dimension && contents->simplices[e].group != 0;
     const int *tags = NULL;
     size_t total = 0;
-    for (int e = 0; e < contents->element_count; e++)
+    for (int e = 0; e < contents->simplex_count; e++)
         total += groups_of(assembly, e, &tags);
     if (total > MESH_MAX_BOUNDARY_FACETS)
         return REFUSE(assembly,
                       "The physical groups hold %zu facets; the limit is %d. Use a coarser mesh.",
                       total, MESH_MAX_BOUNDARY_FACETS);
     TRY(ALLOCATE(contents->arena, *list, total));
-    for (int e = 0; e < contents->element_count; e++)
+    for (int e = 0; e < contents->simplex_count; e++)
         for (int g = groups_of(assembly, e, &tags) - 1; g >= 0; g--)
             if (tags[g] != 0 || assembly->zero_is_group)
                 (*list)[(*count)++] = (struct membership){tags[g], e};
@@ -249,8 +255,8 @@ static const char *explain_no_boundaries(const struct gmsh_contents *contents)
     if (contents->other_format)
         return "the file gives no edge or face of the boundary a label other than 0. Label them, "
                "or give the domain `boundaries`.";
-    for (int e = 0; e < contents->element_count; e++)
-        if (contents->version != 2 || contents->elements[e].group != 0)
+    for (int e = 0; e < contents->simplex_count; e++)
+        if (contents->version != 2 || contents->simplices[e].group != 0)
             return NULL;
     if (contents->name_count > 0)
         return "the file has lost its physical groups, because it was saved in format 2.2 with "
@@ -282,7 +288,7 @@ static enum saddle_status copy_boundaries(struct assembly *assembly)
             boundaries[++b] = (struct saddle_boundary){
                 .name = list[m].tag ? NULL : "0", .tag = list[m].tag, .facets = facets};
         boundaries[b].facet_count++;
-        copy_corners(assembly->contents, &assembly->contents->elements[list[m].element], facets);
+        copy_corners(assembly->contents, &assembly->contents->simplices[list[m].element], facets);
     }
     return name_boundaries(assembly, boundaries);
 }

@@ -5,6 +5,7 @@
 #include "solver/mesh/gmsh.h"
 #include "solver/mesh/gmsh_scanner.h"
 #include "solver/mesh/mesh.h"
+#include "solver/mesh/polytope.h"
 
 enum {
     GMSH_MAX_ELEMENTS = MESH_MAX_CELLS + MESH_MAX_BOUNDARY_FACETS,
@@ -23,14 +24,20 @@ struct gmsh_node {
 };
 
 struct gmsh_type {
-    int dimension, node_count;
-    const char *refused_as; /* NULL for a simplex, whose corners are its first nodes */
+    uint8_t kind, order; /* the former is an enum polytope_kind */
+    bool hollow;         /* it has nodes on its edges only */
 };
 
 struct gmsh_element {
-    int corners[4]; /* indices of nodes */
-    int dimension;
+    int *nodes; /* their indices; the corners come first */
+    struct gmsh_type type;
     int group; /* the entity's tag in version 4; the physical tag, or 0, in version 2 */
+};
+
+/* An element, or a piece of one. */
+struct gmsh_simplex {
+    int corners[4];
+    int dimension, group;
 };
 
 struct gmsh_entity {
@@ -53,14 +60,36 @@ struct gmsh_contents {
     int node_count;
     struct gmsh_element *elements;
     int element_count;
-    int element_room;                /* in a file that does not count them beforehand */
+    int element_room; /* in a file that does not count them beforehand */
+    int *spare_nodes; /* room for those of the next elements */
+    size_t spare_count;
+    struct gmsh_simplex *simplices;
+    int simplex_count;
     struct gmsh_entity *entities[4]; /* by dimension */
     int entity_counts[4];
     struct gmsh_name *names;
     int name_count;
-    const struct gmsh_type *refused; /* of the highest dimension met */
     bool higher_order;
 };
+
+/* False if Gmsh has no such type of element, or it has no fixed nodes. */
+bool gmsh_type_of(int number, struct gmsh_type *type);
+
+int gmsh_node_count(struct gmsh_type type);
+
+/* Appends one, with room for its nodes. The list must have room for it. */
+enum saddle_status gmsh_add_element(struct gmsh_contents *contents, struct gmsh_type type,
+                                    struct gmsh_element **element);
+
+struct placed_polytope gmsh_place(const struct gmsh_contents *contents, enum polytope_kind kind,
+                                  const int *nodes, int mesh_dimension);
+
+/* Lists the simplices of all elements. */
+enum saddle_status gmsh_split(struct gmsh_contents *contents, int mesh_dimension);
+
+/* Those sides of the cells that are not flat. */
+enum saddle_status gmsh_gather_patches(const struct gmsh_contents *contents, int dimension,
+                                       struct arena *arena, struct patches *patches);
 
 /* Each reads one section's body. They leave faults of form in the scanner's status. */
 enum saddle_status gmsh_read_nodes_2(struct gmsh_contents *contents);

@@ -6,62 +6,16 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const char quadrilaterals[] = "quadrilaterals";
-static const char hexahedra[] = "hexahedra";
-static const char prisms[] = "prisms";
-static const char pyramids[] = "pyramids";
-
-/* By Gmsh's type number. */
-static const struct gmsh_type types[] = {
-    [15] = {0, 1, NULL},
-    [1] = {1, 2, NULL},
-    [8] = {1, 3, NULL},
-    [26] = {1, 4, NULL},
-    [27] = {1, 5, NULL},
-    [28] = {1, 6, NULL},
-    [2] = {2, 3, NULL},
-    [9] = {2, 6, NULL},
-    [20] = {2, 9, NULL},
-    [21] = {2, 10, NULL},
-    [22] = {2, 12, NULL},
-    [23] = {2, 15, NULL},
-    [24] = {2, 15, NULL},
-    [25] = {2, 21, NULL},
-    [4] = {3, 4, NULL},
-    [11] = {3, 10, NULL},
-    [29] = {3, 20, NULL},
-    [30] = {3, 35, NULL},
-    [31] = {3, 56, NULL},
-    [137] = {3, 16, NULL}, /* these three have nodes on their edges only */
-    [32] = {3, 22, NULL},
-    [33] = {3, 28, NULL},
-    [3] = {2, 4, quadrilaterals},
-    [16] = {2, 8, quadrilaterals},
-    [10] = {2, 9, quadrilaterals},
-    [36] = {2, 16, quadrilaterals},
-    [37] = {2, 25, quadrilaterals},
-    [5] = {3, 8, hexahedra},
-    [17] = {3, 20, hexahedra},
-    [12] = {3, 27, hexahedra},
-    [6] = {3, 6, prisms},
-    [18] = {3, 15, prisms},
-    [13] = {3, 18, prisms},
-    [7] = {3, 5, pyramids},
-    [19] = {3, 13, pyramids},
-    [14] = {3, 14, pyramids},
-};
-
-static const struct gmsh_type *read_type(struct gmsh_contents *contents)
+static struct gmsh_type read_type(struct gmsh_contents *contents)
 {
     const int number = scanner_int(&contents->scanner);
-    if (number < 0 || number >= COUNT_OF(types) || types[number].node_count == 0) {
+    struct gmsh_type type = {POLYTOPE_POINT, 1, false};
+    if (!gmsh_type_of(number, &type))
         scanner_refuse(&contents->scanner,
-                       "elements of type %d are not supported. Use triangles or tetrahedra of "
-                       "order 1 to 5.",
+                       "elements of type %d are not supported. Use triangles, quadrilaterals, "
+                       "tetrahedra, hexahedra, prisms or pyramids.",
                        number);
-        return &types[0];
-    }
-    return &types[number];
+    return type;
 }
 
 static int read_dimension(struct scanner *scanner)
@@ -133,26 +87,27 @@ static struct gmsh_node *find_node(const struct gmsh_contents *contents, uint64_
 }
 
 /* Reads an element's nodes and appends it. */
-static void read_element(struct gmsh_contents *contents, const struct gmsh_type *type, int group)
+static enum saddle_status read_element(struct gmsh_contents *contents, struct gmsh_type type,
+                                       int group)
 {
-    struct gmsh_element *element = &contents->elements[contents->element_count++];
-    element->dimension = type->dimension;
+    struct gmsh_element *element;
+    TRY(gmsh_add_element(contents, type, &element));
     element->group = group;
-    for (int n = 0; n < type->node_count; n++) {
+    for (int n = 0, count = gmsh_node_count(type); n < count; n++) {
         const uint64_t tag = scanner_size(&contents->scanner);
         struct gmsh_node *node = find_node(contents, tag);
-        if (!node)
+        if (!node) {
             scanner_refuse(&contents->scanner,
                            "an element has node %" PRIu64 ", which no $Nodes before it lists. "
                            "Save the mesh again.",
                            tag);
-        else if (n <= type->dimension)
-            element->corners[n] = (int)(node - contents->nodes);
-        else
+            break;
+        }
+        element->nodes[n] = (int)(node - contents->nodes);
+        if (n >= polytopes[type.kind].corner_count)
             node->is_midpoint = contents->higher_order = true;
     }
-    if (type->refused_as && (!contents->refused || type->dimension > contents->refused->dimension))
-        contents->refused = type;
+    return SADDLE_OK;
 }
 
 static enum saddle_status read_nodes_2(struct gmsh_contents *contents, bool parametric)
@@ -194,7 +149,7 @@ enum saddle_status gmsh_read_elements_2(struct gmsh_contents *contents)
     while (contents->element_count < count && scanner->status == SADDLE_OK) {
         const int left = count - contents->element_count;
         skip_ints(scanner, !scanner->binary); /* the element's number */
-        const struct gmsh_type *type = read_type(contents);
+        const struct gmsh_type type = read_type(contents);
         const int run =
             scanner->binary ? scanner_count(scanner, "elements", left, GMSH_RECORD_BYTES) : 1;
         const int tag_count = scanner_count(scanner, "tags", INT_MAX, GMSH_NUMBER_BYTES);
@@ -202,7 +157,7 @@ enum saddle_status gmsh_read_elements_2(struct gmsh_contents *contents)
             skip_ints(scanner, scanner->binary);
             const int physical = tag_count > 0 ? read_physical_tag(scanner) : 0;
             skip_ints(scanner, tag_count - 1);
-            read_element(contents, type, physical);
+            TRY(read_element(contents, type, physical));
         }
     }
     return SADDLE_OK;
@@ -262,12 +217,12 @@ enum saddle_status gmsh_read_elements_4(struct gmsh_contents *contents)
     for (int b = 0; b < blocks && scanner->status == SADDLE_OK; b++) {
         read_dimension(scanner);
         const int entity = scanner_int(scanner);
-        const struct gmsh_type *type = read_type(contents);
+        const struct gmsh_type type = read_type(contents);
         const int run =
             scanner_count(scanner, "elements", count - contents->element_count, least_bytes);
         for (int e = 0; e < run && scanner->status == SADDLE_OK; e++) {
             scanner_size(scanner); /* the element's tag */
-            read_element(contents, type, entity);
+            TRY(read_element(contents, type, entity));
         }
     }
     check_total(scanner, "elements", contents->element_count, count);

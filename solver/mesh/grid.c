@@ -1,8 +1,6 @@
 #include "solver/mesh/grid.h"
 
-#include <math.h>
-
-#include "solver/mesh/curve.h"
+#include "solver/mesh/grid_points.h"
 
 enum { LEAST_SLAB_POINTS = 2048, LEAST_THREADED_LINES = 400, MAX_CUTS = 1 << 15 };
 
@@ -50,36 +48,6 @@ static void number_lines(struct grid *grid)
     cut_into_slabs(grid);
 }
 
-static size_t bent_index(const struct grid *grid, struct point p)
-{
-    return (size_t)p.j * (size_t)(2 * grid->n + 3 - p.j) / 2 + (size_t)p.i;
-}
-
-static size_t bent_count(const struct grid *grid)
-{
-    return bent_index(grid, (struct point){0, grid->n, 0}) + 1;
-}
-
-static enum saddle_status attach_curves(struct arena *arena, const struct saddle_domain *domain,
-                                        struct grid *grid)
-{
-    const struct mesh *mesh = grid->mesh;
-    TRY(ALLOCATE(arena, grid->curves, mesh->part_count));
-    TRY(ALLOCATE(arena, grid->on_curve, mesh->vertex_count));
-    const struct saddle_curve **by_facet;
-    TRY(curves_by_facet(arena, mesh, domain, &by_facet));
-    for (int f = 0; f < mesh->facet_count; f++) {
-        if (!by_facet[f])
-            continue;
-        const struct mesh_facet facet = mesh->facets[f];
-        const int side = mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)];
-        grid->curves[side] = by_facet[f];
-        grid->on_curve[mesh->parts[side].vertices[0]] = true;
-        grid->on_curve[mesh->parts[side].vertices[1]] = true;
-    }
-    return SADDLE_OK;
-}
-
 /* A graded mesh needs the lattice's line smoother. */
 bool grid_is_packed(const struct mesh *mesh, const struct saddle_domain *domain, int64_t n)
 {
@@ -100,14 +68,15 @@ bool grid_next_fine_cell(const struct grid *grid, struct fine_cell *fine)
 }
 
 enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
-                               const struct saddle_domain *domain, struct grid *grid)
+                               const struct saddle_domain *domain, bool isoparametric,
+                               struct grid *grid)
 {
     *grid = (struct grid){
         .mesh = mesh,
         .level = mesh->base_level,
         .n = 1,
         .h = mesh->h,
-        .measure = mesh->measure,
+        .isoparametric = isoparametric && mesh->bending,
         .interior = (2U << mesh->dimension) - 1,
         .grading = mesh->dimension == 2 && domain->grading > 0 ? domain->grading : 1,
     };
@@ -115,8 +84,7 @@ enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
     number_lines(grid);
     if (grid_is_packed(mesh, domain, 1))
         TRY(mesh_order_cells(arena, mesh, &grid->packing_order));
-    TRY(attach_curves(arena, domain, grid));
-    return ALLOCATE(arena, grid->bent, mesh->cell_count);
+    return grid_place_points(arena, NULL, grid);
 }
 
 static unsigned point_support(const struct grid *grid, struct point p)
@@ -127,8 +95,7 @@ static unsigned point_support(const struct grid *grid, struct point p)
 bool grid_is_graded_at(const struct grid *grid, int cell, struct point p)
 {
     const int part = grid->mesh->cell_parts[cell][point_support(grid, p)];
-    return grid->grading != 1 && part < grid->mesh->vertex_count && grid->mesh->reentrant[part] &&
-           !grid->on_curve[part];
+    return grid->grading != 1 && part < grid->mesh->vertex_count && grid->mesh->reentrant[part];
 }
 
 double grid_cut(const struct grid *grid, int cell, struct point a, struct point b)
@@ -137,73 +104,6 @@ double grid_cut(const struct grid *grid, int cell, struct point a, struct point 
     if (towards_a == grid_is_graded_at(grid, cell, b))
         return 0.5;
     return (towards_a ? grid->grading : 1) / (1 + grid->grading);
-}
-
-static bool cell_bends(const struct grid *grid, int cell)
-{
-    for (int v = 0; v < 3 && grid->mesh->dimension == 2; v++) {
-        const struct point corner = {v == 1 ? grid->n : 0, v == 2 ? grid->n : 0, 0};
-        const int side = grid->mesh->cell_parts[cell][grid->interior ^ 1U << v];
-        if (grid->curves[side] || grid_is_graded_at(grid, cell, corner))
-            return true;
-    }
-    return false;
-}
-
-static void place_point(const struct grid *coarse, const struct grid *fine, int cell,
-                        struct point p)
-{
-    /* p is a coarse point, or else it cuts the coarse edge from a to b. */
-    const struct point a = {p.i / 2, (p.j + (p.i & 1)) / 2, 0};
-    const struct point b = point_subtract(p, a);
-    double from[3], to[3], *point = fine->bent[cell][bent_index(fine, p)];
-    grid_position(coarse, cell, a, from);
-    grid_position(coarse, cell, b, to);
-    const double cut = grid_cut(coarse, cell, a, b);
-    for (int axis = 0; axis < 2; axis++)
-        point[axis] = (1 - cut) * from[axis] + cut * to[axis];
-    const struct saddle_curve *curve =
-        fine->curves[fine->mesh->cell_parts[cell][point_support(fine, p)]];
-    if (curve && !point_equal(a, b))
-        curve_project(curve, point);
-}
-
-static double twice_signed_area(const double a[3], const double b[3], const double c[3])
-{
-    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
-}
-
-/* Adds what bending a cell does to the area. Fails if that turns a fine triangle over. */
-static enum saddle_status measure_bent_cell(struct grid *grid, int cell, struct saddle_error *error)
-{
-    const struct mesh *mesh = grid->mesh;
-    const int *vertices = mesh->cells[cell];
-    const double straight = twice_signed_area(
-        mesh->vertices[vertices[0]], mesh->vertices[vertices[1]], mesh->vertices[vertices[2]]);
-    double bent = 0;
-    for (int j = 0; j < grid->n; j++) {
-        double row = 0;
-        for (int s = 0; s < grid->shape_count; s++)
-            for (int i = 0; i < figure_row_length(&grid->shapes[s], grid->n, j, 0); i++) {
-                double corners[3][3];
-                for (int c = 0; c < 3; c++)
-                    grid_position(grid, cell,
-                                  point_add((struct point){i, j, 0}, grid->shapes[s].corners[c]),
-                                  corners[c]);
-                /* The second shape lists its corners the other way round. */
-                const double area =
-                    twice_signed_area(corners[0], corners[1], corners[2]) * (s == 0 ? 1 : -1);
-                if (!(area / straight > 0))
-                    return FAIL(error, SADDLE_INVALID_INPUT,
-                                "On level %d a triangle near (%g, %g) is flat or turned over. Use "
-                                "a finer mesh along a curve there, or a grading nearer to 1.",
-                                grid->level, corners[0][0], corners[0][1]);
-                row += area;
-            }
-        bent += row;
-    }
-    grid->measure += (fabs(bent) - fabs(straight)) / 2;
-    return SADDLE_OK;
 }
 
 enum saddle_status grid_refine(struct arena *arena, const struct grid *coarse, struct grid *fine)
@@ -217,37 +117,8 @@ enum saddle_status grid_refine(struct arena *arena, const struct grid *coarse, s
     fine->h /= 2;
     if (fine->n > MOST_PACKED_CUTS)
         fine->packing_order = NULL;
-    fine->measure = fine->mesh->measure;
     number_lines(fine);
-    TRY(ALLOCATE(arena, fine->bent, fine->mesh->cell_count));
-    for (int cell = 0; cell < fine->mesh->cell_count; cell++) {
-        if (!cell_bends(coarse, cell))
-            continue;
-        TRY(ALLOCATE(arena, fine->bent[cell], bent_count(fine)));
-        for (int j = 0; j <= fine->n; j++)
-            for (int i = 0; i + j <= fine->n; i++)
-                place_point(coarse, fine, cell, (struct point){i, j, 0});
-        TRY(measure_bent_cell(fine, cell, arena->error));
-    }
-    return SADDLE_OK;
-}
-
-void grid_position(const struct grid *grid, int cell, struct point p, double position[3])
-{
-    position[0] = position[1] = position[2] = 0;
-    if (grid->bent[cell]) {
-        const double *point = grid->bent[cell][bent_index(grid, p)];
-        position[0] = point[0];
-        position[1] = point[1];
-        return;
-    }
-    /* A weighted sum, unlike origin + steps, keeps a point of a side such as y = 0 on it. */
-    const double step = 1.0 / grid->n;
-    for (int v = 0; v <= grid->mesh->dimension; v++) {
-        const double weight = point_coordinate(p, v, grid->n) * step;
-        for (int axis = 0; axis < 3; axis++)
-            position[axis] += weight * grid->mesh->vertices[grid->mesh->cells[cell][v]][axis];
-    }
+    return grid_place_points(arena, coarse, fine);
 }
 
 static struct slab slab_at(const struct grid *grid, int cell, int slab)

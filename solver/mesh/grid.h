@@ -1,6 +1,6 @@
 /* One level of a refined mesh: a lattice in each coarse cell, and no fine connectivity.
  *
- * Grading and curved boundaries (2D only) move the lattice points of the cells that they touch.
+ * Grading and curved boundaries move the lattice points of the cells that they touch.
  * Only those "bent" cells store coordinates. */
 #ifndef SOLVER_MESH_GRID_H
 #define SOLVER_MESH_GRID_H
@@ -8,6 +8,7 @@
 #include "solver/base/parallel.h"
 #include "solver/mesh/lattice.h"
 #include "solver/mesh/mesh.h"
+#include "solver/mesh/quadratic.h"
 
 enum {
     MAX_SLABS = 32,  /* per cell */
@@ -39,9 +40,8 @@ struct grid {
     const struct cell_order *packing_order;
 
     double grading;
-    const struct saddle_curve **curves; /* per part; NULL where straight */
-    bool *on_curve;                     /* per vertex: then it is no corner, whatever its angle */
-    double (**bent)[2];                 /* per cell, its points by line and i; NULL if not bent */
+    bool isoparametric; /* the fine cells near curves are quadratic, and not straight */
+    double **bent;      /* per cell, the coordinates of its points; NULL if not bent */
 };
 
 /* Consecutive layers of one cell's lattice: the unit of work of a thread. The slabs depend on the
@@ -62,7 +62,8 @@ enum {
 
 /* The coarse mesh itself, on its base level. */
 enum saddle_status grid_create(struct arena *arena, const struct mesh *mesh,
-                               const struct saddle_domain *domain, struct grid *grid);
+                               const struct saddle_domain *domain, bool isoparametric,
+                               struct grid *grid);
 
 enum saddle_status grid_refine(struct arena *arena, const struct grid *coarse, struct grid *fine);
 
@@ -94,6 +95,16 @@ static inline int slab_j_end(const struct slab *slab, int n, int k)
 }
 
 void grid_position(const struct grid *grid, int cell, struct point p, double position[3]);
+
+void grid_corners(const struct grid *grid, int cell, struct fine_cell fine, double corners[4][3]);
+
+/* Whether the fine cells in this coarse one are quadratic. */
+bool grid_is_curved(const struct grid *grid, int cell);
+
+/* If so: the middle of a fine edge, and the shape of a fine cell. */
+void grid_midpoint(const struct grid *grid, int cell, struct point a, struct point b,
+                   double position[3]);
+void grid_shifts(const struct grid *grid, int cell, struct fine_cell fine, struct shifts *shifts);
 
 /* Whether refinement crowds towards this lattice point. */
 bool grid_is_graded_at(const struct grid *grid, int cell, struct point p);

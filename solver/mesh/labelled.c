@@ -1,4 +1,4 @@
-/* FreeFem++'s .msh and Medit's .mesh. Both list vertices and then simplices, numbered from 1 and
+/* FreeFem++'s .msh and Medit's .mesh. Both list vertices and then elements, numbered from 1 and
  * each with a label. They are read into the form of an MSH 2.2 file, with labels as physical tags.
  */
 #include "solver/mesh/gmsh_contents.h"
@@ -6,7 +6,6 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 enum { LEAST_RECORD_BYTES = 3 * GMSH_NUMBER_BYTES };
 
@@ -32,28 +31,29 @@ static enum saddle_status read_vertices(struct gmsh_contents *contents, int coun
     return scanner->status;
 }
 
-static void read_simplex(struct gmsh_contents *contents, struct gmsh_type type)
+static enum saddle_status read_element(struct gmsh_contents *contents, struct gmsh_type type)
 {
     struct scanner *scanner = &contents->scanner;
-    struct gmsh_element *element = &contents->elements[contents->element_count++];
-    element->dimension = type.dimension;
-    for (int n = 0; n < type.node_count; n++) {
+    struct gmsh_element *element;
+    TRY(gmsh_add_element(contents, type, &element));
+    for (int n = 0, count = gmsh_node_count(type); n < count; n++) {
         const int number = scanner_int(scanner);
         if (number < 1 || number > contents->node_count)
             scanner_refuse(scanner,
                            "an element has vertex %d, but the vertices before it are numbered from "
                            "1 to %d. Save the mesh again.",
                            number, contents->node_count);
-        else if (n <= type.dimension)
-            element->corners[n] = number - 1;
+        else if (n < polytopes[type.kind].corner_count)
+            element->nodes[n] = number - 1;
         else
             contents->nodes[number - 1].is_midpoint = contents->higher_order = true;
     }
     element->group = scanner_int(scanner);
+    return SADDLE_OK;
 }
 
-static enum saddle_status read_simplices(struct gmsh_contents *contents, int count,
-                                         struct gmsh_type type)
+static enum saddle_status read_elements(struct gmsh_contents *contents, int count,
+                                        struct gmsh_type type)
 {
     const struct gmsh_element *earlier = contents->elements;
     if (contents->element_count + count > contents->element_room) {
@@ -63,7 +63,7 @@ static enum saddle_status read_simplices(struct gmsh_contents *contents, int cou
             memcpy(contents->elements, earlier, contents->element_count * sizeof *earlier);
     }
     for (int e = 0; e < count && contents->scanner.status == SADDLE_OK; e++)
-        read_simplex(contents, type);
+        TRY(read_element(contents, type));
     return contents->scanner.status;
 }
 
@@ -89,6 +89,11 @@ bool freefem_recognize(struct scanner scanner)
     return count_words(scanner, &all_digits) == 3 && all_digits;
 }
 
+static struct gmsh_type simplex_type(int dimension)
+{
+    return (struct gmsh_type){(uint8_t)polytope_find(dimension, dimension + 1), 1, false};
+}
+
 enum saddle_status freefem_read(struct gmsh_contents *contents)
 {
     struct scanner *scanner = &contents->scanner;
@@ -103,9 +108,9 @@ enum saddle_status freefem_read(struct gmsh_contents *contents)
     enter(scanner, "the vertices");
     TRY(read_vertices(contents, vertices, dimension));
     enter(scanner, "the cells");
-    TRY(read_simplices(contents, cells, (struct gmsh_type){dimension, dimension + 1, NULL}));
+    TRY(read_elements(contents, cells, simplex_type(dimension)));
     enter(scanner, "the boundary");
-    TRY(read_simplices(contents, facets, (struct gmsh_type){dimension - 1, dimension, NULL}));
+    TRY(read_elements(contents, facets, simplex_type(dimension - 1)));
     if (scanner_word(scanner).size > 0)
         scanner_refuse(scanner,
                        "the file goes on after the %d vertices, %d cells and %d boundary elements "
@@ -120,24 +125,37 @@ bool medit_recognize(struct scanner scanner)
     return word_is(scanner_word(&scanner), "MeshVersionFormatted");
 }
 
-static const struct {
-    const char *keyword;
-    struct gmsh_type type;
-} medit_sections[] = {
-    {"Edges", {1, 2, NULL}},       {"EdgesP2", {1, 3, NULL}},    {"Triangles", {2, 3, NULL}},
-    {"TrianglesP2", {2, 6, NULL}}, {"Tetrahedra", {3, 4, NULL}}, {"TetrahedraP2", {3, 10, NULL}},
-};
-
-/* Leaving these out would leave holes. Each keyword begins so, whatever its order. */
-static bool names_other_cells(struct word keyword)
+/* A keyword for elements names their kind, and then any higher order: "TrianglesP2". */
+static bool names_elements(struct word keyword, struct gmsh_type *type)
 {
-    static const char *const starts[] = {
-        "Quadrilaterals", "Quadrangles", "Hexahedra",   "Hexaedra",     "Prisms",      "Pentahedra",
-        "Pyramids",       "TrianglesP3", "TrianglesP4", "TetrahedraP3", "TetrahedraP4"};
-    for (int s = 0; s < COUNT_OF(starts); s++)
-        if (keyword.size >= strlen(starts[s]) &&
-            strncasecmp(keyword.chars, starts[s], strlen(starts[s])) == 0)
+    static const struct {
+        const char *name;
+        enum polytope_kind kind;
+    } kinds[] = {
+        {"Edges", POLYTOPE_LINE},
+        {"Triangles", POLYTOPE_TRIANGLE},
+        {"Quadrilaterals", POLYTOPE_QUADRILATERAL},
+        {"Quadrangles", POLYTOPE_QUADRILATERAL},
+        {"Tetrahedra", POLYTOPE_TETRAHEDRON},
+        {"Pyramids", POLYTOPE_PYRAMID},
+        {"Prisms", POLYTOPE_PRISM},
+        {"Pentahedra", POLYTOPE_PRISM},
+        {"Hexahedra", POLYTOPE_HEXAHEDRON},
+        {"Hexaedra", POLYTOPE_HEXAHEDRON},
+    };
+    int order = 1;
+    const char *end = keyword.chars + keyword.size;
+    if (keyword.size > 2 &&
+        (toupper((unsigned char)end[-2]) == 'P' || toupper((unsigned char)end[-2]) == 'Q') &&
+        end[-1] >= '1' && end[-1] <= '9') {
+        order = end[-1] - '0';
+        keyword.size -= 2;
+    }
+    for (int k = 0; k < COUNT_OF(kinds); k++)
+        if (word_is(keyword, kinds[k].name)) {
+            *type = (struct gmsh_type){(uint8_t)kinds[k].kind, (uint8_t)order, false};
             return true;
+        }
     return false;
 }
 
@@ -146,13 +164,12 @@ static enum saddle_status read_medit_section(struct gmsh_contents *contents, int
 {
     struct scanner *scanner = &contents->scanner;
     const struct word keyword = scanner->section;
-    for (int s = 0; s < COUNT_OF(medit_sections); s++)
-        if (word_is(keyword, medit_sections[s].keyword)) {
-            const int most = GMSH_MAX_ELEMENTS - contents->element_count;
-            return read_simplices(contents,
-                                  scanner_count(scanner, "elements", most, LEAST_RECORD_BYTES),
-                                  medit_sections[s].type);
-        }
+    struct gmsh_type type;
+    if (names_elements(keyword, &type)) {
+        const int most = GMSH_MAX_ELEMENTS - contents->element_count;
+        return read_elements(contents, scanner_count(scanner, "elements", most, LEAST_RECORD_BYTES),
+                             type);
+    }
     if (word_is(keyword, "Vertices")) {
         if (contents->nodes)
             scanner_refuse(scanner, "Vertices occurs twice. Save one mesh to a file.");
@@ -164,11 +181,6 @@ static enum saddle_status read_medit_section(struct gmsh_contents *contents, int
     }
     if (word_is(keyword, "Dimension"))
         *dimension = scanner_int(scanner);
-    if (names_other_cells(keyword) && scanner_size(scanner) > 0)
-        scanner_refuse(scanner,
-                       "the mesh has %s, but only triangles and tetrahedra of order 1 or 2 are "
-                       "supported. Mesh it again with those.",
-                       text_quote(keyword.chars, keyword.size).chars);
     return scanner->status;
 }
 

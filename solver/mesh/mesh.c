@@ -27,9 +27,8 @@ enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *in
     return status;
 }
 
-enum saddle_status mesh_add_warning(struct mesh_draft *draft, const char *warning)
+enum saddle_status mesh_add_warning(struct mesh *mesh, const char *warning)
 {
-    struct mesh *mesh = draft->mesh;
     if (!warning)
         return SADDLE_OUT_OF_MEMORY;
     if (mesh->warning_count < MESH_MAX_WARNINGS)
@@ -43,10 +42,16 @@ struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int c
     for (int v = 0; v < count; v++)
         for (int axis = 0; axis < 3; axis++)
             mean[axis] += mesh->vertices[vertices[v]][axis] / count;
+    return mesh_point_text(mesh, mean);
+}
+
+struct mesh_place mesh_point_text(const struct mesh *mesh, const double point[3])
+{
     struct mesh_place place;
     if (mesh->dimension == 2)
-        snprintf(place.chars, sizeof place.chars, "(%.8g, %.8g)", mean[0], mean[1]);
+        snprintf(place.chars, sizeof place.chars, "(%.8g, %.8g)", point[0], point[1]);
     else
-        snprintf(place.chars, sizeof place.chars, "(%.8g, %.8g, %.8g)", mean[0], mean[1], mean[2]);
+        snprintf(place.chars, sizeof place.chars, "(%.8g, %.8g, %.8g)", point[0], point[1],
+                 point[2]);
     return place;
 }

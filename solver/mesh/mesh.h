@@ -79,6 +79,8 @@ struct mesh {
     int inner_boundary_count;  /* these follow the others, and lie wholly inside the domain */
     const char *no_boundaries; /* why its file has none, and the cure; may be NULL */
 
+    const struct bending *bending; /* NULL unless mesh_bend() has found curves */
+
     const char *warnings[MESH_MAX_WARNINGS]; /* what was mended */
     int warning_count;
     const char *inner_warning; /* the one that is about inner facets, or NULL */
@@ -91,6 +93,9 @@ enum saddle_status mesh_create(struct arena *arena, const struct saddle_mesh *in
 /* The mesh of any domain whose defaults are filled in. */
 enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domain *domain,
                                   struct mesh **mesh);
+
+/* Fails for NULL, which text_format() gives without memory. */
+enum saddle_status mesh_add_warning(struct mesh *mesh, const char *warning);
 
 /* The invariant: each cell's parts are spanned by its vertices, and each facet has one cell. */
 bool mesh_is_valid(const struct mesh *mesh);
@@ -131,6 +136,7 @@ struct mesh_place {
     char chars[64];
 };
 struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int count);
+struct mesh_place mesh_point_text(const struct mesh *mesh, const double point[3]);
 
 /* For messages: the name, or else the tag. */
 struct text_quote mesh_boundary_label(const struct mesh_boundary *boundary);

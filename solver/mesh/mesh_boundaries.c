@@ -160,7 +160,7 @@ enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct m
                     "Tagged %s in the interior of the domain are no boundary "
                     "unless a condition names them: %d, the first from \"%s\".",
                     mesh_facet_word(mesh, 2), inner.count, inner.first_boundary.chars);
-    return mesh_add_warning(draft, mesh->inner_warning);
+    return mesh_add_warning(mesh, mesh->inner_warning);
 }
 
 enum saddle_status mesh_copy_boundaries(struct mesh_draft *draft)

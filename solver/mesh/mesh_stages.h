@@ -31,9 +31,8 @@ enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct m
                                         int count, const bool *chosen);
 
 #define MESH_REFUSE(draft, ...) FAIL((draft)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)
-#define MESH_WARN(draft, ...) mesh_add_warning(draft, text_format((draft)->arena, __VA_ARGS__))
-
-enum saddle_status mesh_add_warning(struct mesh_draft *draft, const char *warning);
+#define MESH_WARN(draft, ...)                                                                      \
+    mesh_add_warning((draft)->mesh, text_format((draft)->arena, __VA_ARGS__))
 
 /* The edge or face with these ascending vertices, or -1. */
 int mesh_find_part(const struct mesh *mesh, const int *vertices, int size);

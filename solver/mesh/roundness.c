@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "solver/base/sets.h"
-#include "solver/mesh/curve.h"
+#include "solver/mesh/bending.h"
 #include "solver/mesh/geometry.h"
 
 enum { LEAST_PLANES = 5, LEAST_BENDING_PLANES = 3 };
@@ -30,19 +30,16 @@ struct outline {
     bool *bending;
 };
 
-static enum saddle_status list_ridges(struct arena *arena, const struct saddle_domain *domain,
-                                      struct outline *outline)
+static enum saddle_status list_ridges(struct arena *arena, struct outline *outline)
 {
     const struct mesh *mesh = outline->mesh;
-    const struct saddle_curve **curves;
     int *numbers; /* per part, from 1 */
-    TRY(curves_by_facet(arena, mesh, domain, &curves));
     TRY(ALLOCATE(arena, numbers, mesh->part_count - mesh->cell_count));
     TRY(ALLOCATE(arena, outline->ridges, mesh->facet_count * mesh->dimension));
     for (int f = 0; f < mesh->facet_count; f++) {
         const int support = mesh_facet_support(mesh, mesh->facets[f].opposite);
         outline->normals[f] = mesh_outward_normal(mesh, f);
-        for (int v = 0; !curves[f] && v <= mesh->dimension; v++) {
+        for (int v = 0; !mesh_facet_curve(mesh, f) && v <= mesh->dimension; v++) {
             if (v == mesh->facets[f].opposite)
                 continue;
             const int part = mesh->cell_parts[mesh->facets[f].cell][support ^ 1 << v];
@@ -136,7 +133,6 @@ static void add_gaps(const struct outline *outline, const struct ridge *ridge, s
 }
 
 enum saddle_status roundness_measure(struct arena *arena, const struct mesh *mesh,
-                                     const struct saddle_domain *domain,
                                      const struct bulge **bulges)
 {
     struct outline outline = {.mesh = mesh};
@@ -146,7 +142,7 @@ enum saddle_status roundness_measure(struct arena *arena, const struct mesh *mes
     TRY(ALLOCATE(arena, outline.bending, mesh->facet_count));
     TRY(sets_create(arena, mesh->facet_count, &outline.planes));
     TRY(sets_create(arena, mesh->facet_count, &outline.patches));
-    TRY(list_ridges(arena, domain, &outline));
+    TRY(list_ridges(arena, &outline));
     for (int r = 0; r < outline.ridge_count; r++)
         measure_ridge(&outline, &outline.ridges[r]);
     TRY(find_bending(arena, &outline));

@@ -1,4 +1,4 @@
-/* Finds the parts of the boundary that look like facets of a round body, and are not on `curves`.
+/* Finds the parts of the boundary that look like facets of a round body, and have no curve.
  *
  * Facets meet in ridges: vertices in 2D, edges in 3D. A patch is a set of facets that are joined by
  * ridges where the boundary turns by less than 35 degrees. It looks round if it has five planes or
@@ -18,7 +18,6 @@ struct bulge {
 
 /* One for each facet, or NULL if no part of the boundary looks round. */
 enum saddle_status roundness_measure(struct arena *arena, const struct mesh *mesh,
-                                     const struct saddle_domain *domain,
                                      const struct bulge **bulges);
 
 #endif

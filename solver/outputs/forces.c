@@ -67,14 +67,14 @@ static void add_wrench(struct wrench *sum, double share, const struct wrench *wr
  * sources that adds only derivatives along the boundary. They leave no force on a body, but they
  * resist its turning. This is component c of what they add to stress(). */
 static double transposed_stress(const struct survey *survey, const struct side *side,
-                                const struct reader *flow, int q, int c)
+                                const double normal[3], const struct reader *flow, int q, int c)
 {
     const struct point anchor = side->simplex.anchor;
     double value = 0;
     for (int axis = 0; axis < side->simplex.dimension; axis++)
         if (axis != c)
-            value += side->normal[c] * reader_slot(flow, anchor, q, axis, SLOT_DX + axis) -
-                     side->normal[axis] * reader_slot(flow, anchor, q, axis, SLOT_DX + c);
+            value += normal[c] * reader_slot(flow, anchor, q, axis, SLOT_DX + axis) -
+                     normal[axis] * reader_slot(flow, anchor, q, axis, SLOT_DX + c);
     return survey->level->problem->scale * value;
 }
 
@@ -87,11 +87,12 @@ static void add_flux(void *context, const struct side *side)
     reader_prepare(&flow, &survey->fields.flow, &side->simplex, &rule);
     survey->facet->measure += side->measure;
     for (int q = 0; q < rule.count; q++) {
-        const double weight = side->measure * rule.weights[q];
+        const struct side_frame frame = side_frame(side, rule.points[q]);
+        const double weight = frame.measure * rule.weights[q];
         double u[3] = {0}, point[3];
         reader_values(&flow, side->simplex.anchor, q, u);
         for (int axis = 0; axis < 3; axis++)
-            survey->facet->flux += weight * u[axis] * side->normal[axis];
+            survey->facet->flux += weight * u[axis] * frame.normal[axis];
         if (!survey->wants_torque)
             continue;
         simplex_position(&side->simplex, rule.points[q], point);
@@ -99,7 +100,7 @@ static void add_flux(void *context, const struct side *side)
             fmax(survey->facet->reach, vec3_norm(vec3_between((double[3]){0}, point)));
         for (int c = 0; c < side->simplex.dimension; c++)
             add_torque(&survey->facet->found, point, c,
-                       weight * transposed_stress(survey, side, &flow, q, c));
+                       weight * transposed_stress(survey, side, frame.normal, &flow, q, c));
     }
 }
 
@@ -115,17 +116,17 @@ static void add_given_traction(void *context, const struct side *side)
         formula_run_points(survey->workspace, (const double(*)[3])points, rule.count)[0];
     for (int q = 0; q < rule.count; q++)
         add_force(&survey->facet->known, points[q], survey->traction->component,
-                  -side->measure * rule.weights[q] * traction[q]);
+                  -side_frame(side, rule.points[q]).measure * rule.weights[q] * traction[q]);
 }
 
 /* Component c of p n - viscosity du/dn. */
-static double stress(const struct survey *survey, const struct side *side,
+static double stress(const struct survey *survey, const struct side *side, const double normal[3],
                      const struct reader *flow, const struct reader *pressure, int q, int c)
 {
     const struct point anchor = side->simplex.anchor;
-    double value = reader_slot(pressure, anchor, q, 0, SLOT_VALUE) * side->normal[c];
+    double value = reader_slot(pressure, anchor, q, 0, SLOT_VALUE) * normal[c];
     for (int axis = 0; axis < side->simplex.dimension; axis++)
-        value -= survey->level->problem->scale * side->normal[axis] *
+        value -= survey->level->problem->scale * normal[axis] *
                  reader_slot(flow, anchor, q, c, SLOT_DX + axis);
     return value;
 }
@@ -134,11 +135,12 @@ static void add_reference_pressure(const struct survey *survey, const struct sid
                                    const struct rule *rule)
 {
     for (int q = 0; survey->reference.size > 0 && q < rule->count; q++) {
+        const struct side_frame frame = side_frame(side, rule->points[q]);
         double point[3];
         simplex_position(&side->simplex, rule->points[q], point);
         for (int c = 0; c < side->simplex.dimension; c++)
             add_force(&survey->facet->known, point, c,
-                      side->measure * rule->weights[q] * side->normal[c] *
+                      frame.measure * rule->weights[q] * frame.normal[c] *
                           reference_at(&survey->reference, point));
     }
 }
@@ -157,11 +159,12 @@ static void add_stress(void *context, const struct side *side)
     add_reference_pressure(survey, side, &rule);
     double shares[MAX_LOCAL_NODES][3] = {{0}};
     for (int q = 0; q < rule.count; q++) {
+        const struct side_frame frame = side_frame(side, rule.points[q]);
         double point[3];
         simplex_position(simplex, rule.points[q], point);
         for (int c = 0; c < simplex->dimension; c++) {
-            const double force =
-                side->measure * rule.weights[q] * stress(survey, side, &flow, &pressure, q, c);
+            const double force = frame.measure * rule.weights[q] *
+                                 stress(survey, side, frame.normal, &flow, &pressure, q, c);
             add_force(&survey->facet->found, point, c, force);
             for (int l = 0; l < layout->local_count; l++)
                 shares[l][c] += force * flow.basis.at[SLOT_VALUE][q][l];
@@ -289,7 +292,8 @@ static enum saddle_status measure(struct arena *arena, const struct level_state 
     const struct mesh *mesh = survey->level->grid.mesh;
     const bool viscous = problem_has(&state->job->problem, SYSTEM_VISCOUS);
     TRY(ALLOCATE(arena, survey->facets, mesh->facet_count));
-    rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : 2, &survey->rule);
+    const int degree = survey->level->grid.isoparametric ? 4 : 2;
+    rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : degree, &survey->rule);
     survey->wants_torque = viscous;
     for (int f = 0; f < mesh->facet_count; f++) {
         survey->facet = &survey->facets[f];

@@ -196,7 +196,8 @@ static void integrate_side(void *context, const struct side *side)
                          &tabulation.bases[f]);
     for (int q = 0; q < rule.count; q++) {
         simplex_position(&side->simplex, rule.points[q], samples.points[q]);
-        samples.weights[q] = along->share * side->measure * rule.weights[q];
+        samples.weights[q] =
+            along->share * side_frame(side, rule.points[q]).measure * rule.weights[q];
     }
     samples.count = 0;
     sample_fields(along->work, &tabulation, side->simplex.anchor, &samples);

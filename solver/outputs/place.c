@@ -3,11 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-#include "solver/mesh/geometry.h"
+#include "solver/mesh/bending.h"
 #include "solver/mesh/snap.h"
 
 /* A point this far outside, in coarse cells, counts as on the boundary. */
 static const double slack = 2e-9;
+
+enum { MOST_STEPS = 16 };
 
 static double least_coordinate(const struct place *place)
 {
@@ -73,54 +75,72 @@ static double distance_outside(const struct place *place)
     return distance;
 }
 
-/* A bent lattice has no formula, but each triangle's children are near twice its anchor. */
+/* The fine cell of `grid` that holds a point of a fine cell of this or a coarser grid. False if the
+ * point is outside the coarse cell. */
+static bool place_from(const struct grid *grid, const struct simplex *from, const double lambda[4],
+                       struct place *place)
+{
+    double barycentric[4] = {0};
+    for (int v = 0; v <= from->dimension; v++) {
+        for (int c = 0; c <= from->dimension; c++) {
+            const struct point corner =
+                point_add(from->anchor, grid->shapes[from->shape].corners[c]);
+            barycentric[v] +=
+                lambda[c] * point_coordinate(corner, v, from->grid->n) / from->grid->n;
+        }
+        if (barycentric[v] < 0)
+            return false;
+    }
+    place_in_cell(grid, from->cell, barycentric, place);
+    return true;
+}
+
+/* Crosses the side that the point is furthest beyond, among those inside the coarse cell. */
+static bool step_towards(struct place *place)
+{
+    const struct place from = *place;
+    const int dimension = from.simplex.dimension;
+    double least = 0;
+    for (int c = 0; c <= dimension; c++) {
+        double beyond[4];
+        for (int d = 0; d < 4; d++)
+            beyond[d] = d == c ? -0.1 : 1.1 / dimension;
+        if (from.barycentric[c] < least &&
+            place_from(from.simplex.grid, &from.simplex, beyond, place))
+            least = from.barycentric[c];
+    }
+    return least < 0;
+}
+
+/* A bent lattice has no formula. So on each level this walks to the point, from the middle of the
+ * cell that held it on the level before. */
 static void descend(const struct level *level, int cell, const double point[3], struct place *place)
 {
-    const struct grid *grid = &level->grid;
-    struct point parent = {0};
+    struct place trial;
     if (level->coarser) {
+        const double share = 1.0 / (level->grid.mesh->dimension + 1);
         descend(level->coarser, cell, point, place);
-        parent = place->simplex.anchor;
+        place_from(&level->grid, &place->simplex, (double[]){share, share, share, share}, &trial);
+    } else {
+        simplex_at(&level->grid, cell, 0, (struct point){0}, &trial.simplex);
     }
-    double best = INFINITY;
-    for (int s = 0; s < grid->shape_count; s++)
-        for (int near = 0; near < 16; near++) {
-            const struct point anchor = {2 * parent.i + near % 4 - 1, 2 * parent.j + near / 4 - 1,
-                                         0};
-            if (!holds_anchor(grid, s, anchor))
-                continue;
-            struct place trial;
-            simplex_at(grid, cell, s, anchor, &trial.simplex);
-            set_coordinates(&trial, point);
-            if (distance_outside(&trial) < best) {
-                best = distance_outside(&trial);
-                *place = trial;
-            }
-        }
+    int steps = 0;
+    do {
+        set_coordinates(&trial, point);
+        if (steps == 0 || distance_outside(&trial) < distance_outside(place))
+            *place = trial;
+    } while (++steps < MOST_STEPS && step_towards(&trial));
 }
 
-static double side_length(const struct mesh *mesh, int cell, int v)
-{
-    const double *from = mesh->vertices[mesh->cells[cell][(v + 1) % 3]];
-    const double *to = mesh->vertices[mesh->cells[cell][(v + 2) % 3]];
-    return hypot(hypot(to[0] - from[0], to[1] - from[1]), to[2] - from[2]);
-}
-
-/* How far outside a cell's polygon, with n pieces on a side, the domain may still reach. */
+/* How far outside a cell, with n straight pieces on an edge, the domain may still reach. An arc is
+ * at most pi / 2 times as long as its chord, and a face bulges more than its edges. */
 static double reach(const struct grid *grid, int cell, int n)
 {
     const struct mesh *mesh = grid->mesh;
-    double distance = 0;
-    for (int v = 0; v < 3; v++) {
-        const struct saddle_curve *curve =
-            grid->curves[mesh->cell_parts[cell][mesh_facet_support(mesh, v)]];
-        const double length = side_length(mesh, cell, v);
-        /* An arc is at most pi / 2 times as long as its chord. */
-        const double bulge =
-            curve ? pow(1.6 * length / n, 2) / (8 * curve->radius) + snap_tolerance(mesh, cell) : 0;
-        distance = fmax(distance, slack * length + bulge);
-    }
-    return distance;
+    const double rounding = slack * mesh_longest_edge(mesh, cell);
+    if (!mesh_cell_is_bent(mesh, cell))
+        return rounding;
+    return rounding + 2.6 * mesh->bending->cells[cell].sag / n / n + snap_tolerance(mesh, cell);
 }
 
 struct search {

@@ -54,13 +54,14 @@ static void add_load(void *context, const struct simplex *model, struct point an
     for (int q = 0; q < work->rule.count; q++) {
         double u[3] = {0};
         reader_values(&work->flow, anchor, q, u);
+        const double weight = work->rule.weights[q] * model->measure * work->flow.basis.stretch[q];
         for (int l = 0; l < layout->local_count; l++)
-            sums[l] += work->rule.weights[q] * (u[0] * work->stream.basis.at[SLOT_DY][q][l] -
-                                                u[1] * work->stream.basis.at[SLOT_DX][q][l]);
+            sums[l] += weight * (u[0] * work->stream.basis.at[SLOT_DY][q][l] -
+                                 u[1] * work->stream.basis.at[SLOT_DX][q][l]);
     }
     for (int l = 0; l < layout->local_count; l++) {
         const struct node node = layout_local(layout, model->cell, model->shape, anchor, l);
-        work->load.values[layout_index(layout, node)] += model->measure * sums[l];
+        work->load.values[layout_index(layout, node)] += sums[l];
     }
 }
 
@@ -114,7 +115,7 @@ static void summarize(void *context, const struct simplex *model, struct point a
         reader_values(&work->flow, anchor, q, u);
         const double along = u[0] - reader_slot(&work->stream, anchor, q, 0, SLOT_DY);
         const double across = u[1] + reader_slot(&work->stream, anchor, q, 0, SLOT_DX);
-        const double weight = model->measure * work->rule.weights[q];
+        const double weight = model->measure * work->flow.basis.stretch[q] * work->rule.weights[q];
         work->flow_square += weight * (u[0] * u[0] + u[1] * u[1]);
         work->misfit_square += weight * (along * along + across * across);
     }
@@ -160,6 +161,7 @@ enum saddle_status stream_solve(struct arena *arena, const struct job *job,
     struct level *level;
     TRY(ALLOCATE(arena, poisson, 1));
     TRY(create_poisson(arena, fields->grid->mesh, element, poisson));
+    poisson->isoparametric = fields->grid->isoparametric;
     TRY(level_create(arena, poisson, &job->domain, &level));
     while (level->grid.level < fields->grid->level)
         TRY(level_refine(level, &level));

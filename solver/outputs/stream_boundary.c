@@ -1,6 +1,7 @@
 /* Along any path, psi rises by the flux that crosses it to the right. Boundary edges give psi
  * around each loop of the boundary, and paths of inner edges tie the holes to the rest. */
 #include <math.h>
+#include <string.h>
 
 #include "solver/lattice/interface.h"
 #include "solver/outputs/stream.h"
@@ -59,8 +60,10 @@ static void measure_step(const struct tracer *tracer, struct edge edge, int step
     for (int q = 0; q < points.count; q++) {
         double u[3] = {0};
         reader_values(&flow, simplex.anchor, q, u);
-        across[q] = u[0] * (simplex.edges[to][1] - simplex.edges[from][1]) -
-                    u[1] * (simplex.edges[to][0] - simplex.edges[from][0]);
+        double edges[4][3];
+        memcpy(edges, simplex.edges, sizeof edges);
+        shifts_turn(&simplex.shifts, 2, points.points[q], edges);
+        across[q] = u[0] * (edges[to][1] - edges[from][1]) - u[1] * (edges[to][0] - edges[from][0]);
     }
     rises[0] = (across[0] + 4 * across[1] + across[2]) / 12;
     rises[1] = (across[2] + 4 * across[3] + across[4]) / 12;

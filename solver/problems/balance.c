@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "solver/fem/quadrature.h"
+#include "solver/fem/sides.h"
 #include "solver/formula/program.h"
-#include "solver/mesh/curve.h"
+#include "solver/mesh/bending.h"
 #include "solver/mesh/geometry.h"
 #include "solver/mesh/roundness.h"
 #include "solver/problems/catalogue.h"
@@ -15,6 +16,9 @@ static const double exchange_tolerance = 1e-4, speed_tolerance = 1e-6;
 
 /* The shape of a round body is only guessed from its facets, so its effect counts this often. */
 static const double roundness_margin = 3;
+
+/* A cell's quadratic sides miss their curves a little, and their normals some times as much. */
+static const double misfit_margin = 12;
 
 struct integral {
     double value;
@@ -39,6 +43,8 @@ struct ledger {
     struct rule rules[4]; /* by dimension */
     struct integrand source, *conditions;
     struct integral outflow, sources;
+    struct grid grid;    /* for the bent cells, fine enough to show their curves */
+    struct simplex cell; /* in which the pieces at hand lie; if it is curved, they bend with it */
 };
 
 static enum saddle_status integrand_create(const struct ledger *ledger, const char *const *texts,
@@ -75,36 +81,62 @@ static int place_points(const struct rule *rule, const struct piece *piece, doub
     return count;
 }
 
-/* `normal` has the piece's measure as its length. Simpson's rule, whose corners see any jump in
- * the data, bounds the error. */
+/* Takes a point of the straight cell into the curved one, and a piece's normal or measure with it.
+ */
+static struct vec3 bend(const struct simplex *cell, const struct piece *piece, double point[3],
+                        struct vec3 normal)
+{
+    double barycentric[4];
+    simplex_straight_coordinates(cell, point, barycentric);
+    simplex_position(cell, barycentric, point);
+    const struct simplex_frame frame = simplex_frame(cell, barycentric);
+    struct vec3 turned = {{0}};
+    for (int c = 1; c <= cell->dimension; c++) /* Nanson's formula */
+        turned = vec3_add(turned, vec3_dot(normal, vec3_of(cell->edges[c])),
+                          vec3_of(frame.gradients[c]));
+    return vec3_scaled(frame.measure / cell->measure,
+                       piece->dimension < cell->dimension ? turned : normal);
+}
+
+/* `flat` is a facet's normal, with its measure as length; for a cell it is (measure, 0, 0).
+ * Simpson's rule, whose corners see any jump in the data, bounds the error. */
 static void integrate(const struct ledger *ledger, const struct integrand *integrand,
-                      const struct piece *piece, struct vec3 normal, struct integral *total)
+                      const struct piece *piece, struct vec3 flat, struct integral *total)
 {
     const struct rule *rule = &ledger->rules[piece->dimension];
+    const struct simplex *cell = &ledger->cell;
+    const double misfit =
+        cell->curved ? ledger->mesh->bending->cells[cell->cell].misfit / pow(ledger->grid.n, 3) : 0;
     double points[MAX_RULE_POINTS + 5][3], accurate = 0, simpson = 0;
+    struct vec3 normals[MAX_RULE_POINTS + 5];
     const int count = place_points(rule, piece, points), corners = piece->dimension + 1;
+    for (int q = 0; q < count; q++) {
+        normals[q] = cell->curved ? bend(cell, piece, points[q], flat) : flat;
+        if (integrand->components == 1 && piece->dimension < ledger->mesh->dimension)
+            normals[q] = (struct vec3){{vec3_norm(normals[q])}};
+    }
     const double *const *values =
         formula_run_points(integrand->workspace, (const double(*)[3])points, count);
     for (int q = 0; q < count; q++) {
         struct vec3 datum = {{0}};
         for (int c = 0; c < integrand->components; c++)
             datum.x[c] = values[c][q];
-        const double value = vec3_dot(datum, normal);
+        const double value = vec3_dot(datum, normals[q]);
         if (q >= rule->count) {
             simpson += value * (q + 1 < count ? 1.0 / corners : corners) / (corners + 1);
             continue;
         }
         accurate += rule->weights[q] * value;
         total->slack += rule->weights[q] * (exchange_tolerance * fabs(value) +
-                                            speed_tolerance * vec3_norm(datum) * vec3_norm(normal));
+                                            (speed_tolerance + misfit_margin * misfit) *
+                                                vec3_norm(datum) * vec3_norm(normals[q]));
     }
     total->value += accurate;
     total->slack += 2 * fabs(isfinite(simpson) ? accurate - simpson : accurate);
 }
 
-/* Halves the longest edge, keeping the orientation. Returns the new corner of the first half. */
-static int bisect(const struct piece *piece, const struct saddle_curve *curve,
-                  struct piece halves[2])
+/* Halves the longest edge, keeping the orientation. */
+static void bisect(const struct piece *piece, struct piece halves[2])
 {
     int from = 0, to = 1;
     double longest = 0, middle[3];
@@ -119,12 +151,9 @@ static int bisect(const struct piece *piece, const struct saddle_curve *curve,
         }
     for (int axis = 0; axis < 3; axis++)
         middle[axis] = (piece->corners[from][axis] + piece->corners[to][axis]) / 2;
-    if (curve)
-        curve_project(curve, middle);
     halves[0] = halves[1] = *piece;
     memcpy(halves[0].corners[to], middle, sizeof middle);
     memcpy(halves[1].corners[from], middle, sizeof middle);
-    return to;
 }
 
 static void add_sources(struct ledger *ledger, const struct piece *piece, double measure, int cuts)
@@ -134,14 +163,13 @@ static void add_sources(struct ledger *ledger, const struct piece *piece, double
         return;
     }
     struct piece halves[2];
-    bisect(piece, NULL, halves);
+    bisect(piece, halves);
     for (int half = 0; half < 2; half++)
         add_sources(ledger, &halves[half], measure / 2, cuts - 1);
 }
 
 struct coarse_side {
     const struct integrand *datum;
-    const struct saddle_curve *curve;
     double outward; /* what makes facet_normal() point out, and as long as the measure */
 };
 
@@ -155,20 +183,11 @@ static void add_outflow(struct ledger *ledger, const struct coarse_side *side, s
         normal.x[axis] *= side->outward;
     if (cuts == 0) {
         if (side->datum->workspace)
-            integrate(ledger, side->datum, piece,
-                      side->datum->components > 1 ? normal : (struct vec3){{vec3_norm(normal)}},
-                      &ledger->outflow);
+            integrate(ledger, side->datum, piece, normal, &ledger->outflow);
         return;
     }
     struct piece halves[2];
-    const double *middle = halves[0].corners[bisect(piece, side->curve, halves)];
-    if (side->curve && ledger->source.workspace) {
-        /* The curve adds this triangle to the domain, or takes it away. */
-        struct piece sliver = *piece;
-        memcpy(sliver.corners[++sliver.dimension], middle, sizeof sliver.corners[0]);
-        add_sources(ledger, &sliver, vec3_dot(normal, vec3_between(piece->corners[0], middle)) / 2,
-                    0);
-    }
+    bisect(piece, halves);
     for (int half = 0; half < 2; half++)
         add_outflow(ledger, side, &halves[half], cuts - 1);
 }
@@ -195,22 +214,91 @@ static int cuts_for(int count)
     return count < BALANCE_PIECES ? ilogb((double)BALANCE_PIECES / count) : 0;
 }
 
-static enum saddle_status add_boundary(struct ledger *ledger, const struct job *job,
-                                       const int *of_facet)
+/* Makes a fine cell the one at hand. Returns its corners from number `first` on and round. */
+static struct piece enter_cell(struct ledger *ledger, const struct simplex *cell, int first)
+{
+    struct piece piece = {.dimension = cell->dimension};
+    ledger->cell = *cell;
+    for (int c = 0; c <= cell->dimension; c++)
+        vec3_store(vec3_add(vec3_of(cell->origin), 1,
+                            vec3_of(cell->edges[(first + c) % (cell->dimension + 1)])),
+                   piece.corners[c]);
+    return piece;
+}
+
+/* `piece` is a cell whose last corner is off the facet. */
+static void add_facet(struct ledger *ledger, const struct integrand *datum, struct piece piece,
+                      int cuts)
+{
+    const struct coarse_side side = {
+        datum, -copysign(1.0 / (piece.dimension - 1), signed_measure(&piece))};
+    piece.dimension--;
+    add_outflow(ledger, &side, &piece, cuts);
+}
+
+struct bent_facet {
+    struct ledger *ledger;
+    const struct integrand *datum;
+    int cuts;
+};
+
+static void add_bent_side(void *context, const struct side *side)
+{
+    const struct bent_facet *facet = context;
+    add_facet(facet->ledger, facet->datum,
+              enter_cell(facet->ledger, &side->simplex, side->opposite + 1), facet->cuts);
+}
+
+static void add_boundary(struct ledger *ledger, const int *of_facet)
 {
     const struct mesh *mesh = ledger->mesh;
-    const struct saddle_curve **curves;
-    TRY(curves_by_facet(ledger->arena, mesh, &job->domain, &curves));
+    const int sides = (int)pow(ledger->grid.n, mesh->dimension - 1);
     for (int f = 0; f < mesh->facet_count; f++) {
-        struct piece piece = piece_of(mesh, mesh->facets[f].cell, mesh->facets[f].opposite + 1);
-        const struct coarse_side side = {
-            &ledger->conditions[of_facet[f]], curves[f],
-            -copysign(1.0 / (mesh->dimension - 1), signed_measure(&piece))};
-        piece.dimension--;
-        add_outflow(ledger, &side, &piece,
-                    side.datum->constant && !side.curve ? 0 : cuts_for(mesh->facet_count));
+        const struct mesh_facet facet = mesh->facets[f];
+        const struct integrand *datum = &ledger->conditions[of_facet[f]];
+        ledger->cell.curved = false;
+        if (!mesh_cell_is_bent(mesh, facet.cell))
+            add_facet(ledger, datum, piece_of(mesh, facet.cell, facet.opposite + 1),
+                      datum->constant ? 0 : cuts_for(mesh->facet_count));
+        else if (datum->workspace)
+            sides_walk(&ledger->grid, facet, add_bent_side,
+                       &(struct bent_facet){ledger, datum, cuts_for(mesh->facet_count * sides)});
     }
-    return SADDLE_OK;
+}
+
+static void add_cell(struct ledger *ledger, int cell)
+{
+    const struct mesh *mesh = ledger->mesh;
+    struct piece piece = piece_of(mesh, cell, 0);
+    ledger->cell.curved = false;
+    if (!mesh_cell_is_bent(mesh, cell)) {
+        add_sources(ledger, &piece, fabs(signed_measure(&piece)),
+                    ledger->source.constant ? 0 : cuts_for(mesh->cell_count));
+        return;
+    }
+    const int cuts = cuts_for(mesh->cell_count * (int)pow(ledger->grid.n, mesh->dimension));
+    struct fine_cell fine = {0};
+    do {
+        struct simplex simplex;
+        simplex_at(&ledger->grid, cell, fine.shape, fine.anchor, &simplex);
+        piece = enter_cell(ledger, &simplex, 0);
+        add_sources(ledger, &piece, simplex.measure, cuts);
+    } while (grid_next_fine_cell(&ledger->grid, &fine));
+}
+
+/* Returns false if the cells turn over, which the solve reports when it gets to that level. */
+static bool create_grid(struct ledger *ledger)
+{
+    const struct mesh *mesh = ledger->mesh;
+    struct grid *grid = &ledger->grid;
+    enum saddle_status status =
+        grid_create(ledger->arena, mesh, &(struct saddle_domain){0}, true, grid);
+    while (status == SADDLE_OK && grid->n < 8 &&
+           mesh->cell_count * pow(2 * grid->n, mesh->dimension) <= 2 * BALANCE_PIECES) {
+        const struct grid coarser = *grid;
+        status = grid_refine(ledger->arena, &coarser, grid);
+    }
+    return status == SADDLE_OK;
 }
 
 /* The net outflow of a tent on a facet, whose volume is that between facet and round body: what
@@ -221,8 +309,7 @@ static double tent_outflow(struct ledger ledger, const struct integrand *datum, 
     const struct mesh *mesh = ledger.mesh;
     const int dimension = mesh->dimension, cuts = datum->constant ? 0 : 2;
     struct piece tent = piece_of(mesh, mesh->facets[facet].cell, mesh->facets[facet].opposite + 1);
-    struct coarse_side side = {datum, NULL,
-                               -copysign(1.0 / (dimension - 1), signed_measure(&tent))};
+    struct coarse_side side = {datum, -copysign(1.0 / (dimension - 1), signed_measure(&tent))};
     const struct vec3 normal = facet_normal(tent.corners, in_order, dimension);
     double *top = tent.corners[dimension];
     for (int axis = 0; axis < 3; axis++) {
@@ -233,6 +320,7 @@ static double tent_outflow(struct ledger ledger, const struct integrand *datum, 
     }
     struct piece floor = tent;
     floor.dimension--;
+    ledger.cell.curved = false;
     ledger.outflow = ledger.sources = (struct integral){0};
     add_outflow(&ledger, &side, &floor, cuts);
     ledger.outflow.value *= -1;
@@ -247,11 +335,10 @@ static double tent_outflow(struct ledger ledger, const struct integrand *datum, 
 }
 
 /* Data that balance on a round body do not on its facets: a tangential velocity crosses them. */
-static enum saddle_status allow_for_facets(struct ledger *ledger, const struct job *job,
-                                           const int *of_facet)
+static enum saddle_status allow_for_facets(struct ledger *ledger, const int *of_facet)
 {
     const struct bulge *bulges;
-    TRY(roundness_measure(ledger->arena, ledger->mesh, &job->domain, &bulges));
+    TRY(roundness_measure(ledger->arena, ledger->mesh, &bulges));
     for (int f = 0; bulges && f < ledger->mesh->facet_count; f++) {
         if (bulges[f].gap == 0)
             continue;
@@ -295,16 +382,15 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
     for (int dimension = 1; dimension <= 3; dimension++)
         rule_create(dimension, 4, &ledger.rules[dimension]);
     TRY(read_data(&ledger, &job->problem));
-    TRY(add_boundary(&ledger, job, boundary.of_facet));
-    for (int cell = 0; ledger.source.workspace && cell < mesh->cell_count; cell++) {
-        struct piece piece = piece_of(mesh, cell, 0);
-        add_sources(&ledger, &piece, fabs(signed_measure(&piece)),
-                    ledger.source.constant ? 0 : cuts_for(mesh->cell_count));
-    }
+    if (mesh->bending && !create_grid(&ledger))
+        return SADDLE_OK;
+    add_boundary(&ledger, boundary.of_facet);
+    for (int cell = 0; ledger.source.workspace && cell < mesh->cell_count; cell++)
+        add_cell(&ledger, cell);
     /* Data that are not finite pass: the loads will report them. */
     const double inflow = ledger.sources.value - ledger.outflow.value;
     if (fabs(inflow) > ledger.outflow.slack + ledger.sources.slack)
-        TRY(allow_for_facets(&ledger, job, boundary.of_facet));
+        TRY(allow_for_facets(&ledger, boundary.of_facet));
     if (!(fabs(inflow) > ledger.outflow.slack + ledger.sources.slack))
         return SADDLE_OK;
     double hidden;

@@ -13,7 +13,9 @@ static enum saddle_status add_hidden(struct arena *arena, const struct mesh *mes
     const int dimension = mesh->dimension - (datum.facet_count > 0);
     const int roots = datum.facet_count > 0 ? mesh->facet_count : mesh->cell_count;
     struct grid grid, coarser;
-    TRY(grid_create(arena, mesh, &(struct saddle_domain){0}, &grid));
+    struct mesh straight = *mesh;
+    straight.bending = NULL;
+    TRY(grid_create(arena, &straight, &(struct saddle_domain){0}, false, &grid));
     while (roots * pow(grid.n, dimension) < BALANCE_PIECES) {
         coarser = grid;
         TRY(grid_refine(arena, &coarser, &grid));

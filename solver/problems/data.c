@@ -120,21 +120,24 @@ void data_centre_pressure(const struct level *level, struct vector p, struct vec
 struct moment {
     const struct reference *reference;
     double integral;
+    struct rule rule;
 };
 
 /* A p0 that is linear, and zero at the origin, has div(p0 x) = (dimension + 1) p0. */
 static void add_moment(void *context, const struct side *side)
 {
     struct moment *moment = context;
-    const int dimension = side->simplex.dimension;
-    double centre[3] = {0}, reach = 0;
-    for (int axis = 0; axis < dimension; axis++) {
-        for (int c = 0; c <= dimension; c++)
-            centre[axis] += c == side->opposite ? 0 : side->corners[c][axis] / dimension;
-        reach += (centre[axis] - moment->reference->origin[axis]) * side->normal[axis];
+    struct rule rule;
+    side_rule(side, &moment->rule, &rule);
+    for (int q = 0; q < rule.count; q++) {
+        const struct side_frame frame = side_frame(side, rule.points[q]);
+        double point[3];
+        simplex_position(&side->simplex, rule.points[q], point);
+        const double reach =
+            vec3_dot(vec3_between(moment->reference->origin, point), vec3_of(frame.normal));
+        moment->integral += rule.weights[q] * frame.measure * reach *
+                            reference_at(moment->reference, point) / (side->simplex.dimension + 1);
     }
-    moment->integral +=
-        side->measure * reach * reference_at(moment->reference, centre) / (dimension + 1);
 }
 
 struct reference data_reference(const struct level *level)
@@ -143,7 +146,8 @@ struct reference data_reference(const struct level *level)
     struct reference reference = level->problem->reference;
     if (!level->problem->enclosed)
         return reference;
-    struct moment moment = {&reference, 0};
+    struct moment moment = {.reference = &reference};
+    rule_create(mesh->dimension - 1, level->grid.isoparametric ? 6 : 1, &moment.rule);
     const double *gradient = reference.gradient;
     reference.at_origin = 0;
     for (int f = 0;

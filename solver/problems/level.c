@@ -61,7 +61,7 @@ enum saddle_status level_create(struct arena *arena, const struct problem *probl
     TRY(ALLOCATE(arena, *level, 1));
     **level = (struct level){.problem = problem, .arena = arena};
     TRY(ALLOCATE(arena, (*level)->shared, 1));
-    TRY(grid_create(arena, problem->mesh, domain, &(*level)->grid));
+    TRY(grid_create(arena, problem->mesh, domain, problem->isoparametric, &(*level)->grid));
     return discretize(*level);
 }
 

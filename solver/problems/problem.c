@@ -144,6 +144,8 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
     TRY(formula_graph_create(arena, mesh->dimension, job->problem.parameters,
                              job->problem.parameter_count, &problem->graph));
     TRY(problem_kind_of(&job->problem)->describe(arena, job, problem));
+    problem->isoparametric =
+        velocity == ELEMENT_P2 || (velocity == ELEMENT_P1 && !problem->multiplier);
     TRY(mark_open_parts(arena, problem));
     struct functional *functionals[] = {&problem->loads, &problem->exact_u, &problem->exact_p};
     for (int f = 0; f < COUNT_OF(functionals); f++) {

@@ -23,8 +23,9 @@ struct problem {
     enum element velocity_element, pressure_element;
     int lowest_level; /* on coarser ones the matrix may be singular */
     int velocity_count, pressure_count;
-    bool multiplier; /* the velocity only serves to find the pressure, and tends to zero */
-    bool on_squares; /* the pressures are those of checkerboard.h */
+    bool multiplier;    /* the velocity only serves to find the pressure, and tends to zero */
+    bool on_squares;    /* the pressures are those of checkerboard.h */
+    bool isoparametric; /* the fine cells near a curve are curved too */
 
     /* Components with the same form and the same `fixed` share a matrix and its inverse. A block
      * of B is NULL where it is zero. */

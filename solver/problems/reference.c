@@ -4,7 +4,7 @@
 
 #include "solver/fem/quadrature.h"
 #include "solver/formula/program.h"
-#include "solver/mesh/curve.h"
+#include "solver/mesh/bending.h"
 #include "solver/mesh/geometry.h"
 
 /* Any p0 gives the same solution, so a sample of the data is enough to choose a good one. */
@@ -114,7 +114,6 @@ struct excess {
 
 static enum saddle_status sample_pressure(struct arena *arena, const struct reference_data *data,
                                           const struct given_pressure *given,
-                                          const struct saddle_curve *const *curves,
                                           const struct reference *candidate, struct range *range)
 {
     const struct mesh *mesh = data->mesh;
@@ -124,17 +123,18 @@ static enum saddle_status sample_pressure(struct arena *arena, const struct refe
     rule_create(mesh->dimension - 1, 2, &rule);
     for (int i = 0; i < given->facet_count; i += 1 + given->facet_count / MOST_SAMPLES) {
         const int facet = given->facets ? given->facets[i] : i;
+        const struct curve *curve = mesh_facet_curve(mesh, facet);
         int vertices[3] = {0};
         double points[MAX_RULE_POINTS][3];
         const struct vec3 flat = describe_facet(mesh, facet, vertices);
         place_points(mesh, vertices, mesh->dimension, &rule, points);
-        for (int q = 0; curves[facet] && q < rule.count; q++)
-            curve_project(curves[facet], points[q]);
+        for (int q = 0; curve && q < rule.count; q++)
+            curve_project(curve, points[q]);
         const double *const *values =
             formula_run_points(workspace, (const double(*)[3])points, rule.count);
         for (int q = 0; q < rule.count; q++) {
             double normal[3], pressure = given->value_count == 1 ? values[0][q] : 0;
-            curve_normal(curves[facet], points[q], flat.x, normal);
+            curve_normal(curve, points[q], flat.x, normal);
             for (int c = 0; given->value_count > 1 && c < given->value_count; c++)
                 pressure -= values[c][q] * normal[c];
             include(range, pressure - reference_at(candidate, points[q]));
@@ -146,12 +146,10 @@ static enum saddle_status sample_pressure(struct arena *arena, const struct refe
 static enum saddle_status sample_pressures(struct arena *arena, const struct reference_data *data,
                                            const struct reference *candidate, struct excess *excess)
 {
-    const struct saddle_curve **curves;
-    TRY(curves_by_facet(arena, data->mesh, data->domain, &curves));
     *excess = (struct excess){no_range, INFINITY};
     for (int c = 0; c < data->pressure_count; c++) {
         struct range range = no_range;
-        TRY(sample_pressure(arena, data, &data->pressures[c], curves, candidate, &range));
+        TRY(sample_pressure(arena, data, &data->pressures[c], candidate, &range));
         include(&excess->all, range.low);
         include(&excess->all, range.high);
         excess->lowest = fmin(excess->lowest, range.low + width(range) / 2);

@@ -83,11 +83,7 @@ static void add_piece(const struct functional *functional, const struct source *
         piece_sample(sampler, piece, sampler->part_rule.points[q], point, values);
         for (int v = 0; v < source->datum.count; v++)
             weighted[v][q] = sampler->part_rule.weights[q] * piece->measure * values[v];
-        rule.points[q][0] = 1;
-        for (int c = 0; c <= simplex.dimension; c++)
-            for (int axis = 0; axis < 3; axis++)
-                rule.points[q][c] +=
-                    simplex.gradients[c][axis] * (point[axis] - simplex.origin[axis]);
+        simplex_coordinates(&simplex, point, rule.points[q]);
     }
     for (int t = 0; t < functional->term_count; t++)
         if (source->terms >> t & 1)

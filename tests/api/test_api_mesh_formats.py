@@ -73,7 +73,7 @@ def test_tetrahedra_through_the_server_and_the_command_line(daemon, tmp_path, te
     (FREEFEM.replace("\n", ""), "curl -d"), (MEDIT.replace("\n", ""), "curl -d"),
     (MEDIT.replace("Edges\n8", "Edges\n7"), "Edges has more numbers"),
     (MEDIT.replace("Dimension\n2", ""), "`Dimension 2`"),
-    (MEDIT.replace("End", "Quadrilaterals 1 1 2 5 4 0 End"), "has Quadrilaterals"),
+    (MEDIT.replace("End", "Quadrilaterals 1 1 2 5 10 0 End"), "has vertex 10"),
     (MEDIT.replace("Triangles", "Ignored"), "Medit mesh has no cells"),
     ("$MeshFormat\n4 0 8\n$EndMeshFormat\n", "`gmsh old.msh -save -format msh41 -o new.msh`"),
     ('<?xml version="1.0"?>\n<Xdmf Version="3.0">\n', "an XDMF file"),

@@ -6,7 +6,7 @@ import numpy
 import pytest
 from daemon import ROOT
 from domains import levels
-from solving import faults, solve
+from solving import solve
 
 FOLDER = ROOT.parent / "shared" / "meshes"
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the sample meshes are not here")
@@ -23,7 +23,7 @@ def job(name, exact, first=0):
 @pytest.mark.parametrize("name, first", [
     ("firedrake_square_binary", 2), ("petsc_square_bin_physnames", 0), ("skfem_annulus", 0),
     ("firedrake_circle_in_square", 0), ("skfem_tagged_gmsh4", 0), ("skfem_cylinder_stokes", 0),
-    ("skfem_quadratic_tri", 0)])
+    ("skfem_quadratic_tri", 0), ("skfem_mixedtriquad", 0)])
 def test_taylor_hood_is_of_second_order(name, first):
     last = solve(job(name, PLANE, first))["levels"][-1]
     assert last["rate_u"] == pytest.approx(2, abs=0.15) and last["rate_p"] > 1.85
@@ -41,8 +41,7 @@ def test_tetrahedra_are_of_first_order(name):
     ("firedrake_square_binary", 2, 1), ("petsc_square_bin_physnames", 2, 1),
     ("skfem_annulus", 2, 0.735267103881), ("firedrake_circle_in_square", 2, 16),
     ("skfem_tagged_gmsh4", 2, 0.55), ("skfem_cylinder_stokes", 2, 48.4504709374),
-    ("skfem_quadratic_tri", 2, 0.775665717076), ("skfem_box", 3, 1),
-    ("skfem_quadratic_sphere_tet", 3, 0.505397058897)])
+    ("skfem_mixedtriquad", 2, 0.386444076504), ("skfem_box", 3, 1)])
 def test_the_refined_cells_add_up_to_the_domain(name, dimension, measure, tmp_path):
     spec = {**job(name, PLANE if dimension == 2 else SPACE), "levels": levels(1, 1)}
     solve(spec, "--vtu", tmp_path / "fields.vtu")
@@ -52,6 +51,10 @@ def test_the_refined_cells_add_up_to_the_domain(name, dimension, measure, tmp_pa
     assert determinants.sum() / math.factorial(dimension) == pytest.approx(measure, rel=1e-11)
 
 
-def test_quadrilaterals_are_refused():
-    (message,) = faults(job("skfem_mixedtriquad", PLANE)).values()
-    assert "quadrilateral" in message
+@pytest.mark.parametrize("name, exact, measure, tolerance", [
+    ("skfem_quadratic_tri", PLANE, 0.785389070712, 1e-11),
+    ("skfem_quadratic_sphere_tet", SPACE, math.pi / 6, 2e-4)])
+def test_second_order_files_keep_their_shape(name, exact, measure, tolerance):
+    spec = {**job(name, exact), "levels": levels(1, 1), "output": {"integrals": {"size": 1}}}
+    size = solve(spec)["outputs"]["quantities"]["size"]["value"]
+    assert size == pytest.approx(measure, rel=tolerance)

@@ -208,8 +208,6 @@ static void other_files_are_refused_by_name(void **state)
         {V2 SQUARE SQUARE, "$Nodes occurs twice"},
         {V2 SQUARE ELEMENTS(1, "1 2 0 1 2 9\n"), "has node 9"},
         {V2 SQUARE ELEMENTS(1, "1 1 2 1 1 1 2\n"), "Physical Surface"},
-        {V2 SQUARE ELEMENTS(2, "1 2 0 1 2 3\n2 3 0 1 2 3 4\n"), "has quadrilaterals"},
-        {V2 SQUARE ELEMENTS(2, "1 3 0 1 2 3 4\n2 5 0 1 2 3 4 1 2 3 4\n"), "has hexahedra"},
         {V2 SQUARE ELEMENTS(1, "1 140 0 1 2 3 4\n"), "type 140"},
         {V2 NODES(3, "1 0 0 0\n2 1 0 0\n3 0 1 1\n") TRIANGLE, "Physical Volume"},
         {V2 NAMES(1, "1 1 \"S\xFC\"\n") SQUARE TRIANGLE, "\"S\\xFC\" of physical group 1"},
@@ -235,7 +233,7 @@ static void cells_in_two_groups_count_once(void **state)
     assert_contains(loaded.mesh->warnings[0], "Doubled cells");
 }
 
-static void midpoints_heights_and_empty_groups_get_warnings(void **state)
+static void heights_and_empty_groups_get_warnings(void **state)
 {
     const struct loaded loaded =
         loaded_text(*state, V2 NAMES(1, "1 4 \"lid\"\n")
@@ -243,10 +241,10 @@ static void midpoints_heights_and_empty_groups_get_warnings(void **state)
                                     ELEMENTS(1, "1 9 0 1 3 5 2 4 6\n"));
     assert_near(loaded.mesh->measure, 2, 0);
     assert_int_equal(loaded.mesh->warning_count, 0);
-    assert_int_equal(loaded.file.warning_count, 3);
+    assert_int_equal(loaded.file.patches.count, 1);
+    assert_int_equal(loaded.file.warning_count, 2);
     assert_contains(loaded.file.warnings[0], "z = 5");
-    assert_contains(loaded.file.warnings[1], "by their corners");
-    assert_contains(loaded.file.warnings[2], "\"lid\"");
+    assert_contains(loaded.file.warnings[1], "\"lid\"");
 }
 
 static void groups_come_from_the_entities(void **state)
@@ -286,7 +284,7 @@ static void sample_files_have_their_measures(void **state)
         {"skfem_quadratic_tri", 0.775665717076, 119, 23, 0},
         {"skfem_box", 1, 1105, 624, 312},
         {"skfem_quadratic_sphere_tet", 0.505397058897, 722, 322, 0},
-        {"skfem_mixedtriquad", 0, 0, 0, 0},
+        {"skfem_mixedtriquad", 0.386444076504, 88, 22, 22},
     };
     static char bytes[1 << 18];
     struct arena *arena = *state;
@@ -298,10 +296,6 @@ static void sample_files_have_their_measures(void **state)
         }
         const size_t size = fread(bytes, 1, sizeof bytes, file);
         fclose(file);
-        if (samples[s].cells == 0) {
-            assert_refused(arena, load(arena, bytes, size, &(struct loaded){0}), "quadrilaterals");
-            continue;
-        }
         const struct mesh *mesh = loaded_from(arena, bytes, size).mesh;
         assert_near(mesh->measure, samples[s].measure, 2e-12 * samples[s].measure);
         assert_int_equal(mesh->cell_count, samples[s].cells);
@@ -323,7 +317,7 @@ int main(void)
         ARENA_TEST(every_allocation_may_fail),
         ARENA_TEST(other_files_are_refused_by_name),
         ARENA_TEST(cells_in_two_groups_count_once),
-        ARENA_TEST(midpoints_heights_and_empty_groups_get_warnings),
+        ARENA_TEST(heights_and_empty_groups_get_warnings),
         ARENA_TEST(groups_come_from_the_entities),
         ARENA_TEST(sample_files_have_their_measures),
     };

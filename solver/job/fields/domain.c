@@ -1,7 +1,7 @@
 /* The fields of `domain`. They get their defaults before all others, and before there is a mesh. */
 #include "solver/job/fields/field.h"
 
-#define CURVE_AT(member) .offset = offsetof(struct saddle_curve, member)
+#define CURVE_AT(member) .offset = offsetof(struct curve_entry, member)
 
 enum domain_trait { MADE_OF_SQUARES = 1 << 0, LACKS_A_QUADRANT = 1 << 1, USERS_MESH = 1 << 2 };
 
@@ -19,13 +19,17 @@ const struct choices domain_choices = CHOICES(
         .traits = MADE_OF_SQUARES | LACKS_A_QUADRANT},
     [SADDLE_UNIT_CUBE] = {"unit-cube", .title = "Unit cube", "(0, 1)^3, as six Kuhn tetrahedra"},
     [SADDLE_MESH] = {"mesh", .title = "Your own mesh",
-        "Triangles or tetrahedra, from Gmsh or inline", .traits = USERS_MESH});
+        "From a mesh file, or inline", .traits = USERS_MESH});
 
 static const struct field curve_fields[] = {
     {"on", KIND_NAME, CURVE_AT(on), "On", "A boundary's name or tag.", .required = true},
-    {"center", KIND_CENTER, CURVE_AT(center), "Center", "[x, y].", .required = true},
-    {"radius", KIND_NUMBER, CURVE_AT(radius), "Radius", "The circle's radius.",
-     .range = &range_positive, .required = true},
+    {"center", KIND_COORDINATES, CURVE_AT(center), "Center",
+     "Of a circle or sphere, or any point on a cylinder's axis."},
+    {"radius", KIND_NUMBER, CURVE_AT(radius), "Radius", "Of a circle, sphere or cylinder.",
+     .range = &range_positive},
+    {"axis", KIND_COORDINATES, CURVE_AT(axis), "Axis", "A cylinder's direction, in 3D."},
+    {"level_set", KIND_FORMULA, CURVE_AT(level_set), "Level set",
+     "For any other shape: a formula that is zero on the boundary."},
     {0},
 };
 
@@ -50,15 +54,17 @@ const struct field domain_fields[] = {
     {"vertices", KIND_MESH_VERTICES, AT(source.vertices), "Vertices",
      "A list of [x, y] or [x, y, z].", .applies_to = USERS_MESH},
     {"cells", KIND_MESH_CELLS, AT(source.cells), "Cells",
-     "Triangles or tetrahedra, as lists of vertices counted from 0.", .applies_to = USERS_MESH},
+     "Lists of vertices counted from 0. Other cells than triangles and tetrahedra are split.",
+     .applies_to = USERS_MESH},
     {"boundaries", KIND_MESH_BOUNDARIES, AT(source.boundaries), "Boundaries",
      "With vertices and cells: for each name, a list of facets.", .applies_to = USERS_MESH},
     {"grading", KIND_NUMBER, AT(job.domain.grading), "Grading",
      "Cuts each edge at a re-entrant corner so that the corner's part is this many times the "
      "other.", .applies_to = LACKS_A_QUADRANT | USERS_MESH, .default_value = 1,
      .range = RANGE(.least = 0.001, .most = 1)},
-    {"curves", KIND_CURVES, AT(job.domain.curves), "Curves",
-     "Circles onto which new boundary nodes are put.", COUNT_AT(job.domain.curve_count),
+    {"curves", KIND_CURVES, AT(job.curves), "Curves",
+     "The true shapes of boundaries, which refinement follows. A Gmsh file of order 2 or more "
+     "gives its own.", COUNT_AT(job.curve_count),
      .members = curve_fields, .applies_to = USERS_MESH},
     {0},
 };

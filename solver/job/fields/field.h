@@ -29,16 +29,16 @@ struct condition_draft {
 
 /* Each with the type in which it is stored. */
 enum field_kind {
-    KIND_GROUP,   /* nothing: its members are in the same record */
-    KIND_CHOICE,  /* an enum, which is 0 until it is set */
-    KIND_NUMBER,  /* an int if its range is whole, else a double; SADDLE_AUTO until it is set */
-    KIND_BOOLEAN, /* bool */
-    KIND_TEXT,    /* const char * */
-    KIND_NAME,    /* the same, for a boundary's name or tag */
-    KIND_FORMULA, /* const char * */
-    KIND_VECTOR,  /* const char *[3] */
-    KIND_TENSOR,  /* const char *[MAX_TENSOR_ENTRIES] */
-    KIND_CENTER,  /* double[2] */
+    KIND_GROUP,       /* nothing: its members are in the same record */
+    KIND_CHOICE,      /* an enum, which is 0 until it is set */
+    KIND_NUMBER,      /* an int if its range is whole, else a double; SADDLE_AUTO until it is set */
+    KIND_BOOLEAN,     /* bool */
+    KIND_TEXT,        /* const char * */
+    KIND_NAME,        /* the same, for a boundary's name or tag */
+    KIND_FORMULA,     /* const char * */
+    KIND_VECTOR,      /* const char *[3] */
+    KIND_TENSOR,      /* const char *[MAX_TENSOR_ENTRIES] */
+    KIND_COORDINATES, /* struct coordinates */
 
     /* Lists: a pointer, and an int for the length. */
     KIND_PARAMETERS,

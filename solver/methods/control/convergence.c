@@ -19,7 +19,7 @@ static const double corner_order = 0.54;
 static bool has_ungraded_corner(const struct grid *grid)
 {
     for (int v = 0; grid->grading == 1 && v < grid->mesh->vertex_count; v++)
-        if (grid->mesh->reentrant[v] && !grid->on_curve[v])
+        if (grid->mesh->reentrant[v])
             return true;
     return false;
 }
