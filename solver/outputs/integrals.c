@@ -108,6 +108,7 @@ static void add_samples(struct formula_workspace *workspace, const struct sample
         formula_run_fields(workspace, samples->points, samples->fields, samples->count)[0];
     struct integral_sum part = {0};
     for (int q = 0; q < samples->count; q++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): each has a weight. */
         part.value += samples->weights[q] * values[q];
         part.gross += samples->weights[q] * fabs(values[q]);
     }

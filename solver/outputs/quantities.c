@@ -19,9 +19,9 @@ struct listing {
 static enum saddle_status add(const struct listing *listing, enum quantity_kind kind,
                               const char *word, int axis)
 {
-    static const char *const suffixes[] = {"", "_x", "_y", "_z"};
+    const char suffix[] = {'_', (char)('x' + axis), '\0'};
     const char *name =
-        text_format(listing->arena, "%s.%s%s", listing->owner, word, suffixes[axis + 1]);
+        text_format(listing->arena, "%s.%s%s", listing->owner, word, axis < 0 ? "" : suffix);
     struct quantities *quantities = listing->quantities;
     quantities->list[quantities->count++] = (struct quantity){name, kind, listing->index, axis};
     return name ? SADDLE_OK : SADDLE_OUT_OF_MEMORY;

@@ -98,7 +98,8 @@ def benchmarks() -> Iterator[Trial]:
             result = solve({**spec, "levels": levels(max(span[0], last - 3), last)})
             for name, value in known.items():
                 bar = result["outputs"]["quantities"][name]
-                kind = "points" if name.startswith(("probe", "psi")) else "integrals, forces, fluxes"
+                at_point = name.startswith(("probe", "psi"))
+                kind = "probes and psi" if at_point else "forces, fluxes, integrals"
                 yield Trial(kind, f"{group} {result['spec']['element']} {name} to {last}",
                             abs(bar["value"] - value), bar["estimate"])
 
@@ -165,7 +166,8 @@ def main() -> None:
                          range(options.first_seed, options.first_seed + options.count))
     for trial in trials:
         if options.verbose or trial.estimate is None or trial.error > 2 * trial.estimate:
-            print(f"{trial.label}: error {trial.error:.2e}, estimate {trial.estimate or math.nan:.2e}")
+            estimate = math.nan if trial.estimate is None else trial.estimate
+            print(f"{trial.label}: error {trial.error:.2e}, estimate {estimate:.2e}")
     print(f"{'':28} cases  estimated  error <= 2 estimate  median ratio  under 3")
     for group in sorted({trial.group for trial in trials}):
         report(group, [trial for trial in trials if trial.group == group])

@@ -28,7 +28,8 @@ def test_an_integral_with_a_target_goes_from_the_form_to_its_error_bar(page, dae
 
 def test_a_study_and_a_comparison_show_error_bars(page, daemon):
     study = daemon.post("/v1/studies?wait=100", {
-        "base": {"problem": LID, "levels": {"first": 2, "last": 4}, "output": {"boundaries": "top"}},
+        "base": {"problem": LID, "levels": {"first": 2, "last": 4},
+                 "output": {"boundaries": "top"}},
         "vary": {"parameters.U": [1, 2]}}).ok()
     for route in (f"/studies/{study['id']}", "/compare?jobs={},{}".format(*study["jobs"])):
         page.open(daemon, route)

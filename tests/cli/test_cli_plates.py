@@ -4,7 +4,7 @@ import math
 import pytest
 from domains import extruded, levels, named, rectangle, stokes, traction, velocity
 from pytest import approx
-from solving import faults, solve
+from solving import solve
 
 CHANNEL = rectangle(4, 1, 8, 2)
 THROUGH = [traction("left", 1, 0), traction("right", 0, 0)]

@@ -45,12 +45,12 @@ def test_every_output_is_a_column_of_every_level_after_the_old_ones():
                    if "seconds" not in key)
         direct = values({**spec, "output": asked, "algorithm": "direct",
                          "levels": levels(row["level"], row["level"])})
-        assert {name: row[name] for name in names} == approx(direct, abs=2e-3 / 4**(row["level"] - 2))
+        assert {name: row[name] for name in names} == approx(direct, abs=0.032 / 4**row["level"])
 
 
 def test_a_study_has_its_quantities_in_each_format_and_their_names_stay_text():
     name = "=A1&B_2%"
-    study = {"base": {"problem": {**stokes(velocity("top", "U*x*(1-x)", 0)), "parameters": {"U": 1}},
+    study = {"base": {"problem": stokes(velocity("top", "U*x*(1-x)", 0), parameters={"U": 1}),
                       "levels": levels(2, 3),
                       "output": {"boundaries": ["top"], "integrals": {name: "U"}}},
              "vary": {"parameters.U": [1, 2]}}
@@ -119,8 +119,9 @@ def test_an_integral_that_is_not_finite_says_so():
 
 
 def test_the_torque_on_a_turning_cylinder_is_couettes():
-    found = bars({"domain": annulus(), "problem": stokes(velocity("bottom", "-y", "x"), viscosity=3),
-                  "levels": levels(1, 3), "output": {"boundaries": ["bottom", "top"]}})
+    found = bars({"problem": stokes(velocity("bottom", "-y", "x"), viscosity=3),
+                  "domain": annulus(), "levels": levels(1, 3),
+                  "output": {"boundaries": ["bottom", "top"]}})
     for name, sign in (("bottom", -1), ("top", 1)):
         bar = found[f"{name}.torque_z"]
         assert abs(bar["value"] - sign * 16 * math.pi) <= 2 * bar["estimate"] < 0.1
@@ -193,15 +194,16 @@ def test_the_l2_error_of_an_interpolant():
                          ids=["lattice", "packed"])
 def test_the_l2_error_of_taylor_hood_on_tetrahedra(domain, level):
     """The solution is the interpolant of x^3 nearly enough, whose error is known along an edge."""
-    spec = {"problem": {"exact": {"u": [0, "x^3", 0], "p": 0}}, "element": "p2-p1", "domain": domain,
-            "levels": levels(level, level), "output": {"l2_error": True}}
+    spec = {"problem": {"exact": {"u": [0, "x^3", 0], "p": 0}}, "element": "p2-p1",
+            "domain": domain, "levels": levels(level, level), "output": {"l2_error": True}}
     h, volume = (1 / 4, 1) if domain == "unit-cube" else (1, 64)
     assert solve(spec)["levels"][0]["error_u_l2"] == approx(h**3 * (volume / 840)**0.5, rel=0.02)
 
 
 @pytest.mark.parametrize("problem, column", [("darcy", "error_u"), ("div-curl", "error_p")])
 def test_the_other_problems_errors_are_in_l2_already(problem, column):
-    [row] = solve({"problem": problem, "levels": levels(3, 3), "output": {"l2_error": True}})["levels"]
+    spec = {"problem": problem, "levels": levels(3, 3), "output": {"l2_error": True}}
+    [row] = solve(spec)["levels"]
     assert row["error_u_l2"] == row[column] > 0
 
 
@@ -250,7 +252,8 @@ def test_without_grounds_there_is_no_estimate(problem, first, words):
 
 def test_the_cylinders_drag_meets_its_target():
     relative = 1e-4 if FULL else 1e-3
-    result = solve({**example("flow-cylinder"), "levels": None, "output": {"boundaries": ["cylinder"]},
+    result = solve({**example("flow-cylinder"), "levels": None,
+                    "output": {"boundaries": ["cylinder"]},
                     "target_error": {"quantity": "cylinder.force_x", "relative": relative}})
     bar = result["outputs"]["quantities"]["cylinder.force_x"]
     assert bar["value"] == approx(132.35745, rel=relative) and bar["estimate"] < relative * 132.4
@@ -269,7 +272,7 @@ def test_a_target_stops_at_the_first_level_that_meets_it():
     (checkerboard(4, 5), "right.flux", "Raise levels.last", 5),
     (checkerboard(4, 4), "right.flux", "three levels", 4),
     (checkerboard(100, None), "right.flux", "At its order", 6),
-    (checkerboard(4, None, output={"boundaries": ["top"], "integrals": {"a": "x-y"}}), "a", "zero", 6),
+    (checkerboard(4, None, output={"integrals": {"a": "x-y"}}), "a", "zero", 6),
     ({"problem": stokes(velocity("top", 1, 0)), "levels": {"first": 1},
       "output": {"boundaries": ["top"]}}, "top.force_x", "infinite", 6)])
 def test_a_target_that_is_missed_says_why_and_soon(spec, quantity, words, last):
@@ -298,7 +301,8 @@ def test_an_integral_may_not_take_a_columns_name(name):
     ({"output": {"integrals": {"a/b": "u_z"}}}, "/output/integrals/a~1b", "Use u_x, u_y, p, x, y"),
     ({"output": {"integrals": {"a": {"on": "top"}}}}, "/output/integrals/a/of", "missing"),
     ({"output": {"integrals": {"a": {"of": 1, "on": "lid"}}}}, "/output/integrals/a/on", "left"),
-    ({"problem": "div-curl", "output": {"integrals": {"a": "p"}}}, "/output/integrals/a", "not known"),
+    ({"problem": "div-curl", "output": {"integrals": {"a": "p"}}}, "/output/integrals/a",
+     "not known"),
     ({"parameters": {"p": 1}, "output": {"integrals": {"a": "p"}}}, "/output/integrals/a", "both"),
     ({"problem": LID, "output": {"l2_error": True}}, "/output/l2_error", "exact"),
     ({"target_error": {"quantity": "drag", "relative": 0.1}}, "/target_error/quantity", "no quant"),
