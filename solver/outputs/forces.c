@@ -5,6 +5,7 @@
 #include "solver/outputs/forces.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "solver/fem/sides.h"
 #include "solver/lattice/apply.h"
@@ -20,12 +21,14 @@ struct wrench {
 struct coarse_part {
     struct wrench surplus; /* of the residuals over the integrals, summed over its nodes */
     double measure;        /* of the fixed facets that hold it */
+    bool named;            /* one of those is */
 };
 
 struct coarse_facet {
     struct wrench found;
     struct wrench known; /* of the reference pressure or of a given traction, beside that */
     double flux, measure, reach;
+    bool named; /* by the outputs */
 };
 
 struct survey {
@@ -63,18 +66,37 @@ static void add_wrench(struct wrench *sum, double share, const struct wrench *wr
     }
 }
 
+struct gradient {
+    double of[3][3]; /* by component and axis */
+};
+
+/* At each of the reader's points. */
+static void read_gradients(const struct reader *flow, const struct simplex *simplex, int count,
+                           struct gradient *gradients)
+{
+    const struct vector u = flow->field->x;
+    memset(gradients, 0, count * sizeof *gradients);
+    for (int l = 0; l < u.layout->local_count; l++) {
+        const size_t index = layout_index(
+            u.layout, layout_local(u.layout, simplex->cell, simplex->shape, simplex->anchor, l));
+        for (int c = 0; c < simplex->dimension; c++)
+            for (int q = 0; q < count; q++)
+                for (int axis = 0; axis < simplex->dimension; axis++)
+                    gradients[q].of[c][axis] +=
+                        flow->basis.at[SLOT_DX + axis][q][l] * vector_values(u, c)[index];
+    }
+}
+
 /* The equations have the stress viscosity grad u, and a fluid has its transpose as well. Without
  * sources that adds only derivatives along the boundary. They leave no force on a body, but they
  * resist its turning. This is component c of what they add to stress(). */
-static double transposed_stress(const struct survey *survey, const struct side *side,
-                                const double normal[3], const struct reader *flow, int q, int c)
+static double transposed_stress(const struct survey *survey, const struct gradient *gradient,
+                                const double normal[3], int c)
 {
-    const struct point anchor = side->simplex.anchor;
     double value = 0;
-    for (int axis = 0; axis < side->simplex.dimension; axis++)
+    for (int axis = 0; axis < 3; axis++)
         if (axis != c)
-            value += normal[c] * reader_slot(flow, anchor, q, axis, SLOT_DX + axis) -
-                     normal[axis] * reader_slot(flow, anchor, q, axis, SLOT_DX + c);
+            value += normal[c] * gradient->of[axis][axis] - normal[axis] * gradient->of[axis][c];
     return survey->level->problem->scale * value;
 }
 
@@ -85,6 +107,9 @@ static void add_flux(void *context, const struct side *side)
     struct reader flow;
     side_rule(side, &survey->rule, &rule);
     reader_prepare(&flow, &survey->fields.flow, &side->simplex, &rule);
+    struct gradient gradients[MAX_RULE_POINTS];
+    if (survey->wants_torque)
+        read_gradients(&flow, &side->simplex, rule.count, gradients);
     survey->facet->measure += side->measure;
     for (int q = 0; q < rule.count; q++) {
         const struct side_frame frame = side_frame(side, rule.points[q]);
@@ -100,7 +125,7 @@ static void add_flux(void *context, const struct side *side)
             fmax(survey->facet->reach, vec3_norm(vec3_between((double[3]){0}, point)));
         for (int c = 0; c < side->simplex.dimension; c++)
             add_torque(&survey->facet->found, point, c,
-                       weight * transposed_stress(survey, side, frame.normal, &flow, q, c));
+                       weight * transposed_stress(survey, &gradients[q], frame.normal, c));
     }
 }
 
@@ -120,14 +145,12 @@ static void add_given_traction(void *context, const struct side *side)
 }
 
 /* Component c of p n - viscosity du/dn. */
-static double stress(const struct survey *survey, const struct side *side, const double normal[3],
-                     const struct reader *flow, const struct reader *pressure, int q, int c)
+static double stress(const struct survey *survey, const struct gradient *gradient, double pressure,
+                     const double normal[3], int c)
 {
-    const struct point anchor = side->simplex.anchor;
-    double value = reader_slot(pressure, anchor, q, 0, SLOT_VALUE) * normal[c];
-    for (int axis = 0; axis < side->simplex.dimension; axis++)
-        value -= survey->level->problem->scale * normal[axis] *
-                 reader_slot(flow, anchor, q, c, SLOT_DX + axis);
+    double value = pressure * normal[c];
+    for (int axis = 0; axis < 3; axis++)
+        value -= survey->level->problem->scale * normal[axis] * gradient->of[c][axis];
     return value;
 }
 
@@ -157,14 +180,19 @@ static void add_stress(void *context, const struct side *side)
     reader_prepare(&flow, &survey->fields.flow, simplex, &rule);
     reader_prepare(&pressure, &survey->fields.pressure, simplex, &rule);
     add_reference_pressure(survey, side, &rule);
+    struct gradient gradients[MAX_RULE_POINTS];
+    read_gradients(&flow, simplex, rule.count, gradients);
+    if (!survey->facet->named) /* else add_flux() has measured it */
+        survey->facet->measure += side->measure;
     double shares[MAX_LOCAL_NODES][3] = {{0}};
     for (int q = 0; q < rule.count; q++) {
         const struct side_frame frame = side_frame(side, rule.points[q]);
         double point[3];
         simplex_position(simplex, rule.points[q], point);
+        const double p = reader_slot(&pressure, simplex->anchor, q, 0, SLOT_VALUE);
         for (int c = 0; c < simplex->dimension; c++) {
-            const double force = frame.measure * rule.weights[q] *
-                                 stress(survey, side, frame.normal, &flow, &pressure, q, c);
+            const double force =
+                frame.measure * rule.weights[q] * stress(survey, &gradients[q], p, frame.normal, c);
             add_force(&survey->facet->found, point, c, force);
             for (int l = 0; l < layout->local_count; l++)
                 shares[l][c] += force * flow.basis.at[SLOT_VALUE][q][l];
@@ -191,8 +219,8 @@ static void add_residuals(const struct survey *survey, struct pair x, struct vec
         apply_products((struct space){F.layout, NULL}, products, count, residual);
         for (const struct seam *seam = interface->seams;
              seam < interface->seams + interface->seam_count; seam++)
-            for (int node = seam->begin;
-                 survey->level->velocity[c].fixed[seam->part] && node < seam->end; node++) {
+            for (int node = seam->begin; survey->parts[seam->part].named && node < seam->end;
+                 node++) {
                 const int copy = interface->first_copy[node];
                 double position[3];
                 layout_position(F.layout, interface_node(F.layout, copy), position);
@@ -222,13 +250,16 @@ static void add_reactions(struct survey *survey)
     for (int f = 0; f < grid->mesh->facet_count; f++) {
         const int count = fixed_parts(survey, f, parts);
         survey->facet = &survey->facets[f];
-        if (count > 0)
+        bool touches = false;
+        for (int p = 0; p < count; p++)
+            touches |= parts[p]->named;
+        if (touches)
             sides_walk(grid, grid->mesh->facets[f], add_stress, survey);
         for (int p = 0; p < count; p++)
             parts[p]->measure += survey->facet->measure;
     }
     for (int f = 0; f < grid->mesh->facet_count; f++)
-        for (int p = fixed_parts(survey, f, parts) - 1; p >= 0; p--)
+        for (int p = fixed_parts(survey, f, parts) - 1; survey->facets[f].named && p >= 0; p--)
             add_wrench(&survey->facets[f].found, survey->facets[f].measure / parts[p]->measure,
                        &parts[p]->surplus);
 }
@@ -238,6 +269,10 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
 {
     const struct grid *grid = &survey->level->grid;
     TRY(ALLOCATE(arena, survey->parts, grid->mesh->part_count));
+    struct coarse_part *parts[MESH_SUPPORTS];
+    for (int f = 0; f < grid->mesh->facet_count; f++)
+        for (int p = fixed_parts(survey, f, parts) - 1; p >= 0; p--)
+            parts[p]->named |= survey->facets[f].named;
     struct vector residual;
     TRY(vector_create(arena, F.layout, 1, &residual));
     add_residuals(survey, x, F, residual.values);
@@ -248,7 +283,8 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
         TRY(formula_workspace_create(arena, load->program, &survey->workspace));
         for (int f = 0; f < load->facet_count; f++) {
             survey->facet = &survey->facets[load->facets[f]];
-            sides_walk(grid, grid->mesh->facets[load->facets[f]], add_given_traction, survey);
+            if (survey->facet->named)
+                sides_walk(grid, grid->mesh->facets[load->facets[f]], add_given_traction, survey);
         }
     }
     return SADDLE_OK;
@@ -287,7 +323,8 @@ static void add_section(struct survey *survey, const struct surface *section,
 }
 
 static enum saddle_status measure(struct arena *arena, const struct level_state *state,
-                                  struct survey *survey, struct pair x)
+                                  const struct surface *surfaces, struct survey *survey,
+                                  struct pair x)
 {
     const struct mesh *mesh = survey->level->grid.mesh;
     const bool viscous = problem_has(&state->job->problem, SYSTEM_VISCOUS);
@@ -295,10 +332,14 @@ static enum saddle_status measure(struct arena *arena, const struct level_state 
     const int degree = survey->level->grid.isoparametric ? 4 : 2;
     rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : degree, &survey->rule);
     survey->wants_torque = viscous;
-    for (int f = 0; f < mesh->facet_count; f++) {
-        survey->facet = &survey->facets[f];
-        sides_walk(&survey->level->grid, mesh->facets[f], add_flux, survey);
-    }
+    for (int b = 0; b < state->job->output.boundary_count; b++)
+        for (int f = 0; f < surfaces[b].named->facet_count; f++) {
+            const int facet = surfaces[b].named->facets[f];
+            survey->facet = &survey->facets[facet];
+            if (!survey->facet->named)
+                sides_walk(&survey->level->grid, mesh->facets[facet], add_flux, survey);
+            survey->facet->named = true;
+        }
     survey->wants_torque = false;
     return viscous ? add_forces(arena, survey, x, state->load.u) : SADDLE_OK;
 }
@@ -312,7 +353,7 @@ enum saddle_status forces_measure(const struct level_state *state, struct pair x
     struct survey survey = {
         .level = level, .fields = fields_of(level, x), .reference = data_reference(level)};
     struct arena scratch = arena_sibling(level->arena);
-    const enum saddle_status status = measure(&scratch, state, &survey, x);
+    const enum saddle_status status = measure(&scratch, state, surfaces, &survey, x);
     for (int b = 0; status == SADDLE_OK && b < output->boundary_count; b++) {
         const struct mesh_boundary *named = surfaces[b].named;
         const bool bears = survey.parts && !surface_is_section(named);

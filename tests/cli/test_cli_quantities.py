@@ -6,7 +6,7 @@ import math
 import pytest
 from domains import annulus, extruded, levels, moved, named, rectangle, stokes, traction, velocity
 from pytest import approx
-from solving import FULL, example, failure, faults, filled, printed, solve
+from solving import example, failure, faults, filled, printed, solve
 
 POISEUILLE = stokes(velocity("left", "4*y*(1-y)", 0), traction("right", 0, 0))
 LID = stokes(velocity("top", "16*x^2*(1-x)^2", 0))
@@ -251,7 +251,7 @@ def test_without_grounds_there_is_no_estimate(problem, first, words):
 
 
 def test_the_cylinders_drag_meets_its_target():
-    relative = 1e-4 if FULL else 1e-3
+    relative = 1e-4
     result = solve({**example("flow-cylinder"), "levels": None,
                     "output": {"boundaries": ["cylinder"]},
                     "target_error": {"quantity": "cylinder.force_x", "relative": relative}})
