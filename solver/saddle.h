@@ -130,7 +130,8 @@ struct saddle_algorithm {
         SADDLE_BPCG,
         SADDLE_MULTIGRID,
         SADDLE_FMG,
-        SADDLE_DIRECT
+        SADDLE_DIRECT,
+        SADDLE_HYBRID_CG
     } type;
     enum saddle_inner { SADDLE_INNER_AUTO, SADDLE_INNER_MULTIGRID, SADDLE_INNER_CHOLESKY } inner;
     double alpha;

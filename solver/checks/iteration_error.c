@@ -93,7 +93,7 @@ static enum saddle_status measure_cheaply(struct arena *arena, const struct leve
 enum saddle_status iteration_error_audit(const struct level_state *state, struct audit *audit)
 {
     const struct job *job = state->job;
-    audit->residual = (struct norms){NAN, NAN};
+    audit->residual = state->fresh_residual;
     if (!applies(job) || !problem_has(&job->problem, SYSTEM_VISCOUS) ||
         job->domain.type == SADDLE_MESH || job->domain.grading != 1)
         return SADDLE_OK;

@@ -103,6 +103,13 @@ static const struct algorithm algorithms[] = {
                {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}},
                {SYSTEM_MIXED, 3, .elements = {SADDLE_RT0_P0}}),
         .need = "the matrix of an unstable pair is singular"},
+    [SADDLE_HYBRID_CG] = {
+        {"hybrid-cg", "Hybrid CG", "Conjugate gradients on the pressures of the facets",
+         .traits = METHOD_HYBRID},
+        {hybrid_cg_solve, hybrid_cg_workspace, FROM_FIRST},
+        SCOPES({SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}, .preferred = true},
+               {SYSTEM_MIXED, 3, .elements = {SADDLE_RT0_P0}, .preferred = true}),
+        "it needs velocities that are fluxes through facets, and constant pressures", .rank = 11},
 };
 /* clang-format on */
 

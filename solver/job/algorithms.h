@@ -14,6 +14,7 @@ enum method_trait {
     METHOD_INEXACT = 1 << 2,   /* a preconditioner stands in for the velocity solve */
     METHOD_MULTIGRID = 1 << 3, /* cycles on the whole system */
     METHOD_DIRECT = 1 << 4,    /* factors the whole system */
+    METHOD_HYBRID = 1 << 11,   /* eliminates each cell, and solves for pressures on the facets */
 
     METHOD_FIXED_STEP = 1 << 5,   /* its pressure steps have the length alpha */
     METHOD_INNER_KRYLOV = 1 << 6, /* takes a few Krylov steps on the velocity */

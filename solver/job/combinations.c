@@ -92,6 +92,15 @@ static bool suits_cells(enum saddle_algorithm_type type, const struct mesh *mesh
     return !(multigrid && mesh && mesh_mean_stretch(mesh) > 10);
 }
 
+/* A job that names no method, but an option that the hybrid one lacks, means an inexact one. */
+static bool suits_options(enum saddle_algorithm_type type, const struct job *job)
+{
+    const struct saddle_algorithm *given = &job->algorithm;
+    return !(algorithm_find(type)->choice.traits & METHOD_HYBRID) ||
+           !(given->velocity || given->start || job->schur || given->seed != SADDLE_AUTO ||
+             given->tolerance == 0);
+}
+
 struct combination combination_usual(const struct job *job, const struct mesh *mesh)
 {
     /* If nothing fits all that is named, fit less, so that the check blames the right field. */
@@ -101,7 +110,7 @@ struct combination combination_usual(const struct job *job, const struct mesh *m
     if (!combination_at(wanted, 0, &usual))
         wanted = (struct combination){0};
     for (int i = 0; combination_at(wanted, i, &usual); i++)
-        if (suits_cells(usual.algorithm, mesh))
+        if (suits_cells(usual.algorithm, mesh) && suits_options(usual.algorithm, job))
             break;
     return usual;
 }
@@ -171,6 +180,9 @@ static void check_options(const struct job *job, struct job_faults *faults)
             faults, "/element",
             "p1-q0 has one pressure on each square of a uniform grid, so it needs unit-square "
             "or an l-shape without grading. Here take p2-p1 or p2-p0.");
+    if (algorithm_has(job, METHOD_HYBRID) && algorithm->tolerance == 0)
+        job_fault(faults, "/algorithm/tolerance",
+                  "hybrid-cg stops at its tolerance alone. Give one above 0, or take bpcg.");
     if (algorithm_has(job, METHOD_MULTIGRID) && job->element != SADDLE_P1_P1_PSPG &&
         algorithm->pressure != SADDLE_STEP_MASS)
         job_fault(faults, "/algorithm/pressure",

@@ -226,6 +226,7 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     if (workspace.factor == FACTOR_COARSE_SYSTEM)
         factor = system_factor_bytes(job, mesh, problem_lowest_level(job, mesh));
     return (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
+           workspace.node_bytes * sizes.velocity.nodes +
            sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
 }
 

@@ -257,7 +257,8 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
                                 level,
                                 .row = row,
                                 .memory = &run->memory,
-                                .convergence = &run->convergence};
+                                .convergence = &run->convergence,
+                                .fresh_residual = {NAN, NAN}};
     /* A method may pass over a level that is not reported, and then gives no reason to stop. */
     convergence_advance(&run->convergence, level,
                         run->finished.row.stop ? run->finished.x : (struct pair){0});

@@ -1,31 +1,66 @@
 #include "solver/lattice/sparse_product.h"
 
+#include <omp.h>
 #include <string.h>
+
+/* Each run of rows needs a table as long as a row could be, so there are only a few. */
+enum { MOST_RUNS = 4 };
+
+struct building {
+    void (*write_row)(const void *context, size_t row, struct row_builder *builder);
+    const void *context;
+    struct sparse_rows *rows;
+    size_t column_count;
+    uint32_t *taken; /* by run and column */
+    int runs;
+};
+
+/* With no columns yet, this leaves each row's length in the place of the next one's start. */
+static void write_run(const void *context, int run)
+{
+    const struct building *job = context;
+    const struct sparse_rows *rows = job->rows;
+    const size_t begin = rows->count * run / job->runs, end = rows->count * (run + 1) / job->runs;
+    const uint32_t first = rows->columns ? rows->starts[begin] : 0;
+    struct row_builder builder = {first, first, job->taken + run * job->column_count, rows->columns,
+                                  rows->values};
+    memset(builder.taken, 0, job->column_count * sizeof *builder.taken);
+    for (size_t row = begin; row < end; row++) {
+        job->write_row(job->context, row, &builder);
+        if (!rows->columns)
+            rows->starts[row + 1] = builder.count - builder.first;
+        builder.first = builder.count;
+    }
+}
+
+static enum saddle_status build(struct arena *arena, struct arena *scratch, struct building *job)
+{
+    struct sparse_rows *rows = job->rows;
+    TRY(ALLOCATE(scratch, job->taken, job->runs * job->column_count));
+    parallel_for(job->runs, SHARED, write_run, job);
+    for (size_t row = 0; row < rows->count; row++)
+        rows->starts[row + 1] += rows->starts[row];
+    TRY(ALLOCATE(arena, rows->columns, rows->starts[rows->count]));
+    TRY(ALLOCATE(arena, rows->values, rows->starts[rows->count]));
+    parallel_for(job->runs, SHARED, write_run, job);
+    return SADDLE_OK;
+}
 
 enum saddle_status sparse_rows_build(struct arena *arena, size_t row_count, size_t column_count,
                                      void (*write_row)(const void *context, size_t row,
                                                        struct row_builder *builder),
                                      const void *context, struct sparse_rows **result)
 {
-    struct sparse_rows *rows;
-    uint32_t *taken;
-    TRY(ALLOCATE(arena, rows, 1));
-    TRY(ALLOCATE(arena, rows->starts, row_count + 1));
-    TRY(ALLOCATE(arena, taken, column_count));
-    rows->count = row_count;
-    *result = rows;
-    for (;;) {
-        struct row_builder builder = {0, 0, taken, rows->columns, rows->values};
-        for (size_t row = 0; row < row_count; row++) {
-            write_row(context, row, &builder);
-            builder.first = rows->starts[row + 1] = builder.count;
-        }
-        if (rows->columns)
-            return SADDLE_OK;
-        memset(taken, 0, column_count * sizeof *taken);
-        TRY(ALLOCATE(arena, rows->columns, builder.count));
-        TRY(ALLOCATE(arena, rows->values, builder.count));
-    }
+    const int threads = row_count > ROW_BLOCK ? omp_get_max_threads() : 1;
+    TRY(ALLOCATE(arena, *result, 1));
+    TRY(ALLOCATE(arena, (*result)->starts, row_count + 1));
+    (*result)->count = row_count;
+    struct building job = {write_row, context, *result, column_count,
+                           .runs = threads < MOST_RUNS ? threads : MOST_RUNS};
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status = build(arena, &scratch, &job);
+    arena_release(&scratch);
+    return status;
 }
 
 struct factors {

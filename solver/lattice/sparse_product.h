@@ -21,7 +21,8 @@ static inline void row_builder_add(struct row_builder *builder, uint32_t column,
     }
 }
 
-/* Calls write_row() twice for each row: to count its entries, and to store them. */
+/* Calls write_row() twice for each row, from any thread: to count its entries, and to store them.
+ */
 enum saddle_status sparse_rows_build(struct arena *arena, size_t row_count, size_t column_count,
                                      void (*write_row)(const void *context, size_t row,
                                                        struct row_builder *builder),

@@ -35,4 +35,7 @@ struct workspace_size multigrid_workspace(const struct job *job, int dimension);
 enum saddle_status fmg_solve(struct level_state *state);
 struct workspace_size fmg_workspace(const struct job *job, int dimension);
 
+enum saddle_status hybrid_cg_solve(struct level_state *state);
+struct workspace_size hybrid_cg_workspace(const struct job *job, int dimension);
+
 #endif

@@ -9,7 +9,8 @@ static const double reduction = 0.1, inner_accuracy = 0.02;
 
 bool sharpening_applies(const struct job *job)
 {
-    return problem_elements(job->element).stability != PAIR_UNSTABLE &&
+    const bool sharp = job->algorithm.type == SADDLE_HYBRID_CG && job->algorithm.tolerance <= 1e-6;
+    return problem_elements(job->element).stability != PAIR_UNSTABLE && !sharp &&
            job->algorithm.type != SADDLE_DIRECT;
 }
 

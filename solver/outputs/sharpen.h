@@ -7,7 +7,8 @@
 
 #include "solver/methods/method.h"
 
-/* An unstable pair has no discrete solution to go towards, and a direct solve is there already. */
+/* An unstable pair has no discrete solution to go towards, and a direct solve is there already. So
+ * is hybrid-cg, unless its tolerance is loosened. */
 bool sharpening_applies(const struct job *job);
 
 /* Takes about nine tenths from the iteration error of x. The state may gain inner solvers.

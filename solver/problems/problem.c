@@ -23,8 +23,7 @@ struct element_pair problem_elements(enum saddle_element element)
     return pairs[element];
 }
 
-/* The permeability, or mu; with NaN where an entry varies, and 0 where there is none. */
-static struct tensor read_coefficient(const struct job *job)
+struct tensor problem_coefficient(const struct job *job)
 {
     const struct saddle_problem *problem = &job->problem;
     const bool is_tensor = problem_has(problem, TAKES_PERMEABILITY);
@@ -55,14 +54,14 @@ static bool varies(struct tensor K)
 bool problem_coefficient_varies(const struct job *job)
 {
     return problem_has(&job->problem, TAKES_MU | TAKES_PERMEABILITY) &&
-           varies(read_coefficient(job));
+           varies(problem_coefficient(job));
 }
 
 double problem_anisotropy(const struct job *job)
 {
     if (!problem_has(&job->problem, TAKES_PERMEABILITY) || !job->permeability[1])
         return 1;
-    const struct tensor K = read_coefficient(job);
+    const struct tensor K = problem_coefficient(job);
     return varies(K) ? NAN : tensor_anisotropy(K);
 }
 

@@ -75,6 +75,9 @@ struct element_pair {
 
 struct element_pair problem_elements(enum saddle_element element);
 
+/* The permeability, or mu; with NaN where an entry varies. */
+struct tensor problem_coefficient(const struct job *job);
+
 /* Whether mu or the permeability depends on the position. */
 bool problem_coefficient_varies(const struct job *job);
 

@@ -26,7 +26,8 @@ struct system_size {
     bool A_is_mass;            /* see struct problem */
     bool needs_factors;        /* the Schur preconditioner has one, and so do exact solves with A */
     bool sweeps_are_slow;      /* on A, as far as that can be known in advance */
-    double schur_scalars;      /* that preconditioner's vectors, in components of a velocity */
+    bool is_skewed;       /* the coefficient has a strong direction that cuts across the cells */
+    double schur_scalars; /* that preconditioner's vectors, in components of a velocity */
     /* The matrix entries that a varying coefficient assembles, for each node of either field. */
     struct norms coefficient_entries;
     bool surplus_pressures; /* they outnumber the velocities, so the inf-sup constant is zero */

@@ -9,6 +9,9 @@
 /* A coupling is strong if it is negative, and at least this share of its row's most negative. */
 static const double strong_share = 0.25;
 
+/* A row is dominated by one whose couplings are this many times as strong. */
+static const double dominance = 8;
+
 /* Of the Jacobi step that smooths the aggregates' indicator functions: about 4 / (3 rho). */
 static const double damping = 0.8;
 
@@ -60,15 +63,27 @@ static uint32_t nearest_aggregate(const struct coarsening *coarsening, size_t ro
     return nearest;
 }
 
+/* Whether a strong neighbour has far stronger couplings than the row's own. */
+static bool is_dominated(const struct coarsening *coarsening, size_t row)
+{
+    const struct sparse_rows *A = coarsening->A;
+    for (uint32_t entry = A->starts[row]; entry < A->starts[row + 1]; entry++)
+        if (is_strong(coarsening, row, entry) &&
+            coarsening->thresholds[A->columns[entry]] < dominance * coarsening->thresholds[row])
+            return true;
+    return false;
+}
+
 /* Algorithm 2: a node whose strong neighbours are all free founds an aggregate with them, and each
- * node that is left joins one beside it. */
+ * node that is left joins one beside it. A dominated node founds none: where a coefficient jumps,
+ * it would tie together two regions that are far stiffer than what lies between them. */
 static enum saddle_status aggregate(struct arena *scratch, struct coarsening *coarsening)
 {
     const struct sparse_rows *A = coarsening->A;
     uint32_t *founded = coarsening->aggregates, *joined;
     for (size_t row = 0; row < A->count; row++) {
         if (founded[row] || isinf(coarsening->thresholds[row]) ||
-            nearest_aggregate(coarsening, row))
+            nearest_aggregate(coarsening, row) || is_dominated(coarsening, row))
             continue;
         founded[row] = LAYOUT_GUARD + coarsening->count++;
         for (uint32_t entry = A->starts[row]; entry < A->starts[row + 1]; entry++)
@@ -79,6 +94,14 @@ static enum saddle_status aggregate(struct arena *scratch, struct coarsening *co
     for (size_t row = 0; row < A->count; row++)
         joined[row] = founded[row] ? founded[row] : nearest_aggregate(coarsening, row);
     coarsening->aggregates = joined;
+    for (bool growing = true; growing;) {
+        growing = false;
+        for (size_t row = 0; row < A->count; row++)
+            if (!joined[row]) {
+                joined[row] = nearest_aggregate(coarsening, row);
+                growing |= joined[row] != 0;
+            }
+    }
     return SADDLE_OK;
 }
 
@@ -138,11 +161,8 @@ static enum saddle_status coarsen(struct arena *arena, struct arena *scratch,
     return SADDLE_OK;
 }
 
-enum saddle_status aggregation_extend(struct arena *arena, struct grid_list *list)
+enum saddle_status aggregation_coarsen(struct arena *arena, struct grid_list *list)
 {
-    const struct layout *last = list->grids[list->count - 1].space.layout;
-    if (!last->packing || !aggregation_pays((double)last->node_count, last->grid->mesh->dimension))
-        return SADDLE_OK;
     for (int before = 0; list->count > before && list->count < MAX_GRIDS &&
                          list->grids[list->count - 1].space.layout->node_count > DENSE_LIMIT;) {
         before = list->count;
@@ -152,4 +172,12 @@ enum saddle_status aggregation_extend(struct arena *arena, struct grid_list *lis
         TRY(status);
     }
     return SADDLE_OK;
+}
+
+enum saddle_status aggregation_extend(struct arena *arena, struct grid_list *list)
+{
+    const struct layout *last = list->grids[list->count - 1].space.layout;
+    if (!last->packing || !aggregation_pays((double)last->node_count, last->grid->mesh->dimension))
+        return SADDLE_OK;
+    return aggregation_coarsen(arena, list);
 }

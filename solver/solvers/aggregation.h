@@ -15,4 +15,7 @@ bool aggregation_pays(double nodes, int dimension);
  */
 enum saddle_status aggregation_extend(struct arena *arena, struct grid_list *list);
 
+/* The same for any packed grid, whether it pays or not. */
+enum saddle_status aggregation_coarsen(struct arena *arena, struct grid_list *list);
+
 #endif

@@ -126,7 +126,7 @@ def test_anisotropy_does_not_stall_darcy(algorithm, steps):
 
 
 def test_a_barrier_within_cells_does_not_stall_darcy():
-    spec = darcy("if(abs(x-0.3)<0.01,1e-8,1)", levels=levels(4, 4))
+    spec = darcy("if(abs(x-0.3)<0.01,1e-8,1)", algorithm="inexact-uzawa", levels=levels(4, 4))
     result = solve(spec)
     assert flux(result) == approx(flux(solve({**spec, "algorithm": "direct"})), rel=1e-5)
     assert result["levels"][0]["iterations"] <= 12

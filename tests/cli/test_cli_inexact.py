@@ -120,13 +120,13 @@ def test_darcys_inf_sup_constant_follows_from_the_laplacians_first_eigenvalue(da
 @pytest.mark.parametrize("permeability", [1, [[2, 0.5], [0.5, 1]], "1+10*x*y"], ids=str)
 @pytest.mark.parametrize("pattern", ["union-jack", "anti-diagonal"])
 def test_darcy_counts_do_not_depend_on_the_level(pattern, permeability):
-    spec = {"problem": {"type": "darcy", "permeability": permeability},
+    spec = {"problem": {"type": "darcy", "permeability": permeability}, "algorithm": "inexact-uzawa",
             "domain": {"pattern": pattern}, "levels": {"first": 3, "last": 8 if FULL else 6}}
     counts = [row["iterations"] for row in rows_of(spec)]
     assert max(counts) <= 17 and counts[-1] <= counts[0] + 2
 
 
-@pytest.mark.parametrize("algorithm", [*METHODS, "direct"])
+@pytest.mark.parametrize("algorithm", [*METHODS, "hybrid-cg", "direct"])
 def test_layers_in_series_pass_the_flux_of_their_harmonic_mean(algorithm):
     problem = {"type": "darcy", "permeability": "1e-12*(1+999*max(0,sign(x-0.5)))",
                "boundary": [{"on": "left", "pressure": 2e5}, {"on": "right", "pressure": 1e5}]}
@@ -137,7 +137,7 @@ def test_layers_in_series_pass_the_flux_of_their_harmonic_mean(algorithm):
     assert outputs["top"]["flux"] == 0
 
 
-@pytest.mark.parametrize("algorithm", [*METHODS, "direct"])
+@pytest.mark.parametrize("algorithm", [*METHODS, "hybrid-cg", "direct"])
 def test_given_fluxes_leave_the_pressure_a_mean_of_zero(algorithm):
     # u = (x, -y) and p = (y^2 - x^2) / 2. On level 0 the start is the solution.
     problem = {"type": "darcy", "boundary": [{"on": "right", "flux": 1}, {"on": "top", "flux": -1}]}

@@ -63,7 +63,7 @@ def test_the_schema_refuses_what_the_program_refuses(spec):
     ({}, "p2-p1", "cmucg"),
     ({"domain": "unit-cube"}, "p1-p1-pspg", "fmg"),
     ({"problem": "div-curl"}, "p1-p1", "mi2us"),
-    ({"problem": "darcy"}, "rt0-p0", "inexact-uzawa"),
+    ({"problem": "darcy"}, "rt0-p0", "hybrid-cg"),
     ({"element": "p1-p0"}, "p1-p0", "mius"),
     ({"algorithm": "mi2us"}, "p1-p1", "mi2us"),
     ({"algorithm": {"inner": "cholesky"}}, "p2-p1", "cmucg"),

@@ -97,6 +97,14 @@ static double default_steps(const struct job *job, const struct mesh *mesh)
     return job->algorithm.smoother == SADDLE_SMOOTHER_DIAGONAL ? 2 * steps : steps;
 }
 
+static double default_tolerance(const struct job *job, const struct mesh *mesh)
+{
+    (void)mesh;
+    if (!algorithm_has(job, METHOD_HYBRID))
+        return 1e-8;
+    return job->target_error > 0 ? fmax(fmin(1e-6, job->target_error / 1000), 1e-12) : 1e-6;
+}
+
 static const struct range range_steps = {1, 10000, .whole = true};
 
 /* clang-format off */
@@ -201,8 +209,10 @@ const struct field algorithm_fields[] = {
      "Cycles on each level; \"auto\" goes on until the iteration error is small.",
      .applies_to = METHOD_NESTED, .may_be_auto = true, .range = &range_steps},
     {"tolerance", KIND_NUMBER, AT(job.algorithm.tolerance), "Tolerance",
-     "The reduction of the residual; 0 takes limits.iterations steps.",
-     .applies_to = METHOD_TO_TOLERANCE, .default_value = 1e-8, .range = RANGE(0, 1, .below = true)},
+     "The reduction of the residual; 0 takes limits.iterations steps. For hybrid-cg, the error and "
+     "the loss of mass beside the flow.",
+     .applies_to = METHOD_TO_TOLERANCE | METHOD_HYBRID, .default_rule = default_tolerance,
+     .range = RANGE(0, 1, .below = true)},
     {"start", KIND_CHOICE, AT(job.algorithm.start), "Start", "The first iterate on each level.",
      .applies_to = METHOD_TO_TOLERANCE, .default_value = SADDLE_START_ZERO,
      .choices = &(const struct choices)CHOICES(

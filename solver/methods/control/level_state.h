@@ -17,7 +17,10 @@ struct level_state {
     struct saddle_row *row; /* the method sets `stop`, and what it alone knows */
     void **memory;          /* what the method keeps from level to level, on the level's arena */
     struct convergence *convergence;
-    struct inner inner;   /* the method's, if it has one on `kept`, for the checks to use too */
+    struct inner inner; /* the method's, if it has one on `kept`, for the checks to use too */
+    /* The result's residual in the duals of A and the Schur complement, if the method has measured
+     * that afresh, with a preconditioner of its own; else NaN. */
+    struct norms fresh_residual;
     double setup_seconds; /* what the method spent on scaling its preconditioners */
 };
 

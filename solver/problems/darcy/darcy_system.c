@@ -6,17 +6,20 @@
 
 static struct system_size size(const struct job *job, int dimension)
 {
-    (void)dimension;
-    /* An iteration assembles E beside A, and L and P for the cells. */
-    const bool direct = job->algorithm.type == SADDLE_DIRECT;
-    return (struct system_size){1,
-                                1,
-                                1,
-                                .A_is_mass = true,
-                                .needs_factors = hybrid_needs_factors(job),
-                                .sweeps_are_slow = hybrid_is_stretched(job),
-                                .schur_scalars = 4.3,
-                                .coefficient_entries = {direct ? 5 : 10, 0}};
+    /* An inexact method assembles E beside A, and L and P for the cells. */
+    const enum saddle_algorithm_type type = job->algorithm.type;
+    const bool inexact =
+        type == SADDLE_INEXACT_UZAWA || type == SADDLE_NONLINEAR_UZAWA || type == SADDLE_BPCG;
+    return (struct system_size){
+        1,
+        1,
+        1,
+        .A_is_mass = true,
+        .needs_factors = hybrid_needs_factors(job),
+        .sweeps_are_slow = hybrid_is_stretched(job),
+        .is_skewed = hybrid_is_skewed(job),
+        .schur_scalars = 4.3,
+        .coefficient_entries = {2 * dimension + 1 + inexact * 5 * (dimension - 1), 0}};
 }
 
 static enum saddle_status precondition_schur(struct arena *arena, const struct job *job,

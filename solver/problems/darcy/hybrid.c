@@ -14,11 +14,64 @@ struct hybrid {
     struct vector load, traces; /* on the facets */
 };
 
+static struct vec3 edge_of(const struct saddle_mesh *mesh, int cell, int from, int to)
+{
+    const int dimension = mesh->dimension, *vertices = mesh->cells + (size_t)(dimension + 1) * cell;
+    struct vec3 edge = {{0}};
+    for (int axis = 0; axis < dimension; axis++)
+        edge.x[axis] = mesh->vertices[(size_t)dimension * vertices[to] + axis] -
+                       mesh->vertices[(size_t)dimension * vertices[from] + axis];
+    return edge;
+}
+
+/* As inner_stretch(), but on average over tetrahedra. Like a square's triangles, a cube's have 2.
+ */
+static double solid_stretch(const struct saddle_mesh *mesh)
+{
+    const double of_cube = sqrt(27);
+    double sum = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const struct vec3 a = edge_of(mesh, cell, 0, 1), b = edge_of(mesh, cell, 0, 2),
+                          c = edge_of(mesh, cell, 0, 3);
+        double longest = 0;
+        for (int from = 0; from < 3; from++)
+            for (int to = from + 1; to < 4; to++)
+                longest = fmax(longest, vec3_norm(edge_of(mesh, cell, from, to)));
+        sum += longest * longest * longest / fabs(vec3_dot(vec3_cross(a, b), c));
+    }
+    return 2 * sum / mesh->cell_count / of_cube;
+}
+
 bool hybrid_is_stretched(const struct job *job)
 {
-    const double stretch = sqrt(problem_anisotropy(job)) * fmax(inner_stretch(&job->domain), 2);
+    const struct saddle_mesh *mesh = job->domain.mesh;
+    const double of_cells =
+        mesh && mesh->dimension == 3 ? solid_stretch(mesh) : inner_stretch(&job->domain);
+    const double stretch = sqrt(problem_anisotropy(job)) * fmax(of_cells, 2);
     /* The facets also have no line smoother for the needles that grading makes. */
     return isnan(stretch) || stretch > 3.4 || job->domain.grading < 0.25;
+}
+
+/* Whether nearly all triangles have a side along that axis. */
+static bool follows_axis(const struct saddle_mesh *mesh, int axis)
+{
+    int count = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        for (int v = 0; v < 3; v++) {
+            const struct vec3 edge = edge_of(mesh, cell, v, (v + 1) % 3);
+            count += fabs(edge.x[1 - axis]) <= 1e-6 * fabs(edge.x[axis]);
+        }
+    return count >= 0.95 * mesh->cell_count;
+}
+
+bool hybrid_is_skewed(const struct job *job)
+{
+    const double strong = 25;
+    const struct tensor K = problem_coefficient(job);
+    if (K.size != 2 || !(problem_anisotropy(job) > strong))
+        return false;
+    return K.at[0][1] != 0 ||
+           (job->domain.mesh && !follows_axis(job->domain.mesh, K.at[1][1] > K.at[0][0]));
 }
 
 bool hybrid_needs_factors(const struct job *job)

@@ -17,7 +17,10 @@ struct hybrid;
 /* Whether cells are long, or K has a direction and so makes them seem so. Sweeps are then slow. */
 bool hybrid_is_stretched(const struct job *job);
 
-/* The same, or K varies: coarser grids would not see its jumps, so that E needs a factor. */
+/* In 2D: whether a constant K has a strong direction, along which the triangles have no side. */
+bool hybrid_is_skewed(const struct job *job);
+
+/* Stretched, or K varies: coarser grids would not see its jumps, so that E needs a factor. */
 bool hybrid_needs_factors(const struct job *job);
 
 /* With `factorize`, E is inverted exactly. The problem's `own` is -div K grad for P1. */
