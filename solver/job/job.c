@@ -3,9 +3,11 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "solver/job/combinations.h"
 #include "solver/job/fields/field.h"
 #include "solver/mesh/bending.h"
 #include "solver/outputs/surface.h"
+#include "solver/problems/stokes/stability.h"
 
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
 {
@@ -146,6 +148,29 @@ static enum saddle_status bend_mesh(struct arena *arena, const struct job *job,
         copy, text_format(arena, "The file's curved sides were made straight. %s", cause.message));
 }
 
+/* `mesh` is `whole` after its cuts. */
+static enum saddle_status unlock_corners(struct arena *arena, const struct job *job,
+                                         const struct mesh *whole, const struct mesh **mesh)
+{
+    if (whole->dimension == 2 || combination_usual(job, whole).element != SADDLE_P2_P1)
+        return SADDLE_OK;
+    bool *locked;
+    int count;
+    struct mesh *split;
+    TRY(stability_locked_cells(arena, &job->problem, *mesh, &locked, &count));
+    if (count == 0)
+        return SADDLE_OK;
+    TRY(mesh_split_at_centroids(arena, whole, locked, count, &split));
+    TRY(mesh_add_warning(
+        split,
+        text_format(arena,
+                    "Taylor-Hood cannot determine the pressure in a tetrahedron with the "
+                    "velocity given on three faces. Such cells were split in four: %d of %d.",
+                    count, whole->cell_count)));
+    *mesh = split;
+    return cut_mesh(arena, job, mesh);
+}
+
 enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
                                   const struct mesh **mesh)
 {
@@ -153,14 +178,15 @@ enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
     TRY(cut_mesh(arena, job, mesh));
     struct job_faults faults = {0};
     job_check_curves(job, *mesh, &faults);
-    if (faults.count > 0 || (job->curve_count == 0 && !has_patches(job)))
-        return SADDLE_OK;
-    TRY(mesh_split_slivers(arena, job, &split));
+    const bool curved = faults.count == 0 && (job->curve_count > 0 || has_patches(job));
+    if (curved)
+        TRY(mesh_split_slivers(arena, job, &split));
     if (split != whole) {
         *mesh = split;
         TRY(cut_mesh(arena, job, mesh));
     }
-    return bend_mesh(arena, job, mesh);
+    TRY(unlock_corners(arena, job, split, mesh));
+    return curved ? bend_mesh(arena, job, mesh) : SADDLE_OK;
 }
 
 /* The released structure knows circles alone. */

@@ -44,8 +44,9 @@ void job_fault(struct job_faults *faults, const char *pointer, const char *forma
 /* Fills in what mesh_of_domain() needs. */
 void job_complete_domain(struct saddle_domain *domain);
 
-/* Replaces the mesh by one that is cut where a condition names facets inside the domain, and bent
- * by its curves. Faulty curves are left to job_check(). */
+/* Replaces the mesh by one that is cut where a condition names facets inside the domain, split
+ * where a cell does not suit a curve or the element, and bent by its curves. Faulty curves are left
+ * to job_check(). */
 enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
                                   const struct mesh **mesh);
 

@@ -274,10 +274,7 @@ enum saddle_status mesh_split_slivers(struct arena *arena, const struct job *job
     if (!last)
         return SADDLE_OK;
     *mesh = last;
-    memcpy((void *)last->warnings, (const void *)first->warnings, sizeof last->warnings);
-    last->warning_count = first->warning_count;
-    last->inner_warning = first->inner_warning;
-    last->no_boundaries = first->no_boundaries;
+    mesh_inherit_notes(last, first);
     return mesh_add_warning(
         last, text_format(arena,
                           "Cells with two sides on the same smooth curve would grow flat, and were "

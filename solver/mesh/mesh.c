@@ -1,6 +1,7 @@
 #include "solver/mesh/mesh_stages.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static enum saddle_status run_stages(struct mesh_draft *draft)
 {
@@ -34,6 +35,14 @@ enum saddle_status mesh_add_warning(struct mesh *mesh, const char *warning)
     if (mesh->warning_count < MESH_MAX_WARNINGS)
         mesh->warnings[mesh->warning_count++] = warning;
     return SADDLE_OK;
+}
+
+void mesh_inherit_notes(struct mesh *mesh, const struct mesh *source)
+{
+    memcpy((void *)mesh->warnings, (const void *)source->warnings, sizeof mesh->warnings);
+    mesh->warning_count = source->warning_count;
+    mesh->inner_warning = source->inner_warning;
+    mesh->no_boundaries = source->no_boundaries;
 }
 
 struct mesh_place mesh_place(const struct mesh *mesh, const int *vertices, int count)

@@ -97,6 +97,9 @@ enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domai
 /* Fails for NULL, which text_format() gives without memory. */
 enum saddle_status mesh_add_warning(struct mesh *mesh, const char *warning);
 
+/* Gives a mesh that was made from another the warnings of that one, in the place of its own. */
+void mesh_inherit_notes(struct mesh *mesh, const struct mesh *source);
+
 /* The invariant: each cell's parts are spanned by its vertices, and each facet has one cell. */
 bool mesh_is_valid(const struct mesh *mesh);
 
@@ -129,6 +132,10 @@ double mesh_mean_stretch(const struct mesh *mesh);
  * are no longer sorted by them. A chosen boundary can be found in it, even if it has no facets. */
 enum saddle_status mesh_cut(struct arena *arena, const struct mesh *whole, const bool *chosen,
                             struct mesh **mesh);
+
+/* A copy of a mesh of tetrahedra, in which each of the `count` cells that are `chosen` is four. */
+enum saddle_status mesh_split_at_centroids(struct arena *arena, const struct mesh *whole,
+                                           const bool *chosen, int count, struct mesh **mesh);
 
 /* The mean of some vertices, as "(x, y)". Messages point by place, since a file's own numbers
  * are gone by then. */

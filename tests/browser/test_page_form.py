@@ -40,6 +40,7 @@ def test_a_bad_field_is_marked_as_one_types_and_can_be_mended(page, daemon):
 
 
 def test_the_menus_offer_all_valid_combinations_and_no_others(page, daemon):
+    page.expected_refusals = ["422"]  # the walk ends on a mesh that has no file yet
     open_form(page, daemon, {})
     offered = page.script("""
         const menu = (name) => document.querySelector(`select[name="${name}"]`);
@@ -68,6 +69,15 @@ def test_the_menus_know_what_an_element_asks_of_other_fields(page, daemon):
     assert set(menu("algorithm.pressure")) - {""} == {"mass"}
     open_form(page, daemon, {"domain": {"type": "l-shape", "grading": 0.5}})
     assert "p1-q0" not in menu("element") and "p2-p0" in menu("element")
+
+
+def test_div_curl_in_the_cube_takes_a_current_with_three_components(page, daemon):
+    problem = {"type": "div-curl", "f": [0, 0, 1]}
+    open_form(page, daemon, {"domain": "unit-cube", "problem": problem, "levels": {"last": 2}})
+    page.type("problem.f.0", "y")
+    page.checked()
+    job = daemon.wait(page.run())
+    assert job["status"] == "succeeded" and job["spec"]["problem"]["f"] == ["y", 0, 1]
 
 
 def test_a_new_choice_drops_what_no_longer_fits(page, daemon):

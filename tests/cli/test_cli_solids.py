@@ -88,6 +88,26 @@ def test_a_mesh_with_inner_edges_is_stable_as_it_is():
     assert column(result, "inf_sup") == approx([0.17336], rel=1e-4)
 
 
+FIVE_CELLS = {"type": "mesh", "vertices": list(itertools.product((0, 1), repeat=3)),
+              "cells": [[1, 2, 4, 7], [0, 1, 2, 4], [3, 1, 2, 7], [5, 1, 4, 7], [6, 2, 4, 7]],
+              "boundaries": {"end": [[4, 5, 7], [4, 6, 7]]}}
+
+
+@pytest.mark.parametrize("options", [{"element": "p2-p1"}, {"algorithm": "bpcg"}], ids=str)
+def test_a_corner_that_no_level_determines_is_split(options):
+    result = solve({"domain": FIVE_CELLS, "problem": QUADRATIC, "levels": {"last": 1}, **options,
+                    "output": {"inf_sup": True}})
+    assert min(column(result, "inf_sup")) > 0.05 and max(column(result, "error_p")) < 1e-5
+    assert "split in four: 4 of 5" in result["warnings"][-1]
+
+
+def test_a_corner_with_an_open_face_is_left_whole():
+    result = solve({"domain": FIVE_CELLS, "element": "p2-p1", "levels": {"last": 1},
+                    "problem": stokes(traction("end", "y", 0, 0)), "output": {"inf_sup": True}})
+    assert min(column(result, "inf_sup")) > 0.05
+    assert any("split in four: 2 of 5" in warning for warning in result["warnings"])
+
+
 @pytest.mark.parametrize("problem, element, choices", [
     ("stokes", "p2-p0", ["p2-p1", "p1-p1-pspg"]), ("div-curl", "p2-p1", ["p1-p0", "p1-p1"])])
 def test_an_element_that_does_not_exist_in_3d_gets_those_that_do(problem, element, choices):

@@ -78,15 +78,18 @@ enum saddle_status stability_locked_cells(struct arena *arena, const struct sadd
                                           const struct mesh *mesh, bool **locked, int *count)
 {
     struct boundary boundary;
-    TRY(boundary_create(arena, given, mesh, &boundary));
-    TRY(ALLOCATE(arena, *locked, mesh->cell_count));
     *count = 0;
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
+    TRY(ALLOCATE(arena, *locked, mesh->cell_count));
+    struct saddle_error fault;
+    struct arena scratch = {.error = &fault};
+    const bool known = boundary_create(&scratch, given, mesh, &boundary) == SADDLE_OK;
+    for (int cell = 0; known && cell < mesh->cell_count; cell++) {
         int fixed_faces = 0;
         for (int v = 0; v < 4; v++)
             fixed_faces += boundary.fixed[mesh->cell_parts[cell][mesh_facet_support(mesh, v)]];
         (*locked)[cell] = fixed_faces >= 3;
         *count += (*locked)[cell];
     }
+    arena_release(&scratch);
     return SADDLE_OK;
 }

@@ -14,7 +14,8 @@
  * fault. */
 bool stability_without_refining(const struct saddle_problem *given, const struct mesh *mesh);
 
-/* Marks the cells that have a locked corner, and counts them. */
+/* Marks the cells that have a locked corner, and counts them: none, if the conditions are at fault.
+ */
 enum saddle_status stability_locked_cells(struct arena *arena, const struct saddle_problem *given,
                                           const struct mesh *mesh, bool **locked, int *count);
 
