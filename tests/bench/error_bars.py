@@ -7,6 +7,7 @@ families.py, whose functions draw a spec, a way to read its fluxes, and their va
 Where it is not, a run that is two levels finer stands in, or in 3D one with Taylor-Hood.
 """
 import argparse
+import itertools
 import json
 import math
 import random
@@ -21,7 +22,7 @@ from timing import PROGRAM, Document
 
 TESTS = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(TESTS))
-from domains import annulus, levels, stokes, traction, velocity  # noqa: E402
+from domains import annulus, extruded, levels, stokes, traction, velocity  # noqa: E402
 
 Case = tuple[str, Document, range, dict[str, float]]
 ELEMENTS = ["p2-p1", "p2-p0", "p1-p1-pspg", "mini", "cr-p0"]
@@ -46,6 +47,26 @@ def example(name: str) -> Document:
     return json.loads((TESTS.parent / "schema" / "examples" / f"{name}.json").read_text())
 
 
+def concentric_spheres() -> Document:
+    """A sphere of radius 1 that moves inside one of radius 2. Each is an octahedron's 32 pieces."""
+    numbers: dict[tuple[int, ...], int] = {}
+    triangles = []
+    for signs in itertools.product((-1, 1), repeat=3):
+        corners = [[sign * (axis == own) for axis in range(3)] for own, sign in enumerate(signs)]
+        at = {(a, b): numbers.setdefault(tuple(map(sum, zip(corners[a], corners[b]))), len(numbers))
+              for a in range(3) for b in range(3)}
+        triangles += [[at[a, b] for b in range(3)] for a in range(3)]
+        triangles.append([at[0, 1], at[1, 2], at[0, 2]])
+    sheet = {"vertices": [[0, 0]] * len(numbers), "cells": triangles, "boundaries": {}}
+    shell = extruded(sheet, 1, 1)
+    shell["vertices"] = [[radius * x / math.hypot(*point) for x in point]
+                         for radius in (1, 2) for point in numbers]
+    shell["curves"] = [{"on": name, "center": [0, 0, 0], "radius": radius}
+                       for name, radius in (("back", 1), ("front", 2))]
+    return {"domain": shell, "problem": stokes(velocity("back", 1, 0, 0)),
+            "output": {"boundaries": ["back"]}}
+
+
 def flows() -> Iterator[Case]:
     for kappa in (4, 10, 100):
         problem = {"type": "darcy", "permeability": f"if((x-0.5)*(y-0.5)>0,1,{kappa})",
@@ -65,6 +86,8 @@ def flows() -> Iterator[Case]:
                {"bottom.torque_z": -16 * math.pi / 3, "top.torque_z": 16 * math.pi / 3})
     for element, last in (("p2-p1", 4), ("p1-p1-pspg", 5)):
         yield "duct", {**duct, "element": element}, range(1, last + 1), {"right.flux": 0.0351442537}
+        yield ("sphere", {**concentric_spheres(), "element": element}, range(0, last),
+               {"back.force_x": -6 * math.pi * 124 / 17})
     # The published digits suffice for the elements of first order.
     for element in ("p2-p0", "p1-p1-pspg"):
         cavity = {**example("flow-cavity"), "element": element, "output": {"stream_function": True}}
