@@ -17,11 +17,18 @@ static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
 
 /* One scalar field on one level. */
 struct field_size {
-    double nodes;           /* each once */
-    double stored;          /* with copies and padding */
+    double nodes;     /* each once */
+    double stored;    /* with copies and padding */
+    double assembled; /* with copies; a node with fewer neighbours than the most counts less */
     double interface_bytes; /* its tables */
     double neighbours;      /* the most that one of its nodes has in a field like it */
 };
+
+/* In a simplex with so many pieces on an edge. */
+static double lattice_points(double n, int dimension)
+{
+    return fmax((n + 1) * (n + 2) / 2 * (dimension == 3 ? (n + 3) / 3 : 1), 0);
+}
 
 /* The doubles in all rows of a class whose longest has m nodes. */
 static double padded_rows(double m, int dimension)
@@ -78,9 +85,13 @@ static struct field_size field_of(unsigned sites, const struct mesh *mesh, doubl
         if (size <= dimension)
             field.interface_bytes +=
                 nodes * (4 * total.parts + 16 * total.cells) + 16 * total.parts;
-        for (int depth = 0; sites_include(sites, dimension, size) && depth <= dimension; depth++)
-            field.stored +=
-                class_counts[dimension][size][depth] * padded_rows(n + 1 - depth, dimension);
+        for (int depth = 0; sites_include(sites, dimension, size) && depth <= dimension; depth++) {
+            const int classes = class_counts[dimension][size][depth];
+            const double share = size > 1 && sites & ON_VERTICES ? (dimension == 2 ? 0.5 : 0.4) : 1;
+            field.stored += classes * padded_rows(n + 1 - depth, dimension);
+            field.assembled +=
+                classes * share * lattice_points(n - depth, dimension) * mesh->cell_count;
+        }
     }
     field.stored *= mesh->cell_count;
     return field;
@@ -161,17 +172,26 @@ static double level_bytes(const struct job *job, const struct mesh *mesh, int le
     const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double blocks = sizes.velocities * sizes.pressures;
     const double weights_per_cell = mesh->dimension == 3 ? 15 * 16 * 9 : 35 * u.neighbours;
-    const double entries = u.neighbours * u.stored +
-                           blocks * (u.neighbours * p.stored + 7 * u.stored) +
-                           p.neighbours * p.stored;
+    const double around_a_vertex = mesh->dimension == 2 ? 7 : 15;
+    const double entries = u.neighbours * u.assembled +
+                           blocks * (u.neighbours * p.assembled + around_a_vertex * u.assembled) +
+                           2 * p.neighbours * p.assembled;
     const double interfaces = u.interface_bytes + (u.stored == p.stored ? 0 : p.interface_bytes);
     if (sizes.packed)
         return interfaces + sparse_bytes(sizes, system_size(job, mesh->dimension).matrices);
     const bool after_packed = level > mesh->base_level && sizes_of(job, mesh, level - 1).packed;
     const double transfers = after_packed ? 60 * u.stored : 0;
     return interfaces + transfers +
-           sizeof(double) * (weights_per_cell * mesh->cell_count +
-                             bent_fraction(job, mesh) * (entries + 2 * p.stored));
+           sizeof(double) *
+               (weights_per_cell * mesh->cell_count + bent_fraction(job, mesh) * entries);
+}
+
+/* The coordinates in bent cells, which along curves include the midpoints of the fine edges. */
+static double point_bytes(const struct job *job, const struct mesh *mesh, int level)
+{
+    const double n = ldexp(mesh->bending ? 2 : 1, level - mesh->base_level);
+    return sizeof(double) * mesh->dimension * lattice_points(n, mesh->dimension) *
+           bent_fraction(job, mesh) * mesh->cell_count;
 }
 
 /* The matrices that a varying coefficient has assembled in the straight cells too. */
@@ -179,7 +199,7 @@ static double coefficient_bytes(const struct job *job, const struct mesh *mesh, 
 {
     const struct sizes sizes = sizes_of(job, mesh, level);
     const struct norms each = system_size(job, mesh->dimension).coefficient_entries;
-    const double entries = each.u * sizes.velocity.stored + each.p * sizes.pressure.stored;
+    const double entries = each.u * sizes.velocity.assembled + each.p * sizes.pressure.assembled;
     return sizeof(double) * (1 - bent_fraction(job, mesh)) * entries;
 }
 
@@ -275,8 +295,8 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     const bool varying = problem_coefficient_varies(job);
     double bytes = process_bytes + work + mesh_bytes(mesh);
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
-        bytes +=
-            level_bytes(job, mesh, coarser) + (varying ? coefficient_bytes(job, mesh, coarser) : 0);
+        bytes += level_bytes(job, mesh, coarser) + point_bytes(job, mesh, coarser) +
+                 (varying ? coefficient_bytes(job, mesh, coarser) : 0);
     /* A level goes without sharpening if that does not fit. */
     const double more =
         series_may_sharpen(job, level, unknowns)

@@ -39,7 +39,7 @@ static void plan_matrix(const struct planner *planner, const struct product *pro
     for (int n = 0; n < pattern->count; n++) {
         const struct neighbour *neighbour = &pattern->neighbours[n];
         const int term = plan_add(planner->plan, x + neighbour->offset.i, neighbour->row_starts,
-                                  stencil_entries(matrix, planner->cell, n));
+                                  stencil_entries(matrix, planner->cell, planner->class, n));
         bool used = false;
         for (ptrdiff_t v = 0, at = n; v < variant_count; v++, at += pattern->count) {
             const double weight = scales[v] * weights[at];

@@ -23,18 +23,19 @@ static void add_assembled_share(const struct sweep *sweep, int first_copy, struc
     const struct interface_copy *place = &layout->interface->copies[first_copy];
     const struct pattern *pattern = &sweep->matrix->patterns[place->class];
     const size_t cell_start = layout_cell_start(layout, place->cell);
+    const struct node_class *class = &layout->classes[place->class];
+    const double *first = stencil_entries(sweep->matrix, place->cell, place->class, 0);
     for (int n = 0; n < run->count; n++, place += run->copies) {
-        const size_t index = layout->interface->indices[first_copy + n * run->copies] - cell_start;
-        const double *entries = sweep->matrix->cells[place->cell].entries + index;
+        const double *entries = first + class->row_ranks[place->line] + place->i;
         run->diagonals[n] =
-            (run->assembled ? run->diagonals[n] : 0) + entries[pattern->centre * layout->cell_size];
+            (run->assembled ? run->diagonals[n] : 0) + entries[pattern->centre * class->count];
         for (int c = 0; sweep->kind != SWEEP_DIAGONAL && c < sweep->x.components; c++) {
             const double *x = vector_values(sweep->x, c) + cell_start + place->i;
             double sum = 0;
             for (int t = 0; t < pattern->count; t++) {
                 const struct neighbour *neighbour = &pattern->neighbours[t];
                 if (t != pattern->centre)
-                    sum += entries[t * layout->cell_size] *
+                    sum += entries[t * class->count] *
                            (x + neighbour->row_starts[place->line])[neighbour->offset.i];
             }
             run->residuals[c][n] -= sum;

@@ -60,6 +60,9 @@ static void place_rows(struct layout *layout)
                 if (length <= 0)
                     continue;
                 layout->classes[c].row_starts[grid_line(grid, j, k)] = (uint32_t)layout->cell_size;
+                layout->classes[c].row_ranks[grid_line(grid, j, k)] =
+                    (uint32_t)layout->classes[c].count;
+                layout->classes[c].count += (size_t)length;
                 layout->cell_size += (size_t)simd_padded(length);
                 layout->node_count += (int64_t)length * grid->mesh->cell_count;
             }
@@ -71,8 +74,10 @@ enum saddle_status layout_create(struct arena *arena, const struct grid *grid, u
 {
     *layout = (struct layout){grid, sites, .kernels = SIMD_CHOOSE(kernels)};
     find_local_nodes(layout, sites);
-    for (int c = 0; c < layout->class_count; c++)
+    for (int c = 0; c < layout->class_count; c++) {
         TRY(ALLOCATE(arena, layout->classes[c].row_starts, grid->line_count));
+        TRY(ALLOCATE(arena, layout->classes[c].row_ranks, grid->line_count));
+    }
     place_rows(layout);
     if ((grid->packing_order ? (size_t)layout->node_count : layout->size) > INT32_MAX)
         return FAIL(arena->error, SADDLE_OUT_OF_MEMORY,

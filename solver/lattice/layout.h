@@ -35,6 +35,8 @@ static inline bool sites_include(unsigned sites, int dimension, int corners)
 struct node_class {
     struct figure figure;
     uint32_t *row_starts; /* by line, within a cell; 0 for a row that does not exist */
+    uint32_t *row_ranks;  /* by line: the class's nodes before it in a cell, without padding */
+    size_t count;         /* in one cell */
     /* Nodes with the same support have the same stencil: a "variant". */
     uint8_t variant_of[MESH_SUPPORTS], support_of[MESH_SUPPORTS];
     int variant_count;
@@ -126,6 +128,13 @@ static inline size_t packed_index(const struct layout *layout, int cell, int ran
     const struct packing *packing = layout->packing;
     return packing
         ->indices[(size_t)layout->grid->packing_order->places[cell] * packing->offset_count + rank];
+}
+
+/* Its number among the nodes of its class in its cell. */
+static inline size_t layout_rank(const struct layout *layout, struct node node)
+{
+    const int line = grid_line(layout->grid, node.anchor.j, node.anchor.k);
+    return layout->classes[node.class].row_ranks[line] + (size_t)node.anchor.i;
 }
 
 static inline size_t layout_index(const struct layout *layout, struct node node)

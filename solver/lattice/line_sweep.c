@@ -43,7 +43,8 @@ static struct line line_of(const struct stencil *matrix, int cell, bool raised)
             const int neighbour = pattern_find(&matrix->patterns[line.turns[turn].class],
                                                line.turns[place % line.width].class, offset);
             line.turns[turn].entries[back] =
-                neighbour < 0 ? NULL : stencil_entries(matrix, cell, neighbour);
+                neighbour < 0 ? NULL
+                              : stencil_entries(matrix, cell, line.turns[turn].class, neighbour);
         }
     return line;
 }
@@ -54,12 +55,13 @@ static void relax_line(const struct layout *layout, const struct line *line, int
 {
     const int shift = line->width - 1, room = layout->grid->n + SIMD_PAD;
     double residuals[2][room];
-    size_t starts[2] = {0};
+    size_t starts[2] = {0}, ranks[2] = {0};
     int count = 0;
     for (int turn = 0; turn < line->width; turn++) {
         const int c = line->turns[turn].class;
         layout->kernels->sum_row(layout, &relaxations[c].plan, c, j, residuals[turn]);
         starts[turn] = layout->classes[c].row_starts[grid_line(layout->grid, j, 0)];
+        ranks[turn] = layout->classes[c].row_ranks[grid_line(layout->grid, j, 0)];
         count += figure_row_length(&layout->classes[c].figure, layout->grid->n, j, 0);
     }
     struct eliminated rows[2 * room];
@@ -67,7 +69,7 @@ static void relax_line(const struct layout *layout, const struct line *line, int
     int node = 1;
     for (; node < count - 1; node++) {
         const double *const *entries = line->turns[node & shift].entries;
-        const size_t index = starts[node & shift] + (node >> shift);
+        const size_t index = ranks[node & shift] + (node >> shift);
         const double far = entries[2] ? entries[2][index] : 0;
         const double near = entries[1][index] - far * multiplier;
         const double l1 = near * inverses[0], l2 = far * inverses[1];

@@ -4,7 +4,7 @@
 /* Rows of one class that are relaxed in order. */
 struct track {
     const struct relaxation *relaxation;
-    const uint32_t *row_starts;
+    const uint32_t *row_starts, *row_ranks;
     int j_begin, j_end; /* the rows with nodes off the interface */
     int begin, end;     /* those nodes, in row 0 */
     int variant;
@@ -23,7 +23,7 @@ struct red_black {
 
 SIMD_INLINE pack coupling_at(struct coupling coupling, const struct row *row, ptrdiff_t i)
 {
-    return row->assembled && coupling.entries ? pack_load(coupling.entries + row->start + i)
+    return row->assembled && coupling.entries ? pack_load(coupling.entries + row->rank + i)
                                               : pack_of(coupling.value);
 }
 
@@ -138,6 +138,7 @@ SIMD_INLINE struct track track_of(const struct layout *layout, const struct slab
     struct track track = {
         relaxation,
         class->row_starts,
+        class->row_ranks,
         .j_begin = slab->j_begin > 0 || spans & 4 ? slab->j_begin : 1,
         .begin = !(spans & 2),
         .end = figure_row_length(&class->figure, layout->grid->n, 0, k) - !(spans & 1),
@@ -175,9 +176,13 @@ SIMD_INLINE void relax_layer(const struct layout *layout, const struct slab *sla
             const int j = lead - track->lag;
             if (j < track->j_begin || j >= track->j_end)
                 continue;
-            const struct row row = {
-                &track->relaxation->plan,    assembled,      line + j,
-                track->row_starts[line + j], track->end - j, .inner = track->variant};
+            const struct row row = {&track->relaxation->plan,
+                                    assembled,
+                                    line + j,
+                                    track->row_starts[line + j],
+                                    assembled ? track->row_ranks[line + j] : 0,
+                                    track->end - j,
+                                    .inner = track->variant};
             if (together)
                 relax_rows_together(&row, track, (j + k + backward) & 1, (ptrdiff_t)layout->size,
                                     x + row.start);

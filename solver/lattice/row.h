@@ -14,6 +14,7 @@ struct row {
     bool assembled;
     ptrdiff_t line;  /* of the sources */
     ptrdiff_t start; /* within its cell */
+    ptrdiff_t rank;  /* of its first node, if it is assembled */
     ptrdiff_t length;
     ptrdiff_t first, inner, last; /* the variants of its nodes */
 };
@@ -23,7 +24,11 @@ SIMD_INLINE struct row row_at(const struct layout *layout, int class, int j, int
 {
     const int line = grid_line(layout->grid, j, k);
     return (struct row){
-        plan, assembled, line, layout->classes[class].row_starts[line],
+        plan,
+        assembled,
+        line,
+        layout->classes[class].row_starts[line],
+        assembled ? layout->classes[class].row_ranks[line] : 0,
         .length = figure_row_length(&layout->classes[class].figure, layout->grid->n, j, k)};
 }
 
@@ -65,7 +70,7 @@ SIMD_INLINE void rows_sum(const struct row *row, int rows, ptrdiff_t i, int pack
                 if (ends && (p == 0 || p == packs - 1))
                     value = pack_held(value);
                 if (row->assembled && term->entries)
-                    value *= pack_load(term->entries + row->start + i + p * LANES);
+                    value *= pack_load(term->entries + row->rank + i + p * LANES);
                 sums[r][p] += *weight * value;
                 if (ends && p == 0)
                     first[r] += weight[to_first] * value;

@@ -122,15 +122,16 @@ enum saddle_status stencil_begin_assembly(struct arena *arena, struct stencil *s
     if (stencil->rows)
         return SADDLE_OK;
     struct cell_stencil *share = &stencil->cells[cell];
-    int most = 0;
+    size_t count = 0;
     for (int c = 0; c < stencil->to->class_count; c++) {
-        const struct pattern *pattern = &stencil->patterns[c];
-        most = pattern->count > most ? pattern->count : most;
+        struct pattern *pattern = &stencil->patterns[c];
+        pattern->first_entry = count;
+        count += (size_t)pattern->count * stencil->to->classes[c].count;
         for (int variant = 0; variant < stencil->to->classes[c].variant_count; variant++)
             for (int t = 0; t < pattern->count; t++)
                 share->weights[pattern->first_weight + variant * pattern->count + t] = 1;
     }
-    return ALLOCATE(arena, share->entries, most * stencil->to->cell_size);
+    return ALLOCATE(arena, share->entries, count + SIMD_PAD);
 }
 
 static void add_to_rows(const struct stencil *stencil, int cell, int shape, struct point anchor,
@@ -164,12 +165,11 @@ void stencil_add_element(const struct stencil *stencil, int cell, int shape, str
         return;
     }
     for (int l = 0; l < to->local_count; l++) {
-        const size_t node = layout_index(to, layout_local(to, cell, shape, anchor, l)) -
-                            layout_cell_start(to, cell);
+        const struct node node = layout_local(to, cell, shape, anchor, l);
+        double *entries = stencil_entries(stencil, cell, node.class, 0) + layout_rank(to, node);
+        const size_t stride = to->classes[node.class].count;
         for (int m = 0; m < stencil->from->local_count; m++)
-            stencil->cells[cell]
-                .entries[stencil->neighbour_of[shape][l][m] * to->cell_size + node] +=
-                matrix->at[l][m];
+            entries[stencil->neighbour_of[shape][l][m] * stride] += matrix->at[l][m];
     }
 }
 
@@ -188,9 +188,8 @@ static void list_row(void *context, struct node node, size_t index)
         stencil->to->classes[node.class].variant_of[layout_support(stencil->to, node)];
     const double *weights = stencil_weights(stencil, node.cell, node.class, variant);
     for (int t = 0; t < pattern->count; t++) {
-        const double *entries = stencil_entries(stencil, node.cell, t);
-        const double value =
-            entries ? entries[index - layout_cell_start(stencil->to, node.cell)] : weights[t];
+        const double *entries = stencil_entries(stencil, node.cell, node.class, t);
+        const double value = entries ? entries[layout_rank(stencil->to, node)] : weights[t];
         const struct node other = {node.cell, pattern->neighbours[t].class,
                                    point_add(node.anchor, pattern->neighbours[t].offset)};
         if (value != 0)

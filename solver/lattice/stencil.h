@@ -23,11 +23,12 @@ struct pattern {
     int count;
     int left, centre, right; /* those in its own row; -1 if there is none */
     int first_weight;        /* where this class begins in a cell's weights */
+    size_t first_entry;      /* and in its entries */
 };
 
 struct cell_stencil {
     double *weights; /* by class, variant and neighbour */
-    double *entries; /* by neighbour and node, if assembled; the weights are then 1 */
+    double *entries; /* by class, neighbour and rank, if assembled; the weights are then 1 */
 };
 
 struct stencil {
@@ -62,11 +63,15 @@ static inline const double *stencil_weights(const struct stencil *stencil, int c
     return stencil->cells[cell].weights + pattern->first_weight + (size_t)variant * pattern->count;
 }
 
-/* By node within the cell; NULL if the cell is not assembled. */
-static inline double *stencil_entries(const struct stencil *stencil, int cell, int neighbour)
+/* By layout_rank(); NULL if the cell is not assembled. Rows are not padded, since most of a
+ * tetrahedron's are short. So a vector that is read at a row's end has entries of the next. */
+static inline double *stencil_entries(const struct stencil *stencil, int cell, int class,
+                                      int neighbour)
 {
     double *entries = stencil->cells[cell].entries;
-    return entries ? entries + (size_t)neighbour * stencil->to->cell_size : NULL;
+    return entries ? entries + stencil->patterns[class].first_entry +
+                         (size_t)neighbour * stencil->to->classes[class].count
+                   : NULL;
 }
 
 /* Visits each cell's share of each nonzero entry, with the indices of storage. */

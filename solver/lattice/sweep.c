@@ -11,7 +11,7 @@ static struct coupling coupling_to(const struct sweep *sweep, int cell, int clas
         return (struct coupling){0};
     const int interior = sweep->matrix->to->classes[class].variant_count - 1;
     return (struct coupling){stencil_weights(sweep->matrix, cell, class, interior)[neighbour],
-                             stencil_entries(sweep->matrix, cell, neighbour)};
+                             stencil_entries(sweep->matrix, cell, class, neighbour)};
 }
 
 /* b less the products with the neighbours, for the nodes off the interface. A diagonal sweep takes
@@ -33,7 +33,7 @@ static void plan_remainder(const struct sweep *sweep, int cell, int class, bool 
             continue;
         const struct neighbour *neighbour = &pattern->neighbours[n];
         planned[plan_add(plan, sweep->x.values + start + neighbour->offset.i, neighbour->row_starts,
-                         stencil_entries(sweep->matrix, cell, n))] = -weights[n];
+                         stencil_entries(sweep->matrix, cell, class, n))] = -weights[n];
     }
     const struct product reads[] = {{1, NULL, sweep->b.values},
                                     {-1, sweep->matrix, sweep->x.values}};
