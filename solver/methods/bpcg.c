@@ -111,10 +111,9 @@ static double residual_norm(const struct bpcg *cg)
 
 struct workspace_size bpcg_workspace(const struct job *job, int dimension)
 {
-    (void)dimension;
     struct workspace_size own = {0};
     work_vectors_count(vectors, 1, &own);
-    return workspace_with_preconditioners(own, job);
+    return workspace_with_preconditioners(own, job, dimension);
 }
 
 enum saddle_status bpcg_solve(struct level_state *state)

@@ -159,7 +159,7 @@ struct workspace_size inexact_uzawa_workspace(const struct job *job, int dimensi
         schur_spectrum_count(&own);
     }
     work_vectors_count(for_mass, system_size(job, dimension).A_is_mass, &own);
-    return workspace_with_preconditioners(own, job);
+    return workspace_with_preconditioners(own, job, dimension);
 }
 
 enum saddle_status inexact_uzawa_solve(struct level_state *state)

@@ -36,8 +36,10 @@ static double find_residual(const struct level_state *state, struct pair r, stru
 
 struct workspace_size sparse_lu_workspace(const struct job *job, int dimension)
 {
-    const double fill =
-        dimension == 2 || job->element == SADDLE_P2_P1 ? problem_elements(job->element).fill : 0.65;
+    const double fill = dimension == 2 || job->element == SADDLE_P2_P1
+                            ? problem_elements(job->element).fill
+                        : job->element == SADDLE_RT0_P0 ? 0.4
+                                                        : 0.65;
     struct workspace_size workspace = {.factor = FACTOR_SYSTEM, .extra_factors = fill - 1};
     work_vectors_count(vectors, 1, &workspace);
     return workspace;

@@ -9,13 +9,17 @@
 
 static void for_darcy_levels(void (*check)(struct arena *arena, struct level *level))
 {
-    for (int seed = 0; seed < 3; seed++) {
+    static const enum test_domain domains[] = {GRADED_L_SHAPE, CROOKED_TRIANGLES,
+                                               CROOKED_TETRAHEDRA, PACKED_TETRAHEDRA};
+    static const char *const tensors[][MAX_TENSOR_ENTRIES] = {
+        {"2", "0.5", "0.5", "1"}, {"2", "0.5", "0", "0.5", "1", "0.2", "0", "0.2", "1.5"}};
+    for (int d = 0; d < COUNT_OF(domains); d++) {
+        const bool solid = d >= 2;
         struct fixture fixture;
-        fixture_begin(&fixture, seed ? CROOKED_TRIANGLES : GRADED_L_SHAPE, SADDLE_RT0_P0, seed);
+        fixture_begin(&fixture, domains[d], SADDLE_RT0_P0, d);
         fixture.job.problem = (struct saddle_problem){SADDLE_DARCY, .exact_p = "x * y"};
-        static const char *const planar[] = {"2", "0.5", "0.5", "1"};
-        memcpy(fixture.job.permeability, planar, sizeof planar);
-        assert_ok(fixture_refine(&fixture, 3));
+        memcpy(fixture.job.permeability, tensors[solid], sizeof *tensors);
+        assert_ok(fixture_refine(&fixture, domains[d] == PACKED_TETRAHEDRA ? 1 : 3 - solid));
         for (struct level *level = fixture.level; level->coarser; level = level->coarser)
             check(&fixture.arena, level);
         arena_release(&fixture.arena);

@@ -181,16 +181,19 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
 }
 
 struct workspace_size workspace_with_preconditioners(struct workspace_size workspace,
-                                                     const struct job *job)
+                                                     const struct job *job, int dimension)
 {
-    workspace = workspace_with_inner(workspace, job, inner_kind(job), 2);
+    workspace = workspace_with_inner(workspace, job, inner_kind(job), dimension);
     if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
         workspace.side_by_side_scalars = 0; /* the components share one full cycle */
-    const struct system_size size = system_size(job, 2);
+    const struct system_size size = system_size(job, dimension);
     workspace.scalars +=
         (job->algorithm.velocity != SADDLE_VELOCITY_MULTIGRID) + size.schur_scalars;
     if (size.needs_factors) {
-        workspace.extra_factors = workspace.factor == FACTOR_A ? -0.3 : -0.6;
+        /* Facets have few neighbours, which saves the most in 3D. */
+        const double fill =
+            (workspace.factor == FACTOR_A ? 0.7 : 0.4) * (dimension == 3 ? 0.45 : 1);
+        workspace.extra_factors = fill - 1;
         workspace.factor = FACTOR_A;
     }
     return workspace;

@@ -32,6 +32,6 @@ void precondition_pressure(const struct preconditioners *Q, struct vector r, str
 
 /* Adds what the preconditioners and their scaling take. */
 struct workspace_size workspace_with_preconditioners(struct workspace_size workspace,
-                                                     const struct job *job);
+                                                     const struct job *job, int dimension);
 
 #endif
