@@ -68,7 +68,8 @@ static void add_piece(const struct integration *job, const struct side *side,
     for (int q = 0; q < rule.count; q++) {
         /* A traction is written for the curve, and cancels a pressure only along its normal. */
         curve_normal(job->curve, points[q], side->normal, normal);
-        density[q] = values[0][q] + values[1][q] * normal[job->load->component];
+        const int component = job->load->component; /* div-curl has one more than there are axes */
+        density[q] = values[0][q] + (component < 3 ? values[1][q] * normal[component] : 0);
         density[q] *= side_frame(side, rule.points[q]).measure / side->measure;
     }
     struct basis basis;

@@ -150,7 +150,7 @@ static double entries_between(struct field_size a, struct field_size b)
     if (a.neighbours < b.neighbours)
         return entries_between(b, a);
     if (a.neighbours == b.neighbours)
-        return a.nodes * (a.neighbours == 19 ? 11.5 : a.neighbours);
+        return a.nodes * (a.neighbours == 19 ? 11.5 : a.neighbours == 65 ? 26 : a.neighbours);
     const double on_a_cell = a.neighbours == 19 ? 6 : 3;
     return b.nodes * (b.neighbours == 1 ? on_a_cell : a.neighbours);
 }
@@ -171,7 +171,9 @@ static double level_bytes(const struct job *job, const struct mesh *mesh, int le
     const struct sizes sizes = sizes_of(job, mesh, level);
     const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double blocks = sizes.velocities * sizes.pressures;
-    const double weights_per_cell = mesh->dimension == 3 ? 15 * 16 * 9 : 35 * u.neighbours;
+    const double weights_per_cell = mesh->dimension == 2 ? 35 * u.neighbours
+                                    : u.neighbours == 65 ? 6200
+                                                         : 15 * 16 * 9;
     const double around_a_vertex = mesh->dimension == 2 ? 7 : 15;
     const double entries = u.neighbours * u.assembled +
                            blocks * (u.neighbours * p.assembled + around_a_vertex * u.assembled) +

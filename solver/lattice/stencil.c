@@ -37,7 +37,7 @@ static enum saddle_status find_pattern(struct arena *arena, struct stencil *sten
     const struct layout *to = stencil->to, *from = stencil->from;
     struct pattern *pattern = &stencil->patterns[class];
     struct neighbour found[MAX_NEIGHBOURS];
-    pattern->neighbours = found;
+    *pattern = (struct pattern){.neighbours = found};
     for (int s = 0; s < to->grid->shape_count; s++)
         for (int l = 0; l < to->local_count; l++)
             for (int m = 0; to->locals[s][l].class == class && m < from->local_count; m++)
