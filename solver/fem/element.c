@@ -45,29 +45,48 @@ bool element_meets_at_vertices(enum element element)
     return (elements[element].sites & ~ON_CELLS) == ON_VERTICES;
 }
 
-/* The sign of the facet's first projection onto barycentric coordinates that does not vanish, with
- * these taken in the order of their vertices' numbers. */
-int element_facet_sign(const int *vertices, const struct figure *figure, unsigned corners)
+/* The coarse cell's vertices, from 0, in the order of their numbers. */
+SIMD_INLINE void order_vertices(int dimension, const int *vertices, int order[4])
 {
-    const int dimension = __builtin_popcount(corners);
-    int steps[2][4] = {{0}}; /* from its first corner to the others, by the rank of a vertex */
+    FOR_UNROLLED (int v = 0; v <= dimension; v++) {
+        int rank = 0;
+        FOR_UNROLLED (int other = 0; other <= dimension; other++)
+            rank += vertices ? vertices[other] < vertices[v] : other < v;
+        order[rank] = v;
+    }
+}
+
+/* The sign of the facet's first projection onto barycentric coordinates that does not vanish, with
+ * these taken in that order. */
+SIMD_INLINE int oriented(int dimension, const int order[4], const struct figure *figure,
+                         unsigned corners)
+{
+    int steps[2][4] = {{0}}; /* from its first corner to the others */
     const struct point first = figure->corners[__builtin_ctz(corners)];
-    for (int s = 0; s + 1 < dimension; s++) {
+    FOR_UNROLLED (int s = 0; s < dimension - 1; s++) {
         corners &= corners - 1;
         const struct point step = point_subtract(figure->corners[__builtin_ctz(corners)], first);
-        for (int v = 0; v <= dimension; v++) {
-            int rank = 0;
-            for (int other = 0; other <= dimension; other++)
-                rank += vertices ? vertices[other] < vertices[v] : other < v;
-            steps[s][rank] = point_coordinate(step, v, 0);
-        }
+        FOR_UNROLLED (int v = 0; v <= dimension; v++)
+            steps[s][v] = point_coordinate(step, v, 0);
     }
-    int projection = 0;
-    for (int a = 0; a < dimension && projection == 0; a++)
-        for (int b = a + 1; b <= dimension && projection == 0; b++)
-            projection = dimension == 2 ? -steps[0][a]
-                                        : steps[0][a] * steps[1][b] - steps[0][b] * steps[1][a];
-    return projection > 0 ? 1 : -1;
+    for (int a = 0; a < dimension; a++)
+        for (int b = a + 1; b <= dimension; b++) {
+            const int v = order[a], w = order[b];
+            const int projection = dimension == 2
+                                       ? -steps[0][v]
+                                       : steps[0][v] * steps[1][w] - steps[0][w] * steps[1][v];
+            if (projection != 0)
+                return projection > 0 ? 1 : -1;
+        }
+    return 0;
+}
+
+int element_facet_sign(const int *vertices, const struct figure *figure, unsigned corners)
+{
+    const int dimension = __builtin_popcount(corners) == 2 ? 2 : 3;
+    int order[4] = {0};
+    order_vertices(dimension, vertices, order);
+    return oriented(dimension, order, figure, corners);
 }
 
 /* A basis function and its derivatives by the barycentric coordinates of up to three corners. */
@@ -119,25 +138,32 @@ double element_value(enum element element, unsigned corners, const double baryce
 }
 
 /* Each vector-valued basis function is a multiple of x less the corner opposite its facet. */
-static void tabulate_vectors(const struct layout *layout, const struct simplex *simplex,
-                             const struct rule *rule, struct basis *basis)
+SIMD_INLINE void tabulate_vectors(int dimension, const struct layout *layout,
+                                  const struct simplex *simplex, const struct rule *rule,
+                                  struct basis *basis)
 {
     const struct grid *grid = simplex->grid;
-    const int dimension = simplex->dimension;
-    for (int l = 0; l < layout->local_count; l++) {
+    const double unit = (dimension - 1) / simplex->determinant;
+    int order[4] = {0};
+    double scales[4], centres[3][4];
+    order_vertices(dimension, grid->mesh->cells[simplex->cell], order);
+    FOR_UNROLLED (int l = 0; l <= dimension; l++) {
         const unsigned corners = layout->locals[simplex->shape][l].corners;
         const int opposite = __builtin_ctz(~corners);
-        const int sign = element_facet_sign(grid->mesh->cells[simplex->cell],
-                                            &grid->shapes[simplex->shape], corners);
-        const double scale = (opposite % 2 ? -sign : sign) * (dimension - 1) / simplex->determinant;
-        for (int q = 0; q < rule->count; q++) {
-            basis->at[SLOT_VALUE][q][l] = dimension * scale;
-            for (int axis = 0; axis < dimension; axis++) {
-                double reach = 0;
-                for (int c = 1; c <= dimension; c++)
-                    reach += (rule->points[q][c] - (c == opposite)) * simplex->edges[c][axis];
-                basis->at[SLOT_DX + axis][q][l] = scale * reach;
-            }
+        const int sign = oriented(dimension, order, &grid->shapes[simplex->shape], corners);
+        scales[l] = (opposite % 2 ? -sign : sign) * unit;
+        FOR_UNROLLED (int axis = 0; axis < dimension; axis++)
+            centres[axis][l] = opposite == 0 ? 0 : simplex->edges[opposite][axis];
+    }
+    for (int q = 0; q < rule->count; q++) {
+        FOR_UNROLLED (int l = 0; l <= dimension; l++)
+            basis->at[SLOT_VALUE][q][l] = dimension * scales[l];
+        FOR_UNROLLED (int axis = 0; axis < dimension; axis++) {
+            double x = 0;
+            FOR_UNROLLED (int c = 1; c <= dimension; c++)
+                x += rule->points[q][c] * simplex->edges[c][axis];
+            FOR_UNROLLED (int l = 0; l <= dimension; l++)
+                basis->at[SLOT_DX + axis][q][l] = scales[l] * (x - centres[axis][l]);
         }
     }
 }
@@ -148,7 +174,10 @@ void element_tabulate(enum element element, const struct layout *layout,
     for (int q = 0; q < rule->count; q++)
         basis->stretch[q] = 1;
     if (elements[element].vector) {
-        tabulate_vectors(layout, simplex, rule, basis);
+        if (simplex->dimension == 2)
+            tabulate_vectors(2, layout, simplex, rule, basis);
+        else
+            tabulate_vectors(3, layout, simplex, rule, basis);
         return;
     }
     for (int q = 0; q < rule->count; q++) {

@@ -9,51 +9,6 @@
 #include "solver/fem/curved_forms.h"
 #include "solver/fem/group_integrals.h"
 
-enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
-                                const struct form *form, const struct form **compiled)
-{
-    struct form *copy;
-    TRY(ALLOCATE(arena, copy, 1));
-    *copy = *form;
-    *compiled = copy;
-    formula coefficients[MAX_FORM_TERMS];
-    bool constant = true;
-    for (int t = 0; t < form->term_count; t++) {
-        coefficients[t] = form->terms[t].coefficient;
-        constant &= formula_is_constant(graph, coefficients[t], &copy->constants[t]);
-    }
-    return constant ? SADDLE_OK
-                    : formula_compile(arena, graph, coefficients, form->term_count, &copy->program);
-}
-
-struct form form_mass(enum element element, double coefficient)
-{
-    return (struct form){
-        element, element, {{SLOT_VALUE, SLOT_VALUE, 0}}, 1, .constants = {coefficient}};
-}
-
-struct form form_laplacian(enum element element, int dimension, double coefficient)
-{
-    struct form form = {element, element, .term_count = dimension};
-    for (int axis = 0; axis < dimension; axis++) {
-        form.terms[axis].test = form.terms[axis].trial = SLOT_DX + axis;
-        form.constants[axis] = coefficient;
-    }
-    return form;
-}
-
-struct form form_transposed(const struct form *form)
-{
-    struct form transposed = *form;
-    transposed.test = form->trial;
-    transposed.trial = form->test;
-    for (int t = 0; t < form->term_count; t++) {
-        transposed.terms[t].test = form->terms[t].trial;
-        transposed.terms[t].trial = form->terms[t].test;
-    }
-    return transposed;
-}
-
 struct assembly {
     const struct form *form;
     const struct layout *test, *trial;
@@ -125,7 +80,8 @@ static const double *const *evaluate_coefficients(const struct assembly *assembl
 /* A fine cell with its basis functions. In a straight cell it serves all of its shape. */
 struct model {
     struct simplex simplex;
-    struct basis test, trial;
+    struct basis test, other;
+    const struct basis *trial;     /* one of those */
     double scales[MAX_FORM_TERMS]; /* of each term's integral, beside its coefficient */
 };
 
@@ -135,7 +91,10 @@ static void prepare_model(const struct assembly *assembly, int cell, int shape, 
     const struct form *form = assembly->form;
     simplex_at(assembly->test->grid, cell, shape, anchor, &model->simplex);
     element_tabulate(form->test, assembly->test, &model->simplex, &assembly->rule, &model->test);
-    element_tabulate(form->trial, assembly->trial, &model->simplex, &assembly->rule, &model->trial);
+    model->trial = form->trial == form->test ? &model->test : &model->other;
+    if (form->trial != form->test)
+        element_tabulate(form->trial, assembly->trial, &model->simplex, &assembly->rule,
+                         &model->other);
     const double measure = model->simplex.measure * (form->by_cell ? form->by_cell[cell] : 1);
     for (int t = 0; t < form->term_count; t++) {
         const bool stabilizing = form->stabilizing && form->terms[t].test != SLOT_VALUE;
@@ -160,7 +119,7 @@ static void integrate(const struct assembly *assembly, const struct model *model
                                   assembly->rule.weights[q] *
                                   (varying ? varying[t][q] : form->constants[t]);
             const double *v = model->test.at[form->terms[t].test][q],
-                         *u = model->trial.at[form->terms[t].trial][q];
+                         *u = model->trial->at[form->terms[t].trial][q];
             for (int l = 0; l < rows; l++)
                 for (int m = 0; m < columns; m++)
                     matrix->at[l][m] += weight * v[l] * u[m];
@@ -239,7 +198,7 @@ static void tabulate_products(const struct assembly *assembly, const struct mode
                     products[assembly->group_of[t] * points + q] +=
                         model->scales[t] * assembly->rule.weights[q] *
                         model->test.at[form->terms[t].test][q][l] *
-                        model->trial.at[form->terms[t].trial][q][m];
+                        model->trial->at[form->terms[t].trial][q][m];
             products += (size_t)assembly->group_count * points;
         }
 }
@@ -310,7 +269,8 @@ static void finish_batch(const struct assembly *assembly, struct batch *batch)
 static void assemble_shape(const struct assembly *assembly, const struct slab *slab, int shape)
 {
     const struct grid *grid = assembly->test->grid;
-    const bool bent = grid->bent[slab->cell], batched = !bent && assembly->form->program;
+    const bool lone = grid->shapes[shape].depth == grid->n; /* there is one cell of this shape */
+    const bool bent = grid->bent[slab->cell], batched = !bent && !lone && assembly->form->program;
     const int full = (FORMULA_BLOCK - LANES) / assembly->rule.count;
     struct model model;
     struct element_matrix matrix;
@@ -355,17 +315,6 @@ static void assemble_slab(const void *context, const struct slab *slab)
     for (int s = 0; s < grid->shape_count; s++)
         if (grid->shapes[s].depth <= grid->n)
             assemble_shape(assembly, slab, s);
-}
-
-void form_rule(const struct form *form, int dimension, struct rule *rule)
-{
-    int highest = 0;
-    for (int t = 0; t < form->term_count; t++) {
-        const int degree = element_degree(form->test, form->terms[t].test) +
-                           element_degree(form->trial, form->terms[t].trial);
-        highest = degree > highest ? degree : highest;
-    }
-    rule_create(dimension, highest + (form->program ? 2 : 0), rule);
 }
 
 /* Takes the curved cells, where a faster way is open for them. */

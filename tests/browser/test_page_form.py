@@ -89,6 +89,15 @@ def test_a_new_choice_drops_what_no_longer_fits(page, daemon):
     assert page.each('[name="element"]', "value") == ["rt0-p0"]
 
 
+def test_a_tensor_and_gravity_have_an_entry_for_each_axis(page, daemon):
+    open_form(page, daemon, {"problem": {"type": "darcy", "permeability": 2, "gravity": [0, 0, -1]},
+                             "domain": "unit-cube", **TINY})
+    page.find('[id$="permeability-shape"]').click()
+    page.checked()
+    assert page.spec()["problem"]["permeability"] == [[2, 0, 0], [0, 2, 0], [0, 0, 2]]
+    assert page.each('[aria-label^="Gravity, "]', "value") == ["0", "0", "-1"]
+
+
 def test_formulas_and_levels_come_back_with_their_problem_and_domain(page, daemon):
     spec = {"problem": {"type": "stokes", "f": ["y", 0]}, "domain": "unit-square",
             "levels": TINY["levels"], "output": {"solution": True}}

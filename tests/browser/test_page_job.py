@@ -84,6 +84,8 @@ def test_the_picture_and_the_outputs_follow_the_flow(page, daemon):
 @pytest.mark.parametrize("spec, probe, caption, columns", [
     ({"problem": "div-curl"}, [0.5, 0.5], "mesh of level", ["x", "y", "hx", "hy"]),
     ({"problem": "darcy"}, [0.5, 0.5], "mesh of level", ["x", "y", "ux", "uy", "p"]),
+    ({"problem": "darcy", "domain": "unit-cube"}, [0.5] * 3, "slice z = 0.5",
+     ["x", "y", "z", "ux", "uy", "uz", "p"]),
     ({"domain": "unit-cube"}, [0.5] * 3, "slice z = 0.5", ["x", "y", "z", "ux", "uy", "uz", "p"])])
 def test_the_other_problems_have_pictures_and_probes(page, daemon, spec, probe, caption, columns):
     job = daemon.run({**spec, "levels": TINY["levels"],

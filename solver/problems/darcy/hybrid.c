@@ -5,7 +5,7 @@
 #include "solver/fem/embedding.h"
 #include "solver/fem/hybrid_cell.h"
 #include "solver/lattice/apply.h"
-#include "solver/problems/inner.h"
+#include "solver/solvers/scalar_solver.h"
 
 struct hybrid {
     struct space cells;
@@ -24,30 +24,37 @@ static struct vec3 edge_of(const struct saddle_mesh *mesh, int cell, int from, i
     return edge;
 }
 
-/* As inner_stretch(), but on average over tetrahedra. Like a square's triangles, a cube's have 2.
- */
-static double solid_stretch(const struct saddle_mesh *mesh)
+/* A job's size is asked for many times, so only a sample of a large mesh's cells is looked at. */
+static int sample_stride(const struct saddle_mesh *mesh)
+{
+    enum { MOST_SAMPLES = 2048 };
+    return 1 + 2 * (mesh->cell_count / MOST_SAMPLES / 2);
+}
+
+/* How much longer than high the cells are: the worst triangle, or tetrahedra on average. Those of a
+ * square and of a cube have 2. */
+static double cells_stretch(const struct saddle_mesh *mesh)
 {
     const double of_cube = sqrt(27);
-    double sum = 0;
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        const struct vec3 a = edge_of(mesh, cell, 0, 1), b = edge_of(mesh, cell, 0, 2),
-                          c = edge_of(mesh, cell, 0, 3);
+    double worst = 0, sum = 0, count = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell += sample_stride(mesh), count++) {
+        const struct vec3 base = vec3_cross(edge_of(mesh, cell, 0, 1), edge_of(mesh, cell, 0, 2));
         double longest = 0;
-        for (int from = 0; from < 3; from++)
-            for (int to = from + 1; to < 4; to++)
+        for (int from = 0; from < mesh->dimension; from++)
+            for (int to = from + 1; to <= mesh->dimension; to++)
                 longest = fmax(longest, vec3_norm(edge_of(mesh, cell, from, to)));
-        sum += longest * longest * longest / fabs(vec3_dot(vec3_cross(a, b), c));
+        if (mesh->dimension == 2)
+            worst = fmax(worst, longest * longest / fabs(base.x[2]));
+        else
+            sum += longest * longest * longest / fabs(vec3_dot(base, edge_of(mesh, cell, 0, 3)));
     }
-    return 2 * sum / mesh->cell_count / of_cube;
+    return mesh->dimension == 2 ? worst : 2 * sum / count / of_cube;
 }
 
 bool hybrid_is_stretched(const struct job *job)
 {
     const struct saddle_mesh *mesh = job->domain.mesh;
-    const double of_cells =
-        mesh && mesh->dimension == 3 ? solid_stretch(mesh) : inner_stretch(&job->domain);
-    const double stretch = sqrt(problem_anisotropy(job)) * fmax(of_cells, 2);
+    const double stretch = sqrt(problem_anisotropy(job)) * fmax(mesh ? cells_stretch(mesh) : 0, 2);
     /* The facets also have no line smoother for the needles that grading makes. */
     return isnan(stretch) || stretch > 3.4 || job->domain.grading < 0.25;
 }
@@ -55,13 +62,13 @@ bool hybrid_is_stretched(const struct job *job)
 /* Whether nearly all triangles have a side along that axis. */
 static bool follows_axis(const struct saddle_mesh *mesh, int axis)
 {
-    int count = 0;
-    for (int cell = 0; cell < mesh->cell_count; cell++)
+    int count = 0, samples = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell += sample_stride(mesh), samples++)
         for (int v = 0; v < 3; v++) {
             const struct vec3 edge = edge_of(mesh, cell, v, (v + 1) % 3);
             count += fabs(edge.x[1 - axis]) <= 1e-6 * fabs(edge.x[axis]);
         }
-    return count >= 0.95 * mesh->cell_count;
+    return count >= 0.95 * samples;
 }
 
 bool hybrid_is_skewed(const struct job *job)
