@@ -29,8 +29,11 @@ static void check_number(const struct field *field, const char *group, void *use
     const double value = field_number(field, check->job);
     if (is_no_quantity(field, value) || range_holds(field->range, value))
         return;
-    char pointer[64];
-    snprintf(pointer, sizeof pointer, "%s%s/%s", group ? "/" : "", group ? group : "", field->key);
+    /* Only callers in C come this far, and their target is a plain number. */
+    char pointer[64] = "/target_error";
+    if (field->offset != offsetof(struct job, target_error))
+        snprintf(pointer, sizeof pointer, "%s%s/%s", group ? "/" : "", group ? group : "",
+                 field->key);
     job_fault(check->faults, pointer, "This must be %s, not %g.", range_text(field->range).text,
               value);
 }

@@ -171,7 +171,7 @@ def test_a_missed_target_keeps_levels_and_outputs():
     assert result["error"]["code"] == "target-not-met"
     reached = re.search(r"error is (\S+) on level 5.*Raise levels.last", result["error"]["message"])
     assert float(reached[1]) == approx(2 * math.pi * result["levels"][-1]["error_u"], rel=0.02)
-    assert result["outputs"].keys() == {"probes", "boundaries"}
+    assert result["outputs"].keys() == {"probes", "boundaries", "quantities"}
 
 
 def test_a_target_beyond_the_memory_says_so():

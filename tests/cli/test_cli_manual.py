@@ -42,7 +42,7 @@ def test_the_readme_leads_to_its_table(start_daemon, tmp_path):
     for row, cells in zip(job["levels"], shown):
         for key, cell in cells.items():
             assert row[key] == (pytest.approx(float(cell), rel=0.005) if cell else None)
-    assert float(re.search(r"psi_max\n *(\S+)", cavity)[1]) == pytest.approx(-0.10007, abs=1e-5)
+    assert float(re.search(r"\npsi_min +(\S+)", cavity)[1]) == pytest.approx(-0.10007, abs=1e-5)
 
 
 def test_getting_started(start_daemon, tmp_path):

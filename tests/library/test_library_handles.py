@@ -127,8 +127,11 @@ def test_the_examples_read_the_cavitys_velocity(language, tmp_path):
                         for level in (4, 5, 6)]
     u, x, y = map(float, re.fullmatch(r"backflow (\S+) at \((\S+), (\S+)\)", last).groups())
     assert (x, y) == (0.5, pytest.approx(69 / 128, abs=1e-4))
-    (probe,) = solve({**CAVITY, "output": {"probes": [[0.5, 69 / 128]]}})["outputs"]["probes"]
-    assert u == pytest.approx(probe["u"][0], abs=1e-5) and u == pytest.approx(-0.2077, abs=1e-4)
+    # A probe reads a sharpened solution, so it differs by the iteration's error.
+    outputs = solve({**CAVITY, "output": {"probes": [[0.5, 69 / 128]]}})["outputs"]
+    probe = outputs["quantities"]["probe1.u_x"]
+    assert abs(u - probe["value"]) <= probe["estimate"] < 1e-3
+    assert u == pytest.approx(-0.2077, abs=1e-4)
 
 
 def test_cpp_in_a_locale_with_a_decimal_comma(tmp_path):
