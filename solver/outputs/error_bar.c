@@ -89,6 +89,14 @@ static double rough_error(const struct changes *changes, const struct expectatio
     return fmax(largest * sqrt(tail(1, order)), drifts(changes, 0) ? tail(largest, order) : 0);
 }
 
+/* Values that swing to and fro by little have their limit near, whether or not the swings fall yet.
+ * NaN for any others. */
+static double slight_swing(const struct changes *changes, double scale)
+{
+    const double swing = fmax(fabs(changes->at[0]), fabs(changes->at[1]));
+    return !drifts(changes, 0) && swing < 0.01 * scale ? swing : NAN;
+}
+
 struct error_bar error_bar_of(const struct observation *levels, int count,
                               const struct expectation *expected)
 {
@@ -121,7 +129,8 @@ struct error_bar error_bar_of(const struct observation *levels, int count,
         bar.extrapolated = last->sharp;
         bar.estimate = fmax(fabs(change + (drifts(&changes, 0) ? changes.at[1] : 0)), last->noise);
     } else {
-        bar.estimate = rough_error(&changes, expected) + last->noise;
+        const double rough = rough_error(&changes, expected);
+        bar.estimate = (isnan(rough) ? slight_swing(&changes, last->scale) : rough) + last->noise;
         bar.behaviour = isnan(bar.estimate) ? BEHAVIOUR_UNSETTLED : BEHAVIOUR_IRREGULAR;
     }
     bar.estimate +=

@@ -130,7 +130,7 @@ def test_the_examples_read_the_cavitys_velocity(language, tmp_path):
     # A probe reads a sharpened solution, so it differs by the iteration's error.
     outputs = solve({**CAVITY, "output": {"probes": [[0.5, 69 / 128]]}})["outputs"]
     probe = outputs["quantities"]["probe1.u_x"]
-    assert abs(u - probe["value"]) <= probe["estimate"] < 1e-3
+    assert abs(u - probe["value"]) <= probe["estimate"] + 5e-6 < 1e-4  # u has five decimals
     assert u == pytest.approx(-0.2077, abs=1e-4)
 
 
