@@ -222,6 +222,9 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
                             "flow of your own, give problem.boundary or problem.f.");
     if (spec->mesh)
         finish_mesh(spec, reader);
+    job->names_options = field_member(spec_fields, field_find(spec_fields, "level_change"), json);
+    for (const struct given_option *option = reader->options; option; option = option->next)
+        job->names_options |= option->siblings == algorithm_fields;
     job_complete(job, spec->mesh);
     reader_check_options(reader);
     checking.reading_faults = reader->fault_count;

@@ -56,11 +56,15 @@ struct job {
     const struct curve_entry *curves; /* job_prepare() makes these of any that the domain has */
     int curve_count;
     const struct patches *patches; /* the curved sides in the mesh's file; may be NULL */
+    double stretch; /* the greatest of the triangles of a user's mesh, or else 0; see struct mesh */
     enum saddle_element element;
     struct saddle_algorithm algorithm;
     enum schur_choice { SCHUR_AUTO, SCHUR_MASS, SCHUR_TWO_LEVEL } schur;
     enum acceleration { ACCELERATION_AUTO, ACCELERATION_NONE, ACCELERATION_KRYLOV } acceleration;
     struct saddle_level_change level_change;
+    /* Some option of the algorithm is given. The default is then the usual one for the dimension,
+     * whose options those must be, even if another would be faster. */
+    bool names_options;
     int first_level, last_level;
     double target_error;         /* relative; 0 for none */
     const char *target_quantity; /* whose error that bounds; NULL for the fields' */

@@ -24,6 +24,7 @@ struct evidence {
     double round_off;        /* a velocity with less energy is noise */
     const struct audit *audit;
     const struct trend *trend;
+    bool iteration_is_cleared; /* by a check of the level before */
 };
 
 /* Completes the audit, whose first two members are set. This may use up F if no forces are wanted.

@@ -179,7 +179,7 @@ enum saddle_status iteration_error_check(const struct evidence *evidence, struct
     const bool on_cube = layout_is_rich(state->x.u.layout);
     struct norms error =
         bound(evidence->audit->residual, on_cube ? cautious_eigenvalue : known_eigenvalue, 1);
-    if (!applies(state->job) || within(error, limit))
+    if (!applies(state->job) || evidence->iteration_is_cleared || within(error, limit))
         return SADDLE_OK;
     struct arena scratch = arena_sibling(state->arena);
     const enum saddle_status status = solve_for_error(&scratch, state, limit, &error);

@@ -1,8 +1,10 @@
 #include "solver/job/combinations.h"
 
 #include "solver/job/fields/field.h"
+#include "solver/methods/steps/coarse_solver.h"
 
 #include <limits.h>
+#include <math.h>
 
 /* A walk through the valid combinations that fit a question, the usual one first. */
 struct search {
@@ -85,11 +87,28 @@ bool combination_at(struct combination wanted, int index, struct combination *fo
     return search.left == 0;
 }
 
-/* On flat cells the point smoothers of multigrid leave errors that no coarser grid sees. */
-static bool suits_cells(enum saddle_algorithm_type type, const struct mesh *mesh)
+/* Full multigrid gains on CMUCG once a user's mesh is refined twice, to a size that matters. */
+static bool multigrid_is_faster(const struct job *job, const struct mesh *mesh)
 {
-    const bool multigrid = algorithm_find(type)->choice.traits & METHOD_MULTIGRID;
-    return !(multigrid && mesh && mesh_mean_stretch(mesh) > 10);
+    enum { LEAST_REFINEMENTS = 2, LEAST_FINE_CELLS = 50000 };
+    const bool for_cascadic =
+        job->names_options || job->level_change.constant != SADDLE_AUTO || job->algorithm.inner;
+    return mesh && mesh->dimension == 2 && job->domain.type == SADDLE_MESH && !for_cascadic &&
+           job->domain.grading == 1 && mesh_is_well_shaped(mesh) && job->target_error == 0 &&
+           job->last_level >= LEAST_REFINEMENTS &&
+           ldexp(mesh->cell_count, 2 * job->last_level) >= LEAST_FINE_CELLS;
+}
+
+/* On flat cells the point smoothers of multigrid leave errors that no coarser grid sees. And a fine
+ * mesh that is not refined has no coarser grid. */
+static bool suits_mesh(enum saddle_algorithm_type type, const struct job *job,
+                       const struct mesh *mesh)
+{
+    if (!mesh || !(algorithm_find(type)->choice.traits & METHOD_MULTIGRID))
+        return true;
+    const bool has_cycles = job->last_level != 0 || job->names_options ||
+                            !coarse_solver_iterates(4.0 * mesh->vertex_count, mesh->dimension);
+    return has_cycles && mesh->mean_stretch <= 10;
 }
 
 /* A job that names no method, but an option that the hybrid one lacks, means an inexact one. */
@@ -110,8 +129,10 @@ struct combination combination_usual(const struct job *job, const struct mesh *m
     if (!combination_at(wanted, 0, &usual))
         wanted = (struct combination){0};
     for (int i = 0; combination_at(wanted, i, &usual); i++)
-        if (suits_cells(usual.algorithm, mesh) && suits_options(usual.algorithm, job))
+        if (suits_mesh(usual.algorithm, job, mesh) && suits_options(usual.algorithm, job))
             break;
+    if (!wanted.algorithm && usual.element == SADDLE_P2_P1 && multigrid_is_faster(job, mesh))
+        combination_at((struct combination){usual.problem, 2, SADDLE_FMG, SADDLE_P2_P1}, 0, &usual);
     return usual;
 }
 

@@ -10,7 +10,9 @@
 #include "solver/outputs/matrices.h"
 #include "solver/outputs/series.h"
 #include "solver/outputs/sharpen.h"
+#include "solver/methods/steps/coarse_solver.h"
 #include "solver/problems/inner.h"
+#include "solver/solvers/aggregation.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
 static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
@@ -21,6 +23,7 @@ struct field_size {
     double stored;    /* with copies and padding */
     double assembled; /* with copies; a node with fewer neighbours than the most counts less */
     double interface_bytes; /* its tables */
+    double corners;         /* the nodes of all fine cells together */
     double neighbours;      /* the most that one of its nodes has in a field like it */
 };
 
@@ -47,6 +50,9 @@ static const int class_counts[4][5][4] = {
     [2] = {[1] = {1}, [2] = {0, 3}, [3] = {0, 1, 1}},
     [3] = {[1] = {1}, [2] = {0, 6, 1}, [3] = {0, 4, 8}, [4] = {0, 1, 4, 1}},
 };
+
+/* By dimension and number of corners. */
+static const int faces_of_a_cell[4][5] = {[2] = {0, 3, 3, 1}, [3] = {0, 4, 6, 4, 1}};
 
 /* Fine figures with so many corners inside a coarse part with so many vertices. */
 static double figures_inside(int corners, int size, double n)
@@ -85,6 +91,8 @@ static struct field_size field_of(unsigned sites, const struct mesh *mesh, doubl
         if (size <= dimension)
             field.interface_bytes +=
                 nodes * (4 * total.parts + 16 * total.cells) + 16 * total.parts;
+        field.corners += sites_include(sites, dimension, size) * faces_of_a_cell[dimension][size] *
+                         pow(n, dimension) * mesh->cell_count;
         for (int depth = 0; sites_include(sites, dimension, size) && depth <= dimension; depth++) {
             const int classes = class_counts[dimension][size][depth];
             const double share = size > 1 && sites & ON_VERTICES ? (dimension == 2 ? 0.5 : 0.4) : 1;
@@ -101,11 +109,12 @@ struct sizes {
     struct field_size velocity, pressure;
     int velocities, pressures; /* components */
     bool packed;
+    double fine_cells;
 };
 
 static void count_packed(struct field_size *field)
 {
-    field->interface_bytes += 4 * field->stored + 8 * field->nodes;
+    field->interface_bytes = 6 * field->corners + 8 * field->nodes;
     field->stored = field->nodes;
 }
 
@@ -120,6 +129,7 @@ static struct sizes sizes_of(const struct job *job, const struct mesh *mesh, int
         system.velocities,
         system.pressures,
         grid_is_packed(mesh, &job->domain, (int64_t)n),
+        pow(n, mesh->dimension) * mesh->cell_count,
     };
     if (sizes.packed) {
         count_packed(&sizes.velocity);
@@ -155,14 +165,27 @@ static double entries_between(struct field_size a, struct field_size b)
     return b.nodes * (b.neighbours == 1 ? on_a_cell : a.neighbours);
 }
 
-/* A, B, its transpose, M and C or P1's A; and for each node the transfers, and what assembly
- * and the choice of a preconditioner hold for a while. */
+/* The columns of the matrices between two fields, and the hints for their assembly. */
+static double pattern_bytes(struct sizes sizes, struct field_size to, struct field_size from)
+{
+    return 4 * entries_between(to, from) + to.corners * from.corners / sizes.fine_cells + 9 * to.nodes;
+}
+
+/* A, B, its transpose, M and C or P1's A; and for each node the transfers. */
 static double sparse_bytes(struct sizes sizes, int matrices)
 {
     const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double entries = matrices * entries_between(u, u) + 2 * entries_between(p, p) +
                            2 * sizes.velocities * sizes.pressures * entries_between(u, p);
-    return 12 * entries + 230 * u.nodes + 20 * p.nodes;
+    const double others = u.corners == p.corners && u.nodes == p.nodes ? 0
+            : 2 * pattern_bytes(sizes, u, p) + pattern_bytes(sizes, p, p) + 60 * p.nodes;
+    return 8 * entries + pattern_bytes(sizes, u, u) + others + 100 * u.nodes;
+}
+
+/* The inner solves on a packed level: their copy in single precision, with its coarser grids. */
+static double compact_bytes(struct sizes sizes)
+{
+    return 12 * entries_between(sizes.velocity, sizes.velocity) + 150 * sizes.velocity.nodes;
 }
 
 /* What one level keeps for the rest of the run: tables, stencils and assembled matrices. */
@@ -236,18 +259,26 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     const double coarser = 1.0 / (1 << mesh->dimension);
     const double scalars =
         (2 + coarser + workspace.velocities) * sizes.velocities + workspace.scalars +
-        (sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? workspace.side_by_side_scalars : 0);
+        (sizes.packed || sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? workspace.side_by_side_scalars : 0);
     const double pressures = (3 + coarser + workspace.pressures) * sizes.pressures;
-    double factor = 0;
+    /* Below a fine mesh, algebraic grids for A and for the two-level Q take a factor's place. */
+    const bool algebraic = coarse.packed && aggregation_pays(mesh->vertex_count, mesh->dimension);
+    const bool iterates = workspace.factor == FACTOR_COARSE_SYSTEM &&
+                          coarse_solver_iterates(unknowns_of(coarse), mesh->dimension);
+    double factor = 0, inner = 0;
     if (workspace.factor == FACTOR_A)
         factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);
-    if (workspace.factor == FACTOR_COARSE_A) /* whose cycles end on P1 */
-        factor = factor_bytes(mesh->vertex_count, mesh->dimension, true);
-    if (workspace.factor == FACTOR_SYSTEM)
-        factor = system_factor_bytes(job, mesh, level);
-    if (workspace.factor == FACTOR_COARSE_SYSTEM)
-        factor = system_factor_bytes(job, mesh, problem_lowest_level(job, mesh));
-    return (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
+    if (workspace.factor == FACTOR_COARSE_A || iterates) { /* whose cycles end on P1 */
+        factor = algebraic ? 0 : factor_bytes(mesh->vertex_count, mesh->dimension, true);
+        inner = algebraic * 400.0 * mesh->vertex_count +
+                (iterates ? compact_bytes(coarse) + 100 * unknowns_of(coarse) : 0);
+    } else if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM) {
+        factor = factor_bytes(unknowns_of(workspace.factor == FACTOR_SYSTEM ? sizes : coarse),
+                              mesh->dimension, false);
+    }
+    if (sizes.packed && workspace.factor != FACTOR_A && workspace.factor != FACTOR_SYSTEM)
+        inner += compact_bytes(sizes);
+    return inner + (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
            workspace.node_bytes * sizes.velocity.nodes +
            sizeof(double) * (scalars * sizes.velocity.stored + pressures * sizes.pressure.stored);
 }

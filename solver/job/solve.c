@@ -46,6 +46,7 @@ struct run {
     struct convergence convergence;
     void *memory; /* the method's */
     struct audit audit;
+    bool checked_ahead; /* see check_ahead() */
     struct trend trend;
     struct series series;
     double clock;
@@ -212,6 +213,36 @@ static bool target_is_met(const struct job *job, const struct solution *solution
            doubts_first(&solution->doubts) == DOUBT_KINDS;
 }
 
+static enum saddle_status gather_evidence(struct run *run, const struct level_state *state,
+                                          struct scratch scratch, struct evidence *evidence)
+{
+    const struct convergence *convergence = &run->convergence;
+    *evidence = (struct evidence){
+        state, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
+        .audit = &run->audit, .trend = &run->trend};
+    TRY(convergence_rough_size(convergence, state->level, state->x, scratch, &evidence->size));
+    if (problem_has(&run->job.problem, SYSTEM_VISCOUS))
+        evidence->round_off = system_noise(state->level, state->x, evidence->size.energy);
+    const struct problem *problem = state->level->problem;
+    if (problem->balances_cells && run->job.gravity[0])
+        evidence->round_off = throughflow_noise(state->level, state->x.p, problem->reference.size,
+                                                scratch.u[0], scratch.u[1]);
+    return SADDLE_OK;
+}
+
+/* The iteration error of a level that speaks for the next. */
+static enum saddle_status check_ahead(struct run *run, const struct level_state *state,
+                                      struct scratch scratch)
+{
+    struct evidence evidence;
+    struct doubts doubts = {0};
+    run->audit.residual = (struct norms){NAN, NAN};
+    TRY(gather_evidence(run, state, scratch, &evidence));
+    TRY(iteration_error_check(&evidence, &doubts));
+    run->checked_ahead = !doubt_stands(&doubts, DOUBT_ITERATION_ERROR);
+    return SADDLE_OK;
+}
+
 static enum saddle_status check_level(struct run *run, const struct level_state *state,
                                       struct scratch scratch)
 {
@@ -222,17 +253,9 @@ static enum saddle_status check_level(struct run *run, const struct level_state 
             "On level %d all data are below 1e-140, so that their squares underflow. Choose "
             "units in which they are larger, or a level that sees them.",
             state->row->level);
-    const struct convergence *convergence = &run->convergence;
-    struct evidence evidence = {
-        state, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
-        .audit = &run->audit, .trend = &run->trend};
-    TRY(convergence_rough_size(convergence, state->level, state->x, scratch, &evidence.size));
-    if (problem_has(&run->job.problem, SYSTEM_VISCOUS))
-        evidence.round_off = system_noise(state->level, state->x, evidence.size.energy);
-    const struct problem *problem = state->level->problem;
-    if (problem->balances_cells && run->job.gravity[0])
-        evidence.round_off = throughflow_noise(state->level, state->x.p, problem->reference.size,
-                                               scratch.u[0], scratch.u[1]);
+    struct evidence evidence;
+    TRY(gather_evidence(run, state, scratch, &evidence));
+    evidence.iteration_is_cleared = state->as_foreseen && run->checked_ahead;
     return checks_run(&evidence, &run->current.doubts);
 }
 
@@ -294,6 +317,8 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current) ||
         run->current.out_of_reach || run->current.obstacle)
         TRY(check_level(run, &state, scratch));
+    if (state.foresees_next && run->audit.data == DATA_ORDINARY)
+        TRY(check_ahead(run, &state, scratch));
     if (reported)
         TRY(report_level(run, &state));
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))

@@ -52,6 +52,8 @@ struct mesh {
     int base_level; /* the level that this mesh is: 1 for the Union Jack, else 0 */
     double h;       /* the mesh width on that level */
     double measure; /* area or volume */
+    /* A cell's longest edge over its least height: 1.2 to 3 where cells are well shaped. */
+    double mean_stretch, greatest_stretch;
 
     double (*vertices)[3]; /* z = 0 in 2D */
     int vertex_count;
@@ -124,8 +126,13 @@ struct vec3 mesh_outward_normal(const struct mesh *mesh, int facet);
 
 double mesh_longest_edge(const struct mesh *mesh, int cell);
 
-/* A cell's longest edge over its least height, averaged: 2 to 3 where cells are well shaped. */
-double mesh_mean_stretch(const struct mesh *mesh);
+/* Whether point smoothers do well on it. A few slivers, as every mesh of tetrahedra has, do no
+ * harm. */
+static inline bool mesh_is_well_shaped(const struct mesh *mesh)
+{
+    return mesh->mean_stretch <= (mesh->dimension == 2 ? 2.5 : 4) &&
+           mesh->greatest_stretch <= (mesh->dimension == 2 ? 12 : 50);
+}
 
 /* A copy that is cut along the inner facets of the boundaries that are `chosen`, by index, except
  * where that would disconnect it. Its edges and faces may have the same vertices as another, and

@@ -44,8 +44,8 @@ static struct shape shape_of(const struct mesh *mesh, const int *cell)
     return shape;
 }
 
-/* Flat is a height that is lost against the cell's length, or in its coordinates' rounding. */
-static bool is_flat(const struct mesh *mesh, const int *cell, double determinant, double longest)
+/* The determinant over this is the cell's least height. */
+static double find_largest_facet(const struct mesh *mesh, const int *cell)
 {
     double largest_facet = 0;
     for (int opposite = 0; opposite <= mesh->dimension; opposite++) {
@@ -54,6 +54,13 @@ static bool is_flat(const struct mesh *mesh, const int *cell, double determinant
         const struct vec3 normal = facet_normal(mesh->vertices, facet, mesh->dimension);
         largest_facet = fmax(largest_facet, vec3_norm(normal));
     }
+    return largest_facet;
+}
+
+/* Flat is a height that is lost against the cell's length, or in its coordinates' rounding. */
+static bool is_flat(const struct mesh *mesh, const int *cell, double determinant, double longest,
+                    double largest_facet)
+{
     const double *corner = mesh->vertices[cell[0]];
     const double rounding =
         64 * DBL_EPSILON * (fabs(corner[0]) + fabs(corner[1]) + fabs(corner[2]));
@@ -133,7 +140,9 @@ static enum saddle_status shape_cell(struct mesh_draft *draft, int *cell)
     const struct shape shape = shape_of(mesh, sorted);
     const double determinant =
         facet_determinant(mesh->vertices, sorted, sorted[dimension], dimension);
-    if (shape.longest < shortest_edge || is_flat(mesh, sorted, determinant, shape.longest))
+    const double largest_facet = find_largest_facet(mesh, sorted);
+    if (shape.longest < shortest_edge ||
+        is_flat(mesh, sorted, determinant, shape.longest, largest_facet))
         return MESH_REFUSE(draft,
                            "The cell at %s is flat: it has next to no %s. Move its vertices apart "
                            "or mesh that region again.",
@@ -141,6 +150,9 @@ static enum saddle_status shape_cell(struct mesh_draft *draft, int *cell)
                            dimension == 2 ? "area" : "volume");
     mesh->measure += fabs(determinant);
     mesh->h = fmax(mesh->h, shape.longest);
+    const double stretch = shape.longest * largest_facet / fabs(determinant);
+    mesh->mean_stretch += stretch / mesh->cell_count;
+    mesh->greatest_stretch = fmax(mesh->greatest_stretch, stretch);
 
     int order[4] = {0};
     if (dimension == 2)

@@ -200,6 +200,8 @@ enum saddle_status mesh_cut(struct arena *arena, const struct mesh *whole, const
                                     .base_level = whole->base_level,
                                     .h = whole->h,
                                     .measure = whole->measure,
+                                    .mean_stretch = whole->mean_stretch,
+                                    .greatest_stretch = whole->greatest_stretch,
                                     .cell_count = whole->cell_count};
     const enum saddle_status status = run_stages(&cut);
     arena_release(&cut.draft.scratch);

@@ -13,29 +13,6 @@ double mesh_longest_edge(const struct mesh *mesh, int cell)
     return longest;
 }
 
-static double least_height(const struct mesh *mesh, int cell)
-{
-    const int dimension = mesh->dimension;
-    double least = INFINITY;
-    for (int apex = 0; apex <= dimension; apex++) {
-        int facet[3] = {0};
-        for (int v = 0; v < dimension; v++)
-            facet[v] = mesh->cells[cell][v + (v >= apex)];
-        least = fmin(least, fabs(facet_determinant(mesh->vertices, facet, mesh->cells[cell][apex],
-                                                   dimension)) /
-                                vec3_norm(facet_normal(mesh->vertices, facet, dimension)));
-    }
-    return least;
-}
-
-double mesh_mean_stretch(const struct mesh *mesh)
-{
-    double sum = 0;
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        sum += mesh_longest_edge(mesh, cell) / least_height(mesh, cell);
-    return sum / mesh->cell_count;
-}
-
 int mesh_facet_vertex(const struct mesh *mesh, int facet, int v)
 {
     const struct mesh_facet of = mesh->facets[facet];

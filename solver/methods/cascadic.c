@@ -19,7 +19,7 @@ static enum saddle_status prepare(struct level_state *state, struct uzawa *uzawa
                                   struct level_change *change)
 {
     const struct job *job = state->job;
-    TRY(inner_create(state->kept, state->level, inner_choose(job->algorithm.inner, &job->domain),
+    TRY(inner_create(state->kept, state->level, inner_choose(job->algorithm.inner, job),
                      &state->inner));
     /* A given constant bounds the residual in the paper's norm. */
     const bool papers = job->schur == SCHUR_AUTO && job->level_change.constant != SADDLE_AUTO;
@@ -28,7 +28,10 @@ static enum saddle_status prepare(struct level_state *state, struct uzawa *uzawa
     const struct scratch idle = {
         {vector_component(uzawa->h, 0), vector_component(uzawa->force, 0)},
         {vector_component(uzawa->Bh, 0), vector_component(state->spare, 0)}};
-    return level_change_begin(change, state, idle);
+    TRY(level_change_begin(change, state, idle));
+    if (change->in_stages)
+        uzawa->mass_accuracy = ONE_SWEEP;
+    return SADDLE_OK;
 }
 
 static double residual_norm(const struct uzawa *uzawa)
@@ -47,8 +50,7 @@ struct workspace_size cascadic_workspace(const struct job *job, int dimension)
 {
     struct workspace_size own = {0};
     uzawa_count(&own);
-    return workspace_with_inner(own, job, inner_choose(job->algorithm.inner, &job->domain),
-                                dimension);
+    return workspace_with_inner(own, job, inner_choose(job->algorithm.inner, job), dimension);
 }
 
 enum saddle_status cascadic_solve(struct level_state *state)

@@ -5,10 +5,15 @@
  * Where cycles are fast, a modest fall of the residual shows that. In a long duct or on flat cells
  * they leave pressure errors that the residual hardly sees. So the pressure itself is watched until
  * it has settled, unless a small level has shown that it settles fast. With acceleration both
- * fields are at hand for the watching, and each is held to its own estimated error. */
+ * fields are at hand for the watching, and each is held to its own estimated error.
+ *
+ * That takes a cycle or two more, and several times the memory. But levels behave alike. So once the
+ * first plain cycles on a level prove to have been enough, the next levels take only those, provided
+ * that their residuals fall as that level's did. */
 #include <math.h>
 
 #include "solver/methods/method.h"
+#include "solver/methods/steps/coarse_solver.h"
 #include "solver/methods/steps/cycle.h"
 #include "solver/problems/data.h"
 
@@ -29,8 +34,14 @@ static const double slowest_ratio = 0.97;
  * than this of that change, it shows in the error. */
 static const double one_cycle_leaves = 0.15;
 
+/* Plain cycles are enough if they leave this multiple of the iteration error that is allowed, which
+ * adds 3% to the whole error. The last level's residual may fall this much less. */
+static const double plain_margin = 2.5, residual_margin = 1.5;
+
 struct fmg_memory {
-    void *hierarchy;
+    void *hierarchy, *coarsest;
+    int plain_cycles;  /* that were enough; 0 if none were, or that is not known */
+    double first_fall; /* of the residual, in the first of them */
     bool settles_fast;
     int least_cycles; /* on the levels that are no longer watched */
 };
@@ -140,7 +151,47 @@ static enum saddle_status allow(const struct level_state *state, const struct an
     return SADDLE_OK;
 }
 
-static enum saddle_status iterate_accelerated(struct level_state *state, const struct cycle *cycle)
+/* The results of the first two cycles are still those of plain ones. */
+static int count_plain_cycles(const struct anderson *anderson, struct norms allowed)
+{
+    for (int cycle = 0; cycle < 2 && cycle < anderson->count && anderson->count <= anderson->window;
+         cycle++) {
+        const struct norms left = anderson_distance(anderson, cycle);
+        if (left.u <= plain_margin * allowed.u && left.p <= plain_margin * allowed.p)
+            return cycle + 1;
+    }
+    return 0;
+}
+
+static bool may_foresee(const struct level_state *state)
+{
+    return state->job->acceleration == ACCELERATION_AUTO && state->row->unknowns >= TELLING_UNKNOWNS;
+}
+
+/* Sets the state's `as_foreseen`, unless the residual falls too slowly. */
+static enum saddle_status take_plain_cycles(struct level_state *state, const struct cycle *cycle,
+                                            struct fmg_memory *memory,
+                                            struct progress *progress)
+{
+    double bound = fmin(residual_margin * memory->first_fall, 1) * progress->first;
+    /* What a single cycle leaves would add up over several levels. */
+    const bool followed = state->row->level < state->job->last_level;
+    if (memory->plain_cycles > 0 && followed)
+        memory->plain_cycles = 2;
+    for (int done = 0; done < memory->plain_cycles; done++) {
+        double residual;
+        TRY(cycle_run(cycle, state, &residual));
+        TRY(progress_step(progress, residual, NAN));
+        if (!(residual <= bound))
+            return SADDLE_OK;
+        bound = fast_contraction * residual;
+    }
+    state->as_foreseen = memory->plain_cycles > 0;
+    return SADDLE_OK;
+}
+
+static enum saddle_status iterate_accelerated(struct level_state *state, struct cycle *cycle,
+                                              struct fmg_memory *memory)
 {
     struct progress progress;
     struct norms allowed = {INFINITY, INFINITY};
@@ -148,21 +199,48 @@ static enum saddle_status iterate_accelerated(struct level_state *state, const s
     const double round_off =
         100 * cycle_round_off(cycle, residual); /* stretched cells amplify it */
     TRY(cycle_begin_progress(&progress, state, residual, NAN));
+    TRY(take_plain_cycles(state, cycle, memory, &progress));
+    if (state->as_foreseen)
+        return SADDLE_OK;
+    TRY(cycle_accelerate(state, cycle));
     for (;;) {
         TRY(cycle_run(cycle, state, &residual));
         TRY(progress_step(&progress, residual, NAN));
+        if (state->row->iterations == 1)
+            memory->first_fall = residual / progress.first;
         const struct norms error = iteration_error(cycle->anderson, sizes);
         if ((error.u <= allowed.u && error.p <= allowed.p) || state->row->iterations % 4 == 0)
             TRY(allow(state, cycle->anderson, &allowed));
         if ((error.u <= allowed.u && error.p <= allowed.p) || residual <= round_off)
-            return SADDLE_OK;
+            break;
         TRY(progress_continue(&progress));
     }
+    memory->plain_cycles = may_foresee(state) && isfinite(allowed.u) && state->row->iterations == cycle->anderson->count
+        ? count_plain_cycles(cycle->anderson, allowed) : 0;
+    return SADDLE_OK;
+}
+
+/* With no level below and no factor there are no cycles to take, and CMUCG knows when to stop. */
+static enum saddle_status solve_without_cycles(struct level_state *state, struct fmg_memory *memory)
+{
+    struct job cascadic = *state->job;
+    struct level_state own = *state;
+    cascadic.algorithm.type = SADDLE_CMUCG;
+    cascadic.algorithm.inner = SADDLE_INNER_AUTO;
+    cascadic.level_change.constant = SADDLE_AUTO;
+    cascadic.schur = SCHUR_AUTO;
+    own.job = &cascadic;
+    own.memory = &memory->coarsest;
+    TRY(cascadic_solve(&own));
+    state->inner = own.inner;
+    return SADDLE_OK;
 }
 
 struct workspace_size fmg_workspace(const struct job *job, int dimension)
 {
     struct workspace_size workspace = cycle_workspace(job, dimension);
+    if (job->acceleration == ACCELERATION_AUTO && job->last_level < 2) /* nothing can be foreseen */
+        anderson_count(&workspace);
     /* The pressure may have to be watched up to the last level. */
     workspace.pressures += job->domain.type == SADDLE_MESH || job->domain.grading != 1;
     return workspace;
@@ -180,13 +258,21 @@ enum saddle_status fmg_solve(struct level_state *state)
         TRY(ALLOCATE(state->level->arena, memory, 1));
     *state->memory = memory;
 
+    if (automatic && state->row->level <= state->level->problem->lowest_level &&
+        coarse_solver_iterates((double)state->row->unknowns, dimension))
+        return solve_without_cycles(state, memory);
+
     struct cycle cycle;
     struct watch watch = {0};
     TRY(cycle_create(state, &memory->hierarchy, &cycle));
-    if (automatic && !memory->settles_fast && !cycle.exact && !cycle.anderson)
+    const bool accelerated = !cycle.on_coarsest && state->job->acceleration != ACCELERATION_NONE;
+    if (automatic && !memory->settles_fast && !cycle.exact && !accelerated)
         TRY(level_pressure_create(state->arena, state->level, &watch.before));
-    TRY(automatic && cycle.anderson ? iterate_accelerated(state, &cycle)
-                                    : iterate(state, &cycle, &watch, memory->least_cycles));
+    if (!automatic)
+        TRY(cycle_accelerate(state, &cycle));
+    TRY(automatic && accelerated ? iterate_accelerated(state, &cycle, memory)
+                                 : iterate(state, &cycle, &watch, memory->least_cycles));
+    state->foresees_next = memory->plain_cycles > 0 && state->row->level + 1 == state->job->last_level;
     if (watch.before.values && state->row->unknowns >= TELLING_UNKNOWNS) {
         memory->settles_fast = state->row->iterations <= 3 && watch.contraction < fast_contraction;
         memory->least_cycles = watch.first_contraction > one_cycle_leaves ? 2 : 1;

@@ -35,8 +35,7 @@ static enum saddle_status lbb_free_create(struct level_state *state, struct lbb_
 {
     const struct level *level = state->level;
     *method = (struct lbb_free){.state = state, .r = state->spare};
-    TRY(inner_create(state->arena, level,
-                     inner_choose(state->job->algorithm.inner, &state->job->domain),
+    TRY(inner_create(state->arena, level, inner_choose(state->job->algorithm.inner, state->job),
                      &method->inner));
     TRY(inner_choose_schur(state->arena, state->job, state->job->schur, &method->inner));
     inner_sweep_twice(&method->inner);
@@ -112,7 +111,7 @@ static enum saddle_status report_trial(const struct lbb_free *method, struct pro
 
 struct workspace_size lbb_free_workspace(const struct job *job, int dimension)
 {
-    const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
+    const enum saddle_inner kind = inner_choose(job->algorithm.inner, job);
     struct workspace_size own = {0};
     work_vectors_count(vectors, 1, &own);
     return workspace_with_inner(own, job, kind, dimension);

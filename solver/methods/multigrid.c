@@ -16,6 +16,7 @@ enum saddle_status multigrid_solve(struct level_state *state)
     struct cycle cycle;
     struct progress progress;
     TRY(cycle_create(state, state->memory, &cycle));
+    TRY(cycle_accelerate(state, &cycle));
     const double work_before = cycle_work_units(&cycle);
     TRY(cycle_begin_progress(&progress, state, cycle_residual(&cycle, state->load, x), NAN));
     for (bool done = false; !done;) {

@@ -42,8 +42,8 @@ static enum saddle_status find_least(struct arena *scratch, const struct level_s
 {
     struct inner inner;
     struct spectrum spectrum;
-    TRY(inner_create(scratch, state->level,
-                     inner_choose(state->job->algorithm.inner, &state->job->domain), &inner));
+    TRY(inner_create(scratch, state->level, inner_choose(state->job->algorithm.inner, state->job),
+                     &inner));
     TRY(schur_spectrum(&inner, (struct linear_map){solve_mass, &inner},
                        (struct spectrum){tolerance, INFINITY}, &spectrum));
     *least = spectrum.least;
@@ -119,7 +119,7 @@ struct workspace_size inf_sup_workspace(const struct job *job, int dimension)
     struct workspace_size lanczos = {0};
     schur_spectrum_count(&lanczos);
     if (!needs_inverse(job))
-        return workspace_with_inner(lanczos, job, inner_choose(job->algorithm.inner, &job->domain),
+        return workspace_with_inner(lanczos, job, inner_choose(job->algorithm.inner, job),
                                     dimension);
     struct workspace_size workspace = sparse_lu_workspace(job, dimension);
     workspace.pressures = lanczos.pressures;

@@ -88,6 +88,5 @@ struct workspace_size sharpen_workspace(const struct job *job, int dimension)
     if (takes_cycles(job))
         return own;
     uzawa_count(&own);
-    return workspace_with_inner(own, job, inner_choose(job->algorithm.inner, &job->domain),
-                                dimension);
+    return workspace_with_inner(own, job, inner_choose(job->algorithm.inner, job), dimension);
 }

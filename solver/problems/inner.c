@@ -10,31 +10,13 @@
 /* Multigrid stops coarsening where a dense solve is cheaper than another grid. */
 enum { COARSEST_NODES = 160 };
 
-double inner_stretch(const struct saddle_domain *domain)
-{
-    const struct saddle_mesh *mesh = domain->mesh;
-    double stretch = 0;
-    for (int cell = 0; mesh && mesh->dimension == 2 && cell < mesh->cell_count; cell++) {
-        double sides[3][2], longest = 0;
-        for (int v = 0; v < 3; v++) {
-            for (int axis = 0; axis < 2; axis++)
-                sides[v][axis] = mesh->vertices[2 * mesh->cells[3 * cell + (v + 1) % 3] + axis] -
-                                 mesh->vertices[2 * mesh->cells[3 * cell + v] + axis];
-            longest = fmax(longest, sides[v][0] * sides[v][0] + sides[v][1] * sides[v][1]);
-        }
-        stretch =
-            fmax(stretch, longest / fabs(sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]));
-    }
-    return stretch;
-}
-
-enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_domain *domain)
+enum saddle_inner inner_choose(enum saddle_inner asked, const struct job *job)
 {
     if (asked != SADDLE_INNER_AUTO)
         return asked;
     /* Multigrid needs about as many cycles as a triangle is longer than high. */
-    return inner_stretch(domain) > 12 || domain->grading < 0.02 ? SADDLE_INNER_CHOLESKY
-                                                                : SADDLE_INNER_MULTIGRID;
+    return job->stretch > 12 || job->domain.grading < 0.02 ? SADDLE_INNER_CHOLESKY
+                                                           : SADDLE_INNER_MULTIGRID;
 }
 
 static bool is_like_first(const struct level *level, int component)
@@ -258,7 +240,7 @@ void inner_sweep_schur(const struct inner *inner, double scale, struct vector r,
 enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
                                      double accuracy)
 {
-    if (!inner->mass) {
+    if (!inner->mass || isinf(accuracy)) {
         inner_sweep_schur(inner, 1, r, q);
         return SADDLE_OK;
     }
@@ -296,6 +278,6 @@ enum saddle_status inner_complete(struct arena *arena, const struct job *job,
                                   const struct level *level, struct inner *inner)
 {
     if (!inner->level)
-        TRY(inner_create(arena, level, inner_choose(SADDLE_INNER_AUTO, &job->domain), inner));
+        TRY(inner_create(arena, level, inner_choose(SADDLE_INNER_AUTO, job), inner));
     return inner->schur.apply ? SADDLE_OK : inner_choose_schur(arena, job, SCHUR_AUTO, inner);
 }

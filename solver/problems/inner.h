@@ -3,6 +3,8 @@
 #ifndef SOLVER_PROBLEMS_INNER_H
 #define SOLVER_PROBLEMS_INNER_H
 
+#include <math.h>
+
 #include "solver/problems/system.h"
 #include "solver/problems/workspace.h"
 #include "solver/solvers/scalar_solver.h"
@@ -29,11 +31,8 @@ struct inner {
     bool side_by_side;   /* each component has a solver of its own, and may have a thread */
 };
 
-/* The most by which a triangle of a user's mesh is longer than high; else 0. */
-double inner_stretch(const struct saddle_domain *domain);
-
 /* What `auto` means for this domain. */
-enum saddle_inner inner_choose(enum saddle_inner asked, const struct saddle_domain *domain);
+enum saddle_inner inner_choose(enum saddle_inner asked, const struct job *job);
 
 /* `kind` is multigrid or cholesky. */
 enum saddle_status inner_create(struct arena *arena, const struct level *level,
@@ -68,7 +67,8 @@ enum saddle_status inner_correct_velocity(const struct inner *inner, struct vect
  * equal. */
 void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q);
 
-/* q = Q^-1 r, to a relative accuracy. */
+/* q = Q^-1 r, to a relative accuracy; or for this one, as inner_sweep_schur() has it. */
+#define ONE_SWEEP INFINITY
 enum saddle_status inner_solve_schur(const struct inner *inner, struct vector r, struct vector q,
                                      double accuracy);
 

@@ -78,13 +78,18 @@ static double default_cycle(const struct job *job, const struct mesh *mesh)
 /* The paper's cycle stays where it is fast, and where a given constant puts it on trial. */
 static double default_acceleration(const struct job *job, const struct mesh *mesh)
 {
-    (void)mesh;
     const struct saddle_algorithm *algorithm = &job->algorithm;
     const bool fast =
         job->domain.type != SADDLE_MESH && job->domain.grading == 1 && !has_traction(&job->problem);
     const bool on_trial = algorithm->cycles != SADDLE_AUTO || algorithm->omega != SADDLE_AUTO ||
                           algorithm->tolerance == 0;
-    return fast || on_trial ? ACCELERATION_NONE : ACCELERATION_KRYLOV;
+    if (fast || on_trial)
+        return ACCELERATION_NONE;
+    /* On well-shaped cells, full multigrid may find that its last level can do without. */
+    const bool may_do_without = algorithm_has(job, METHOD_NESTED) && job->target_error == 0 &&
+                                job->domain.grading == 1 && mesh && mesh_is_well_shaped(mesh) &&
+ (mesh->dimension == 2 || job->element == SADDLE_P1_P1_PSPG);
+    return may_do_without ? ACCELERATION_AUTO : ACCELERATION_KRYLOV;
 }
 
 static double default_steps(const struct job *job, const struct mesh *mesh)
@@ -197,7 +202,7 @@ const struct field algorithm_fields[] = {
      .applies_to = METHOD_MULTIGRID, .default_rule = default_acceleration,
      .choices = &(const struct choices)CHOICES(
          [ACCELERATION_AUTO] = {"auto", .title = "Automatic",
-             "None in the paper's setting, and else Krylov"},
+             "None in the paper's setting, and else Krylov on the levels that need it"},
          [ACCELERATION_NONE] = {"none", .title = "None", "Plain cycles, as in the paper"},
          [ACCELERATION_KRYLOV] = {"krylov", .title = "Krylov",
              "The cycle preconditions a Krylov method"})},

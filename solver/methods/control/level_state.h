@@ -21,6 +21,9 @@ struct level_state {
     /* The result's residual in the duals of A and the Schur complement, if the method has measured
      * that afresh, with a preconditioner of its own; else NaN. */
     struct norms fresh_residual;
+    /* The method will repeat on the next level what was enough on this one; and there, it did. The
+     * iteration error is then checked on the coarser of the two, for a fraction of the cost. */
+    bool foresees_next, as_foreseen;
     double setup_seconds; /* what the method spent on scaling its preconditioners */
 };
 

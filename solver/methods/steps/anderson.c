@@ -124,6 +124,13 @@ void anderson_combine(struct anderson *anderson)
     pair_combine(state->x, anderson->kept[newest].result, 1, work);
 }
 
+struct norms anderson_distance(const struct anderson *anderson, int cycle)
+{
+    const struct kept_cycle *kept = &anderson->kept[cycle];
+    pair_combine(kept->correction, kept->result, -1, anderson->state->x);
+    return energy_of(anderson->state->level, kept->correction, anderson->work);
+}
+
 void anderson_count(struct workspace_size *workspace)
 {
     work_vectors_count(vectors, 1, workspace);

@@ -28,6 +28,10 @@ enum saddle_status anderson_create(const struct level_state *state, struct ander
 enum saddle_status anderson_remember(struct anderson *anderson);
 void anderson_combine(struct anderson *anderson);
 
+/* From the iterate to the result of a kept cycle, in energy. This uses up that cycle's correction.
+ */
+struct norms anderson_distance(const struct anderson *anderson, int cycle);
+
 void anderson_count(struct workspace_size *workspace);
 
 #endif

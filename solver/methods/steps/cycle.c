@@ -4,6 +4,7 @@
 
 #include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
+#include "solver/methods/steps/coarse_solver.h"
 #include "solver/solvers/factor.h"
 
 enum { PATIENCE = 10 };
@@ -20,8 +21,7 @@ static const struct work_vector coarse_vectors[] = {
 
 struct hierarchy {
     const struct coarse_level *top;
-    const struct level *coarsest;
-    struct direct *direct; /* of the coarsest */
+    struct coarse_solver coarsest;
     double largest_residual;
     double omega;
     const struct level *omega_level; /* where it was estimated */
@@ -49,10 +49,9 @@ static enum saddle_status grow(const struct level_state *state, struct level *le
 {
     TRY(level_couple(level));
     if (level->grid.level <= level->problem->lowest_level || cycle_is_exact(level, 1)) {
-        if (hierarchy->coarsest == level)
-            return SADDLE_OK;
-        hierarchy->coarsest = level;
-        return level_factorize(level->arena, level, &hierarchy->direct);
+        return hierarchy->coarsest.level == level
+                   ? SADDLE_OK
+                   : coarse_solver_create(state->job, level, &hierarchy->coarsest);
     }
     if (hierarchy->top && hierarchy->top->smoother.level == level->coarser)
         return SADDLE_OK;
@@ -86,15 +85,22 @@ enum saddle_status cycle_create(const struct level_state *state, void **hierarch
         *hierarchy = cycle->hierarchy;
     }
     TRY(grow(state, state->level, cycle->hierarchy));
-    cycle->exact = state->level == cycle->hierarchy->coarsest;
-    if (cycle->exact)
+    cycle->on_coarsest = state->level == cycle->hierarchy->coarsest.level;
+    cycle->exact = cycle->on_coarsest && cycle->hierarchy->coarsest.factor;
+    if (cycle->on_coarsest) {
         TRY(level_pair_create(state->arena, state->level, &cycle->residual));
-    if (!cycle->exact && state->job->acceleration == ACCELERATION_KRYLOV) {
-        TRY(ALLOCATE(state->arena, cycle->anderson, 1));
-        TRY(anderson_create(state, cycle->anderson));
+        TRY(level_pair_create(state->arena, state->level, &cycle->correction));
     }
     return smoother_create(state->arena, state->level, &state->job->algorithm, state->spare,
                            &cycle->smoother);
+}
+
+enum saddle_status cycle_accelerate(const struct level_state *state, struct cycle *cycle)
+{
+    if (cycle->on_coarsest || state->job->acceleration == ACCELERATION_NONE)
+        return SADDLE_OK;
+    TRY(ALLOCATE(state->arena, cycle->anderson, 1));
+    return anderson_create(state, cycle->anderson);
 }
 
 struct workspace_size cycle_workspace(const struct job *job, int dimension)
@@ -114,7 +120,7 @@ enum saddle_status cycle_begin_progress(struct progress *progress, struct level_
                        "Take more smoothing steps, the cycle W or variable-V, or a smaller omega. "
                        "On ducts or stretched cells, take the acceleration krylov, or cmucg.",
                        residual, threshold));
-    progress->patience = state->job->acceleration == ACCELERATION_KRYLOV ? 5 * PATIENCE : PATIENCE;
+    progress->patience = state->job->acceleration == ACCELERATION_NONE ? PATIENCE : 5 * PATIENCE;
     return SADDLE_OK;
 }
 
@@ -143,8 +149,9 @@ static void restrict_residual(const struct smoother *smoother, struct pair load,
 }
 
 /* `extra` is what the variable V-cycle adds to both smoothing phases at this depth. */
-static void run_on(struct hierarchy *hierarchy, const struct smoother *smoother,
-                   const struct coarse_level *below, int extra, struct pair load, struct pair x)
+static enum saddle_status run_on(struct hierarchy *hierarchy, const struct smoother *smoother,
+                                 const struct coarse_level *below, int extra, struct pair load,
+                                 struct pair x)
 {
     const struct saddle_algorithm *options = smoother->options;
     int cost = blocks_of(smoother->level);
@@ -156,15 +163,16 @@ static void run_on(struct hierarchy *hierarchy, const struct smoother *smoother,
     vector_zero(below->x.u);
     vector_zero(below->x.p);
     if (!below->coarser)
-        level_correct_directly(hierarchy->direct, below->load, below->x);
+        TRY(coarse_solver_solve(&hierarchy->coarsest, below->load, below->x));
     for (int visit = 0; below->coarser && visit < (options->cycle == SADDLE_CYCLE_W ? 2 : 1);
          visit++)
-        run_on(hierarchy, &below->smoother, below->coarser,
-               extra + (options->cycle == SADDLE_CYCLE_VARIABLE_V), below->load, below->x);
+        TRY(run_on(hierarchy, &below->smoother, below->coarser,
+                   extra + (options->cycle == SADDLE_CYCLE_VARIABLE_V), below->load, below->x));
     level_prolong(smoother->level, below->x, x);
     for (int step = 0; step < options->steps / 2 + extra; step++)
         cost += smoother_step(smoother, hierarchy->omega, load, x);
     hierarchy->work += (double)cost * (double)level_unknowns(smoother->level);
+    return SADDLE_OK;
 }
 
 static double residual_norm(const struct smoother *smoother, bool after_step, struct pair load,
@@ -191,13 +199,18 @@ double cycle_residual(const struct cycle *cycle, struct pair load, struct pair x
     return residual_norm(&cycle->smoother, false, load, x);
 }
 
-static void solve_exactly(const struct cycle *cycle, struct pair load, struct pair x)
+static enum saddle_status solve_coarsest(const struct cycle *cycle, struct pair load, struct pair x)
 {
     const struct level *level = cycle->smoother.level;
     level_momentum(level, load.u, x.u, x.p, cycle->residual.u);
     level_continuity(level, load.p, x.u, x.p, cycle->residual.p);
     vector_scale(cycle->residual.p, -1);
-    level_correct_directly(cycle->hierarchy->direct, cycle->residual, x);
+    vector_zero(cycle->correction.u);
+    vector_zero(cycle->correction.p);
+    TRY(coarse_solver_solve(&cycle->hierarchy->coarsest, cycle->residual, cycle->correction));
+    vector_axpy(x.u, 1, cycle->correction.u);
+    vector_axpy(x.p, 1, cycle->correction.p);
+    return SADDLE_OK;
 }
 
 enum saddle_status cycle_run(const struct cycle *cycle, const struct level_state *state,
@@ -206,13 +219,12 @@ enum saddle_status cycle_run(const struct cycle *cycle, const struct level_state
     const struct smoother *smoother = &cycle->smoother;
     if (cycle->anderson)
         TRY(anderson_remember(cycle->anderson));
-    if (cycle->exact)
-        solve_exactly(cycle, state->load, state->x);
-    else
-        run_on(cycle->hierarchy, smoother, cycle->hierarchy->top, 0, state->load, state->x);
+    TRY(cycle->on_coarsest
+            ? solve_coarsest(cycle, state->load, state->x)
+            : run_on(cycle->hierarchy, smoother, cycle->hierarchy->top, 0, state->load, state->x));
     if (cycle->anderson)
         anderson_combine(cycle->anderson);
-    const bool after_step = !cycle->exact && !cycle->anderson && smoother->options->steps > 1;
+    const bool after_step = !cycle->on_coarsest && !cycle->anderson && smoother->options->steps > 1;
     *residual = residual_norm(smoother, after_step, state->load, state->x);
     return SADDLE_OK;
 }
@@ -226,7 +238,7 @@ double cycle_round_off(const struct cycle *cycle, double residual)
 
 double cycle_omega(const struct cycle *cycle)
 {
-    return cycle->exact ? NAN : cycle->hierarchy->omega;
+    return cycle->on_coarsest ? NAN : cycle->hierarchy->omega;
 }
 
 double cycle_work_units(const struct cycle *cycle)

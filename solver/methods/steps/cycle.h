@@ -10,9 +10,10 @@
 struct cycle {
     struct smoother smoother; /* of the state's level */
     struct hierarchy *hierarchy;
-    bool exact;                /* the level is factorized, and a cycle solves it */
-    struct pair residual;      /* only then */
-    struct anderson *anderson; /* NULL without acceleration */
+    bool on_coarsest;                 /* a cycle is then a call of the coarse solver */
+    bool exact;                       /* and that has a factor */
+    struct pair residual, correction; /* only on the coarsest level */
+    struct anderson *anderson;        /* NULL without acceleration */
 };
 
 /* Whether the level is small enough to be solved exactly, if it had `growth` times its size. */
@@ -21,6 +22,9 @@ bool cycle_is_exact(const struct level *level, int growth);
 /* `hierarchy` begins as NULL, and is kept from level to level. */
 enum saddle_status cycle_create(const struct level_state *state, void **hierarchy,
                                 struct cycle *cycle);
+
+/* From the next cycle on, unless the job declines that. */
+enum saddle_status cycle_accelerate(const struct level_state *state, struct cycle *cycle);
 
 struct workspace_size cycle_workspace(const struct job *job, int dimension);
 

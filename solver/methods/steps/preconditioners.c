@@ -19,7 +19,7 @@ static enum saddle_inner inner_kind(const struct job *job)
     if (job->algorithm.velocity == SADDLE_VELOCITY_MULTIGRID)
         return SADDLE_INNER_MULTIGRID;
     return system_size(job, 2).needs_factors ? SADDLE_INNER_CHOLESKY
-                                             : inner_choose(SADDLE_INNER_AUTO, &job->domain);
+                                             : inner_choose(SADDLE_INNER_AUTO, job);
 }
 
 /* The maps below are for one component: all have the same matrix. */

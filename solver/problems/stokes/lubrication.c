@@ -168,7 +168,7 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
     TRY(find_mobility(scratch, coarse, kind, mobility));
     const double pieces = add_leaks(level, mobility);
     const int most_nodes =
-        dimension == 2 || mesh_mean_stretch(problem->mesh) > 5 ? MOST_NODES : MOST_NODES_FOR_FEW;
+        dimension == 2 || problem->mesh->mean_stretch > 5 ? MOST_NODES : MOST_NODES_FOR_FEW;
     while (seat->coarser &&
            (seat->coarser->grid.n >= pieces || vertices_of(seat).layout->node_count > most_nodes))
         seat = seat->coarser;

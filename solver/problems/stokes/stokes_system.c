@@ -30,12 +30,12 @@ static enum saddle_status precondition_schur(struct arena *arena, const struct j
     if (choice == SCHUR_MASS)
         return SADDLE_OK;
     const struct level *level = inner->level;
-    const enum saddle_inner kind = inner_choose(job->algorithm.inner, &job->domain);
+    const enum saddle_inner kind = inner_choose(job->algorithm.inner, job);
     const struct lubrication *lubrication;
     double least;
     TRY(lubrication_least(level, kind, &least));
     if (choice == SCHUR_AUTO && least > slender &&
-        !(level->C && mesh_mean_stretch(level->grid.mesh) > 5))
+        !(level->C && level->grid.mesh->mean_stretch > 5))
         return SADDLE_OK;
     TRY(lubrication_create(arena, level, kind, &lubrication));
     inner->schur =
