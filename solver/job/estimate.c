@@ -6,11 +6,11 @@
 #include "solver/job/algorithms.h"
 #include "solver/lattice/layout.h"
 #include "solver/mesh/bending.h"
+#include "solver/methods/steps/coarse_solver.h"
 #include "solver/outputs/inf_sup.h"
 #include "solver/outputs/matrices.h"
 #include "solver/outputs/series.h"
 #include "solver/outputs/sharpen.h"
-#include "solver/methods/steps/coarse_solver.h"
 #include "solver/problems/inner.h"
 #include "solver/solvers/aggregation.h"
 
@@ -168,7 +168,8 @@ static double entries_between(struct field_size a, struct field_size b)
 /* The columns of the matrices between two fields, and the hints for their assembly. */
 static double pattern_bytes(struct sizes sizes, struct field_size to, struct field_size from)
 {
-    return 4 * entries_between(to, from) + to.corners * from.corners / sizes.fine_cells + 9 * to.nodes;
+    return 4 * entries_between(to, from) + to.corners * from.corners / sizes.fine_cells +
+           9 * to.nodes;
 }
 
 /* A, B, its transpose, M and C or P1's A; and for each node the transfers. */
@@ -177,7 +178,9 @@ static double sparse_bytes(struct sizes sizes, int matrices)
     const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double entries = matrices * entries_between(u, u) + 2 * entries_between(p, p) +
                            2 * sizes.velocities * sizes.pressures * entries_between(u, p);
-    const double others = u.corners == p.corners && u.nodes == p.nodes ? 0
+    const double others =
+        u.corners == p.corners && u.nodes == p.nodes
+            ? 0
             : 2 * pattern_bytes(sizes, u, p) + pattern_bytes(sizes, p, p) + 60 * p.nodes;
     return 8 * entries + pattern_bytes(sizes, u, u) + others + 100 * u.nodes;
 }
@@ -254,12 +257,14 @@ static double system_factor_bytes(const struct job *job, const struct mesh *mesh
 static double work_bytes(const struct job *job, const struct mesh *mesh, int level,
                          struct workspace_size workspace)
 {
-    const struct sizes sizes = sizes_of(job, mesh, level);
+    const int lowest = problem_lowest_level(job, mesh);
+    const struct sizes sizes = sizes_of(job, mesh, level), coarse = sizes_of(job, mesh, lowest);
     /* Every run has the solution, the loads, a spare pressure and the coarser solution. */
     const double coarser = 1.0 / (1 << mesh->dimension);
     const double scalars =
         (2 + coarser + workspace.velocities) * sizes.velocities + workspace.scalars +
-        (sizes.packed || sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? workspace.side_by_side_scalars : 0);
+        (sizes.packed || sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? workspace.side_by_side_scalars
+                                                                    : 0);
     const double pressures = (3 + coarser + workspace.pressures) * sizes.pressures;
     /* Below a fine mesh, algebraic grids for A and for the two-level Q take a factor's place. */
     const bool algebraic = coarse.packed && aggregation_pays(mesh->vertex_count, mesh->dimension);
@@ -273,8 +278,7 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
         inner = algebraic * 400.0 * mesh->vertex_count +
                 (iterates ? compact_bytes(coarse) + 100 * unknowns_of(coarse) : 0);
     } else if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM) {
-        factor = factor_bytes(unknowns_of(workspace.factor == FACTOR_SYSTEM ? sizes : coarse),
-                              mesh->dimension, false);
+        factor = system_factor_bytes(job, mesh, workspace.factor == FACTOR_SYSTEM ? level : lowest);
     }
     if (sizes.packed && workspace.factor != FACTOR_A && workspace.factor != FACTOR_SYSTEM)
         inner += compact_bytes(sizes);

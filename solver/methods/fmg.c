@@ -7,9 +7,9 @@
  * it has settled, unless a small level has shown that it settles fast. With acceleration both
  * fields are at hand for the watching, and each is held to its own estimated error.
  *
- * That takes a cycle or two more, and several times the memory. But levels behave alike. So once the
- * first plain cycles on a level prove to have been enough, the next levels take only those, provided
- * that their residuals fall as that level's did. */
+ * That takes a cycle or two more, and several times the memory. But levels behave alike. So if the
+ * level before the last shows that a few plain cycles would have been enough, the last takes only
+ * those, provided that its residual falls as it should. */
 #include <math.h>
 
 #include "solver/methods/method.h"
@@ -37,6 +37,10 @@ static const double one_cycle_leaves = 0.15;
 /* Plain cycles are enough if they leave this multiple of the iteration error that is allowed, which
  * adds 3% to the whole error. The last level's residual may fall this much less. */
 static const double plain_margin = 2.5, residual_margin = 1.5;
+
+/* Slower plain cycles, or more of them, cost more than acceleration does. */
+static const double plain_contraction = 0.5;
+enum { MOST_PLAIN_CYCLES = 6 };
 
 struct fmg_memory {
     void *hierarchy, *coarsest;
@@ -151,40 +155,42 @@ static enum saddle_status allow(const struct level_state *state, const struct an
     return SADDLE_OK;
 }
 
-/* The results of the first two cycles are still those of plain ones. */
+/* The results of the first two cycles are still those of plain ones, and show how fast these are.
+ */
 static int count_plain_cycles(const struct anderson *anderson, struct norms allowed)
 {
-    for (int cycle = 0; cycle < 2 && cycle < anderson->count && anderson->count <= anderson->window;
-         cycle++) {
+    double excess = INFINITY, before = INFINITY;
+    for (int cycle = 0; cycle < 2 && cycle < anderson->count; cycle++) {
         const struct norms left = anderson_distance(anderson, cycle);
-        if (left.u <= plain_margin * allowed.u && left.p <= plain_margin * allowed.p)
+        before = excess;
+        excess = fmax(left.u / allowed.u, left.p / allowed.p) / plain_margin;
+        if (excess <= 1)
             return cycle + 1;
     }
-    return 0;
+    const double contraction = excess / before, more = ceil(-log(excess) / log(contraction));
+    return contraction < plain_contraction && more <= MOST_PLAIN_CYCLES - 2 ? 2 + (int)more : 0;
 }
 
-static bool may_foresee(const struct level_state *state)
+static bool foresees_next(const struct level_state *state, const struct anderson *anderson)
 {
-    return state->job->acceleration == ACCELERATION_AUTO && state->row->unknowns >= TELLING_UNKNOWNS;
+    return state->job->acceleration == ACCELERATION_AUTO && anderson->count <= anderson->window &&
+           state->row->level + 1 == state->job->last_level &&
+           state->row->unknowns >= TELLING_UNKNOWNS;
 }
 
 /* Sets the state's `as_foreseen`, unless the residual falls too slowly. */
 static enum saddle_status take_plain_cycles(struct level_state *state, const struct cycle *cycle,
-                                            struct fmg_memory *memory,
+                                            const struct fmg_memory *memory,
                                             struct progress *progress)
 {
     double bound = fmin(residual_margin * memory->first_fall, 1) * progress->first;
-    /* What a single cycle leaves would add up over several levels. */
-    const bool followed = state->row->level < state->job->last_level;
-    if (memory->plain_cycles > 0 && followed)
-        memory->plain_cycles = 2;
     for (int done = 0; done < memory->plain_cycles; done++) {
         double residual;
         TRY(cycle_run(cycle, state, &residual));
         TRY(progress_step(progress, residual, NAN));
         if (!(residual <= bound))
             return SADDLE_OK;
-        bound = fast_contraction * residual;
+        bound = residual_margin * plain_contraction * residual;
     }
     state->as_foreseen = memory->plain_cycles > 0;
     return SADDLE_OK;
@@ -215,8 +221,10 @@ static enum saddle_status iterate_accelerated(struct level_state *state, struct 
             break;
         TRY(progress_continue(&progress));
     }
-    memory->plain_cycles = may_foresee(state) && isfinite(allowed.u) && state->row->iterations == cycle->anderson->count
-        ? count_plain_cycles(cycle->anderson, allowed) : 0;
+    if (foresees_next(state, cycle->anderson) && isfinite(allowed.u)) {
+        memory->plain_cycles = count_plain_cycles(cycle->anderson, allowed);
+        state->foresees_next = memory->plain_cycles > 0;
+    }
     return SADDLE_OK;
 }
 
@@ -272,7 +280,6 @@ enum saddle_status fmg_solve(struct level_state *state)
         TRY(cycle_accelerate(state, &cycle));
     TRY(automatic && accelerated ? iterate_accelerated(state, &cycle, memory)
                                  : iterate(state, &cycle, &watch, memory->least_cycles));
-    state->foresees_next = memory->plain_cycles > 0 && state->row->level + 1 == state->job->last_level;
     if (watch.before.values && state->row->unknowns >= TELLING_UNKNOWNS) {
         memory->settles_fast = state->row->iterations <= 3 && watch.contraction < fast_contraction;
         memory->least_cycles = watch.first_contraction > one_cycle_leaves ? 2 : 1;

@@ -75,6 +75,14 @@ static double default_cycle(const struct job *job, const struct mesh *mesh)
     return algorithm_has(job, METHOD_NESTED) ? SADDLE_CYCLE_VARIABLE_V : SADDLE_CYCLE_W;
 }
 
+/* They overshoot in a duct whose coarse grid is mostly wall, and are slow for P2 on tetrahedra. */
+static bool suits_plain_cycles(const struct job *job, const struct mesh *mesh)
+{
+    return mesh_is_well_shaped(mesh) &&
+           (mesh->dimension == 2 ||
+            (job->element == SADDLE_P1_P1_PSPG && mesh->facet_count < 0.65 * mesh->cell_count));
+}
+
 /* The paper's cycle stays where it is fast, and where a given constant puts it on trial. */
 static double default_acceleration(const struct job *job, const struct mesh *mesh)
 {
@@ -85,10 +93,8 @@ static double default_acceleration(const struct job *job, const struct mesh *mes
                           algorithm->tolerance == 0;
     if (fast || on_trial)
         return ACCELERATION_NONE;
-    /* On well-shaped cells, full multigrid may find that its last level can do without. */
     const bool may_do_without = algorithm_has(job, METHOD_NESTED) && job->target_error == 0 &&
-                                job->domain.grading == 1 && mesh && mesh_is_well_shaped(mesh) &&
- (mesh->dimension == 2 || job->element == SADDLE_P1_P1_PSPG);
+                                job->domain.grading == 1 && mesh && suits_plain_cycles(job, mesh);
     return may_do_without ? ACCELERATION_AUTO : ACCELERATION_KRYLOV;
 }
 

@@ -9,8 +9,9 @@
 enum { POWER_STEPS = 12 };
 
 /* Up to here, what the components share in a sweep is worth more than the memory for their loads.
- * With P2 in 3D they share more, and do so as far as inner solves go side by side. */
-enum { TOGETHER_NODES = 100000 };
+ * With P2 in 3D they share more, and do so as far as inner solves go side by side. In tiny
+ * lattices of P1 most of a sweep is shared, however many there are. */
+enum { TOGETHER_NODES = 100000, TOGETHER_CUTS = 16 };
 enum { FORWARD = 1, BACKWARD = 2, SYMMETRIC = FORWARD | BACKWARD };
 
 enum saddle_status smoother_create(struct arena *arena, const struct level *level,
@@ -22,7 +23,8 @@ enum saddle_status smoother_create(struct arena *arena, const struct level *leve
         TRY(level_pressure_create(arena, level, &smoother->divergence));
     const struct layout *layout = level->velocity[0].layout;
     smoother->force = smoother->divergence;
-    if (layout->node_count <= (layout_is_rich(layout) ? SIDE_BY_SIDE_NODES : TOGETHER_NODES))
+    if (layout->node_count <= (layout_is_rich(layout) ? SIDE_BY_SIDE_NODES : TOGETHER_NODES) ||
+        (layout->class_count == 1 && level->grid.n <= TOGETHER_CUTS))
         TRY(level_velocity_create(arena, level, &smoother->force));
     else if (layout != level->pressure.layout || options->smoother == SADDLE_SMOOTHER_DIAGONAL)
         TRY(vector_create(arena, layout, 1, &smoother->force));
