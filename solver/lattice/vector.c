@@ -17,6 +17,9 @@ struct blocks {
     double a, b;
     double *sums; /* by block */
     size_t size;
+    const struct vector *xs; /* with their weights, and the component that is meant */
+    const double *weights;
+    int count, component;
 };
 
 static size_t block_size(const struct blocks *blocks, int block)
@@ -93,6 +96,27 @@ void vector_scale(struct vector y, double a)
 void vector_axpy(struct vector y, double a, struct vector x)
 {
     vector_axpby(y, a, x, 1);
+}
+
+static void move_block(const void *context, int block)
+{
+    const struct blocks *job = context;
+    const size_t start = block * job->size, end = start + block_size(job, block);
+    for (size_t i = start; i < end; i += LANES) {
+        const pack old = pack_load(job->y + i);
+        pack move = {0};
+        for (int v = 0; v < job->count; v++)
+            move +=
+                job->weights[v] * (pack_load(vector_values(job->xs[v], job->component) + i) - old);
+        pack_store(job->y + i, old + move);
+    }
+}
+
+void vector_move_towards(struct vector y, const struct vector *xs, const double *weights, int count)
+{
+    for (int c = 0; count > 0 && c < y.components; c++)
+        for_blocks((struct blocks){y.layout, vector_values(y, c), .xs = xs, weights, count, c},
+                   move_block);
 }
 
 struct shift {

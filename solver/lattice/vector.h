@@ -41,6 +41,10 @@ void vector_axpby(struct vector y, double a, struct vector x, double b);
 /* y = a x + b z */
 void vector_combine(struct vector y, double a, struct vector x, double b, struct vector z);
 
+/* y += the sum of weight (x - y). Where all are equal, as on the boundary, y keeps every digit. */
+void vector_move_towards(struct vector y, const struct vector *xs, const double *weights,
+                         int count);
+
 /* y = a + b y at every node */
 void vector_shift(struct vector y, double a, double b);
 

@@ -6,6 +6,7 @@
 #include "solver/methods/control/level_change.h"
 #include "solver/methods/control/progress.h"
 #include "solver/methods/method.h"
+#include "solver/methods/steps/first_level.h"
 #include "solver/methods/steps/uzawa.h"
 
 /* No step builds on a level's last one, so its errors are not amplified. */
@@ -28,10 +29,7 @@ static enum saddle_status prepare(struct level_state *state, struct uzawa *uzawa
     const struct scratch idle = {
         {vector_component(uzawa->h, 0), vector_component(uzawa->force, 0)},
         {vector_component(uzawa->Bh, 0), vector_component(state->spare, 0)}};
-    TRY(level_change_begin(change, state, idle));
-    if (change->in_stages)
-        uzawa->mass_accuracy = ONE_SWEEP;
-    return SADDLE_OK;
+    return level_change_begin(change, state, idle);
 }
 
 static double residual_norm(const struct uzawa *uzawa)
@@ -50,6 +48,9 @@ struct workspace_size cascadic_workspace(const struct job *job, int dimension)
 {
     struct workspace_size own = {0};
     uzawa_count(&own);
+    if (job->last_level == 0 && job->domain.type == SADDLE_MESH &&
+        job->level_change.constant == SADDLE_AUTO)
+        first_level_count(&own);
     return workspace_with_inner(own, job, inner_choose(job->algorithm.inner, job), dimension);
 }
 
@@ -64,9 +65,18 @@ enum saddle_status cascadic_solve(struct level_state *state)
     struct level_change test, *change = &test;
     struct progress progress;
     TRY(prepare(state, &uzawa, change));
+    state->row->stop = "level-change";
+    const bool approached = job->algorithm.type == SADDLE_CMUCG && !state->inner.exact &&
+                            !state->level->problem->multiplier && level_change_recovers(state);
+    bool done = false;
+    if (approached)
+        TRY(first_level_solve(change, &uzawa, &progress, &done));
+    if (done)
+        return SADDLE_OK;
     TRY(start(&uzawa, change)); /* Step CM1 */
-    TRY(progress_begin(&progress, state, hint, residual_norm(&uzawa),
-                       level_change_threshold(change)));
+    if (!approached)
+        TRY(progress_begin(&progress, state, hint, residual_norm(&uzawa),
+                           level_change_threshold(change)));
     for (;;) {
         const double previous = residual_norm(&uzawa);
         if (level_change_foresees_end(change, previous)) {
@@ -94,6 +104,5 @@ enum saddle_status cascadic_solve(struct level_state *state)
             job->algorithm.type != SADDLE_CMU && progress.lowest > near_round_off * progress.first;
         TRY(descends ? progress_check_limit(&progress) : progress_continue(&progress));
     }
-    state->row->stop = "level-change";
     return SADDLE_OK;
 }

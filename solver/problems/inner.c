@@ -225,6 +225,14 @@ enum saddle_status inner_correct_velocity(const struct inner *inner, struct vect
     return solve_components(inner, (struct linear_solve){r, u, .adds = true, .accuracy = accuracy});
 }
 
+void inner_cycle_velocity(const struct inner *inner, struct vector r, struct vector u)
+{
+    if (inner->together)
+        scalar_solver_cycle(inner->velocity[0], 1, r, u);
+    for (int c = 0; !inner->together && c < u.components; c++)
+        scalar_solver_cycle(inner->velocity[c], 1, vector_component(r, c), vector_component(u, c));
+}
+
 void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q)
 {
     if (!inner->mass && !inner->schur.replaces_mass) {

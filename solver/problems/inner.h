@@ -63,6 +63,9 @@ enum saddle_status inner_solve_velocity(const struct inner *inner, struct vector
 enum saddle_status inner_correct_velocity(const struct inner *inner, struct vector r,
                                           struct vector u, struct accuracy accuracy);
 
+/* u = one cycle for A^-1 r. */
+void inner_cycle_velocity(const struct inner *inner, struct vector r, struct vector u);
+
 /* q = scale Q^-1 r, with a sweep for M^-1: a little less than that, or for constant pressures
  * equal. */
 void inner_sweep_schur(const struct inner *inner, double scale, struct vector r, struct vector q);

@@ -1,5 +1,6 @@
 #include "solver/methods/control/level_change.h"
 
+#include <float.h>
 #include <math.h>
 
 /* The inner solves need only be accurate beside the threshold, and beside the step they serve.
@@ -10,15 +11,14 @@ static const double threshold_share = 0.12, first_threshold_share = 0.01, step_a
 /* The automatic level change has no table to match, only the discretization error. */
 static const double automatic_threshold_share = 0.5, automatic_step_accuracy = 0.03;
 
-/* The iteration error's share of the discretization error. */
-static const double share = 0.1;
+/* The iteration error's share of the discretization error. After a first level's many steps the
+ * bound is far from sharp. */
+static const double share = 0.1, first_share = 0.2;
 
-/* A first level with fewer unknowns goes on to round-off, which costs next to nothing. */
-enum { LEAST_STAGED_UNKNOWNS = 10000 };
+enum { LEAST_RECOVERED_UNKNOWNS = 10000 };
 
-/* What a stage takes off the residual. A first estimate of the errors is due at the latter share of
- * the solution's size. */
-static const double stage_reduction = 0.01, first_estimate_share = 1e-3;
+/* Errors are first recovered once the iteration error is this share of the solution. */
+static const double first_estimate_share = 3e-4;
 
 /* m^2 is taken to be at most this. A round domain has 1/2, the square about 0.13. */
 static const double usual_eigenvalue = 0.13;
@@ -77,10 +77,7 @@ enum saddle_status level_change_begin(struct level_change *change, struct level_
             (struct level_change_memory){usual_eigenvalue, {0, 0}, {INFINITY, INFINITY}};
         *state->memory = change->memory;
     }
-    change->in_stages = change->automatic && !has_level_before(change) && !state->inner.exact &&
-                        state->row->unknowns >= LEAST_STAGED_UNKNOWNS;
-    state->convergence->recovers |= change->in_stages;
-    /* With no level to compare with, nothing is allowed until the errors have been recovered. */
+    /* With no level to compare with, nothing is allowed, and the solve goes on to round-off. */
     if (!change->automatic || !has_level_before(change))
         return SADDLE_OK;
     change->allowed =
@@ -99,8 +96,6 @@ struct accuracy level_change_plan(struct level_change *change)
             step_accuracy};
     /* An error in the momentum equation reaches the pressure divided by m, not by m^2. */
     const double m = sqrt(eigenvalue(change));
-    if (change->in_stages)
-        return (struct accuracy){INFINITY, automatic_step_accuracy * m / sqrt(usual_eigenvalue)};
     return (struct accuracy){automatic_threshold_share * energy / m,
                              automatic_step_accuracy * m / sqrt(usual_eigenvalue)};
 }
@@ -111,9 +106,6 @@ enum saddle_status level_change_start(struct level_change *change, double qq,
     const struct level_state *state = change->state;
     change->memory->eigenvalue = eigenvalue(change);
     eigen_estimate_begin(&change->estimate, state->job->algorithm.type == SADDLE_CMUCG, qq);
-    change->stage_end = stage_reduction * system_residual_of(state->level, sqrt(fabs(qq)));
-    if (change->in_stages && state->row->iterations > 0)
-        return SADDLE_OK;
     /* Data that the levels before did not see at all leave their size far too small. */
     const struct norms known = change->memory->size;
     if (!change->automatic ||
@@ -158,33 +150,44 @@ static enum saddle_status measure_size(struct level_change *change)
     return SADDLE_OK;
 }
 
-/* A rough iterate makes the recovered errors too large, so they count only once it is within them.
- */
-static enum saddle_status judge_stage(struct level_change *change, double residual,
-                                      enum verdict *verdict)
+bool level_change_recovers(const struct level_state *state)
+{
+    return state->job->level_change.constant == SADDLE_AUTO &&
+           !state->convergence->coarse.u.values && state->level->grid.packing_order &&
+           state->row->unknowns >= LEAST_RECOVERED_UNKNOWNS;
+}
+
+/* A rough iterate makes the recovered errors too large, so they count only once it is near them. */
+enum saddle_status level_change_judge_first(struct level_change *change, double residual,
+                                            double contraction, bool *done)
 {
     const struct level_state *state = change->state;
+    struct convergence *convergence = state->convergence;
+    /* A Krylov method contracts by (1 - m) / (1 + m) at best. */
+    change->estimate.lowest = pow((1 - fmin(contraction, 0.999)) / (1 + contraction), 2);
+    if (state->row->iterations % 8 == 1 && change->recovered_at == 0)
+        TRY(measure_size(change));
     const struct norms size = change->memory->size;
     const double due =
-        change->measured_at > 0
+        change->recovered_at > 0
             ? level_change_threshold(change)
             : system_residual_of(state->level,
                                  first_estimate_share * eigenvalue(change) * hypot(size.u, size.p));
-    *verdict = residual <= change->stage_end ? VERDICT_RESTART : VERDICT_GO_ON;
+    *done = false;
     if (residual > due)
         return SADDLE_OK;
-    if (!(change->measured_at > 0 && change->measured_at <= 10 * due)) {
-        TRY(convergence_measure(state->convergence, state->level, state->x, change->scratch));
+    if (!(change->recovered_at > 0 && change->recovered_at <= 30 * due)) {
+        convergence->recovers = true;
+        TRY(convergence_measure(convergence, state->level, state->x, change->scratch));
         TRY(measure_size(change));
-        change->measured_at = residual;
+        change->recovered_at = fmax(residual, DBL_MIN);
     }
-    const struct norms errors = state->convergence->recovered.energy;
-    change->allowed = (struct norms){share * errors.u, share * fmax(errors.p, share * errors.u)};
-    if (residual <= level_change_threshold(change)) {
-        *verdict = VERDICT_LEAVE;
+    const struct norms errors = convergence->recovered.energy;
+    change->allowed =
+        (struct norms){first_share * errors.u, first_share * fmax(errors.p, share * errors.u)};
+    convergence->measured = *done = residual <= level_change_threshold(change);
+    if (*done)
         change->memory->eigenvalue = eigenvalue(change);
-        state->convergence->measured = true;
-    }
     return SADDLE_OK;
 }
 
@@ -210,8 +213,6 @@ enum saddle_status level_change_judge(struct level_change *change, double previo
     const bool spent = state->row->level < state->job->first_level &&
                        state->row->iterations + 1 >= state->job->iteration_limit;
     state->convergence->measured = false;
-    if (change->in_stages && !spent)
-        return judge_stage(change, current, verdict);
     if (!change->automatic || (*verdict == VERDICT_GO_ON && !spent))
         return SADDLE_OK;
     TRY(has_level_before(change) ? reconsider(change) : measure_size(change));

@@ -21,12 +21,8 @@ struct level_change {
     struct level_change_memory *memory;
     struct norms allowed; /* iteration errors, in energy */
     double round_off;
-    double planned; /* the threshold for which the inner solves were made accurate */
-
-    /* A large first level is solved in stages, each with rough inner solves and then a restart. */
-    bool in_stages;
-    double stage_end;   /* the residual at which this one ends */
-    double measured_at; /* the residual at which the errors were last estimated */
+    double planned;      /* the threshold for which the inner solves were made accurate */
+    double recovered_at; /* the residual at which a first level's errors were estimated; or 0 */
 };
 
 enum saddle_status level_change_begin(struct level_change *change, struct level_state *state,
@@ -54,5 +50,14 @@ enum verdict {
 /* After a step, not yet counted, that took the residual from `previous` to `current`. */
 enum saddle_status level_change_judge(struct level_change *change, double previous, double current,
                                       enum verdict *verdict);
+
+/* A first level has no level before to tell its errors. A small one goes on to round-off, which
+ * costs next to nothing; this says if it is a user's mesh that is too fine for that. */
+bool level_change_recovers(const struct level_state *state);
+
+/* Whether such a level may be left at this residual, by the errors that are recovered from the
+ * iterate. `contraction` is the mean factor of its steps so far. */
+enum saddle_status level_change_judge_first(struct level_change *change, double residual,
+                                            double contraction, bool *done);
 
 #endif

@@ -11,8 +11,10 @@ enum { LEAST_WINDOW = 4 };
 static const double independent = 1e-12;
 
 static const struct work_vector vectors[] = {A_PAIR(struct anderson, work), {0}};
-static const struct work_vector kept_vectors[] = {
-    A_PAIR(struct kept_cycle, result), A_PAIR(struct kept_cycle, correction), {0}};
+static const struct work_vector kept_vectors[] = {A_VELOCITY(struct kept_cycle, correction.u),
+                                                  A_PRESSURE(struct kept_cycle, correction.p),
+                                                  A_PAIR(struct kept_cycle, result),
+                                                  {0}};
 
 enum saddle_status anderson_create(const struct level_state *state, struct anderson *anderson)
 {
@@ -33,12 +35,13 @@ static void pair_combine(struct pair y, struct pair x, double b, struct pair z)
     vector_combine(y.p, 1, x.p, b, z.p);
 }
 
-enum saddle_status anderson_remember(struct anderson *anderson)
+enum saddle_status anderson_next_correction(struct anderson *anderson, struct pair *correction)
 {
     const struct level_state *state = anderson->state;
     if (anderson->count < anderson->window) {
-        const enum saddle_status status = work_vectors_create(
-            state->arena, state->level, kept_vectors, &anderson->kept[anderson->count]);
+        const enum saddle_status status =
+            work_vectors_create(state->arena, state->level, kept_vectors + anderson->by_pressure,
+                                &anderson->kept[anderson->count]);
         if (status != SADDLE_OK && anderson->count < LEAST_WINDOW)
             return status;
         if (status != SADDLE_OK) {
@@ -46,7 +49,15 @@ enum saddle_status anderson_remember(struct anderson *anderson)
             *state->arena->error = (struct saddle_error){0};
         }
     }
-    pair_axpby(anderson->kept[anderson->count % anderson->window].correction, 1, state->x, 0);
+    *correction = anderson->kept[anderson->count % anderson->window].correction;
+    return SADDLE_OK;
+}
+
+enum saddle_status anderson_remember(struct anderson *anderson)
+{
+    struct pair correction;
+    TRY(anderson_next_correction(anderson, &correction));
+    pair_axpby(correction, 1, anderson->state->x, 0);
     return SADDLE_OK;
 }
 
@@ -64,7 +75,7 @@ static struct norms energy_of(const struct level *level, struct pair x, struct p
 static void find_weights(const struct anderson *anderson, const int *slots, int size,
                          double *weights)
 {
-    double G[ANDERSON_WINDOW][ANDERSON_WINDOW] = {{0}}, sum = 0;
+    double G[MOST_KEPT_CYCLES][MOST_KEPT_CYCLES] = {{0}}, sum = 0;
     for (int i = 0; i < size; i++) {
         weights[i] = 1;
         for (int j = 0; j < size; j++)
@@ -91,37 +102,46 @@ static void find_weights(const struct anderson *anderson, const int *slots, int 
         weights[k] = usable ? weights[k] / sum : k == 0;
 }
 
-void anderson_combine(struct anderson *anderson)
+void anderson_combine_by(struct anderson *anderson, struct pair weighted)
 {
-    const struct level_state *state = anderson->state;
+    const struct pair x = anderson->state->x;
     const int window = anderson->window, newest = anderson->count++ % window;
     const int size = anderson->count < window ? anderson->count : window;
-    const struct pair correction = anderson->kept[newest].correction, work = anderson->work;
-    pair_axpby(anderson->kept[newest].result, 1, state->x, 0);
-    pair_axpby(correction, 1, state->x, -1);
-    anderson->move = anderson->correction = energy_of(state->level, correction, work);
-    int slots[ANDERSON_WINDOW];
+    pair_axpby(anderson->kept[newest].result, 1, x, 0);
+    int slots[MOST_KEPT_CYCLES];
+    struct vector u[MOST_KEPT_CYCLES], p[MOST_KEPT_CYCLES];
     for (int age = 0; age < size; age++) {
         const int slot = slots[age] = (newest + window - age) % window;
         const struct pair other = anderson->kept[slot].correction;
         anderson->products[newest][slot] = anderson->products[slot][newest] =
-            vector_dot(other.u, work.u) + vector_dot(other.p, work.p);
+            (anderson->by_pressure ? 0 : vector_dot(other.u, weighted.u)) +
+            vector_dot(other.p, weighted.p);
+        u[age] = anderson->kept[slot].result.u;
+        p[age] = anderson->kept[slot].result.p;
     }
-    if (size <= 1)
-        return;
-    double weights[ANDERSON_WINDOW];
+    double weights[MOST_KEPT_CYCLES];
     find_weights(anderson, slots, size, weights);
-    /* As differences, so that the boundary values keep every digit. */
-    pair_axpby(work, 0, state->x, 0);
-    for (int age = 1; age < size; age++) {
-        pair_combine(state->x, anderson->kept[slots[age]].result, -1,
-                     anderson->kept[newest].result);
-        pair_axpby(work, weights[age], state->x, 1);
-    }
-    pair_axpby(work, 1, correction, 1);
-    anderson->move = energy_of(state->level, work, state->x);
-    pair_axpby(work, -1, correction, 1);
-    pair_combine(state->x, anderson->kept[newest].result, 1, work);
+    vector_move_towards(x.u, u + 1, weights + 1, size - 1);
+    vector_move_towards(x.p, p + 1, weights + 1, size - 1);
+}
+
+void anderson_combine(struct anderson *anderson)
+{
+    const struct level_state *state = anderson->state;
+    const struct kept_cycle *newest = &anderson->kept[anderson->count % anderson->window];
+    pair_axpby(newest->correction, 1, state->x, -1);
+    anderson->move = anderson->correction =
+        energy_of(state->level, newest->correction, anderson->work);
+    anderson_combine_by(anderson, anderson->work);
+    if (anderson->count == 1)
+        return;
+    /* The iterate lends its place to the measure of its move, which then restores it. */
+    const struct pair move = anderson->work;
+    pair_combine(move, state->x, -1, newest->result);
+    pair_axpby(move, 1, newest->correction, 1);
+    anderson->move = energy_of(state->level, move, state->x);
+    pair_axpby(move, -1, newest->correction, 1);
+    pair_combine(state->x, newest->result, 1, move);
 }
 
 struct norms anderson_distance(const struct anderson *anderson, int cycle)
