@@ -6,7 +6,7 @@ $(BUILD)/tests/bench/kernels: $(BUILD)/tests/bench/kernels.o $(BUILD)/libsaddle.
 
 .PHONY: bench
 bench:
-	$(call install_packages,build test)
+	$(call install_packages,build test bench)
 	@$(MAKE) $(BUILD)/saddle $(BUILD)/tests/bench/kernels
 	@SADDLE=$(abspath $(BUILD)/saddle) $(PYTHON) tests/bench/solver.py $(if $(PEERS),--peers $(PEERS)) $(BENCH_ARGS)
 

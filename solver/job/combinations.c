@@ -128,7 +128,7 @@ struct combination combination_usual(const struct job *job, const struct mesh *m
         wanted = (struct combination){wanted.problem, wanted.dimension, 0, 0};
     if (!combination_at(wanted, 0, &usual))
         wanted = (struct combination){0};
-    for (int i = 0; combination_at(wanted, i, &usual); i++)
+    for (int i = 0; combination_at(wanted, i, &usual) && !wanted.algorithm; i++)
         if (suits_mesh(usual.algorithm, job, mesh) && suits_options(usual.algorithm, job))
             break;
     if (!wanted.algorithm && usual.element == SADDLE_P2_P1 && multigrid_is_faster(job, mesh))

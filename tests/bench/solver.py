@@ -1,6 +1,6 @@
 """The solver's speed and memory. Run it on an idle machine, through `make bench`.
 
-The peers' results are JSON lines with the keys peer, workload (W1 to W3), level (in 3D, the
+The peers' results are JSON lines with the keys peer, workload (W1 to W5), level (in 3D, the
 cubes along a side), velocity_error, pressure_error, solve_s and total_s.
 """
 import argparse
@@ -10,23 +10,11 @@ import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
-from timing import PROGRAM, Document, median_run, solve
+from timing import PROGRAM, Document, bytes_per_unknown, median_run, solve
+from users import coarse, growth, users
+from workloads import w1, w2, w3
 
 PHASES = ("setup", "load", "solve", "error")
-
-
-def w1(last: int) -> Document:
-    return {"domain": "unit-square", "element": "p2-p1", "algorithm": "cmucg",
-            "level_change": 0.0625, "levels": {"first": 4, "last": last}}
-
-
-def w2(last: int) -> Document:
-    return {"domain": "unit-cube", "algorithm": "fmg", "levels": {"first": 2, "last": last}}
-
-
-def w3(last: int) -> Document:
-    return {"domain": "unit-cube", "element": "p2-p1", "levels": {"first": 2, "last": last}}
-
 
 # By workload: the peers' name for its size, and the errors of the converged solution.
 WORKLOADS = {"W1": (8, (2.743e-6, 1.608e-6)), "W2": (64, (3.572e-3, 4.454e-4)),
@@ -46,10 +34,6 @@ def phase_seconds(result: Document, phase: str) -> float:
     return sum(row[f"{phase}_seconds"] for row in result["levels"])
 
 
-def bytes_per_unknown(result: Document) -> float:
-    return result["peak_memory_mb"] * 2**20 / result["levels"][-1]["unknowns"]
-
-
 def kernels(options: argparse.Namespace) -> None:
     program = Path(PROGRAM).parent / "tests" / "bench" / "kernels"
     print("level  kernel      ns/unknown  of bandwidth  bandwidth GB/s")
@@ -62,8 +46,6 @@ def kernels(options: argparse.Namespace) -> None:
 
 
 def workloads(options: argparse.Namespace) -> None:
-    lines = options.peers.read().splitlines() if options.peers else []
-    peers = [json.loads(line) for line in lines if line.startswith("{")]
     for name, variant, spec in RUNS:
         size, converged = WORKLOADS[name]
         result = median_run(spec, options.threads, 51)
@@ -76,7 +58,7 @@ def workloads(options: argparse.Namespace) -> None:
               f"{bytes_per_unknown(result):.0f} bytes each; "
               f"errors {last['error_u']:.4e} and {last['error_p']:.4e}")
         solving = phase_seconds(result, "solve")
-        for peer in sorted(peers, key=lambda peer: peer["total_s"]):
+        for peer in sorted(options.peers, key=lambda peer: peer["total_s"]):
             if (peer["workload"], peer["level"]) != (name, size):
                 continue
             verdict = (f"{peer['total_s'] / seconds:.1f} times ours; "
@@ -127,7 +109,8 @@ def largest(options: argparse.Namespace) -> None:
 
 
 PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
-    part.__name__: part for part in (workloads, kernels, threads, sizes, graded, largest)}
+    part.__name__: part
+    for part in (workloads, users, growth, coarse, kernels, threads, sizes, graded, largest)}
 
 
 def main() -> None:
@@ -135,7 +118,10 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS)[:-1])
     parser.add_argument("--peers", type=argparse.FileType(), help="their results; - for stdin")
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--plot", help="an SVG file for the part `coarse`")
     options = parser.parse_args()
+    lines = options.peers.read().splitlines() if options.peers else []
+    options.peers = [json.loads(line) for line in lines if line.startswith("{")]
     for name in options.only:
         print(f"\n== {name}", flush=True)
         PARTS[name](options)

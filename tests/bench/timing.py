@@ -23,3 +23,7 @@ def median_run(spec: Document, threads: int, repeats: int) -> Document:
     runs = sorted((solve(spec, threads) for _ in range(repeats)),
                   key=lambda result: result["process_seconds"])
     return runs[repeats // 2]
+
+
+def bytes_per_unknown(result: Document) -> float:
+    return result["peak_memory_mb"] * 2**20 / result["levels"][-1]["unknowns"]
