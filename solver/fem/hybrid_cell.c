@@ -32,9 +32,13 @@ SIMD_INLINE void eliminate(int facets, const struct cell_matrix *given, struct h
             A[l][m] = (cell->inward[l] == cell->inward[m] ? 1 : -1) * given->matrix->at[l][m];
     double(*E)[MAX_CELL_FACETS] = cell->E;
     FOR_UNROLLED (int l = 1; l < facets; l++)
-        FOR_UNROLLED (int m = 1; m < facets; m++)
-            E[l][m] = (A[l][m] - A[0][m]) - (A[l][0] - A[0][0]);
+        FOR_UNROLLED (int m = l; m < facets; m++)
+            E[l][m] = E[m][l] = (A[l][m] - A[0][m]) - (A[l][0] - A[0][0]);
     invert(facets, E);
+    /* The round-off of a strong direction cancels in a weak one only if both halves count. */
+    FOR_UNROLLED (int l = 1; l < facets; l++)
+        FOR_UNROLLED (int m = l + 1; m < facets; m++)
+            E[l][m] = E[m][l] = (E[l][m] + E[m][l]) / 2;
 
     double rise = 0;
     E[0][0] = 0;
@@ -42,8 +46,6 @@ SIMD_INLINE void eliminate(int facets, const struct cell_matrix *given, struct h
     FOR_UNROLLED (int l = 1; l < facets; l++) {
         double sum = 0, share = 0;
         FOR_UNROLLED (int m = 1; m < facets; m++) {
-            if (m < l)
-                E[l][m] = E[m][l]; /* to the last bit */
             sum += E[l][m];
             share -= E[l][m] * (A[m][0] - A[0][0]);
         }

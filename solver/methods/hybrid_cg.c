@@ -9,23 +9,23 @@
 #include <math.h>
 
 #include "solver/base/timer.h"
+#include "solver/lattice/sweep.h"
 #include "solver/methods/control/progress.h"
 #include "solver/methods/method.h"
 #include "solver/methods/steps/trace_solver.h"
 #include "solver/problems/throughflow.h"
 #include "solver/solvers/factor.h"
 
-/* A round ends once it has shrunk its residual by this, since round-off then has its say. */
+/* A round ends once it has shrunk the error by this, since round-off then has its say. */
 static const double most_reduction = 1e-9;
 
 /* The flow is known only roughly when a round begins, so it aims at this share of what is allowed.
  */
 static const double margin = 0.5;
 
-static const double most_excess = 1e8; /* see struct hybrid_memory */
-
-/* The cells' defects, added up whatever their signs, may be this many tolerances of the flow. */
-static const double loss_per_tolerance = 100;
+/* The loss of mass is the sum of the cells' defects, or this share of the sum of their magnitudes.
+ */
+static const double gross_share = 0.01;
 
 /* The share of a flux, or of a pressure, that its last digits account for. */
 static const double last_digits = 1e-14;
@@ -45,18 +45,12 @@ struct hybrid_cg {
     bool is_last_solver;
     struct vector t, r, z, d; /* t is what x has not yet been given */
     double rz;
-    double error; /* after the round before */
-    struct hybrid_memory *memory;
-    double error_aim, loss_aim; /* of the round: in energy, and for the sum of the defects */
+    double error;      /* after the round before */
+    bool only_defects; /* the round leaves the momentum equation alone, which holds well enough */
+    double error_aim, loss_aim; /* of the round: in energy, and for the loss of mass */
 };
 
-/* What one level tells the next. */
-struct hybrid_memory {
-    /* In flat cells the true residual shows a larger error than CG's does, by this factor. */
-    double excess;
-};
-
-/* The sum of the cells' defects; and what the tolerance allows of that, and of the error in energy.
+/* The loss of mass; and what the tolerance allows of that, and of the error in energy.
  */
 struct accounts {
     double loss, allowed_loss, allowed_error;
@@ -74,18 +68,18 @@ static enum saddle_status choose_solver(struct hybrid_cg *cg, enum trace_solver_
 {
     arena_release(&cg->arena);
     cg->is_last_solver = kind == TRACES_BY_FACTOR;
-    return trace_solver_create(&cg->arena, &cg->traces, kind, &cg->solver);
+    const enum saddle_status status =
+        trace_solver_create(&cg->arena, &cg->traces, kind, &cg->solver);
+    if (status != SADDLE_SINGULAR || cg->is_last_solver)
+        return status;
+    /* A coarse grid may lose to round-off what E itself still has. */
+    *cg->arena.error = (struct saddle_error){0};
+    return choose_solver(cg, kind + 1);
 }
 
 static enum saddle_status create(struct hybrid_cg *cg)
 {
     struct level_state *state = cg->state;
-    if (!*state->memory) {
-        TRY(ALLOCATE(state->level->arena, cg->memory, 1));
-        cg->memory->excess = 1;
-        *state->memory = cg->memory;
-    }
-    cg->memory = *state->memory;
     cg->error = INFINITY;
     TRY(traces_create(state->arena, state->level, &cg->traces));
     const struct layout *layout = cg->traces.layout;
@@ -102,15 +96,15 @@ static void precondition(struct hybrid_cg *cg)
     cg->rz = fabs(vector_dot(cg->r, cg->z));
 }
 
-/* Sets r, z and rz from the mixed system's residual, and returns the energy of the part of the
- * correction that the cells find by themselves. `x` gets that part, if it has values. */
-static double load(struct hybrid_cg *cg, struct vector spare, struct pair x)
+/* Sets r, z and rz from the cells' defects, and from the momentum's residual if that has values.
+ * Returns the energy of the part of the correction that the cells find by themselves. `x` gets that
+ * part, if it has values. */
+static double load(struct hybrid_cg *cg, struct vector momentum, struct pair x)
 {
     const struct level_state *state = cg->state;
-    const struct pair residual = {spare, state->spare};
-    level_momentum(state->level, state->load.u, state->x.u, state->x.p, residual.u);
-    level_continuity(state->level, state->load.p, state->x.u, NONE, residual.p);
-    const double energy = traces_load(&cg->traces, residual, x, cg->r, cg->z);
+    level_continuity(state->level, state->load.p, state->x.u, NONE, state->spare);
+    const double energy =
+        traces_load(&cg->traces, (struct pair){momentum, state->spare}, x, cg->r, cg->z);
     precondition(cg);
     return fabs(energy);
 }
@@ -128,8 +122,8 @@ static enum saddle_status measure_flow(const struct hybrid_cg *cg, struct vector
     TRY(throughflow_measure(state->level, state->load.p, x, state->spare, &flow));
     *accounts = (struct accounts){
         .allowed_error = fmax(tolerance * size, noise),
-        .loss = flow.lost,
-        .allowed_loss = loss_per_tolerance * tolerance * flow.passing +
+        .loss = fmax(flow.net_loss, gross_share * flow.lost),
+        .allowed_loss = tolerance * flow.passing +
                         last_digits * sqrt((double)x.u.layout->node_count * vector_dot(x.u, x.u))};
     if (size <= noise) /* the fluid is at rest */
         accounts->allowed_loss = INFINITY;
@@ -138,41 +132,49 @@ static enum saddle_status measure_flow(const struct hybrid_cg *cg, struct vector
 
 static void set_aims(struct hybrid_cg *cg, const struct accounts *accounts)
 {
-    cg->error_aim = margin * accounts->allowed_error / cg->memory->excess;
+    cg->error_aim = margin * accounts->allowed_error / cg->traces.stretch;
     cg->loss_aim = margin * accounts->allowed_loss;
 }
 
 static enum saddle_status begin_round(struct arena *scratch, struct hybrid_cg *cg)
 {
-    struct vector spare;
+    const struct level_state *state = cg->state;
+    struct vector momentum;
     struct accounts accounts;
-    TRY(level_velocity_create(scratch, cg->state->level, &spare));
-    if (cg->state->row->iterations == 0) {
-        TRY(measure_flow(cg, spare, &accounts));
+    TRY(level_velocity_create(scratch, state->level, &momentum));
+    if (state->row->iterations == 0) {
+        TRY(measure_flow(cg, momentum, &accounts));
         set_aims(cg, &accounts);
     }
-    load(cg, spare, cg->state->x);
+    level_momentum(state->level, state->load.u, state->x.u, state->x.p, momentum);
+    load(cg, cg->only_defects ? NONE : momentum, state->x);
     return SADDLE_OK;
 }
 
 /* Judges x by its true residual, and sets the aims of a further round. */
 static enum saddle_status end_round(struct arena *scratch, struct hybrid_cg *cg, bool *done)
 {
-    struct vector spare;
-    struct accounts accounts;
+    struct level_state *state = cg->state;
+    const struct level *level = state->level;
     const double reached = sqrt(cg->rz);
-    TRY(level_velocity_create(scratch, cg->state->level, &spare));
-    TRY(measure_flow(cg, spare, &accounts));
-    const double local = sqrt(load(cg, spare, (struct pair){0}));
-    cg->state->fresh_residual = (struct norms){local, sqrt(cg->rz)};
-    const double error = hypot(local, sqrt(cg->rz));
+    struct vector momentum, scaled;
+    struct accounts accounts;
+    TRY(level_velocity_create(scratch, level, &momentum));
+    TRY(measure_flow(cg, momentum, &accounts));
+    TRY(level_velocity_create(scratch, level, &scaled));
+    level_momentum(level, state->load.u, state->x.u, state->x.p, momentum);
+    sweep(level->velocity[0], level->A[0], SWEEP_DIAGONAL, 1, momentum, scaled);
+    const double local = load(cg, NONE, (struct pair){0});
+    state->fresh_residual =
+        (struct norms){sqrt(vector_dot(momentum, scaled)), sqrt(local + cg->rz)};
+    const double error = hypot(state->fresh_residual.u, state->fresh_residual.p);
     /* What a further round does not lessen is round-off. */
-    *done = (error <= accounts.allowed_error || error > cg->error / 2) &&
-            accounts.loss <= accounts.allowed_loss;
+    cg->only_defects |= error <= accounts.allowed_error || error > cg->error / 2;
     cg->error = error;
-    if (error > margin * accounts.allowed_error && reached > 0)
-        cg->memory->excess = fmin(fmax(error / reached, 1), most_excess);
+    *done = cg->only_defects && accounts.loss <= accounts.allowed_loss;
     set_aims(cg, &accounts);
+    if (!cg->only_defects)
+        cg->error_aim = fmin(cg->error_aim, margin * margin * reached);
     return SADDLE_OK;
 }
 
@@ -198,7 +200,9 @@ static double add_magnitudes(const void *values, size_t begin, size_t end)
 static bool meets_aims(const struct hybrid_cg *cg)
 {
     return sqrt(cg->rz) <= cg->error_aim &&
-           rows_sum_blocks(cg->r.layout, add_magnitudes, cg->r.values) <= cg->loss_aim;
+           gross_share * rows_sum_blocks(cg->r.layout, add_magnitudes, cg->r.values) <=
+               cg->loss_aim &&
+           fabs(vector_sum(cg->r)) <= cg->loss_aim;
 }
 
 /* If the steps gain only `rate` each, CG starts again with the next preconditioner. */
@@ -228,7 +232,7 @@ static enum saddle_status review_solver(struct hybrid_cg *cg, double rate)
 static enum saddle_status run_round(struct arena *scratch, struct hybrid_cg *cg,
                                     struct progress *progress)
 {
-    const double least = most_reduction * most_reduction * cg->rz;
+    const double least = pow(most_reduction / cg->traces.stretch, 2) * cg->rz;
     double earlier = cg->rz;
     TRY(vector_create_like(scratch, cg->r, &cg->t));
     TRY(vector_create_like(scratch, cg->r, &cg->d));

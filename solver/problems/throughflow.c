@@ -59,8 +59,8 @@ enum saddle_status throughflow_measure(const struct level *level, struct vector 
 {
     *flow = (struct throughflow){0};
     level_continuity(level, G, x.u, NONE, spare);
-    flow->lost =
-        level->problem->balances_cells ? sum_of_magnitudes(spare) : fabs(vector_sum(spare));
+    flow->net_loss = fabs(vector_sum(spare));
+    flow->lost = level->problem->balances_cells ? sum_of_magnitudes(spare) : flow->net_loss;
     /* Stabilization adds to G what is no source, and sums to zero. */
     vector_copy(spare, G);
     flow->passing = (level->C ? fabs(vector_sum(spare)) : sum_of_magnitudes(spare)) / 2;

@@ -8,8 +8,9 @@ struct throughflow {
     /* Half of all that enters or leaves, at the boundary or at sources. For Darcy, where gravity
      * may drive a flow in circles, at least what passes any one facet. */
     double passing;
-    double sliding; /* the integral of the speed over the boundary */
-    double lost;    /* in all; for Darcy, which balances each cell, the sum of their magnitudes */
+    double sliding;  /* the integral of the speed over the boundary */
+    double lost;     /* in all; for Darcy, which balances each cell, the sum of their magnitudes */
+    double net_loss; /* the magnitude of their sum */
 };
 
 /* For Stokes and Darcy. G is the pressure's load; `spare` is a pressure that may be overwritten. */

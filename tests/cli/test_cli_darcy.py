@@ -30,7 +30,8 @@ def test_errors_on_tetrahedra():
                          exact={"p": "sin(pi*x)*sin(pi*y)*sin(pi*z) + x*y"}))
     last = result["levels"][-1]
     # From an independent program.
-    assert (last["unknowns"], last["error_u"], last["error_p"]) == approx((9600, 1.505494, 0.05148082), rel=1e-3)
+    assert last["unknowns"] == 9600
+    assert (last["error_u"], last["error_p"]) == approx((1.505494, 0.05148082), rel=1e-3)
     assert (last["estimate_u"], last["estimate_p"]) == approx((1.505, 0.0515), rel=0.1)
     assert result["spec"]["algorithm"]["type"] == "hybrid-cg" and not result["doubts"]
 
@@ -66,10 +67,12 @@ def test_a_uniform_flow_through_a_full_tensor_is_exact(domain, level, tmp_path):
 ], ids=["smooth", "inclusions", "barrier", "skewed", "turning", "directed", "stretched", "sheared",
         "graded", "solid barrier", "flat"])
 def test_hard_media_take_few_steps_to_the_direct_solution(spec):
-    spec = {**spec, "output": {**spec["output"], "integrals": {"p": "p", "speed": "abs(u_x)+abs(u_y)"}}}
+    integrals = {"p": "p", "speed": "abs(u_x)+abs(u_y)"}
+    spec = {**spec, "output": {**spec["output"], "integrals": integrals}}
     result, direct = solve(spec), solve({**spec, "algorithm": "direct"})
     for name, quantity in direct["outputs"]["quantities"].items():
-        assert result["outputs"]["quantities"][name]["value"] == approx(quantity["value"], rel=2e-5, abs=0)
+        found = result["outputs"]["quantities"][name]["value"]
+        assert found == approx(quantity["value"], rel=2e-5, abs=0)
     assert steps(result) <= 40
     assert not {"mass-balance", "iteration-error"} & {doubt["code"] for doubt in result["doubts"]}
 
@@ -84,6 +87,15 @@ def test_a_floating_bed_between_two_seals(domain, first, unit, offset):
     assert steps(result) <= 40 and not result["doubts"]
 
 
+@pytest.mark.parametrize("domain, last, K", [
+    ("unit-square", 5, [[1e-10, 0], [0, 1]]),
+    ("unit-cube", 3, [[1e-8, 0, 0], [0, 1, 0], [0, 0, 1]])])
+def test_a_flow_across_a_very_strong_direction(domain, last, K):
+    result = solve(darcy(last - 1, last, domain, permeability=K))
+    assert fluxes(result) == approx([-K[0][0], K[0][0]], rel=1e-5, abs=0)
+    assert steps(result) <= 40 and not result["doubts"]
+
+
 @pytest.mark.parametrize("algorithm", ["hybrid-cg", "inexact-uzawa", "direct"])
 @pytest.mark.parametrize("boundary", [[], [{"on": "top", "pressure": "101325+9810*(1.3-y)"}]],
                          ids=["closed", "open"])
@@ -91,9 +103,9 @@ def test_a_floating_bed_between_two_seals(domain, first, unit, offset):
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_water_at_rest_stays_at_rest(dimension, weight, boundary, algorithm):
     probes = [[0.3, y, 0.6][:dimension] for y in (0.1, 0.85)]
-    spec = darcy(6 - 2 * dimension + 1, 8 - 2 * dimension, "unit-cube" if dimension == 3 else "unit-square",
-                 {"probes": probes}, permeability="1e-9*exp(3*x*y)", f=0, boundary=boundary,
-                 gravity=[0, f"-{weight}", 0][:dimension])
+    domain, last = ("unit-cube", 2) if dimension == 3 else ("unit-square", 4)
+    spec = darcy(last - 1, last, domain, {"probes": probes}, permeability="1e-9*exp(3*x*y)", f=0,
+                 boundary=boundary, gravity=[0, f"-{weight}", 0][:dimension])
     result = solve({**spec, "algorithm": algorithm})
     low, high = result["outputs"]["probes"]
     # Gravity alone would drive 1e-5.

@@ -1,4 +1,4 @@
-"""MINI and Crouzeix-Raviart for Stokes, against other programs' figures and flows that are known."""
+"""MINI and Crouzeix-Raviart for Stokes, against other programs' figures and known flows."""
 import itertools
 
 import meshio
@@ -35,7 +35,8 @@ def local_matrices(element, corners):
     area = abs(numpy.linalg.det(numpy.c_[numpy.ones(3), corners])) / 2
     A, centre = area * gradients @ gradients.T, corners.mean(axis=0)
     if element == "cr-p0":
-        return (3 * centre - corners) / 2, [centre], 4 * A, -2 * area * gradients.T[:, None], [[area]]
+        midpoints = (3 * centre - corners) / 2
+        return midpoints, [centre], 4 * A, -2 * area * gradients.T[:, None], [[area]]
     A = numpy.block([[A, numpy.zeros((3, 1))], [numpy.zeros(3), numpy.trace(A) / 180]])
     B = [numpy.c_[numpy.tile(area / 3 * slopes, (3, 1)), -area / 60 * slopes]
          for slopes in gradients.T]

@@ -120,8 +120,9 @@ def test_darcys_inf_sup_constant_follows_from_the_laplacians_first_eigenvalue(da
 @pytest.mark.parametrize("permeability", [1, [[2, 0.5], [0.5, 1]], "1+10*x*y"], ids=str)
 @pytest.mark.parametrize("pattern", ["union-jack", "anti-diagonal"])
 def test_darcy_counts_do_not_depend_on_the_level(pattern, permeability):
-    spec = {"problem": {"type": "darcy", "permeability": permeability}, "algorithm": "inexact-uzawa",
-            "domain": {"pattern": pattern}, "levels": {"first": 3, "last": 8 if FULL else 6}}
+    spec = {"problem": {"type": "darcy", "permeability": permeability},
+            "algorithm": "inexact-uzawa", "domain": {"pattern": pattern},
+            "levels": {"first": 3, "last": 8 if FULL else 6}}
     counts = [row["iterations"] for row in rows_of(spec)]
     assert max(counts) <= 17 and counts[-1] <= counts[0] + 2
 

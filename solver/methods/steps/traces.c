@@ -92,6 +92,16 @@ static double finish_rows(const void *context, size_t begin, size_t end)
     return total;
 }
 
+/* A cell's rise grows with its greatest resistance, and its E with its greatest conductance. */
+static double add_squared_stretches(const void *context, size_t begin, size_t end)
+{
+    const struct traces *traces = context;
+    double sum = 0;
+    for (size_t side = 2 * begin; side < 2 * end; side++)
+        sum += 4 * traces->rises.values[traces->cells[side]] * traces_conductance(traces, side);
+    return sum;
+}
+
 /* The facet that conducts best holds the most of an enclosed domain. */
 static size_t best_facet(const struct traces *traces)
 {
@@ -113,6 +123,8 @@ static enum saddle_status fill(struct arena *scratch, struct traces *traces)
     TRY(form_visit(scratch, problem->A[0], fluxes, eliminate_cell,
                    &(struct elimination){traces, numbers}));
     traces->total_conductance = rows_sum_blocks(traces->layout, finish_rows, traces);
+    traces->stretch = sqrt(rows_sum_blocks(traces->layout, add_squared_stretches, traces) /
+                           (double)traces->rises.layout->node_count);
     for (size_t index = 0; index < fluxes->size; index++)
         traces->facets[numbers[index]].place = (uint32_t)index;
     for (const struct seam *seam = interface->seams;
@@ -309,7 +321,8 @@ double traces_load(const struct traces *traces, struct pair residual, struct pai
     /* A residual of the momentum acts as a step in the pressure, on the owner's side. */
     for (size_t facet = LAYOUT_GUARD; facet < traces_end(traces); facet++) {
         const struct trace_facet own = traces->facets[facet];
-        spare.values[facet] = (own.owner ? 1 : -1) * residual.u.values[own.place];
+        spare.values[facet] =
+            residual.u.values ? (own.owner ? 1 : -1) * residual.u.values[own.place] : 0;
     }
     return respond((struct response){*traces, spare.values, x, residual.p.values, r.values});
 }

@@ -28,6 +28,9 @@ struct traces {
     float *extra_shares;
     struct vector rises;
     double total_conductance; /* the trace of E */
+    /* About how much longer than high the cells are, as the coefficient sees them. The fluxes that
+     * traces give are so much less accurate than these. */
+    double stretch;
 };
 
 /* By index of storage, the index that a layout's node would have if it were packed; or 0. */
@@ -66,7 +69,8 @@ double traces_apply(const struct traces *traces, struct vector t, struct vector 
 
 /* Solves each cell's equations for the residuals, as level_momentum() and level_continuity() give
  * them, with zero traces. That is added to x, unless x has no values, and r becomes what the facets
- * then fail to pass on. Returns about its energy. `spare` is another vector of traces. */
+ * then fail to pass on. Returns about its energy. The former residual may be NONE. `spare` is
+ * another vector of traces. */
 double traces_load(const struct traces *traces, struct pair residual, struct pair x,
                    struct vector r, struct vector spare);
 

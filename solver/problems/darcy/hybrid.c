@@ -36,7 +36,8 @@ static int sample_stride(const struct saddle_mesh *mesh)
 static double cells_stretch(const struct saddle_mesh *mesh)
 {
     const double of_cube = sqrt(27);
-    double worst = 0, sum = 0, count = 0;
+    double worst = 0, sum = 0;
+    int count = 0;
     for (int cell = 0; cell < mesh->cell_count; cell += sample_stride(mesh), count++) {
         const struct vec3 base = vec3_cross(edge_of(mesh, cell, 0, 1), edge_of(mesh, cell, 0, 2));
         double longest = 0;
