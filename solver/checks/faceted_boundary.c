@@ -10,6 +10,7 @@
 
 #include "solver/checks/checks.h"
 #include "solver/fem/sides.h"
+#include "solver/mesh/curve_fit.h"
 #include "solver/mesh/roundness.h"
 #include "solver/outputs/fields.h"
 #include "solver/problems/boundary.h"
@@ -153,12 +154,8 @@ static enum saddle_status measure_changes(struct arena *arena, const struct leve
     return SADDLE_OK;
 }
 
-struct whereabouts {
-    char chars[160];
-};
-
-/* The smallest named boundary that holds the facet, or else a point. */
-static struct whereabouts locate(const struct mesh *mesh, int facet)
+/* The smallest named boundary that holds the facet, or NULL. */
+static const struct mesh_boundary *find_name(const struct mesh *mesh, int facet)
 {
     const struct mesh_boundary *smallest = NULL;
     for (const struct mesh_boundary *named = mesh->boundaries;
@@ -167,14 +164,30 @@ static struct whereabouts locate(const struct mesh *mesh, int facet)
             if (named->facets[f] == facet &&
                 (!smallest || named->facet_count < smallest->facet_count))
                 smallest = named;
-    struct whereabouts where;
-    const struct mesh_facet of = mesh->facets[facet];
-    if (smallest)
-        snprintf(where.chars, sizeof where.chars, "\"%s\"", mesh_boundary_label(smallest).chars);
+    return smallest;
+}
+
+static void raise_doubt(const struct mesh *mesh, int facet, double change, struct doubts *doubts)
+{
+    const struct mesh_boundary *named = find_name(mesh, facet);
+    const struct curve_text entry = named ? curve_fit(mesh, named) : (struct curve_text){{0}};
+    char where[160], cure[448];
+    if (named)
+        snprintf(where, sizeof where, "\"%s\"", mesh_boundary_label(named).chars);
     else
-        snprintf(where.chars, sizeof where.chars, "at %s",
-                 mesh_place(mesh, &mesh->cells[of.cell][of.opposite == 0], 1).chars);
-    return where;
+        snprintf(where, sizeof where, "at %s",
+                 mesh_point_text(mesh, mesh->vertices[mesh_facet_vertex(mesh, facet, 0)]).chars);
+    if (entry.chars[0])
+        snprintf(cure, sizeof cure, "Add {\"on\": %s, %s} to domain.curves.", where, entry.chars);
+    else
+        snprintf(cure, sizeof cure,
+                 "Give each round body a name of its own and an entry in domain.curves, such as a "
+                 "level_set; or mesh with `gmsh -order 2`.");
+    doubt_raise(
+        doubts, DOUBT_FACETED_BOUNDARY,
+        "The boundary %s looks round, but every level keeps the flat sides of the coarse "
+        "mesh. If a round body is meant, flow rates and forces can be off by about %.2g%%. %s",
+        where, fmin(100 * change, 99), cure);
 }
 
 static enum saddle_status check(struct arena *arena, const struct level_state *state, double energy,
@@ -197,14 +210,7 @@ static enum saddle_status check(struct arena *arena, const struct level_state *s
             worst = f;
     }
     if (total > fmin(tolerable_change, job->target_error > 0 ? job->target_error : 1))
-        doubt_raise(
-            doubts, DOUBT_FACETED_BOUNDARY,
-            "The boundary %s looks round, but every level keeps the flat sides of the "
-            "coarse mesh. If a round body is meant, flow rates and forces can be off by about "
-            "%.2g%%. %s the coarse mesh finer there: sides half as long leave a quarter "
-            "of this.",
-            locate(mesh, worst).chars, fmin(100 * total, 99),
-            mesh->dimension == 2 ? "Give its circle in domain.curves, or make" : "Make");
+        raise_doubt(mesh, worst, total, doubts);
     return SADDLE_OK;
 }
 

@@ -73,7 +73,7 @@ static void report_round(const struct entry_check *check, const double *at, doub
 static void report_level_set(const struct entry_check *check, const struct locus *surface,
                              const double *at, double distance)
 {
-    const double value = formula_run_points(surface->level_set, (const double(*)[3])at, 1)[0][0];
+    const double value = locus_height(surface, at);
     const struct mesh_place place = mesh_point_text(check->mesh, at);
     if (isnan(distance) && value == 0)
         ENTRY_FAULT(check, "/level_set",

@@ -143,9 +143,7 @@ static enum saddle_status find_curves(struct builder *builder)
             if (builder->surfaces[f] && (builder->surfaces[f]->kind == LOCUS_PATCH) == turn)
                 TRY(tie_parts(builder, f, builder->surfaces[f]));
     for (int f = 0; f < mesh->facet_count; f++) {
-        const struct locus plane = {LOCUS_PLANE, mesh->dimension,
-                                    vec3_of(mesh->vertices[mesh_facet_vertex(mesh, f, 0)]),
-                                    .axis = vec3_unit(mesh_outward_normal(mesh, f))};
+        const struct locus plane = facet_plane(mesh, f);
         if (!builder->surfaces[f])
             TRY(tie_parts(builder, f, &plane));
     }
@@ -293,10 +291,11 @@ static enum saddle_status bend(struct builder *builder, const struct job *job,
     TRY(move_vertices(builder));
     TRY(shift_boundary_edges(builder));
     TRY(bending_spread(&builder->scratch, builder->mesh, bending));
-    for (int cell = 0; cell < straight->cell_count; cell++) {
+    for (int cell = 0; cell < straight->cell_count; cell++)
         bending->cells[cell] = describe_cell(builder->mesh, cell);
+    TRY(bending_find_guides(builder->arena, &builder->scratch, builder->mesh, bending));
+    for (int cell = 0; cell < straight->cell_count; cell++)
         bending->bent_count += bending->cells[cell].bent;
-    }
     return straight->dimension == 2 ? measure_angles(builder) : SADDLE_OK;
 }
 

@@ -19,6 +19,10 @@ struct bending {
         float misfit; /* how far its quadratic sides are from their curves, over their length */
     } * cells;
     int bent_count;
+    /* Per part: the curve that it follows at a distance, on levels with up to so many pieces on an
+     * edge. NULL if no cell is so thin. */
+    const struct curve **guides;
+    double guided_cuts;
 };
 
 /* Replaces the mesh by a copy that is bent by the job's curves, which must be sound, and elsewhere
@@ -39,6 +43,17 @@ enum saddle_status bending_surfaces(struct arena *arena, const struct job *job,
 /* Shifts inner edges until no cell is squeezed much. Fails if one stays turned over. */
 enum saddle_status bending_spread(struct arena *scratch, const struct mesh *mesh,
                                   struct bending *bending);
+
+/* Once the cells are described: sets `guides`, and marks the cells that these bend. */
+enum saddle_status bending_find_guides(struct arena *arena, struct arena *scratch,
+                                       const struct mesh *mesh, struct bending *bending);
+
+static inline struct locus facet_plane(const struct mesh *mesh, int facet)
+{
+    return (struct locus){LOCUS_PLANE, mesh->dimension,
+                          vec3_of(mesh->vertices[mesh_facet_vertex(mesh, facet, 0)]),
+                          .axis = vec3_unit(mesh_outward_normal(mesh, facet))};
+}
 
 static inline const struct curve *mesh_curve(const struct mesh *mesh, int cell, unsigned support)
 {

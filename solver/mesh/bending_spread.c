@@ -238,6 +238,18 @@ static bool relax(const struct spreading *job, const int *cells, int count, stru
     return sweep > 1;
 }
 
+/* The bulge has not come as far as a vertex with no shifted edge. Another's may, from elsewhere. */
+static void withdraw(const struct spreading *job, int layer, bool *reached)
+{
+    const struct mesh *mesh = job->mesh;
+    for (int edge = 0; edge < mesh->part_totals[2].parts; edge++)
+        for (int end = 0; end < 2 && vec3_dot(job->shifts[edge], job->shifts[edge]) > 0; end++)
+            reached[mesh->parts[mesh->vertex_count + edge].vertices[end]] = true;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (job->layers[v] == layer && !reached[v])
+            job->layers[v] = UNREACHED;
+}
+
 /* Lists the cells whose nearest vertex is in this layer, and puts their others in the next. */
 static int list_layer(const struct spreading *job, int layer, int *cells)
 {
@@ -262,7 +274,9 @@ enum saddle_status bending_spread(struct arena *scratch, const struct mesh *mesh
                                   struct bending *bending)
 {
     struct spreading job = {mesh, bending->shifts, .outwards = true};
-    int *cells, count = 0;
+    int *cells;
+    bool *reached;
+    TRY(ALLOCATE(scratch, reached, mesh->vertex_count));
     TRY(ALLOCATE(scratch, job.edges, (size_t)mesh->part_totals[2].parts));
     TRY(ALLOCATE(scratch, job.layers, mesh->vertex_count));
     TRY(ALLOCATE(scratch, cells, mesh->cell_count));
@@ -271,15 +285,15 @@ enum saddle_status bending_spread(struct arena *scratch, const struct mesh *mesh
     for (int f = 0; f < mesh->facet_count; f++)
         hold_edges(&job, f);
 
-    int layer = 0;
-    for (bool shifted = true; shifted && layer < MOST_LAYERS; layer++) {
-        const int added = list_layer(&job, layer, cells + count);
-        shifted = relax(&job, cells + count, added, in_layers);
-        count += added;
+    for (int layer = 0; layer < MOST_LAYERS; layer++) {
+        if (!relax(&job, cells, list_layer(&job, layer, cells), in_layers))
+            break;
+        withdraw(&job, layer + 1, reached);
     }
-    count += list_layer(&job, layer, cells + count);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        cells[cell] = cell;
     job.outwards = false;
-    relax(&job, cells, count, at_last);
+    relax(&job, cells, mesh->cell_count, at_last);
 
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (unsigned support = 1; support < 2U << mesh->dimension && is_shifted(&job, cell);

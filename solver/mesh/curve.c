@@ -43,7 +43,7 @@ static double level_set_distance(const struct locus *surface, const double point
     *normal = (struct vec3){{0}};
     for (int axis = 0; axis < surface->dimension; axis++)
         normal->x[axis] = values[1 + axis][0] / slope;
-    return values[0][0] / slope;
+    return (values[0][0] - surface->height) / slope;
 }
 
 static double patch_distance(const struct locus *surface, const double point[3],
@@ -56,7 +56,7 @@ static double patch_distance(const struct locus *surface, const double point[3],
         *normal = vec3_unit(vec3_cross(tangents[0], surface->dimension == 3 ? tangents[1] : up));
     else
         *normal = vec3_norm(way) > 0 ? vec3_unit(way) : up;
-    return vec3_dot(way, *normal);
+    return vec3_dot(way, *normal) - surface->height;
 }
 
 double locus_distance(const struct locus *surface, const double point[3], struct vec3 *normal)
@@ -73,7 +73,15 @@ double locus_distance(const struct locus *surface, const double point[3], struct
     }
     const struct vec3 radial = vec3_add(way, -height, surface->axis);
     *normal = vec3_unit(radial);
-    return vec3_norm(radial) - surface->radius;
+    return vec3_norm(radial) - surface->radius - surface->height;
+}
+
+double locus_height(const struct locus *surface, const double point[3])
+{
+    if (surface->kind == LOCUS_LEVEL_SET)
+        return formula_run_points(surface->level_set, (const double(*)[3])point, 1)[0][0];
+    struct vec3 normal;
+    return locus_distance(surface, point, &normal) + surface->height;
 }
 
 /* Newton's shortest step onto all surfaces. `across` gets their normals, made orthogonal. */

@@ -16,6 +16,7 @@ struct locus {
     double radius;
     struct formula_workspace *level_set; /* gives its value and then its gradient */
     struct patch patch;                  /* in 3D it may be an edge */
+    double height; /* see locus_height(); 0 but for a surface that runs beside the given one */
 };
 
 struct curve {
@@ -28,6 +29,9 @@ struct curve {
 enum saddle_status locus_create(struct arena *arena, const struct curve_entry *entry,
                                 const struct saddle_problem *problem, int dimension,
                                 struct locus *surface);
+
+/* Of a point above the given surface: the value of a level set, or else the signed distance. */
+double locus_height(const struct locus *surface, const double point[3]);
 
 /* Signed, and for a level set right to first order. Sets the unit normal along which it grows. */
 double locus_distance(const struct locus *surface, const double point[3], struct vec3 *normal);

@@ -162,14 +162,23 @@ static struct vec3 element_point(const struct element *element, const double lam
     return point;
 }
 
+/* A point that the children of a fine cell store. */
+struct child_point {
+    struct point at;
+    double lambda[4]; /* in the parent */
+};
+
+enum { MAX_CHILD_POINTS = 35 };
+
 /* The children's corners cut the parent's edges. Each point that they store is halfway between two
- * of those, on the edges ac and bd with a <= b <= c <= d. */
-static void cut_element(const struct grid *coarse, const struct grid *fine, int cell,
-                        const struct element *parent)
+ * of those, on the edges ac and bd with a <= b <= c <= d. Returns the number of points. */
+static int list_child_points(const struct grid *coarse, int cell, const struct element *parent,
+                             struct child_point points[MAX_CHILD_POINTS])
 {
     const int size = parent->dimension + 1;
     const struct point *corners = parent->corners;
     double cuts[4][4];
+    int count = 0;
     for (int a = 0; a < size; a++)
         for (int c = a; c < size; c++)
             cuts[a][c] =
@@ -178,16 +187,70 @@ static void cut_element(const struct grid *coarse, const struct grid *fine, int 
         for (int b = a; b < size; b++)
             for (int c = b; c < size; c++)
                 for (int d = c; d < size; d++) {
-                    double lambda[4] = {0};
-                    lambda[a] += (1 - cuts[a][c]) / 2;
-                    lambda[c] += cuts[a][c] / 2;
-                    lambda[b] += (1 - cuts[b][d]) / 2;
-                    lambda[d] += cuts[b][d] / 2;
-                    store(fine, cell,
-                          point_add(point_add(corners[a], corners[b]),
-                                    point_add(corners[c], corners[d])),
-                          element_point(parent, lambda));
+                    struct child_point *point = &points[count++];
+                    *point =
+                        (struct child_point){.at = point_add(point_add(corners[a], corners[b]),
+                                                             point_add(corners[c], corners[d]))};
+                    point->lambda[a] += (1 - cuts[a][c]) / 2;
+                    point->lambda[c] += cuts[a][c] / 2;
+                    point->lambda[b] += (1 - cuts[b][d]) / 2;
+                    point->lambda[d] += cuts[b][d] / 2;
                 }
+    return count;
+}
+
+static void cut_elements(const struct grid *coarse, const struct grid *fine, int cell)
+{
+    struct fine_cell at = {0};
+    do {
+        const struct element parent =
+            element_at(coarse, cell, at, mesh_cell_is_bent(fine->mesh, cell));
+        struct child_point points[MAX_CHILD_POINTS];
+        for (int p = list_child_points(coarse, cell, &parent, points) - 1; p >= 0; p--)
+            store(fine, cell, points[p].at, element_point(&parent, points[p].lambda));
+    } while (grid_next_fine_cell(coarse, &at));
+}
+
+static unsigned stored_support(const struct grid *grid, struct point p)
+{
+    return figure_support(&(struct figure){.size = 1}, 2 * grid->n, p);
+}
+
+/* Gives a point the height above its guide that the parent's nodes interpolate. */
+static void guide_point(const struct grid *coarse, const struct grid *fine, int cell,
+                        const struct element *parent, const struct child_point *child)
+{
+    const struct mesh *mesh = fine->mesh;
+    const struct curve *guide =
+        mesh->bending->guides[mesh->cell_parts[cell][stored_support(fine, child->at)]];
+    if (!guide)
+        return;
+    struct locus beside = *guide->surfaces[0];
+    struct curve curve = *guide;
+    curve.surfaces[0] = &beside;
+    for (int b = 0; b <= parent->dimension; b++)
+        for (int a = 0; a <= b; a++) {
+            const double weight =
+                child->lambda[a] * (a == b ? 2 * child->lambda[a] - 1 : 4 * child->lambda[b]);
+            const struct vec3 node =
+                load(coarse, cell, point_add(parent->corners[a], parent->corners[b]));
+            if (weight != 0)
+                beside.height += weight * locus_height(guide->surfaces[0], node.x);
+        }
+    struct vec3 point = element_point(parent, child->lambda);
+    if (curve_project(&curve, point.x))
+        store(fine, cell, child->at, point);
+}
+
+static void guide_cell(const struct grid *coarse, const struct grid *fine, int cell)
+{
+    struct fine_cell at = {0};
+    do {
+        const struct element parent = element_at(coarse, cell, at, true);
+        struct child_point points[MAX_CHILD_POINTS];
+        for (int p = list_child_points(coarse, cell, &parent, points) - 1; p >= 0; p--)
+            guide_point(coarse, fine, cell, &parent, &points[p]);
+    } while (grid_next_fine_cell(coarse, &at));
 }
 
 struct placement {
@@ -205,25 +268,16 @@ static void place_cell(const void *context, int task)
 {
     const struct placement *job = context;
     const int cell = job->outcomes[task].cell;
-    if (!job->coarse) {
+    if (!job->coarse)
         place_coarse_cell(job->grid, cell);
-    } else if (density(job->grid) == 1) {
-        cut_edges(job->coarse, job->grid, cell);
-    } else {
-        struct fine_cell fine = {0};
-        do {
-            const struct element parent =
-                element_at(job->coarse, cell, fine, mesh_cell_is_bent(job->grid->mesh, cell));
-            cut_element(job->coarse, job->grid, cell, &parent);
-        } while (grid_next_fine_cell(job->coarse, &fine));
-    }
+    else
+        (density(job->grid) == 1 ? cut_edges : cut_elements)(job->coarse, job->grid, cell);
 }
 
 static enum saddle_status project_point(const struct grid *grid, int cell, struct point p,
                                         struct saddle_error *error)
 {
-    const unsigned support = figure_support(&(struct figure){.size = 1}, 2 * grid->n, p);
-    const struct curve *curve = mesh_curve(grid->mesh, cell, support);
+    const struct curve *curve = mesh_curve(grid->mesh, cell, stored_support(grid, p));
     if (!curve || curve_is_quadratic(curve))
         return SADDLE_OK;
     struct vec3 point = load(grid, cell, p);
@@ -340,8 +394,12 @@ static enum saddle_status place_points(struct arena *arena, struct arena *scratc
             job.outcomes[task++].cell = cell;
         }
     parallel_for(count, grid->sharing, place_cell, &job);
-    for (int task = 0; job.coarse && mesh->bending && task < count; task++)
-        TRY(project_cell(grid, job.outcomes[task].cell, arena->error));
+    for (int task = 0; job.coarse && mesh->bending && task < count; task++) {
+        const int cell = job.outcomes[task].cell;
+        if (grid->n <= mesh->bending->guided_cuts && mesh_cell_is_bent(mesh, cell))
+            guide_cell(job.coarse, grid, cell);
+        TRY(project_cell(grid, cell, arena->error));
+    }
     parallel_for(count, grid->sharing, measure_cell, &job);
     for (const struct outcome *outcome = job.outcomes; outcome < job.outcomes + count; outcome++) {
         if (outcome->turned_over)
