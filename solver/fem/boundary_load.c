@@ -67,10 +67,11 @@ static void add_piece(const struct integration *job, const struct side *side,
     double density[MAX_RULE_POINTS], normal[3];
     for (int q = 0; q < rule.count; q++) {
         /* A traction is written for the curve, and cancels a pressure only along its normal. */
-        curve_normal(job->curve, points[q], side->normal, normal);
+        const struct side_frame frame = side_frame(side, rule.points[q]);
+        curve_normal(job->curve, points[q], frame.normal, normal);
         const int component = job->load->component; /* div-curl has one more than there are axes */
         density[q] = values[0][q] + (component < 3 ? values[1][q] * normal[component] : 0);
-        density[q] *= side_frame(side, rule.points[q]).measure / side->measure;
+        density[q] *= frame.measure / side->measure;
     }
     struct basis basis;
     element_tabulate(job->element, layout, simplex, &rule, &basis);

@@ -65,8 +65,13 @@ void simplex_at(const struct grid *grid, int cell, int shape, struct point ancho
     simplex->determinant = invert(dimension, simplex->edges, simplex->gradients);
     simplex->measure = fabs(simplex->determinant) / (dimension == 2 ? 2 : 6);
     simplex->curved = grid->bent[cell] && grid_is_curved(grid, cell);
-    if (simplex->curved)
-        grid_shifts(grid, cell, (struct fine_cell){shape, anchor}, &simplex->shifts);
+    if (!simplex->curved)
+        return;
+    grid_shifts(grid, cell, (struct fine_cell){shape, anchor}, &simplex->shifts);
+    /* A long cell that is well bent may have its corners the other way round. */
+    const double share = 1.0 / (dimension + 1);
+    if (simplex_frame(simplex, (double[]){share, share, share, share}).measure < 0)
+        simplex->determinant *= -1;
 }
 
 static inline void bend_frame(const struct simplex *simplex, int dimension,

@@ -13,7 +13,7 @@ struct simplex {
     double edges[4][3];     /* from there to each corner */
     double gradients[4][3]; /* of the barycentric coordinates */
     double determinant, measure;
-    bool curved; /* then the above are of the straight cell with its corners */
+    bool curved; /* then the above are of the straight cell with its corners, but for the sign */
     struct shifts shifts;
 };
 

@@ -88,17 +88,27 @@ static struct vec3 blend_quadrilateral(const struct sheet *sheet, int i, int j)
     return sum;
 }
 
+/* An edge's distance from its chord, over the product of its barycentric coordinates. */
+static struct vec3 relative_bulge(struct sheet *sheet, int side, int steps)
+{
+    const double t = (double)steps / sheet->order;
+    struct vec3 bulge =
+        vec3_add(*ring_node(sheet, 0, side, steps), t - 1, *ring_node(sheet, 0, side, 0));
+    bulge = vec3_add(bulge, -t, *ring_node(sheet, 0, side, sheet->order));
+    return vec3_scaled(1 / (t * (1 - t)), bulge);
+}
+
 /* The like for a triangle, which is exact for quadratics. */
 static struct vec3 blend_triangle(struct sheet *sheet, int i, int j)
 {
     const int order = sheet->order, weights[3] = {order - i - j, i, j};
     struct vec3 sum = {{0}};
     for (int a = 0; a < 3; a++) {
-        const int b = (a + 1) % 3, c = (a + 2) % 3;
-        const double share = (double)weights[a] / order;
-        sum = vec3_add(sum, share, *ring_node(sheet, 0, a, weights[b]));
-        sum = vec3_add(sum, share, *ring_node(sheet, 0, c, order - weights[c]));
-        sum = vec3_add(sum, -share, *ring_node(sheet, 0, a, 0));
+        const int b = (a + 1) % 3;
+        const double half = 0.5 * weights[a] * weights[b] / order / order;
+        sum = vec3_add(sum, (double)weights[a] / order, *ring_node(sheet, 0, a, 0));
+        sum = vec3_add(sum, half, relative_bulge(sheet, a, weights[b]));
+        sum = vec3_add(sum, half, relative_bulge(sheet, a, order - weights[a]));
     }
     return sum;
 }

@@ -320,9 +320,10 @@ static double determinant_at(const struct element *element, const double *lambda
 static double mean_determinant(const struct element *element, bool curved, double sign)
 {
     const int dimension = element->dimension;
-    const double straight = sign * determinant_at(element, NULL);
-    if (!curved || !(straight > 0))
+    if (!curved) {
+        const double straight = sign * determinant_at(element, NULL);
         return straight > 0 ? straight : NAN;
+    }
     double mean = 0;
     for (int c = 0; c <= dimension; c++) {
         double middle[4], corner[4];

@@ -194,7 +194,7 @@ function entryInputs(form, path, title, entries, zero) {
 /** @type {Control} */
 export function vector(form, path, field) {
   if (!form.isVector(path)) return scalar(form, path, { ...field, description: "" });
-  const axes = AXES.slice(0, field["x-kind"] === "point" ? 2 : form.combinations.dimension);
+  const axes = AXES.slice(0, form.combinations.dimension);
   const inputs = entryInputs(
     form,
     path,

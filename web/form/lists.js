@@ -181,15 +181,46 @@ export function conditions(form, path, field) {
   });
 }
 
+/**
+ * The kinds of curve in a dimension, each with its members as they begin.
+ *
+ * @param {number} dimension
+ *
+ * @returns {{name: string, title: string, members: Record<string, Json>}[]}
+ */
+function shapesIn(dimension) {
+  const round = { center: Array(dimension).fill(0), radius: 1 };
+  const cylinder = { name: "cylinder", title: "Cylinder", members: { ...round, axis: [0, 0, 1] } };
+  const formula = dimension === 3 ? "x^2 + y^2 + z^2 - 1" : "x^2 + y^2 - 1";
+  return [
+    { name: "round", title: dimension === 3 ? "Sphere" : "Circle", members: round },
+    ...(dimension === 3 ? [cylinder] : []),
+    { name: "level-set", title: "Level set", members: { level_set: formula } },
+  ];
+}
+
 /** @type {Control} */
 export function curves(form, path, field) {
-  const { on, center, radius } = membersOf(field);
-  const create = () => ({ on: form.boundaries[0] ?? "", center: [0, 0], radius: 1 });
-  return objectList(form, path, field, "curve", create, (own) => [
-    oneName(form, `${own}.on`, { ...on, description: "" }),
-    scalar(form, `${own}.radius`, { ...radius, description: "" }),
-    vector(form, `${own}.center`, { ...center, description: "" }),
-  ]);
+  const { on, ...members } = membersOf(field);
+  const shapes = shapesIn(form.combinations.dimension);
+  const create = () => ({ on: form.boundaries[0] ?? "", ...structuredClone(shapes[0].members) });
+  return objectList(form, path, field, "curve", create, (own, item) => {
+    const given = "level_set" in item ? "level-set" : item.axis ? "cylinder" : "round";
+    const shape = shapes.find(({ name }) => name === given) ?? shapes[0];
+    const shapeMenu = menu(`${own}.shape`, shapes, shape.name, (chosen) => {
+      const fresh = Object.entries(shapes.find(({ name }) => name === chosen)?.members ?? {});
+      const kept = fresh.map(([key, value]) => [key, item[key] ?? structuredClone(value)]);
+      form.draft.set(own, { on: item.on, ...Object.fromEntries(kept) });
+      form.restructured();
+    });
+    return [
+      oneName(form, `${own}.on`, { ...on, description: "" }),
+      frame(`${own}.shape`, { title: "Shape", description: "" }, shapeMenu),
+      Object.keys(shape.members).map((key) =>
+        (members[key]["x-kind"] === "point" ? vector : scalar)(form, `${own}.${key}`, members[key]),
+      ),
+    ];
+  });
 }
 
 /**

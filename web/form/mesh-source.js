@@ -12,7 +12,7 @@ import { frame } from "./controls.js";
 const PATH = "domain.id";
 const FIELD = {
   title: "Mesh",
-  description: "Triangles or tetrahedra, from Gmsh (2.2 or 4.1), FreeFem++ or Medit.",
+  description: "A 2D or 3D mesh from Gmsh (2.2 or 4.1), FreeFem++ or Medit.",
 };
 
 /** @typedef {import("./form.js").Form} Form */
