@@ -36,6 +36,21 @@ static enum saddle_status guide_parts(const struct guiding *job, int cell,
     return SADDLE_OK;
 }
 
+/* Further away a distance from the curve is not smooth, and a patch means nothing. */
+static bool lies_close_above(const struct mesh *mesh, int cell, double height, int facet)
+{
+    const struct curve *curve = mesh_facet_curve(mesh, facet);
+    const double measure = vec3_norm(mesh_outward_normal(mesh, facet));
+    const double width = mesh->dimension == 2 ? measure : 2 * measure / curve->length;
+    bool close = height < 0.2 * width;
+    for (int v = 0; close && v <= mesh->dimension; v++) {
+        struct vec3 normal;
+        const double *vertex = mesh->vertices[mesh->cells[cell][v]];
+        close = fabs(locus_distance(curve->surfaces[0], vertex, &normal)) < 0.6 * width;
+    }
+    return close;
+}
+
 /* A thin cell is entered and left by its broad facets. */
 static enum saddle_status visit_cell(const struct guiding *job, int cell)
 {
@@ -55,7 +70,7 @@ static enum saddle_status visit_cell(const struct guiding *job, int cell)
     const double move = job->bending->cells[mesh->facets[source - 1].cell].misfit * below->length;
     const double height =
         fabs(facet_determinant(mesh->vertices, vertices, vertices[dimension], dimension)) / largest;
-    if (height >= least_heights * move)
+    if (height >= least_heights * move || !lies_close_above(mesh, cell, height, source - 1))
         return SADDLE_OK;
     job->thin[cell] = true;
     for (int v = 0; v <= dimension; v++)
