@@ -71,7 +71,7 @@ static void relax_slab(const void *context, const struct slab *slab)
             .decay = coupled ? omega : 0,
         };
     }
-    const bool together = sweep->x.components == TOGETHER && !relaxations->plan.assembled;
+    const bool together = sweep->x.components == TOGETHER && !sweep->matrix->cells[cell].entries;
     for (int component = 0; component < (together ? 1 : sweep->x.components); component++) {
         double *x = vector_values(sweep->x, component);
         for (int c = 0; component > 0 && c < layout->class_count; c++)
