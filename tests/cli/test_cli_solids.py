@@ -82,6 +82,12 @@ def test_an_unstable_level_is_refused_by_name_or_skipped(domain):
     assert filled({**spec, "levels": {"last": 1}})["levels"]["first"] == 1
 
 
+@pytest.mark.parametrize("algorithm", [None, "fmg", "multigrid", "cmucg", "direct"])
+def test_the_default_element_stays_linear_even_on_flat_cells(algorithm):
+    spec = {"domain": duct(1, height=0.01), "algorithm": algorithm}
+    assert filled(spec)["element"] == "p1-p1-pspg"
+
+
 def test_a_mesh_with_inner_edges_is_stable_as_it_is():
     result = solve({"domain": blocks(box(2, 2, 2)), "element": "p2-p1", "levels": {"last": 0},
                     "output": {"inf_sup": True}})

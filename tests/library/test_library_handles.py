@@ -92,7 +92,10 @@ def arrays_of(library, handle):
     ({"problem": "div-curl"}, 2, "h"),
     ({"problem": "darcy", "domain": "unit-cube"}, 3, "velocity pressure"),
     ({"element": "mini"}, 2, "velocity pressure"),
-], ids=["cavity", "graded", "cube", "darcy", "div-curl", "solid darcy", "mini"])
+    ({"domain": "unit-cube", "element": "p2-p1"}, 3, "velocity pressure"),
+    ({"problem": "div-curl", "domain": "unit-cube"}, 3, "h"),
+], ids=["cavity", "graded", "cube", "darcy", "div-curl", "solid darcy", "mini", "quadratic cube",
+        "solid div-curl"])
 def test_the_arrays_are_those_of_the_vtu_file(library, create, spec, dimension, fields, tmp_path):
     spec = {**spec, "levels": levels(2, 3), "output": {**spec.get("output", {}), "solution": True}}
     solve(spec, "--vtu", tmp_path / "solution.vtu")
