@@ -72,7 +72,8 @@ def test_hard_media_take_few_steps_to_the_direct_solution(spec):
     result, direct = solve(spec), solve({**spec, "algorithm": "direct"})
     for name, quantity in direct["outputs"]["quantities"].items():
         found = result["outputs"]["quantities"][name]["value"]
-        assert found == approx(quantity["value"], rel=2e-5, abs=0)
+        # In a permeable bed only the defects bound the velocity: to 100 times the tolerance.
+        assert found == approx(quantity["value"], rel=1e-4 if name == "speed" else 1e-5, abs=0)
     assert steps(result) <= 40
     assert not {"mass-balance", "iteration-error"} & {doubt["code"] for doubt in result["doubts"]}
 
