@@ -165,6 +165,13 @@ static void accept_draft(struct spec *spec, struct reader *reader)
     const struct job_size size = job_estimate(&spec->job, spec->mesh, spec->job.last_level);
     spec->unknowns = size.unknowns;
     spec->memory_mb = ceil(size.memory_mb);
+    struct job accelerated = spec->job;
+    if (accelerated.acceleration == ACCELERATION_AUTO)
+        accelerated.acceleration = ACCELERATION_KRYLOV;
+    spec->most_memory_mb =
+        fmax(spec->memory_mb,
+             fmin(spec->job.memory_limit_mb,
+                  ceil(job_estimate(&accelerated, spec->mesh, accelerated.last_level).memory_mb)));
     spec->start_memory_mb =
         spec->job.target_error > 0 ? spec_memory_mb(spec, spec->job.first_level) : spec->memory_mb;
     spec->matrices_mb =

@@ -46,6 +46,8 @@ struct spec {
     int64_t unknowns;       /* on the last level */
     double memory_mb;       /* the estimated peak */
     double start_memory_mb; /* less, for a job that stops at a target error: its first level's */
+    double most_memory_mb;  /* more, for full multigrid if its last level needs acceleration after
+                               all */
     double matrices_mb;     /* the estimated size of output.matrices, on that same level */
 
     struct arena arena;

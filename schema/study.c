@@ -129,6 +129,7 @@ static void set_job(struct study_job *job, const struct spec *spec)
         .seconds = spec->seconds,
         .memory_mb = spec->memory_mb,
         .start_memory_mb = spec->start_memory_mb,
+        .most_memory_mb = spec->most_memory_mb,
         .matrices_mb = spec->matrices_mb,
     };
 }

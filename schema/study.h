@@ -16,7 +16,7 @@ struct study_job {
     char *name, *mesh_id; /* may be NULL */
     int threads;
     int64_t unknowns;
-    double seconds, memory_mb, start_memory_mb, matrices_mb; /* as in struct spec */
+    double seconds, memory_mb, start_memory_mb, most_memory_mb, matrices_mb; /* as in struct spec */
 };
 
 struct study {

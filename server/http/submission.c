@@ -89,7 +89,7 @@ static void add_entries(struct submission *submission, const struct study_job *j
                        .cores = jobs[i].threads,
                        .elastic = elastic,
                        .memory_mb = launcher_reservation_mb(
-                           submission->launcher, jobs[i].start_memory_mb, jobs[i].memory_mb),
+                           submission->launcher, jobs[i].start_memory_mb, jobs[i].most_memory_mb),
                        .time_limit = jobs[i].seconds},
             .name = must_copy(jobs[i].name),
             .keywords = keywords_of(jobs[i].spec),
@@ -139,6 +139,7 @@ static void check_job(struct submission *submission, const cJSON *json,
                                       .seconds = spec->seconds,
                                       .memory_mb = spec->memory_mb,
                                       .start_memory_mb = spec->start_memory_mb,
+                                      .most_memory_mb = spec->most_memory_mb,
                                       .matrices_mb = spec->matrices_mb};
         add_entries(submission, &job, 1, !names_threads(json));
         free(job.spec);

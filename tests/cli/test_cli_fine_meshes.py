@@ -3,7 +3,7 @@ from one level. The same cells as a lattice, which has none of these, give the v
 import math
 
 import pytest
-from domains import levels, moved, stokes, traction
+from domains import levels, moved, named, stokes, traction
 from ordinary import blocks, box
 from pytest import approx
 from solving import filled, solve
@@ -50,14 +50,13 @@ def test_full_multigrid_iterates_on_a_coarse_level_too_fine_to_factorize():
 @pytest.mark.parametrize("length, viscosity", [(1e-6, 1e-3), (1e6, 1e21)])
 def test_single_precision_cycles_know_no_units(length, viscosity):
     def flux(length, viscosity):
-        domain = moved(unit(2, 36), lambda point: [length * x for x in point])
-        edge = [[i, i + 1] for i in range(36)]
-        domain["boundaries"] = {"in": edge, "out": [[a + 36 * 37, b + 36 * 37] for a, b in edge]}
-        result = solve({"domain": domain, "levels": levels(0, 0), "output": {"boundaries": ["out"]},
-                        "problem": stokes(traction("in", viscosity, 0), traction("out", 0, 0),
+        domain = moved(named(unit(2, 36), inlet=lambda x, y: x == 0, outlet=lambda x, y: x == 1),
+                       lambda x, y: (length * x, length * y))
+        result = solve({"domain": domain, "levels": levels(0, 0), "output": {"boundaries": ["outlet"]},
+                        "problem": stokes(traction("inlet", viscosity, 0), traction("outlet", 0, 0),
                                           viscosity=viscosity)})
         assert result["doubts"] == []
-        return result["outputs"]["boundaries"]["out"]["flux"] / length**2
+        return result["outputs"]["boundaries"]["outlet"]["flux"] / length**2
 
     assert abs(flux(1, 1)) > 0.01 and flux(length, viscosity) == approx(flux(1, 1), rel=1e-6)
 
@@ -71,10 +70,10 @@ def test_an_exact_solution_on_a_fine_mesh_is_found_to_round_off():
 
 @pytest.mark.parametrize("spec, factor", [
     ({"algorithm": "direct"}, 1.2),
-    ({"algorithm": "direct", "element": "p2-p0"}, 3),
+    ({"algorithm": "direct", "element": "p2-p0"}, 1.5),
     ({"algorithm": "direct", "element": "mini"}, 3),
     ({"problem": {"type": "darcy"}}, 1.5),
-    ({"domain": "unit-cube", "algorithm": "multigrid", "levels": levels(3, 3)}, 4),
+    ({"domain": "unit-cube", "algorithm": "multigrid", "levels": levels(3, 3)}, 2.5),
 ], ids=str)
 def test_a_job_of_one_level_has_an_estimate(spec, factor):
     (row,) = solve({"levels": levels(4, 4), **spec})["levels"]
@@ -86,7 +85,7 @@ def test_the_default_on_a_refined_mesh_is_full_multigrid_unless_the_spec_is_for_
     def default(**changes):
         return filled({**on_mesh(2, 8, 5), **changes})["algorithm"]["type"]
 
-    flat = moved(unit(2, 8), lambda point: [20 * point[0], point[1]])
+    flat = moved(unit(2, 8), lambda x, y: (20 * x, y))
     assert default() == "fmg"
     assert {default(level_change="auto"), default(algorithm={"inner": "auto"}),
             default(element="p2-p0"), default(domain=flat), default(levels=levels(0, 2))} == {"cmucg"}
@@ -103,7 +102,8 @@ def test_the_last_level_does_without_acceleration_and_is_as_right():
 
 
 def test_threads_change_no_digit_of_the_algebraic_cycles():
-    spec = {"domain": unit(2, 80), "levels": levels(0, 0), "problem": stokes(f=["sin(9*y)", "x"])}
+    spec = {"domain": unit(2, 78), "levels": levels(0, 0), "element": "p1-p1-pspg",
+            "problem": stokes(f=["sin(9*y)", "x"])}
     alone, shared = ([solve(spec, "--threads", threads)["levels"][0][key]
                       for key in ("iterations", "residual", "estimate_u", "estimate_p")]
                      for threads in (1, 3))

@@ -192,6 +192,12 @@ static enum saddle_status recover(struct arena *arena, const struct level *level
         weights.u = size.plain.u > 0 ? pow(size.energy.u / size.plain.u, 2) : 0;
         weights.p = size.plain.p > 0 ? pow(size.energy.p / size.plain.p, 2) : 0;
     }
+    /* One field's error may drive the other's smoothly, which no recovery sees: a constant pressure
+     * holds a quadratic velocity back, and stabilization bends the pressure along the boundary. */
+    if (problem->velocity_element == ELEMENT_P2 && problem->pressure_element == ELEMENT_P0)
+        squares.u += squares.p * weights.p / weights.u;
+    if (problem->C)
+        squares.p += 0.1 * squares.u * weights.u / weights.p;
     *errors = (struct magnitude){{sqrt(weights.u * squares.u), sqrt(weights.p * squares.p)},
                                  {sqrt(squares.u), sqrt(squares.p)}};
     return SADDLE_OK;
