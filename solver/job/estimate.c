@@ -17,6 +17,9 @@
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
 static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
 
+/* The pieces in which the checks examine a varying permeability, on average. */
+static const double examination_bytes = 6e6;
+
 /* One scalar field on one level. */
 struct field_size {
     double nodes;     /* each once */
@@ -228,7 +231,7 @@ static double coefficient_bytes(const struct job *job, const struct mesh *mesh, 
     const struct sizes sizes = sizes_of(job, mesh, level);
     const struct norms each = system_size(job, mesh->dimension).coefficient_entries;
     const double entries = each.u * sizes.velocity.assembled + each.p * sizes.pressure.assembled;
-    return sizeof(double) * (1 - bent_fraction(job, mesh)) * entries;
+    return sizes.packed ? 0 : sizeof(double) * (1 - bent_fraction(job, mesh)) * entries;
 }
 
 /* Fitted to CHOLMOD's and UMFPACK's peaks on finite element matrices, with the assembly. */
@@ -280,7 +283,8 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     } else if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM) {
         factor = system_factor_bytes(job, mesh, workspace.factor == FACTOR_SYSTEM ? level : lowest);
     }
-    if (sizes.packed && workspace.factor != FACTOR_A && workspace.factor != FACTOR_SYSTEM)
+    if (sizes.packed && workspace.factor != FACTOR_A && workspace.factor != FACTOR_SYSTEM &&
+        workspace.node_bytes == 0)
         inner += compact_bytes(sizes);
     return inner + (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
            workspace.node_bytes * sizes.velocity.nodes +
@@ -331,6 +335,8 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     }
     const bool varying = problem_coefficient_varies(job);
     double bytes = process_bytes + work + mesh_bytes(mesh);
+    if (varying && problem_has(&job->problem, SYSTEM_MIXED))
+        bytes += examination_bytes;
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes += level_bytes(job, mesh, coarser) + point_bytes(job, mesh, coarser) +
                  (varying ? coefficient_bytes(job, mesh, coarser) : 0);

@@ -27,7 +27,7 @@ struct workspace_size {
     double velocities, pressures;
     double scalars;              /* single components of a velocity */
     double side_by_side_scalars; /* more of them, up to SIDE_BY_SIDE_NODES */
-    double node_bytes;           /* for each node of a velocity, stored once */
+    double node_bytes;           /* for each velocity node, of a method with solvers of its own */
     enum { FACTOR_NONE, FACTOR_COARSE_A, FACTOR_A, FACTOR_COARSE_SYSTEM, FACTOR_SYSTEM } factor;
     double extra_factors; /* more of the same size; negative where the fill is less than usual */
 };
