@@ -2,6 +2,8 @@
 import itertools
 import math
 
+import numpy
+
 
 def mapped(columns, rows, place, closed=False):
     """The unit square's mesh, moved by place(s, t). Its sides keep their names. A closed one has
@@ -65,6 +67,47 @@ def disk(sides, width=1, height=1):
     rim = [[k, (k + 1) % sides] for k in range(sides)]
     return {"type": "mesh", "cells": [[*edge, sides] for edge in rim], "boundaries": {"rim": rim},
             "vertices": [[width * math.cos(a), height * math.sin(a)] for a in angles] + [[0, 0]]}
+
+
+def ball():
+    """An octahedron of eight tetrahedra, whose boundary `sphere` has its vertices at radius 1."""
+    faces = [[x, y, z] for x in (1, 2) for y in (3, 4) for z in (5, 6)]
+    return {"type": "mesh", "boundaries": {"sphere": faces},
+            "cells": [[0, *face[::(-1) ** (1 + sum(face))]] for face in faces],
+            "vertices": [[0, 0, 0]] + [[sign * (axis == a) for a in range(3)]
+                                       for axis in range(3) for sign in (1, -1)]}
+
+
+def quadratic_file(mesh, projections):
+    """A Gmsh file of order 2. The nodes of a boundary are moved by its projection."""
+    dimension = len(mesh["vertices"][0])
+    edges = [(0, 1), (1, 2), (2, 0), (3, 0), (3, 2), (3, 1)]
+    nodes = {(v, v): numpy.array([*point, 0.0][:3]) for v, point in enumerate(mesh["vertices"])}
+
+    def keys(simplex):
+        ends = [(c, c) for c in range(len(simplex))] + edges[:math.comb(len(simplex), 2)]
+        return [tuple(sorted((simplex[a], simplex[b]))) for a, b in ends]
+
+    for a, b in (key for cell in mesh["cells"] for key in keys(cell)):
+        nodes.setdefault((a, b), (nodes[a, a] + nodes[b, b]) / 2)
+    for name, project in projections.items():
+        for key in {key for facet in mesh["boundaries"][name] for key in keys(facet)}:
+            nodes[key] = project(nodes[key])
+    numbers = {key: n for n, key in enumerate(nodes, 1)}
+    groups = [*mesh["boundaries"].values(), mesh["cells"]]
+    elements = [[{2: 8, 3: 9, 4: 11}[len(simplex)], 2, tag, tag, *map(numbers.get, keys(simplex))]
+                for tag, group in enumerate(groups, 1) for simplex in group]
+
+    def section(name, rows):
+        return [f"${name}", str(len(rows)), *(" ".join(map(str, row)) for row in rows),
+                f"$End{name}"]
+
+    return "\n".join([
+        "$MeshFormat", "2.2 0 8", "$EndMeshFormat",
+        *section("PhysicalNames", [[dimension - 1, tag, f'"{name}"']
+                                   for tag, name in enumerate(mesh["boundaries"], 1)]),
+        *section("Nodes", [[numbers[key], *point] for key, point in nodes.items()]),
+        *section("Elements", [[n, *row] for n, row in enumerate(elements, 1)])])
 
 
 def extruded(flat, height, layers):

@@ -8,8 +8,8 @@
 
 enum { MOST_FACETS = 200, MOST_TERMS = 9 };
 
-/* The misfit that rounded coordinates explain. */
-static const double tolerance = 1e-5;
+/* The misfits of coordinates with about six digits, and with three. */
+static const double tight = 1e-5, loose = 3e-3;
 
 struct cloud {
     int dimension, count;
@@ -183,10 +183,11 @@ static struct curve_text round_text(const struct cloud *cloud, const struct quad
         if (vec3_dot(axis, axis) < 1 + 1e-12)
             center.x[most] = 0;
     }
-    append_vector(&text, "center", center, cloud->dimension, radius);
+    const double noise = quadric->misfit < tight ? 1 : loose / tight;
+    append_vector(&text, "center", center, cloud->dimension, noise * radius);
     if (quadric->dimension < cloud->dimension)
-        append_vector(&text, "axis", axis, 3, 0.1);
-    append(&text, "\"radius\": %.12g", rounded(radius, radius));
+        append_vector(&text, "axis", axis, 3, noise * 0.1);
+    append(&text, "\"radius\": %.12g", rounded(radius, noise * radius));
     return text;
 }
 
@@ -226,13 +227,13 @@ struct curve_text curve_fit(const struct mesh *mesh, const struct mesh_boundary 
 {
     struct cloud cloud;
     gather(mesh, boundary, &cloud);
-    struct quadric quadric = {.misfit = INFINITY};
-    if (mesh->dimension == 3) /* first, since two of its rings lie on a sphere as well */
-        quadric = fit_cylinder(&cloud);
-    if (!(quadric.misfit < tolerance))
-        quadric = fit_in_space(&cloud, mesh->dimension + 1);
-    if (quadric.misfit < tolerance)
-        return round_text(&cloud, &quadric);
-    quadric = fit_in_space(&cloud, mesh->dimension == 2 ? 5 : MOST_TERMS);
-    return quadric.misfit < tolerance ? level_set_text(&cloud, &quadric) : (struct curve_text){{0}};
+    const struct quadric cylinder =
+        mesh->dimension == 3 ? fit_cylinder(&cloud) : (struct quadric){.misfit = INFINITY};
+    const struct quadric ball = fit_in_space(&cloud, mesh->dimension + 1);
+    const struct quadric general = fit_in_space(&cloud, mesh->dimension == 2 ? 5 : MOST_TERMS);
+    /* Two rings of a cylinder lie on a sphere as well. */
+    const struct quadric *round = cylinder.misfit < loose ? &cylinder : &ball;
+    if (general.misfit < tight && !(round->misfit < tight))
+        return level_set_text(&cloud, &general);
+    return round->misfit < loose ? round_text(&cloud, round) : (struct curve_text){{0}};
 }

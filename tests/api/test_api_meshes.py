@@ -1,10 +1,11 @@
 """Uploaded meshes, and fields."""
 import json
+import math
 
 import pytest
 
 from daemon import eventually, saddle
-from domains import named, rectangle
+from domains import disk, named, quadratic_file, rectangle
 from support import TINY, numbers, on_mesh, square_mesh
 
 
@@ -113,3 +114,13 @@ def test_the_picture_shows_a_plate_before_it_has_a_condition(daemon):
     (plate,) = [boundary for boundary in mesh["boundaries"] if boundary["name"] == "plate"]
     (line,) = plate["facets"]
     assert [mesh["vertices"][v] for v in line] == [[2, 0], [2, 0.5]]
+
+
+def test_a_stored_file_of_order_2_keeps_its_shape(daemon):
+    text = quadratic_file(disk(8), {"rim": lambda point: point / math.hypot(*point)})
+    mesh = daemon.post("/v1/meshes", text).ok()
+    job = daemon.run({"domain": {"id": mesh["id"]}, "problem": {"f": ["-y", "x"]},
+                      "levels": {"first": 1, "last": 1}, "output": {"integrals": {"area": 1}}})
+    segment = 4 / 3 * math.sin(math.pi / 8) * (1 - math.cos(math.pi / 8))  # of a parabola
+    assert job["outputs"]["quantities"]["area"]["value"] == pytest.approx(
+        mesh["measure"] + 8 * segment, rel=1e-12)

@@ -5,6 +5,7 @@ from urllib.parse import quote
 
 from api.support import TINY, square_mesh
 from daemon import ROOT
+from domains import disk, extruded
 
 
 def open_form(page, daemon, spec):
@@ -215,3 +216,20 @@ def test_schur_and_acceleration_are_offered_with_their_methods(page, daemon):
         assert page.each(f'[name="algorithm.{other}"]') == []
         page.checked()
         assert page.spec()["algorithm"][option] == value
+
+
+def test_a_curve_may_be_a_sphere_a_cylinder_or_a_level_set(page, daemon):
+    page.expected_refusals = ["422"]
+    open_form(page, daemon, {"domain": extruded(disk(8), 1, 1), "levels": {"first": 1, "last": 1}})
+    page.press("Add a curve")
+    page.shows("give a cylinder its axis")
+    page.choose("domain.curves.0.shape", "cylinder")
+    page.type("domain.curves.0.axis.2", "2")
+    page.checked()
+    assert page.spec()["domain"]["curves"] == [
+        {"on": "rim", "center": [0, 0, 0], "radius": 1, "axis": [0, 0, 2]}]
+    page.choose("domain.curves.0.shape", "level-set")
+    page.type("domain.curves.0.level_set", "x^2 + y^2 - 1")
+    job = daemon.wait(page.run())
+    assert job["status"] == "succeeded"
+    assert job["spec"]["domain"]["curves"] == [{"on": "rim", "level_set": "x^2 + y^2 - 1"}]
