@@ -250,7 +250,8 @@ static void walk_slab(const void *context, const struct slab *slab)
     batch.walker = walker;
     batch.slab = slab;
     batch.count = 0;
-    prepare_straight_cell(walker, slab->cell, &straight);
+    if (!grid->bent[slab->cell])
+        prepare_straight_cell(walker, slab->cell, &straight);
     for (int k = slab->k_begin; k < slab->k_end; k++)
         for (int j = slab->j_begin; j < slab_j_end(slab, grid->n, k); j++) {
             const int length = grid->n - j - k;
