@@ -25,7 +25,6 @@ struct given_pressure {
 struct reference_data {
     struct formula_graph *graph;
     const struct mesh *mesh;
-    const struct saddle_domain *domain;
     const formula *force; /* NULL if no hydrostatic part is to be sought */
     const struct given_pressure *pressures;
     int pressure_count;

@@ -56,7 +56,8 @@ def layers(thinnest, width=1, count=12):
     1, and the ellipse `top` whose half axes are longer by 1."""
     def place(s, t):
         depth = thinnest ** ((1 - t) * count / (count - 1)) if t else 0
-        return [(width + depth) * math.cos(2 * math.pi * s), (1 + depth) * math.sin(2 * math.pi * s)]
+        angle = 2 * math.pi * s
+        return [(width + depth) * math.cos(angle), (1 + depth) * math.sin(angle)]
     return {**mapped(16, count, place, closed=True), "curves": [
         {"on": "bottom", "level_set": f"(x/{width})^2 + y^2 - 1"},
         {"on": "top", "level_set": f"(x/{width + 1})^2 + (y/2)^2 - 1"}]}
@@ -127,7 +128,7 @@ def test_elements_keep_their_order_in_a_ball(element, problem, order):
 
 
 def test_probes_and_vtu_are_in_the_curved_cells(tmp_path):
-    """Taylor-Hood holds a rigid rotation exactly. Most of these probes are outside the octahedron."""
+    """Taylor-Hood holds a rigid rotation exactly. Most probes are outside the octahedron."""
     probes = [[r * t / math.sqrt(14) for t in turn] for turn in itertools.permutations((1, -2, 3))
               for r in (0.5, 0.9, 1)]
     spec = {"domain": {**ball(), "curves": [SPHERE]}, "element": "p2-p1", "algorithm": "direct",
@@ -135,7 +136,8 @@ def test_probes_and_vtu_are_in_the_curved_cells(tmp_path):
             "levels": levels(2, 2), "output": {"probes": probes, "solution": True}}
     for probe in solve(spec, "--vtu", tmp_path / "ball.vtu")["outputs"]["probes"]:
         x, y, z = probe["at"]
-        assert probe["u"] == approx([-y, x, 0], abs=1e-6) and probe["p"] == approx(-10 * z, abs=1e-5)
+        assert probe["u"] == approx([-y, x, 0], abs=1e-6)
+        assert probe["p"] == approx(-10 * z, abs=1e-5)
     radii = numpy.linalg.norm(meshio.read(tmp_path / "ball.vtu").points, axis=1)
     assert radii.max() < 1 + 1e-14 and (radii > 1 - 1e-14).sum() == 2 + 4 * 8 * 8
 

@@ -15,8 +15,8 @@ SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
 
 
 def channel(seed):
-    """(0, 4) x (0, 1) x (0, 1) as a hexahedron, two prisms, six pyramids and another hexahedron, with
-    its inner vertices moved and all of them numbered at random."""
+    """(0, 4) x (0, 1) x (0, 1) as a hexahedron, two prisms, six pyramids and another hexahedron,
+    with its inner vertices moved and all of them numbered at random."""
     draw = random.Random(seed)
     places = [(x, y, z) for x in range(5) for y in (0, 1) for z in (0, 1)] + [(2.5, 0.5, 0.5)]
     draw.shuffle(places)
@@ -25,8 +25,9 @@ def channel(seed):
         return [places.index((left + x, y, z)) for z in (0, 1) for x, y in SQUARE]
 
     faces = [(0, 1, 2, 3), (0, 4, 5, 1), (0, 3, 7, 4), (1, 5, 6, 2), (2, 6, 7, 3), (4, 7, 6, 5)]
-    cells = [box(0), *([box(1)[c] for c in half] for half in ((0, 1, 2, 4, 5, 6), (0, 2, 3, 4, 6, 7))),
-             *([*(box(2)[c] for c in face), places.index((2.5, 0.5, 0.5))] for face in faces), box(3)]
+    prisms = [[box(1)[c] for c in half] for half in ((0, 1, 2, 4, 5, 6), (0, 2, 3, 4, 6, 7))]
+    pyramids = [[*(box(2)[c] for c in face), places.index((2.5, 0.5, 0.5))] for face in faces]
+    cells = [box(0), *prisms, *pyramids, box(3)]
     return {"vertices": [[x + draw.uniform(-0.15, 0.15) * (0 < x < 4), y, z] for x, y, z in places],
             "cells": cells, "boundaries": {"in": [[box(0)[c] for c in faces[2]]],
                                            "out": [[box(3)[c] for c in faces[3]]]}}
@@ -45,8 +46,8 @@ def test_solids_match_across_their_faces(seed):
     """Faces that did not would be refused."""
     result, found = measures(channel(seed), ["in", "out"], 3)
     assert found == approx([4, 1, 1])
-    assert result["warnings"][0] == ("Other cells were split into tetrahedra: 6 pyramids, 2 prisms, "
-                                     "2 hexahedra. The mesh now has 30 cells.")
+    assert result["warnings"][0] == ("Other cells were split into tetrahedra: 6 pyramids, "
+                                     "2 prisms, 2 hexahedra. The mesh now has 30 cells.")
     assert not any("orientation" in warning for warning in result["warnings"])
 
 
@@ -55,7 +56,8 @@ def test_files_keep_their_boundaries(form, tmp_path):
     mesh = channel(9)
     kinds = {8: "hexahedron", 6: "wedge", 5: "pyramid"}
     blocks = [("quad", mesh["boundaries"]["in"] + mesh["boundaries"]["out"])] + [
-        (kind, [cell for cell in mesh["cells"] if len(cell) == size]) for size, kind in kinds.items()]
+        (kind, [cell for cell in mesh["cells"] if len(cell) == size])
+        for size, kind in kinds.items()]
     tags = [numpy.array([1, 2])] + [numpy.full(len(cells), 3) for _, cells in blocks[1:]]
     keys = ["medit:ref"] if form == "medit" else ["gmsh:physical", "gmsh:geometrical"]
     meshio.Mesh(numpy.array(mesh["vertices"], float), blocks, cell_data=dict.fromkeys(keys, tags)

@@ -118,8 +118,7 @@ static enum saddle_status describe_pressures(struct arena *arena, const struct j
     struct formula_graph *graph = problem->graph;
     /* A table of errors should show what constant pressures make of the hydrostatic part too. */
     const formula *weight = medium->has_gravity && !job->problem.exact_p ? medium->gravity : NULL;
-    const struct reference_data sample = {graph,  problem->mesh, &job->domain,
-                                          weight, pressures,     count};
+    const struct reference_data sample = {graph, problem->mesh, weight, pressures, count};
     TRY(reference_choose(arena, &sample, &problem->reference));
     for (int a = 0; a < medium->K.size; a++) {
         const formula rest = formula_subtract(

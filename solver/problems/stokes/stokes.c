@@ -126,8 +126,7 @@ static enum saddle_status subtract_reference(struct arena *arena, const struct j
     /* Constant pressures do not hold a linear one. Whoever gives the exact solution wants to see
      * the element's error in that too. */
     const bool studied = given->exact_p && problem->pressure_element == ELEMENT_P0;
-    struct reference_data sample = {
-        graph, problem->mesh, &job->domain, studied ? NULL : data->f, pressures, 0};
+    struct reference_data sample = {graph, problem->mesh, studied ? NULL : data->f, pressures, 0};
     for (int c = 0; c < given->boundary_count; c++)
         if (!condition_is_essential(&given->boundary[c]))
             pressures[sample.pressure_count++] = data->conditions[c];
