@@ -101,7 +101,7 @@ void simplex_position(const struct simplex *simplex, const double barycentric[4]
     struct vec3 offset = {{0}};
     if (simplex->curved)
         offset = shifts_offset(&simplex->shifts, simplex->dimension, barycentric);
-    for (int corner = 1; corner <= simplex->dimension; corner++)
+    for (int corner = 1; corner < 4 && corner <= simplex->dimension; corner++)
         offset = vec3_add(offset, barycentric[corner], vec3_of(simplex->edges[corner]));
     vec3_store(vec3_add(offset, 1, vec3_of(simplex->origin)), position);
 }

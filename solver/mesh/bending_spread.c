@@ -24,10 +24,12 @@ struct spreading {
     struct vec3 *shifts;
     struct freedom {
         bool held;
+        int changed;        /* in which sweep it was last shifted */
         struct vec3 normal; /* of the flat wall in which the edge must stay; else zero */
     } * edges;
     uint8_t *layers; /* per vertex: the edges between it and a curve */
     bool outwards;
+    int sweep; /* counts through all layers */
 };
 
 static void hold_edges(const struct spreading *job, int facet)
@@ -134,6 +136,7 @@ static void shift_edge(const struct spreading *job, const struct lever *lever, s
 {
     const double share = fmin(1, 0.25 * sqrt(lever->square) / vec3_norm(step));
     job->shifts[lever->edge] = vec3_add(job->shifts[lever->edge], share, step);
+    job->edges[lever->edge].changed = job->sweep;
 }
 
 static struct vec3 along_wall(const struct freedom *edge, struct vec3 way)
@@ -179,12 +182,14 @@ static bool set_ratio(const struct spreading *job, const struct sample *sample, 
     return gain > 0;
 }
 
-static bool is_shifted(const struct spreading *job, int cell)
+/* In that sweep or later; 0 for ever. */
+static bool is_shifted(const struct spreading *job, int cell, int since)
 {
     for (int b = 1; b <= job->mesh->dimension; b++)
         for (int a = 0; a < b; a++) {
-            const struct vec3 shift = job->shifts[mesh_edge(job->mesh, cell, a, b)];
-            if (vec3_dot(shift, shift) > 0)
+            const int edge = mesh_edge(job->mesh, cell, a, b);
+            if (job->edges[edge].changed >= since &&
+                vec3_dot(job->shifts[edge], job->shifts[edge]) > 0)
                 return true;
         }
     return false;
@@ -224,15 +229,16 @@ static bool ease(const struct spreading *job, int cell, struct band band)
 }
 
 /* The band widens, since the cells may not allow it. Returns whether anything was shifted. */
-static bool relax(const struct spreading *job, const int *cells, int count, struct band band)
+static bool relax(struct spreading *job, const int *cells, int count, struct band band)
 {
     int sweep = 0;
     for (bool shifted = true; shifted && sweep < MOST_SWEEPS; sweep++) {
         const double left = 1 - (double)sweep / MOST_SWEEPS;
         const struct band wider = {band.least * left, band.most / left, band.shear / left};
         shifted = false;
+        job->sweep++;
         for (int c = 0; c < count; c++)
-            if (is_shifted(job, cells[c]))
+            if (is_shifted(job, cells[c], sweep ? job->sweep - 1 : 0))
                 shifted |= (job->outwards ? pass_on : ease)(job, cells[c], wider);
     }
     return sweep > 1;
@@ -296,7 +302,7 @@ enum saddle_status bending_spread(struct arena *scratch, const struct mesh *mesh
     relax(&job, cells, mesh->cell_count, at_last);
 
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (unsigned support = 1; support < 2U << mesh->dimension && is_shifted(&job, cell);
+        for (unsigned support = 1; support < 2U << mesh->dimension && is_shifted(&job, cell, 0);
              support++)
             if (!(sample_at(&job, cell, support).ratio > 0))
                 return FAIL(scratch->error, SADDLE_INVALID_INPUT,

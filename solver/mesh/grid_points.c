@@ -350,7 +350,7 @@ static void measure_cell(const void *context, int task)
     const bool curved = grid_is_curved(grid, outcome->cell);
     const double straight =
         facet_determinant(mesh->vertices, vertices, vertices[dimension], dimension);
-    double signs[MAX_SHAPES], sum = 0, row = 0;
+    double signs[MAX_SHAPES] = {0}, sum = 0, row = 0;
     for (int s = 0; s < grid->shape_count; s++) {
         double steps[4][3];
         for (int c = 1; c <= dimension; c++) {
