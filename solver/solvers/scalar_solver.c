@@ -87,13 +87,21 @@ static void smooth(const struct scalar_solver *solver, enum sweep_kind kind, dou
         sweep_run(&each);
 }
 
+/* As many components of the workspace as x has. */
+static struct vector like(struct vector x, struct vector workspace)
+{
+    INVARIANT(x.components <= workspace.components);
+    workspace.components = x.components;
+    return workspace;
+}
+
 static void find_residual(const struct scalar_solver *solver, double scale, struct vector b,
                           struct vector x)
 {
     const struct product products[] = {{scale, NULL, b.values}, {-1, solver->matrix, x.values}};
     if (solver->matrix->rows)
         sparse_map_run(&(struct sparse_map){solver->matrix->rows, solver->space.fixed, scale, -1, b,
-                                            x, solver->residual});
+                                            x, like(x, solver->residual)});
     else
         apply_products_by_cell(solver->space, products, 2, solver->residual.values);
 }
@@ -104,13 +112,15 @@ static void improve(const struct scalar_solver *solver, double scale, struct vec
 {
     smooth(solver, SWEEP_FORWARD, scale, b, x);
     if (solver->coarser) {
+        const struct vector coarse_b = like(x, solver->coarse_b),
+                            coarse_x = like(x, solver->coarse_x);
         find_residual(solver, scale, b, x);
-        transfer_restrict_each(solver->transfer, solver->coarser->space.fixed, solver->residual,
-                               solver->coarse_b);
-        scalar_solver_cycle(solver->coarser, 1, solver->coarse_b, solver->coarse_x);
+        transfer_restrict_each(solver->transfer, solver->coarser->space.fixed,
+                               like(x, solver->residual), coarse_b);
+        scalar_solver_cycle(solver->coarser, 1, coarse_b, coarse_x);
         if (solver->visits_twice && !solver->coarser->factor)
-            improve(solver->coarser, 1, solver->coarse_b, solver->coarse_x);
-        transfer_prolong_each(solver->transfer, solver->coarse_x, x);
+            improve(solver->coarser, 1, coarse_b, coarse_x);
+        transfer_prolong_each(solver->transfer, coarse_x, x);
     }
     smooth(solver, SWEEP_BACKWARD, scale, b, x);
 }
@@ -166,11 +176,17 @@ enum saddle_status scalar_solver_prepare_solves(struct arena *arena, struct scal
 enum saddle_status scalar_solver_solve(const struct scalar_solver *solver,
                                        struct linear_solve solve, struct saddle_error *error)
 {
-    if (solver->factor && !solve.adds)
-        vector_zero(solve.x);
-    if (solver->factor)
+    if (solver->factor) {
+        if (!solve.adds)
+            vector_zero(solve.x);
         solve_exactly(solver, solve.b, solve.x);
-    else if (!cg_solve(&solver->cg, solve).converged)
+        return SADDLE_OK;
+    }
+    struct cg cg = solver->cg;
+    cg.d = like(solve.x, cg.d);
+    cg.z = like(solve.x, cg.z);
+    cg.Ad = like(solve.x, cg.Ad);
+    if (!cg_solve(&cg, solve).converged)
         return FAIL(error, SADDLE_STAGNATED,
                     "An inner solve on level %d did not converge in %d steps, as happens on very "
                     "stretched cells. Choose the inner solver cholesky.",

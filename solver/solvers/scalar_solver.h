@@ -19,7 +19,7 @@ struct scalar_solver {
     bool floating;
     int sweeps;           /* on this grid, each way */
     const double *omegas; /* see struct sweep */
-    int components;       /* that it solves for at once */
+    int components;       /* the most that it solves for at once */
     struct direct *factor;
 
     /* One on the same layout that never runs at the same time, and whose workspace is shared. */

@@ -13,6 +13,7 @@ def square(count):
 @pytest.mark.parametrize("options", [
     {"algorithm": "bpcg"},
     {"algorithm": "bpcg", "element": "p2-p0"},
+    {"algorithm": {"type": "bpcg", "velocity": "exact"}},
     {"algorithm": "multigrid"},
     {"algorithm": "direct", "output": {"inf_sup": True}},
     {"problem": {"type": "darcy"}},

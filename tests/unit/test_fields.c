@@ -48,7 +48,7 @@ static void the_usual_method_follows_rank_and_preference(void **state)
         {SADDLE_STOKES, 2, SADDLE_CMUCG, SADDLE_P2_P1},
         {SADDLE_STOKES, 3, SADDLE_FMG, SADDLE_P1_P1_PSPG},
         {SADDLE_DIV_CURL, 2, SADDLE_MI2US, SADDLE_P1_P1},
-        {SADDLE_DARCY, 2, SADDLE_INEXACT_UZAWA, SADDLE_RT0_P0},
+        {SADDLE_DARCY, 2, SADDLE_HYBRID_CG, SADDLE_RT0_P0},
     };
     for (int i = 0; i < COUNT_OF(usual); i++) {
         const struct combination wanted = {usual[i].problem, usual[i].dimension, 0, 0};

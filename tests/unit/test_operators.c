@@ -73,7 +73,12 @@ static void check_cycle(struct arena *arena, struct level *level)
     struct vector v[4];
     for (int i = 0; i < 4; i++)
         v[i] = random_vector(arena, level->velocity[0], 1, i);
+    scalar_solver_cycle(inner.velocity[0], 1, v[0], v[3]);
+    /* A copy in single precision sweeps in another order, but must give nearly the same. */
+    inner.velocity[0]->compact = NULL;
     scalar_solver_cycle(inner.velocity[0], 1, v[0], v[1]);
+    vector_axpy(v[3], -1, v[1]);
+    assert_near(vector_dot(v[3], v[3]), 0, 0.01 * vector_dot(v[1], v[1]));
     scalar_solver_cycle(inner.velocity[0], -4, v[2], v[3]);
     vector_scale(v[3], -0.25);
     assert_same_product(v[1], v[2], v[3], v[0]);
