@@ -3,6 +3,7 @@
 #include "schema/utf8.h"
 #include "solver/base/suggest.h"
 #include "solver/base/text.h"
+#include "solver/problems/boundary.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -144,6 +145,8 @@ static cJSON *formula_json(const char *text)
 {
     char number[JSON_NUMBER_SIZE];
     const double value = strtod(text, NULL);
+    if (text == free_component)
+        return cJSON_CreateNull();
     if (isfinite(value) && strcmp(json_format_number(value, number), text) == 0)
         return cJSON_CreateNumber(value);
     return cJSON_CreateString(text);
@@ -203,6 +206,37 @@ static cJSON *write_vector(const struct field *field, const void *record, struct
     return texts[1] ? formulas_json(texts, 3) : write_formula(field, record, writer);
 }
 
+static void read_components(struct reader *reader, const struct field *field, const cJSON *json,
+                            void *record)
+{
+    const int size = cJSON_IsArray(json) ? cJSON_GetArraySize(json) : 0;
+    if (size < 1 || size > 3) {
+        read_vector(reader, field, json, record);
+        return;
+    }
+    for (int c = 0; c < size; c++) {
+        const cJSON *item = cJSON_GetArrayItem(json, c);
+        const size_t mark = reader_enter_index(reader, c);
+        (&FIELD_VALUE(const char *, field, record))[c] =
+            cJSON_IsNull(item) ? free_component : formula_of(reader, item);
+        reader_leave(reader, mark);
+    }
+}
+
+static void read_flag(struct reader *reader, const struct field *field, const cJSON *json,
+                      void *record)
+{
+    if (!cJSON_IsTrue(json))
+        reader_expected(reader, "true, without quotes", json);
+    FIELD_VALUE(const char *, field, record) = "true";
+}
+
+static cJSON *write_flag(const struct field *field, const void *record, struct writer writer)
+{
+    (void)writer;
+    return FIELD_VALUE(const char *const, field, record) ? cJSON_CreateTrue() : NULL;
+}
+
 static bool is_square(const cJSON *rows)
 {
     const int size = cJSON_GetArraySize(rows);
@@ -246,6 +280,9 @@ static cJSON *write_tensor(const struct field *field, const void *record, struct
 }
 
 #define SCHEMA_VECTOR "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_FORMULA, 1, 3) ", " SCHEMA_FORMULA "]}"
+#define SCHEMA_COMPONENT "{\"anyOf\": [" SCHEMA_FORMULA ", {\"type\": \"null\"}]}"
+#define SCHEMA_COMPONENTS                                                                          \
+    "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_COMPONENT, 1, 3) ", " SCHEMA_FORMULA "]}"
 #define SCHEMA_TENSOR                                                                              \
     "{\"anyOf\": [" SCHEMA_FORMULA ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 3), 2, 3) "]}"
 #define SCHEMA_INDEX_ROWS SCHEMA_ARRAY(SCHEMA_LIST("{\"type\": \"integer\", \"minimum\": 0}", 2, 8))
@@ -262,6 +299,8 @@ static const struct kind *const kinds[] = {
     [KIND_NAME] = &kind_name,
     [KIND_FORMULA] = KIND("formula", SCHEMA_FORMULA, read_formula, write_formula),
     [KIND_VECTOR] = KIND("vector", SCHEMA_VECTOR, read_vector, write_vector),
+    [KIND_COMPONENTS] = KIND("vector", SCHEMA_COMPONENTS, read_components, write_vector),
+    [KIND_FLAG] = KIND("flag", "{\"const\": true}", read_flag, write_flag),
     [KIND_TENSOR] = KIND("tensor", SCHEMA_TENSOR, read_tensor, write_tensor),
     [KIND_COORDINATES] = &kind_coordinates,
     [KIND_PARAMETERS] = &kind_parameters,

@@ -207,15 +207,16 @@ static void read_condition(struct reader *reader, const struct field *field, con
     struct saddle_condition *condition = item;
     *condition = (struct saddle_condition){.on = draft.on, .on_count = draft.on_count};
     int given = 0;
-    for (int type = SADDLE_VELOCITY; type <= SADDLE_FLUX; type++)
+    for (int type = SADDLE_VELOCITY; condition_fields[type].key; type++)
         if (draft.values[type][0] && given++ == 0) {
             condition->type = type;
             memcpy((void *)condition->value, (void *)draft.values[type], sizeof condition->value);
         }
     if (given != 1)
         reader_fault(reader,
-                     "A condition gives exactly one of velocity and traction (Stokes), or of "
-                     "pressure and flux (Darcy).");
+                     "A condition gives exactly one of velocity, traction, slip and pressure "
+                     "(Stokes); of displacement, traction and slip (elasticity); or of pressure "
+                     "and flux (Darcy).");
 }
 
 static cJSON *write_condition(const struct field *field, const void *item, struct writer writer)

@@ -49,7 +49,9 @@ struct saddle_condition {
         SADDLE_VELOCITY = 1,
         SADDLE_TRACTION,
         SADDLE_PRESSURE,
-        SADDLE_FLUX
+        SADDLE_FLUX,
+        SADDLE_SLIP,
+        SADDLE_DISPLACEMENT
     } type;
     const char *const *on; /* boundary names, or tags in decimal */
     int on_count;
@@ -58,7 +60,12 @@ struct saddle_condition {
 
 /* All data are formulas. */
 struct saddle_problem {
-    enum saddle_problem_type { SADDLE_STOKES = 1, SADDLE_DIV_CURL, SADDLE_DARCY } type;
+    enum saddle_problem_type {
+        SADDLE_STOKES = 1,
+        SADDLE_DIV_CURL,
+        SADDLE_DARCY,
+        SADDLE_ELASTICITY
+    } type;
     const char *exact_u[3], *exact_p, *exact_h[2];
     const char *f[3], *g, *sigma;
     const char *viscosity, *mu;

@@ -47,11 +47,25 @@ struct named_integral {
     int on_count;
 };
 
+/* What samples show of the coefficients of a fluid or a solid; see problems/material.h. */
+struct material_survey {
+    double viscosity, contrast; /* its geometric mean, and its greatest value over its least */
+    double reaction;            /* the greatest */
+    bool viscosity_varies, reaction_varies, compressible;
+    bool rough; /* the viscosity jumps inside the cells on which multigrid would end */
+    bool flat;  /* the domain is in 2D */
+    enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;
+    double fault_at[3];
+};
+
 struct job {
     struct saddle_problem problem;
     /* One formula, or a tensor by rows. It takes the place of the problem's, which holds 2 x 2. */
     const char *permeability[MAX_TENSOR_ENTRIES];
     const char *gravity[3];
+    const char *reaction, *young, *poisson;
+    enum stress { STRESS_GRADIENT = 1, STRESS_SYMMETRIC } stress;
+    struct material_survey material; /* set by job_complete() */
     struct saddle_domain domain;
     const struct curve_entry *curves; /* job_prepare() makes these of any that the domain has */
     int curve_count;

@@ -119,12 +119,14 @@ static enum saddle_status read_formulas(struct arena *arena, int dimension, stru
     TRY(ALLOCATE(arena, survey->values, given->boundary_count));
     for (int c = 0; c < given->boundary_count; c++) {
         const struct saddle_condition *condition = &given->boundary[c];
-        if (condition->type != SADDLE_VELOCITY && condition->type != SADDLE_PRESSURE)
+        if (!condition_gives_velocity(condition) && condition->type != SADDLE_PRESSURE)
             continue;
+        const char *texts[3];
+        boundary_values(given, c, texts);
         formula values[3];
         const struct formula_program *program;
         for (int v = 0; v < survey->flow.x.components; v++)
-            TRY(formula_parse(graph, condition->value[v], &values[v]));
+            TRY(formula_parse(graph, texts[v], &values[v]));
         TRY(formula_compile(arena, graph, values, survey->flow.x.components, &program));
         TRY(formula_workspace_create(arena, program, &survey->values[c]));
     }

@@ -110,7 +110,7 @@ static enum saddle_status check_condition(struct arena *scratch, const struct le
     struct tally tally = {.state = state};
     boundary_load_rule(mesh->dimension, &tally.rule);
     for (int f = 0; f < mesh->facet_count; f++) {
-        if (boundary->of_facet[f] != condition)
+        if (boundary->of_facet[f] != condition || boundary->freedoms[f] & FACET_OPEN)
             continue;
         const struct mesh_facet facet = mesh->facets[f];
         const int part = mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)];

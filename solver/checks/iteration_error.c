@@ -95,7 +95,8 @@ enum saddle_status iteration_error_audit(const struct level_state *state, struct
     const struct job *job = state->job;
     audit->residual = state->fresh_residual;
     if (!applies(job) || !problem_has(&job->problem, SYSTEM_VISCOUS) ||
-        job->domain.type == SADDLE_MESH || job->domain.grading != 1)
+        state->level->problem->material || job->domain.type == SADDLE_MESH ||
+        job->domain.grading != 1)
         return SADDLE_OK;
     struct arena scratch = arena_sibling(state->arena);
     const enum saddle_status status = measure_cheaply(&scratch, state, &audit->residual);

@@ -19,9 +19,12 @@ enum saddle_status mass_balance_audit(const struct level_state *state, struct au
      */
     const bool safe = !problem->balances_cells && problem->enclosed &&
                       (audit->mismatch == 0 || problem->exact_p.term_count > 0);
-    return problem->multiplier || safe ? SADDLE_OK
-                                       : throughflow_measure(state->level, state->load.p, state->x,
-                                                             state->spare, &audit->flow);
+    /* A solid's change of volume is no flow, and is judged with the iteration error. */
+    const bool yields = problem->material && problem->material->solid && !problem->enclosed;
+    return problem->multiplier || safe || yields
+               ? SADDLE_OK
+               : throughflow_measure(state->level, state->load.p, state->x, state->spare,
+                                     &audit->flow);
 }
 
 /* In 3D a curl must have no divergence. If it has none, the multiplier is about as large as the

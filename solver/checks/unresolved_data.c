@@ -214,8 +214,9 @@ static enum saddle_status examine_all(const struct inquiry *inquiry, struct aren
     TRY(examine_sources(inquiry));
     TRY(examine_boundary_loads(inquiry, problem->boundary_loads, natural_condition(given)));
     TRY(examine_boundary_loads(inquiry, problem->given_fluxes, "a given flux"));
-    return problem_has(given, TAKES_VELOCITY) ? examine_velocities(inquiry, lasting)
-                                              : examine_coefficient(inquiry);
+    if (problem_has(given, TAKES_VELOCITY))
+        TRY(examine_velocities(inquiry, lasting));
+    return examine_coefficient(inquiry);
 }
 
 enum saddle_status unresolved_data_check(const struct evidence *evidence, struct doubts *doubts)

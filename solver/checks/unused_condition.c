@@ -8,7 +8,8 @@
 static bool same_data(const struct saddle_condition *a, const struct saddle_condition *b)
 {
     for (int c = 0; c < COUNT_OF(a->value); c++)
-        if (strcmp(a->value[c] ? a->value[c] : "", b->value[c] ? b->value[c] : "") != 0)
+        if (strcmp(a->value[c] ? a->value[c] : "", b->value[c] ? b->value[c] : "") != 0 ||
+            (a->value[c] == free_component) != (b->value[c] == free_component))
             return false;
     return a->type == b->type;
 }

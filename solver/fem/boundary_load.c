@@ -27,8 +27,8 @@ struct piece {
 enum saddle_status boundary_load_append(struct arena *arena, const struct formula_graph *graph,
                                         struct boundary_load load, struct boundary_load **list)
 {
-    if (load.facet_count == 0 ||
-        (formula_is_zero(graph, load.value) && formula_is_zero(graph, load.pressure)))
+    if (load.facet_count == 0 || (!load.always && formula_is_zero(graph, load.value) &&
+                                  formula_is_zero(graph, load.pressure)))
         return SADDLE_OK;
     TRY(formula_compile(arena, graph, (formula[]){load.value, load.pressure}, 2, &load.program));
     load.next = *list;
@@ -70,7 +70,9 @@ static void add_piece(const struct integration *job, const struct side *side,
         const struct side_frame frame = side_frame(side, rule.points[q]);
         curve_normal(job->curve, points[q], frame.normal, normal);
         const int component = job->load->component; /* div-curl has one more than there are axes */
-        density[q] = values[0][q] + (component < 3 ? values[1][q] * normal[component] : 0);
+        density[q] =
+            values[0][q] +
+            (component < 3 ? values[1][q] * normal[(component + job->load->across) % 3] : 0);
         density[q] *= frame.measure / side->measure;
     }
     struct basis basis;

@@ -13,6 +13,8 @@ struct boundary_load {
     int component;
     formula value;
     formula pressure; /* times the component of the normal, it is added to the value; 0 for none */
+    int across;       /* that component of the normal is so many after the load's, round x, y, z */
+    bool always;      /* it is listed even if it is zero */
     bool by_measure;  /* each fine facet's integral is multiplied by its measure */
 
     /* Set by boundary_load_append(). */

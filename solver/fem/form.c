@@ -48,6 +48,15 @@ static bool meets_requirement(const struct assembly *assembly, const double *con
     if (assembly->isotropic)
         return values[0][q] > 0 && values[0][q] < INFINITY;
     const struct form *form = assembly->form;
+    bool diagonal = true, positive = true;
+    for (int t = 0; t < form->term_count; t++) {
+        const bool may_vanish = form->terms[t].test == SLOT_VALUE && form->term_count > 1;
+        diagonal &= form->terms[t].test == form->terms[t].trial;
+        positive &=
+            (values[t][q] > 0 || (may_vanish && values[t][q] == 0)) && values[t][q] < INFINITY;
+    }
+    if (diagonal)
+        return positive;
     struct tensor tensor = {.size = assembly->test->grid->mesh->dimension};
     for (int t = 0; t < form->term_count; t++)
         tensor.at[form->terms[t].test - SLOT_DX][form->terms[t].trial - SLOT_DX] = values[t][q];

@@ -18,7 +18,7 @@ struct form {
     bool stabilizing;      /* terms with derivatives are multiplied by stabilization_factor() */
     const double *by_cell; /* a further factor in each coarse cell; NULL for none */
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
-     * positive definite tensor. */
+     * positive definite tensor. A term without derivatives beside it may also be zero. */
     const char *requirement;
 
     /* Set by form_compile(). */

@@ -4,8 +4,12 @@
 #define STABLE_PAIRS SADDLE_P2_P1, SADDLE_P2_P0, SADDLE_P1_Q0, SADDLE_MINI, SADDLE_CR_P0
 
 /* clang-format off */
+#define GENERAL_SCOPES {SYSTEM_GENERAL, 2, .elements = {SADDLE_P2_P1, SADDLE_P2_P0}}, \
+                       {SYSTEM_GENERAL, 3, .elements = {SADDLE_P2_P1}}
+
 /* What the methods of a family share. */
 static const struct scope cascadic_scopes[] = {
+    GENERAL_SCOPES,
     {SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS, SADDLE_P1_P1_PSPG}},
     {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
     {SYSTEM_LEAST_SQUARES, 2, .elements = {SADDLE_P1_P1, SADDLE_P1_P0}},
@@ -16,6 +20,7 @@ static const char cascadic_need[] =
     "it needs the pressure's mass matrix to be spectrally equivalent to the Schur complement";
 
 static const struct scope inexact_scopes[] = {
+    GENERAL_SCOPES,
     {SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS}},
     {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P2_P1}},
     {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}},
@@ -98,7 +103,8 @@ static const struct algorithm algorithms[] = {
         {"direct", "Direct", "Sparse LU of the whole system, as a cross-check",
          .traits = METHOD_DIRECT},
         {sparse_lu_solve, sparse_lu_workspace, FROM_SCRATCH},
-        SCOPES({SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS, SADDLE_P1_P1_PSPG}},
+        SCOPES(GENERAL_SCOPES,
+               {SYSTEM_VISCOUS, 2, .elements = {STABLE_PAIRS, SADDLE_P1_P1_PSPG}},
                {SYSTEM_VISCOUS, 3, .elements = {SADDLE_P1_P1_PSPG, SADDLE_P2_P1}},
                {SYSTEM_MIXED, 2, .elements = {SADDLE_RT0_P0}},
                {SYSTEM_MIXED, 3, .elements = {SADDLE_RT0_P0}}),

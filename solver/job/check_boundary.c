@@ -1,4 +1,5 @@
 /* The checks that boundary conditions leave a problem with exactly one solution. */
+#include "solver/job/algorithms.h"
 #include "solver/job/job.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/catalogue.h"
@@ -23,19 +24,40 @@ static void check_first_level(const struct job *job, const struct mesh *mesh,
     job_fault(faults, "/levels/first", "%s. Start at level %d.", reason, lowest);
 }
 
+/* Why the conditions leave the velocity undetermined, or NULL. */
+static const char *find_freedom(const struct job *job, const struct mesh *mesh,
+                                const struct boundary *boundary)
+{
+    const bool solid = problem_has(&job->problem, TAKES_MODULI);
+    if (!problem_has(&job->problem, TAKES_VELOCITY) || job->material.reaction > 0 ||
+        motions_find(mesh, boundary, solid || job->stress == STRESS_SYMMETRIC).count == 0)
+        return NULL;
+    if (solid && job_has_exact_solution(&job->problem))
+        return "The body is free to move, so its displacement cannot be compared with the exact "
+               "one. Leave a part unlisted, where the displacement is then given.";
+    if (solid)
+        return algorithm_has(job, METHOD_INEXACT)
+                   ? "The body is free to move, which the inexact methods cannot solve. Hold it "
+                     "with a displacement, or take cmucg or direct."
+                   : NULL;
+    if (boundary_splits_components(&job->problem))
+        return "These conditions let the fluid move as a whole, so its velocity is not determined. "
+               "Give the whole velocity on some part, or leave a part unlisted as a wall.";
+    return "With a traction on the whole boundary, the velocity is known only up to a constant. "
+           "Give a velocity on some part, or leave a part unlisted as a wall.";
+}
+
 static void check_conditions(const struct job *job, const struct mesh *mesh,
                              struct job_faults *faults)
 {
     struct saddle_error error;
     struct arena arena = {.error = &error};
     struct boundary boundary;
+    const char *freedom;
     if (boundary_create(&arena, &job->problem, mesh, &boundary) != SADDLE_OK) {
         job_fault(faults, "/problem/boundary", "%s", error.message);
-    } else if (problem_has(&job->problem, TAKES_VELOCITY) &&
-               boundary.open_count == mesh->facet_count) {
-        job_fault(faults, "/problem/boundary",
-                  "With a traction on the whole boundary, the velocity is known only up to a "
-                  "constant. Give a velocity on some part, or leave a part unlisted as a wall.");
+    } else if ((freedom = find_freedom(job, mesh, &boundary))) {
+        job_fault(faults, "/problem/boundary", "%s", freedom);
     } else if (!faults->stand_ins && mesh->cell_count <= JOB_QUICK_CELLS &&
                !job_has_exact_solution(&job->problem) &&
                balance_check(job, mesh, &error) != SADDLE_OK) {

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 struct checker {
     struct job_faults *faults;
@@ -144,20 +145,59 @@ static void check_coefficients(struct checker *checker, const struct job *job)
 {
     const unsigned traits = problem_kind_of(&job->problem)->choice.traits;
     for (const struct field *field = problem_fields; field->key; field++) {
-        if (field->coefficient == NO_COEFFICIENT || !field_applies(field, traits))
+        if (!field->is_coefficient || !field_applies(field, traits))
             continue;
         const char *const *texts = &FIELD_VALUE(const char *const, field, job);
         char pointer[64];
         snprintf(pointer, sizeof pointer, "/problem/%s", field->key);
         if (field->kind == KIND_TENSOR)
             check_tensor(checker, texts, pointer);
-        else if (check_positive(checker, texts[0], pointer) == VARYING &&
-                 field->coefficient == CONSTANT_COEFFICIENT)
-            job_fault(checker->faults, pointer,
-                      "The %s must be the same everywhere: a number, or a formula of the "
-                      "parameters alone.",
-                      field->key);
+        else
+            check_positive(checker, texts[0], pointer);
     }
+}
+
+static void check_poisson(struct checker *checker, const char *text)
+{
+    const char *pointer = "/problem/poisson";
+    double value;
+    const enum outcome outcome = check_formula(checker, text, pointer, &value);
+    if (outcome == VARYING)
+        job_fault(checker->faults, pointer,
+                  "Poisson's ratio must be the same everywhere: a number, or a formula of the "
+                  "parameters alone.");
+    else if (outcome == CONSTANT && !(value > 0 && value <= 0.5))
+        job_fault(checker->faults, pointer,
+                  "Poisson's ratio must be above 0 and at most 0.5, but it is %g.", value);
+}
+
+static void check_material(struct checker *checker, const struct job *job)
+{
+    const struct material_survey *survey = &job->material;
+    const bool solid = problem_has(&job->problem, TAKES_MODULI);
+    const int before = checker->faults->count;
+    double value;
+    if (solid)
+        check_poisson(checker, job->poisson);
+    else if (check_formula(checker, job->reaction, "/problem/reaction", &value) == CONSTANT &&
+             !(value >= 0 && isfinite(value)))
+        job_fault(checker->faults, "/problem/reaction",
+                  "This must be finite and at least 0, but it is %g.", value);
+    const bool in_reaction = survey->fault == FAULT_IN_REACTION;
+    if (survey->fault == NO_MATERIAL_FAULT || checker->faults->count > before ||
+        !(in_reaction ? survey->reaction_varies : survey->viscosity_varies))
+        return;
+    char height[32] = "";
+    if (checker->dimension == 3)
+        snprintf(height, sizeof height, ", %.4g", survey->fault_at[2]);
+    job_fault(checker->faults,
+              in_reaction ? "/problem/reaction"
+              : solid     ? "/problem/young"
+                          : "/problem/viscosity",
+              "This must be %s and finite everywhere, but at (%.4g, %.4g%s) it is not. Correct its "
+              "formula.",
+              in_reaction ? "at least 0" : "positive", survey->fault_at[0], survey->fault_at[1],
+              height);
 }
 
 static void check_exact(struct checker *checker, const struct saddle_problem *problem)
@@ -175,13 +215,29 @@ static void check_exact(struct checker *checker, const struct saddle_problem *pr
     } data[] = {{"/problem/f", problem->f[0]},
                 {"/problem/g", problem->g},
                 {"/problem/sigma", problem->sigma},
-                {"/problem/boundary", problem->boundary_count > 0}};
+                {"/problem/boundary",
+                 problem->boundary_count > 0 && !problem_has(problem, TAKES_CONDITIONS)}};
     for (int i = 0; i < COUNT_OF(data); i++)
         if (data[i].given)
             job_fault(checker->faults, data[i].pointer,
                       "With exact, all data and boundary values follow from the exact solution. "
                       "Leave out either exact or %s.",
                       strrchr(data[i].pointer, '/') + 1);
+}
+
+/* With an exact solution, a condition only chooses its kind. */
+static void check_choice(struct checker *checker, const struct saddle_condition *condition,
+                         const char *pointer)
+{
+    const int count = component_count(condition->value, 3);
+    bool sound = count == 1 || count == checker->dimension || checker->dimension == 0;
+    for (int c = 0; c < count; c++)
+        sound &= (count > 1 && condition->value[c] == free_component) ||
+                 strcasecmp(condition->value[c], "exact") == 0;
+    if (!sound)
+        job_fault(checker->faults, pointer,
+                  "With exact, all boundary values follow from the exact solution. Write \"exact\" "
+                  "here to choose this kind of condition, or leave out either exact or boundary.");
 }
 
 static void check_condition(struct checker *checker, const struct saddle_problem *problem,
@@ -205,12 +261,14 @@ static void check_condition(struct checker *checker, const struct saddle_problem
     }
     snprintf(pointer, sizeof pointer, "/problem/boundary/%d/%s", index,
              given ? given->key : "type");
-    if (given && problem_has(problem, given->applies_to))
-        check_components(checker, condition->value, 3,
-                         given->kind == KIND_VECTOR ? checker->dimension : 1, pointer);
-    else
+    if (!given || !problem_has(problem, given->applies_to))
         job_fault(checker->faults, pointer, "A boundary condition for %s gives %s.",
                   choice_name(&problem_choices, problem->type), allowed);
+    else if (given->kind != KIND_FLAG && job_has_exact_solution(problem))
+        check_choice(checker, condition, pointer);
+    else if (given->kind != KIND_FLAG)
+        check_components(checker, condition->value, 3,
+                         given->kind == KIND_FORMULA ? 1 : checker->dimension, pointer);
 }
 
 static void check_data(struct checker *checker, const struct saddle_problem *problem)
@@ -221,10 +279,7 @@ static void check_data(struct checker *checker, const struct saddle_problem *pro
         check_scalar(checker, problem->g, "/problem/g");
     if (problem_has(problem, TAKES_FIELD))
         check_scalar(checker, problem->sigma, "/problem/sigma");
-    if (problem_has(problem, TAKES_CONDITIONS))
-        for (int i = 0; i < problem->boundary_count; i++)
-            check_condition(checker, problem, i);
-    else if (problem->boundary_count > 0)
+    if (!problem_has(problem, TAKES_CONDITIONS) && problem->boundary_count > 0)
         job_fault(checker->faults, "/problem/boundary", "%s has sigma for its boundary.",
                   choice_name(&problem_choices, problem->type));
 }
@@ -236,12 +291,17 @@ void job_check_problem(const struct job *job, const struct mesh *mesh, struct jo
     checker.arena.error = &checker.error;
     if (check_parameters(&checker, &job->problem)) {
         check_coefficients(&checker, job);
+        if (problem_has(&job->problem, TAKES_VELOCITY))
+            check_material(&checker, job);
         if (job->gravity[0] && problem_has(&job->problem, TAKES_PERMEABILITY))
             check_components(&checker, job->gravity, 3, checker.dimension, "/problem/gravity");
         if (job_has_exact_solution(&job->problem))
             check_exact(&checker, &job->problem);
         else
             check_data(&checker, &job->problem);
+        for (int i = 0;
+             problem_has(&job->problem, TAKES_CONDITIONS) && i < job->problem.boundary_count; i++)
+            check_condition(&checker, &job->problem, i);
     }
     arena_release(&checker.arena);
 }

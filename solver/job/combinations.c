@@ -41,13 +41,34 @@ static int rank_algorithms(int wanted, enum saddle_algorithm_type ranked[MAX_CHO
     return count;
 }
 
+/* One with no system, if the method has none for these traits. */
+static const struct scope *find_scope(struct combination cell, unsigned traits)
+{
+    const unsigned system = traits & SYSTEM_GENERAL ? SYSTEM_GENERAL : traits;
+    const struct scope *scope = algorithm_find(cell.algorithm)->sound_for;
+    while (scope->system && !((scope->system & system) && scope->dimension == cell.dimension))
+        scope++;
+    return scope;
+}
+
+static bool suits_material(struct combination cell, const struct job *job)
+{
+    if (!material_is_general(job))
+        return true;
+    /* Cahouet and Chabard's term needs a continuous pressure. */
+    if (cell.element != SADDLE_P2_P1 && job->material.reaction > 0)
+        return false;
+    const struct scope *scope = find_scope(cell, SYSTEM_GENERAL);
+    for (int e = 0; e < MAX_SCOPE_ELEMENTS; e++)
+        if (scope->elements[e] == cell.element)
+            return true;
+    return false;
+}
+
 /* `cell` has all but its element. */
 static void search_elements(struct search *search, struct combination cell, bool preferred)
 {
-    const unsigned traits = choice_at(&problem_choices, cell.problem)->traits;
-    const struct scope *scope = algorithm_find(cell.algorithm)->sound_for;
-    while (scope->system && !((scope->system & traits) && scope->dimension == cell.dimension))
-        scope++;
+    const struct scope *scope = find_scope(cell, choice_at(&problem_choices, cell.problem)->traits);
     if (scope->preferred != preferred)
         return;
     for (int e = 0; e < MAX_SCOPE_ELEMENTS && scope->elements[e] && search->left > 0; e++) {
@@ -120,6 +141,20 @@ static bool suits_options(enum saddle_algorithm_type type, const struct job *job
              given->tolerance == 0);
 }
 
+/* Where the viscosity jumps inside cells, each node along the jump costs an iteration a step. So
+ * in 2D the whole system is factorized. If nothing suits, the checks blame `otherwise`. */
+static struct combination usual_for_material(const struct job *job, struct combination wanted,
+                                             struct combination otherwise)
+{
+    struct combination usual;
+    if (!wanted.algorithm && !job->names_options && material_needs_factor(job))
+        wanted.algorithm = SADDLE_DIRECT;
+    for (int i = 0; combination_at(wanted, i, &usual); i++)
+        if (suits_material(usual, job))
+            return usual;
+    return otherwise;
+}
+
 struct combination combination_usual(const struct job *job, const struct mesh *mesh)
 {
     /* If nothing fits all that is named, fit less, so that the check blames the right field. */
@@ -128,6 +163,8 @@ struct combination combination_usual(const struct job *job, const struct mesh *m
         wanted = (struct combination){wanted.problem, wanted.dimension, 0, 0};
     if (!combination_at(wanted, 0, &usual))
         wanted = (struct combination){0};
+    if (material_is_general(job))
+        return usual_for_material(job, wanted, usual);
     for (int i = 0; combination_at(wanted, i, &usual) && !wanted.algorithm; i++)
         if (suits_mesh(usual.algorithm, job, mesh) && suits_options(usual.algorithm, job))
             break;
@@ -191,6 +228,34 @@ static void check_cell(struct combination cell, struct job_faults *faults)
             algorithm, choice_list(&element_choices, elements).text);
 }
 
+/* Stokes flow with a general material has the methods and elements of elasticity. */
+static void check_material(const struct job *job, struct combination cell,
+                           struct job_faults *faults)
+{
+    if (!material_is_general(job))
+        return;
+    const struct options sound = options_for(SADDLE_ELASTICITY, cell.dimension, 0, 0);
+    const char *feature = "a condition on single components, as slip and pressure are";
+    if (material_is_coupled(job) || job->material.reaction > 0)
+        feature = job->material.viscosity_varies ? "a viscosity that varies"
+                  : job->material.reaction > 0   ? "a reaction"
+                                                 : "the symmetric stress";
+    if (!(sound.algorithms & CHOICE(cell.algorithm)))
+        job_fault(faults, "/algorithm",
+                  "%s does not work with %s: it takes A for the same Laplacian on each component. "
+                  "Take %s.",
+                  choice_name(&algorithm_choices, cell.algorithm), feature,
+                  choice_list(&algorithm_choices, sound.algorithms).text);
+    else if (!suits_material(cell, job))
+        job_fault(faults, "/element", "%s is not offered with %s. Take %s.",
+                  choice_name(&element_choices, cell.element), feature,
+                  job->material.reaction > 0 ? "p2-p1"
+                                             : choice_list(&element_choices, sound.elements).text);
+    if (algorithm_has(job, METHOD_INEXACT) && job->algorithm.velocity == SADDLE_VELOCITY_IDENTITY)
+        job_fault(faults, "/algorithm/velocity",
+                  "identity is scaled for the papers' Laplacian alone. Take multigrid or exact.");
+}
+
 /* What the table cannot say, because it depends on the domain or on an option. */
 static void check_options(const struct job *job, struct job_faults *faults)
 {
@@ -217,6 +282,8 @@ void combination_check(const struct job *job, const struct mesh *mesh, struct jo
 {
     const int before = faults->count;
     check_cell(combination_of(job, mesh), faults);
+    if (faults->count == before)
+        check_material(job, combination_of(job, mesh), faults);
     if (faults->count == before)
         check_options(job, faults);
 }

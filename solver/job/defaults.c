@@ -60,6 +60,7 @@ void job_complete(struct job *job, const struct mesh *mesh)
     job->stretch = mesh && mesh->dimension == 2 && job->domain.type == SADDLE_MESH
                        ? mesh->greatest_stretch
                        : 0;
+    job->material = material_survey(job, mesh);
     fields_visit(spec_fields, complete_field, &(struct completion){job, mesh, .last = false});
     default_data_fill(&job->problem, &job->domain, job_dimension(job, mesh));
     if (mesh && combination_is_valid(job, mesh))

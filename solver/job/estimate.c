@@ -200,21 +200,26 @@ static double level_bytes(const struct job *job, const struct mesh *mesh, int le
     const struct sizes sizes = sizes_of(job, mesh, level);
     const struct field_size u = sizes.velocity, p = sizes.pressure;
     const double blocks = sizes.velocities * sizes.pressures;
+    const struct system_size system = system_size(job, mesh->dimension);
+    const double more_blocks = fmax(system.blocks - 1, 0); /* than a Laplacian's one */
     const double weights_per_cell = mesh->dimension == 2 ? 35 * u.neighbours
                                     : u.neighbours == 65 ? 6200
                                                          : 15 * 16 * 9;
     const double around_a_vertex = mesh->dimension == 2 ? 7 : 15;
-    const double entries = u.neighbours * u.assembled +
+    const double entries = (1 + more_blocks) * u.neighbours * u.assembled +
+                           more_blocks * around_a_vertex * p.assembled +
                            blocks * (u.neighbours * p.assembled + around_a_vertex * u.assembled) +
                            2 * p.neighbours * p.assembled;
     const double interfaces = u.interface_bytes + (u.stored == p.stored ? 0 : p.interface_bytes);
     if (sizes.packed)
-        return interfaces + sparse_bytes(sizes, system_size(job, mesh->dimension).matrices);
+        return interfaces + sparse_bytes(sizes, system.blocks ? 1 : system.matrices) +
+               8 * more_blocks * (entries_between(u, u) + entries_between(p, p));
     const bool after_packed = level > mesh->base_level && sizes_of(job, mesh, level - 1).packed;
     const double transfers = after_packed ? 60 * u.stored : 0;
     return interfaces + transfers +
-           sizeof(double) *
-               (weights_per_cell * mesh->cell_count + bent_fraction(job, mesh) * entries);
+           sizeof(double) * ((1 + more_blocks / 3) * weights_per_cell * mesh->cell_count +
+                             system.has_motions * 2 * (1 + mesh->dimension) * u.stored +
+                             bent_fraction(job, mesh) * entries);
 }
 
 /* The coordinates in bent cells, which along curves include the midpoints of the fine edges. */
@@ -257,6 +262,28 @@ static double system_factor_bytes(const struct job *job, const struct mesh *mesh
     return 4700 * fmax(inner / outer, 0.3) * (3 * inner + sizes.pressure.nodes);
 }
 
+/* The vertices of the grid on which multigrid ends. */
+static double last_vertices(const struct job *job, const struct mesh *mesh, int level)
+{
+    const double most = system_size(job, mesh->dimension).coarse_nodes;
+    for (; most > 0 && level > mesh->base_level; level--) {
+        const double nodes = field_of(ON_VERTICES, mesh, ldexp(1, level - mesh->base_level)).nodes;
+        if (nodes <= most)
+            return nodes;
+    }
+    return mesh->vertex_count;
+}
+
+/* The factors that a Schur preconditioner keeps on small levels. */
+static double coarse_system_bytes(const struct job *job, const struct mesh *mesh, int level)
+{
+    const double most = system_size(job, mesh->dimension).coarse_unknowns;
+    for (; most > 0 && level >= mesh->base_level; level--)
+        if (unknowns_of(sizes_of(job, mesh, level)) <= most)
+            return system_factor_bytes(job, mesh, level);
+    return 0;
+}
+
 static double work_bytes(const struct job *job, const struct mesh *mesh, int level,
                          struct workspace_size workspace)
 {
@@ -270,21 +297,26 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
                                                                     : 0);
     const double pressures = (3 + coarser + workspace.pressures) * sizes.pressures;
     /* Below a fine mesh, algebraic grids for A and for the two-level Q take a factor's place. */
-    const bool algebraic = coarse.packed && aggregation_pays(mesh->vertex_count, mesh->dimension);
+    const bool coupled = system_size(job, mesh->dimension).coupled;
+    const bool algebraic =
+        coarse.packed && !coupled && aggregation_pays(mesh->vertex_count, mesh->dimension);
     const bool iterates = workspace.factor == FACTOR_COARSE_SYSTEM &&
                           coarse_solver_iterates(unknowns_of(coarse), mesh->dimension);
     double factor = 0, inner = 0;
     if (workspace.factor == FACTOR_A)
         factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);
     if (workspace.factor == FACTOR_COARSE_A || iterates) { /* whose cycles end on P1 */
-        factor = algebraic ? 0 : factor_bytes(mesh->vertex_count, mesh->dimension, true);
+        factor =
+            algebraic ? 0 : factor_bytes(last_vertices(job, mesh, level), mesh->dimension, true);
         inner = algebraic * 400.0 * mesh->vertex_count +
                 (iterates ? compact_bytes(coarse) + 100 * unknowns_of(coarse) : 0);
     } else if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM) {
         factor = system_factor_bytes(job, mesh, workspace.factor == FACTOR_SYSTEM ? level : lowest);
     }
-    if (sizes.packed && workspace.factor != FACTOR_A && workspace.factor != FACTOR_SYSTEM &&
-        workspace.node_bytes == 0)
+    if (workspace.factor != FACTOR_SYSTEM)
+        inner += coarse_system_bytes(job, mesh, level);
+    if (sizes.packed && !coupled && workspace.factor != FACTOR_A &&
+        workspace.factor != FACTOR_SYSTEM && workspace.node_bytes == 0)
         inner += compact_bytes(sizes);
     return inner + (factor > 0 ? suitesparse_bytes : 0) + (1 + workspace.extra_factors) * factor +
            workspace.node_bytes * sizes.velocity.nodes +
@@ -303,8 +335,10 @@ static double exported_entries(const struct job *job, struct sizes sizes)
 {
     const struct field_size u = sizes.velocity, p = sizes.pressure;
     const bool has_C = problem_elements(job->element).stability == PAIR_STABILIZED;
-    return sizes.velocities * (entries_between(u, u) + sizes.pressures * entries_between(u, p)) +
-           (1 + has_C) * sizes.pressures * entries_between(p, p);
+    const int blocks = system_size(job, sizes.velocities == 3 ? 3 : 2).blocks;
+    return (blocks > 1 ? blocks : sizes.velocities) * entries_between(u, u) +
+           sizes.velocities * sizes.pressures * entries_between(u, p) +
+           (1 + has_C + job->material.compressible) * sizes.pressures * entries_between(p, p);
 }
 
 /* The solution, the unknowns' numbers, and the columns of one component. Between right angles,

@@ -24,7 +24,8 @@ struct job job_default(void);
  *   `inner` may stay auto.
  * - Either the exact solution is set, and then f, g, sigma and `boundary` are not, or else all data
  *   of the problem are set, to "0" where they were missing. So is its coefficient.
- * - Every formula parses, the viscosity is a positive constant, and every boundary name is known.
+ * - Every formula parses, the viscosity is positive where it was sampled, and every boundary name
+ * is known.
  * - Problem, dimension, element and algorithm are a valid combination.
  * - base_level <= first_level <= last_level, and the last level is estimated to fit the memory. */
 enum saddle_status job_prepare(struct arena *arena, struct job *job, const struct mesh **mesh);

@@ -25,7 +25,7 @@ struct bpcg {
     struct level_state *state;
     struct preconditioners Q;
     struct vector r, z, du, t, w; /* velocities: r = F - A u - B^T p, and z = Q_A^-1 r */
-    struct vector s, c, zp, dp;   /* pressures: s = G - B u */
+    struct vector s, c, zp, dp;   /* pressures: s = G - B u + C p */
     double sigma, sigma_at_start; /* the squared norm of the preconditioned residual (z, zp) */
 };
 
@@ -56,7 +56,7 @@ static enum saddle_status restart(struct bpcg *cg)
 {
     const struct level_state *state = cg->state;
     level_momentum(state->level, state->load.u, state->x.u, state->x.p, cg->r);
-    level_continuity(state->level, state->load.p, state->x.u, NONE, cg->s);
+    level_continuity(state->level, state->load.p, state->x.u, state->x.p, cg->s);
     vector_scale(cg->s, -1);
     if (state->level->problem->enclosed)
         vector_centre(cg->s);
@@ -82,10 +82,10 @@ static enum saddle_status step(struct bpcg *cg)
     const double before = cg->sigma;
     if (before == 0)
         return SADDLE_OK;
-    /* t = -(A du + B^T dp), w = Q_A^-1 t, and c = B du. */
+    /* t = -(A du + B^T dp), w = Q_A^-1 t, and c = B du - C dp. */
     const double du_t = level_momentum_work(level, NONE, cg->du, cg->dp, cg->t);
     TRY(precondition_velocity(&cg->Q, cg->t, cg->w));
-    level_continuity(level, NONE, cg->du, NONE, cg->c);
+    level_continuity(level, NONE, cg->du, cg->dp, cg->c);
     const double curvature = vector_dot(cg->w, cg->t) + du_t - vector_dot(cg->c, cg->dp);
     if (before < 0 || curvature <= 0)
         return recover(cg, before);

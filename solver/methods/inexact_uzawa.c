@@ -119,7 +119,7 @@ static enum saddle_status find_velocity_step(struct inexact *method, bool first)
 static void find_pressure_step(const struct inexact *method)
 {
     const struct level_state *state = method->state;
-    level_continuity(state->level, state->load.p, state->x.u, NONE, method->c);
+    level_continuity(state->level, state->load.p, state->x.u, state->x.p, method->c);
     if (state->level->problem->balances_cells && state->level->problem->enclosed)
         vector_centre(method->c);
     precondition_pressure(&method->Q, method->c, method->dp);

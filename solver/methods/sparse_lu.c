@@ -4,12 +4,16 @@
 #include "solver/lattice/sweep.h"
 #include "solver/methods/control/progress.h"
 #include "solver/methods/method.h"
+#include "solver/problems/rigid.h"
 
 enum { MOST_SOLVES = 4 };
 
 /* Reductions of the residual: one that needs no refinement, and one that only a singular matrix
  * misses. */
 static const double ample = 1e-14, least = 1e-7;
+
+/* A slender body bends so far that the round-off of A u is no longer small beside its load. */
+static const double least_if_coupled = 1e-4;
 
 struct refinement {
     struct pair r, scaled;
@@ -59,11 +63,13 @@ enum saddle_status sparse_lu_solve(struct level_state *state)
     const double round_off = progress_round_off(&progress);
     for (int solves = 1; solves <= MOST_SOLVES; solves++) {
         level_correct_directly(direct, r, state->x);
+        rigid_remove(state->level, state->x.u);
         residual = find_residual(state, r, scaled);
         if (solves > 1 && residual <= ample * progress.first)
             break;
     }
-    if (!(residual <= fmax(least * progress.first, round_off)))
+    const double needed = state->level->problem->coupled ? least_if_coupled : least;
+    if (!(residual <= fmax(needed * progress.first, round_off)))
         return FAIL(state->arena->error, SADDLE_SINGULAR,
                     "On level %d the matrix is singular to working precision. Start from a finer "
                     "level, or check the range of the coefficients.",

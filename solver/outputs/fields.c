@@ -10,9 +10,11 @@ struct fields fields_of(const struct level *level, struct pair x)
     if (problem->multiplier)
         return (struct fields){&level->grid,
                                .flow = {"h", problem->pressure_element, x.p, dimension}};
-    return (struct fields){&level->grid,
-                           .flow = {"velocity", problem->velocity_element, x.u, dimension},
-                           .pressure = {"pressure", problem->pressure_element, x.p, 1}};
+    const bool solid = problem->material && problem->material->solid;
+    return (struct fields){
+        &level->grid, .solid = solid ? problem->material : NULL,
+        .flow = {solid ? "displacement" : "velocity", problem->velocity_element, x.u, dimension},
+        .pressure = {"pressure", problem->pressure_element, x.p, 1}};
 }
 
 bool field_is_continuous(const struct field *field)

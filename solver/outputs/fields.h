@@ -15,6 +15,7 @@ struct fields {
     const struct grid *grid;
     struct field flow; /* the velocity, or the h of div-curl */
     struct field pressure, stream;
+    const struct material *solid; /* NULL unless the flow is a displacement */
 };
 
 /* Without the stream function. */

@@ -19,9 +19,11 @@ struct wrench {
 };
 
 struct coarse_part {
-    struct wrench surplus; /* of the residuals over the integrals, summed over its nodes */
-    double measure;        /* of the fixed facets that hold it */
-    bool named;            /* one of those is */
+    /* By component: the residuals less the integrals, summed over its nodes; and the measure of the
+     * facets that hold the part and fix that component. */
+    struct wrench surplus[3];
+    double measure[3];
+    bool named; /* one of those facets is */
 };
 
 struct coarse_facet {
@@ -40,7 +42,9 @@ struct survey {
     struct coarse_facet *facets;
 
     struct coarse_facet *facet; /* the one being walked */
-    bool wants_torque;
+    unsigned fixed;             /* its fixed components, as bits */
+    bool wants_torque, symmetric;
+    struct formula_workspace *material; /* NULL if the viscosity is the problem's scale */
     const struct boundary_load *traction;
     struct formula_workspace *workspace;
 };
@@ -87,17 +91,24 @@ static void read_gradients(const struct reader *flow, const struct simplex *simp
     }
 }
 
-/* The equations have the stress viscosity grad u, and a fluid has its transpose as well. Without
+static double viscosity_at(const struct survey *survey, const double point[3])
+{
+    return survey->material
+               ? formula_run_points(survey->material, (const double(*)[3])point, 1)[0][0]
+               : survey->level->problem->scale;
+}
+
+/* The gradient form has the stress viscosity grad u, and a fluid has its transpose as well. Without
  * sources that adds only derivatives along the boundary. They leave no force on a body, but they
  * resist its turning. This is component c of what they add to stress(). */
-static double transposed_stress(const struct survey *survey, const struct gradient *gradient,
+static double transposed_stress(double viscosity, const struct gradient *gradient,
                                 const double normal[3], int c)
 {
     double value = 0;
     for (int axis = 0; axis < 3; axis++)
         if (axis != c)
             value += normal[c] * gradient->of[axis][axis] - normal[axis] * gradient->of[axis][c];
-    return survey->level->problem->scale * value;
+    return viscosity * value;
 }
 
 static void add_flux(void *context, const struct side *side)
@@ -123,9 +134,10 @@ static void add_flux(void *context, const struct side *side)
         simplex_position(&side->simplex, rule.points[q], point);
         survey->facet->reach =
             fmax(survey->facet->reach, vec3_norm(vec3_between((double[3]){0}, point)));
-        for (int c = 0; c < side->simplex.dimension; c++)
+        for (int c = 0; !survey->symmetric && c < side->simplex.dimension; c++)
             add_torque(&survey->facet->found, point, c,
-                       weight * transposed_stress(survey, &gradients[q], frame.normal, c));
+                       weight * transposed_stress(viscosity_at(survey, point), &gradients[q],
+                                                  frame.normal, c));
     }
 }
 
@@ -137,20 +149,30 @@ static void add_given_traction(void *context, const struct side *side)
     side_rule(side, &survey->rule, &rule);
     for (int q = 0; q < rule.count; q++)
         simplex_position(&side->simplex, rule.points[q], points[q]);
-    const double *traction =
-        formula_run_points(survey->workspace, (const double(*)[3])points, rule.count)[0];
-    for (int q = 0; q < rule.count; q++)
-        add_force(&survey->facet->known, points[q], survey->traction->component,
-                  -side_frame(side, rule.points[q]).measure * rule.weights[q] * traction[q]);
+    const double *const *values =
+        formula_run_points(survey->workspace, (const double(*)[3])points, rule.count);
+    const struct boundary_load *load = survey->traction;
+    for (int q = 0; q < rule.count; q++) {
+        const struct side_frame frame = side_frame(side, rule.points[q]);
+        /* The load has the reference pressure too, which is no part of the traction. */
+        const double reference =
+            load->across == 0 ? reference_at(&survey->level->problem->reference, points[q]) : 0;
+        const double traction =
+            values[0][q] +
+            (values[1][q] - reference) * frame.normal[(load->component + load->across) % 3];
+        add_force(&survey->facet->known, points[q], load->component,
+                  -frame.measure * rule.weights[q] * traction);
+    }
 }
 
-/* Component c of p n - viscosity du/dn. */
-static double stress(const struct survey *survey, const struct gradient *gradient, double pressure,
-                     const double normal[3], int c)
+/* Component c of (p I - stress) n. */
+static double stress(const struct survey *survey, const struct gradient *gradient, double viscosity,
+                     double pressure, const double normal[3], int c)
 {
     double value = pressure * normal[c];
     for (int axis = 0; axis < 3; axis++)
-        value -= survey->level->problem->scale * normal[axis] * gradient->of[c][axis];
+        value -= viscosity * normal[axis] *
+                 (gradient->of[c][axis] + (survey->symmetric ? gradient->of[axis][c] : 0));
     return value;
 }
 
@@ -162,9 +184,10 @@ static void add_reference_pressure(const struct survey *survey, const struct sid
         double point[3];
         simplex_position(&side->simplex, rule->points[q], point);
         for (int c = 0; c < side->simplex.dimension; c++)
-            add_force(&survey->facet->known, point, c,
-                      frame.measure * rule->weights[q] * frame.normal[c] *
-                          reference_at(&survey->reference, point));
+            if (survey->fixed >> c & 1)
+                add_force(&survey->facet->known, point, c,
+                          frame.measure * rule->weights[q] * frame.normal[c] *
+                              reference_at(&survey->reference, point));
     }
 }
 
@@ -190,9 +213,12 @@ static void add_stress(void *context, const struct side *side)
         double point[3];
         simplex_position(simplex, rule.points[q], point);
         const double p = reader_slot(&pressure, simplex->anchor, q, 0, SLOT_VALUE);
+        const double viscosity = viscosity_at(survey, point);
         for (int c = 0; c < simplex->dimension; c++) {
-            const double force =
-                frame.measure * rule.weights[q] * stress(survey, &gradients[q], p, frame.normal, c);
+            if (!(survey->fixed >> c & 1))
+                continue;
+            const double force = frame.measure * rule.weights[q] *
+                                 stress(survey, &gradients[q], viscosity, p, frame.normal, c);
             add_force(&survey->facet->found, point, c, force);
             for (int l = 0; l < layout->local_count; l++)
                 shares[l][c] += force * flow.basis.at[SLOT_VALUE][q][l];
@@ -204,7 +230,7 @@ static void add_stress(void *context, const struct side *side)
         double position[3];
         layout_position(layout, node, position);
         for (int c = 0; c < simplex->dimension; c++)
-            add_force(&survey->parts[parts[layout_support(layout, node)]].surplus, position, c,
+            add_force(&survey->parts[parts[layout_support(layout, node)]].surplus[c], position, c,
                       -shares[l][c]);
     }
 }
@@ -224,20 +250,31 @@ static void add_residuals(const struct survey *survey, struct pair x, struct vec
                 const int copy = interface->first_copy[node];
                 double position[3];
                 layout_position(F.layout, interface_node(F.layout, copy), position);
-                add_force(&survey->parts[seam->part].surplus, position, c,
+                add_force(&survey->parts[seam->part].surplus[c], position, c,
                           residual[interface->indices[copy]]);
             }
     }
 }
 
-/* The parts of a fixed facet. Returns their number, which is 0 for any other facet. */
+static unsigned fixed_components(const struct level *level, int facet)
+{
+    const struct mesh *mesh = level->grid.mesh;
+    const unsigned whole = mesh_facet_support(mesh, mesh->facets[facet].opposite);
+    unsigned fixed = 0;
+    for (int c = 0; c < mesh->dimension; c++)
+        fixed |= (unsigned)space_is_fixed(level->velocity[c], mesh->facets[facet].cell, whole) << c;
+    return fixed;
+}
+
+/* The parts of a facet that fixes some component. Returns their number, which is 0 for any other
+ * facet. */
 static int fixed_parts(const struct survey *survey, int facet, struct coarse_part **parts)
 {
     const struct mesh *mesh = survey->level->grid.mesh;
     const int cell = mesh->facets[facet].cell;
     const unsigned whole = mesh_facet_support(mesh, mesh->facets[facet].opposite);
     int count = 0;
-    if (space_is_fixed(survey->level->velocity[0], cell, whole))
+    if (fixed_components(survey->level, facet))
         for (unsigned support = whole; support; support = (support - 1) & whole)
             parts[count++] = &survey->parts[mesh->cell_parts[cell][support]];
     return count;
@@ -250,18 +287,23 @@ static void add_reactions(struct survey *survey)
     for (int f = 0; f < grid->mesh->facet_count; f++) {
         const int count = fixed_parts(survey, f, parts);
         survey->facet = &survey->facets[f];
+        survey->fixed = fixed_components(survey->level, f);
         bool touches = false;
         for (int p = 0; p < count; p++)
             touches |= parts[p]->named;
         if (touches)
             sides_walk(grid, grid->mesh->facets[f], add_stress, survey);
         for (int p = 0; p < count; p++)
-            parts[p]->measure += survey->facet->measure;
+            for (int c = 0; c < 3; c++)
+                parts[p]->measure[c] += (survey->fixed >> c & 1) * survey->facet->measure;
     }
     for (int f = 0; f < grid->mesh->facet_count; f++)
         for (int p = fixed_parts(survey, f, parts) - 1; survey->facets[f].named && p >= 0; p--)
-            add_wrench(&survey->facets[f].found, survey->facets[f].measure / parts[p]->measure,
-                       &parts[p]->surplus);
+            for (int c = 0; c < 3; c++)
+                if (fixed_components(survey->level, f) >> c & 1)
+                    add_wrench(&survey->facets[f].found,
+                               survey->facets[f].measure / parts[p]->measure[c],
+                               &parts[p]->surplus[c]);
 }
 
 static enum saddle_status add_forces(struct arena *arena, struct survey *survey, struct pair x,
@@ -332,6 +374,10 @@ static enum saddle_status measure(struct arena *arena, const struct level_state 
     const int degree = survey->level->grid.isoparametric ? 4 : 2;
     rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : degree, &survey->rule);
     survey->wants_torque = viscous;
+    const struct material *material = survey->level->problem->material;
+    survey->symmetric = material && material->symmetric;
+    if (material)
+        TRY(formula_workspace_create(arena, material->program, &survey->material));
     for (int b = 0; b < state->job->output.boundary_count; b++)
         for (int f = 0; f < surfaces[b].named->facet_count; f++) {
             const int facet = surfaces[b].named->facets[f];

@@ -105,6 +105,8 @@ static void describe_unknowns(const struct exporter *out, FILE *heading)
     }
     if (out->level->problem->enclosed)
         fputs("% The system is singular: p is known only up to a constant.\n", heading);
+    if (out->level->rigid)
+        fputs("% The system is singular: u is known only up to a rigid motion.\n", heading);
     if (out->system.subspace)
         fputs("% The unknowns of p are the shares of three modes in each block of four squares.\n",
               heading);

@@ -1,12 +1,15 @@
 #include "solver/outputs/vtu.h"
 
-#include "solver/outputs/dataset.h"
+#include "solver/outputs/stress.h"
 #include "solver/outputs/vtk_writer.h"
 
 struct vtu {
     struct vtk_writer *writer;
     struct dataset dataset;
     const struct field *field; /* the one being written; NULL for the points */
+    const struct fields *fields;
+    struct formula_workspace *material; /* of a solid */
+    bool von_mises;                     /* is being written, or else the stress */
 };
 
 static int written_components(const struct field *field)
@@ -55,6 +58,22 @@ static void write_field(struct vtu *vtu, const struct field *field)
                                                components, bytes, produce_field, vtu});
 }
 
+static void produce_stress(void *context)
+{
+    const struct vtu *vtu = context;
+    stress_put_values(vtu->fields, vtu->material, vtu->von_mises,
+                      (struct dataset_sink){put_bytes, vtu->writer});
+}
+
+static void write_stress(struct vtu *vtu, bool von_mises)
+{
+    const int components = von_mises ? 1 : STRESS_COMPONENTS;
+    const size_t bytes = vtu->dataset.cell_count * components * sizeof(double);
+    vtu->von_mises = von_mises;
+    vtk_array(vtu->writer, &(struct vtk_array){von_mises ? "von_mises" : "stress", "Float64",
+                                               components, bytes, produce_stress, vtu});
+}
+
 static void write_data(struct vtu *vtu, bool at_points)
 {
     const char *tag = at_points ? "PointData" : "CellData";
@@ -62,6 +81,10 @@ static void write_data(struct vtu *vtu, bool at_points)
     for (int f = 0; f < vtu->dataset.field_count; f++)
         if (field_is_continuous(vtu->dataset.fields[f]) == at_points)
             write_field(vtu, vtu->dataset.fields[f]);
+    if (vtu->material && !at_points) {
+        write_stress(vtu, false);
+        write_stress(vtu, true);
+    }
     vtk_text(vtu->writer, "</%s>\n", tag);
 }
 
@@ -84,7 +107,9 @@ static void write_mesh(struct vtu *vtu)
 enum saddle_status vtu_write(struct arena *arena, const struct fields *fields,
                              const struct saddle_monitor *monitor)
 {
-    struct vtu vtu = {0};
+    struct vtu vtu = {.fields = fields};
+    if (fields->solid)
+        TRY(formula_workspace_create(arena, fields->solid->program, &vtu.material));
     TRY(dataset_create(arena, fields, &vtu.dataset));
     TRY(vtk_begin(arena, monitor, "UnstructuredGrid", &vtu.writer));
     vtk_text(vtu.writer,

@@ -10,6 +10,7 @@
 #include "solver/mesh/geometry.h"
 #include "solver/mesh/roundness.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/rigid.h"
 
 /* Typing 0.6667 for 2/3 is no net inflow, nor is a tangential velocity on rounded coordinates. */
 static const double exchange_tolerance = 1e-4, speed_tolerance = 1e-6;
@@ -359,10 +360,12 @@ static enum saddle_status read_data(struct ledger *ledger, const struct saddle_p
                          &ledger->source));
     TRY(ALLOCATE(ledger->arena, ledger->conditions, given->boundary_count - BOUNDARY_WALL));
     ledger->conditions -= BOUNDARY_WALL;
-    for (int c = 0; c < given->boundary_count; c++)
-        TRY(integrand_create(ledger, given->boundary[c].value,
-                             problem_has(given, TAKES_VELOCITY) ? dimension : 1,
+    for (int c = 0; c < given->boundary_count; c++) {
+        const char *texts[3];
+        boundary_values(given, c, texts);
+        TRY(integrand_create(ledger, texts, problem_has(given, TAKES_VELOCITY) ? dimension : 1,
                              &ledger->conditions[c]));
+    }
     const char *wall = problem_has(given, TAKES_FIELD) ? given->sigma : "0";
     return integrand_create(ledger, &wall, 1, &ledger->conditions[BOUNDARY_WALL]);
 }
@@ -376,7 +379,9 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
 {
     struct boundary boundary;
     TRY(boundary_create(arena, &job->problem, mesh, &boundary));
-    if (boundary.open_count > 0)
+    if (problem_has(&job->problem, TAKES_MODULI) && motions_find(mesh, &boundary, true).count > 0)
+        TRY(rigid_check(job, mesh, arena->error));
+    if (boundary.open_count > 0 || job->material.compressible)
         return SADDLE_OK;
     struct ledger ledger = {.arena = arena, .mesh = mesh};
     for (int dimension = 1; dimension <= 3; dimension++)

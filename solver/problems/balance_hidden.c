@@ -64,8 +64,10 @@ enum saddle_status balance_hidden(struct arena *arena, const struct saddle_probl
     for (int c = 0; c < given->boundary_count; c++) {
         struct datum datum = {.count = problem_has(given, TAKES_VELOCITY) ? mesh->dimension : 1};
         TRY(boundary_facets(arena, boundary, mesh, c, &datum.facets, &datum.facet_count));
+        const char *texts[3];
+        boundary_values(given, c, texts);
         if (datum.facet_count > 0)
-            TRY(parse_and_add(graph, mesh, given->boundary[c].value, datum, &scratch, hidden));
+            TRY(parse_and_add(graph, mesh, texts, datum, &scratch, hidden));
     }
     return SADDLE_OK;
 }

@@ -1,6 +1,15 @@
 #include "solver/problems/boundary.h"
 
 #include <limits.h>
+#include <math.h>
+
+#include "solver/mesh/bending.h"
+#include "solver/problems/catalogue.h"
+
+const char free_component[] = "0";
+
+/* A normal that leans less than this lies along its axis, but for the rounding of coordinates. */
+static const double negligible_slant = 1e-6;
 
 /* The lowest rank wins. */
 static int rank(const struct saddle_problem *given, int condition)
@@ -40,6 +49,102 @@ static bool fixes(const struct saddle_problem *given, int condition)
     return rank(given, condition) < given->boundary_count;
 }
 
+/* The axes along which the facet's normal has a component, as bits; all of them on a curve. */
+static unsigned normal_axes(const struct mesh *mesh, int facet)
+{
+    const struct vec3 normal = mesh_outward_normal(mesh, facet);
+    unsigned axes = 0;
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        if (mesh_facet_curve(mesh, facet) ||
+            fabs(normal.x[axis]) > negligible_slant * vec3_norm(normal))
+            axes |= 1U << axis;
+    return axes;
+}
+
+static enum saddle_status refuse_slant(const struct saddle_condition *condition,
+                                       const struct mesh *mesh, int facet,
+                                       struct saddle_error *error)
+{
+    const struct mesh_boundary *named = NULL;
+    bool found = false;
+    for (int name = 0; name < condition->on_count && !found; name++) {
+        TRY(mesh_find_boundary(mesh, condition->on[name], &named, error));
+        for (int f = 0; f < named->facet_count; f++)
+            found |= named->facets[f] == facet;
+    }
+    int vertices[3];
+    for (int v = 0; v < mesh->dimension; v++)
+        vertices[v] = mesh_facet_vertex(mesh, facet, v);
+    return FAIL(error, SADDLE_INVALID_INPUT,
+                "The condition %s needs a flat boundary that is normal to an axis, but \"%s\" is "
+                "%s at %s. Turn the mesh, or give another condition there.",
+                condition->type == SADDLE_SLIP ? "slip" : "pressure",
+                mesh_boundary_label(named).chars,
+                mesh_facet_curve(mesh, facet) ? "curved" : "slanted",
+                mesh_place(mesh, vertices, mesh->dimension).chars);
+}
+
+static enum saddle_status find_freedoms(const struct saddle_problem *given, const struct mesh *mesh,
+                                        int facet, struct boundary *boundary,
+                                        struct saddle_error *error)
+{
+    const int index = boundary->of_facet[facet];
+    const unsigned all = (1U << mesh->dimension) - 1;
+    if (index == BOUNDARY_WALL) {
+        const bool is_free = problem_has(given, TAKES_MODULI) && !given->exact_p;
+        boundary->freedoms[facet] = is_free ? all | FACET_OPEN : 0;
+        return SADDLE_OK;
+    }
+    const struct saddle_condition *condition = &given->boundary[index];
+    const unsigned normal = normal_axes(mesh, facet);
+    unsigned freedoms = condition->type == SADDLE_TRACTION ? all : 0;
+    for (int c = 0; condition_gives_velocity(condition) && c < mesh->dimension; c++)
+        freedoms |= (unsigned)(condition->value[c] == free_component) << c;
+    if (condition->type == SADDLE_SLIP || condition->type == SADDLE_PRESSURE) {
+        if (normal & (normal - 1))
+            return refuse_slant(condition, mesh, facet, error);
+        freedoms = condition->type == SADDLE_SLIP ? all & ~normal : normal;
+    }
+    boundary->freedoms[facet] = freedoms | (freedoms & normal ? FACET_OPEN : 0);
+    return SADDLE_OK;
+}
+
+static int component_rank(const struct saddle_problem *given, int condition)
+{
+    if (condition >= 0 && given->boundary[condition].type == SADDLE_SLIP)
+        return -1;
+    return condition == BOUNDARY_WALL ? -2 : rank(given, condition);
+}
+
+static enum saddle_status hold_components(struct arena *arena, const struct saddle_problem *given,
+                                          const struct mesh *mesh, struct boundary *boundary)
+{
+    TRY(ALLOCATE(arena, boundary->freedoms, mesh->facet_count));
+    TRY(ALLOCATE(arena, boundary->holders, mesh->part_count));
+    for (int part = 0; part < mesh->part_count; part++) {
+        boundary->fixed[part] = false;
+        for (int c = 0; c < 3; c++)
+            boundary->holders[part][c] = BOUNDARY_INSIDE;
+    }
+    boundary->open_count = 0;
+    for (int f = 0; f < mesh->facet_count; f++) {
+        TRY(find_freedoms(given, mesh, f, boundary, arena->error));
+        boundary->open_count += (boundary->freedoms[f] & FACET_OPEN) != 0;
+        const int *parts = mesh->cell_parts[mesh->facets[f].cell];
+        const int whole = mesh_facet_support(mesh, mesh->facets[f].opposite);
+        for (int support = whole; support; support = (support - 1) & whole)
+            for (int c = 0; c < mesh->dimension; c++) {
+                int *holder = &boundary->holders[parts[support]][c];
+                if (boundary->freedoms[f] >> c & 1)
+                    continue;
+                boundary->fixed[parts[support]] = true;
+                if (component_rank(given, boundary->of_facet[f]) < component_rank(given, *holder))
+                    *holder = boundary->of_facet[f];
+            }
+    }
+    return SADDLE_OK;
+}
+
 enum saddle_status boundary_create(struct arena *arena, const struct saddle_problem *given,
                                    const struct mesh *mesh, struct boundary *boundary)
 {
@@ -59,7 +164,41 @@ enum saddle_status boundary_create(struct arena *arena, const struct saddle_prob
     }
     for (int part = 0; part < mesh->part_count; part++)
         boundary->fixed[part] = fixes(given, boundary->of_part[part]);
-    return SADDLE_OK;
+    return problem_has(given, TAKES_VELOCITY) ? hold_components(arena, given, mesh, boundary)
+                                              : SADDLE_OK;
+}
+
+bool boundary_splits_components(const struct saddle_problem *given)
+{
+    for (int i = 0; i < given->boundary_count; i++) {
+        const struct saddle_condition *condition = &given->boundary[i];
+        bool splits = condition->type == SADDLE_SLIP || condition->type == SADDLE_PRESSURE;
+        for (int c = 0; c < 3; c++)
+            splits |= condition->value[c] == free_component;
+        if (splits)
+            return true;
+    }
+    return false;
+}
+
+const char *boundary_value(const struct saddle_problem *given, int condition, int c)
+{
+    if (condition == BOUNDARY_INSIDE)
+        return "0";
+    if (given->exact_p)
+        return given->exact_u[c];
+    return condition >= 0 && condition_gives_velocity(&given->boundary[condition])
+               ? given->boundary[condition].value[c]
+               : "0";
+}
+
+void boundary_values(const struct saddle_problem *given, int condition, const char *texts[3])
+{
+    for (int c = 0; c < 3; c++)
+        if (problem_has(given, TAKES_VELOCITY))
+            texts[c] = boundary_value(given, condition, c);
+        else
+            texts[c] = given->exact_p ? given->exact_p : given->boundary[condition].value[c];
 }
 
 enum saddle_status boundary_facets(struct arena *arena, const struct boundary *boundary,

@@ -67,7 +67,7 @@ static void darcy_example(struct saddle_problem *problem, const struct saddle_do
 /* A new row goes at the end, and needs no index. The first is the default. */
 static const struct problem_kind problems[] = {
     [SADDLE_STOKES] = {
-        {"stokes", "Stokes", "-viscosity Laplace u + grad p = f, div u = g",
+        {"stokes", "Stokes", "-div(stress) + reaction u + grad p = f, div u = g",
          .traits = SYSTEM_VISCOUS | TAKES_VELOCITY | TAKES_PRESSURE | TAKES_DIVERGENCE |
                    TAKES_VISCOSITY},
         stokes_describe, &stokes_system, stokes_example,
@@ -82,6 +82,12 @@ static const struct problem_kind problems[] = {
          .traits = SYSTEM_MIXED | TAKES_PRESSURE | TAKES_FLUXES | TAKES_PERMEABILITY},
         darcy_describe, &darcy_system, darcy_example,
         .imbalance_cure = "Balance the fluxes, or give a pressure on some boundary."},
+    [SADDLE_ELASTICITY] = {
+        {"elasticity", "Elasticity", "-div(2 mu eps(u)) + grad p = f, div u + p / lambda = g",
+         .traits = SYSTEM_VISCOUS | SYSTEM_GENERAL | TAKES_VELOCITY | TAKES_PRESSURE |
+                   TAKES_DIVERGENCE | TAKES_MODULI},
+        stokes_describe, &stokes_system, stokes_example,
+        .imbalance_cure = "Leave a part free, or take a Poisson's ratio below 0.5."},
 };
 /* clang-format on */
 

@@ -24,6 +24,10 @@ enum problem_trait {
     TAKES_VISCOSITY = 1 << 8,
     TAKES_MU = 1 << 9,
     TAKES_PERMEABILITY = 1 << 10,
+    TAKES_MODULI = 1 << 11, /* of a solid, whose velocity is a displacement */
+
+    /* A viscous system with a general material (material.h). Fewer methods are sound for it. */
+    SYSTEM_GENERAL = 1 << 12,
 };
 
 struct problem_kind {

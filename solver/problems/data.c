@@ -5,6 +5,7 @@
 #include "solver/fem/sides.h"
 #include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
+#include "solver/problems/rigid.h"
 #include "solver/problems/sources.h"
 
 /* The squares of smaller data, and of their errors, leave the range of a double. */
@@ -85,7 +86,7 @@ static double balance_flux(const struct level *level, struct vector u, struct ve
     level_continuity(level, g, u, NONE, spare);
     const double mismatch = vector_sum(spare);
     vector_shift(spare, 1, 0);
-    const double density = mismatch * level->problem->scale / level->grid.measure;
+    const double density = mismatch / level->M_total;
     const struct product evened[] = {{1, NULL, g.values}, {density, level->M, spare.values}};
     apply_products(level->pressure, evened, 2, g.values);
     return mismatch;
@@ -105,6 +106,7 @@ enum saddle_status data_load(const struct level *level, struct vector u, struct 
         if (!isfinite(vector_sum(loads[s])))
             return refuse_non_finite(level, "the data are");
     }
+    rigid_balance(level, load.u);
     *mismatch = problem->enclosed ? balance_flux(level, u, load.p, spare) : 0;
     return SADDLE_OK;
 }
@@ -113,7 +115,7 @@ void data_centre_pressure(const struct level *level, struct vector p, struct vec
 {
     if (!level->problem->enclosed)
         return;
-    level_apply_M(level, p, spare);
+    apply_products(level->pressure, &(struct product){1, level->even_M, p.values}, 1, spare.values);
     vector_shift(p, -vector_sum(spare) * level->problem->scale / level->grid.measure, 1);
 }
 

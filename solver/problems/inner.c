@@ -14,6 +14,8 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct job *job)
 {
     if (asked != SADDLE_INNER_AUTO)
         return asked;
+    if (material_needs_factor(job))
+        return SADDLE_INNER_CHOLESKY;
     /* Multigrid needs about as many cycles as a triangle is longer than high. */
     return job->stretch > 12 || job->domain.grading < 0.02 ? SADDLE_INNER_CHOLESKY
                                                            : SADDLE_INNER_MULTIGRID;
@@ -109,10 +111,9 @@ static enum saddle_status invert_A(struct arena *arena, const struct level *leve
                : SADDLE_OK;
 }
 
-static enum saddle_status create(struct arena *arena, const struct level *level, int64_t coarsest,
-                                 struct inner *inner)
+static enum saddle_status invert_components(struct arena *arena, const struct level *level,
+                                            int64_t coarsest, struct inner *inner)
 {
-    *inner = (struct inner){.level = level, .schur.least = 1, .exact = coarsest == INT64_MAX};
     const struct layout *layout = level->velocity[0].layout;
     inner->together = coarsest == COARSEST_NODES && layout->packing && !level->problem->floating[0];
     for (int c = 1; c < level->problem->velocity_count; c++)
@@ -125,8 +126,16 @@ static enum saddle_status create(struct arena *arena, const struct level *level,
             continue;
         TRY(invert_A(arena, level, c, coarsest, inner));
     }
-    if (inner->together)
-        TRY(scalar_solver_make_compact(arena, inner->velocity[0]));
+    return inner->together ? scalar_solver_make_compact(arena, inner->velocity[0]) : SADDLE_OK;
+}
+
+static enum saddle_status create(struct arena *arena, const struct level *level, int64_t coarsest,
+                                 struct inner *inner)
+{
+    *inner = (struct inner){.level = level, .schur.least = 1, .exact = coarsest == INT64_MAX};
+    const struct layout *layout = level->velocity[0].layout;
+    TRY(level->problem->coupled ? coupled_inverse_create(arena, level, coarsest, &inner->coupled)
+                                : invert_components(arena, level, coarsest, inner));
     if (level->problem->pressure_element == ELEMENT_P0 || !level->M)
         return SADDLE_OK;
     struct grid_list mass = {{{level->pressure, level->M, .sweeps = 1}}, .count = 1};
@@ -202,6 +211,8 @@ static enum saddle_status solve_components(const struct inner *inner, struct lin
 {
     struct saddle_error errors[MAX_VELOCITIES];
     solve.spent = solve.b;
+    if (inner->coupled)
+        return coupled_inverse_solve(inner->coupled, solve);
     if (inner->together)
         return scalar_solver_solve(inner->velocity[0], solve, inner->level->arena->error);
     solve.accuracy.absolute /= sqrt(solve.x.components);
@@ -227,6 +238,10 @@ enum saddle_status inner_correct_velocity(const struct inner *inner, struct vect
 
 void inner_cycle_velocity(const struct inner *inner, struct vector r, struct vector u)
 {
+    if (inner->coupled) {
+        coupled_cycle(inner->coupled->finest, r, u);
+        return;
+    }
     if (inner->together)
         scalar_solver_cycle(inner->velocity[0], 1, r, u);
     for (int c = 0; !inner->together && c < u.components; c++)
@@ -275,7 +290,13 @@ struct workspace_size workspace_with_inner(struct workspace_size workspace, cons
         workspace.pressures += (mass_borrows ? 1.0 : 3.0) / size.pressures;
     workspace.factor = kind == SADDLE_INNER_CHOLESKY ? FACTOR_A : FACTOR_COARSE_A;
     workspace.extra_factors = 0.3 * (size.matrices - 1); /* most of a peak is gone by the second */
-    if (kind == SADDLE_INNER_CHOLESKY)
+    workspace.pressures += size.schur_pressures;
+    if (size.coupled) {
+        workspace.extra_factors = 0.8 * size.velocities * size.velocities - 1;
+        workspace.velocities += kind == SADDLE_INNER_CHOLESKY ? 1 : 2.6;
+        workspace.scalars += kind != SADDLE_INNER_CHOLESKY;
+    }
+    if (kind == SADDLE_INNER_CHOLESKY || size.coupled)
         return workspace;
     workspace.scalars += solve;
     workspace.side_by_side_scalars = (size.velocities - 1) * solve;

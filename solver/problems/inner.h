@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+#include "solver/problems/coupled.h"
 #include "solver/problems/system.h"
 #include "solver/problems/workspace.h"
 #include "solver/solvers/scalar_solver.h"
@@ -24,6 +25,7 @@ struct schur_preconditioner {
 struct inner {
     const struct level *level;
     struct scalar_solver *velocity[MAX_VELOCITIES], *mass;
+    const struct coupled_inverse *coupled; /* in the place of `velocity`, if the problem is */
     struct schur_preconditioner schur;
     struct vector spare; /* one component of a pressure */
     bool exact;          /* every solve is to full accuracy, whatever is asked */

@@ -3,6 +3,7 @@
 #include "solver/fem/checkerboard.h"
 #include "solver/fem/embedding.h"
 #include "solver/lattice/apply.h"
+#include "solver/problems/rigid.h"
 
 static enum saddle_status create_space(struct level *level, enum element element,
                                        const struct layout *coarser, const struct layout **result,
@@ -13,6 +14,25 @@ static enum saddle_status create_space(struct level *level, enum element element
     TRY(layout_create(level->arena, &level->grid, element_sites(element), layout));
     *result = layout;
     return coarser ? embedding_create(level->arena, element, coarser, layout, transfer) : SADDLE_OK;
+}
+
+/* The blocks of a coupled A for that element. */
+static enum saddle_status assemble_blocks(const struct level *level, enum element element,
+                                          const struct layout *layout, struct blocks *blocks)
+{
+    const struct problem *problem = level->problem;
+    for (int i = 0; i < problem->velocity_count; i++)
+        for (int j = 0; j < problem->velocity_count; j++) {
+            const struct form *given = i == j ? problem->A[i] : problem->A_between[i][j];
+            if (given == problem->A[0])
+                blocks->at[i][j] = blocks->at[0][0];
+            if (!given || blocks->at[i][j])
+                continue;
+            struct form form = *given;
+            form.test = form.trial = element;
+            TRY(form_assemble(level->arena, &form, layout, layout, &blocks->at[i][j]));
+        }
+    return SADDLE_OK;
 }
 
 static enum saddle_status discretize_linear(struct level *level)
@@ -26,6 +46,8 @@ static enum saddle_status discretize_linear(struct level *level)
                          &level->linear.layout, &level->linear.transfer));
     TRY(embedding_create(level->arena, ELEMENT_P1, level->linear.layout, level->velocity[0].layout,
                          &level->linear.into_velocity));
+    if (level->problem->coupled)
+        return assemble_blocks(level, ELEMENT_P1, level->linear.layout, &level->linear.blocks);
     return form_assemble(level->arena, &A, level->linear.layout, level->linear.layout,
                          &level->linear.A);
 }
@@ -44,10 +66,12 @@ static enum saddle_status discretize(struct level *level)
         TRY(create_space(level, problem->pressure_element,
                          coarser ? coarser->pressure.layout : NULL, &level->pressure.layout,
                          &level->pressure_transfer));
+    if (problem->coupled)
+        TRY(assemble_blocks(level, problem->velocity_element, velocity, &level->blocks));
     for (int c = 0; c < problem->velocity_count; c++) {
         level->velocity[c] = (struct space){velocity, problem->fixed[c]};
-        level->A[c] = level->A[0];
-        if (c == 0 || problem->A[c] != problem->A[0])
+        level->A[c] = problem->coupled ? level->blocks.at[c][c] : level->A[0];
+        if (!problem->coupled && (c == 0 || problem->A[c] != problem->A[0]))
             TRY(form_assemble(level->arena, problem->A[c], velocity, velocity, &level->A[c]));
     }
     const bool linear = problem->velocity_element == ELEMENT_P1;
@@ -76,6 +100,37 @@ enum saddle_status level_refine(struct level *coarser, struct level **level)
     return discretize(*level);
 }
 
+static enum saddle_status sum_entries(struct arena *scratch, const struct stencil *matrix,
+                                      double *sum)
+{
+    struct vector ones, rows;
+    TRY(vector_create(scratch, matrix->to, 1, &ones));
+    TRY(vector_create(scratch, matrix->to, 1, &rows));
+    vector_shift(ones, 1, 0);
+    *sum = apply_and_dot((struct space){matrix->to, NULL},
+                         &(struct product){1, matrix, ones.values}, 1, rows.values, ones.values);
+    return SADDLE_OK;
+}
+
+/* With a general material, M is no longer the mass matrix over the scale. */
+static enum saddle_status weigh_pressures(struct level *level)
+{
+    const struct problem *problem = level->problem;
+    const struct layout *layout = level->pressure.layout;
+    level->even_M = level->M;
+    level->M_total = level->grid.measure / problem->scale;
+    if (!problem->material)
+        return SADDLE_OK;
+    const struct form even = form_mass(problem->pressure_element, 1 / problem->scale);
+    TRY(form_assemble(level->arena, &even, layout, layout, &level->even_M));
+    struct arena scratch = arena_sibling(level->arena);
+    enum saddle_status status = sum_entries(&scratch, level->M, &level->M_total);
+    if (status == SADDLE_OK && level->C)
+        status = sum_entries(&scratch, level->C, &level->C_total);
+    arena_release(&scratch);
+    return status;
+}
+
 enum saddle_status level_couple(struct level *level)
 {
     const struct problem *problem = level->problem;
@@ -94,7 +149,9 @@ enum saddle_status level_couple(struct level *level)
         TRY(checkerboard_filter_create(level->arena, pressure, &level->filter));
     if (problem->C)
         TRY(form_assemble(level->arena, problem->C, pressure, pressure, &level->C));
-    return form_assemble(level->arena, problem->M, pressure, pressure, &level->M);
+    TRY(form_assemble(level->arena, problem->M, pressure, pressure, &level->M));
+    TRY(weigh_pressures(level));
+    return rigid_create(level);
 }
 
 int64_t level_unknowns(const struct level *level)
@@ -123,6 +180,19 @@ enum saddle_status level_pair_create(struct arena *arena, const struct level *le
     return level_pressure_create(arena, level, &pair->p);
 }
 
+/* Lists scale times one component of A u. */
+static int list_A(const struct level *level, int component, double scale, struct vector u,
+                  struct product *products)
+{
+    int count = 0;
+    products[count++] = (struct product){scale, level->A[component], vector_values(u, component)};
+    for (int c = 0; level->problem->coupled && c < u.components; c++)
+        if (c != component && level->blocks.at[component][c])
+            products[count++] =
+                (struct product){scale, level->blocks.at[component][c], vector_values(u, c)};
+    return count;
+}
+
 int level_momentum_products(const struct level *level, int component, struct vector f,
                             struct vector u, struct vector p, struct product *products)
 {
@@ -130,7 +200,7 @@ int level_momentum_products(const struct level *level, int component, struct vec
     if (f.values)
         products[count++] = (struct product){1, NULL, vector_values(f, component)};
     if (u.values)
-        products[count++] = (struct product){-1, level->A[component], vector_values(u, component)};
+        count += list_A(level, component, -1, u, products + count);
     for (int q = 0; q < p.components; q++)
         if (level->Bt[component][q])
             products[count++] = (struct product){-1, level->Bt[component][q], vector_values(p, q)};
@@ -182,12 +252,23 @@ void level_continuity(const struct level *level, struct vector g, struct vector 
     subspace_project(level->filter, r.values);
 }
 
-double level_apply_A(const struct level *level, struct vector u, struct vector y)
+double level_energy(const struct level *level, struct vector u, struct vector spare)
 {
+    struct product products[MAX_PRODUCTS];
     double energy = 0;
     for (int c = 0; c < u.components; c++)
-        energy += apply_and_dot(level->velocity[c],
-                                &(struct product){1, level->A[c], vector_values(u, c)}, 1,
+        energy +=
+            apply_and_dot((struct space){u.layout, NULL}, products,
+                          list_A(level, c, 1, u, products), spare.values, vector_values(u, c));
+    return energy;
+}
+
+double level_apply_A(const struct level *level, struct vector u, struct vector y)
+{
+    struct product products[MAX_PRODUCTS];
+    double energy = 0;
+    for (int c = 0; c < u.components; c++)
+        energy += apply_and_dot(level->velocity[c], products, list_A(level, c, 1, u, products),
                                 vector_values(y, c), vector_values(u, c));
     return energy;
 }
@@ -218,6 +299,10 @@ struct block_system level_system(const struct level *level)
     for (int c = 0; c < velocities; c++) {
         system.fields[c] = level->velocity[c];
         system.blocks[system.block_count++] = (struct block){c, c, 1, level->A[c]};
+        for (int j = 0; level->problem->coupled && j < velocities; j++)
+            if (j != c && level->blocks.at[c][j])
+                system.blocks[system.block_count++] =
+                    (struct block){c, j, 1, level->blocks.at[c][j]};
     }
     for (int q = velocities; q < system.field_count; q++) {
         system.fields[q] = level->pressure;
@@ -238,7 +323,10 @@ struct block_system level_system(const struct level *level)
 enum saddle_status level_factorize(struct arena *arena, const struct level *level,
                                    struct direct **direct)
 {
-    const struct block_system system = level_system(level);
+    struct block_system system = level_system(level);
+    system.uneven = level->problem->material != NULL;
+    for (int c = 0; level->rigid && c < level->problem->velocity_count; c++)
+        system.fields[c].fixed = level->problem->held[c];
     return direct_create(arena, &system, direct);
 }
 

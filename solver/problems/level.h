@@ -4,7 +4,7 @@
 
 #include "solver/lattice/transfer.h"
 #include "solver/problems/problem.h"
-#include "solver/solvers/scalar_solver.h"
+#include "solver/solvers/coupled_solver.h"
 
 /* A velocity and a pressure, or loads and residuals for their equations. */
 struct pair {
@@ -20,7 +20,8 @@ struct level {
     struct grid grid;
     struct space velocity[MAX_VELOCITIES], pressure;
     const struct transfer *velocity_transfer, *pressure_transfer; /* from the coarser level */
-    const struct stencil *A[MAX_VELOCITIES];
+    const struct stencil *A[MAX_VELOCITIES];                      /* the diagonal blocks */
+    struct blocks blocks; /* all of them, if the problem is coupled */
 
     /* Multigrid for a richer element goes on with P1 on the same grid, which converges faster at
      * less cost. */
@@ -28,6 +29,7 @@ struct level {
         const struct layout *layout;
         const struct transfer *transfer, *into_velocity;
         const struct stencil *A;
+        struct blocks blocks;
     } linear;
 
     /* By component: how a cycle ends on this level's P1 matrix, once one has. */
@@ -39,8 +41,12 @@ struct level {
     /* Set by level_couple(); NULL on levels that are used only to precondition A. */
     const struct stencil *B[MAX_PRESSURES][MAX_VELOCITIES], *Bt[MAX_VELOCITIES][MAX_PRESSURES];
     const struct stencil *C, *M;
+    const struct stencil *even_M;  /* the mass matrix over the problem's scale; mostly M itself */
+    double M_total, C_total;       /* the sums of their entries; the latter only for a solid */
+    const struct rigid *rigid;     /* NULL unless the body is free to move */
     const struct subspace *filter; /* the pressures that are allowed; NULL if all are */
 
+    struct direct *kept_factor; /* of the whole matrix, once a preconditioner has needed it */
     void **shared; /* one place for all levels, where the Schur preconditioner may keep something */
 
     struct arena *arena; /* owns all of the above */
@@ -85,6 +91,9 @@ int level_momentum_products(const struct level *level, int component, struct vec
 int level_continuity_products(const struct level *level, int component, struct vector g,
                               struct vector u, struct vector p, struct product *products);
 
+/* u . A u with the boundary nodes, for a coupled problem. `spare` is one component. */
+double level_energy(const struct level *level, struct vector u, struct vector spare);
+
 /* y = A u, which returns u . y; and y = M p */
 double level_apply_A(const struct level *level, struct vector u, struct vector y);
 void level_apply_M(const struct level *level, struct vector p, struct vector y);
@@ -92,10 +101,11 @@ void level_apply_M(const struct level *level, struct vector p, struct vector y);
 /* fine += the coarser level's pair, embedded. */
 void level_prolong(const struct level *level, struct pair coarse, struct pair fine);
 
-/* The whole matrix. Its first blocks are those of A. */
+/* The whole matrix. Its first block is that of A's first component. */
 struct block_system level_system(const struct level *level);
 
-/* The same, factorized; and x += its inverse times (f, g). */
+/* The same, factorized, with a free body held at a few vertices; and x += its inverse times (f, g).
+ */
 enum saddle_status level_factorize(struct arena *arena, const struct level *level,
                                    struct direct **direct);
 void level_correct_directly(const struct direct *direct, struct pair load, struct pair x);

@@ -53,6 +53,8 @@ static bool varies(struct tensor K)
 
 bool problem_coefficient_varies(const struct job *job)
 {
+    if (problem_has(&job->problem, TAKES_VELOCITY))
+        return job->material.viscosity_varies || job->material.reaction_varies;
     return problem_has(&job->problem, TAKES_MU | TAKES_PERMEABILITY) &&
            varies(problem_coefficient(job));
 }
@@ -145,7 +147,8 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
     TRY(problem_kind_of(&job->problem)->describe(arena, job, problem));
     problem->isoparametric =
         velocity == ELEMENT_P2 || (velocity == ELEMENT_P1 && !problem->multiplier);
-    TRY(mark_open_parts(arena, problem));
+    if (!problem->open)
+        TRY(mark_open_parts(arena, problem));
     struct functional *functionals[] = {&problem->loads, &problem->exact_u, &problem->exact_p};
     for (int f = 0; f < COUNT_OF(functionals); f++) {
         TRY(functional_compile(arena, problem->graph, functionals[f]));

@@ -2,15 +2,17 @@
  *
  *     A u + B^T p = F,    B u - C p = G.
  *
- * A is block diagonal. M is the inner product of the pressures, scaled so that the Schur
- * complement B A^-1 B^T is at most M in an enclosed flow; Darcy has no such bound. Each kind of
- * problem is one function that fills this in. */
+ * A is block diagonal, but for the symmetric stress. M is the inner product of the pressures,
+ * scaled so that the Schur complement B A^-1 B^T is at most M in an enclosed flow; Darcy has no
+ * such bound. Each kind of problem is one function that fills this in. */
 #ifndef SOLVER_PROBLEMS_PROBLEM_H
 #define SOLVER_PROBLEMS_PROBLEM_H
 
 #include "solver/fem/boundary_load.h"
 #include "solver/fem/form.h"
 #include "solver/fem/functional.h"
+#include "solver/problems/material.h"
+#include "solver/problems/motions.h"
 #include "solver/problems/reference.h"
 
 enum { MAX_VELOCITIES = 4, MAX_PRESSURES = 3 }; /* components */
@@ -30,9 +32,12 @@ struct problem {
     /* Components with the same form and the same `fixed` share a matrix and its inverse. A block
      * of B is NULL where it is zero. */
     const struct form *A[MAX_VELOCITIES], *B[MAX_PRESSURES][MAX_VELOCITIES], *M;
-    const struct form *C; /* NULL without stabilization */
-    double stabilization; /* C is this times h_T^2 (grad p, grad q) */
-    /* A has this constant factor and M its reciprocal: the viscosity, or else 1. */
+    const struct form *A_between[3][3]; /* the blocks off the diagonal; NULL where they are zero */
+    bool coupled; /* one solver takes all components and blocks of A; see coupled.h */
+    const struct material *material; /* NULL unless material_is_general() */
+    const struct form *C;            /* NULL without stabilization or compliance */
+    double stabilization;            /* if not 0, C is this times h_T^2 (grad p, grad q) */
+    /* A has about this factor and M its reciprocal: the viscosity or its mean, or else 1. */
     double scale;
     /* A has no derivatives. Sweeps invert it with no coarser grid, and the velocity is a difference
      * of pressures, whose last digits it feels. */
@@ -46,7 +51,7 @@ struct problem {
     struct named_coefficient {
         const struct form *form;
         const char *name;
-    } coefficients[2];
+    } coefficients[3];
     int coefficient_count;
 
     const bool *fixed[MAX_VELOCITIES]; /* per part */
@@ -56,6 +61,9 @@ struct problem {
     struct boundary_load *given_fluxes; /* what RT0 has on its fixed facets instead */
     bool *open;                         /* per part: it lies on a facet that is not fixed */
     bool enclosed; /* the null space: the pressure is known only up to a constant */
+    bool closed;   /* of a viscous system: no facet is open. A compressible one is not enclosed. */
+    struct motions motions; /* the null space of A */
+    const bool *held[3];    /* `fixed`, and a vertex for each of those motions */
 
     struct reference reference; /* the data below, and the solution, are for p less this */
     struct functional loads;
@@ -78,7 +86,7 @@ struct element_pair problem_elements(enum saddle_element element);
 /* The permeability, or mu; with NaN where an entry varies. */
 struct tensor problem_coefficient(const struct job *job);
 
-/* Whether mu or the permeability depends on the position. */
+/* Whether a coefficient depends on the position. */
 bool problem_coefficient_varies(const struct job *job);
 
 /* The ratio of a constant permeability's eigenvalues; NaN for a tensor that varies. */

@@ -20,7 +20,8 @@ void schur_spectrum_count(struct workspace_size *workspace)
 struct pencil pressure_pencil(const struct level *level, struct linear_map K,
                               struct linear_map Q_inverse)
 {
-    return (struct pencil){K, Q_inverse, level->pressure, level->filter, level->problem->enclosed};
+    return (struct pencil){K, Q_inverse, level->pressure, level->filter,
+                           .without_constants = level->problem->enclosed};
 }
 
 static enum saddle_status apply_schur(const void *context, struct vector p, struct vector y)

@@ -1,5 +1,18 @@
 #include "solver/problems/system.h"
 
+/* Energy hardly sees the velocity where the fluid is soft, the pressure where it is stiff, or the
+ * gradient beside a large reaction. The bound that follows is far too cautious at a high contrast.
+ */
+double system_plain_share(const struct level *level)
+{
+    const struct material *material = level->problem->material;
+    if (!material)
+        return 1;
+    const double h = level->grid.h,
+                 damping = material->survey.reaction * h * h / (50 * level->problem->scale);
+    return fmax(1 / sqrt(material->survey.contrast * (1 + damping)), 0.03);
+}
+
 /* The seminorm misses a uniform velocity, whose last digits still differ from node to node. */
 double system_round_off(const struct level *level, struct pair x, struct norms size)
 {

@@ -30,6 +30,12 @@ struct system_size {
     double schur_scalars; /* that preconditioner's vectors, in components of a velocity */
     /* The matrix entries that a varying coefficient assembles, for each node of either field. */
     struct norms coefficient_entries;
+    double schur_pressures; /* the vectors of a general material's Schur preconditioner */
+    bool coupled;           /* see struct problem */
+    int blocks;             /* the matrices of a coupled A */
+    double coarse_nodes;    /* multigrid may end on so many, even if the mesh has fewer vertices */
+    double coarse_unknowns; /* the Schur preconditioner factorizes a level with up to so many */
+    bool has_motions;       /* it may be free to move */
     bool surplus_pressures; /* they outnumber the velocities, so the inf-sup constant is zero */
 };
 
@@ -73,6 +79,10 @@ static inline double system_energy_of(const struct level *level, double residual
 {
     return residual * sqrt(level->problem->scale);
 }
+
+/* Errors are reported in plain norms. This is how much smaller than the discretization error in
+ * energy an iteration error must be, so as to be no larger than it in those. */
+double system_plain_share(const struct level *level);
 
 /* The energy below which a change to x, whose size this is, may be round-off. */
 double system_round_off(const struct level *level, struct pair x, struct norms size);

@@ -15,6 +15,7 @@ struct direct {
     const struct subspace *subspace;
     int32_t first_mode;
     double scales[MAX_FIELDS]; /* see balance_fields() */
+    double *weights;           /* by unknown; see equilibrate(). May be NULL. */
     double *buffer;            /* by number */
     struct factor factor;
 };
@@ -145,6 +146,32 @@ static void balance_fields(struct direct *direct, const struct assembly *assembl
     }
 }
 
+/* Scales each unknown so that A and the Schur complement have diagonals of about one. Else the
+ * pivoting takes a soft region's diagonal for too small, and leaves the order that keeps the fill
+ * low. The velocities come first, and are the unknowns with a positive diagonal. */
+static void equilibrate(struct sparse *matrix, double *weights)
+{
+    for (int64_t column = 0; column < matrix->size; column++) {
+        double diagonal = 0, schur = 0;
+        for (int64_t e = matrix->starts[column]; e < matrix->starts[column + 1]; e++) {
+            const int64_t row = matrix->rows[e];
+            diagonal += row == column ? matrix->values[e] : 0;
+            schur += row < column ? pow(weights[row] * matrix->values[e], 2) : 0;
+        }
+        const double size = diagonal > 0 ? diagonal : schur - diagonal;
+        weights[column] = size > 0 ? 1 / sqrt(size) : 1;
+    }
+    for (int64_t column = 0; column < matrix->size; column++)
+        for (int64_t e = matrix->starts[column]; e < matrix->starts[column + 1]; e++)
+            matrix->values[e] *= weights[column] * weights[matrix->rows[e]];
+}
+
+static void weigh_buffer(const struct direct *direct)
+{
+    for (int32_t i = 0; direct->weights && i < direct->count; i++)
+        direct->buffer[1 + i] *= direct->weights[i];
+}
+
 /* Sorts each column by insertion, and adds up the shares of an entry. */
 static void merge_columns(struct sparse *matrix)
 {
@@ -212,6 +239,10 @@ static enum saddle_status factorize(struct arena *arena, struct arena *scratch,
     TRY(count_entries(scratch, system, &assembly));
     balance_fields(direct, &assembly);
     TRY(place_entries(scratch, system, &assembly));
+    if (system->uneven) {
+        TRY(ALLOCATE(arena, direct->weights, direct->count));
+        equilibrate(&matrix, direct->weights);
+    }
     if (matrix.size <= DENSE_LIMIT)
         return factor_dense(arena, &matrix, &direct->factor);
     return (system->definite ? factor_cholesky : factor_lu)(arena, &matrix, &direct->factor);
@@ -273,7 +304,9 @@ void direct_correct(const struct direct *direct, const double *const b[], double
     direct_gather(direct, b);
     if (direct->pinned)
         direct->buffer[direct->count] = 0;
+    weigh_buffer(direct);
     direct->factor.solve(direct->factor.state, direct->buffer + 1);
+    weigh_buffer(direct);
     for (int group = 0; group < groups; group++)
         subspace_add(direct->subspace, group, direct->scales[last], modes[group], x[last]);
     for (int f = 0; f < direct->field_count; f++)

@@ -21,6 +21,7 @@ struct block_system {
     struct block blocks[MAX_FIELDS * MAX_FIELDS];
     int block_count;
     bool definite;
+    bool uneven;   /* a coefficient varies so much that each unknown needs a scale of its own */
     bool pin_last; /* the last field is known only up to a constant: hold one node of it */
     const struct subspace *subspace; /* of the last field; NULL for all of it */
 };

@@ -20,7 +20,9 @@ struct lanczos {
 
 static void constrain(const struct pencil *pencil, struct vector v)
 {
-    interface_zero_fixed(pencil->space, v.values);
+    for (int c = 0; c < v.components; c++)
+        interface_zero_fixed(pencil->components ? pencil->spaces[c] : pencil->space,
+                             vector_values(v, c));
     subspace_project(pencil->subspace, v.values);
     if (pencil->without_constants)
         vector_centre(v);
@@ -92,7 +94,9 @@ static enum saddle_status begin(struct arena *scratch, struct lanczos *lanczos)
                                 &lanczos->next};
     _Static_assert(COUNT_OF(vectors) == LANCZOS_VECTORS, "the memory estimate counts these");
     for (int v = 0; v < COUNT_OF(vectors); v++)
-        TRY(vector_create(scratch, lanczos->pencil->space.layout, 1, vectors[v]));
+        TRY(vector_create(scratch, lanczos->pencil->space.layout,
+                          lanczos->pencil->components ? lanczos->pencil->components : 1,
+                          vectors[v]));
     vector_randomize(lanczos->next, 1);
     vector_shift(lanczos->next, -0.5, 1);
     TRY(ALLOCATE(scratch, lanczos->diagonal, MOST_STEPS));

@@ -16,6 +16,9 @@ struct pencil {
     struct space space;
     const struct subspace *subspace; /* NULL for all of the space */
     bool without_constants;          /* they are in the kernel of K, and do not count */
+    /* If not 0, its vectors have so many components, which lie in these spaces. */
+    int components;
+    const struct space *spaces;
 };
 
 enum { LANCZOS_VECTORS = 5 }; /* that it allocates while it runs */

@@ -2,7 +2,7 @@
 import itertools
 import math
 
-from domains import levels, stokes, traction, velocity
+from domains import levels, named, stokes, traction, velocity
 
 
 def spread(random, low, high):
@@ -108,4 +108,36 @@ def lenses(random):
             "levels": levels(1, 3), "output": {"boundaries": ["inlet", "outlet"]}}
 
 
-FAMILIES = [bends, branches, inclusions, graded, bodies, closed, lenses]
+def strata(random):
+    """Layers of very different viscosities along a channel, over a bed that may be porous."""
+    spec = driven(blocks(box(random.randint(3, 8), 3)), 2)
+    spec["problem"].update(
+        viscosity=f"if(y<1,{spread(random, 1e-3, 1e3)},if(y<2,1,{spread(random, 1e-3, 1e3)}))",
+        reaction=f"{random.choice([0, spread(random, 1, 1e3)])}*(y<1)")
+    return spec
+
+
+def mirrored(random):
+    """Half of a channel with a post, between two pressures, and with a plane of symmetry."""
+    length = random.randint(4, 30)
+    post = (random.randint(1, length - 2), 0)
+    domain = named(blocks([corner for corner in box(length, 2) if corner != post]),
+                   mirror=lambda x, y: y == 0)
+    spec = driven(domain, 3)
+    spec["problem"] = stokes({"on": "inlet", "pressure": 1}, {"on": "outlet", "pressure": 0},
+                             {"on": "mirror", "slip": True},
+                             stress=random.choice(["gradient", "symmetric"]))
+    return spec
+
+
+def brackets(random):
+    """A bent strip of two materials, clamped at one end and pulled at the other."""
+    spec = bends(random)
+    spec["problem"] = {
+        "type": "elasticity", "poisson": 0.5 - spread(random, 1e-6, 0.4),
+        "young": f"if(x<2,1,{spread(random, 1e-2, 1e2)})",
+        "boundary": [{"on": "inlet", "displacement": [0, 0]}, traction("outlet", 1, 0.1)]}
+    return spec
+
+
+FAMILIES = [bends, branches, inclusions, graded, bodies, closed, lenses, strata, mirrored, brackets]

@@ -133,7 +133,7 @@ def test_the_viscosity_changes_no_count(algorithm):
 @pytest.mark.parametrize("cell", [cell for cell in CELLS if cell[2] in OTHER_METHODS], ids=name)
 def test_zero_data_give_zero(cell):
     zero = {"stokes": {"u": [0] * cell[1], "p": 0}, "div-curl": {"h": [0] * cell[1]},
-            "darcy": {"p": 0}}
+            "darcy": {"p": 0}, "elasticity": {"u": [0] * cell[1], "p": 0}}
     spec = {**spec_of(cell, 2, 3), "problem": {"type": cell[0], "exact": zero[cell[0]]}}
     assert [row["error_p"] for row in solve(spec)["levels"]] == [0, 0]
 

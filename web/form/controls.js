@@ -170,15 +170,17 @@ export function boolean(form, path, field) {
  */
 function entryInputs(form, path, title, entries, zero) {
   const { draft } = form;
+  const mayBeFree = /\.\d+\.(velocity|displacement)$/.test(path);
   const inputs = entries.map(([below, label]) => {
-    const input = valuesInput(form, `${path}.${below}`, (values) => {
+    const store = (/** @type {Json} */ values) => {
       if (draft.get(path)?.length !== zero().length || !Array.isArray(draft.get(path))) {
         draft.set(path, zero());
       }
       const isEmpty = inputs.every(({ value }) => !value.trim());
       if (isEmpty && !/\.\d+\./.test(path)) draft.set(path, undefined);
       else draft.assign(`${path}.${below}`, values.length === 0 ? [0] : values);
-    });
+    };
+    const input = valuesInput(form, `${path}.${below}`, store, mayBeFree);
     input.ariaLabel = `${title}, ${label}`;
     return input;
   });

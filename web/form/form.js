@@ -153,7 +153,8 @@ export class Form {
   isVector(path) {
     if (path !== "problem.f") return true;
     const [type] = this.combinations.chosen("problem.type");
-    return type === "stokes" || (type === "div-curl" && this.combinations.dimension === 3);
+    const hasForce = type === "stokes" || type === "elasticity";
+    return hasForce || (type === "div-curl" && this.combinations.dimension === 3);
   }
 
   /** @param {string} path @returns {string | undefined} */

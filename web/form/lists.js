@@ -164,11 +164,13 @@ export function conditions(form, path, field) {
     .filter(([, member]) => form.combinations.applies(path, member))
     .map(([name, { title }]) => ({ name, title }));
   const isVector = (/** @type {string} */ kind) => members[kind]["x-kind"] === "vector";
+  const isFlag = (/** @type {string} */ kind) => members[kind]["x-kind"] === "flag";
   const zero = (/** @type {string} */ kind) =>
-    isVector(kind) ? Array(form.combinations.dimension).fill(0) : 0;
-  const create = () => ({ on: [], [kinds[0].name]: zero(kinds[0].name) });
+    isVector(kind) ? Array(form.combinations.dimension).fill(0) : isFlag(kind) || 0;
+  const first = (kinds.find(({ name }) => name === "displacement") ?? kinds[0]).name;
+  const create = () => ({ on: [], [first]: zero(first) });
   return objectList(form, path, field, "condition", create, (own, item) => {
-    const kind = Object.keys(members).find((name) => name in item) ?? kinds[0].name;
+    const kind = Object.keys(members).find((name) => name in item) ?? first;
     const kindMenu = menu(`${own}.kind`, kinds, kind, (name) => {
       form.draft.set(own, { on: item.on, [name]: zero(name) });
       form.restructured();
@@ -176,7 +178,7 @@ export function conditions(form, path, field) {
     return [
       names(form, `${own}.on`, on),
       frame(`${own}.kind`, { title: "Prescribe", description: "" }, kindMenu),
-      (isVector(kind) ? vector : scalar)(form, `${own}.${kind}`, members[kind]),
+      !isFlag(kind) && (isVector(kind) ? vector : scalar)(form, `${own}.${kind}`, members[kind]),
     ];
   });
 }

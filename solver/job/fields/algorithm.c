@@ -31,6 +31,8 @@ static double default_alpha(const struct job *job, const struct mesh *mesh)
         return 0.9;
     /* With an open boundary, or velocities that jump, the Schur complement may reach `dimension`
      * times M. */
+    if (material_is_general(job)) /* and each term of its preconditioner may add about as much */
+        return 1.0 / (1 + job_dimension(job, mesh));
     if (has_traction(&job->problem) || job->element == SADDLE_CR_P0)
         return 1.5 / job_dimension(job, mesh);
     return job->element == SADDLE_P2_P0 ? 0.8 : 1;

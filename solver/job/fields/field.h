@@ -24,7 +24,7 @@ struct draft {
 struct condition_draft {
     const char *const *on;
     int on_count;
-    const char *values[SADDLE_FLUX + 1][3]; /* by type */
+    const char *values[SADDLE_DISPLACEMENT + 1][3]; /* by type */
 };
 
 /* Each with the type in which it is stored. */
@@ -37,6 +37,8 @@ enum field_kind {
     KIND_NAME,        /* the same, for a boundary's name or tag */
     KIND_FORMULA,     /* const char * */
     KIND_VECTOR,      /* const char *[3] */
+    KIND_COMPONENTS,  /* the same, with free_component for a null */
+    KIND_FLAG,        /* const char *, which is not NULL if it is true */
     KIND_TENSOR,      /* const char *[MAX_TENSOR_ENTRIES] */
     KIND_COORDINATES, /* struct coordinates */
 
@@ -82,7 +84,7 @@ struct field {
     bool default_is_last;
 
     /* Of a formula or a tensor. A coefficient must be positive, or positive definite. */
-    enum { NO_COEFFICIENT, CONSTANT_COEFFICIENT, VARYING_COEFFICIENT } coefficient;
+    bool is_coefficient;
 
     bool required;
     bool has_shorthand; /* of a group: a bare value stands for its first member */

@@ -5,9 +5,16 @@
 
 #define CONDITION_AT(member) .offset = offsetof(struct condition_draft, member)
 
+static double default_stress(const struct job *job, const struct mesh *mesh)
+{
+    (void)mesh;
+    return job->material.viscosity_varies ? STRESS_SYMMETRIC : STRESS_GRADIENT;
+}
+
 /* clang-format off */
 static const struct field exact_fields[] = {
-    {"u", KIND_VECTOR, AT(job.problem.exact_u), "Velocity", "One formula for each axis.",
+    {"u", KIND_VECTOR, AT(job.problem.exact_u), "Velocity",
+     "One formula for each axis. In elasticity it is the displacement.",
      .applies_to = TAKES_VELOCITY},
     {"p", KIND_FORMULA, AT(job.problem.exact_p), "Pressure", "A formula.",
      .applies_to = TAKES_PRESSURE},
@@ -19,14 +26,21 @@ static const struct field exact_fields[] = {
 const struct field condition_fields[] = {
     {"on", KIND_NAMES, CONDITION_AT(on), "On", "A boundary's name or tag, or a list of them.",
      .count_offset = offsetof(struct condition_draft, on_count), .required = true},
-    [SADDLE_VELOCITY] = {"velocity", KIND_VECTOR, CONDITION_AT(values[SADDLE_VELOCITY]), "Velocity",
-     "The velocity there.", .applies_to = TAKES_VELOCITY},
+    [SADDLE_VELOCITY] = {"velocity", KIND_COMPONENTS, CONDITION_AT(values[SADDLE_VELOCITY]),
+     "Velocity", "The velocity there. A component that is null is free.",
+     .applies_to = TAKES_VISCOSITY},
     [SADDLE_TRACTION] = {"traction", KIND_VECTOR, CONDITION_AT(values[SADDLE_TRACTION]), "Traction",
-     "viscosity du/dn - p n. Zero makes an open outlet.", .applies_to = TAKES_VELOCITY},
+     "(stress - p I) n. Zero makes an open outlet or a free surface.", .applies_to = TAKES_VELOCITY},
     [SADDLE_PRESSURE] = {"pressure", KIND_FORMULA, CONDITION_AT(values[SADDLE_PRESSURE]),
-     "Pressure", "The pressure there.", .applies_to = TAKES_FLUXES},
+     "Pressure", "The pressure there. For Stokes, the flow then crosses at a right angle.",
+     .applies_to = TAKES_FLUXES | TAKES_VISCOSITY},
     [SADDLE_FLUX] = {"flux", KIND_FORMULA, CONDITION_AT(values[SADDLE_FLUX]), "Flux",
      "The outward flux u.n.", .applies_to = TAKES_FLUXES},
+    [SADDLE_SLIP] = {"slip", KIND_FLAG, CONDITION_AT(values[SADDLE_SLIP]), "Slip",
+     "u.n = 0, with no tangential traction.", .applies_to = TAKES_VELOCITY},
+    [SADDLE_DISPLACEMENT] = {"displacement", KIND_COMPONENTS,
+     CONDITION_AT(values[SADDLE_DISPLACEMENT]), "Displacement",
+     "The displacement there. A component that is null is free.", .applies_to = TAKES_MODULI},
     {0},
 };
 
@@ -39,24 +53,38 @@ const struct field problem_fields[] = {
      "All data and boundary values follow from it, and true errors are reported.",
      .members = exact_fields},
     {"f", KIND_VECTOR, AT(job.problem.f), "f",
-     "One formula; or one for each axis, for the force of Stokes and for div-curl in 3D."},
+     "One formula; or one for each axis, for a force and for div-curl in 3D."},
     {"g", KIND_FORMULA, AT(job.problem.g), "g", "The divergence.", .applies_to = TAKES_DIVERGENCE},
     {"sigma", KIND_FORMULA, AT(job.problem.sigma), "sigma", "The boundary flux (mu h).n.",
      .applies_to = TAKES_FIELD},
     {"viscosity", KIND_FORMULA, AT(job.problem.viscosity), "Viscosity",
-     "A positive number, or a formula of the parameters.",
-     .applies_to = TAKES_VISCOSITY, .coefficient = CONSTANT_COEFFICIENT, .default_formula = "1"},
+     "A positive formula.",
+     .applies_to = TAKES_VISCOSITY, .is_coefficient = true, .default_formula = "1"},
+    {"stress", KIND_CHOICE, AT(job.stress), "Stress",
+     "By default the gradient form for a constant viscosity, and else the symmetric one.",
+     .applies_to = TAKES_VISCOSITY, .default_rule = default_stress,
+     .choices = &(const struct choices)CHOICES(
+         [STRESS_GRADIENT] = {"gradient", .title = "Gradient", "viscosity grad u"},
+         [STRESS_SYMMETRIC] = {"symmetric", .title = "Symmetric", "2 viscosity eps(u)"})},
+    {"reaction", KIND_FORMULA, AT(job.reaction), "Reaction",
+     "At least 0: viscosity over permeability for Brinkman flow, or density over a time step.",
+     .applies_to = TAKES_VISCOSITY, .default_formula = "0"},
+    {"young", KIND_FORMULA, AT(job.young), "Young's modulus", "A positive formula.",
+     .applies_to = TAKES_MODULI, .is_coefficient = true, .default_formula = "1"},
+    {"poisson", KIND_FORMULA, AT(job.poisson), "Poisson's ratio",
+     "Above 0 and up to 0.5: a number, or a formula of the parameters.",
+     .applies_to = TAKES_MODULI, .default_formula = "0.3"},
     {"mu", KIND_FORMULA, AT(job.problem.mu), "mu", "A positive formula.",
-     .applies_to = TAKES_MU, .coefficient = VARYING_COEFFICIENT, .default_formula = "1"},
+     .applies_to = TAKES_MU, .is_coefficient = true, .default_formula = "1"},
     {"permeability", KIND_TENSOR, AT(job.permeability), "Permeability",
      "A positive formula, or a symmetric positive definite tensor with a row for each axis.",
-     .applies_to = TAKES_PERMEABILITY, .coefficient = VARYING_COEFFICIENT, .default_formula = "1"},
+     .applies_to = TAKES_PERMEABILITY, .is_coefficient = true, .default_formula = "1"},
     {"gravity", KIND_VECTOR, AT(job.gravity), "Gravity",
      "The fluid's weight per volume, with one formula for each axis: u = -K (grad p - gravity).",
      .applies_to = TAKES_PERMEABILITY},
     {"boundary", KIND_CONDITIONS, AT(job.problem.boundary), "Boundary conditions",
-     "Unlisted parts are walls. Where parts meet, a wall wins, then a velocity, then the earlier "
-     "entry.", COUNT_AT(job.problem.boundary_count), .members = condition_fields,
+     "Unlisted parts are walls, or in elasticity free. Where parts meet, a wall wins, then a "
+     "velocity, then the earlier entry.", COUNT_AT(job.problem.boundary_count), .members = condition_fields,
      .applies_to = TAKES_CONDITIONS},
     {0},
 };

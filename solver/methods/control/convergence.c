@@ -6,6 +6,7 @@
 #include "solver/fem/recovery.h"
 #include "solver/fem/unnested.h"
 #include "solver/lattice/apply.h"
+#include "solver/problems/data.h"
 
 /* The change from a level with fewer free velocity nodes says nothing about the rate. */
 enum { LEAST_FREE_NODES = 4 };
@@ -70,6 +71,7 @@ static double uniform_coefficient(const struct form *form)
 {
     for (int t = 0; t < form->term_count; t++)
         if (form->program || form->terms[t].test != form->terms[t].trial ||
+            (form->terms[t].test == SLOT_VALUE) != (form->terms[0].test == SLOT_VALUE) ||
             form->constants[t] != form->constants[0])
             return 0;
     return form->constants[0];
@@ -99,7 +101,7 @@ static enum saddle_status add_squares(const struct component_norm *norm, struct 
     double value = square(norm, norm->matrix, x);
     if (norm->pressure && norm->level->problem->enclosed) {
         const double total = vector_sum(norm->product);
-        const double mean = total / (coefficient * norm->level->grid.measure);
+        const double mean = total / norm->level->M_total;
         value -= mean * total;
         /* A large mean has cancelled the digits. */
         if (value < 1e-7 * mean * total) {
@@ -108,6 +110,8 @@ static enum saddle_status add_squares(const struct component_norm *norm, struct 
         }
     }
     *energy += value;
+    if (coefficient == 0 && norm->pressure)
+        data_centre_pressure(norm->level, x, norm->product);
     if (coefficient == 0)
         return add_plain_square(norm, x, plain);
     *plain += value / coefficient;
@@ -128,6 +132,22 @@ static void subtract(const struct component_norm *norm, struct vector coarse, st
                         difference);
 }
 
+/* The energy of a coupled problem needs all components of the difference at once. */
+static enum saddle_status measure_coupled(struct arena *arena, const struct level *level,
+                                          struct vector u, struct vector coarse,
+                                          struct vector spare, struct magnitude *squares)
+{
+    const struct component_norm norm = {level, level->problem->A[0], .product = spare};
+    struct vector difference;
+    TRY(level_velocity_create(arena, level, &difference));
+    for (int c = 0; c < u.components; c++) {
+        subtract(&norm, coarse, u, c, vector_component(difference, c));
+        TRY(add_plain_square(&norm, vector_component(difference, c), &squares->plain.u));
+    }
+    squares->energy.u = fmax(level_energy(level, difference, spare), 0);
+    return SADDLE_OK;
+}
+
 /* Of x less `coarse`, which may have no values. */
 static enum saddle_status measure(const struct level *level, struct pair x, struct pair coarse,
                                   struct scratch scratch, struct magnitude *result)
@@ -141,7 +161,15 @@ static enum saddle_status measure(const struct level *level, struct pair x, stru
         sum.plain.u = unnested_squared_distance(element, coarse.u, x.u);
         sum.energy.u = level->problem->scale * sum.plain.u;
     }
-    for (int c = 0; !level->problem->multiplier && !unnested && c < x.u.components; c++) {
+    if (level->problem->coupled) {
+        struct arena arena = arena_sibling(level->arena);
+        const enum saddle_status status =
+            measure_coupled(&arena, level, x.u, coarse.u, scratch.u[1], &sum);
+        arena_release(&arena);
+        TRY(status);
+    }
+    const bool by_component = !level->problem->multiplier && !unnested && !level->problem->coupled;
+    for (int c = 0; by_component && c < x.u.components; c++) {
         const struct component_norm norm = {level, level->problem->A[c], level->A[c], false,
                                             scratch.u[1]};
         subtract(&norm, coarse.u, x.u, c, scratch.u[0]);

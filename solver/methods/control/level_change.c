@@ -128,7 +128,7 @@ static enum saddle_status reconsider(struct level_change *change)
     const struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
     /* Where a singularity holds the errors up, the flow away from it still converges. */
     const struct norms most = scaled(change->memory->allowed, 0.5);
-    const double part = share * level_l2_share(state);
+    const double part = share * level_l2_share(state) * system_plain_share(state->level);
     change->allowed = (struct norms){fmin(part * errors.u, most.u), fmin(part * errors.p, most.p)};
 
     const struct norms moved = convergence->change.energy, known = change->memory->size;

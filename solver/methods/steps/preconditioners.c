@@ -22,7 +22,12 @@ static enum saddle_inner inner_kind(const struct job *job)
                                              : inner_choose(SADDLE_INNER_AUTO, job);
 }
 
-/* The maps below are for one component: all have the same matrix. */
+/* The maps below are for one component where all have the same matrix, and else for all. */
+static int mapped_components(const struct level *level)
+{
+    return level->problem->material ? level->problem->velocity_count : 1;
+}
+
 static enum saddle_status apply_A(const void *level, struct vector u, struct vector y)
 {
     level_apply_A(level, u, y);
@@ -39,7 +44,12 @@ static enum saddle_status apply_identity(const void *context, struct vector u, s
 static enum saddle_status apply_cycle(const void *context, struct vector r, struct vector z)
 {
     const struct preconditioners *Q = context;
-    scalar_solver_cycle(Q->inner.velocity[0], Q->velocity_scale, r, z);
+    if (r.components == 1) {
+        scalar_solver_cycle(Q->inner.velocity[0], Q->velocity_scale, r, z);
+    } else {
+        inner_cycle_velocity(&Q->inner, r, z);
+        vector_scale(z, Q->velocity_scale);
+    }
     return SADDLE_OK;
 }
 
@@ -57,6 +67,8 @@ enum saddle_status precondition_velocity(const struct preconditioners *Q, struct
         vector_axpby(z, Q->velocity_scale, r, 0);
         return SADDLE_OK;
     }
+    if (mapped_components(Q->inner.level) > 1)
+        return (Q->kind == SADDLE_VELOCITY_EXACT ? solve_A : apply_cycle)(Q, r, z);
     for (int c = 0; c < r.components; c++)
         TRY((Q->kind == SADDLE_VELOCITY_EXACT ? solve_A : apply_cycle)(Q, vector_component(r, c),
                                                                        vector_component(z, c)));
@@ -74,7 +86,11 @@ void precondition_pressure(const struct preconditioners *Q, struct vector r, str
 static enum saddle_status scale_cycle(struct preconditioners *Q)
 {
     const struct level *level = Q->inner.level;
-    const struct pencil pencil = {{apply_A, level}, {apply_cycle, Q}, .space = level->velocity[0]};
+    const struct pencil pencil = {{apply_A, level},
+                                  {apply_cycle, Q},
+                                  .space = level->velocity[0],
+                                  .components = mapped_components(level),
+                                  .spaces = level->velocity};
     struct spectrum spectrum;
     TRY(lanczos_spectrum(level->arena, &pencil, (struct spectrum){rough, rough}, &spectrum));
     Q->velocity_scale = 1 / (spectrum.greatest > 1 + fine ? spectrum.greatest * (1 + rough) : 1);
@@ -147,7 +163,8 @@ enum saddle_status preconditioners_create(struct level_state *state, struct prec
             return SADDLE_OK;
         TRY(factorize_instead(state, Q));
     }
-    TRY(vector_create(state->arena, level->velocity[0].layout, 1, &Q->spare));
+    TRY(vector_create(state->arena, level->velocity[0].layout, mapped_components(level),
+                      &Q->spare));
     return Q->kind == SADDLE_VELOCITY_IDENTITY ? scale_identity(Q) : SADDLE_OK;
 }
 
@@ -163,6 +180,7 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
     const struct level *level = Q->inner.level;
     /* |div u| <= |grad u| for a continuous velocity that is zero on the whole boundary: S <= M. */
     const bool bounded = !Q->inner.schur.apply && level->problem->enclosed &&
+                         !level->problem->material &&
                          element_is_conforming(level->problem->velocity_element);
     /* A cycle's spectrum has no gap at its end, so each further digit would triple the steps. */
     tolerance = Q->inner.schur.replaces_mass ? rough : fmin(fmax(tolerance, fine), rough);

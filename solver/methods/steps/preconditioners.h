@@ -14,7 +14,7 @@ struct preconditioners {
     struct inner inner;
     double velocity_scale, pressure_scale; /* factors of the inverses */
     double delta;                          /* (1 - delta) Q_A <= A <= Q_A */
-    struct vector spare;                   /* one component of a velocity */
+    struct vector spare;                   /* a velocity, or one of its components */
 };
 
 /* Scales Q_A so that A <= Q_A, and finds delta. Also puts the start into the pressure space. */

@@ -135,15 +135,47 @@ static enum saddle_status describe_pressures(struct arena *arena, const struct j
     return SADDLE_OK;
 }
 
-/* The exact pressure is given on the whole boundary. */
+/* Fixes the facets for which the job chooses the exact flux. `rest` gets the others. */
+static enum saddle_status choose_fluxes(struct arena *arena, const struct saddle_problem *given,
+                                        struct problem *problem, struct given_pressure *rest,
+                                        struct boundary_load *fluxes)
+{
+    const struct mesh *mesh = problem->mesh;
+    struct boundary boundary;
+    int *with_pressure, *with_flux;
+    bool *fixed;
+    TRY(boundary_create(arena, given, mesh, &boundary));
+    TRY(ALLOCATE(arena, with_pressure, mesh->facet_count));
+    TRY(ALLOCATE(arena, with_flux, mesh->facet_count));
+    TRY(ALLOCATE(arena, fixed, mesh->part_count));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        const int condition = boundary.of_facet[f];
+        const struct mesh_facet facet = mesh->facets[f];
+        if (condition < 0 || !condition_is_essential(&given->boundary[condition])) {
+            with_pressure[rest->facet_count++] = f;
+            continue;
+        }
+        with_flux[fluxes->facet_count++] = f;
+        fixed[mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)]] = true;
+    }
+    rest->facets = with_pressure;
+    fluxes->facets = with_flux;
+    problem->fixed[0] = fixed;
+    problem->enclosed = rest->facet_count == 0;
+    return SADDLE_OK;
+}
+
+/* The exact pressure is given wherever the job does not choose the flux. */
 static enum saddle_status derive_data(struct arena *arena, const struct job *job,
                                       const struct medium *medium, struct problem *problem)
 {
     struct formula_graph *graph = problem->graph;
     formula p, f = formula_number(graph, 0);
     TRY(formula_parse(graph, job->problem.exact_p, &p));
-    const struct given_pressure everywhere = {NULL, problem->mesh->facet_count, {p}, 1};
-    TRY(describe_pressures(arena, job, medium, &everywhere, 1, problem));
+    struct given_pressure pressure = {.values = {p}, .value_count = 1};
+    struct boundary_load flux = {.by_measure = true};
+    TRY(choose_fluxes(arena, &job->problem, problem, &pressure, &flux));
+    TRY(describe_pressures(arena, job, medium, &pressure, !problem->enclosed, problem));
     problem->exact_p.terms[problem->exact_p.term_count++] = (struct functional_term){
         .slot = SLOT_VALUE,
         .value = formula_subtract(graph, p, reference_formula(&problem->reference, graph))};
@@ -157,11 +189,11 @@ static enum saddle_status derive_data(struct arena *arena, const struct job *job
         problem->exact_u.terms[problem->exact_u.term_count++] =
             (struct functional_term){.slot = SLOT_DX + a, .value = u};
         f = formula_add(graph, f, formula_derivative(graph, u, a));
+        flux.pressure = u; /* so that the loads add up to u . n */
+        flux.across = a;
+        TRY(boundary_load_append(arena, graph, flux, &problem->given_fluxes));
     }
     add_source(f, problem);
-    bool *fixed;
-    TRY(ALLOCATE(arena, fixed, problem->mesh->part_count));
-    problem->fixed[0] = fixed;
     return SADDLE_OK;
 }
 

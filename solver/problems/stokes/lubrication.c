@@ -55,6 +55,22 @@ static struct vertices vertices_of(const struct level *level)
     return (struct vertices){level->velocity[0].layout, level->velocity_transfer};
 }
 
+static bool is_wall(const struct problem *problem, int part)
+{
+    for (int c = 0; c < problem->velocity_count; c++)
+        if (!problem->fixed[c][part])
+            return false;
+    return true;
+}
+
+bool lubrication_has_walls(const struct problem *problem)
+{
+    for (int part = 0; part < problem->mesh->part_count; part++)
+        if (problem->mesh->parts[part].size == problem->mesh->dimension && is_wall(problem, part))
+            return true;
+    return false;
+}
+
 static bool resolves_mobility(const struct level *level)
 {
     struct space space = level->velocity[0];
@@ -81,10 +97,41 @@ static double mean_on_cell(struct vector w, int cell)
     return sum / count;
 }
 
+/* The same level for the mean viscosity alone, between the walls that hold every component. */
+static enum saddle_status simplify(struct arena *arena, const struct level **level)
+{
+    const struct problem *whole = (*level)->problem;
+    const struct mesh *mesh = whole->mesh;
+    struct problem *problem;
+    struct form *A;
+    bool *walls;
+    TRY(ALLOCATE(arena, problem, 1));
+    TRY(ALLOCATE(arena, A, 1));
+    TRY(ALLOCATE(arena, walls, mesh->part_count));
+    for (int part = 0; part < mesh->part_count; part++)
+        walls[part] = is_wall(whole, part);
+    *A = form_laplacian(whole->velocity_element, mesh->dimension, whole->scale);
+    *problem = (struct problem){.mesh = mesh,
+                                .velocity_element = whole->velocity_element,
+                                .pressure_element = ELEMENT_P1,
+                                .velocity_count = 1,
+                                .A = {A},
+                                .fixed = {walls}};
+    struct level *simple;
+    TRY(level_create(arena, problem, &(struct saddle_domain){.grading = (*level)->grid.grading},
+                     &simple));
+    while (simple->grid.level < (*level)->grid.level)
+        TRY(level_refine(simple, &simple));
+    *level = simple;
+    return SADDLE_OK;
+}
+
 /* The mean of w on each coarse cell. */
 static enum saddle_status find_mobility(struct arena *arena, const struct level *level,
                                         enum saddle_inner kind, double *mobility)
 {
+    if (level->problem->material)
+        TRY(simplify(arena, &level));
     const struct space space = level->velocity[0];
     const struct form form = form_mass(level->problem->velocity_element, 1);
     const struct stencil *mass;
@@ -143,7 +190,7 @@ static enum saddle_status find_least(struct arena *arena, struct lubrication_mod
     double energy = 0;
     for (int step = 0;; step++) {
         apply_products(space, &product, 1, load.values);
-        if (problem->enclosed)
+        if (problem->closed)
             vector_axpy(load, -vector_sum(load) / vector_sum(weights), weights);
         const double square = vector_dot(x, load);
         model->least = square > 0 ? energy / square : INFINITY;
@@ -181,7 +228,7 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
     const struct stencil *L;
     TRY(form_assemble(level->arena, &form, layout, layout, &L));
     struct grid_list list = {
-        {{{layout, problem->open}, L, .sweeps = 1}}, 1, problem->enclosed, .factorize = true};
+        {{{layout, problem->open}, L, .sweeps = 1}}, 1, problem->closed, .factorize = true};
     TRY(aggregation_extend(level->arena, &list));
     TRY(scalar_solver_create(level->arena, &list, &model->L));
     return find_least(scratch, model);

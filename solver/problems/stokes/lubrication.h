@@ -16,6 +16,9 @@
 
 struct lubrication;
 
+/* Whether some facet holds all of the velocity. Else nothing brakes a flow, and there is no w. */
+bool lubrication_has_walls(const struct problem *problem);
+
 /* `kind` is the inner solver that finds w. */
 enum saddle_status lubrication_create(struct arena *arena, const struct level *level,
                                       enum saddle_inner kind, const struct lubrication **result);

@@ -1,15 +1,54 @@
-/* What the methods may ask of a Stokes problem. */
-#include "solver/problems/inner.h"
-#include "solver/problems/stokes/lubrication.h"
+/* What the methods may ask of Stokes flow, and of elasticity. */
+#include "solver/problems/catalogue.h"
+#include "solver/problems/stokes/schur_terms.h"
 
 /* Below this least eigenvalue of M^-1 L, as in a channel twice as long as wide, L saves steps. */
 static const double slender = 0.05;
 
 static struct system_size size(const struct job *job, int dimension)
 {
-    return (struct system_size){dimension, 1, 1,
-                                .surplus_pressures = job->element == SADDLE_P1_P0 &&
-                                                     job->problem.boundary_count == 0};
+    struct system_size size = {dimension, 1, 1,
+                               .surplus_pressures = job->element == SADDLE_P1_P0 &&
+                                                    job->problem.boundary_count == 0};
+    if (!material_is_general(job))
+        return size;
+    const struct material_survey *survey = &job->material;
+    const bool solid = problem_has(&job->problem, TAKES_MODULI);
+    const bool symmetric = solid || job->stress == STRESS_SYMMETRIC;
+    const bool two_level = schur_terms_need_coarse_level(survey);
+    size.coupled = material_is_coupled(job);
+    size.matrices = boundary_splits_components(&job->problem) ? dimension : 1;
+    size.blocks = symmetric ? dimension * dimension : 1;
+    size.schur_pressures = (survey->reaction > 0 ? 4 : 0) + (two_level ? 2.7 : 0);
+    size.coarse_unknowns = two_level ? COARSE_SCHUR_UNKNOWNS : 0;
+    size.has_motions = solid && !job->problem.exact_p;
+    for (int c = 0; c < job->problem.boundary_count; c++)
+        size.has_motions &= job->problem.boundary[c].type != SADDLE_DISPLACEMENT;
+    if (!problem_coefficient_varies(job))
+        return size;
+    /* The neighbours of a node, at most: in P2, and in P1 for multigrid, M, C and the seepage. */
+    const double quadratic = dimension == 2 ? 19 : 65, linear = dimension == 2 ? 7 : 15;
+    const int assembled = survey->viscosity_varies ? size.blocks : symmetric ? dimension : 1;
+    const int others = survey->viscosity_varies * (1 + solid) + (survey->reaction > 0);
+    size.coarse_nodes = MATERIAL_COARSE_NODES;
+    size.coefficient_entries = (struct norms){assembled * quadratic, (assembled + others) * linear};
+    return size;
+}
+
+/* The lubrication term takes the viscosity for uniform, and knows no compliance. */
+static enum saddle_status precondition_general(struct arena *arena, enum saddle_inner kind,
+                                               enum schur_choice choice, struct inner *inner)
+{
+    const struct level *level = inner->level;
+    const struct lubrication *lubrication = NULL;
+    if (!level->C && lubrication_has_walls(level->problem) &&
+        !schur_terms_need_coarse_level(&level->problem->material->survey)) {
+        double least;
+        TRY(lubrication_least(level, kind, &least));
+        if (choice == SCHUR_TWO_LEVEL || least <= slender)
+            TRY(lubrication_create(arena, level, kind, &lubrication));
+    }
+    return schur_terms_create(arena, lubrication, inner);
 }
 
 /* Across a stretched cell C is much larger than M, and so Q must have it too. */
@@ -31,6 +70,8 @@ static enum saddle_status precondition_schur(struct arena *arena, const struct j
         return SADDLE_OK;
     const struct level *level = inner->level;
     const enum saddle_inner kind = inner_choose(job->algorithm.inner, job);
+    if (level->problem->material)
+        return precondition_general(arena, kind, choice, inner);
     const struct lubrication *lubrication;
     double least;
     TRY(lubrication_least(level, kind, &least));

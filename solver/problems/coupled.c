@@ -1,0 +1,114 @@
+#include "solver/problems/coupled.h"
+
+#include "solver/lattice/interface.h"
+#include "solver/problems/rigid.h"
+#include "solver/solvers/quadratic_sweeps.h"
+
+enum { STEP_LIMIT = 1000 };
+
+/* CG foresees its error from its last steps, which is safe around a cycle that is nearly a solve.
+ * This cycle is slower, and much slower on a rough viscosity. So CG is asked for more. */
+static const double caution = 0.5, rough_caution = 1e-3;
+
+static enum saddle_status create_grid(struct arena *arena, const struct level *level, bool linear,
+                                      struct coupled_grid **grid)
+{
+    TRY(ALLOCATE(arena, *grid, 1));
+    **grid = (struct coupled_grid){.matrix = linear ? level->linear.blocks : level->blocks,
+                                   .components = level->problem->velocity_count,
+                                   .sweeps = linear ? 2 : 1};
+    for (int c = 0; c < (*grid)->components; c++)
+        (*grid)->spaces[c] = (struct space){
+            linear ? level->linear.layout : level->velocity[c].layout, level->velocity[c].fixed};
+    return SADDLE_OK;
+}
+
+/* The cycles of all finer levels end on the same grid, so its level keeps the factor. */
+static enum saddle_status create_linear_grids(struct arena *arena, const struct level *level,
+                                              int64_t coarsest, struct coupled_grid **grid)
+{
+    TRY(create_grid(arena, level, true, grid));
+    if (level->coarser && level->linear.layout->node_count > coarsest) {
+        struct coupled_grid *coarser;
+        TRY(create_linear_grids(arena, level->coarser, coarsest, &coarser));
+        return coupled_attach(arena, *grid, level->linear.transfer, coarser);
+    }
+    struct direct *factor = level->ends->factor;
+    if (!factor)
+        TRY(coupled_factorize(level->arena, *grid, level->problem->held, &factor));
+    (*grid)->factor = level->ends->factor = factor;
+    return SADDLE_OK;
+}
+
+static double apply(const void *grid, struct vector x, struct vector y)
+{
+    return coupled_apply(grid, x, y);
+}
+
+static void precondition(const void *grid, struct vector r, struct vector z)
+{
+    coupled_cycle(grid, r, z);
+}
+
+static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
+                                       int64_t coarsest, struct coupled_inverse *inverse)
+{
+    const struct material_survey *survey = &level->problem->material->survey;
+    struct coupled_grid *finest = inverse->finest, *linear;
+    /* A coarser grid may miss an inclusion altogether. */
+    if (survey->viscosity_varies || survey->reaction_varies)
+        coarsest = MATERIAL_COARSE_NODES;
+    TRY(create_linear_grids(arena, level, coarsest, &linear));
+    TRY(coupled_attach(arena, finest, level->linear.into_velocity, linear));
+    struct scalar_solver smoother = {finest->spaces[0], finest->matrix.at[0][0], .sweeps = 1};
+    TRY(quadratic_sweeps_choose(arena, &smoother));
+    finest->sweeps = smoother.sweeps;
+    finest->omegas = smoother.omegas;
+    inverse->cg = (struct cg){finest, apply, precondition, .step_limit = STEP_LIMIT};
+    TRY(level_velocity_create(arena, level, &inverse->cg.z));
+    inverse->cg.Ad = inverse->cg.z;
+    return SADDLE_OK;
+}
+
+enum saddle_status coupled_inverse_create(struct arena *arena, const struct level *level,
+                                          int64_t coarsest, const struct coupled_inverse **result)
+{
+    struct coupled_inverse *inverse;
+    TRY(ALLOCATE(arena, inverse, 1));
+    *result = inverse;
+    inverse->level = level;
+    TRY(create_grid(arena, level, false, &inverse->finest));
+    if (level->velocity->layout->node_count > coarsest) {
+        TRY(create_cycle(arena, level, coarsest, inverse));
+    } else {
+        struct direct *factor;
+        TRY(coupled_factorize(arena, inverse->finest, level->problem->held, &factor));
+        inverse->finest->factor = factor;
+    }
+    return level_velocity_create(arena, level, &inverse->cg.d);
+}
+
+enum saddle_status coupled_inverse_solve(const struct coupled_inverse *inverse,
+                                         struct linear_solve solve)
+{
+    const struct level *level = inverse->level;
+    const double share = level->problem->material->survey.rough ? rough_caution : caution;
+    solve.accuracy.absolute *= share;
+    solve.accuracy.relative *= share;
+    solve.spent = solve.b;
+    rigid_balance(level, solve.b);
+    for (int c = 0; level->rigid && c < solve.b.components; c++)
+        interface_zero_fixed(level->velocity[c], vector_values(solve.b, c));
+    if (inverse->finest->factor) {
+        coupled_cycle(inverse->finest, solve.b, inverse->cg.d);
+        vector_axpby(solve.x, 1, inverse->cg.d, solve.adds);
+    } else if (!cg_solve(&inverse->cg, solve).converged) {
+        return FAIL(level->arena->error, SADDLE_STAGNATED,
+                    "An inner solve on level %d did not converge in %d steps, as happens on very "
+                    "stretched cells, or where a coefficient jumps inside cells. Choose the inner "
+                    "solver cholesky.",
+                    level->grid.level, STEP_LIMIT);
+    }
+    rigid_remove(level, solve.x);
+    return SADDLE_OK;
+}

@@ -1,0 +1,181 @@
+#include "solver/problems/material.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "solver/problems/boundary.h"
+#include "solver/problems/catalogue.h"
+
+enum { MOST_SAMPLED_CELLS = 30000 };
+
+/* A viscosity that changes by this factor within a fine cell is not resolved. */
+static const double rough_ratio = 30;
+
+static enum saddle_status read_solid(struct formula_graph *graph, const struct job *job,
+                                     struct material *material)
+{
+    formula young, poisson;
+    double nu = NAN;
+    TRY(formula_parse(graph, job->young ? job->young : "1", &young));
+    TRY(formula_parse(graph, job->poisson ? job->poisson : "0.3", &poisson));
+    formula_is_constant(graph, poisson, &nu);
+    material->viscosity = formula_multiply(graph, formula_number(graph, 0.5 / (1 + nu)), young);
+    if (nu != 0.5)
+        material->compliance =
+            formula_divide(graph, formula_number(graph, (1 + nu) * (1 - 2 * nu) / nu), young);
+    return SADDLE_OK;
+}
+
+static enum saddle_status read_formulas(struct formula_graph *graph, const struct job *job,
+                                        struct material *material)
+{
+    const struct saddle_problem *given = &job->problem;
+    const formula zero = formula_number(graph, 0);
+    const bool solid = problem_has(given, TAKES_MODULI);
+    *material = (struct material){.reaction = zero,
+                                  .compliance = zero,
+                                  .solid = solid,
+                                  .symmetric = solid || job->stress == STRESS_SYMMETRIC,
+                                  .survey = job->material};
+    if (solid)
+        return read_solid(graph, job, material);
+    TRY(formula_parse(graph, given->viscosity ? given->viscosity : "1", &material->viscosity));
+    return job->reaction ? formula_parse(graph, job->reaction, &material->reaction) : SADDLE_OK;
+}
+
+static enum saddle_status compile(struct arena *arena, const struct formula_graph *graph,
+                                  struct material *material)
+{
+    return formula_compile(arena, graph, (formula[]){material->viscosity, material->reaction}, 2,
+                           &material->program);
+}
+
+enum saddle_status material_create(struct arena *arena, struct formula_graph *graph,
+                                   const struct job *job, struct material *material)
+{
+    TRY(read_formulas(graph, job, material));
+    return compile(arena, graph, material);
+}
+
+struct sampler {
+    struct formula_workspace *workspace;
+    struct rule rule;
+    struct material_survey *survey;
+    double least, greatest, logarithms, measure; /* of the viscosity */
+};
+
+static void note_fault(struct material_survey *survey, enum material_fault fault,
+                       const double point[3])
+{
+    if (survey->fault != NO_MATERIAL_FAULT)
+        return;
+    survey->fault = fault;
+    memcpy(survey->fault_at, point, sizeof survey->fault_at);
+}
+
+static void sample_cell(struct sampler *sampler, const struct simplex *simplex)
+{
+    const struct rule *rule = &sampler->rule;
+    double points[MAX_RULE_POINTS][3], least = INFINITY, greatest = 0;
+    for (int q = 0; q < rule->count; q++)
+        simplex_position(simplex, rule->points[q], points[q]);
+    const double *const *values =
+        formula_run_points(sampler->workspace, (const double(*)[3])points, rule->count);
+    for (int q = 0; q < rule->count; q++) {
+        const double viscosity = values[0][q], reaction = values[1][q];
+        if (!(viscosity > 0 && isfinite(viscosity)))
+            note_fault(sampler->survey, FAULT_IN_VISCOSITY, points[q]);
+        if (!(reaction >= 0 && isfinite(reaction)))
+            note_fault(sampler->survey, FAULT_IN_REACTION, points[q]);
+        least = fmin(least, viscosity);
+        greatest = fmax(greatest, viscosity);
+        sampler->survey->reaction = fmax(sampler->survey->reaction, reaction);
+    }
+    sampler->survey->rough |= greatest > rough_ratio * least;
+    sampler->least = fmin(sampler->least, least);
+    sampler->greatest = fmax(sampler->greatest, greatest);
+    sampler->logarithms += simplex->measure * log(values[0][0]);
+    sampler->measure += simplex->measure;
+}
+
+/* On about the grid at which multigrid will end. */
+static enum saddle_status sample(struct arena *arena, const struct mesh *mesh,
+                                 struct sampler *sampler)
+{
+    const int dimension = mesh->dimension, cells_per_vertex = dimension == 2 ? 2 : 6;
+    struct grid grid;
+    TRY(grid_create(arena, mesh, &(struct saddle_domain){.grading = 1}, true, &grid));
+    while (mesh->cell_count * pow(2 * grid.n, dimension) <=
+           cells_per_vertex * MATERIAL_COARSE_NODES) {
+        const struct grid coarser = grid;
+        TRY(grid_refine(arena, &coarser, &grid));
+    }
+    rule_create(dimension, 2, &sampler->rule);
+    for (int cell = 0; cell < mesh->cell_count; cell += 1 + mesh->cell_count / MOST_SAMPLED_CELLS) {
+        struct fine_cell fine = {0};
+        do {
+            struct simplex simplex;
+            simplex_at(&grid, cell, fine.shape, fine.anchor, &simplex);
+            sample_cell(sampler, &simplex);
+        } while (grid_next_fine_cell(&grid, &fine));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status take_survey(struct arena *arena, const struct job *job,
+                                      const struct mesh *mesh, struct material_survey *survey)
+{
+    struct formula_graph *graph;
+    struct material material;
+    TRY(formula_graph_create(arena, mesh ? mesh->dimension : 3, job->problem.parameters,
+                             job->problem.parameter_count, &graph));
+    TRY(read_formulas(graph, job, &material));
+    survey->viscosity_varies = !formula_is_constant(graph, material.viscosity, &survey->viscosity);
+    survey->reaction_varies = !formula_is_constant(graph, material.reaction, &survey->reaction);
+    survey->compressible = !formula_is_zero(graph, material.compliance);
+    survey->flat = mesh && mesh->dimension == 2;
+    if (!mesh || !(survey->viscosity_varies || survey->reaction_varies))
+        return SADDLE_OK;
+    struct sampler sampler = {.survey = survey, .least = INFINITY};
+    TRY(compile(arena, graph, &material));
+    TRY(formula_workspace_create(arena, material.program, &sampler.workspace));
+    TRY(sample(arena, mesh, &sampler));
+    if (survey->viscosity_varies && survey->fault == NO_MATERIAL_FAULT) {
+        survey->viscosity = exp(sampler.logarithms / sampler.measure);
+        survey->contrast = sampler.greatest / sampler.least;
+    }
+    return SADDLE_OK;
+}
+
+struct material_survey material_survey(const struct job *job, const struct mesh *mesh)
+{
+    struct material_survey survey = {.viscosity = 1, .contrast = 1};
+    struct saddle_error ignored; /* the checks of the job report it */
+    struct arena arena = {.error = &ignored};
+    struct job typed = *job;
+    typed.problem.type = job->problem.type ? job->problem.type : SADDLE_STOKES;
+    if (problem_has(&typed.problem, TAKES_VELOCITY))
+        take_survey(&arena, &typed, mesh, &survey);
+    arena_release(&arena);
+    return survey;
+}
+
+bool material_is_coupled(const struct job *job)
+{
+    if (!problem_has(&job->problem, TAKES_VISCOSITY))
+        return problem_has(&job->problem, TAKES_MODULI);
+    return job->stress == STRESS_SYMMETRIC || job->material.viscosity_varies ||
+           job->material.reaction_varies;
+}
+
+bool material_needs_factor(const struct job *job)
+{
+    return job->material.rough && job->material.flat;
+}
+
+bool material_is_general(const struct job *job)
+{
+    return material_is_coupled(job) ||
+           (problem_has(&job->problem, TAKES_VISCOSITY) &&
+            (job->material.reaction > 0 || boundary_splits_components(&job->problem)));
+}

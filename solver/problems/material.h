@@ -1,0 +1,41 @@
+/* What a fluid or a solid is made of, as the coefficients of one pair of equations:
+ *
+ *     -div(stress) + reaction u + grad p = f,    div u + compliance p = g.
+ *
+ * The stress is viscosity grad u, or the symmetric 2 viscosity eps(u). A solid has its shear
+ * modulus for the viscosity, and 1 / lambda for the compliance. */
+#ifndef SOLVER_PROBLEMS_MATERIAL_H
+#define SOLVER_PROBLEMS_MATERIAL_H
+
+#include "solver/base/settings.h"
+#include "solver/fem/form.h"
+
+/* Where a coefficient varies, multigrid ends on the finest grid with no more vertices than this. */
+enum { MATERIAL_COARSE_NODES = 5000 };
+
+struct material {
+    formula viscosity, reaction, compliance;
+    const struct formula_program *program; /* its outputs are the viscosity and the reaction */
+    const struct form *seepage; /* (grad p / reaction, grad q); NULL without a reaction */
+    bool solid, symmetric;
+    struct material_survey survey;
+};
+
+/* For a job whose problem takes a velocity. */
+enum saddle_status material_create(struct arena *arena, struct formula_graph *graph,
+                                   const struct job *job, struct material *material);
+
+/* Samples the coefficients. The job need not be checked or complete, and `mesh` may be NULL. */
+struct material_survey material_survey(const struct job *job, const struct mesh *mesh);
+
+/* Whether the components of the velocity are solved for together; see struct problem. */
+bool material_is_coupled(const struct job *job);
+
+/* Whether multigrid on A is too slow to be trusted, and a factor is affordable. */
+bool material_needs_factor(const struct job *job);
+
+/* False for the papers' problems. In their Stokes problem, A is the same constant Laplacian for
+ * each component, with the same boundary. */
+bool material_is_general(const struct job *job);
+
+#endif

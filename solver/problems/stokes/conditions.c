@@ -1,0 +1,177 @@
+#include "solver/problems/stokes/conditions.h"
+
+#include <string.h>
+
+#include "solver/problems/catalogue.h"
+
+/* The facets of one condition that have any of these freedoms. */
+static enum saddle_status list_facets(struct arena *arena, const struct boundary *boundary,
+                                      const struct mesh *mesh, int condition, unsigned freedoms,
+                                      const int **facets, int *count)
+{
+    TRY(boundary_facets(arena, boundary, mesh, condition, facets, count));
+    int *kept = (int *)*facets;
+    for (int f = 0; f < *count; f++)
+        if (boundary->freedoms[(*facets)[f]] & freedoms)
+            *kept++ = (*facets)[f];
+    *count = (int)(kept - *facets);
+    return SADDLE_OK;
+}
+
+enum saddle_status conditions_read(struct arena *arena, const struct saddle_problem *given,
+                                   const struct problem *problem, struct conditions *conditions)
+{
+    const struct mesh *mesh = problem->mesh;
+    conditions->given = given;
+    TRY(boundary_create(arena, given, mesh, &conditions->boundary));
+    TRY(ALLOCATE(arena, conditions->natural, given->boundary_count));
+    for (int c = 0; c < given->boundary_count && !given->exact_p; c++) {
+        const struct saddle_condition *condition = &given->boundary[c];
+        struct given_pressure *natural = &conditions->natural[c];
+        const bool loads = condition->type == SADDLE_TRACTION || condition->type == SADDLE_PRESSURE;
+        TRY(list_facets(arena, &conditions->boundary, mesh, c, FACET_OPEN, &natural->facets,
+                        &natural->facet_count));
+        natural->value_count = condition->type == SADDLE_PRESSURE ? 1 : mesh->dimension;
+        for (int v = 0; v < natural->value_count; v++)
+            TRY(formula_parse(problem->graph, loads ? condition->value[v] : "0",
+                              &natural->values[v]));
+    }
+    return SADDLE_OK;
+}
+
+/* `load` has its facets and component, and the reference pressure. */
+static enum saddle_status load_component(struct arena *arena, const struct conditions *conditions,
+                                         const struct given_pressure *natural,
+                                         struct boundary_load load, struct problem *problem)
+{
+    struct formula_graph *graph = problem->graph;
+    if (!conditions->given->exact_p) {
+        if (natural->value_count == 1)
+            load.pressure = formula_subtract(graph, load.pressure, natural->values[0]);
+        else
+            load.value = natural->values[load.component];
+        return boundary_load_append(arena, graph, load, &problem->boundary_loads);
+    }
+    const formula *stress = conditions->exact_stress[load.component], reference = load.pressure;
+    for (; load.across < 3; load.across++) {
+        const formula entry = stress[(load.component + load.across) % 3];
+        load.pressure = load.across == 0 ? formula_add(graph, entry, reference) : entry;
+        TRY(boundary_load_append(arena, graph, load, &problem->boundary_loads));
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status load_condition(struct arena *arena, const struct conditions *conditions,
+                                         int condition, struct problem *problem)
+{
+    const struct mesh *mesh = problem->mesh;
+    const struct given_pressure *natural = &conditions->natural[condition];
+    struct boundary_load load = {.pressure =
+                                     reference_formula(&problem->reference, problem->graph)};
+    /* The forces need a given pressure even where the reference pressure cancels it. */
+    load.always = problem->reference.size > 0;
+    /* A traction's components share their list of facets. */
+    const bool whole = conditions->given->boundary[condition].type == SADDLE_TRACTION;
+    for (; load.component < mesh->dimension; load.component++) {
+        if (load.component == 0 || !whole)
+            TRY(list_facets(arena, &conditions->boundary, mesh, condition, 1U << load.component,
+                            &load.facets, &load.facet_count));
+        TRY(load_component(arena, conditions, natural, load, problem));
+    }
+    return SADDLE_OK;
+}
+
+/* The velocity of the parts whose components are held by these conditions. */
+struct held_velocity {
+    int holders[3];
+    const struct formula_program *program;
+    struct held_velocity *next;
+};
+
+static enum saddle_status find_program(struct arena *arena, const struct conditions *conditions,
+                                       const struct problem *problem, int part,
+                                       struct held_velocity **list)
+{
+    const int *holders = conditions->boundary.holders[part];
+    struct held_velocity *known = *list;
+    while (known && memcmp(known->holders, holders, sizeof known->holders) != 0)
+        known = known->next;
+    if (!known) {
+        formula values[3];
+        TRY(ALLOCATE(arena, known, 1));
+        memcpy(known->holders, holders, sizeof known->holders);
+        for (int c = 0; c < problem->velocity_count; c++)
+            TRY(formula_parse(problem->graph, boundary_value(conditions->given, holders[c], c),
+                              &values[c]));
+        TRY(formula_compile(arena, problem->graph, values, problem->velocity_count,
+                            &known->program));
+        known->next = *list;
+        *list = known;
+    }
+    problem->given_velocity[part] = known->program;
+    return SADDLE_OK;
+}
+
+static enum saddle_status fix_components(struct arena *arena, const struct conditions *conditions,
+                                         struct problem *problem)
+{
+    const struct mesh *mesh = problem->mesh;
+    const struct boundary *boundary = &conditions->boundary;
+    const bool split = boundary_splits_components(conditions->given);
+    struct held_velocity *programs = NULL;
+    for (int part = 0; part < mesh->part_count; part++)
+        if (boundary->fixed[part])
+            TRY(find_program(arena, conditions, problem, part, &programs));
+    for (int c = 0; c < problem->velocity_count; c++) {
+        bool *fixed = boundary->fixed;
+        if (split)
+            TRY(ALLOCATE(arena, fixed, mesh->part_count));
+        for (int part = 0; split && part < mesh->part_count; part++)
+            fixed[part] = boundary->holders[part][c] != BOUNDARY_INSIDE;
+        problem->fixed[c] = problem->held[c] = fixed;
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status hold_motions(struct arena *arena, const struct boundary *boundary,
+                                       struct problem *problem)
+{
+    const struct mesh *mesh = problem->mesh;
+    bool *held[3] = {NULL};
+    problem->motions = motions_find(mesh, boundary, true);
+    for (int c = 0; c < problem->velocity_count; c++) {
+        TRY(ALLOCATE(arena, held[c], mesh->part_count));
+        problem->held[c] = memcpy(held[c], problem->fixed[c], mesh->part_count * sizeof(bool));
+    }
+    motions_hold(mesh, problem->motions, held);
+    return SADDLE_OK;
+}
+
+static enum saddle_status mark_open_parts(struct arena *arena, const struct boundary *boundary,
+                                          struct problem *problem)
+{
+    const struct mesh *mesh = problem->mesh;
+    TRY(ALLOCATE(arena, problem->open, mesh->part_count));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        const int *parts = mesh->cell_parts[mesh->facets[f].cell];
+        const int whole = mesh_facet_support(mesh, mesh->facets[f].opposite);
+        for (int support = whole; support; support = (support - 1) & whole)
+            problem->open[parts[support]] |= (boundary->freedoms[f] & FACET_OPEN) != 0;
+    }
+    return SADDLE_OK;
+}
+
+enum saddle_status conditions_describe(struct arena *arena, const struct conditions *conditions,
+                                       struct problem *problem)
+{
+    const struct boundary *boundary = &conditions->boundary;
+    for (int c = 0; c < conditions->given->boundary_count; c++)
+        TRY(load_condition(arena, conditions, c, problem));
+    TRY(fix_components(arena, conditions, problem));
+    TRY(mark_open_parts(arena, boundary, problem));
+    problem->closed = boundary->open_count == 0;
+    problem->enclosed =
+        problem->closed && !(problem->material && problem->material->survey.compressible);
+    return problem_has(conditions->given, TAKES_MODULI) ? hold_motions(arena, boundary, problem)
+                                                        : SADDLE_OK;
+}

@@ -1,0 +1,107 @@
+#include "solver/solvers/coupled_solver.h"
+
+#include "solver/lattice/apply.h"
+#include "solver/lattice/sweep.h"
+
+enum saddle_status coupled_factorize(struct arena *arena, const struct coupled_grid *grid,
+                                     const bool *const *held, struct direct **factor)
+{
+    struct block_system system = {.field_count = grid->components, .definite = true};
+    for (int row = 0; row < grid->components; row++) {
+        system.fields[row] = (struct space){grid->spaces[row].layout, held[row]};
+        for (int column = 0; column < grid->components; column++)
+            if (grid->matrix.at[row][column])
+                system.blocks[system.block_count++] =
+                    (struct block){row, column, 1, grid->matrix.at[row][column]};
+    }
+    return direct_create(arena, &system, factor);
+}
+
+enum saddle_status coupled_attach(struct arena *arena, struct coupled_grid *grid,
+                                  const struct transfer *transfer, struct coupled_grid *coarser)
+{
+    INVARIANT(transfer->fine == grid->spaces->layout &&
+              transfer->coarse == coarser->spaces->layout);
+    grid->transfer = transfer;
+    grid->coarser = coarser;
+    TRY(vector_create(arena, transfer->fine, 1, &grid->residual));
+    TRY(vector_create(arena, transfer->coarse, grid->components, &grid->coarse_b));
+    return vector_create(arena, transfer->coarse, grid->components, &grid->coarse_x);
+}
+
+/* Lists scale times one row's products with the components of x that are in `columns`, as bits. */
+static int list_row(const struct coupled_grid *grid, int row, unsigned columns, double scale,
+                    struct vector x, struct product *products)
+{
+    int count = 0;
+    for (int column = 0; column < grid->components; column++)
+        if (columns >> column & 1 && grid->matrix.at[row][column])
+            products[count++] =
+                (struct product){scale, grid->matrix.at[row][column], vector_values(x, column)};
+    return count;
+}
+
+/* Relaxes component c, with the others as they are. Only those in `nonzero` count. */
+static void relax(const struct coupled_grid *grid, int c, enum sweep_kind kind, unsigned nonzero,
+                  struct vector b, struct vector x)
+{
+    struct product products[MAX_PRODUCTS] = {{1, NULL, vector_values(b, c)}};
+    const int others = list_row(grid, c, nonzero & ~(1U << c), -1, x, products + 1);
+    if (others > 0)
+        apply_products(grid->spaces[c], products, 1 + others, grid->residual.values);
+    const struct sweep each = {grid->spaces[c],
+                               grid->matrix.at[c][c],
+                               kind,
+                               .omega = 1,
+                               .omegas = grid->omegas,
+                               .scale = 1,
+                               .b = others > 0 ? grid->residual : vector_component(b, c),
+                               .x = vector_component(x, c)};
+    for (int s = 0; s < grid->sweeps; s++)
+        sweep_run(&each);
+}
+
+static void solve_exactly(const struct coupled_grid *grid, struct vector b, struct vector x)
+{
+    const double *from[3];
+    double *to[3];
+    for (int c = 0; c < grid->components; c++) {
+        from[c] = vector_values(b, c);
+        to[c] = vector_values(x, c);
+    }
+    direct_correct(grid->factor, from, to);
+}
+
+void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vector x)
+{
+    vector_zero(x);
+    if (grid->factor) {
+        solve_exactly(grid, b, x);
+        return;
+    }
+    for (int c = 0; c < grid->components; c++)
+        relax(grid, c, SWEEP_FORWARD, (1U << c) - 1, b, x);
+    for (int c = 0; c < grid->components; c++) {
+        struct product products[MAX_PRODUCTS] = {{1, NULL, vector_values(b, c)}};
+        const int count = 1 + list_row(grid, c, ~0U, -1, x, products + 1);
+        apply_products_by_cell(grid->spaces[c], products, count, grid->residual.values);
+        transfer_restrict(grid->transfer, grid->coarser->spaces[c].fixed, grid->residual.values,
+                          vector_values(grid->coarse_b, c));
+    }
+    coupled_cycle(grid->coarser, grid->coarse_b, grid->coarse_x);
+    transfer_prolong_each(grid->transfer, grid->coarse_x, x);
+    for (int c = grid->components - 1; c >= 0; c--)
+        relax(grid, c, SWEEP_BACKWARD, ~0U, b, x);
+}
+
+double coupled_apply(const struct coupled_grid *grid, struct vector x, struct vector y)
+{
+    double energy = 0;
+    for (int c = 0; c < grid->components; c++) {
+        struct product products[MAX_PRODUCTS];
+        const int count = list_row(grid, c, ~0U, 1, x, products);
+        energy += apply_and_dot(grid->spaces[c], products, count, vector_values(y, c),
+                                vector_values(x, c));
+    }
+    return energy;
+}
