@@ -53,7 +53,6 @@ struct material_survey {
     double reaction;            /* the greatest */
     bool viscosity_varies, reaction_varies, compressible;
     bool rough; /* the viscosity jumps inside the cells on which multigrid would end */
-    bool flat;  /* the domain is in 2D */
     enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;
     double fault_at[3];
 };

@@ -142,12 +142,12 @@ static bool suits_options(enum saddle_algorithm_type type, const struct job *job
 }
 
 /* Where the viscosity jumps inside cells, each node along the jump costs an iteration a step. So
- * in 2D the whole system is factorized. If nothing suits, the checks blame `otherwise`. */
+ * the whole system is factorized. If nothing suits, the checks blame `otherwise`. */
 static struct combination usual_for_material(const struct job *job, struct combination wanted,
                                              struct combination otherwise)
 {
     struct combination usual;
-    if (!wanted.algorithm && !job->names_options && material_needs_factor(job))
+    if (!wanted.algorithm && !job->names_options && job->material.rough)
         wanted.algorithm = SADDLE_DIRECT;
     for (int i = 0; combination_at(wanted, i, &usual); i++)
         if (suits_material(usual, job))

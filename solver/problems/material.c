@@ -62,6 +62,7 @@ struct sampler {
     struct rule rule;
     struct material_survey *survey;
     double least, greatest, logarithms, measure; /* of the viscosity */
+    double local_ratio; /* the most by which it changes within a fine cell */
 };
 
 static void note_fault(struct material_survey *survey, enum material_fault fault,
@@ -91,11 +92,35 @@ static void sample_cell(struct sampler *sampler, const struct simplex *simplex)
         greatest = fmax(greatest, viscosity);
         sampler->survey->reaction = fmax(sampler->survey->reaction, reaction);
     }
-    sampler->survey->rough |= greatest > rough_ratio * least;
+    sampler->local_ratio = fmax(sampler->local_ratio, greatest / least);
     sampler->least = fmin(sampler->least, least);
     sampler->greatest = fmax(sampler->greatest, greatest);
     sampler->logarithms += simplex->measure * log(values[0][0]);
     sampler->measure += simplex->measure;
+}
+
+static void sample_grid(const struct grid *grid, struct sampler *sampler)
+{
+    const struct mesh *mesh = grid->mesh;
+    rule_create(mesh->dimension, 2, &sampler->rule);
+    for (int cell = 0; cell < mesh->cell_count; cell += 1 + mesh->cell_count / MOST_SAMPLED_CELLS) {
+        struct fine_cell fine = {0};
+        do {
+            struct simplex simplex;
+            simplex_at(grid, cell, fine.shape, fine.anchor, &simplex);
+            sample_cell(sampler, &simplex);
+        } while (grid_next_fine_cell(grid, &fine));
+    }
+}
+
+enum saddle_status material_local_ratio(struct arena *arena, const struct material *material,
+                                        const struct grid *grid, double *ratio)
+{
+    struct sampler sampler = {.survey = &(struct material_survey){0}};
+    TRY(formula_workspace_create(arena, material->program, &sampler.workspace));
+    sample_grid(grid, &sampler);
+    *ratio = sampler.local_ratio;
+    return SADDLE_OK;
 }
 
 /* On about the grid at which multigrid will end. */
@@ -110,15 +135,7 @@ static enum saddle_status sample(struct arena *arena, const struct mesh *mesh,
         const struct grid coarser = grid;
         TRY(grid_refine(arena, &coarser, &grid));
     }
-    rule_create(dimension, 2, &sampler->rule);
-    for (int cell = 0; cell < mesh->cell_count; cell += 1 + mesh->cell_count / MOST_SAMPLED_CELLS) {
-        struct fine_cell fine = {0};
-        do {
-            struct simplex simplex;
-            simplex_at(&grid, cell, fine.shape, fine.anchor, &simplex);
-            sample_cell(sampler, &simplex);
-        } while (grid_next_fine_cell(&grid, &fine));
-    }
+    sample_grid(&grid, sampler);
     return SADDLE_OK;
 }
 
@@ -133,7 +150,6 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     survey->viscosity_varies = !formula_is_constant(graph, material.viscosity, &survey->viscosity);
     survey->reaction_varies = !formula_is_constant(graph, material.reaction, &survey->reaction);
     survey->compressible = !formula_is_zero(graph, material.compliance);
-    survey->flat = mesh && mesh->dimension == 2;
     if (!mesh || !(survey->viscosity_varies || survey->reaction_varies))
         return SADDLE_OK;
     struct sampler sampler = {.survey = survey, .least = INFINITY};
@@ -141,6 +157,7 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     TRY(formula_workspace_create(arena, material.program, &sampler.workspace));
     TRY(sample(arena, mesh, &sampler));
     if (survey->viscosity_varies && survey->fault == NO_MATERIAL_FAULT) {
+        survey->rough = sampler.local_ratio > rough_ratio;
         survey->viscosity = exp(sampler.logarithms / sampler.measure);
         survey->contrast = sampler.greatest / sampler.least;
     }
@@ -166,11 +183,6 @@ bool material_is_coupled(const struct job *job)
         return problem_has(&job->problem, TAKES_MODULI);
     return job->stress == STRESS_SYMMETRIC || job->material.viscosity_varies ||
            job->material.reaction_varies;
-}
-
-bool material_needs_factor(const struct job *job)
-{
-    return job->material.rough && job->material.flat;
 }
 
 bool material_is_general(const struct job *job)

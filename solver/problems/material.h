@@ -31,8 +31,9 @@ struct material_survey material_survey(const struct job *job, const struct mesh 
 /* Whether the components of the velocity are solved for together; see struct problem. */
 bool material_is_coupled(const struct job *job);
 
-/* Whether multigrid on A is too slow to be trusted, and a factor is affordable. */
-bool material_needs_factor(const struct job *job);
+/* The most by which the viscosity changes within a fine cell of the grid. */
+enum saddle_status material_local_ratio(struct arena *arena, const struct material *material,
+                                        const struct grid *grid, double *ratio);
 
 /* False for the papers' problems. In their Stokes problem, A is the same constant Laplacian for
  * each component, with the same boundary. */

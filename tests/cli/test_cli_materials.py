@@ -4,7 +4,18 @@ import math
 import meshio
 import numpy
 import pytest
-from domains import annulus, duct, levels, moved, rectangle, stokes, traction, velocity
+from domains import (
+    annulus,
+    duct,
+    levels,
+    mapped,
+    moved,
+    named,
+    rectangle,
+    stokes,
+    traction,
+    velocity,
+)
 from pytest import approx
 from solving import FULL, assert_rows, example, faults, filled, solve
 
@@ -179,6 +190,23 @@ def test_torque_on_a_cylinder_in_a_fluid_whose_viscosity_varies():
     assert torque == approx(-8 * math.pi * 16 / 15, rel=1e-3)
 
 
+def test_a_square_array_of_cylinders_by_symmetry():
+    """Sangani and Acrivos give the drag 24.83 for a tenth of the volume."""
+    radius = math.sqrt(0.1 / math.pi)
+
+    def place(s, t):
+        x, y = math.cos(s * math.pi / 2), math.sin(s * math.pi / 2)
+        reach = radius + (0.5 / max(x, y) - radius) * t
+        return [reach * x, reach * y]
+
+    quarter = named(mapped(4, 2, place), far=lambda x, y: x > 0.49, lid=lambda x, y: y > 0.49)
+    result = solve({
+        "domain": {**quarter, "curves": [{"on": "bottom", "center": [0, 0], "radius": radius}]},
+        "problem": stokes(slip(["left", "lid"]), pressure(["right", "far"], 0), f=[1, 0]),
+        "levels": levels(1, 3), "output": {"boundaries": ["far"]}})
+    assert 0.5 / result["outputs"]["boundaries"]["far"]["flux"] == approx(24.83, rel=2e-3)
+
+
 def test_cooks_membrane():
     result = solve(example("solid-cook"))
     assert probes(result)[0][1] == approx(7.759928, rel=1e-3)
@@ -193,6 +221,16 @@ def test_a_slender_cantilever_bends_as_a_beam(poisson, algorithm):
                     "problem": solid(held("left", 0, 0), traction("right", 0, 1), poisson=poisson),
                     "algorithm": algorithm, "output": {"probes": [[100, 0.5]]}})
     assert probes(result)[0][1] == approx(4e6 * (1 - poisson ** 2), rel=4e-3)
+    assert most_steps(result) <= 60
+
+
+def test_a_long_layer_of_rubber_between_plates():
+    """Far from its ends it is squeezed as if they were closed."""
+    nu = 0.4999
+    result = solve({"domain": rectangle(400, 1, 400, 1), "levels": levels(1, 2),
+                    "problem": solid(held("top", 0, -1), held("bottom", 0, 0), poisson=nu),
+                    "output": {"probes": [[200, 0.5]]}})
+    assert result["outputs"]["probes"][0]["p"] == approx(nu / (1 + nu) / (1 - 2 * nu), rel=1e-3)
     assert most_steps(result) <= 60
 
 

@@ -202,6 +202,18 @@ static enum saddle_status find_least(struct arena *arena, struct lubrication_mod
     }
 }
 
+/* A solid's S has C in it too. The form's factor by cell applies to all of its terms, so this is
+ * exact only where the mobility is uniform. */
+static void add_compliance(const struct level *level, struct form *form)
+{
+    const int cells = level->grid.mesh->cell_count;
+    double mobility = 0;
+    for (int cell = 0; cell < cells; cell++)
+        mobility += form->by_cell[cell] / cells;
+    form->terms[form->term_count] = (struct form_term){SLOT_VALUE, SLOT_VALUE, 0};
+    form->constants[form->term_count++] = level->C_total / level->grid.measure / mobility;
+}
+
 static enum saddle_status build_model(struct arena *scratch, const struct level *level,
                                       enum saddle_inner kind, struct lubrication_model *model)
 {
@@ -224,11 +236,13 @@ static enum saddle_status build_model(struct arena *scratch, const struct level 
                                                         (seat != level || seat->grid.n >= pieces)};
     struct form form = form_laplacian(ELEMENT_P1, dimension, 1);
     form.by_cell = mobility;
+    if (level->C_total > 0)
+        add_compliance(level, &form);
     const struct layout *layout = vertices_of(seat).layout;
     const struct stencil *L;
     TRY(form_assemble(level->arena, &form, layout, layout, &L));
     struct grid_list list = {
-        {{{layout, problem->open}, L, .sweeps = 1}}, 1, problem->closed, .factorize = true};
+        {{{layout, problem->open}, L, .sweeps = 1}}, 1, problem->enclosed, .factorize = true};
     TRY(aggregation_extend(level->arena, &list));
     TRY(scalar_solver_create(level->arena, &list, &model->L));
     return find_least(scratch, model);

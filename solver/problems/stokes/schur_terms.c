@@ -7,6 +7,9 @@ enum { POWER_STEPS = 5, COARSEST_NODES = 160 };
 
 static const double high_contrast = 2000;
 
+/* A viscosity that changes by this factor within a cell is taken to jump there. */
+static const double jump_ratio = 1000;
+
 /* A level from the finest down to the one that is factorized. */
 struct coarse_level {
     const struct level *level;
@@ -62,14 +65,24 @@ static void add_cycle(const struct schur_terms *terms, double scale, struct vect
     vector_axpy(q, 1, terms->values);
 }
 
-/* The finest level that is small enough, and stable; or NULL. Where the viscosity jumps inside
+/* The finest level that is small enough, and stable; or NULL. Where the viscosity jumps inside its
  * cells, a coarser level locks other nodes than this one does, and would only mislead. */
-static struct level *find_seat(const struct level *level)
+static enum saddle_status find_seat(struct arena *arena, const struct level *finest,
+                                    struct level **seat)
 {
+    const struct problem *problem = finest->problem;
+    const struct level *level = finest;
     while (level && level_unknowns(level) > COARSE_SCHUR_UNKNOWNS)
-        level = level->problem->material->survey.rough ? NULL : level->coarser;
-    return level && level->grid.level >= level->problem->lowest_level ? (struct level *)level
-                                                                      : NULL;
+        level = level->coarser;
+    *seat = NULL;
+    if (!level || level->grid.level < problem->lowest_level ||
+        !schur_terms_need_coarse_level(&problem->material->survey))
+        return SADDLE_OK;
+    double ratio = 1;
+    if (level != finest)
+        TRY(material_local_ratio(arena, problem->material, &level->grid, &ratio));
+    *seat = ratio <= jump_ratio ? (struct level *)level : NULL;
+    return SADDLE_OK;
 }
 
 static enum saddle_status create_coarse_levels(struct arena *arena, struct level *seat,
@@ -165,7 +178,8 @@ enum saddle_status schur_terms_create(struct arena *arena, const struct lubricat
 {
     const struct level *level = inner->level;
     const struct material *material = level->problem->material;
-    struct level *seat = schur_terms_need_coarse_level(&material->survey) ? find_seat(level) : NULL;
+    struct level *seat;
+    TRY(find_seat(arena, level, &seat));
     struct schur_terms *terms;
     TRY(ALLOCATE(arena, terms, 1));
     *terms = (struct schur_terms){level, .lubrication = lubrication};

@@ -35,13 +35,13 @@ static struct system_size size(const struct job *job, int dimension)
     return size;
 }
 
-/* The lubrication term takes the viscosity for uniform, and knows no compliance. */
+/* The lubrication term takes the viscosity for uniform. A compliance may leave it no gain. */
 static enum saddle_status precondition_general(struct arena *arena, enum saddle_inner kind,
                                                enum schur_choice choice, struct inner *inner)
 {
     const struct level *level = inner->level;
     const struct lubrication *lubrication = NULL;
-    if (!level->C && lubrication_has_walls(level->problem) &&
+    if (level->C_total <= slender * level->M_total && lubrication_has_walls(level->problem) &&
         !schur_terms_need_coarse_level(&level->problem->material->survey)) {
         double least;
         TRY(lubrication_least(level, kind, &least));
