@@ -129,6 +129,7 @@ SADDLE_LIFT(saddle_algorithm, saddle_algorithm_type, SADDLE_BPCG);
 SADDLE_LIFT(saddle_algorithm, saddle_algorithm_type, SADDLE_MULTIGRID);
 SADDLE_LIFT(saddle_algorithm, saddle_algorithm_type, SADDLE_FMG);
 SADDLE_LIFT(saddle_algorithm, saddle_algorithm_type, SADDLE_DIRECT);
+SADDLE_LIFT(saddle_algorithm, saddle_algorithm_type, SADDLE_HYBRID_CG);
 SADDLE_LIFT(saddle_algorithm, saddle_inner, SADDLE_INNER_AUTO);
 SADDLE_LIFT(saddle_algorithm, saddle_inner, SADDLE_INNER_MULTIGRID);
 SADDLE_LIFT(saddle_algorithm, saddle_inner, SADDLE_INNER_CHOLESKY);

@@ -1,4 +1,5 @@
-# `make test` runs the unit tests, and then pytest against the program.
+# `make test` runs the unit tests, and then pytest against the program. The command line's tests
+# are many short, independent runs, so they share the cores. SKIPPED names other folders to leave out.
 # `make test-program PYTEST_ARGS="tests/api -k cancel"` runs some of the latter.
 
 PYTHON ?= /usr/bin/python3
@@ -8,7 +9,12 @@ PYTEST_ARGS ?= tests
 test:
 	$(call install_packages,build test)
 	@$(MAKE) all unit
+ifeq ($(origin PYTEST_ARGS),file)
+	@$(MAKE) test-program PYTEST_ARGS="tests/cli -n $(shell nproc)"
+	@$(MAKE) test-program PYTEST_ARGS="tests --ignore=tests/cli $(SKIPPED:%=--ignore=tests/%)"
+else
 	@$(MAKE) test-program
+endif
 
 test-program: $(BUILD)/saddle
 	@SADDLE=$(abspath $<) SANITIZE=$(SANITIZE) OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 \

@@ -224,7 +224,7 @@ enum saddle_status groups_integrate(struct arena *scratch, const struct group_in
     TRY(workspaces_create(scratch, functional->program, &job.workspaces));
     TRY(ALLOCATE(scratch, job.moments, tasks));
     cell_groups_walk(grid, wanted->chosen, wanted->moments ? compare_group : load_group, &job);
-    for (int task = 0; task < tasks; task++) {
+    for (int task = 0; wanted->moments && task < tasks; task++) {
         wanted->moments->first += job.moments[task].first;
         wanted->moments->second += job.moments[task].second;
     }

@@ -374,6 +374,8 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes += level_bytes(job, mesh, coarser) + point_bytes(job, mesh, coarser) +
                  (varying ? coefficient_bytes(job, mesh, coarser) : 0);
+    if (mesh->dimension == 3 && !sizes_of(job, mesh, mesh->base_level).packed) /* as measured */
+        bytes += fmin(0.1 * bytes, 20e6);
     /* A level goes without sharpening if that does not fit. */
     const double more =
         series_may_sharpen(job, level, unknowns)

@@ -82,9 +82,8 @@ def growth(options: argparse.Namespace) -> None:
         small, large = (measure(f"{dimension}D, {name} cells", dimension,
                                 on_mesh(dimension, mesh, 0), options.threads, 3)
                         for name, mesh in zip(("100,000", "a million"), meshes))
-        print(f"    for each unknown: {seconds_per_unknown(large) / seconds_per_unknown(small):.2f} "
-              f"times the time, {bytes_per_unknown(large) / bytes_per_unknown(small):.2f} times "
-              "the memory")
+        time, memory = (of(large) / of(small) for of in (seconds_per_unknown, bytes_per_unknown))
+        print(f"    for each unknown: {time:.2f} times the time, {memory:.2f} times the memory")
 
 
 def plot(curves: dict[str, list[tuple[int, float]]]) -> str:

@@ -41,5 +41,6 @@ def cylinder(last: int) -> Document:
 
 def rough_darcy(last: int) -> Document:
     return {"problem": {"type": "darcy", "permeability": "exp(4*sin(13*x+y)*cos(19*y))",
-                        "boundary": [{"on": "left", "pressure": 1}, {"on": "right", "pressure": 0}]},
+                        "boundary": [{"on": "left", "pressure": 1},
+                                     {"on": "right", "pressure": 0}]},
             "levels": levels(6, last)}

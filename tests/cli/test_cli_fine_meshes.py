@@ -52,7 +52,8 @@ def test_single_precision_cycles_know_no_units(length, viscosity):
     def flux(length, viscosity):
         domain = moved(named(unit(2, 36), inlet=lambda x, y: x == 0, outlet=lambda x, y: x == 1),
                        lambda x, y: (length * x, length * y))
-        result = solve({"domain": domain, "levels": levels(0, 0), "output": {"boundaries": ["outlet"]},
+        result = solve({"domain": domain, "levels": levels(0, 0),
+                        "output": {"boundaries": ["outlet"]},
                         "problem": stokes(traction("inlet", viscosity, 0), traction("outlet", 0, 0),
                                           viscosity=viscosity)})
         assert result["doubts"] == []
@@ -88,7 +89,8 @@ def test_the_default_on_a_refined_mesh_is_full_multigrid_unless_the_spec_is_for_
     flat = moved(unit(2, 8), lambda x, y: (20 * x, y))
     assert default() == "fmg"
     assert {default(level_change="auto"), default(algorithm={"inner": "auto"}),
-            default(element="p2-p0"), default(domain=flat), default(levels=levels(0, 2))} == {"cmucg"}
+            default(element="p2-p0"), default(domain=flat),
+            default(levels=levels(0, 2))} == {"cmucg"}
 
 
 def test_the_last_level_does_without_acceleration_and_is_as_right():

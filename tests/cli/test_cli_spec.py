@@ -90,7 +90,7 @@ def test_levels_are_sized_to_the_domain(spec, first, last):
     {"levels": {"last": 9}},
     {"algorithm": "mius", "levels": {"last": 9}},
     {"problem": "div-curl", "levels": {"last": 10}},
-    {"algorithm": "nonlinear-uzawa", "levels": {"first": 7, "last": 9}},
+    {"algorithm": {"type": "nonlinear-uzawa", "tolerance": 0.1}, "levels": {"first": 9, "last": 9}},
     {"domain": "unit-cube", "levels": {"last": 7}},
     {"problem": {"viscosity": "1 + x"}, "levels": {"last": 7}},
 ])
