@@ -130,7 +130,7 @@ static void integrate_packed_band(const void *context, const struct band *band)
 static enum saddle_status integrate_groups(struct arena *arena, const struct integration *job,
                                            struct walk *walk)
 {
-    const struct grid *grid = walk->layouts[0]->grid;
+    const struct grid *grid = job->vectors[0].layout->grid;
     const struct mesh *mesh = grid->mesh;
     bool *chosen;
     TRY(ALLOCATE(arena, chosen, mesh->cell_count));

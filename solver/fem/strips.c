@@ -250,14 +250,15 @@ static void walk_slab(const void *context, const struct slab *slab)
     batch.walker = walker;
     batch.slab = slab;
     batch.count = 0;
-    if (!grid->bent[slab->cell])
+    const bool bent = grid->bent[slab->cell];
+    if (!bent)
         prepare_straight_cell(walker, slab->cell, &straight);
     for (int k = slab->k_begin; k < slab->k_end; k++)
         for (int j = slab->j_begin; j < slab_j_end(slab, grid->n, k); j++) {
             const int length = grid->n - j - k;
             const int begin = singular[0] && j < CORNER_REACH ? CORNER_REACH : 0;
             const int end = length - (singular[1] && j < CORNER_REACH ? CORNER_REACH : 0);
-            if (grid->bent[slab->cell] || begin > end || (singular[2] && length <= CORNER_REACH)) {
+            if (bent || begin > end || (singular[2] && length <= CORNER_REACH)) {
                 add_fine_cells(&batch, j, k, 0, length);
                 continue;
             }

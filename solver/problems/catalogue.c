@@ -52,7 +52,7 @@ static void div_curl_example(struct saddle_problem *problem, const struct saddle
 {
     const int corner = corner_of(domain);
     const char *const *planar = corner >= 0 ? corner_fields[corner] : smooth_field;
-    for (int axis = 0; axis < dimension; axis++)
+    for (int axis = 0; axis < (dimension == 3 ? 3 : 2); axis++)
         problem->exact_u[axis] = dimension == 3 ? solid_field[axis] : planar[axis];
 }
 

@@ -93,7 +93,7 @@ export async function examplesView({ root, signal }) {
     root,
     pageHeader(
       "Examples",
-      "Multilevel solvers for Stokes, Darcy, div-curl and elasticity. Run one as it is, or edit it.",
+      "Solvers for Stokes, Darcy, div-curl and elasticity. Run one as it is, or edit it.",
       h("a", { class: "button primary", href: href("/new") }, "New job"),
     ),
     ordered.map(([title, own]) =>

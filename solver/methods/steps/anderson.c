@@ -119,7 +119,7 @@ void anderson_combine_by(struct anderson *anderson, struct pair weighted)
         u[age] = anderson->kept[slot].result.u;
         p[age] = anderson->kept[slot].result.p;
     }
-    double weights[MOST_KEPT_CYCLES];
+    double weights[MOST_KEPT_CYCLES] = {0};
     find_weights(anderson, slots, size, weights);
     vector_move_towards(x.u, u + 1, weights + 1, size - 1);
     vector_move_towards(x.p, p + 1, weights + 1, size - 1);
