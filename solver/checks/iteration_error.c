@@ -197,7 +197,7 @@ enum saddle_status iteration_error_check(const struct evidence *evidence, struct
             "%s. Lower the tolerance or the constant of level_change, or leave the "
             "algorithm to its defaults.",
             state->row->level, 100 * (velocity ? error.u / size.u : error.p / fmax(size.p, size.u)),
-            velocity ? "velocity" : "pressure",
+            velocity ? problem_u_name(&state->job->problem) : "pressure",
             isnan(evidence->errors.energy.u)   ? "may be more than the mesh's own"
             : job_field_target(state->job) > 0 ? "is more than the estimate or the target allows"
                                                : "is large beside the estimated error of the mesh");

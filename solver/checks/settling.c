@@ -56,7 +56,8 @@ static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
     const struct saddle_problem *given = &evidence->state->job->problem;
     const bool viscous = problem_has(given, SYSTEM_VISCOUS);
     const bool is_field = problem_has(given, SYSTEM_LEAST_SQUARES);
-    judge_field(evidence, "velocity", before.u, change.u, errors.u, size.u, slight_change, doubts);
+    judge_field(evidence, problem_u_name(given), before.u, change.u, errors.u, size.u,
+                slight_change, doubts);
     /* A Stokes pressure may be zero, and then follows the velocity's error as it likes. */
     if (viscous && !(change.p > change.u))
         return;

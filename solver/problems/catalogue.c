@@ -105,6 +105,11 @@ bool problem_has(const struct saddle_problem *problem, unsigned traits)
     return (problem_kind_of(problem)->choice.traits & traits) != 0;
 }
 
+const char *problem_u_name(const struct saddle_problem *problem)
+{
+    return problem_has(problem, TAKES_MODULI) ? "displacement" : "velocity";
+}
+
 int problem_f_count(const struct saddle_problem *problem, int dimension)
 {
     const bool is_curl = problem_has(problem, TAKES_FIELD);

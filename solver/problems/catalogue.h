@@ -49,6 +49,9 @@ const struct problem_kind *problem_kind_of(const struct saddle_problem *problem)
 /* Whether it has any of these traits. */
 bool problem_has(const struct saddle_problem *problem, unsigned traits);
 
+/* For messages: "velocity" or "displacement". */
+const char *problem_u_name(const struct saddle_problem *problem);
+
 /* The components of f: a force has one for each axis, and so has a curl in 3D. */
 int problem_f_count(const struct saddle_problem *problem, int dimension);
 

@@ -74,6 +74,7 @@ static void solve_exactly(const struct coupled_grid *grid, struct vector b, stru
 
 void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vector x)
 {
+    INVARIANT(grid->components <= COUNT_OF(grid->spaces));
     vector_zero(x);
     if (grid->factor) {
         solve_exactly(grid, b, x);
@@ -90,8 +91,9 @@ void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vect
     }
     coupled_cycle(grid->coarser, grid->coarse_b, grid->coarse_x);
     transfer_prolong_each(grid->transfer, grid->coarse_x, x);
-    for (int c = grid->components - 1; c >= 0; c--)
-        relax(grid, c, SWEEP_BACKWARD, ~0U, b, x);
+    for (int c = COUNT_OF(grid->spaces) - 1; c >= 0; c--)
+        if (c < grid->components)
+            relax(grid, c, SWEEP_BACKWARD, ~0U, b, x);
 }
 
 double coupled_apply(const struct coupled_grid *grid, struct vector x, struct vector y)

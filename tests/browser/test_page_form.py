@@ -233,3 +233,17 @@ def test_a_curve_may_be_a_sphere_a_cylinder_or_a_level_set(page, daemon):
     job = daemon.wait(page.run())
     assert job["status"] == "succeeded"
     assert job["spec"]["domain"]["curves"] == [{"on": "rim", "level_set": "x^2 + y^2 - 1"}]
+
+
+def test_a_solid_may_slip_and_have_a_free_component(page, daemon):
+    open_form(page, daemon, {"levels": {"first": 2, "last": 3}, "output": {"solution": True},
+                             "problem": {"type": "elasticity", "f": [0, -1], "boundary": [
+                                 {"on": "bottom", "displacement": [0, 0]},
+                                 {"on": "left", "traction": [0, 0]}]}})
+    page.type("problem.boundary.0.displacement.0", "null")
+    page.choose("problem.boundary.1.kind", "slip")
+    page.checked()
+    job = daemon.wait(page.run())
+    assert job["status"] == "succeeded"
+    assert job["spec"]["problem"]["boundary"] == [
+        {"on": ["bottom"], "displacement": [None, 0]}, {"on": ["left"], "slip": True}]

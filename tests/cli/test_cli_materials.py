@@ -84,6 +84,12 @@ def test_a_stiff_block_sinks_as_one():
     assert most_steps(result) <= 60
 
 
+def test_threads_change_no_digit():
+    spec = {"problem": {"type": "elasticity", "young": "1 + x"}, "levels": levels(6, 6)}
+    one, two = (solve(spec, "--threads", threads)["levels"][0] for threads in (1, 2))
+    assert (one["error_u"], one["error_p"]) == (two["error_u"], two["error_p"])
+
+
 def test_a_jump_inside_cells_is_solved_directly():
     disc = "(x-0.5)^2 + (y-0.5)^2 < 0.03"
     spec = {"problem": {"viscosity": f"if({disc}, 1e6, 1)", "f": [0, f"-({disc})"]}}

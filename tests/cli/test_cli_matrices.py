@@ -39,6 +39,8 @@ def contents(folder):
     (on_level(2, problem=example("flow-poiseuille")["problem"]), 0),
     ({**example("flow-cylinder"), **on_level(0), "output": {}}, None),
     (on_level(2, domain="unit-cube", element="p2-p1"), 1),
+    (on_level(2, problem={**example("flow-solkz")["problem"], "viscosity": "10^y"}), 1),
+    ({**example("solid-cook"), **on_level(2)}, 0),
     (on_level(3, problem="darcy"), 0),
     (on_level(1, problem="darcy", domain="unit-cube"), 0),
 ])

@@ -40,8 +40,6 @@ function hint(text) {
   const nicer = withSymbols(text)
     .replace(/(?<=^|[ (^])-(?=\S)/g, "−")
     .replace(/(?<=[)u])\.n\b/g, "·n")
-    .replace("viscosity Laplace ", "ν Δ")
-    .replace("viscosity du/dn - ", "ν ∂u/∂n − ")
     .replace("grad ", "∇");
   return nicer
     .split(/(\^−?\w|(?<=ψ)_\w)/)

@@ -73,6 +73,13 @@ const QUANTITIES = {
 /** @type {Record<string, Record<string, Partial<Quantity>>>} */
 const BY_PROBLEM = {
   darcy: { error_u: { symbol: "‖u − u_h‖" } },
+  elasticity: {
+    error_u: { title: "Displacement error" },
+    rate_u: { title: "Displacement rate" },
+    error_u_l2: { title: "Displacement error in L²" },
+    rate_u_l2: { title: "Displacement rate in L²" },
+    estimate_u: { title: "Estimated displacement error" },
+  },
   "div-curl": {
     error_p: { title: "Error of the field h", symbol: "‖h − h_h‖" },
     rate_p: { title: "Rate of the field h" },

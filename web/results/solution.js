@@ -18,8 +18,9 @@ const WIDE = 2;
 function fieldsOf(sample, problem) {
   const speed = sample.u.map((u) => Math.hypot(...u));
   if (problem === "div-curl") return [{ name: "speed", title: "Magnitude |h|", values: speed }];
+  const word = problem === "elasticity" ? "Displacement" : "Speed";
   return [
-    { name: "speed", title: "Speed |u|", values: speed },
+    { name: "speed", title: `${word} |u|`, values: speed },
     { name: "pressure", title: "Pressure p", values: sample.p.map((p) => p ?? NaN) },
   ];
 }

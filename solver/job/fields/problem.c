@@ -27,7 +27,7 @@ const struct field condition_fields[] = {
     {"on", KIND_NAMES, CONDITION_AT(on), "On", "A boundary's name or tag, or a list of them.",
      .count_offset = offsetof(struct condition_draft, on_count), .required = true},
     [SADDLE_VELOCITY] = {"velocity", KIND_COMPONENTS, CONDITION_AT(values[SADDLE_VELOCITY]),
-     "Velocity", "The velocity there. A component that is null is free.",
+     "Velocity", "The velocity there. A component that is null (off) is free.",
      .applies_to = TAKES_VISCOSITY},
     [SADDLE_TRACTION] = {"traction", KIND_VECTOR, CONDITION_AT(values[SADDLE_TRACTION]), "Traction",
      "(stress - p I) n. Zero makes an open outlet or a free surface.", .applies_to = TAKES_VELOCITY},
@@ -40,7 +40,7 @@ const struct field condition_fields[] = {
      "u.n = 0, with no tangential traction.", .applies_to = TAKES_VELOCITY},
     [SADDLE_DISPLACEMENT] = {"displacement", KIND_COMPONENTS,
      CONDITION_AT(values[SADDLE_DISPLACEMENT]), "Displacement",
-     "The displacement there. A component that is null is free.", .applies_to = TAKES_MODULI},
+     "The displacement there. A component that is null (off) is free.", .applies_to = TAKES_MODULI},
     {0},
 };
 
