@@ -115,8 +115,10 @@ static enum saddle_status mark_open_parts(struct arena *arena, struct problem *p
     for (int f = 0; f < mesh->facet_count; f++) {
         const int *parts = mesh->cell_parts[mesh->facets[f].cell];
         const int whole = mesh_facet_support(mesh, mesh->facets[f].opposite);
+        const bool open = problem->freedoms ? problem->freedoms[f] & FACET_OPEN
+                                            : !problem->fixed[0][parts[whole]];
         for (int support = whole; support; support = (support - 1) & whole)
-            problem->open[parts[support]] |= !problem->fixed[0][parts[whole]];
+            problem->open[parts[support]] |= open;
     }
     return SADDLE_OK;
 }
@@ -147,8 +149,7 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
     TRY(problem_kind_of(&job->problem)->describe(arena, job, problem));
     problem->isoparametric =
         velocity == ELEMENT_P2 || (velocity == ELEMENT_P1 && !problem->multiplier);
-    if (!problem->open)
-        TRY(mark_open_parts(arena, problem));
+    TRY(mark_open_parts(arena, problem));
     struct functional *functionals[] = {&problem->loads, &problem->exact_u, &problem->exact_p};
     for (int f = 0; f < COUNT_OF(functionals); f++) {
         TRY(functional_compile(arena, problem->graph, functionals[f]));

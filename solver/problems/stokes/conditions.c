@@ -147,20 +147,6 @@ static enum saddle_status hold_motions(struct arena *arena, const struct boundar
     return SADDLE_OK;
 }
 
-static enum saddle_status mark_open_parts(struct arena *arena, const struct boundary *boundary,
-                                          struct problem *problem)
-{
-    const struct mesh *mesh = problem->mesh;
-    TRY(ALLOCATE(arena, problem->open, mesh->part_count));
-    for (int f = 0; f < mesh->facet_count; f++) {
-        const int *parts = mesh->cell_parts[mesh->facets[f].cell];
-        const int whole = mesh_facet_support(mesh, mesh->facets[f].opposite);
-        for (int support = whole; support; support = (support - 1) & whole)
-            problem->open[parts[support]] |= (boundary->freedoms[f] & FACET_OPEN) != 0;
-    }
-    return SADDLE_OK;
-}
-
 enum saddle_status conditions_describe(struct arena *arena, const struct conditions *conditions,
                                        struct problem *problem)
 {
@@ -168,7 +154,7 @@ enum saddle_status conditions_describe(struct arena *arena, const struct conditi
     for (int c = 0; c < conditions->given->boundary_count; c++)
         TRY(load_condition(arena, conditions, c, problem));
     TRY(fix_components(arena, conditions, problem));
-    TRY(mark_open_parts(arena, boundary, problem));
+    problem->freedoms = boundary->freedoms;
     problem->closed = boundary->open_count == 0;
     problem->enclosed =
         problem->closed && !(problem->material && problem->material->survey.compressible);
