@@ -23,8 +23,9 @@ static bool is_index(const char *step)
 
 static bool holds_a_list(const struct field *field)
 {
-    return field->count_offset || field->kind == KIND_VECTOR || field->kind == KIND_TENSOR ||
-           field->kind == KIND_COORDINATES || field->kind >= KIND_UNREAD;
+    return field->count_offset || field->kind == KIND_VECTOR || field->kind == KIND_COMPONENTS ||
+           field->kind == KIND_TENSOR || field->kind == KIND_COORDINATES ||
+           field->kind >= KIND_UNREAD;
 }
 
 static bool has_free_names(const struct field *field)

@@ -201,6 +201,8 @@ static int highest_degree(const struct functional *functional)
 static int load_degree(const struct functional *functional)
 {
     const int degree = highest_degree(functional);
+    if (functional->delicate)
+        return 2 * degree + 1;
     return degree > 1 ? 2 * degree - 1 : 2;
 }
 

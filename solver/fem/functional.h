@@ -19,6 +19,7 @@ struct functional {
         double stabilizing;
     } terms[MAX_FUNCTIONAL_TERMS];
     int term_count;
+    bool delicate; /* a load's parts cancel, and the least rule that keeps the order is too rough */
 
     /* Set by functional_compile(). */
     bool flat[MAX_FUNCTIONAL_TERMS];       /* the slot is constant on a fine cell */

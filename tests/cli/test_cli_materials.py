@@ -69,6 +69,16 @@ def test_errors_are_those_of_the_discrete_solution(problem, errors, algorithm):
     assert result["doubts"] == []
 
 
+def test_a_large_reaction_keeps_its_accuracy_on_a_fine_level():
+    """There the loads have a rule of lower degree. The errors are an independent code's."""
+    exact = {"u": [f"{u}*sin(pi*z)" for u in SWIRL] + ["x*(1-x)*y*(1-y)*sin(2*pi*z)"],
+             "p": "100*cos(pi*x)*cos(pi*y)*cos(pi*z)"}
+    result = solve({"problem": {"exact": exact, "reaction": 1e4}, "domain": "unit-cube",
+                    "levels": levels(4, 4)})
+    assert_rows(result["levels"], [{"level": 4, "error_u": 0.04994475, "error_p": 0.1794943}],
+                relative=0.01)
+
+
 @pytest.mark.parametrize("name, expected", [("flow-solcx", [-1.120671646e-3, -4.432088293e-4]),
                                             ("flow-solkz", [1.859946853e-5, -2.230161266e-5])])
 def test_benchmarks_with_a_contrast_of_a_million(name, expected):

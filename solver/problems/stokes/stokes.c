@@ -265,5 +265,8 @@ enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
     TRY(describe_seepage(arena, problem, &data->material));
     TRY(name_coefficients(arena, &data->material, problem));
     describe_loads(data, problem);
+    /* A reaction or a stiff region may bear nearly all of f, and leave the viscous stress little.
+     */
+    problem->loads.delicate = job->material.reaction > 0 || job->material.viscosity_varies;
     return conditions_describe(arena, &data->conditions, problem);
 }
