@@ -102,7 +102,7 @@ void transfer_prolong_each(const struct transfer *transfer, struct vector coarse
                            struct vector fine)
 {
     if (transfer->rows)
-        sparse_map_run(&(struct sparse_map){transfer->rows, NULL, 1, 1, fine, coarse, fine});
+        sparse_map_run(&(struct sparse_map){transfer->rows, NULL, 1, 1, fine, coarse, .y = fine});
     for (int c = 0; !transfer->rows && c < fine.components; c++)
         transfer_prolong(transfer, vector_values(coarse, c), vector_values(fine, c));
 }
@@ -163,7 +163,7 @@ void transfer_restrict_each(const struct transfer *transfer, const bool *fixed, 
 {
     if (transfer->rows)
         sparse_map_run(
-            &(struct sparse_map){transfer->transposed, fixed, 0, 1, coarse, fine, coarse});
+            &(struct sparse_map){transfer->transposed, fixed, 0, 1, coarse, fine, .y = coarse});
     for (int c = 0; !transfer->rows && c < fine.components; c++)
         transfer_restrict(transfer, fixed, vector_values(fine, c), vector_values(coarse, c));
 }

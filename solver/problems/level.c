@@ -2,7 +2,7 @@
 
 #include "solver/fem/checkerboard.h"
 #include "solver/fem/embedding.h"
-#include "solver/lattice/apply.h"
+#include "solver/lattice/sparse_apply.h"
 #include "solver/problems/rigid.h"
 
 static enum saddle_status create_space(struct level *level, enum element element,
@@ -221,9 +221,30 @@ int level_continuity_products(const struct level *level, int component, struct v
     return count;
 }
 
+/* Where the components have the same sparse rows, these are read once for all. */
+static bool momentum_in_one_pass(const struct level *level, struct vector f, struct vector u,
+                                 struct vector p, struct vector r)
+{
+    struct sparse_map map = {level->A[0]->rows, level->velocity[0].fixed, 1, -1, f, u, r,
+                             .scalar = p.values};
+    if (!map.rows || !f.values || !u.values || p.components != 1)
+        return false;
+    for (int c = 0; c < r.components; c++) {
+        struct product products[MAX_PRODUCTS];
+        if (list_A(level, c, 1, u, products) != 1 || level->A[c] != level->A[0] ||
+            level->velocity[c].fixed != map.fixed || !level->Bt[c][0])
+            return false;
+        map.from_scalar[c] = level->Bt[c][0]->rows;
+    }
+    sparse_map_run(&map);
+    return true;
+}
+
 void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
                     struct vector r)
 {
+    if (momentum_in_one_pass(level, f, u, p, r))
+        return;
     struct product products[MAX_PRODUCTS];
     for (int c = 0; c < r.components; c++)
         apply_products(level->velocity[c], products,

@@ -101,7 +101,7 @@ static void find_residual(const struct scalar_solver *solver, double scale, stru
     const struct product products[] = {{scale, NULL, b.values}, {-1, solver->matrix, x.values}};
     if (solver->matrix->rows)
         sparse_map_run(&(struct sparse_map){solver->matrix->rows, solver->space.fixed, scale, -1, b,
-                                            x, like(x, solver->residual)});
+                                            x, .y = like(x, solver->residual)});
     else
         apply_products_by_cell(solver->space, products, 2, solver->residual.values);
 }
@@ -147,7 +147,7 @@ static double apply(const void *context, struct vector x, struct vector y)
     const struct scalar_solver *solver = context;
     if (solver->matrix->rows)
         return sparse_map_run(
-            &(struct sparse_map){solver->matrix->rows, solver->space.fixed, 0, 1, y, x, y});
+            &(struct sparse_map){solver->matrix->rows, solver->space.fixed, 0, 1, y, x, .y = y});
     return apply_and_dot(solver->space, &(struct product){1, solver->matrix, x.values}, 1, y.values,
                          x.values);
 }

@@ -2,14 +2,6 @@
 
 enum { CHUNK_ROWS = 256, MOST_FUSED = 4 };
 
-struct application {
-    struct space space;
-    const struct product *products;
-    int count;
-    double *y;
-    const double *x;
-};
-
 /* Matrices with the same columns go through a row together. */
 SIMD_INLINE void add_fused(const struct product *products, int count, size_t begin, size_t end,
                            double *sums)
@@ -62,7 +54,7 @@ static int add_products(const struct product *products, int count, size_t begin,
 
 static double apply_to_rows(const void *context, size_t first, size_t last)
 {
-    const struct application *job = context;
+    const struct sparse_application *job = context;
     double dot = 0;
     for (size_t begin = first; begin < last; begin += CHUNK_ROWS) {
         const size_t end = begin + CHUNK_ROWS < last ? begin + CHUNK_ROWS : last;
@@ -77,13 +69,6 @@ static double apply_to_rows(const void *context, size_t first, size_t last)
     return dot;
 }
 
-double sparse_apply(struct space space, const struct product *products, int count, double *y,
-                    const double *x)
-{
-    return rows_sum_blocks(space.layout, apply_to_rows,
-                           &(struct application){space, products, count, y, x});
-}
-
 SIMD_INLINE double map_components(const struct sparse_map *shared, size_t begin, size_t end,
                                   int components)
 {
@@ -91,11 +76,24 @@ SIMD_INLINE double map_components(const struct sparse_map *shared, size_t begin,
     const struct sparse_rows rows = *map.rows;
     const size_t from = map.x.layout->size, to = map.y.layout->size;
     const bool square = map.x.layout == map.y.layout;
+    const uint32_t *starts = map.scalar ? map.from_scalar[0]->starts : NULL,
+                   *columns = map.scalar ? map.from_scalar[0]->columns : NULL;
+    const double *values[MOST_TOGETHER];
+    FOR_UNROLLED (int c = 0; c < components; c++)
+        values[c] = map.scalar ? map.from_scalar[c]->values : NULL;
     double dot = 0;
     for (size_t row = begin; row < end; row++) {
         double sums[MOST_TOGETHER] = {0};
         const bool fixed = space_is_fixed_at((struct space){map.y.layout, map.fixed}, row);
         sparse_row_times(&rows, row, map.x.values, from, components, sums);
+        if (map.scalar) {
+            double more[MOST_TOGETHER] = {0};
+            for (size_t entry = starts[row], last = starts[row + 1]; entry < last; entry++)
+                FOR_UNROLLED (int c = 0; c < components; c++)
+                    more[c] += values[c][entry] * map.scalar[columns[entry]];
+            FOR_UNROLLED (int c = 0; c < components; c++)
+                sums[c] += more[c];
+        }
         FOR_UNROLLED (int c = 0; c < components; c++) {
             const double kept = map.keep != 0 ? map.keep * map.b.values[c * to + row] : 0;
             const double value = map.y.values[c * to + row] =
@@ -114,8 +112,4 @@ static double map_rows(const void *context, size_t begin, size_t end)
                                     : map_components(map, begin, end, MOST_TOGETHER);
 }
 
-double sparse_map_run(const struct sparse_map *map)
-{
-    INVARIANT(map->y.components <= MOST_TOGETHER && map->x.values != map->y.values);
-    return rows_sum_blocks(map->y.layout, map_rows, map);
-}
+const struct sparse_kernels SIMD_NAME(sparse_kernels) = {apply_to_rows, map_rows};
