@@ -5,11 +5,11 @@
 #include <omp.h>
 
 #include "solver/base/timer.h"
-#include "solver/checks/checks.h"
 #include "solver/job/algorithms.h"
 #include "solver/job/estimate.h"
 #include "solver/job/job.h"
 #include "solver/job/lead_in.h"
+#include "solver/job/run.h"
 #include "solver/job/stall.h"
 #include "solver/job/target.h"
 #include "solver/outputs/inf_sup.h"
@@ -21,36 +21,6 @@
 
 /* An estimate with an observed rate takes this many levels before the one it is for. */
 enum { LEAD_LEVELS = 2 };
-
-struct solution {
-    struct arena arena;
-    const struct level *level;
-    struct pair x;
-    struct level_outputs outputs;
-    struct saddle_row row;
-    double error_u_l2;
-    double relative_error; /* estimated, if the job has a target */
-    bool out_of_reach;     /* that target is */
-    const char *obstacle;  /* why no finer level would meet a quantity's target; else NULL */
-    struct doubts doubts;
-};
-
-struct run {
-    struct job job;
-    const struct saddle_monitor *monitor;
-    const struct method *method;
-    struct arena arena; /* the problem and its levels */
-    struct arena kept;  /* the loads, and what the checks need of the method */
-    struct arena work;  /* the method's vectors */
-    struct solution finished, current;
-    struct convergence convergence;
-    void *memory; /* the method's */
-    struct audit audit;
-    bool checked_ahead; /* see check_ahead() */
-    struct trend trend;
-    struct series series;
-    double clock;
-};
 
 /* Seconds since the last call. */
 static double lap(struct run *run)
@@ -213,52 +183,6 @@ static bool target_is_met(const struct job *job, const struct solution *solution
            doubts_first(&solution->doubts) == DOUBT_KINDS;
 }
 
-static enum saddle_status gather_evidence(struct run *run, const struct level_state *state,
-                                          struct scratch scratch, struct evidence *evidence)
-{
-    const struct convergence *convergence = &run->convergence;
-    *evidence = (struct evidence){
-        state, scratch, .errors = convergence_errors(convergence, convergence->assumed_order),
-        .audit = &run->audit, .trend = &run->trend};
-    TRY(convergence_rough_size(convergence, state->level, state->x, scratch, &evidence->size));
-    if (problem_has(&run->job.problem, SYSTEM_VISCOUS))
-        evidence->round_off = system_noise(state->level, state->x, evidence->size.energy);
-    const struct problem *problem = state->level->problem;
-    if (problem->balances_cells && run->job.gravity[0])
-        evidence->round_off = throughflow_noise(state->level, state->x.p, problem->reference.size,
-                                                scratch.u[0], scratch.u[1]);
-    return SADDLE_OK;
-}
-
-/* The iteration error of a level that speaks for the next. */
-static enum saddle_status check_ahead(struct run *run, const struct level_state *state,
-                                      struct scratch scratch)
-{
-    struct evidence evidence;
-    struct doubts doubts = {0};
-    run->audit.residual = (struct norms){NAN, NAN};
-    TRY(gather_evidence(run, state, scratch, &evidence));
-    TRY(iteration_error_check(&evidence, &doubts));
-    run->checked_ahead = !doubt_stands(&doubts, DOUBT_ITERATION_ERROR);
-    return SADDLE_OK;
-}
-
-static enum saddle_status check_level(struct run *run, const struct level_state *state,
-                                      struct scratch scratch)
-{
-    /* Only now: a coarser level may see nothing but the tail of a narrow source. */
-    if (run->audit.data == DATA_FAINT)
-        return FAIL(
-            run->arena.error, SADDLE_INVALID_INPUT,
-            "On level %d all data are below 1e-140, so that their squares underflow. Choose "
-            "units in which they are larger, or a level that sees them.",
-            state->row->level);
-    struct evidence evidence;
-    TRY(gather_evidence(run, state, scratch, &evidence));
-    evidence.iteration_is_cleared = state->as_foreseen && run->checked_ahead;
-    return checks_run(&evidence, &run->current.doubts);
-}
-
 static struct solution no_solution(const struct arena *arena)
 {
     return (struct solution){arena_sibling(arena), .row = blank_row(), .relative_error = NAN};
@@ -316,9 +240,9 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
         target_is_out_of_reach(&run->job, level, &run->convergence, run->current.relative_error);
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current) ||
         run->current.out_of_reach || run->current.obstacle)
-        TRY(check_level(run, &state, scratch));
+        TRY(run_check_level(run, &state, scratch));
     if (state.foresees_next && run->audit.data == DATA_ORDINARY)
-        TRY(check_ahead(run, &state, scratch));
+        TRY(run_check_ahead(run, &state, scratch));
     if (reported)
         TRY(report_level(run, &state));
     if (row->level == run->job.last_level || target_is_met(&run->job, &run->current))
