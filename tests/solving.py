@@ -10,6 +10,10 @@ from daemon import PATIENCE, PROGRAM, ROOT
 # SADDLE_FULL=1 runs the papers' tables to their last level.
 FULL = os.environ.get("SADDLE_FULL") == "1"
 
+# For a test that takes many steps through code which short tests reach too.
+long_run = pytest.mark.skipif(bool(os.environ.get("SANITIZE")) and not FULL,
+                              reason="too slow under the sanitizers; SADDLE_FULL=1 runs it")
+
 
 def run(spec, *options, **settings):
     """The finished process. A spec is JSON data, or the bytes of a file."""

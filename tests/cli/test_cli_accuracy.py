@@ -10,7 +10,7 @@ import pytest
 from daemon import ROOT
 from domains import levels, rectangle, stokes, traction, velocity
 from pytest import approx
-from solving import example, failure, filled, solve
+from solving import example, failure, filled, long_run, solve
 
 CASCADIC = ["cmucg", "cmug", "cmu"]
 CONVERGED = {"algorithm": "cmucg", "level_change": {"constant": 1e-10, "order": 0}}
@@ -61,6 +61,7 @@ def counts(rows):
     return [row["iterations"] for row in rows]
 
 
+@long_run
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_stokes_example_with_an_exact_solution(name):
     spec = stokes_example(name)

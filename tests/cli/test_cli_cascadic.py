@@ -1,6 +1,6 @@
 """The cascadic paper's tables, from their example specs."""
 import pytest
-from solving import assert_rows, example, figures, levels_of, solve
+from solving import assert_rows, example, figures, levels_of, long_run, solve
 
 CASES = figures("cascadic", up_to_level=6)
 
@@ -21,6 +21,7 @@ def test_exact_inner_solves_give_the_figures(case):
     assert_rows(table_of(case, "cholesky"), CASES[case], 1e-3 if "table4" in case else 5e-5)
 
 
+@long_run
 @pytest.mark.parametrize("inner", ["auto", "multigrid"])
 @pytest.mark.parametrize("case", CASES)
 def test_fast_inner_solves_stay_close(case, inner):

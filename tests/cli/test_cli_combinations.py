@@ -5,7 +5,7 @@ import re
 
 import pytest
 from daemon import ROOT, saddle
-from solving import faults, solve
+from solving import faults, long_run, solve
 
 SCHEMA = json.loads(saddle("examples", "--schema").stdout)
 CELLS = [(cell["problem"], cell["dimension"], cell["algorithm"], cell["element"])
@@ -85,6 +85,7 @@ def test_the_manual_has_the_same_table():
     assert listed == set(CELLS)
 
 
+@long_run
 @pytest.mark.parametrize("cell", STABLE, ids=name)
 def test_tight_solves_agree_with_the_direct_one(cell):
     slow = cell[1::2] == (3, "p2-p1") and cell[2] not in ("fmg", "multigrid", "cmucg", "bpcg")
@@ -118,6 +119,7 @@ def test_agreement_on_harder_problems(case, algorithm):
     assert fields(algorithm) == pytest.approx(fields("direct"), rel=1e-6, abs=1e-9)
 
 
+@long_run
 @pytest.mark.parametrize("algorithm", OTHER_METHODS)
 def test_the_viscosity_changes_no_count(algorithm):
     def table(viscosity):

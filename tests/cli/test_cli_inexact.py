@@ -2,7 +2,7 @@
 import math
 
 import pytest
-from solving import FULL, assert_rows, example, failure, figures, levels_of, solve
+from solving import FULL, assert_rows, example, failure, figures, levels_of, long_run, solve
 
 CASES = figures("inexact", up_to_level=6)
 METHODS = ["inexact-uzawa", "nonlinear-uzawa", "bpcg"]
@@ -34,6 +34,7 @@ def test_the_examples_give_the_figures(case):
     assert_rows(rows_of(spec), CASES[case], 1e-4)
 
 
+@long_run
 @pytest.mark.parametrize("level", range(3, 7 if FULL else 5))
 @pytest.mark.parametrize("name, share", [("uid", 0), ("ustd", 0.01), ("bpid", 0.1)])
 def test_steps_without_a_preconditioner(name, share, level):
@@ -43,6 +44,7 @@ def test_steps_without_a_preconditioner(name, share, level):
     assert abs(taken - expected) <= max(1, share * expected)
 
 
+@long_run
 @pytest.mark.parametrize("name, level, steps, error", [
     ("uid", 3, 200, "5.0e-03"), ("ustd", 3, 200, "1.2e-05"), ("uid", 5, 2000, "3.0e-02"),
     ("ustd", 5, 2000, "3.0e-04")])
@@ -76,6 +78,7 @@ def test_the_nonlinear_method_says_whether_its_threshold_is_met():
     assert met["delta_threshold"] == pytest.approx(0.0890, rel=0.01)
 
 
+@long_run
 @pytest.mark.parametrize("algorithm", [
     {"type": "inexact-uzawa", "velocity": "multigrid"},
     {"type": "inexact-uzawa", "velocity": "identity"},

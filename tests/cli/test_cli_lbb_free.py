@@ -1,7 +1,7 @@
 """MIUS and MI2US, and the div-curl problem."""
 import pytest
 from domains import rectangle
-from solving import assert_rows, example, failure, figures, levels_of, solve
+from solving import assert_rows, example, failure, figures, levels_of, long_run, solve
 
 CASES = figures("lbb_free", up_to_level=6)
 SMALL = {"first": 3, "last": 5}
@@ -101,6 +101,7 @@ def test_the_rate_holds_where_the_inner_solves_begin_to_share_their_workspace(al
     assert column(spec, "rate_p")[-1] == pytest.approx(rate, abs=0.01)
 
 
+@long_run
 def test_a_start_on_a_fine_level_has_the_error_of_exact_inner_solves():
     def errors(inner):
         return column({"problem": "div-curl", "algorithm": {"type": "mi2us", "inner": inner},

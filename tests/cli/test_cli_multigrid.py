@@ -4,7 +4,8 @@ import random
 
 import pytest
 from domains import duct, levels, rectangle, stokes, traction, velocity
-from solving import assert_rows, example, failure, faults, figures, filled, levels_of, solve
+from solving import (assert_rows, example, failure, faults, figures,
+                     filled, levels_of, long_run, solve)
 
 CASES = figures("smoothers", up_to_level=4 if os.environ.get("SANITIZE") else 5)
 FLOW_3D = {"type": "stokes", "exact": {
@@ -26,6 +27,7 @@ def with_options(name, first, last, **options):
     return {**spec, "levels": {"first": first, "last": last}}
 
 
+@long_run
 @pytest.mark.parametrize("case", [case for case in CASES if case.startswith("table")])
 def test_the_papers_rates_and_counts(case):
     table, steps = case.split("-steps")
@@ -39,6 +41,7 @@ def test_the_converged_errors_on_the_cube():
     assert_rows(solve(spec)["levels"], expected, 1e-3)
 
 
+@long_run
 def test_four_classes_share_a_rate_and_differ_in_cost():
     rows = {name: solve(with_options("smoothers-table1", 4, 4, smoother=name))["levels"][0]
             for name in ("lower", "upper", "factorization", "symmetric")}
@@ -84,6 +87,7 @@ def test_the_estimated_omega_is_near_the_theorys_bound():
     assert omega(1) == omega(1) != omega(2)
 
 
+@long_run
 @pytest.mark.parametrize("spec", [
     {"domain": "unit-cube", "levels": {"first": 2, "last": 5}},
     {"problem": FLOW_3D, "domain": crooked_cube(), "levels": {"first": 1, "last": 4}},
