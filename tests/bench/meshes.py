@@ -1,4 +1,4 @@
-"""Meshes such as users bring, for the benchmarks. Gmsh's are kept in the build folder."""
+"""Meshes such as users bring, for the benchmarks. Their files are kept in the build folder."""
 import itertools
 import random
 import subprocess
@@ -19,10 +19,15 @@ Mesh.MeshSizeFromPoints = 0;
 """
 
 
+def file_named(name: str) -> Path:
+    folder = Path(PROGRAM).parent / "meshes"
+    folder.mkdir(exist_ok=True)
+    return folder / name
+
+
 def from_gmsh(name: str, dimension: int, script: str) -> Document:
-    path = Path(PROGRAM).parent / "meshes" / f"{name}.msh"
+    path = file_named(f"{name}.msh")
     if not path.exists():
-        path.parent.mkdir(exist_ok=True)
         path.with_suffix(".geo").write_text(script)
         subprocess.run(["gmsh", f"-{dimension}", path.with_suffix(".geo"), "-bin", "-o", path],
                        check=True, stdout=subprocess.DEVNULL)
@@ -54,4 +59,10 @@ def shaken_box(dimension: int, count: int) -> Document:
               for steps in range(dimension + 1)]
              for corner in itertools.product(range(count), repeat=dimension)
              for order in itertools.permutations(range(dimension))]
-    return {"type": "mesh", "vertices": vertices, "cells": cells}
+    path = file_named(f"box-{dimension}-{count}.mesh")
+    path.write_text("\n".join([
+        f"MeshVersionFormatted 2\nDimension {dimension}\nVertices {len(vertices)}",
+        *(" ".join(map(str, [*vertex, 0])) for vertex in vertices),
+        f"{'Triangles' if dimension == 2 else 'Tetrahedra'} {len(cells)}",
+        *(" ".join(str(number + 1) for number in [*cell, 0]) for cell in cells), "End\n"]))
+    return {"type": "mesh", "file": str(path)}

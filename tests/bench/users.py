@@ -46,12 +46,11 @@ def measure(name: str, dimension: int, spec: Document, threads: int,
 def check_accuracy(name: str, spec: Document, run: Document, threads: int) -> None:
     """Against a converged solve: the errors, or where nobody knows those, their estimates."""
     darcy = spec["problem"]["type"] == "darcy"
-    row, last = run["levels"][-1], spec["levels"]["last"]
+    row = run["levels"][-1]
     keys = ("error_u", "error_p") if row["error_u"] else ("estimate_u", "estimate_p")
-    converged = solve({
-        **spec, "element": run["spec"]["element"], "output": {},
-        "algorithm": {"type": "hybrid-cg" if darcy else "multigrid", "tolerance": 1e-9},
-        "levels": {"first": last if row["error_u"] else last - 2, "last": last}}, threads)
+    tight = {"type": "hybrid-cg", "tolerance": 1e-10} if darcy else {"type": "fmg", "cycles": 10}
+    converged = solve({**spec, "element": run["spec"]["element"], "output": {}, "algorithm": tight},
+                      threads)
     gap = max(abs(row[key] / converged["levels"][-1][key] - 1) for key in keys)
     print(f"    within {gap:.1%} of a converged solve")
     if gap > 0.1:
@@ -65,7 +64,7 @@ def users(options: argparse.Namespace) -> None:
             ("cylinder, level 6", 2, cylinder(6)),
             ("Darcy, level 9", 2, rough_darcy(9)),
             ("1,000 tetrahedra, level 4", 3, on_mesh(3, cube_without_ball(0.18), 4)),
-            ("37,000 tetrahedra, level 1", 3, on_mesh(3, cube_without_ball(0.05), 1))):
+            ("36,000 tetrahedra, level 1", 3, on_mesh(3, cube_without_ball(0.05), 1))):
         run = measure(name, dimension, spec, options.threads)
         check_accuracy(name, spec, run, options.threads)
         for peer in options.peers:
@@ -119,8 +118,9 @@ def coarse(options: argparse.Namespace) -> None:
     for dimension, finest in (2, 9), (3, 6):
         for halvings in range(1, finest):
             mesh = shaken_box(dimension, 2**halvings)
-            run = measure(f"{dimension}D, {len(mesh['cells'])} cells", dimension,
+            cells = math.factorial(dimension) * 2**(dimension * halvings)
+            run = measure(f"{dimension}D, {cells} cells", dimension,
                           on_mesh(dimension, mesh, finest - halvings), options.threads, 3)
-            curves.setdefault(f"{dimension}D", []).append((len(mesh["cells"]), run["cost"]))
+            curves.setdefault(f"{dimension}D", []).append((cells, run["cost"]))
     if options.plot:
         Path(options.plot).write_text(plot(curves))
