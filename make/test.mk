@@ -8,7 +8,7 @@ PYTEST_ARGS ?= tests
 .PHONY: test test-program
 test:
 	$(call install_packages,build test)
-	@$(MAKE) all unit
+	@$(MAKE) all unit $(if $(filter browser,$(SKIPPED)),,web-packages)
 ifeq ($(origin PYTEST_ARGS),file)
 	@$(MAKE) test-program PYTEST_ARGS="tests/cli -n $(shell nproc)"
 	@$(MAKE) test-program PYTEST_ARGS="tests --ignore=tests/cli $(SKIPPED:%=--ignore=tests/%)"

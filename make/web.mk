@@ -1,4 +1,4 @@
-# The page: its files are built into the program. npm is needed only for `make lint-web`.
+# The page: its files are built into the program. Only its linters and tests need npm.
 
 CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
 WEB_FILES := $(wildcard web/*.html web/*.svg web/*.js web/*/*.js web/*/*.css)
@@ -7,8 +7,10 @@ EMBEDDED += $(filter-out web/node_modules/%,$(WEB_FILES)) web/chart.min.js=$(CHA
 web/node_modules/.package-lock.json: web/package-lock.json
 	@cd web && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
 
-.PHONY: lint-web
+.PHONY: web-packages lint-web
+web-packages: web/node_modules/.package-lock.json
+
 lint-web:
 	$(call install_packages,lint-web)
-	@$(MAKE) --silent web/node_modules/.package-lock.json
+	@$(MAKE) --silent web-packages
 	@cd web && npm run --silent lint
