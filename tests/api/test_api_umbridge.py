@@ -29,8 +29,9 @@ class PlainModel:
     def ask(self, route, **members):
         return requests.post(f"{self.url}/{route}", json={"name": self.name, **members}).json()
 
-    def __call__(self, vectors, config):
-        return self.ask("Evaluate", input=vectors, config=config)["output"]
+    def __call__(self, vectors, config=None):
+        assert {type(vectors), *map(type, vectors)} == {list}, "the makers' client takes no arrays"
+        return self.ask("Evaluate", input=vectors, config=config or {})["output"]
 
 
 @pytest.fixture(autouse=True)

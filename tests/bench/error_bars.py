@@ -97,6 +97,28 @@ def flows() -> Iterator[Case]:
                range(2, 7), {"probe1.u_x": 2.9239209405, "probe1.u_y": 2.9239209405})
 
 
+def materials() -> Iterator[Case]:
+    for name, mean_speed, u_x, u_y, p in (
+            ("flow-solcx", 1.261888636e-3, -1.120671646e-3, -4.432088293e-4, -0.1685599699),
+            ("flow-solkz", 2.521420351e-5, 1.859946853e-5, -2.230161266e-5, -0.02207018524)):
+        output = {"probes": [[0.25, 0.25]], "integrals": {"energy": "u_x^2 + u_y^2"}}
+        yield (name, {**example(name), "output": output}, range(2, 7),
+               {"energy": mean_speed**2, "probe1.u_x": u_x, "probe1.u_y": u_y, "probe1.p": p})
+    yield ("cook", {**example("solid-cook"), "output": {"probes": [[48, 60], [48, 52]]}},
+           range(1, 8), {"probe1.u_x": -5.6216, "probe1.u_y": 7.7713, "probe2.u_y": 7.40477})
+    for reaction in (1, 1e2, 1e4):
+        problem = stokes({"on": "left", "pressure": 1}, {"on": "right", "pressure": 0},
+                         reaction=reaction)
+        half = math.sqrt(reaction) / 2
+        yield ("brinkman", {"problem": problem, "output": {"boundaries": ["right"]}}, range(2, 8),
+               {"right.flux": (1 - math.tanh(half) / half) / reaction})
+    for viscosity, torque in ((1, 16 * math.pi / 3), ("r^2", 128 * math.pi / 15)):
+        problem = stokes(velocity("bottom", "-y", "x"), viscosity=viscosity, stress="symmetric")
+        yield ("couette", {"domain": annulus(), "problem": problem,
+                           "output": {"boundaries": ["bottom", "top"]}},
+               range(0, 5), {"bottom.torque_z": -torque, "top.torque_z": torque})
+
+
 def manufactured(dimension: int, element: str, last: int) -> Case:
     """Probes and integrals of a smooth flow, whose pressure has the mean zero."""
     points = [point[:dimension] for point in POINTS]
@@ -114,7 +136,7 @@ def manufactured(dimension: int, element: str, last: int) -> Case:
 
 
 def benchmarks() -> Iterator[Trial]:
-    cases = [*flows(), *(manufactured(2, element, 6) for element in ELEMENTS),
+    cases = [*flows(), *materials(), *(manufactured(2, element, 6) for element in ELEMENTS),
              manufactured(3, "p1-p1-pspg", 5), manufactured(3, "p2-p1", 4)]
     for group, spec, span, known in cases:
         for last in span[2:]:

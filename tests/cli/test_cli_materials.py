@@ -53,20 +53,24 @@ BULGE = "sin(pi*x)*sin(pi*y)/16664.444296288257"
 # The errors on levels 4 and 5 are those of an independent finite element code.
 @pytest.mark.parametrize("problem, errors", [
     ({"exact": {"u": SWIRL, "p": "10*cos(pi*x)*cos(pi*y)"}, "viscosity": "10^(2*x + y - 1.5)"},
-     [(0.05133972, 0.02401011), (0.01278829, 0.004375206)]),
+     [(0.05133972, 0.02401011, 4.445886e-4), (0.01278829, 0.004375206, 5.391387e-5)]),
     ({"exact": {"u": SWIRL, "p": "100*cos(pi*x)*cos(pi*y)"}, "reaction": 1e4},
-     [(0.0527307, 0.1632177), (0.01301359, 0.04027024)]),
+     [(0.0527307, 0.1632177, 4.250779e-4), (0.01301359, 0.04027024, 5.387683e-5)]),
     ({"type": "elasticity", "young": 10, "poisson": 0.4999,
       "exact": {"u": [f"{u} + {BULGE}" for u in SWIRL], "p": "-pi*sin(pi*(x + y))"}},
-     [(0.05062187, 0.01081848), (0.0127388, 0.002433313)])])
+     [(0.05062187, 0.01081848, 4.370051e-4), (0.0127388, 0.002433313, 5.365709e-5)])])
 @pytest.mark.parametrize("algorithm", [None, "bpcg", "direct"] + FULL * [
     "cmu", "cmug", "inexact-uzawa", "nonlinear-uzawa"])
 def test_errors_are_those_of_the_discrete_solution(problem, errors, algorithm):
-    result = solve({"problem": problem, "algorithm": algorithm, "levels": levels(4, 5),
-                    "domain": {"type": "unit-square", "pattern": "diagonal"}})
+    spec = {"problem": problem, "algorithm": algorithm, "levels": levels(4, 5),
+            "domain": {"type": "unit-square", "pattern": "diagonal"}}
+    result = solve(spec)
     assert_rows(result["levels"], [{"level": 4 + k, "error_u": u, "error_p": p}
-                                   for k, (u, p) in enumerate(errors)], relative=0.01)
+                                   for k, (u, p, _) in enumerate(errors)], relative=0.01)
     assert result["doubts"] == []
+    if algorithm is None:
+        rows = solve({**spec, "output": {"l2_error": True}})["levels"]
+        assert [row["error_u_l2"] for row in rows] == approx([l2 for *_, l2 in errors], rel=0.01)
 
 
 def test_a_large_reaction_keeps_its_accuracy_on_a_fine_level():
