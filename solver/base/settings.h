@@ -55,6 +55,8 @@ struct material_survey {
     bool rough; /* the viscosity jumps inside the cells on which multigrid would end */
     enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;
     double fault_at[3];
+    int oblique_facets; /* see problems/oblique.h */
+    bool may_turn;      /* they leave a rotation free */
 };
 
 struct job {
