@@ -23,6 +23,11 @@ export async function download(path, name) {
   save(await (await request(path, {})).blob(), name);
 }
 
+/** @param {string} text @param {string} name */
+export function saveText(text, name) {
+  save(new Blob([text], { type: "application/octet-stream" }), name);
+}
+
 /** @param {HTMLCanvasElement} canvas @param {string} name */
 export async function saveImage(canvas, name) {
   /** @type {Blob | null} */

@@ -29,9 +29,12 @@ export function offerThemes(toggle) {
  * A colour of the style sheet in the form that a canvas takes.
  *
  * @param {string} name
+ *
+ * @param {"light" | "dark"} [scheme] if not the page's
  */
-export function colour(name) {
+export function colour(name, scheme) {
   const probe = document.head.appendChild(document.createElement("meta"));
+  probe.style.colorScheme = scheme ?? "";
   probe.style.color = `var(--${name})`;
   const { color } = getComputedStyle(probe);
   probe.remove();

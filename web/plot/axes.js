@@ -2,6 +2,7 @@
 import { brief, power } from "../lib/format.js";
 
 const MOST_TICKS = 8;
+const MOST_MARKS = 12;
 const MARGIN = 0.06;
 
 /**
@@ -11,6 +12,7 @@ const MARGIN = 0.06;
  * @property {boolean} [whole] whether only whole numbers are marked
  * @property {boolean} [fromZero]
  * @property {boolean} [reverse]
+ * @property {boolean} [cells] whether each mark is the middle of a heat map's cell
  * @property {Map<number, string>} [marks] the ticks and their labels, in place of round numbers
  */
 
@@ -60,11 +62,22 @@ function padded(values, log, least) {
   return { min, max };
 }
 
+/**
+ * As many of an axis's marks as there is room for.
+ *
+ * @param {Map<number, string>} marks
+ */
+export function markedTicks(marks) {
+  return new Map(thinned([...marks], MOST_MARKS));
+}
+
 /** @param {Axis} axis @param {number[]} values */
-function tickPlan({ log = false, marks }, values) {
+function tickPlan({ log = false, marks, cells }, values) {
   if (values.length === 0 || !(log || marks)) return null;
-  const { min, max } = padded(values, log, log ? 0.12 : 0.3);
-  if (marks) return { min, max, labels: new Map(thinned([...marks], 12)) };
+  if (marks && cells) return { min: -0.5, max: marks.size - 0.5, labels: markedTicks(marks) };
+  const isFlat = values.every((value) => value === values[0]);
+  const { min, max } = padded(values, log, log ? 0.12 : isFlat ? 0.3 : 0);
+  if (marks) return { min, max, labels: markedTicks(marks) };
   const ticks = logTicks(min, max);
   const write = ticks.every((tick) => tick >= 0.001 && tick <= 1000) ? brief : power;
   return { min, max, labels: new Map(ticks.map((tick) => [tick, write(tick)])) };
@@ -91,18 +104,21 @@ export function scaleOptions(axis, values, { text, grid, font }) {
     type: axis.log ? "logarithmic" : "linear",
     min: plan?.min,
     max: plan?.max,
+    // Chart.js knows nothing of error bars.
+    suggestedMin: values.reduce((a, b) => Math.min(a, b), Infinity),
+    suggestedMax: values.reduce((a, b) => Math.max(a, b), -Infinity),
     reverse: axis.reverse,
     beginAtZero: axis.fromZero,
     afterBuildTicks,
     title: { display: true, text: axis.title, color: text, font },
-    grid: { color: grid },
+    grid: { color: grid, drawOnChartArea: !axis.cells },
     ticks: {
       color: text,
       font,
       maxRotation: 0,
       maxTicksLimit: plan ? undefined : MOST_TICKS,
       precision: axis.whole ? 0 : undefined,
-      callback: (/** @type {number} */ value) => plan?.labels.get(value) ?? brief(value, 6),
+      callback: (/** @type {number} */ value) => plan?.labels.get(value) ?? brief(value, 10),
     },
   };
 }

@@ -17,6 +17,13 @@ function shadesOf(stops) {
   });
 }
 
+const RISING_SHADES = shadesOf(RISING);
+
+/** @param {number} share of the way up the rising ramp */
+export function risingShade(share) {
+  return `rgb(${RISING_SHADES[Math.min(Math.floor(SHADES * share), SHADES - 1)].map(Math.round)})`;
+}
+
 /**
  * A singularity would leave one colour for all the rest, so outliers are cut off.
  *
