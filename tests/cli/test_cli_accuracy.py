@@ -85,6 +85,7 @@ SWIRL = ["sin(3*x)*cos(3*y)", "-cos(3*x)*sin(3*y)"]
 CHANNEL = exact(["4*y*(1-y)+sin(x/4)*cos(3*y)", "sin(2*y)*cos(x/5)"], "8*(20-x)+sin(x*y/9)")
 
 
+@long_run
 @pytest.mark.parametrize("algorithm", CASCADIC)
 @pytest.mark.parametrize("spec", [
     {"levels": levels(5, 5)},

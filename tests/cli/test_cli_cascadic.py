@@ -15,6 +15,7 @@ def table_of(case, inner):
     return solve(spec)["levels"]
 
 
+@long_run
 @pytest.mark.parametrize("case", CASES)
 def test_exact_inner_solves_give_the_figures(case):
     # On the graded L-shape the figures depend a little on the quadrature at the corner.

@@ -140,6 +140,7 @@ def test_zero_data_give_zero(cell):
     assert [row["error_p"] for row in solve(spec)["levels"]] == [0, 0]
 
 
+@long_run
 @pytest.mark.parametrize("cell", [
     ("div-curl", 2, "mi2us", "p1-p1"), ("stokes", 2, "bpcg", "p1-q0"),
     ("darcy", 2, "inexact-uzawa", "rt0-p0")], ids=name)

@@ -10,7 +10,7 @@ import pytest
 from domains import (annulus, ball, disk, extruded, levels, mapped, moved, quadratic_file, ring,
                      stokes, traction, velocity)
 from pytest import approx
-from solving import FULL, example, faults, filled, solve
+from solving import FULL, example, faults, filled, long_run, solve
 
 DRAG = 4 * math.pi / (math.log(2) - 3 / 5)  # of a cylinder inside one of twice its radius
 
@@ -117,6 +117,7 @@ def test_edges_follow_both_surfaces_that_meet_in_them():
 SOLID = {"u": ["sin(y+z)", "cos(x-z)", "sin(x+y)"], "p": "cos(x+y)*z"}
 
 
+@long_run
 @pytest.mark.parametrize("element, problem, order", [
     ("p2-p1", {"exact": SOLID}, 2), ("p1-p1-pspg", {"exact": SOLID}, 1),
     ("rt0-p0", {"type": "darcy", "exact": {"p": "sin(x+2*y)*z"}}, 1)])

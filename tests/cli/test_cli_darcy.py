@@ -3,7 +3,7 @@ import meshio
 import pytest
 from domains import duct, levels, mapped, rectangle
 from pytest import approx
-from solving import example, failure, faults, filled, printed, solve
+from solving import example, failure, faults, filled, long_run, printed, solve
 
 ACROSS = [{"on": "left", "pressure": 1}, {"on": "right", "pressure": 0}]
 SIDES = {"boundaries": ["left", "right"]}
@@ -155,6 +155,7 @@ def test_a_tensor_that_fails_somewhere_in_space_is_refused_with_the_place():
     assert "positive definite" in message and float(message.split(")")[0].split(",")[-1]) > 0.5
 
 
+@long_run
 def test_threads_change_no_digit():
     spec = darcy(7, 7, permeability="if(x*y<0.2,1e-3,1+x)")
     one, three = (printed(spec, "--threads", count, "--iterations", "--format", "csv")

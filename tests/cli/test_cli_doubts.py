@@ -4,7 +4,7 @@ import math
 import pytest
 from domains import annulus, duct, levels, rectangle, stokes, traction, velocity
 from pytest import approx
-from solving import example, failure, run, solve
+from solving import example, failure, long_run, run, solve
 
 INFLOW = velocity("left", "4*y*(1-y)", 0), traction("right", 0, 0)
 ACROSS = [{"on": "left", "pressure": 1}, {"on": "right", "pressure": 0}]
@@ -96,6 +96,7 @@ def test_a_duct_carries_the_flux_of_its_series():
     assert max(row["iterations"] for row in result["levels"]) <= 10
 
 
+@long_run
 @pytest.mark.parametrize("domain, last", [("unit-cube", 5), (duct(6), 3), (duct(2, 0.25), 3)],
                          ids=["cube", "long", "flat"])
 def test_fmg_reports_the_pressure_error_of_the_discrete_solution(domain, last):
@@ -195,6 +196,7 @@ def test_a_solution_that_is_exact_to_round_off_gets_no_warning(p):
     assert result["warnings"] == [] and codes(result) == []
 
 
+@long_run
 @pytest.mark.parametrize("name", ["flow-poiseuille", "flow-corner", "flow-cylinder",
                                   "cascadic-table1-cmu", "lbb-free-table3-mius", "inexact-umg"])
 def test_known_flows_have_no_doubt(name):

@@ -6,7 +6,7 @@ import pytest
 from domains import levels, moved, named, stokes, traction
 from ordinary import blocks, box
 from pytest import approx
-from solving import filled, solve
+from solving import filled, long_run, solve
 
 FLOW = {2: {"u": ["sin(3*y)*x", "cos(2*x+y)"], "p": "exp(x)*sin(3*y)"},
         3: {"u": ["sin(3*y)*x", "cos(2*x+z)", "x*y*sin(z)"], "p": "exp(x)*sin(3*y+z)"}}
@@ -103,6 +103,7 @@ def test_the_last_level_does_without_acceleration_and_is_as_right():
         assert plain["levels"][-1][key] == approx(accelerated["levels"][-1][key], rel=0.04)
 
 
+@long_run
 def test_threads_change_no_digit_of_the_algebraic_cycles():
     spec = {"domain": unit(2, 78), "levels": levels(0, 0), "element": "p1-p1-pspg",
             "problem": stokes(f=["sin(9*y)", "x"])}

@@ -4,7 +4,7 @@ import math
 import pytest
 from domains import annulus, levels, mapped, rectangle, stokes, traction, velocity
 from pytest import approx
-from solving import example, faults, filled, solve
+from solving import example, faults, filled, long_run, solve
 
 PARABOLA = "4*y*(1-y)"
 
@@ -21,6 +21,7 @@ def test_poiseuille_is_exact(algorithm):
         assert [*found["force"], found["flux"]] == approx(expected[name], abs=1e-9)
 
 
+@long_run
 def test_the_cavity_has_its_vortex_and_corner_eddies():
     outputs = solve(example("flow-cavity"))["outputs"]
     assert outputs["stream_function"]["min"] == approx(-0.10007, rel=1e-3)
@@ -28,6 +29,7 @@ def test_the_cavity_has_its_vortex_and_corner_eddies():
     assert outputs["probes"][0]["psi"] == approx(-0.10007, rel=1e-3)
 
 
+@long_run
 def test_the_cylinder_has_its_drag():
     outputs = solve(example("flow-cylinder"))["outputs"]
     assert outputs["boundaries"]["cylinder"]["force"] == approx([132.36, 0], rel=5e-4, abs=1e-4)
@@ -43,6 +45,7 @@ def test_the_corner_has_its_rate():
     assert result["outputs"]["probes"][0]["u"] == approx([2.9239209405] * 2, rel=0.005)
 
 
+@long_run
 def test_grading_restores_the_rate():
     last = solve({**example("flow-corner-graded"), "output": {}})["levels"][-1]
     assert min(last["rate_u"], last["rate_p"]) > 1.5

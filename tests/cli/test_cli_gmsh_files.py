@@ -6,7 +6,7 @@ import numpy
 import pytest
 from daemon import ROOT
 from domains import levels
-from solving import solve
+from solving import long_run, solve
 
 FOLDER = ROOT.parent / "shared" / "meshes"
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the sample meshes are not here")
@@ -30,6 +30,7 @@ def test_taylor_hood_is_of_second_order(name, first):
     assert 1 / 1.5 < last["estimate_u"] / last["error_u"] < 1.5
 
 
+@long_run
 @pytest.mark.parametrize("name", ["skfem_box", "skfem_quadratic_sphere_tet"])
 def test_tetrahedra_are_of_first_order(name):
     last = solve(job(name, SPACE))["levels"][-1]

@@ -11,6 +11,7 @@ def column(spec, key):
     return [row[key] for row in solve(spec)["levels"]]
 
 
+@long_run
 @pytest.mark.parametrize("inner", ["auto", "cholesky"])
 @pytest.mark.parametrize("case", CASES)
 def test_the_examples_give_the_figures(case, inner):
@@ -87,6 +88,7 @@ def test_a_singular_boundary_flux_is_integrated_up_to_the_corner():
                                                                    rel=1e-5)
 
 
+@long_run
 @pytest.mark.parametrize("mu", ["1e-9", "1+100*x^2", "exp(3*sin(4*x*y))"])
 @pytest.mark.parametrize("algorithm, rate", [("mius", 0.9), ("mi2us", 1.9), ("cmucg", 1.9)])
 def test_any_mu_keeps_the_rate(mu, algorithm, rate):

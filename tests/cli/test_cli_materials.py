@@ -17,7 +17,7 @@ from domains import (
     velocity,
 )
 from pytest import approx
-from solving import FULL, assert_rows, example, faults, filled, solve
+from solving import FULL, assert_rows, example, faults, filled, long_run, solve
 
 SIDES = ["left", "right", "bottom", "top"]
 
@@ -83,6 +83,7 @@ def test_a_large_reaction_keeps_its_accuracy_on_a_fine_level():
                 relative=0.01)
 
 
+@long_run
 @pytest.mark.parametrize("name, expected", [("flow-solcx", [-1.120671646e-3, -4.432088293e-4]),
                                             ("flow-solkz", [1.859946853e-5, -2.230161266e-5])])
 def test_benchmarks_with_a_contrast_of_a_million(name, expected):
@@ -98,6 +99,7 @@ def test_a_stiff_block_sinks_as_one():
     assert most_steps(result) <= 60
 
 
+@long_run
 def test_threads_change_no_digit():
     spec = {"problem": {"type": "elasticity", "young": "1 + x"}, "levels": levels(6, 6)}
     one, two = (solve(spec, "--threads", threads)["levels"][0] for threads in (1, 2))
@@ -234,6 +236,7 @@ def test_cooks_membrane():
     assert most_steps(result) <= 60
 
 
+@long_run
 @pytest.mark.parametrize("poisson", [0.1, 0.5])
 @pytest.mark.parametrize("algorithm", [None, "direct"])
 def test_a_slender_cantilever_bends_as_a_beam(poisson, algorithm):

@@ -35,6 +35,7 @@ def test_the_papers_rates_and_counts(case):
     assert_rows(solve(spec)["levels"], CASES[case], 0.01, 1)
 
 
+@long_run
 def test_the_converged_errors_on_the_cube():
     expected = figures("smoothers", up_to_level=5)["w2-converged"]
     spec = {"domain": "unit-cube", "algorithm": "multigrid", "levels": levels_of(expected)}
@@ -53,6 +54,7 @@ def test_four_classes_share_a_rate_and_differ_in_cost():
     assert rows["factorization"]["work_units"] == pytest.approx(visits * (4 * 2.2 + 1))
 
 
+@long_run
 @pytest.mark.parametrize("pressure", ["mass", "sor", "ssor", "jacobi"])
 def test_the_diagonal_class_converges_with_its_own_defaults(pressure):
     rows = solve({"domain": "unit-cube", "levels": {"first": 3, "last": 4}, "algorithm": {
@@ -67,6 +69,7 @@ def test_the_diagonal_class_converges_with_taylor_hood(domain):
     assert rows[1]["iterations"] <= rows[0]["iterations"] <= 20
 
 
+@long_run
 @pytest.mark.parametrize("pressure", ["mass", "sor", "ssor", "jacobi"])
 @pytest.mark.parametrize("cycle", ["W", "variable-V"])
 def test_counts_do_not_grow_on_a_crooked_mesh(pressure, cycle):
@@ -105,6 +108,7 @@ def test_fmg_reaches_discretization_accuracy_on_every_level(spec):
     assert rows[-1]["work_units"] < converged[-1]["work_units"] / 2
 
 
+@long_run
 @pytest.mark.parametrize("domain, last", [(duct(12), 3), (duct(1, height=0.1), 4)],
                          ids=["long", "flat"])
 def test_fmg_waits_for_a_pressure_that_the_residual_hardly_sees(domain, last):

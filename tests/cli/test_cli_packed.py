@@ -3,7 +3,7 @@ import pytest
 from domains import levels
 from ordinary import blocks, box
 from pytest import approx
-from solving import filled, solve
+from solving import filled, long_run, solve
 
 
 def square(count):
@@ -36,6 +36,7 @@ def test_sparse_rows_give_the_lattices_solution(options):
                                                          rel=1e-4)
 
 
+@long_run
 @pytest.mark.parametrize("domain", [square(40), blocks(box(6, 6, 6))], ids=["2D", "3D"])
 def test_threads_change_no_digit_of_sparse_rows(domain):
     dimension = len(domain["vertices"][0])

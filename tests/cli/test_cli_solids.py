@@ -7,7 +7,7 @@ import pytest
 from domains import duct, levels, moved, stokes, traction
 from ordinary import blocks, box
 from pytest import approx
-from solving import FULL, example, faults, filled, solve
+from solving import FULL, example, faults, filled, long_run, solve
 
 CUBE = {"domain": "unit-cube", "element": "p2-p1"}
 DUCT_FLOW = 0.0351442537  # through a unit square under a unit gradient, from its Fourier series
@@ -121,6 +121,7 @@ def test_an_element_that_does_not_exist_in_3d_gets_those_that_do(problem, elemen
     assert all(choice in detail.split("Take")[1] for choice in choices)
 
 
+@long_run
 @pytest.mark.parametrize("algorithm, boxes, length", [
     ("cmucg", 3, 3), ("cmucg", 3, 300), ("fmg", 3, 30),
     *([("cmucg", 100, 100), ("bpcg", 100, 100)] if FULL else [])])

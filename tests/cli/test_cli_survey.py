@@ -8,7 +8,7 @@ import pytest
 from domains import levels, stokes, traction, velocity
 from ordinary import FAMILIES, blocks, bodies, box, graded, spread
 from pytest import approx
-from solving import solve
+from solving import long_run, solve
 
 SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
 
@@ -18,6 +18,7 @@ def figures_of(result):
     return [side["flux"] or side["force"][0] for side in result["outputs"]["boundaries"].values()]
 
 
+@long_run
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_defaults_find_the_discrete_solution(family, seed):
@@ -84,6 +85,7 @@ def test_no_result_depends_on_units_place_direction_or_ambient_pressure(dimensio
         assert other == (approx(flux, rel=5e-3), approx(pressure, rel=5e-3), doubts)
 
 
+@long_run
 @pytest.mark.parametrize("length", [1, 10, 100, 1000])
 @pytest.mark.parametrize("stretched", [False, True])
 def test_steps_do_not_grow_with_a_channels_length(length, stretched):

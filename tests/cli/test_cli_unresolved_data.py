@@ -5,7 +5,7 @@ import re
 
 import pytest
 from domains import annulus, levels, mapped, stokes, traction, velocity
-from solving import example, failure, faults, solve
+from solving import example, failure, faults, long_run, solve
 
 SIDES = ["left", "right", "top", "bottom"]
 DISC = "if(hypot(x-0.31,y-0.42)<1e-5,1e10/pi,0)"
@@ -47,6 +47,7 @@ def cube(level, *conditions, **data):
             "levels": levels(level, level), "output": {"boundaries": ["right"]}}
 
 
+@long_run
 @pytest.mark.parametrize("level", [2, 6])
 @pytest.mark.parametrize("f, rate", [
     (DISC, 1),
