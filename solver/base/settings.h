@@ -51,6 +51,8 @@ struct named_integral {
 struct material_survey {
     double viscosity, contrast; /* its geometric mean, and its greatest value over its least */
     double reaction;            /* the greatest */
+    double softest;             /* the least viscosity */
+    int resolving_cuts; /* on grids with so many pieces to an edge, they change little in a cell */
     bool viscosity_varies, reaction_varies, compressible;
     bool rough; /* the viscosity jumps inside the cells on which multigrid would end */
     enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;

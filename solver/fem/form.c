@@ -310,11 +310,16 @@ static void assemble_shape(const struct assembly *assembly, const struct slab *s
         finish_batch(assembly, &batch);
 }
 
+static bool is_left_out(const struct form *form, int cell)
+{
+    return form->left_out && form->left_out[cell];
+}
+
 static void assemble_slab(const void *context, const struct slab *slab)
 {
     const struct assembly *assembly = context;
     const struct grid *grid = assembly->test->grid;
-    if (assembly->left && !assembly->left[slab->cell])
+    if ((assembly->left && !assembly->left[slab->cell]) || is_left_out(assembly->form, slab->cell))
         return;
     if (!assembly->form->program && !grid->bent[slab->cell] && !assembly->visit) {
         if (slab->j_begin == 0 && slab->k_begin == 0)
@@ -337,7 +342,7 @@ static enum saddle_status assemble_curved(struct arena *scratch, struct assembly
     TRY(ALLOCATE(scratch, curved, grid->mesh->cell_count));
     TRY(ALLOCATE(scratch, assembly->left, grid->mesh->cell_count));
     for (int cell = 0; cell < grid->mesh->cell_count; cell++) {
-        curved[cell] = grid_is_curved(grid, cell);
+        curved[cell] = grid_is_curved(grid, cell) && !is_left_out(assembly->form, cell);
         assembly->left[cell] = !curved[cell];
     }
     curved_assemble(assembly->form, curved, assembly->results.matrices[0]);
@@ -385,7 +390,7 @@ static enum saddle_status fill(struct arena *arena, struct assembly assembly)
     const struct grid *grid = assembly.test->grid;
     for (int m = 0; m < assembly.results.count; m++)
         for (int cell = 0; cell < grid->mesh->cell_count; cell++)
-            if (assembly.form->program || grid->bent[cell])
+            if ((assembly.form->program || grid->bent[cell]) && !is_left_out(assembly.form, cell))
                 TRY(stencil_begin_assembly(arena, assembly.results.matrices[m], cell));
     return walk(arena, assembly);
 }

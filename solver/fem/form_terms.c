@@ -54,5 +54,6 @@ void form_rule(const struct form *form, int dimension, struct rule *rule)
                            element_degree(form->trial, form->terms[t].trial);
         highest = degree > highest ? degree : highest;
     }
-    rule_create(dimension, highest + (form->program ? 2 : 0), rule);
+    highest += form->program ? 2 : 0;
+    rule_create(dimension, highest > form->least_degree ? highest : form->least_degree, rule);
 }

@@ -265,10 +265,11 @@ static double system_factor_bytes(const struct job *job, const struct mesh *mesh
 /* The vertices of the grid on which multigrid ends. */
 static double last_vertices(const struct job *job, const struct mesh *mesh, int level)
 {
-    const double most = system_size(job, mesh->dimension).coarse_nodes;
-    for (; most > 0 && level > mesh->base_level; level--) {
-        const double nodes = field_of(ON_VERTICES, mesh, ldexp(1, level - mesh->base_level)).nodes;
-        if (nodes <= most)
+    const bool early = system_size(job, mesh->dimension).ends_early;
+    for (; early && level > mesh->base_level; level--) {
+        const double n = ldexp(1, level - mesh->base_level);
+        const double nodes = field_of(ON_VERTICES, mesh, n).nodes;
+        if (material_ends_cycles(&job->material, nodes, n))
             return nodes;
     }
     return mesh->vertex_count;

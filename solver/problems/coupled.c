@@ -28,7 +28,12 @@ static enum saddle_status create_linear_grids(struct arena *arena, const struct 
                                               int64_t coarsest, struct coupled_grid **grid)
 {
     TRY(create_grid(arena, level, true, grid));
-    if (level->coarser && level->linear.layout->node_count > coarsest) {
+    const struct material_survey *survey = &level->problem->material->survey;
+    const int64_t vertices = level->linear.layout->node_count;
+    const bool last = survey->viscosity_varies || survey->reaction_varies
+                          ? material_ends_cycles(survey, (double)vertices, level->grid.n)
+                          : vertices <= coarsest;
+    if (level->coarser && !last) {
         struct coupled_grid *coarser;
         TRY(create_linear_grids(arena, level->coarser, coarsest, &coarser));
         return coupled_attach(arena, *grid, level->linear.transfer, coarser);
@@ -53,11 +58,7 @@ static void precondition(const void *grid, struct vector r, struct vector z)
 static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
                                        int64_t coarsest, struct coupled_inverse *inverse)
 {
-    const struct material_survey *survey = &level->problem->material->survey;
     struct coupled_grid *finest = inverse->finest, *linear;
-    /* A coarser grid may miss an inclusion altogether. */
-    if (survey->viscosity_varies || survey->reaction_varies)
-        coarsest = MATERIAL_COARSE_NODES;
     TRY(create_linear_grids(arena, level, coarsest, &linear));
     TRY(coupled_attach(arena, finest, level->linear.into_velocity, linear));
     struct scalar_solver smoother = {finest->spaces[0], finest->matrix.at[0][0], .sweeps = 1};

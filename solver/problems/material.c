@@ -11,6 +11,9 @@ enum { MOST_SAMPLED_CELLS = 30000 };
 /* A viscosity that changes by this factor within a fine cell is not resolved. */
 static const double rough_ratio = 30;
 
+/* Coefficients that change by less within a cell hide no inclusion from multigrid. */
+static const double gentle_ratio = 5;
+
 static enum saddle_status read_solid(struct formula_graph *graph, const struct job *job,
                                      struct material *material)
 {
@@ -57,7 +60,55 @@ enum saddle_status material_create(struct arena *arena, struct formula_graph *gr
     return compile(arena, graph, material);
 }
 
+/* Of the viscosity and the reaction, in the fine cells at a box of anchors. */
+struct spread {
+    double least[2], greatest[2];
+};
+
+static const struct spread no_spread = {{INFINITY, INFINITY}, {0, 0}};
+
+static void widen(struct spread *spread, struct spread part)
+{
+    for (int v = 0; v < 2; v++) {
+        spread->least[v] = part.least[v] < spread->least[v] ? part.least[v] : spread->least[v];
+        spread->greatest[v] =
+            part.greatest[v] > spread->greatest[v] ? part.greatest[v] : spread->greatest[v];
+    }
+}
+
+/* A reaction counts only beside the friction across a cell of that size. */
+static bool is_gentle(struct spread spread, double size)
+{
+    const double friction = spread.least[0] / (size * size);
+    return spread.greatest[0] <= gentle_ratio * spread.least[0] &&
+           friction + spread.greatest[1] <= gentle_ratio * (friction + spread.least[1]);
+}
+
+static int box_at(struct point anchor, int n)
+{
+    return (anchor.k * n + anchor.j) * n + anchor.i;
+}
+
+/* Merges a coarse cell's n^dimension boxes while they stay gentle, and returns the last such n. If
+ * these are not, it returns 2 n. */
+static int merge_boxes(struct spread *boxes, int n, int dimension, double measure)
+{
+    for (; n > 0; n /= 2) {
+        const double size = pow(measure, 1.0 / dimension) / n;
+        for (int box = 0; box < n * n * (dimension == 3 ? n : 1); box++) {
+            const struct spread spread = boxes[box];
+            const struct point half = {box % n / 2, box / n % n / 2, box / n / n / 2};
+            if (!is_gentle(spread, size))
+                return 2 * n;
+            boxes[box] = no_spread;
+            widen(&boxes[box_at(half, n / 2)], spread);
+        }
+    }
+    return 1;
+}
+
 struct sampler {
+    struct spread *boxes; /* of one coarse cell; may be NULL */
     struct formula_workspace *workspace;
     struct rule rule;
     struct material_survey *survey;
@@ -91,6 +142,9 @@ static void sample_cell(struct sampler *sampler, const struct simplex *simplex)
         least = fmin(least, viscosity);
         greatest = fmax(greatest, viscosity);
         sampler->survey->reaction = fmax(sampler->survey->reaction, reaction);
+        if (sampler->boxes)
+            widen(&sampler->boxes[box_at(simplex->anchor, simplex->grid->n)],
+                  (struct spread){{viscosity, reaction}, {viscosity, reaction}});
     }
     sampler->local_ratio = fmax(sampler->local_ratio, greatest / least);
     sampler->least = fmin(sampler->least, least);
@@ -102,14 +156,23 @@ static void sample_cell(struct sampler *sampler, const struct simplex *simplex)
 static void sample_grid(const struct grid *grid, struct sampler *sampler)
 {
     const struct mesh *mesh = grid->mesh;
+    const int box_count = sampler->boxes ? (int)pow(grid->n, mesh->dimension) : 0;
     rule_create(mesh->dimension, 2, &sampler->rule);
     for (int cell = 0; cell < mesh->cell_count; cell += 1 + mesh->cell_count / MOST_SAMPLED_CELLS) {
         struct fine_cell fine = {0};
+        const double before = sampler->measure;
+        for (int box = 0; box < box_count; box++)
+            sampler->boxes[box] = no_spread;
         do {
             struct simplex simplex;
             simplex_at(grid, cell, fine.shape, fine.anchor, &simplex);
             sample_cell(sampler, &simplex);
         } while (grid_next_fine_cell(grid, &fine));
+        const int cuts = sampler->boxes ? merge_boxes(sampler->boxes, grid->n, mesh->dimension,
+                                                      sampler->measure - before)
+                                        : 0;
+        if (cuts > sampler->survey->resolving_cuts)
+            sampler->survey->resolving_cuts = cuts;
     }
 }
 
@@ -135,6 +198,7 @@ static enum saddle_status sample(struct arena *arena, const struct mesh *mesh,
         const struct grid coarser = grid;
         TRY(grid_refine(arena, &coarser, &grid));
     }
+    TRY(ALLOCATE(arena, sampler->boxes, (size_t)pow(grid.n, dimension)));
     sample_grid(&grid, sampler);
     return SADDLE_OK;
 }
@@ -160,6 +224,7 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
         survey->rough = sampler.local_ratio > rough_ratio;
         survey->viscosity = exp(sampler.logarithms / sampler.measure);
         survey->contrast = sampler.greatest / sampler.least;
+        survey->softest = sampler.least;
     }
     return SADDLE_OK;
 }
@@ -175,6 +240,12 @@ struct material_survey material_survey(const struct job *job, const struct mesh 
         take_survey(&arena, &typed, mesh, &survey);
     arena_release(&arena);
     return survey;
+}
+
+bool material_ends_cycles(const struct material_survey *survey, double vertices, double n)
+{
+    return vertices <= MATERIAL_FEW_NODES ||
+           (vertices <= MATERIAL_COARSE_NODES && n <= survey->resolving_cuts);
 }
 
 bool material_is_coupled(const struct job *job)

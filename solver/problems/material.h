@@ -10,8 +10,8 @@
 #include "solver/base/settings.h"
 #include "solver/fem/form.h"
 
-/* Where a coefficient varies, multigrid ends on the finest grid with no more vertices than this. */
-enum { MATERIAL_COARSE_NODES = 5000 };
+/* The vertices of the grid on which multigrid ends: where that is free to choose, and at most. */
+enum { MATERIAL_FEW_NODES = 160, MATERIAL_COARSE_NODES = 5000 };
 
 struct material {
     formula viscosity, reaction, compliance;
@@ -27,6 +27,10 @@ enum saddle_status material_create(struct arena *arena, struct formula_graph *gr
 
 /* Samples the coefficients. The job need not be checked or complete, and `mesh` may be NULL. */
 struct material_survey material_survey(const struct job *job, const struct mesh *mesh);
+
+/* Whether multigrid ends on this grid, with n pieces on a coarse edge. A coarser one than resolves
+ * the coefficients may miss an inclusion altogether. */
+bool material_ends_cycles(const struct material_survey *survey, double vertices, double n);
 
 /* Whether the components of the velocity are solved for together; see struct problem. */
 bool material_is_coupled(const struct job *job);

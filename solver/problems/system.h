@@ -33,7 +33,7 @@ struct system_size {
     double schur_pressures; /* the vectors of a general material's Schur preconditioner */
     bool coupled;           /* see struct problem */
     int blocks;             /* the matrices of a coupled A */
-    double coarse_nodes;    /* multigrid may end on so many, even if the mesh has fewer vertices */
+    bool ends_early;        /* multigrid ends where material_ends_cycles() says */
     double coarse_unknowns; /* the Schur preconditioner factorizes a level with up to so many */
     bool has_motions;       /* it may be free to move */
     bool surplus_pressures; /* they outnumber the velocities, so the inf-sup constant is zero */

@@ -30,7 +30,7 @@ static struct system_size size(const struct job *job, int dimension)
     const double quadratic = dimension == 2 ? 19 : 65, linear = dimension == 2 ? 7 : 15;
     const int assembled = survey->viscosity_varies ? size.blocks : symmetric ? dimension : 1;
     const int others = survey->viscosity_varies * (1 + solid) + (survey->reaction > 0);
-    size.coarse_nodes = MATERIAL_COARSE_NODES;
+    size.ends_early = true;
     size.coefficient_entries = (struct norms){assembled * quadratic, (assembled + others) * linear};
     return size;
 }
