@@ -2,7 +2,7 @@
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
-MANUAL := $(wildcard docs/*.md examples/*.c examples/*.py) docker/saddle.service
+MANUAL := $(wildcard docs/*.md examples/*.*) docker/saddle.service
 
 $(BUILD)/saddle.1: packaging/man-page $(BUILD)/saddle
 	@packaging/man-page $(BUILD)/saddle >$@
@@ -16,6 +16,9 @@ install: setup
 	install -D -t "$(DESTDIR)$(PREFIX)/bin" $(BUILD)/saddle
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" $(BUILD)/saddle.1
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/saddle" $(MANUAL)
+	for picture in $(MANUAL_PICTURES:docs/%=%); do \
+		install -D -m 644 docs/$$picture "$(DESTDIR)$(PREFIX)/share/doc/saddle/$$picture" || exit; \
+	done
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/include" $(BUILD)/include/saddle.h
 	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(BUILD)/$(SONAME)
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libsaddle.so"

@@ -14,7 +14,7 @@ run: setup
 
 # Plain `make` installs nothing, but says what is missing before it compiles anything.
 $(BUILD)/packages.ok: $(wildcard make/packages/build*.txt)
-	@make/check-packages "$(CHART_JS)" $(CC) $(CPPFLAGS) $(CFLAGS)
+	@make/check-packages "$(CHART_JS)" "$(CMARK)" $(CC) $(CPPFLAGS) $(CFLAGS)
 	@mkdir -p $(@D)
 	@touch $@
 

@@ -19,7 +19,7 @@ static const struct {
 static void reply_embedded(struct request *request, const struct embedded_file *file)
 {
     const char *extension = strrchr(file->name, '.');
-    const char *media_type = "application/octet-stream";
+    const char *media_type = "text/plain"; /* the sources that the manual links to */
     for (int i = 0; extension && i < COUNT_OF(media_types); i++)
         if (strcmp(extension, media_types[i].extension) == 0)
             media_type = media_types[i].media_type;
@@ -31,12 +31,23 @@ static void reply_embedded(struct request *request, const struct embedded_file *
 const struct embedded_file *page_file(const char *path)
 {
     char name[NAME_SIZE];
-    snprintf(name, sizeof name, "web%s", strcmp(path, "/") == 0 ? "/index.html" : path);
+    if (strcmp(path, "/") == 0)
+        path = "/index.html";
+    else if (strcmp(path, "/manual/") == 0 || strcmp(path, "/manual") == 0)
+        path = "/manual/index.html";
+    snprintf(name, sizeof name, "web%s", path);
     return embedded_find(name);
 }
 
 void handle_page(struct request *request)
 {
+    /* The manual's links are relative, so its address must end with a slash. */
+    if (strcmp(request->path, "/manual") == 0) {
+        reply(request, MHD_HTTP_MOVED_PERMANENTLY, NULL,
+              MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
+        reply_header(request, "Location", "manual/");
+        return;
+    }
     reply_embedded(request, page_file(request->path));
 }
 

@@ -64,11 +64,3 @@ def test_other_tools(start_daemon, tmp_path):
     assert "psi_min" in remote and (tmp_path / "cavity.vtu").stat().st_size > 0
     head, row = (line.split() for line in table.splitlines())
     assert float(row[head.index("inf_sup") - len(head)]) == pytest.approx(float(constant), abs=1e-4)
-
-
-def test_the_manuals_links_lead_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-    links = [page.parent / link for page in pages
-             for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())]
-    assert [link for link in links if not link.exists()] == []
-    assert set((ROOT / "docs").glob("*.md")) <= set(links)

@@ -171,11 +171,11 @@ def test_exactly_the_listed_combinations_are_accepted(problem, dimension, domain
             assert refused != (cell in SCHEMA["x-combinations"]), cell
 
 
-def test_the_manual_names_every_field_and_choice():
+def test_the_manual_names_every_choice():
+    """tests/api/test_api_manual.py looks for the fields."""
     def names(schema):
         yield from (choice["name"] for choice in schema.get("x-choices", []))
-        for key, member in schema.get("properties", {}).items():
-            yield key
+        for member in schema.get("properties", {}).values():
             yield from names(member)
         for inner in [*schema.get("anyOf", []), *filter(None, [schema.get("items")])]:
             yield from names(inner)

@@ -6,6 +6,7 @@ import re
 import shlex
 import signal
 import subprocess
+import urllib.parse
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
@@ -56,7 +57,16 @@ def serving(command, folder):
 def fetch(url, body=None):
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with opener.open(url, body and json.dumps(body).encode(), timeout=120) as answer:
-        return answer.read().decode()
+        return answer.read().decode(errors="replace")
+
+
+def assert_manual_is_served(url):
+    pages = set(re.findall(r'href="([\w-]+\.html)"', fetch(f"{url}/manual")))
+    assert {"getting-started.html", "job-spec.html"} <= pages
+    text = "".join(fetch(f"{url}/manual/{page}") for page in pages)
+    files = set(re.findall(r'<(?:img|script|link) [^>]*(?:src|href)="([^"]+)"', text))
+    assert {Path(name).suffix for name in files} >= {".css", ".js", ".png", ".svg"}
+    assert all(fetch(urllib.parse.urljoin(f"{url}/manual/", name)) for name in files)
 
 
 def assert_main_job_and_page_work(url):
@@ -67,6 +77,7 @@ def assert_main_job_and_page_work(url):
     scripts = re.findall(r'<script[^>]* src="/?([^"]+)"', fetch(url))
     assert scripts
     assert all(fetch(f"{url}/{script}") for script in scripts)
+    assert_manual_is_served(url)
 
 
 @pytest.fixture(scope="module")

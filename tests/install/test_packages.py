@@ -64,10 +64,11 @@ def test_plain_make_names_what_is_missing_and_compiles_nothing(tmp_path):
     for header in "uv.h", "zlib.h":
         (tmp_path / header).write_text("#error This stands for a header that is not there.\n")
     done = subprocess.run(
-        ["make", f"BUILD={tmp_path}/build", f"CPPFLAGS=-I{tmp_path}", f"CHART_JS={tmp_path}/none"],
+        ["make", f"BUILD={tmp_path}/build", f"CPPFLAGS=-I{tmp_path}", f"CHART_JS={tmp_path}/none",
+         f"CMARK={tmp_path}/none"],
         cwd=SCRIPT.parents[1], env={"PATH": os.environ["PATH"]}, capture_output=True, text=True
     )
     named = done.stderr.partition("missing:")[2].partition("\n")[0].split()
-    assert sorted(named) == ["libjs-chart.js", "libuv1-dev", "zlib1g-dev"]
+    assert sorted(named) == ["cmark-gfm", "libjs-chart.js", "libuv1-dev", "zlib1g-dev"]
     assert done.returncode != 0 and "`make run` installs them" in done.stderr
     assert not (tmp_path / "build").exists()

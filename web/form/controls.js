@@ -1,6 +1,7 @@
 // The plain controls of the form. A control's name is the path of what it edits.
 import { h } from "../lib/dom.js";
 import { AXES, withSymbols } from "../lib/format.js";
+import { fieldHelpUrl } from "../lib/manual.js";
 import { button } from "../ui/widgets.js";
 import { parseValue, parseValues, splitList, valuesText, valueText } from "./values.js";
 
@@ -47,6 +48,19 @@ function hint(text) {
 }
 
 /**
+ * It opens beside the form, so that the field stays in sight.
+ *
+ * @param {string} path
+ *
+ * @param {string} name
+ */
+function helpLink(path, name) {
+  const label = `${name}, in the manual`;
+  const href = fieldHelpUrl(path);
+  return h("a", { class: "help", href, target: "manual", title: label, "aria-label": label }, "?");
+}
+
+/**
  * A label, a control, a hint, and room for faults. Several controls make a labelled group.
  *
  * @param {string} path
@@ -72,6 +86,7 @@ export function frame(path, { title, description }, control, { style = "", group
       "div",
       { class: "label" },
       h(group ? "span" : "label", { id: `${id}-label`, for: !group && id }, name),
+      helpLink(path, name),
       tool,
     ),
     control,

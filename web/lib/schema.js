@@ -10,6 +10,9 @@ export async function loadSchema(signal) {
   return (loaded ??= await api.get("v1/schema", signal));
 }
 
+/** Undefined until a view has loaded it. */
+export const loadedSchema = () => loaded;
+
 /** @param {Schema} field @returns {Record<string, Schema>} */
 export function membersOf(field) {
   return field.properties ?? field.anyOf?.[1]?.properties ?? field.items?.properties ?? {};

@@ -1,6 +1,7 @@
 // The reasons for which a result may be wrong: in full on a job's page, and by code in tables.
 import { h } from "../lib/dom.js";
 import { count, plural } from "../lib/format.js";
+import { doubtHelpUrl } from "../lib/manual.js";
 import { href } from "../lib/route.js";
 import { notice } from "../ui/widgets.js";
 
@@ -31,7 +32,12 @@ export function warningNotices({ warnings, doubts = [] }) {
         "warning",
         h("h2", {}, TITLES[code] ?? code),
         h("p", {}, message),
-        h("p", { class: "note" }, "Doubt ", h("code", {}, code), ". The result may be wrong."),
+        h(
+          "p",
+          { class: "note" },
+          ["Doubt ", h("code", {}, code), ". The result may be wrong. "],
+          h("a", { href: doubtHelpUrl(code) }, "What it means, and what to do"),
+        ),
       ),
     ),
     warnings
