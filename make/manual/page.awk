@@ -52,21 +52,12 @@ function add_to_table(line) {
     if (line ~ /^<td[ >]/) {
         if (++column == 1 && headings[1] == "Field")
             sub(/<tr>\n$/, "<tr id=\"field-" without_tags(line) "\">\n", rows)
-        if (column == 1)
-            line = with_breaks_after_dots(line)
         line = "<td data-heading=\"" headings[column] "\"" substr(line, 4)
     }
     rows = rows line "\n"
     if (line == "</table>")
         body = body "<div class=" (has_figures ? "\"figures\" tabindex=\"0\"" : "\"facts-table\"") \
             ">\n" rows "</div>\n"
-}
-
-# A long path such as problem.boundary.displacement may then take two lines.
-function with_breaks_after_dots(cell) {
-    if (cell ~ /^<td><code>[A-Za-z0-9_.]*<\/code><\/td>$/)
-        gsub(/\./, ".<wbr>", cell)
-    return cell
 }
 
 function navigation(    i, html) {
