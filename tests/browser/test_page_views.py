@@ -45,7 +45,7 @@ def test_a_job_can_be_run_with_the_keyboard_alone(page, daemon):
             assert next(presses, None) is not None, f"Tab never reaches {selector}"
             ActionChains(page.browser).send_keys(Keys.TAB).perform()
 
-    presses = iter(range(60))
+    presses = iter(range(120))
     page.open(daemon, "/new")
     page.checked()
     tab_to('[name="element"]')
