@@ -69,9 +69,10 @@ static void add_warnings(struct reader *reader, const char *const *warnings, int
         reader_warn(reader, "%s", warnings[i]);
 }
 
-static void create_mesh(struct reader *reader, struct spec_cache *cache)
+static void check_creation(struct reader *reader, struct spec_cache *cache,
+                           enum saddle_status status)
 {
-    if (mesh_create(&cache->arena, &cache->input, &cache->mesh) != SADDLE_OK) {
+    if (status != SADDLE_OK) {
         cache->mesh = NULL;
         reader_fault(reader, "%s", cache->error.message);
     }
@@ -90,9 +91,7 @@ static void read_gmsh(struct reader *reader, const struct mesh_source *source,
             add_warnings(reader, file.warnings, file.warning_count);
             cache->input = file.mesh;
             cache->patches = file.patches;
-            create_mesh(reader, cache);
-            if (cache->mesh)
-                cache->mesh->no_boundaries = file.no_boundaries;
+            check_creation(reader, cache, gmsh_create_mesh(&cache->arena, &file, &cache->mesh));
         } else {
             reader_fault(reader, "%s", cache->error.message);
         }
@@ -109,22 +108,22 @@ static void fill_cache(const struct reader *outer, struct spec_cache *cache)
                             .arena = &cache->arena,
                             .context = outer->context};
     buffer_add(&reader.pointer, buffer_text(&outer->pointer));
-    const bool is_inline = source->vertices || source->cells || source->boundaries;
+    const bool is_inline = source->vertices || source->cells;
     if ((source->id != NULL) + (source->file != NULL) + is_inline != 1)
         reader_fault(&reader,
                      "A mesh comes from exactly one of \"id\" (an upload), \"file\" (on the "
-                     "command line), or \"vertices\" with \"cells\" and \"boundaries\".");
+                     "command line), or \"vertices\" with \"cells\".");
     else if (!is_inline)
         read_gmsh(&reader, source, cache);
-    else if (domain_read_inline(&reader, source, &cache->input))
-        create_mesh(&reader, cache);
+    else if (domain_read_inline(&reader, source, cache))
+        check_creation(&reader, cache, mesh_create(&cache->arena, &cache->input, &cache->mesh));
     buffer_release(&reader.pointer);
 }
 
 static cJSON *source_json(const struct mesh_source *source)
 {
     const cJSON *parts[] = {source->id, source->file, source->vertices, source->cells,
-                            source->boundaries};
+                            source->cells ? source->boundaries : NULL};
     cJSON *list = cJSON_CreateArray();
     for (int i = 0; i < COUNT_OF(parts); i++)
         cJSON_AddItemToArray(list, parts[i] ? cJSON_Duplicate(parts[i], true) : cJSON_CreateNull());
@@ -166,6 +165,7 @@ static void take_user_mesh(struct reader *reader)
     cJSON_ArrayForEach (item, cache->warnings)
         reader_warn(reader, "%s", item->valuestring);
     reader->mesh = cache->mesh;
+    reader->listed_cells = cache->listed_cells;
     reader->draft->job.domain.mesh = cache->mesh ? &cache->input : NULL;
     reader->draft->job.patches = &cache->patches;
 }
@@ -189,4 +189,8 @@ void domain_finish(struct reader *reader)
         reader->mesh = mesh;
     else
         reader_fault(reader, "%s", reader->arena->error->message);
+    reader->drawn_mesh = reader->mesh;
+    if (reader->mesh && (source->boundaries || source->regions))
+        domain_read_names(reader);
+    reader->draft->job.named_mesh = reader->mesh;
 }

@@ -11,6 +11,7 @@ struct spec_cache {
     cJSON *source;
     cJSON *faults, *warnings;
     struct saddle_mesh input;
+    const int *listed_cells; /* inline: for each cell of `input`, its place in the spec's `cells` */
     struct patches patches;
     struct mesh *mesh; /* NULL if there are faults */
     struct arena arena;
@@ -26,9 +27,12 @@ void domain_finish(struct reader *reader);
 /* Appends the file that domain.file names, or reports why not. */
 bool domain_load_file(struct reader *reader, const cJSON *json, struct buffer *bytes);
 
-/* Reads `vertices`, `cells` and `boundaries`. */
+/* Reads `vertices`, `cells`, and those of `boundaries` that are lists. */
 bool domain_read_inline(struct reader *reader, const struct mesh_source *source,
-                        struct saddle_mesh *mesh);
+                        struct spec_cache *cache);
+
+/* Replaces the reader's mesh by one with `regions` and the rest of `boundaries`, or by NULL. */
+void domain_read_names(struct reader *reader);
 
 /* domain.id as text in the reader's arena, or NULL if it is absent or no id. */
 const char *domain_id_text(struct reader *reader, const cJSON *id);

@@ -30,6 +30,7 @@ static double *read_rows(struct reader *reader, const cJSON *list, int width, in
 /* The cells, or the facets of a boundary. */
 struct simplices {
     const int *vertices;
+    int *items; /* the one that each comes from */
     int count;
     int kinds[POLYTOPE_KINDS]; /* how many of each were given */
 };
@@ -66,7 +67,7 @@ static struct simplices read_simplices(struct reader *reader, const cJSON *list,
         most += kind < POLYTOPE_KINDS ? (size_t)polytopes[kind].most_simplices : 0;
     }
     int *next = reader_take(reader, most * (size_t)(dimension + 1), sizeof *next), index = 0;
-    struct simplices result = {.vertices = next};
+    struct simplices result = {.vertices = next, .items = reader_take(reader, most, sizeof(int))};
     for (const cJSON *row = list->child; row && !reader_is_full(reader); row = row->next, index++) {
         const size_t mark = reader_enter_index(reader, index);
         struct placed_polytope whole;
@@ -80,7 +81,8 @@ static struct simplices read_simplices(struct reader *reader, const cJSON *list,
             reader_fault(reader, "Item %d repeats a vertex. The corners of %s must all differ.",
                          index, polytopes[whole.kind].plural);
         result.kinds[whole.kind]++;
-        result.count += count;
+        for (int p = 0; p < count; p++)
+            result.items[result.count++] = index;
         for (int p = 0; p < count; p++)
             for (int c = 0; c <= dimension; c++)
                 *next++ = whole.vertices[pieces[p][c]];
@@ -88,9 +90,11 @@ static struct simplices read_simplices(struct reader *reader, const cJSON *list,
     return result;
 }
 
-static void read_cells(struct reader *reader, const cJSON *json, struct saddle_mesh *mesh)
+static void read_cells(struct reader *reader, const cJSON *json, struct spec_cache *cache)
 {
+    struct saddle_mesh *mesh = &cache->input;
     const struct simplices cells = read_simplices(reader, json, mesh, mesh->dimension);
+    cache->listed_cells = cells.items;
     mesh->cells = cells.vertices;
     mesh->cell_count = cells.count;
     const char *warning;
@@ -110,19 +114,23 @@ static void read_boundaries(struct reader *reader, const cJSON *json, struct sad
         reader_expected(reader, wanted, json);
         return;
     }
-    mesh->boundary_count = cJSON_GetArraySize(json);
     struct saddle_boundary *boundary =
-        reader_take(reader, (size_t)mesh->boundary_count, sizeof *boundary);
+        reader_take(reader, (size_t)cJSON_GetArraySize(json), sizeof *boundary);
     mesh->boundaries = boundary;
-    for (const cJSON *item = json->child; item; item = item->next, boundary++) {
+    for (const cJSON *item = json->child; item; item = item->next) {
+        if (cJSON_IsString(item))
+            continue;
         const size_t mark = reader_enter(reader, item->string);
         boundary->name = reader_copy(reader, item->string);
-        if (is_filled_list(reader, item, "a list of facets such as [[0, 1]]")) {
+        if (is_filled_list(reader, item,
+                           "a test such as \"x < 1e-6\", or a list of facets such as [[0, 1]]")) {
             const struct simplices facets = read_simplices(reader, item, mesh, mesh->dimension - 1);
             boundary->facets = facets.vertices;
             boundary->facet_count = facets.count;
         }
         reader_leave(reader, mark);
+        boundary++;
+        mesh->boundary_count++;
     }
 }
 
@@ -158,8 +166,9 @@ static bool lies_in_plane(const double *vertices, int count)
 }
 
 bool domain_read_inline(struct reader *reader, const struct mesh_source *source,
-                        struct saddle_mesh *mesh)
+                        struct spec_cache *cache)
 {
+    struct saddle_mesh *mesh = &cache->input;
     const size_t mark = reader_enter(reader, "vertices");
     if (is_filled_list(reader, source->vertices,
                        "a list of points such as [[0, 0], [1, 0], [0, 1]]")) {
@@ -176,7 +185,7 @@ bool domain_read_inline(struct reader *reader, const struct mesh_source *source,
     reader_enter(reader, "cells");
     if (is_filled_list(reader, source->cells, "a list of cells such as [[0, 1, 2]]") &&
         mesh->vertices)
-        read_cells(reader, source->cells, mesh);
+        read_cells(reader, source->cells, cache);
     reader_leave(reader, mark);
 
     reader_enter(reader, "boundaries");

@@ -285,7 +285,11 @@ static cJSON *write_tensor(const struct field *field, const void *record, struct
     "{\"anyOf\": [" SCHEMA_LIST(SCHEMA_COMPONENT, 1, 3) ", " SCHEMA_FORMULA "]}"
 #define SCHEMA_TENSOR                                                                              \
     "{\"anyOf\": [" SCHEMA_FORMULA ", " SCHEMA_LIST(SCHEMA_LIST(SCHEMA_FORMULA, 2, 3), 2, 3) "]}"
-#define SCHEMA_INDEX_ROWS SCHEMA_ARRAY(SCHEMA_LIST("{\"type\": \"integer\", \"minimum\": 0}", 2, 8))
+#define SCHEMA_INDEX "{\"type\": \"integer\", \"minimum\": 0}"
+#define SCHEMA_INDEX_ROWS SCHEMA_ARRAY(SCHEMA_LIST(SCHEMA_INDEX, 2, 8))
+#define SCHEMA_TESTS_OR(list)                                                                      \
+    "{\"type\": \"object\", \"additionalProperties\": {\"anyOf\": [{\"type\": \"string\"}, " list  \
+    "]}}"
 
 #define KIND(...) (&(const struct kind){__VA_ARGS__})
 #define SOURCE_KIND(schema) KIND("mesh", schema, read_source, write_source)
@@ -314,8 +318,8 @@ static const struct kind *const kinds[] = {
     [KIND_MESH_FILE] = SOURCE_KIND("{\"type\": \"string\"}"),
     [KIND_MESH_VERTICES] = SOURCE_KIND(SCHEMA_ARRAY(SCHEMA_POINT)),
     [KIND_MESH_CELLS] = SOURCE_KIND(SCHEMA_INDEX_ROWS),
-    [KIND_MESH_BOUNDARIES] =
-        SOURCE_KIND("{\"type\": \"object\", \"additionalProperties\": " SCHEMA_INDEX_ROWS "}"),
+    [KIND_MESH_BOUNDARIES] = SOURCE_KIND(SCHEMA_TESTS_OR(SCHEMA_INDEX_ROWS)),
+    [KIND_MESH_REGIONS] = SOURCE_KIND(SCHEMA_TESTS_OR(SCHEMA_ARRAY(SCHEMA_INDEX))),
 };
 
 const struct kind *kind_of(const struct field *field)

@@ -15,6 +15,8 @@ struct reader {
     const struct spec_context *context;
     struct draft *draft;
     const struct mesh *mesh;        /* once the domain has been read, if it is sound */
+    const struct mesh *drawn_mesh;  /* the same, even if a name for it is faulty */
+    const int *listed_cells;        /* see struct spec_cache */
     const struct field *type_field; /* of the surrounding group; NULL if none or unreadable */
     struct given_option {
         struct given_option *next;

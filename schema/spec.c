@@ -215,6 +215,8 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
     struct job *job = &reader->draft->job;
     reader_members(reader, spec_fields, json, reader->draft);
     spec->mesh = reader->mesh;
+    spec->drawn_mesh = reader->drawn_mesh;
+    spec->listed_cells = reader->listed_cells;
     follow(reader, json, "/problem");
     struct checking checking = {reader, json,
                                 .problem_is_unknown =

@@ -33,9 +33,11 @@ struct spec_context {
 };
 
 struct spec {
-    cJSON *faults;   /* [{"pointer", "detail"}]; if there are any, only `mesh` below is of use */
+    cJSON *faults;   /* [{"pointer", "detail"}]; if there are any, only the meshes are of use */
     cJSON *warnings; /* texts about the spec itself, for result_create() */
-    const struct mesh *mesh; /* NULL if the domain is at fault */
+    const struct mesh *mesh;       /* NULL if the domain is at fault */
+    const struct mesh *drawn_mesh; /* before the job's cuts, and without any faulty names */
+    const int *listed_cells;       /* see struct spec_cache */
 
     cJSON *filled; /* with every default; reading it gives it again */
     struct job job;
@@ -79,7 +81,10 @@ cJSON *spec_blank_row(const struct spec *spec);
 
 /* {"dimension", "vertices", "cells", "boundaries": [{"name", "tag", "facets"}]}, or NULL for a mesh
  * too large to draw. */
-cJSON *spec_mesh_picture(const struct mesh *mesh);
+cJSON *spec_mesh_picture(const struct spec *spec);
+
+/* Appends an object with the `name` and `tag` of a boundary or a region, and returns it. */
+cJSON *spec_add_group(cJSON *list, const char *name, int tag);
 
 /* The JSON Schema of a spec, with the table of valid combinations as "x-combinations", and the
  * domains, grading and pressure steps that each element allows as "x-elements". */

@@ -125,7 +125,7 @@ static void check_job(struct submission *submission, const cJSON *json,
         submission->faults = cJSON_CreateObject();
         json_set(submission->faults, "errors", cJSON_Duplicate(spec->faults, true));
         /* The page needs the boundaries' names most when a condition has got one wrong. */
-        cJSON *picture = only_summary && spec->mesh ? spec_mesh_picture(spec->mesh) : NULL;
+        cJSON *picture = only_summary ? spec_mesh_picture(spec) : NULL;
         if (picture)
             json_set(submission->faults, "mesh", picture);
     } else if (only_summary) {

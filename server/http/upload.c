@@ -24,15 +24,6 @@ static void release_verdict(void *state)
     free(((struct verdict *)state)->summary);
 }
 
-static cJSON *describe_boundary(const struct mesh_boundary *boundary)
-{
-    cJSON *item = cJSON_CreateObject();
-    json_set(item, "name", json_string_or_null(boundary->name));
-    json_set(item, "tag", boundary->tag ? cJSON_CreateNumber(boundary->tag) : cJSON_CreateNull());
-    cJSON_AddNumberToObject(item, "facets", boundary->facet_count);
-    return item;
-}
-
 static char *summarize(const struct gmsh_file *file, const struct mesh *mesh)
 {
     cJSON *summary = cJSON_CreateObject();
@@ -43,7 +34,14 @@ static char *summarize(const struct gmsh_file *file, const struct mesh *mesh)
     cJSON_AddNumberToObject(summary, "h", mesh->h);
     cJSON *boundaries = cJSON_AddArrayToObject(summary, "boundaries");
     for (int i = 0; i < mesh->boundary_count; i++)
-        cJSON_AddItemToArray(boundaries, describe_boundary(&mesh->boundaries[i]));
+        cJSON_AddNumberToObject(
+            spec_add_group(boundaries, mesh->boundaries[i].name, mesh->boundaries[i].tag), "facets",
+            mesh->boundaries[i].facet_count);
+    cJSON *regions = cJSON_AddArrayToObject(summary, "regions");
+    for (const struct mesh_region *region = mesh->regions;
+         region < mesh->regions + mesh->region_count; region++)
+        cJSON_AddNumberToObject(spec_add_group(regions, region->name, region->tag), "cells",
+                                region->cell_count);
     cJSON *warnings = cJSON_AddArrayToObject(summary, "warnings");
     for (int i = 0; i < file->warning_count; i++)
         cJSON_AddItemToArray(warnings, cJSON_CreateString(file->warnings[i]));
@@ -68,7 +66,7 @@ static void judge(struct request *request)
     struct mesh *mesh = NULL;
     if (!upload->failure &&
         gmsh_read(&arena, buffer_text(&bytes), bytes.length, &file) == SADDLE_OK &&
-        mesh_create(&arena, &file.mesh, &mesh) == SADDLE_OK) {
+        gmsh_create_mesh(&arena, &file, &mesh) == SADDLE_OK) {
         verdict->summary = summarize(&file, mesh);
         staged_sync(upload);
     } else {

@@ -9,6 +9,7 @@
 
 struct arena;
 struct fields;
+struct mesh;
 struct more_columns;
 struct more_outputs;
 struct patches;
@@ -47,6 +48,20 @@ struct named_integral {
     int on_count;
 };
 
+/* A coefficient or a source that is given region by region. The job has `stand_ins` in the place of
+ * its formulas, and knows them by their addresses; see problems/regional.h. */
+struct regional_value {
+    const struct regional_value *next;
+    const char *key; /* of the problem's field */
+    struct regional_entry {
+        const char *region; /* NULL for the rest of the cells, in the last entry */
+        const char *texts[MAX_TENSOR_ENTRIES]; /* NULL after the last */
+    } * entries;
+    int entry_count;
+    int size; /* the most formulas in an entry */
+    char stand_ins[MAX_TENSOR_ENTRIES][sizeof "by region"];
+};
+
 /* What samples show of the coefficients of a fluid or a solid; see problems/material.h. */
 struct material_survey {
     double viscosity, contrast; /* its geometric mean, and its greatest value over its least */
@@ -54,7 +69,8 @@ struct material_survey {
     double softest;             /* the least viscosity */
     int resolving_cuts; /* on grids with so many pieces to an edge, they change little in a cell */
     bool viscosity_varies, reaction_varies, compressible;
-    bool rough; /* the viscosity jumps inside the cells on which multigrid would end */
+    bool assembled; /* one of them varies inside some coarse cell, and not only between regions */
+    bool rough;     /* the viscosity jumps inside the cells on which multigrid would end */
     enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;
     double fault_at[3];
     int oblique_facets; /* see problems/oblique.h */
@@ -68,8 +84,11 @@ struct job {
     const char *gravity[3];
     const char *reaction, *young, *poisson;
     enum stress { STRESS_GRADIENT = 1, STRESS_SYMMETRIC } stress;
-    struct material_survey material; /* set by job_complete() */
+    const struct regional_value *regional; /* a list */
+    struct material_survey material;       /* set by job_complete() */
     struct saddle_domain domain;
+    /* The domain's mesh with its regions and further boundaries; NULL to make it of `domain`. */
+    const struct mesh *named_mesh;
     const struct curve_entry *curves; /* job_prepare() makes these of any that the domain has */
     int curve_count;
     const struct patches *patches; /* the curved sides in the mesh's file; may be NULL */

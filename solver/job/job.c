@@ -92,10 +92,7 @@ static enum saddle_status drop_inner_warning(struct arena *arena, const struct m
     struct mesh *copy;
     TRY(ALLOCATE(arena, copy, 1));
     *copy = **mesh;
-    copy->warning_count = 0;
-    for (int w = 0; w < (*mesh)->warning_count; w++)
-        if (copy->warnings[w] != copy->inner_warning)
-            copy->warnings[copy->warning_count++] = copy->warnings[w];
+    mesh_drop_inner_warning(copy);
     *mesh = copy;
     return SADDLE_OK;
 }
@@ -212,9 +209,10 @@ enum saddle_status job_prepare(struct arena *arena, struct job *job, const struc
     job_complete_domain(&job->domain);
     if (job->domain.type == SADDLE_MESH && !job->domain.mesh)
         return FAIL(arena->error, SADDLE_INVALID_INPUT, "The domain is a mesh: set domain.mesh.");
-    struct mesh *whole;
-    TRY(mesh_of_domain(arena, &job->domain, &whole));
-    *mesh = whole;
+    struct mesh *whole = NULL;
+    if (!job->named_mesh)
+        TRY(mesh_of_domain(arena, &job->domain, &whole));
+    *mesh = whole ? whole : job->named_mesh;
     TRY(adopt_circles(arena, job));
     TRY(job_shape_mesh(arena, job, mesh));
     job_complete(job, *mesh);

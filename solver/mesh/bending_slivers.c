@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "solver/mesh/bending.h"
+#include "solver/mesh/names.h"
 
 static const double smooth_cosine = 0.9;
 
@@ -205,7 +206,8 @@ static enum saddle_status list_boundary(const struct splitting *job,
     return SADDLE_OK;
 }
 
-static enum saddle_status list_mesh(const struct splitting *job, struct saddle_mesh *input)
+static enum saddle_status list_mesh(const struct splitting *job, struct saddle_mesh *input,
+                                    int *starts)
 {
     const struct mesh *mesh = job->mesh;
     const size_t dimension = (size_t)mesh->dimension;
@@ -220,9 +222,11 @@ static enum saddle_status list_mesh(const struct splitting *job, struct saddle_m
                                   boundaries,      boundary_count};
     for (int v = 0; v < job->vertex_count; v++)
         memcpy(vertices + dimension * v, job->vertices[v], dimension * sizeof *vertices);
-    for (int cell = 0; cell < mesh->cell_count; cell++)
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
         input->cell_count += append(job, cell, mesh->cells[cell], mesh->dimension + 1,
                                     cells + (dimension + 1) * input->cell_count);
+        starts[cell + 1] = input->cell_count;
+    }
     for (int b = 0; b < boundary_count; b++)
         TRY(list_boundary(job, &mesh->boundaries[b], &boundaries[b]));
     return SADDLE_OK;
@@ -250,8 +254,11 @@ static enum saddle_status split_once(struct arena *arena, struct splitting job,
     if (job.vertex_count == mesh->vertex_count)
         return SADDLE_OK;
     struct saddle_mesh input;
-    TRY(list_mesh(&job, &input));
-    return mesh_create(arena, &input, result);
+    int *starts;
+    TRY(ALLOCATE(job.scratch, starts, mesh->cell_count + 1));
+    TRY(list_mesh(&job, &input, starts));
+    TRY(mesh_create(arena, &input, result));
+    return mesh_inherit_regions(arena, *result, mesh, starts);
 }
 
 enum saddle_status mesh_split_slivers(struct arena *arena, const struct job *job,

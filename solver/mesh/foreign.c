@@ -9,7 +9,7 @@ enum { HEAD_BYTES = 65536, STL_HEADER_BYTES = 84, STL_FACET_BYTES = 50 };
 #define CELLS_ONLY(extension)                                                                      \
     "No conversion keeps its boundary names. `meshio convert part." extension                      \
     " part.msh -o gmsh22 -a` "                                                                     \
-    "keeps the cells; then give the boundaries physical groups in Gmsh"
+    "keeps the cells; then name the boundaries by tests in `domain.boundaries`"
 #define STL                                                                                        \
     "an STL surface, which has no cells and no boundary names, so no conversion keeps any. To "    \
     "fill "                                                                                        \
@@ -40,7 +40,7 @@ static const struct format {
     {EXODUS, BEGINS("\x89HDF"), .holds = "num_dim"},
     {"an HDF5 file, such as holds the data of an XDMF mesh. For that, "
      "`meshio convert part.xdmf part.msh -o gmsh22 -a` keeps the cells, and no conversion keeps "
-     "boundary names",
+     "boundary names: give them by tests in `domain.boundaries`",
      BEGINS("\x89HDF")},
     {"a VTK file. " CELLS_ONLY("vtk"), .holds = "# vtk DataFile"},
     {"a VTK file. " CELLS_ONLY("vtu"), .holds = "<VTKFile"},

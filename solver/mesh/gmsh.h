@@ -4,16 +4,19 @@
 #ifndef SOLVER_MESH_GMSH_H
 #define SOLVER_MESH_GMSH_H
 
-#include "solver/base/arena.h"
+#include "solver/mesh/mesh.h"
 #include "solver/mesh/patch.h"
 
-enum { GMSH_MAX_WARNINGS = 4 };
+enum { GMSH_MAX_WARNINGS = 5 };
 
 struct gmsh_file {
     /* Vertices are in the order of their tags. The boundaries are the physical groups of one
      * dimension less than the cells, in the order of theirs. Other cells than simplices are
      * split. */
     struct saddle_mesh mesh;
+    /* The physical groups of the cells, in the order of their tags. */
+    struct mesh_region *regions;
+    int region_count;
     struct patches patches; /* its curved sides */
     const char *version;    /* "2.2", "4.1", "FreeFem++" or "Medit" */
     bool binary;
@@ -25,5 +28,9 @@ struct gmsh_file {
 /* The result lives in the arena and does not point into `bytes`. */
 enum saddle_status gmsh_read(struct arena *arena, const void *bytes, size_t size,
                              struct gmsh_file *file);
+
+/* As mesh_create(), with the file's regions. */
+enum saddle_status gmsh_create_mesh(struct arena *arena, const struct gmsh_file *file,
+                                    struct mesh **mesh);
 
 #endif

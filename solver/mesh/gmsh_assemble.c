@@ -1,8 +1,11 @@
-/* Turns a file's nodes, elements and physical groups into vertices, cells and boundaries. */
+/* Turns a file's nodes, elements and physical groups into vertices, cells, boundaries and
+ * regions. */
 #include "solver/mesh/gmsh_contents.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+#include "solver/mesh/names.h"
 
 #define REFUSE(assembly, ...) FAIL((assembly)->arena->error, SADDLE_INVALID_INPUT, __VA_ARGS__)
 #define WARN(assembly, ...)                                                                        \
@@ -16,7 +19,8 @@ struct assembly {
     struct arena *arena;
     struct gmsh_file *file;
     struct saddle_mesh *mesh;
-    bool zero_is_group; /* of facets */
+    int dimension; /* of the elements whose groups are being read */
+    bool zero_is_group;
 };
 
 /* An element's place in one physical group. */
@@ -156,12 +160,12 @@ static int compare_memberships(const void *left, const void *right)
     return a->tag != b->tag ? compare_ints(a->tag, b->tag) : compare_ints(a->element, b->element);
 }
 
-/* Finds the physical tags of an element that is a facet, and returns their number. */
+/* Finds the physical tags of an element of that dimension, and returns their number. */
 static int groups_of(const struct assembly *assembly, int index, const int **tags)
 {
     const struct gmsh_contents *contents = assembly->contents;
     const struct gmsh_simplex *element = &contents->simplices[index];
-    const int dimension = assembly->mesh->dimension - 1;
+    const int dimension = assembly->dimension;
     *tags = &element->group;
     if (element->dimension != dimension)
         return 0;
@@ -178,15 +182,16 @@ static int groups_of(const struct assembly *assembly, int index, const int **tag
     return entity->physical_count;
 }
 
-static enum saddle_status list_memberships(struct assembly *assembly, struct membership **list,
-                                           int *count)
+/* Turns to the groups of some dimension, and returns how many elements they hold together. */
+static size_t count_memberships(struct assembly *assembly, int dimension)
 {
     struct gmsh_contents *contents = assembly->contents;
-    const int dimension = assembly->mesh->dimension - 1;
+    assembly->dimension = dimension;
+    assembly->zero_is_group = false;
     if (contents->entity_counts[dimension] > 0)
         qsort(contents->entities[dimension], contents->entity_counts[dimension],
               sizeof(struct gmsh_entity), compare_entities);
-    /* Among other labels, 0 is one too. A tag of 0 means none, so that boundary is named "0". */
+    /* Among other labels, 0 is one too. A tag of 0 means none, so that group is named "0". */
     for (int e = 0; contents->other_format && e < contents->simplex_count; e++)
         assembly->zero_is_group |=
             contents->simplices[e].dimension == dimension && contents->simplices[e].group != 0;
@@ -194,10 +199,14 @@ static enum saddle_status list_memberships(struct assembly *assembly, struct mem
     size_t total = 0;
     for (int e = 0; e < contents->simplex_count; e++)
         total += groups_of(assembly, e, &tags);
-    if (total > MESH_MAX_BOUNDARY_FACETS)
-        return REFUSE(assembly,
-                      "The physical groups hold %zu facets; the limit is %d. Use a coarser mesh.",
-                      total, MESH_MAX_BOUNDARY_FACETS);
+    return total;
+}
+
+static enum saddle_status list_memberships(struct assembly *assembly, size_t total,
+                                           struct membership **list, int *count)
+{
+    const struct gmsh_contents *contents = assembly->contents;
+    const int *tags = NULL;
     TRY(ALLOCATE(contents->arena, *list, total));
     for (int e = 0; e < contents->simplex_count; e++)
         for (int g = groups_of(assembly, e, &tags) - 1; g >= 0; g--)
@@ -254,7 +263,7 @@ static const char *explain_no_boundaries(const struct gmsh_contents *contents)
 {
     if (contents->other_format)
         return "the file gives no edge or face of the boundary a label other than 0. Label them, "
-               "or give the domain `boundaries`.";
+               "or name them by tests in the domain's `boundaries`.";
     for (int e = 0; e < contents->simplex_count; e++)
         if (contents->version != 2 || contents->simplices[e].group != 0)
             return NULL;
@@ -263,7 +272,7 @@ static const char *explain_no_boundaries(const struct gmsh_contents *contents)
                "-save_all (Mesh.SaveAll). Save it again without that, or in format 4.1.";
     return "the file has no physical groups. If the model has some, they were lost by saving in "
            "format 2.2 with -save_all (Mesh.SaveAll): save it again without that. If not, add "
-           "some, or give the domain `boundaries`.";
+           "some, or name the sides by tests in the domain's `boundaries`.";
 }
 
 static enum saddle_status copy_boundaries(struct assembly *assembly)
@@ -271,7 +280,12 @@ static enum saddle_status copy_boundaries(struct assembly *assembly)
     struct saddle_mesh *mesh = assembly->mesh;
     struct membership *list = NULL;
     int count = 0;
-    TRY(list_memberships(assembly, &list, &count));
+    const size_t total = count_memberships(assembly, mesh->dimension - 1);
+    if (total > MESH_MAX_BOUNDARY_FACETS)
+        return REFUSE(assembly,
+                      "The physical groups hold %zu facets; the limit is %d. Use a coarser mesh.",
+                      total, MESH_MAX_BOUNDARY_FACETS);
+    TRY(list_memberships(assembly, total, &list, &count));
     for (int m = 0; m < count; m++)
         mesh->boundary_count += m == 0 || list[m].tag != list[m - 1].tag;
 
@@ -293,6 +307,66 @@ static enum saddle_status copy_boundaries(struct assembly *assembly)
     return name_boundaries(assembly, boundaries);
 }
 
+static int compare_regions(const void *left, const void *right)
+{
+    const struct mesh_region *a = left;
+    const struct mesh_region *b = right;
+    return compare_ints(a->tag, b->tag);
+}
+
+/* Few jobs need regions, so a name that cannot be used is no fault: its tag remains. */
+static enum saddle_status name_regions(struct assembly *assembly)
+{
+    const struct gmsh_contents *contents = assembly->contents;
+    const struct gmsh_file *file = assembly->file;
+    for (int n = contents->name_count - 1; n >= 0; n--) {
+        const struct gmsh_name *given = &contents->names[n];
+        const struct word name = given->name;
+        struct mesh_region *region =
+            bsearch(&(struct mesh_region){.tag = given->tag}, file->regions, file->region_count,
+                    sizeof *region, compare_regions);
+        if (!region || given->dimension != file->mesh.dimension || name.size == 0 ||
+            name.size > MESH_MAX_NAME || !text_is_valid(name.chars, name.size))
+            continue;
+        const char *text = text_format(assembly->arena, "%.*s", (int)name.size, name.chars);
+        if (!text)
+            return SADDLE_OUT_OF_MEMORY;
+        region->name = *text ? text : NULL;
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status copy_regions(struct assembly *assembly)
+{
+    struct gmsh_contents *contents = assembly->contents;
+    struct gmsh_file *file = assembly->file;
+    struct membership *list = NULL;
+    int count = 0, region_count = 0, *cells, *cell_of_simplex;
+    const size_t total = count_memberships(assembly, file->mesh.dimension);
+    if (total <= MESH_MAX_REGION_CELLS)
+        TRY(list_memberships(assembly, total, &list, &count));
+    for (int m = 0; m < count; m++)
+        region_count += m == 0 || list[m].tag != list[m - 1].tag;
+    if (total > MESH_MAX_REGION_CELLS || region_count > MESH_MAX_REGIONS)
+        return WARN(assembly,
+                    "The cells' groups were not kept as regions: there may be %d, with %d cells in "
+                    "all.",
+                    MESH_MAX_REGIONS, MESH_MAX_REGION_CELLS);
+    TRY(ALLOCATE(contents->arena, cell_of_simplex, contents->simplex_count));
+    for (int e = 0, cell = 0; e < contents->simplex_count; e++)
+        cell_of_simplex[e] = contents->simplices[e].dimension == file->mesh.dimension ? cell++ : -1;
+    TRY(ALLOCATE(assembly->arena, file->regions, region_count));
+    TRY(ALLOCATE(assembly->arena, cells, count));
+    for (int m = 0; m < count; m++) {
+        if (m == 0 || list[m].tag != list[m - 1].tag)
+            file->regions[file->region_count++] =
+                (struct mesh_region){list[m].tag ? NULL : "0", list[m].tag, cells + m, 0};
+        file->regions[file->region_count - 1].cell_count++;
+        cells[m] = cell_of_simplex[list[m].element];
+    }
+    return name_regions(assembly);
+}
+
 enum saddle_status gmsh_assemble(struct gmsh_contents *contents, struct arena *arena,
                                  struct gmsh_file *file)
 {
@@ -302,5 +376,25 @@ enum saddle_status gmsh_assemble(struct gmsh_contents *contents, struct arena *a
         TRY(check_plane(&assembly));
     TRY(copy_vertices(&assembly));
     TRY(copy_cells(&assembly));
-    return copy_boundaries(&assembly);
+    TRY(copy_boundaries(&assembly));
+    return copy_regions(&assembly);
+}
+
+enum saddle_status gmsh_create_mesh(struct arena *arena, const struct gmsh_file *file,
+                                    struct mesh **mesh)
+{
+    struct mesh_region *regions;
+    TRY(mesh_create(arena, &file->mesh, mesh));
+    (*mesh)->no_boundaries = file->no_boundaries;
+    TRY(ALLOCATE(arena, regions, file->region_count));
+    /* Format 2.2 lists a cell once for each of its groups, and the mesh keeps one of them. */
+    for (int r = 0; r < file->region_count; r++) {
+        int *cells;
+        regions[r] = file->regions[r];
+        TRY(ALLOCATE(arena, cells, regions[r].cell_count));
+        for (int i = 0; i < regions[r].cell_count; i++)
+            cells[i] = (*mesh)->cell_of_input[regions[r].cells[i]];
+        regions[r].cells = cells;
+    }
+    return mesh_add_regions(arena, *mesh, regions, file->region_count);
 }

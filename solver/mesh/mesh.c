@@ -37,6 +37,15 @@ enum saddle_status mesh_add_warning(struct mesh *mesh, const char *warning)
     return SADDLE_OK;
 }
 
+void mesh_drop_inner_warning(struct mesh *mesh)
+{
+    const int count = mesh->warning_count;
+    mesh->warning_count = 0;
+    for (int w = 0; w < count; w++)
+        if (mesh->warnings[w] != mesh->inner_warning)
+            mesh->warnings[mesh->warning_count++] = mesh->warnings[w];
+}
+
 void mesh_inherit_notes(struct mesh *mesh, const struct mesh *source)
 {
     memcpy((void *)mesh->warnings, (const void *)source->warnings, sizeof mesh->warnings);

@@ -17,7 +17,9 @@ enum mesh_limit {
     MESH_MAX_CELLS = 2000000,
     MESH_MAX_BOUNDARIES = 4096,
     MESH_MAX_BOUNDARY_FACETS = 4000000, /* of all boundaries together */
-    MESH_MAX_NAME = 255,                /* bytes */
+    MESH_MAX_REGIONS = 4096,
+    MESH_MAX_REGION_CELLS = 8000000, /* of all regions together */
+    MESH_MAX_NAME = 255,             /* bytes */
 };
 
 /* The least interior angle of a re-entrant corner. It spares the vertices of a round hole with
@@ -45,6 +47,13 @@ struct mesh_boundary {
     int facet_count;
     int *inner; /* the parts that it lists inside the domain, where the mesh is not cut */
     int inner_count;
+};
+
+struct mesh_region {
+    const char *name; /* may be NULL */
+    int tag;          /* 0 for none */
+    const int *cells; /* ascending */
+    int cell_count;
 };
 
 struct mesh {
@@ -81,6 +90,14 @@ struct mesh {
     int inner_boundary_count;  /* these follow the others, and lie wholly inside the domain */
     const char *no_boundaries; /* why its file has none, and the cure; may be NULL */
 
+    const struct mesh_region *regions; /* they may overlap, and need not cover the domain */
+    int region_count;
+
+    /* What became of the vertices and cells that mesh_create() was given. A vertex in no cell has
+     * -1, and a doubled cell its twin. A cut mesh has none of these. */
+    int *vertex_of_input, *cell_of_input;
+    int input_vertex_count, input_cell_count;
+
     const struct bending *bending; /* NULL unless mesh_bend() has found curves */
 
     const char *warnings[MESH_MAX_WARNINGS]; /* what was mended */
@@ -98,6 +115,8 @@ enum saddle_status mesh_of_domain(struct arena *arena, const struct saddle_domai
 
 /* Fails for NULL, which text_format() gives without memory. */
 enum saddle_status mesh_add_warning(struct mesh *mesh, const char *warning);
+
+void mesh_drop_inner_warning(struct mesh *mesh);
 
 /* Gives a mesh that was made from another the warnings of that one, in the place of its own. */
 void mesh_inherit_notes(struct mesh *mesh, const struct mesh *source);

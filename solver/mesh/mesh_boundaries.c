@@ -1,9 +1,9 @@
-/* Named boundaries: matching a user's lists to the mesh's facets, and finding one again. */
+/* Named boundaries: matching a user's lists to the mesh's facets. */
 #include "solver/mesh/mesh_stages.h"
 
-#include <stdio.h>
 #include <string.h>
-#include <strings.h>
+
+#include "solver/mesh/names.h"
 
 /* Facets that were left out of their boundaries for one reason. */
 struct dropped {
@@ -16,33 +16,13 @@ struct matching {
     int *latest_boundary; /* per part, from 1: spots a facet that is listed twice */
 };
 
-static struct text_quote label(const char *name, int tag)
-{
-    struct text_quote number;
-    snprintf(number.chars, sizeof number.chars, "%d", tag);
-    return name ? text_quote(name, strlen(name)) : number;
-}
-
-struct text_quote mesh_boundary_label(const struct mesh_boundary *boundary)
-{
-    return label(boundary->name, boundary->tag);
-}
-
 static enum saddle_status check_identity(struct mesh_draft *draft, int index)
 {
     const struct saddle_boundary *given = &draft->input->boundaries[index];
     const char *name = given->name;
-    const struct text_quote quote = label(name, given->tag);
-    if (name ? !*name : !given->tag)
-        return MESH_REFUSE(draft, "A boundary has neither name nor tag. Give it a name.");
-    if (name && strlen(name) > MESH_MAX_NAME)
-        return MESH_REFUSE(draft, "The boundary name \"%s\" is too long. The limit is %d bytes.",
-                           quote.chars, MESH_MAX_NAME);
-    if (name && !text_is_valid(name, strlen(name)))
-        return MESH_REFUSE(draft,
-                           "The boundary name \"%s\" is not valid UTF-8. Rename it, or save the "
-                           "mesh as UTF-8.",
-                           quote.chars);
+    const struct text_quote quote = mesh_label(name, given->tag);
+    if (name || !given->tag)
+        TRY(mesh_check_name("boundary", name ? name : "", draft->arena->error));
     for (const struct saddle_boundary *other = draft->input->boundaries; other < given; other++) {
         if (name && other->name && strcmp(name, other->name) == 0)
             return MESH_REFUSE(draft, "Two boundaries are named \"%s\". Rename or merge them.",
@@ -51,15 +31,20 @@ static enum saddle_status check_identity(struct mesh_draft *draft, int index)
             return MESH_REFUSE(draft, "Two boundaries have the tag %d. Renumber or merge them.",
                                given->tag);
     }
+    const struct mesh *mesh = draft->mesh;
+    for (int b = 0; name && b < mesh->boundary_count + mesh->inner_boundary_count; b++)
+        if (mesh->boundaries[b].name && strcmp(name, mesh->boundaries[b].name) == 0)
+            return MESH_REFUSE(
+                draft, "The mesh already has a boundary \"%s\". Choose another name.", quote.chars);
     return SADDLE_OK;
 }
 
-static enum saddle_status check_limits(struct mesh_draft *draft)
+static enum saddle_status check_limits(struct mesh_draft *draft, int had)
 {
     const struct saddle_mesh *input = draft->input;
-    if (input->boundary_count < 0 || input->boundary_count > MESH_MAX_BOUNDARIES)
+    if (input->boundary_count < 0 || input->boundary_count > MESH_MAX_BOUNDARIES - had)
         return MESH_REFUSE(draft, "The mesh has %d boundaries; the limit is %d. Merge some.",
-                           input->boundary_count, MESH_MAX_BOUNDARIES);
+                           input->boundary_count + had, MESH_MAX_BOUNDARIES);
     size_t facets = 0;
     for (int b = 0; b < input->boundary_count; b++)
         facets += (unsigned)input->boundaries[b].facet_count;
@@ -82,9 +67,9 @@ static enum saddle_status match_facet(struct mesh_draft *draft, const struct sad
             return MESH_REFUSE(draft,
                                "Facet %d of boundary \"%s\" has vertex %d, which is out of range. "
                                "Vertices are numbered from 0 to %d.",
-                               facet, label(given->name, given->tag).chars, vertex,
+                               facet, mesh_label(given->name, given->tag).chars, vertex,
                                draft->input->vertex_count - 1);
-        listed[v] = draft->vertex_of_input[vertex];
+        listed[v] = draft->mesh->vertex_of_input[vertex];
     }
     int sorted[3] = {0};
     mesh_support_vertices(listed, (1 << size) - 1, sorted);
@@ -93,7 +78,7 @@ static enum saddle_status match_facet(struct mesh_draft *draft, const struct sad
         return MESH_REFUSE(draft,
                            "Facet %d of boundary \"%s\", at %s, is not a side of any cell. List "
                            "the cells' own sides, one by one.",
-                           facet, label(given->name, given->tag).chars,
+                           facet, mesh_label(given->name, given->tag).chars,
                            mesh_place(draft->mesh, sorted, size).chars);
     return SADDLE_OK;
 }
@@ -163,79 +148,54 @@ enum saddle_status mesh_keep_boundaries(struct mesh_draft *draft, const struct m
     return mesh_add_warning(mesh, mesh->inner_warning);
 }
 
+/* Adds those of the input to any that the mesh has. */
 enum saddle_status mesh_copy_boundaries(struct mesh_draft *draft)
 {
-    const int count = draft->input->boundary_count;
+    struct mesh *mesh = draft->mesh;
+    const int count = draft->input->boundary_count,
+              had = mesh->boundary_count + mesh->inner_boundary_count;
     struct matching matching = {0};
     struct mesh_boundary *all = NULL;
-    TRY(check_limits(draft));
-    TRY(ALLOCATE(&draft->scratch, matching.latest_boundary, draft->mesh->part_count));
-    TRY(ALLOCATE(&draft->scratch, all, count));
+    TRY(check_limits(draft, had));
+    TRY(ALLOCATE(&draft->scratch, matching.latest_boundary, mesh->part_count));
+    TRY(ALLOCATE(&draft->scratch, all, had + count));
+    for (int b = 0; b < had; b++)
+        all[b] = mesh->boundaries[b];
     for (int b = 0; b < count; b++) {
         TRY(check_identity(draft, b));
-        TRY(copy_boundary(draft, &matching, b, &all[b]));
+        TRY(copy_boundary(draft, &matching, b, &all[had + b]));
     }
-    TRY(mesh_keep_boundaries(draft, all, count, NULL));
+    mesh->boundary_count = mesh->inner_boundary_count = 0;
+    TRY(mesh_keep_boundaries(draft, all, had + count, NULL));
     if (matching.outside.count == 0)
         return SADDLE_OK;
     return MESH_WARN(draft,
                      "Tagged %s outside the domain are no boundary and were dropped: %d, the "
                      "first from \"%s\".",
-                     mesh_facet_word(draft->mesh, 2), matching.outside.count,
+                     mesh_facet_word(mesh, 2), matching.outside.count,
                      matching.outside.first_boundary.chars);
 }
 
-static enum saddle_status refuse_name(const struct mesh *mesh, const char *name, const char *fault,
-                                      struct saddle_error *error)
+static enum saddle_status add_boundaries(struct mesh_draft *draft)
 {
-    const struct text_quote quote = text_quote(name, strlen(name));
-    if (mesh->boundary_count == 0 && mesh->no_boundaries)
-        return FAIL(error, SADDLE_INVALID_INPUT, "The boundary \"%s\" is unknown: %s", quote.chars,
-                    mesh->no_boundaries);
-    if (mesh->boundary_count == 0)
-        return FAIL(error, SADDLE_INVALID_INPUT,
-                    "The boundary \"%s\" is unknown: the mesh names none. Give it `boundaries`, "
-                    "or physical groups in Gmsh.",
-                    quote.chars);
-    char known[360];
-    size_t end = 0;
-    int b = 0;
-    for (; b < mesh->boundary_count && end + sizeof quote + 24 < sizeof known; b++) {
-        const struct mesh_boundary *boundary = &mesh->boundaries[b];
-        end += (size_t)snprintf(known + end, sizeof known - end, "%s%s", b ? ", " : "",
-                                label(boundary->name, boundary->tag).chars);
-        if (boundary->name && boundary->tag)
-            end += (size_t)snprintf(known + end, sizeof known - end, " (%d)", boundary->tag);
+    struct mesh *mesh = draft->mesh;
+    TRY(ALLOCATE(&draft->scratch, draft->facet_of_part, mesh->part_count));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        const struct mesh_facet facet = mesh->facets[f];
+        draft->facet_of_part[mesh->cell_parts[facet.cell]
+                                             [mesh_facet_support(mesh, facet.opposite)]] = f;
     }
-    return FAIL(error, SADDLE_INVALID_INPUT, "The boundary \"%s\" is %s. The known ones are: %s%s",
-                quote.chars, fault, known, b < mesh->boundary_count ? ", ..." : ".");
+    mesh_drop_inner_warning(mesh);
+    return mesh_copy_boundaries(draft);
 }
 
-/* 3 for the very name, 2 for the name in another letter case, 1 for the tag, else 0. */
-static int closeness(const struct mesh_boundary *boundary, const char *name)
+enum saddle_status mesh_add_boundaries(struct arena *arena, struct mesh *mesh,
+                                       const struct saddle_boundary *given, int count)
 {
-    if (boundary->name && strcasecmp(boundary->name, name) == 0)
-        return strcmp(boundary->name, name) == 0 ? 3 : 2;
-    return boundary->tag && strcmp(label(NULL, boundary->tag).chars, name) == 0;
-}
-
-enum saddle_status mesh_find_boundary(const struct mesh *mesh, const char *name,
-                                      const struct mesh_boundary **boundary,
-                                      struct saddle_error *error)
-{
-    name = name ? name : "";
-    int best = 0;
-    bool tied = false;
-    for (int b = 0; b < mesh->boundary_count; b++) {
-        const int match = closeness(&mesh->boundaries[b], name);
-        if (match < best)
-            continue;
-        tied = match == best;
-        best = match;
-        *boundary = &mesh->boundaries[b];
-    }
-    if (best > 0 && !tied)
-        return SADDLE_OK;
-    *boundary = NULL;
-    return refuse_name(mesh, name, best ? "ambiguous without its letter case" : "unknown", error);
+    const struct saddle_mesh input = {
+        .vertex_count = mesh->input_vertex_count, .boundaries = given, .boundary_count = count};
+    struct mesh_draft draft = {&input, mesh, arena, .scratch = arena_sibling(arena)};
+    const enum saddle_status status = add_boundaries(&draft);
+    arena_release(&draft.scratch);
+    return status;
 }

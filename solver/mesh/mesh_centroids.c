@@ -1,7 +1,7 @@
 /* Splits tetrahedra in four around their centroids, which leaves all their faces as they are. */
 #include <string.h>
 
-#include "solver/mesh/mesh.h"
+#include "solver/mesh/names.h"
 
 static enum saddle_status list_faces(struct arena *scratch, const struct mesh *mesh,
                                      const struct mesh_boundary *named,
@@ -20,7 +20,8 @@ static enum saddle_status list_faces(struct arena *scratch, const struct mesh *m
 }
 
 static enum saddle_status list_mesh(struct arena *scratch, const struct mesh *mesh,
-                                    const bool *chosen, int count, struct saddle_mesh *input)
+                                    const bool *chosen, int count, struct saddle_mesh *input,
+                                    int **starts)
 {
     const int boundary_count = mesh->boundary_count + mesh->inner_boundary_count;
     double(*vertices)[3];
@@ -29,6 +30,7 @@ static enum saddle_status list_mesh(struct arena *scratch, const struct mesh *me
     TRY(ALLOCATE(scratch, vertices, mesh->vertex_count + count));
     TRY(ALLOCATE(scratch, cells, mesh->cell_count + 3 * (size_t)count));
     TRY(ALLOCATE(scratch, boundaries, boundary_count));
+    TRY(ALLOCATE(scratch, *starts, mesh->cell_count + 1));
     memcpy(vertices, mesh->vertices, mesh->vertex_count * sizeof *vertices);
     *input = (struct saddle_mesh){3,
                                   (const double *)vertices,
@@ -38,6 +40,7 @@ static enum saddle_status list_mesh(struct arena *scratch, const struct mesh *me
                                   boundaries,
                                   boundary_count};
     for (int cell = 0; cell < mesh->cell_count; cell++) {
+        (*starts)[cell + 1] = input->cell_count + (chosen[cell] ? 4 : 1);
         if (!chosen[cell]) {
             memcpy(cells[input->cell_count++], mesh->cells[cell], sizeof *cells);
             continue;
@@ -59,10 +62,13 @@ enum saddle_status mesh_split_at_centroids(struct arena *arena, const struct mes
                                            const bool *chosen, int count, struct mesh **mesh)
 {
     struct saddle_mesh input;
+    int *starts;
     struct arena scratch = arena_sibling(arena);
-    enum saddle_status status = list_mesh(&scratch, whole, chosen, count, &input);
+    enum saddle_status status = list_mesh(&scratch, whole, chosen, count, &input, &starts);
     if (status == SADDLE_OK)
         status = mesh_create(arena, &input, mesh);
+    if (status == SADDLE_OK)
+        status = mesh_inherit_regions(arena, *mesh, whole, starts);
     arena_release(&scratch);
     TRY(status);
     mesh_inherit_notes(*mesh, whole);

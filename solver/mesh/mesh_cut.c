@@ -202,7 +202,9 @@ enum saddle_status mesh_cut(struct arena *arena, const struct mesh *whole, const
                                     .measure = whole->measure,
                                     .mean_stretch = whole->mean_stretch,
                                     .greatest_stretch = whole->greatest_stretch,
-                                    .cell_count = whole->cell_count};
+                                    .cell_count = whole->cell_count,
+                                    .regions = whole->regions,
+                                    .region_count = whole->region_count};
     const enum saddle_status status = run_stages(&cut);
     arena_release(&cut.draft.scratch);
     *mesh = status == SADDLE_OK ? cut.draft.mesh : NULL;

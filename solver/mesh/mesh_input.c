@@ -63,10 +63,11 @@ static enum saddle_status copy_vertices(struct mesh_draft *draft)
     bool *used = NULL;
     TRY(ALLOCATE(&draft->scratch, used, count));
     TRY(mark_used_vertices(draft, used));
-    TRY(ALLOCATE(&draft->scratch, draft->vertex_of_input, count));
+    TRY(ALLOCATE(draft->arena, mesh->vertex_of_input, count));
+    mesh->input_vertex_count = count;
     TRY(ALLOCATE(draft->arena, mesh->vertices, count));
     for (int v = 0; v < count; v++) {
-        draft->vertex_of_input[v] = used[v] ? mesh->vertex_count : -1;
+        mesh->vertex_of_input[v] = used[v] ? mesh->vertex_count : -1;
         if (used[v])
             TRY(copy_point(draft, v, mesh->vertices[mesh->vertex_count++]));
     }
@@ -76,8 +77,8 @@ static enum saddle_status copy_vertices(struct mesh_draft *draft)
                      count - mesh->vertex_count, count);
 }
 
-/* Marks each cell that has the vertices of an earlier one. */
-static enum saddle_status mark_doubled_cells(struct mesh_draft *draft, bool *doubled)
+/* Finds for each cell the first that has its vertices. */
+static enum saddle_status find_twins(struct mesh_draft *draft, int *twins)
 {
     const struct saddle_mesh *input = draft->input;
     const size_t corners = (size_t)input->dimension + 1;
@@ -90,9 +91,11 @@ static enum saddle_status mark_doubled_cells(struct mesh_draft *draft, bool *dou
         record[corners] = (int)c;
     }
     TRY(mesh_sort_records(draft->arena, records, count, (int)corners, input->vertex_count));
-    for (size_t r = 1; r < count; r++) {
+    for (size_t r = 0, first = 0; r < count; r++) {
         const int *record = records + r * (corners + 1);
-        doubled[record[corners]] = memcmp(record, record - corners - 1, corners * sizeof(int)) == 0;
+        if (memcmp(record, records + first * (corners + 1), corners * sizeof(int)) != 0)
+            first = r;
+        twins[record[corners]] = records[first * (corners + 1) + corners];
     }
     return SADDLE_OK;
 }
@@ -102,16 +105,19 @@ static enum saddle_status copy_cells(struct mesh_draft *draft)
     const struct saddle_mesh *input = draft->input;
     struct mesh *mesh = draft->mesh;
     const int corners = mesh->dimension + 1;
-    bool *doubled = NULL;
-    TRY(ALLOCATE(&draft->scratch, doubled, input->cell_count));
-    TRY(mark_doubled_cells(draft, doubled));
+    int *twins = NULL;
+    TRY(ALLOCATE(&draft->scratch, twins, input->cell_count));
+    TRY(find_twins(draft, twins));
+    TRY(ALLOCATE(draft->arena, mesh->cell_of_input, input->cell_count));
+    mesh->input_cell_count = input->cell_count;
     TRY(ALLOCATE(draft->arena, mesh->cells, input->cell_count));
     for (int c = 0; c < input->cell_count; c++) {
-        if (doubled[c])
+        mesh->cell_of_input[c] = twins[c] < c ? mesh->cell_of_input[twins[c]] : mesh->cell_count;
+        if (twins[c] < c)
             continue;
         int *cell = mesh->cells[mesh->cell_count++];
         for (int v = 0; v < corners; v++)
-            cell[v] = draft->vertex_of_input[input->cells[c * corners + v]];
+            cell[v] = mesh->vertex_of_input[input->cells[c * corners + v]];
     }
     if (mesh->cell_count == input->cell_count)
         return SADDLE_OK;

@@ -10,7 +10,6 @@ struct mesh_draft {
     struct mesh *mesh;
     struct arena *arena;  /* the mesh's */
     struct arena scratch; /* released when the mesh is done */
-    int *vertex_of_input; /* -1 for one that was dropped */
     int *facet_of_part;   /* for the facets on the boundary */
 };
 

@@ -57,7 +57,11 @@ const struct field domain_fields[] = {
      "Lists of vertices counted from 0. Other cells than triangles and tetrahedra are split.",
      .applies_to = USERS_MESH},
     {"boundaries", KIND_MESH_BOUNDARIES, AT(source.boundaries), "Boundaries",
-     "With vertices and cells: for each name, a list of facets.", .applies_to = USERS_MESH},
+     "Further names: for each, a test that all of a facet's vertices pass, such as x < 1e-6, or "
+     "a list of facets by their vertices."},
+    {"regions", KIND_MESH_REGIONS, AT(source.regions), "Regions",
+     "For each name, a test of each coarse cell's centroid, such as y < 0.5, or a list of cell "
+     "numbers. A mesh file's groups of cells are regions too."},
     {"grading", KIND_NUMBER, AT(job.domain.grading), "Grading",
      "Cuts each edge at a re-entrant corner so that the corner's part is this many times the "
      "other.", .applies_to = LACKS_A_QUADRANT | USERS_MESH, .default_value = 1,

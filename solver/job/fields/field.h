@@ -16,7 +16,7 @@ struct draft {
     const char *name, *description;
     double seconds;
     struct mesh_source {
-        const void *id, *file, *vertices, *cells, *boundaries;
+        const void *id, *file, *vertices, *cells, *boundaries, *regions;
     } source;
 };
 
@@ -57,6 +57,7 @@ enum field_kind {
     KIND_MESH_VERTICES,
     KIND_MESH_CELLS,
     KIND_MESH_BOUNDARIES,
+    KIND_MESH_REGIONS,
 };
 
 struct field {
@@ -85,6 +86,7 @@ struct field {
 
     /* Of a formula or a tensor. A coefficient must be positive, or positive definite. */
     bool is_coefficient;
+    bool by_region; /* it may be given as a struct regional_value */
 
     bool required;
     bool has_shorthand; /* of a group: a bare value stands for its first member */
