@@ -314,6 +314,7 @@ static const struct kind *const kinds[] = {
     [KIND_CURVES] = &kind_curves,
     [KIND_INTEGRALS] = &kind_integrals,
     [KIND_UNREAD] = SOURCE_KIND(NULL),
+    [KIND_ROWS] = &kind_rows,
     [KIND_MESH_ID] = SOURCE_KIND("{\"type\": [\"integer\", \"string\"]}"),
     [KIND_MESH_FILE] = SOURCE_KIND("{\"type\": \"string\"}"),
     [KIND_MESH_VERTICES] = SOURCE_KIND(SCHEMA_ARRAY(SCHEMA_POINT)),

@@ -2,6 +2,7 @@
 #include "schema/spec.h"
 
 #include "schema/domain.h"
+#include "schema/reference.h"
 #include "solver/job/combinations.h"
 #include "solver/job/default_data.h"
 #include "solver/job/estimate.h"
@@ -158,6 +159,7 @@ static void accept_draft(struct spec *spec, struct reader *reader)
         json_set(spec->filled, "target_error", cJSON_CreateNumber(draft->job.target_error));
     warn_of_idle_schur(reader);
     spec->job = draft->job;
+    reference_check_columns(reader, spec);
     spec->name = draft->name;
     spec->seconds = draft->seconds;
     spec->mesh_id = domain_id_text(reader, draft->source.id);

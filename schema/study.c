@@ -175,7 +175,7 @@ static bool expand_job(struct expansion *expansion)
     if (!fits)
         reader_fault(expansion->reader,
                      "The specs of a study hold at most %d MB together. Give a mesh by id or file, "
-                     "not inline, or take fewer jobs.",
+                     "not inline; shorten the reference; or take fewer jobs.",
                      STUDY_MAX_BYTES >> 20);
     else if (astray)
         note_fault(expansion, must_copy(astray->pointer),

@@ -6,8 +6,16 @@
 
 #include <stdlib.h>
 
+/* Whoever chooses a part of the table, or a format for programs, gets that alone. */
+static bool is_for_readers(const struct solve_request *request)
+{
+    return request->format != TABLE_JSON && request->format != TABLE_CSV &&
+           !request->selection.columns && !request->selection.last_level;
+}
+
 /* A column that turns out to be unknown only now must not cost the results, so all are printed. */
-static int print_table(const struct solve_request *request, const cJSON *rows)
+static int print_table(const struct solve_request *request, const cJSON *rows,
+                       const struct beside *beside)
 {
     struct buffer out = {0}, fault = {0};
     const bool are_known =
@@ -16,6 +24,8 @@ static int print_table(const struct solve_request *request, const cJSON *rows)
         terminal_say("--columns: %s", fault.text);
         table_write(&out, rows, request->format);
     }
+    if (beside && is_for_readers(request))
+        beside_write(&out, beside, request->format);
     buffer_release(&fault);
     if (!terminal_print(&out))
         return EXIT_FAILURE;
@@ -28,14 +38,19 @@ static int print_result(const struct solve_request *request, const cJSON *result
     const enum table_format format = request->format;
     const cJSON *levels = json_get(result, "levels");
     if (request->iterations || request->selection.columns || request->selection.last_level)
-        return print_table(request, request->iterations ? steps : levels);
+        return print_table(request, request->iterations ? steps : levels, NULL);
     struct buffer out = {0};
     if (format == TABLE_JSON) {
         json_write_indented(&out, result);
     } else if (cJSON_GetArraySize(levels) > 0) {
         table_write(&out, levels, format);
-        if (format != TABLE_CSV)
+        if (is_for_readers(request)) {
+            struct beside beside = {0};
             output_tables_write(&out, json_get(result, "outputs"), format);
+            beside_collect(&beside, result, NULL);
+            beside_write(&out, &beside, format);
+            beside_release(&beside);
+        }
     }
     return terminal_print(&out) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
@@ -49,9 +64,11 @@ int report_job(const struct solve_request *request, const cJSON *result, const c
     return terminal_was_interrupted() ? EXIT_INTERRUPTED : EXIT_FAILURE;
 }
 
-int report_study(const struct solve_request *request, cJSON *rows, bool succeeded)
+int report_study(const struct solve_request *request, cJSON *rows, struct beside *beside,
+                 bool succeeded)
 {
-    const int code = print_table(request, rows);
+    const int code = print_table(request, rows, beside);
+    beside_release(beside);
     cJSON_Delete(rows);
     if (terminal_was_interrupted())
         return EXIT_INTERRUPTED;

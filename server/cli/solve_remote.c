@@ -202,6 +202,7 @@ static int finish_study(struct errand *errand, const cJSON *study, double first_
     if (!jobs)
         return give_up(errand);
     cJSON *rows = cJSON_CreateArray();
+    struct beside beside = {0};
     cJSON_ArrayForEach (job, jobs) {
         char label[64];
         const double number = json_get_number(job, "id") - first_id + 1;
@@ -209,6 +210,7 @@ static int finish_study(struct errand *errand, const cJSON *study, double first_
         json_set(job, "id", cJSON_CreateNumber(number));
         remote_meshes_restore(errand->mesh_ids, job);
         tidy_rows(rows, job, paths);
+        beside_collect(&beside, job, paths);
         if (!has_status(job, "cancelled"))
             terminal_say_result(label, job);
     }
@@ -217,7 +219,7 @@ static int finish_study(struct errand *errand, const cJSON *study, double first_
                      json_get_number(json_get(study, "progress"), "cancelled"),
                      cJSON_GetArraySize(jobs));
     cJSON_Delete(jobs);
-    return report_study(errand->remote.request, rows, has_status(study, "succeeded"));
+    return report_study(errand->remote.request, rows, &beside, has_status(study, "succeeded"));
 }
 
 static int check(struct errand *errand, const cJSON *sent)

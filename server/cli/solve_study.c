@@ -95,6 +95,7 @@ static int run_study(const struct solve_request *request, const struct study *st
     struct spec_context context = request->context;
     context.cache = &cache;
     cJSON *rows = cJSON_CreateArray();
+    struct beside beside = {0};
     bool succeeded = true;
     terminal_catch_interrupt();
     for (int i = 0; i < study->job_count && !terminal_was_interrupted(); i++) {
@@ -104,12 +105,13 @@ static int run_study(const struct solve_request *request, const struct study *st
         cJSON *result = result_of(&study->jobs[i], &context);
         cJSON_AddNumberToObject(result, "id", i + 1);
         tidy_rows(rows, result, study->paths);
+        beside_collect(&beside, result, study->paths);
         terminal_say_result(label, result);
         succeeded &= has_status(result, "succeeded");
         cJSON_Delete(result);
     }
     spec_cache_release(&cache);
-    return report_study(request, rows, succeeded);
+    return report_study(request, rows, &beside, succeeded);
 }
 
 /* A row for each job, with its size in place of its levels. */
@@ -129,7 +131,7 @@ static int print_sizes(const struct solve_request *request, const struct study *
         cJSON_Delete(result);
         cJSON_Delete(spec);
     }
-    return report_study(request, rows, true);
+    return report_study(request, rows, &(struct beside){0}, true);
 }
 
 int solve_study(const struct solve_request *request, const cJSON *json)

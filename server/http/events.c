@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum { IDS_PER_ATTEMPT = 1000000, HEARTBEAT_SECONDS = 15, PIECE_BYTES = 1 << 14 };
-_Static_assert(2 * HISTORY_MAX_STEPS < IDS_PER_ATTEMPT, "an attempt must not run out of ids");
+_Static_assert(3 * HISTORY_MAX_STEPS < IDS_PER_ATTEMPT, "an attempt must not run out of ids");
 
 struct stream {
     int64_t resume_after;

@@ -1,5 +1,6 @@
 #include "server/http/submission.h"
 
+#include "server/http/keywords.h"
 #include "server/queue/result.h"
 #include "server/store/studies.h"
 #include "solver/base/status.h"
@@ -63,27 +64,14 @@ static struct spec_context context_of(struct request *request)
     };
 }
 
-/* What a search finds a job by, beside its name and owner. */
-static char *keywords_of(const char *filled_spec)
-{
-    static const char *const fields[] = {"problem", "domain", "element", "algorithm"};
-    cJSON *spec = json_parse(filled_spec, strlen(filled_spec));
-    struct buffer keywords = {0};
-    for (int i = 0; i < COUNT_OF(fields); i++) {
-        const char *name = json_get_string(spec, fields[i]);
-        name = name ? name : json_get_string(json_get(spec, fields[i]), "type");
-        buffer_printf(&keywords, "%s%s", i ? " " : "", name ? name : "");
-    }
-    cJSON_Delete(spec);
-    return buffer_take(&keywords);
-}
-
 static void add_entries(struct submission *submission, const struct study_job *jobs, int count,
-                        bool elastic)
+                        bool elastic, const cJSON *paths)
 {
     submission->entries = must_reallocate(NULL, (size_t)count * sizeof *submission->entries);
     submission->entry_count = count;
     for (int i = 0; i < count; i++) {
+        cJSON *spec = json_parse(jobs[i].spec, strlen(jobs[i].spec));
+        cJSON *settings = keywords_settings(spec, paths);
         submission->entries[i] = (struct entry){
             .ticket = {.mesh = parse_mesh_id(jobs[i].mesh_id),
                        .cores = jobs[i].threads,
@@ -92,10 +80,12 @@ static void add_entries(struct submission *submission, const struct study_job *j
                            submission->launcher, jobs[i].start_memory_mb, jobs[i].most_memory_mb),
                        .time_limit = jobs[i].seconds},
             .name = must_copy(jobs[i].name),
-            .keywords = keywords_of(jobs[i].spec),
+            .keywords = keywords_print(spec, settings),
             .spec = must_copy(jobs[i].spec),
-            .result = result_print_initial(jobs[i].warnings),
+            .result = result_print_initial(jobs[i].warnings, settings),
         };
+        cJSON_Delete(settings);
+        cJSON_Delete(spec);
         submission->bytes += strlen(jobs[i].spec);
         submission->matrices_mb += jobs[i].matrices_mb;
     }
@@ -141,7 +131,9 @@ static void check_job(struct submission *submission, const cJSON *json,
                                       .start_memory_mb = spec->start_memory_mb,
                                       .most_memory_mb = spec->most_memory_mb,
                                       .matrices_mb = spec->matrices_mb};
-        add_entries(submission, &job, 1, !names_threads(json));
+        cJSON *paths = keywords_given_paths(json);
+        add_entries(submission, &job, 1, !names_threads(json), paths);
+        cJSON_Delete(paths);
         free(job.spec);
     }
     spec_free(spec);
@@ -186,7 +178,7 @@ static void check_study(struct submission *submission, const cJSON *json,
         summarize_largest(submission, study, context);
     } else {
         add_entries(submission, study->jobs, study->job_count,
-                    !names_threads(base) && !names_threads(vary));
+                    !names_threads(base) && !names_threads(vary), study->paths);
         submission->name = must_copy(study->name);
         submission->base = print_object(base);
         submission->vary = print_object(vary);

@@ -6,11 +6,14 @@
 #include "server/http/negotiate.h"
 #include "server/http/reply.h"
 #include "server/store/studies.h"
+#include "server/table/beside.h"
+#include "server/table/details.h"
 #include "server/table/selection.h"
 #include "server/table/tidy.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { COMPARE_MAX_JOBS = 1000, SOURCE_MAX_BYTES = 128 << 20, NAME_SIZE = 64 };
 
@@ -20,6 +23,8 @@ struct download {
     cJSON *(*rows)(const struct download *download);
     struct buffer source; /* a history, or the documents of jobs */
     struct buffer paths;  /* of a study's varied fields */
+    bool details, beside; /* whether those columns are asked for */
+    struct buffer pinned; /* the job that is the reference, if the specs' own are not */
     char *columns;
     struct selection selection;
     struct buffer table, fault; /* one of them is written */
@@ -30,6 +35,7 @@ static void release_download(void *state)
     struct download *download = state;
     buffer_release(&download->source);
     buffer_release(&download->paths);
+    buffer_release(&download->pinned);
     free(download->columns);
     buffer_release(&download->table);
     buffer_release(&download->fault);
@@ -40,9 +46,26 @@ static cJSON *parse(const struct buffer *text)
     return json_parse(buffer_text(text), text->length);
 }
 
+/* NULL if no job is pinned. */
+static cJSON *parse_pinned(const struct download *download)
+{
+    return download->pinned.length ? parse(&download->pinned) : NULL;
+}
+
+static void add_columns(const struct download *download, cJSON *job, const cJSON *pinned)
+{
+    const cJSON *reference = pinned ? pinned : json_get(json_get(job, "spec"), "reference");
+    if (download->beside && reference)
+        beside_add_columns(job, json_get(reference, "levels"));
+    if (download->details)
+        details_add_columns(job);
+}
+
 static cJSON *level_rows(const struct download *download)
 {
-    cJSON *job = parse(&download->source);
+    cJSON *job = parse(&download->source), *pinned = parse_pinned(download);
+    add_columns(download, job, pinned);
+    cJSON_Delete(pinned);
     cJSON *rows = cJSON_DetachItemFromObjectCaseSensitive(job, "levels");
     cJSON_Delete(job);
     return rows;
@@ -73,10 +96,12 @@ static cJSON *tidy_table_rows(const struct download *download)
 {
     cJSON *jobs = parse(&download->source);
     cJSON *paths = download->paths.length ? parse(&download->paths) : differing_paths(jobs);
-    cJSON *rows = cJSON_CreateArray();
-    const cJSON *job = NULL;
-    cJSON_ArrayForEach (job, jobs)
+    cJSON *rows = cJSON_CreateArray(), *pinned = parse_pinned(download), *job = NULL;
+    cJSON_ArrayForEach (job, jobs) {
+        add_columns(download, job, pinned);
         tidy_rows(rows, job, paths);
+    }
+    cJSON_Delete(pinned);
     cJSON_Delete(paths);
     cJSON_Delete(jobs);
     return rows;
@@ -116,6 +141,32 @@ static bool read_selection(struct request *request, struct download *download)
     return !request->response;
 }
 
+static bool read_details(struct request *request, struct download *download)
+{
+    const char *text = request_parameter(request, "details");
+    download->details = text && (strcasecmp(text, "true") == 0 || strcmp(text, "1") == 0);
+    if (text && !download->details && strcasecmp(text, "false") != 0 && strcmp(text, "0") != 0)
+        reply_problem(request, PROBLEM_BAD_PARAMETER,
+                      "`details` must be true or false, not \"%.40s\".", text);
+    return !request->response;
+}
+
+static bool read_reference(struct request *request, struct download *download)
+{
+    const char *text = request_parameter(request, "reference");
+    download->beside = text != NULL;
+    if (!text || strcasecmp(text, "spec") == 0)
+        return true;
+    int64_t id;
+    const char *end = record_parse_id(text, &id);
+    if (!end || *end)
+        reply_problem(request, PROBLEM_BAD_PARAMETER,
+                      "`reference` must be spec or the id of a job, not \"%.40s\".", text);
+    else if (!queue_write_job(request->server->queue, &download->pinned, id))
+        reply_no_such(request, (struct record){RECORD_JOB, id});
+    return !request->response;
+}
+
 /* Returns NULL, having replied, if a parameter is bad. */
 static struct download *begin_download(struct request *request, const char *name,
                                        cJSON *(*rows)(const struct download *))
@@ -128,7 +179,8 @@ static struct download *begin_download(struct request *request, const char *name
                  (long long)record.id, name);
     else
         snprintf(download->name, sizeof download->name, "%s", name);
-    return negotiate_format(request, &download->format) && read_selection(request, download)
+    return negotiate_format(request, &download->format) && read_selection(request, download) &&
+                   read_details(request, download) && read_reference(request, download)
                ? download
                : NULL;
 }
@@ -136,7 +188,8 @@ static struct download *begin_download(struct request *request, const char *name
 static void finish_download(struct request *request)
 {
     const struct download *download = request->state;
-    request_offload(request, download->source.length, write_table, reply_table);
+    request_offload(request, download->source.length + download->pinned.length, write_table,
+                    reply_table);
 }
 
 static void export_job(struct request *request)

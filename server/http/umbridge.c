@@ -93,6 +93,7 @@ static void rewrite_spec(struct query *query, const cJSON *body, int64_t model)
     char name[64];
     snprintf(name, sizeof name, "Evaluation of job %lld", (long long)model);
     json_set(spec, "name", cJSON_CreateString(name));
+    cJSON_DeleteItemFromObjectCaseSensitive(spec, "reference");
     /* Nobody would fetch these from thousands of samples, and they would fill the disk. */
     cJSON_DeleteItemFromObjectCaseSensitive(json_get(spec, "output"), "solution");
     cJSON_DeleteItemFromObjectCaseSensitive(json_get(spec, "output"), "matrices");

@@ -4,6 +4,7 @@
 #include "server/queue/result.h"
 #include "server/store/space.h"
 #include "server/worker/protocol.h"
+#include "solver/base/timer.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -85,6 +86,11 @@ static void add_step(struct run *run, const cJSON *step)
         char text[96];
         snprintf(text, sizeof text, "The history keeps only the first %d steps.", run->steps++);
         add_warning(run, text);
+    } else if (run->steps < 2 * HISTORY_MAX_STEPS && timer_now() - run->progress_time >= 1) {
+        /* Whoever watches still sees the job move. */
+        history_add(run->history, "progress", step);
+        run->progress_time = timer_now();
+        run->steps++;
     }
 }
 

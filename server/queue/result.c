@@ -15,9 +15,10 @@ char *result_print(const cJSON *result)
     return text;
 }
 
-char *result_print_initial(const cJSON *warnings)
+char *result_print_initial(const cJSON *warnings, const cJSON *settings)
 {
     cJSON *result = result_create(NULL, warnings);
+    json_set(result, "settings", cJSON_Duplicate(settings, true));
     char *text = result_print(result);
     cJSON_Delete(result);
     return text;

@@ -7,7 +7,7 @@
 
 /* Free these texts. A job that has not run has only the warnings about its spec. */
 char *result_print(const cJSON *result);
-char *result_print_initial(const cJSON *warnings);
+char *result_print_initial(const cJSON *warnings, const cJSON *settings);
 
 /* Never NULL. */
 cJSON *result_load(struct store *store, int64_t job);

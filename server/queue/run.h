@@ -33,6 +33,7 @@ struct run {
     cJSON *result;
     struct history *history;
     int steps;
+    double progress_time; /* when a step past the history's limit was last passed on */
     struct staged_file files[FILE_KINDS]; /* those that it has written to have a path */
     int64_t room;                         /* for these files */
     double needed_mb;                     /* for its next level */

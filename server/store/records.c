@@ -11,16 +11,21 @@
 
 enum { SQL_SIZE = 160, MAX_ID_DIGITS = 18 };
 
+#define STUDY_STATUS "(SELECT " SQL_STUDY_STATUS " FROM jobs WHERE study = studies.id)"
+
 static const struct {
     const char *noun, *plural;
-    const char *searched;     /* the columns in which words are looked for */
+    const char *searched;     /* the texts in which words are looked for */
     const char *status;       /* as an expression; a mesh has none */
     const char *jobs, *files; /* conditions that pick those of record ?1 */
 } kinds[] = {
-    [RECORD_JOB] = {"job", "jobs", "name, owner, keywords", "status", "id = ?1", "job = ?1"},
-    [RECORD_STUDY] = {"study", "studies", "name, owner",
-                      "(SELECT " SQL_STUDY_STATUS " FROM jobs WHERE study = studies.id)",
-                      "study = ?1", "job IN (SELECT id FROM jobs WHERE study = ?1)"},
+    [RECORD_JOB] = {"job", "jobs",
+                    "name, owner, keywords, status, iif(name IS NULL, 'job ', '#') || id, "
+                    "'study ' || study",
+                    "status", "id = ?1", "job = ?1"},
+    [RECORD_STUDY] = {"study", "studies",
+                      "name, owner, vary, iif(name IS NULL, 'study ', '#') || id, " STUDY_STATUS,
+                      STUDY_STATUS, "study = ?1", "job IN (SELECT id FROM jobs WHERE study = ?1)"},
     [RECORD_MESH] = {"mesh", "meshes", "name, owner", NULL, "mesh = ?1", "mesh = ?1"},
 };
 

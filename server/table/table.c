@@ -54,6 +54,33 @@ bool table_format_find(const char *name, enum table_format *format)
     return false;
 }
 
+/* Columns such as error_u.percent follow the one that they are about. */
+static const struct derived {
+    const char *suffix, *text, *latex; /* the last two are its heading, beside that one */
+    enum column_style style;
+} derived_columns[] = {
+    {".reference", "reference", "reference", STYLE_GENERAL},
+    {".difference", "difference", "difference", STYLE_GENERAL},
+    {".percent", "off by %", "difference (\\%)", STYLE_RATE},
+    {".estimate", "±", "$\\pm$", STYLE_SCIENTIFIC},
+};
+
+static const struct derived *derived_find(const char *name)
+{
+    const char *suffix = strrchr(name, '.');
+    for (int i = 0; suffix && i < COUNT_OF(derived_columns); i++)
+        if (strcmp(suffix, derived_columns[i].suffix) == 0)
+            return &derived_columns[i];
+    return NULL;
+}
+
+static enum column_style style_of(const char *name)
+{
+    const struct column *known = column_find(name);
+    const struct derived *derived = derived_find(name);
+    return known ? known->style : derived ? derived->style : STYLE_GENERAL;
+}
+
 static struct table_column *column_named(struct table *table, const char *name, int likely)
 {
     for (int i = 0; i < table->column_count; i++) {
@@ -63,11 +90,9 @@ static struct table_column *column_named(struct table *table, const char *name, 
     }
     table->columns =
         must_reallocate(table->columns, (size_t)(table->column_count + 1) * sizeof *table->columns);
-    const struct column *known = column_find(name);
     table->columns[table->column_count] = (struct table_column){
         .name = must_copy(name),
-        .style = known ? known->style : STYLE_GENERAL,
-        .width = utf8_length(name),
+        .style = style_of(name),
     };
     return &table->columns[table->column_count++];
 }
@@ -117,13 +142,27 @@ static void drop_unread_columns(struct table *table)
     table->column_count = kept;
 }
 
-static void write_heading(struct buffer *out, const char *name, enum table_format format)
+/* Whether a derived column stands behind the one that it is about, or behind others of that. */
+static bool follows_its_subject(const struct table *table, int index)
 {
+    const char *name = table->columns[index].name;
+    const size_t length = (size_t)(strrchr(name, '.') - name);
+    const char *before = index > 0 ? table->columns[index - 1].name : "";
+    return strncmp(before, name, length) == 0 &&
+           (!before[length] || (before[length] == '.' && derived_find(before)));
+}
+
+static void write_heading(struct buffer *out, const struct table *table, int index)
+{
+    const char *name = table->columns[index].name;
     const struct column *known = column_find(name);
-    if (format == TABLE_LATEX && known && known->latex)
+    const struct derived *derived = derived_find(name);
+    if (table->format == TABLE_LATEX && known && known->latex)
         buffer_add(out, known->latex);
+    else if (table->format != TABLE_CSV && derived && follows_its_subject(table, index))
+        buffer_add(out, table->format == TABLE_LATEX ? derived->latex : derived->text);
     else
-        cell_write_text(out, name, format);
+        cell_write_text(out, name, table->format);
 }
 
 static void write_aligned(struct buffer *out, const char *cell, const struct table_column *column,
@@ -159,7 +198,7 @@ static void write_line(struct buffer *out, const struct table *table, const cJSO
         if (row)
             cell_write(&cell, take_cell(row, column->name, &next), column->style, table->format);
         else
-            write_heading(&cell, column->name, table->format);
+            write_heading(&cell, table, i);
         if (table->format == TABLE_TEXT)
             write_aligned(out, buffer_text(&cell), column, last);
         else
@@ -177,6 +216,19 @@ static void write_alignments(struct buffer *out, const struct table *table, cons
         buffer_add(out, table->columns[i].is_text ? left : right);
 }
 
+static void fit_headings(struct table *table)
+{
+    struct buffer heading = {0};
+    for (int i = 0; i < table->column_count; i++) {
+        buffer_truncate(&heading, 0);
+        write_heading(&heading, table, i);
+        const size_t width = utf8_length(buffer_text(&heading));
+        if (width > table->columns[i].width)
+            table->columns[i].width = width;
+    }
+    buffer_release(&heading);
+}
+
 static void table_begin(struct buffer *out, struct table *table)
 {
     drop_unread_columns(table);
@@ -192,6 +244,7 @@ static void table_begin(struct buffer *out, struct table *table)
         write_alignments(out, table, "l", "r");
         buffer_add(out, "}\n\\hline\n");
     }
+    fit_headings(table);
     write_line(out, table, NULL);
     if (table->format == TABLE_LATEX)
         buffer_add(out, "\\hline\n");

@@ -3,6 +3,7 @@
 #include "schema/path.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* As a path, "algorithm" stands for algorithm.type, and "level_change" for its constant.
  * A target_error that names no quantity is left as a number. */
@@ -32,7 +33,7 @@ static const cJSON *child_at(const cJSON *item, const char *step, size_t length)
     return NULL;
 }
 
-static const cJSON *value_at(const cJSON *item, const char *path)
+const cJSON *tidy_value_at(const cJSON *item, const char *path)
 {
     if (path_is_parameter(path))
         item = json_get(item, "problem");
@@ -57,6 +58,8 @@ static void collect_paths(cJSON *paths, const cJSON *object, struct buffer *path
     const size_t length = path->length;
     const cJSON *member;
     cJSON_ArrayForEach (member, object) {
+        if (length == 0 && strcasecmp(member->string, "reference") == 0)
+            continue;
         if (length == 0 || member != shorthand_of(object))
             buffer_printf(path, "%s%s", length ? "." : "", member->string);
         /* The names of boundaries and integrals are free text, so they make no paths. */
@@ -72,7 +75,7 @@ static void collect_paths(cJSON *paths, const cJSON *object, struct buffer *path
 /* A spec that was stored before an output existed did not ask for it. */
 static const cJSON *setting_at(const cJSON *spec, const char *path)
 {
-    const cJSON *value = value_at(spec, path);
+    const cJSON *value = tidy_value_at(spec, path);
     return cJSON_IsFalse(value) ? NULL : value;
 }
 
@@ -170,7 +173,7 @@ void tidy_rows(cJSON *rows, const cJSON *result, const cJSON *paths)
     const cJSON *path, *level, *cell;
     cJSON_ArrayForEach (path, paths)
         json_set(lead, path->valuestring,
-                 flat_copy(value_at(json_get(result, "spec"), path->valuestring)));
+                 flat_copy(tidy_value_at(json_get(result, "spec"), path->valuestring)));
     cJSON_ArrayForEach (level, json_get(result, "levels")) {
         cJSON *row = cJSON_Duplicate(lead, true);
         cJSON_ArrayForEach (cell, level)

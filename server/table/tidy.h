@@ -5,6 +5,9 @@
 
 #include "schema/json.h"
 
+/* NULL if a filled-in spec has no such field. */
+const cJSON *tidy_value_at(const cJSON *item, const char *path);
+
 /* The array of paths at which an array of filled-in specs differ. */
 cJSON *tidy_differing_paths(const cJSON *specs);
 

@@ -86,7 +86,7 @@ export class Form {
   build() {
     const placed = Object.values(SECTIONS).flat();
     const members = membersOf(this.schema);
-    const others = Object.keys(members).filter((key) => !placed.includes(key));
+    const others = Object.keys(members).filter((key) => !placed.includes(key) && key !== "reference");
     const fields = (/** @type {string[]} */ keys) =>
       h(
         "div",

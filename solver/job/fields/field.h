@@ -18,6 +18,10 @@ struct draft {
     struct mesh_source {
         const void *id, *file, *vertices, *cells, *boundaries, *regions;
     } source;
+    struct {
+        const char *source, *note;
+        const void *levels;
+    } reference;
 };
 
 /* What the fields of a boundary condition are read into. */
@@ -52,6 +56,7 @@ enum field_kind {
 
     /* Pointers to parts of the document, which its reader interprets later. These come last. */
     KIND_UNREAD,
+    KIND_ROWS,
     KIND_MESH_ID,
     KIND_MESH_FILE,
     KIND_MESH_VERTICES,

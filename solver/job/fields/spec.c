@@ -1,4 +1,4 @@
-/* The fields at the top of a spec, and those of `limits` and `output`. */
+/* The fields at the top of a spec, and those of `limits`, `output` and `reference`. */
 #include "solver/job/combinations.h"
 #include "solver/job/fields/field.h"
 
@@ -100,6 +100,14 @@ static const struct field output_fields[] = {
     {0},
 };
 
+static const struct field reference_fields[] = {
+    {"source", KIND_TEXT, AT(reference.source), "Source", "Where the values come from."},
+    {"note", KIND_TEXT, AT(reference.note), "Note", "Why the computed ones differ, if they do."},
+    {"levels", KIND_ROWS, AT(reference.levels), "Rows",
+     "Rows like those of the table, each with its level and the values of some columns."},
+    {0},
+};
+
 const struct field spec_fields[] = {
     {"name", KIND_TEXT, AT(name), "Name", "Free text."},
     {"description", KIND_TEXT, AT(description), "Description", "Free text."},
@@ -123,6 +131,9 @@ const struct field spec_fields[] = {
      "A job that passes one fails, and keeps its finished levels.", .members = limits_fields},
     {"output", KIND_GROUP, .title = "Output", "What to report beside the table.",
      .members = output_fields},
+    {"reference", KIND_GROUP, .title = "Reference",
+     "Values to show beside the computed ones. They change no result.",
+     .members = reference_fields},
     {0},
 };
 /* clang-format on */
