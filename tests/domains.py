@@ -143,6 +143,18 @@ def moved(mesh, place):
     return {**mesh, "vertices": [list(place(*vertex)) for vertex in mesh["vertices"]]}
 
 
+def turn(*angles):
+    """The matrix of a rotation: by one angle in the plane, or in space about z, x and y."""
+    dimension = 2 if len(angles) == 1 else 3
+    matrix = numpy.eye(dimension)
+    for a, angle in enumerate(angles):
+        step, plane = numpy.eye(dimension), [a, (a + 1) % 3]
+        step[numpy.ix_(plane, plane)] = [[math.cos(angle), -math.sin(angle)],
+                                         [math.sin(angle), math.cos(angle)]]
+        matrix = step @ matrix
+    return matrix
+
+
 def levels(first, last):
     return {"first": first, "last": last}
 

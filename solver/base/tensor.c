@@ -67,3 +67,16 @@ double tensor_anisotropy(struct tensor tensor)
     }
     return least > 0 ? greatest / least : INFINITY;
 }
+
+void tensor_solve(struct tensor tensor, double x[3])
+{
+    for (int pivot = 0; pivot < tensor.size; pivot++)
+        for (int row = 0; row < tensor.size; row++) {
+            const double share = row == pivot ? 0 : tensor.at[row][pivot] / tensor.at[pivot][pivot];
+            for (int column = pivot; column < tensor.size; column++)
+                tensor.at[row][column] -= share * tensor.at[pivot][column];
+            x[row] -= share * x[pivot];
+        }
+    for (int row = 0; row < tensor.size; row++)
+        x[row] /= tensor.at[row][row];
+}

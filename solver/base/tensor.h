@@ -24,4 +24,7 @@ bool tensor_is_definite(struct tensor tensor);
 /* Of such a one: its greatest eigenvalue over its least. */
 double tensor_anisotropy(struct tensor tensor);
 
+/* Of such a one: overwrites x with its inverse times x. */
+void tensor_solve(struct tensor tensor, double x[3]);
+
 #endif

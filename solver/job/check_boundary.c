@@ -1,8 +1,10 @@
 /* The checks that boundary conditions leave a problem with exactly one solution. */
 #include "solver/job/algorithms.h"
 #include "solver/job/job.h"
+#include "solver/mesh/curve_fit.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/rigid.h"
 
 /* On the coarsest level there are then more pressures than the velocities can determine. */
 static void check_first_level(const struct job *job, const struct mesh *mesh,
@@ -32,6 +34,11 @@ static const char *find_freedom(const struct job *job, const struct mesh *mesh,
     if (!problem_has(&job->problem, TAKES_VELOCITY) || job->material.reaction > 0 ||
         motions_find(mesh, boundary, solid || job->stress == STRESS_SYMMETRIC).count == 0)
         return NULL;
+    if (material_may_turn(job))
+        return algorithm_has(job, METHOD_INEXACT)
+                   ? "These conditions leave a rotation free, which the inexact methods cannot "
+                     "solve. Take cmucg or direct."
+                   : NULL;
     if (solid && job_has_exact_solution(&job->problem))
         return "The body is free to move, so its displacement cannot be compared with the exact "
                "one. Leave a part unlisted, where the displacement is then given.";
@@ -47,6 +54,21 @@ static const char *find_freedom(const struct job *job, const struct mesh *mesh,
            "Give a velocity on some part, or leave a part unlisted as a wall.";
 }
 
+/* The matrix would be nearly singular, and the rotation left to the errors of the mesh. */
+static bool is_barely_held(const struct job *job, const struct mesh *mesh,
+                           const struct boundary *boundary, struct job_faults *faults)
+{
+    const bool turns = problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC;
+    const int facet =
+        turns && !(job->material.reaction > 0) ? motions_barely_held_by(mesh, boundary) : -1;
+    if (facet >= 0)
+        job_fault(faults, "/problem/boundary",
+                  "The wall with slip is nearly round, and only the mesh's departure from that "
+                  "shape keeps the body from turning. %s",
+                  curve_advice(mesh, facet).cure);
+    return facet >= 0;
+}
+
 static void check_conditions(const struct job *job, const struct mesh *mesh,
                              struct job_faults *faults)
 {
@@ -58,8 +80,12 @@ static void check_conditions(const struct job *job, const struct mesh *mesh,
         job_fault(faults, "/problem/boundary", "%s", error.message);
     } else if ((freedom = find_freedom(job, mesh, &boundary))) {
         job_fault(faults, "/problem/boundary", "%s", freedom);
-    } else if (!faults->stand_ins && mesh->cell_count <= JOB_QUICK_CELLS &&
-               !job_has_exact_solution(&job->problem) &&
+    } else if (is_barely_held(job, mesh, &boundary, faults) || faults->stand_ins) {
+        /* The loads cannot be judged. */
+    } else if (job_has_exact_solution(&job->problem)) {
+        if (material_may_turn(job) && rigid_check(job, mesh, &error) != SADDLE_OK)
+            job_fault(faults, "/problem/exact", "%s", error.message);
+    } else if (mesh->cell_count <= JOB_QUICK_CELLS &&
                balance_check(job, mesh, &error) != SADDLE_OK) {
         job_fault(faults, job->problem.boundary_count > 0 ? "/problem/boundary" : "/problem", "%s",
                   error.message);

@@ -236,7 +236,8 @@ static void check_material(const struct job *job, struct combination cell,
         return;
     const struct options sound = options_for(SADDLE_ELASTICITY, cell.dimension, 0, 0);
     const char *feature = "a condition on single components, as slip and pressure are";
-    if (material_is_coupled(job) || job->material.reaction > 0)
+    if (job->material.viscosity_varies || job->material.reaction > 0 ||
+        job->stress == STRESS_SYMMETRIC)
         feature = job->material.viscosity_varies ? "a viscosity that varies"
                   : job->material.reaction > 0   ? "a reaction"
                                                  : "the symmetric stress";

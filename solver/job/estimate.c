@@ -285,6 +285,18 @@ static double coarse_system_bytes(const struct job *job, const struct mesh *mesh
     return 0;
 }
 
+/* Each node on an oblique wall has a frame on every level, and a cycle keeps its rows. */
+static double frame_bytes(const struct job *job, const struct mesh *mesh, int level, bool cycles)
+{
+    const int sides = mesh->dimension - 1;
+    const double nodes =
+        ldexp(job->material.oblique_facets, 1 + sides * (level - mesh->base_level));
+    if (nodes == 0)
+        return 0;
+    return nodes * (sides == 1 ? 400 + cycles * 500 : 220 + cycles * 1700) +
+           cycles * sides * sizeof(double) * sizes_of(job, mesh, level).velocity.stored;
+}
+
 static double work_bytes(const struct job *job, const struct mesh *mesh, int level,
                          struct workspace_size workspace)
 {
@@ -314,6 +326,7 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     } else if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM) {
         factor = system_factor_bytes(job, mesh, workspace.factor == FACTOR_SYSTEM ? level : lowest);
     }
+    inner += frame_bytes(job, mesh, level, workspace.factor == FACTOR_COARSE_A);
     if (workspace.factor != FACTOR_SYSTEM)
         inner += coarse_system_bytes(job, mesh, level);
     if (sizes.packed && !coupled && workspace.factor != FACTOR_A &&

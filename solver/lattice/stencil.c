@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "solver/lattice/interface.h"
 #include "solver/lattice/packing.h"
 
 /* A weight this much smaller than the largest of its row is the round-off of a zero. */
@@ -208,4 +209,20 @@ void stencil_for_entries(const struct stencil *stencil,
         for (uint32_t entry = rows->starts[row]; entry < rows->starts[row + 1]; entry++)
             if (rows->values[entry] != 0)
                 visit(context, row, rows->columns[entry], rows->values[entry]);
+}
+
+void stencil_for_row(const struct stencil *stencil, int node,
+                     void (*visit)(void *context, size_t row, size_t column, double value),
+                     void *context)
+{
+    const struct interface *interface = stencil->to->interface;
+    const struct sparse_rows *rows = stencil->rows;
+    const int *copies = &interface->first_copy[node];
+    const size_t row = interface->indices[copies[0]];
+    for (int copy = copies[0]; !rows && copy < copies[1]; copy++)
+        list_row(&(struct listing){stencil, visit, context}, interface_node(stencil->to, copy),
+                 interface->indices[copy]);
+    for (uint32_t entry = rows ? rows->starts[row] : 0; rows && entry < rows->starts[row + 1];
+         entry++)
+        visit(context, row, rows->columns[entry], rows->values[entry]);
 }

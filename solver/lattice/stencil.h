@@ -79,4 +79,9 @@ void stencil_for_entries(const struct stencil *stencil,
                          void (*visit)(void *context, size_t row, size_t column, double value),
                          void *context);
 
+/* The same for the row of one node of the interface. Each copy of it has entries of its own. */
+void stencil_for_row(const struct stencil *stencil, int node,
+                     void (*visit)(void *context, size_t row, size_t column, double value),
+                     void *context);
+
 #endif

@@ -237,3 +237,36 @@ struct curve_text curve_fit(const struct mesh *mesh, const struct mesh_boundary 
         return level_set_text(&cloud, &general);
     return round->misfit < loose ? round_text(&cloud, round) : (struct curve_text){{0}};
 }
+
+/* The smallest named boundary that holds the facet, or NULL. */
+static const struct mesh_boundary *find_name(const struct mesh *mesh, int facet)
+{
+    const struct mesh_boundary *smallest = NULL;
+    for (const struct mesh_boundary *named = mesh->boundaries;
+         named < mesh->boundaries + mesh->boundary_count; named++)
+        for (int f = 0; f < named->facet_count; f++)
+            if (named->facets[f] == facet &&
+                (!smallest || named->facet_count < smallest->facet_count))
+                smallest = named;
+    return smallest;
+}
+
+struct curve_advice curve_advice(const struct mesh *mesh, int facet)
+{
+    const struct mesh_boundary *named = find_name(mesh, facet);
+    const struct curve_text entry = named ? curve_fit(mesh, named) : (struct curve_text){{0}};
+    struct curve_advice advice;
+    if (named)
+        snprintf(advice.where, sizeof advice.where, "\"%s\"", mesh_boundary_label(named).chars);
+    else
+        snprintf(advice.where, sizeof advice.where, "at %s",
+                 mesh_point_text(mesh, mesh->vertices[mesh_facet_vertex(mesh, facet, 0)]).chars);
+    if (entry.chars[0])
+        snprintf(advice.cure, sizeof advice.cure, "Add {\"on\": %s, %s} to domain.curves.",
+                 advice.where, entry.chars);
+    else
+        snprintf(advice.cure, sizeof advice.cure,
+                 "Give each round body a name of its own and an entry in domain.curves, such as a "
+                 "level_set; or mesh with `gmsh -order 2`.");
+    return advice;
+}

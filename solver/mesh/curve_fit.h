@@ -12,4 +12,12 @@ struct curve_text {
  * through the boundary's vertices. Empty if there is none. */
 struct curve_text curve_fit(const struct mesh *mesh, const struct mesh_boundary *boundary);
 
+/* For a message about a facet that should be curved: its boundary's name in quotes, or else its
+ * place; and a sentence on what to add to the spec. */
+struct curve_advice {
+    char where[160], cure[512];
+};
+
+struct curve_advice curve_advice(const struct mesh *mesh, int facet);
+
 #endif

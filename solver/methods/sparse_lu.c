@@ -27,6 +27,7 @@ static double find_residual(const struct level_state *state, struct pair r, stru
 {
     const struct level *level = state->level;
     level_momentum(level, state->load.u, state->x.u, state->x.p, r.u);
+    rigid_balance(level, r.u);
     level_continuity(level, state->load.p, state->x.u, state->x.p, r.p);
     vector_scale(r.p, -1);
     vector_zero(scaled.u);

@@ -10,6 +10,7 @@
 #include "solver/fem/sides.h"
 #include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
+#include "solver/mesh/bending.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
@@ -19,11 +20,11 @@ struct wrench {
 };
 
 struct coarse_part {
-    /* By component: the residuals less the integrals, summed over its nodes; and the measure of the
-     * facets that hold the part and fix that component. */
-    struct wrench surplus[3];
-    double measure[3];
-    bool named; /* one of those facets is */
+    /* The residuals less the integrals, summed over its nodes: as they are, and times x, y and z.
+     */
+    struct vec3 surplus[4];
+    struct tensor measure; /* the sum of bearing() over the facets that hold the part */
+    bool named;            /* one of those facets is */
 };
 
 struct coarse_facet {
@@ -42,7 +43,7 @@ struct survey {
     struct coarse_facet *facets;
 
     struct coarse_facet *facet; /* the one being walked */
-    unsigned fixed;             /* its fixed components, as bits */
+    int number;                 /* and its number in the mesh */
     bool wants_torque, symmetric;
     struct formula_workspace *material; /* NULL if the viscosity is the problem's scale */
     const struct boundary_load *traction;
@@ -62,12 +63,23 @@ static void add_force(struct wrench *wrench, const double point[3], int c, doubl
     add_torque(wrench, point, c, force);
 }
 
-static void add_wrench(struct wrench *sum, double share, const struct wrench *wrench)
+static void add_surplus(struct coarse_part *part, const double point[3], int c, double force)
 {
-    for (int c = 0; c < 3; c++) {
-        sum->force[c] += share * wrench->force[c];
-        sum->torque[c] += share * wrench->torque[c];
-    }
+    part->surplus[0].x[c] += force;
+    for (int axis = 0; axis < 3; axis++)
+        part->surplus[1 + axis].x[c] += point[axis] * force;
+}
+
+/* The part of a force that the facet's condition takes up, where it has that normal. */
+static struct vec3 held_part(const struct survey *survey, const double normal[3], struct vec3 force)
+{
+    const unsigned freedoms = survey->level->problem->freedoms[survey->number];
+    const struct vec3 across = vec3_scaled(vec3_dot(force, vec3_of(normal)), vec3_of(normal));
+    if (freedoms & FACET_OBLIQUE)
+        return freedoms & FACET_OPEN ? vec3_add(force, -1, across) : across;
+    for (int c = 0; c < 3; c++)
+        force.x[c] = freedoms >> c & 1 ? 0 : force.x[c];
+    return force;
 }
 
 struct gradient {
@@ -183,11 +195,11 @@ static void add_reference_pressure(const struct survey *survey, const struct sid
         const struct side_frame frame = side_frame(side, rule->points[q]);
         double point[3];
         simplex_position(&side->simplex, rule->points[q], point);
+        const struct vec3 normal = held_part(survey, frame.normal, vec3_of(frame.normal));
         for (int c = 0; c < side->simplex.dimension; c++)
-            if (survey->fixed >> c & 1)
-                add_force(&survey->facet->known, point, c,
-                          frame.measure * rule->weights[q] * frame.normal[c] *
-                              reference_at(&survey->reference, point));
+            add_force(&survey->facet->known, point, c,
+                      frame.measure * rule->weights[q] * normal.x[c] *
+                          reference_at(&survey->reference, point));
     }
 }
 
@@ -202,11 +214,14 @@ static void add_stress(void *context, const struct side *side)
     side_rule(side, &survey->rule, &rule);
     reader_prepare(&flow, &survey->fields.flow, simplex, &rule);
     reader_prepare(&pressure, &survey->fields.pressure, simplex, &rule);
+    if (!survey->facet->named) /* else add_flux() has measured it */
+        survey->facet->measure += side->measure;
+    const struct problem *problem = survey->level->problem;
+    if (problem->freedoms[survey->number] & FACET_OBLIQUE && problem->exact_u.term_count > 0)
+        return; /* the whole traction is given */
     add_reference_pressure(survey, side, &rule);
     struct gradient gradients[MAX_RULE_POINTS];
     read_gradients(&flow, simplex, rule.count, gradients);
-    if (!survey->facet->named) /* else add_flux() has measured it */
-        survey->facet->measure += side->measure;
     double shares[MAX_LOCAL_NODES][3] = {{0}};
     for (int q = 0; q < rule.count; q++) {
         const struct side_frame frame = side_frame(side, rule.points[q]);
@@ -214,11 +229,12 @@ static void add_stress(void *context, const struct side *side)
         simplex_position(simplex, rule.points[q], point);
         const double p = reader_slot(&pressure, simplex->anchor, q, 0, SLOT_VALUE);
         const double viscosity = viscosity_at(survey, point);
+        struct vec3 traction = {{0}};
+        for (int c = 0; c < simplex->dimension; c++)
+            traction.x[c] = stress(survey, &gradients[q], viscosity, p, frame.normal, c);
+        traction = held_part(survey, frame.normal, traction);
         for (int c = 0; c < simplex->dimension; c++) {
-            if (!(survey->fixed >> c & 1))
-                continue;
-            const double force = frame.measure * rule.weights[q] *
-                                 stress(survey, &gradients[q], viscosity, p, frame.normal, c);
+            const double force = frame.measure * rule.weights[q] * traction.x[c];
             add_force(&survey->facet->found, point, c, force);
             for (int l = 0; l < layout->local_count; l++)
                 shares[l][c] += force * flow.basis.at[SLOT_VALUE][q][l];
@@ -230,8 +246,8 @@ static void add_stress(void *context, const struct side *side)
         double position[3];
         layout_position(layout, node, position);
         for (int c = 0; c < simplex->dimension; c++)
-            add_force(&survey->parts[parts[layout_support(layout, node)]].surplus[c], position, c,
-                      -shares[l][c]);
+            add_surplus(&survey->parts[parts[layout_support(layout, node)]], position, c,
+                        -shares[l][c]);
     }
 }
 
@@ -250,20 +266,10 @@ static void add_residuals(const struct survey *survey, struct pair x, struct vec
                 const int copy = interface->first_copy[node];
                 double position[3];
                 layout_position(F.layout, interface_node(F.layout, copy), position);
-                add_force(&survey->parts[seam->part].surplus[c], position, c,
-                          residual[interface->indices[copy]]);
+                add_surplus(&survey->parts[seam->part], position, c,
+                            residual[interface->indices[copy]]);
             }
     }
-}
-
-static unsigned fixed_components(const struct level *level, int facet)
-{
-    const struct mesh *mesh = level->grid.mesh;
-    const unsigned whole = mesh_facet_support(mesh, mesh->facets[facet].opposite);
-    unsigned fixed = 0;
-    for (int c = 0; c < mesh->dimension; c++)
-        fixed |= (unsigned)space_is_fixed(level->velocity[c], mesh->facets[facet].cell, whole) << c;
-    return fixed;
 }
 
 /* The parts of a facet that fixes some component. Returns their number, which is 0 for any other
@@ -274,10 +280,43 @@ static int fixed_parts(const struct survey *survey, int facet, struct coarse_par
     const int cell = mesh->facets[facet].cell;
     const unsigned whole = mesh_facet_support(mesh, mesh->facets[facet].opposite);
     int count = 0;
-    if (fixed_components(survey->level, facet))
+    const unsigned freedoms = survey->level->problem->freedoms[facet];
+    if (freedoms & FACET_OBLIQUE || ~freedoms & ((1U << mesh->dimension) - 1))
         for (unsigned support = whole; support; support = (support - 1) & whole)
             parts[count++] = &survey->parts[mesh->cell_parts[cell][support]];
     return count;
+}
+
+/* The facet's measure, times the part of a force that it can bear. An oblique one takes a little in
+ * every direction, so that their sums have inverses; a curved one has no single direction. */
+static struct vec3 bearing(const struct survey *survey, struct vec3 force)
+{
+    const struct mesh *mesh = survey->level->grid.mesh;
+    const struct vec3 normal = vec3_unit(mesh_outward_normal(mesh, survey->number));
+    struct vec3 held = held_part(survey, normal.x, force);
+    if (survey->level->problem->freedoms[survey->number] & FACET_OBLIQUE)
+        held = mesh_facet_curve(mesh, survey->number) ? force : vec3_add(held, 1e-6, force);
+    return vec3_scaled(survey->facet->measure, held);
+}
+
+/* Where no facet bears a component, nobody asks for it. */
+static void take_share(const struct survey *survey, const struct coarse_part *part)
+{
+    struct tensor measure = part->measure;
+    measure.size = 3;
+    for (int c = 0; c < 3; c++)
+        measure.at[c][c] += measure.at[c][c] == 0;
+    struct vec3 shares[4];
+    for (int m = 0; m < 4; m++) {
+        struct vec3 density = part->surplus[m];
+        tensor_solve(measure, density.x);
+        shares[m] = bearing(survey, density);
+    }
+    for (int c = 0; c < 3; c++) {
+        const int a = (c + 1) % 3, b = (c + 2) % 3;
+        survey->facet->found.force[c] += shares[0].x[c];
+        survey->facet->found.torque[c] += shares[1 + a].x[b] - shares[1 + b].x[a];
+    }
 }
 
 static void add_reactions(struct survey *survey)
@@ -286,24 +325,24 @@ static void add_reactions(struct survey *survey)
     struct coarse_part *parts[MESH_SUPPORTS];
     for (int f = 0; f < grid->mesh->facet_count; f++) {
         const int count = fixed_parts(survey, f, parts);
-        survey->facet = &survey->facets[f];
-        survey->fixed = fixed_components(survey->level, f);
+        survey->facet = &survey->facets[survey->number = f];
         bool touches = false;
         for (int p = 0; p < count; p++)
             touches |= parts[p]->named;
         if (touches)
             sides_walk(grid, grid->mesh->facets[f], add_stress, survey);
-        for (int p = 0; p < count; p++)
-            for (int c = 0; c < 3; c++)
-                parts[p]->measure[c] += (survey->fixed >> c & 1) * survey->facet->measure;
+        for (int c = 0; touches && c < 3; c++) {
+            const struct vec3 column = bearing(survey, unit_along(c));
+            for (int p = 0; p < count; p++)
+                for (int row = 0; row < 3; row++)
+                    parts[p]->measure.at[row][c] += column.x[row];
+        }
     }
-    for (int f = 0; f < grid->mesh->facet_count; f++)
-        for (int p = fixed_parts(survey, f, parts) - 1; survey->facets[f].named && p >= 0; p--)
-            for (int c = 0; c < 3; c++)
-                if (fixed_components(survey->level, f) >> c & 1)
-                    add_wrench(&survey->facets[f].found,
-                               survey->facets[f].measure / parts[p]->measure[c],
-                               &parts[p]->surplus[c]);
+    for (int f = 0; f < grid->mesh->facet_count; f++) {
+        survey->facet = &survey->facets[survey->number = f];
+        for (int p = fixed_parts(survey, f, parts) - 1; survey->facet->named && p >= 0; p--)
+            take_share(survey, parts[p]);
+    }
 }
 
 static enum saddle_status add_forces(struct arena *arena, struct survey *survey, struct pair x,

@@ -107,6 +107,10 @@ static void describe_unknowns(const struct exporter *out, FILE *heading)
         fputs("% The system is singular: p is known only up to a constant.\n", heading);
     if (out->level->rigid)
         fputs("% The system is singular: u is known only up to a rigid motion.\n", heading);
+    if (out->system.frames)
+        fputs("% On slanted or curved walls with slip or a pressure, the unknowns of u are along "
+              "orthonormal\n% free directions. They come last in the last components.\n",
+              heading);
     if (out->system.subspace)
         fputs("% The unknowns of p are the shares of three modes in each block of four squares.\n",
               heading);

@@ -5,6 +5,7 @@
 
 #include "solver/mesh/bending.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/oblique.h"
 
 const char free_component[] = "0";
 
@@ -61,52 +62,24 @@ static unsigned normal_axes(const struct mesh *mesh, int facet)
     return axes;
 }
 
-static enum saddle_status refuse_slant(const struct saddle_condition *condition,
-                                       const struct mesh *mesh, int facet,
-                                       struct saddle_error *error)
+static unsigned find_freedoms(const struct saddle_problem *given, const struct mesh *mesh,
+                              int facet, int index)
 {
-    const struct mesh_boundary *named = NULL;
-    bool found = false;
-    for (int name = 0; name < condition->on_count && !found; name++) {
-        TRY(mesh_find_boundary(mesh, condition->on[name], &named, error));
-        for (int f = 0; f < named->facet_count; f++)
-            found |= named->facets[f] == facet;
-    }
-    int vertices[3];
-    for (int v = 0; v < mesh->dimension; v++)
-        vertices[v] = mesh_facet_vertex(mesh, facet, v);
-    return FAIL(error, SADDLE_INVALID_INPUT,
-                "The condition %s needs a flat boundary that is normal to an axis, but \"%s\" is "
-                "%s at %s. Turn the mesh, or give another condition there.",
-                condition->type == SADDLE_SLIP ? "slip" : "pressure",
-                mesh_boundary_label(named).chars,
-                mesh_facet_curve(mesh, facet) ? "curved" : "slanted",
-                mesh_place(mesh, vertices, mesh->dimension).chars);
-}
-
-static enum saddle_status find_freedoms(const struct saddle_problem *given, const struct mesh *mesh,
-                                        int facet, struct boundary *boundary,
-                                        struct saddle_error *error)
-{
-    const int index = boundary->of_facet[facet];
     const unsigned all = (1U << mesh->dimension) - 1;
-    if (index == BOUNDARY_WALL) {
-        const bool is_free = problem_has(given, TAKES_MODULI) && !given->exact_p;
-        boundary->freedoms[facet] = is_free ? all | FACET_OPEN : 0;
-        return SADDLE_OK;
-    }
+    if (index == BOUNDARY_WALL)
+        return problem_has(given, TAKES_MODULI) && !given->exact_p ? all | FACET_OPEN : 0;
     const struct saddle_condition *condition = &given->boundary[index];
     const unsigned normal = normal_axes(mesh, facet);
+    const bool oblique = normal & (normal - 1);
+    if (condition->type == SADDLE_SLIP)
+        return FACET_BY_NORMAL |
+               (oblique ? FACET_OBLIQUE | (given->exact_p ? all : 0) : all & ~normal);
+    if (condition->type == SADDLE_PRESSURE)
+        return FACET_BY_NORMAL | FACET_OPEN | (oblique ? FACET_OBLIQUE | all : normal);
     unsigned freedoms = condition->type == SADDLE_TRACTION ? all : 0;
     for (int c = 0; condition_gives_velocity(condition) && c < mesh->dimension; c++)
         freedoms |= (unsigned)(condition->value[c] == free_component) << c;
-    if (condition->type == SADDLE_SLIP || condition->type == SADDLE_PRESSURE) {
-        if (normal & (normal - 1))
-            return refuse_slant(condition, mesh, facet, error);
-        freedoms = condition->type == SADDLE_SLIP ? all & ~normal : normal;
-    }
-    boundary->freedoms[facet] = freedoms | (freedoms & normal ? FACET_OPEN : 0);
-    return SADDLE_OK;
+    return freedoms | (freedoms & normal ? FACET_OPEN : 0);
 }
 
 static int component_rank(const struct saddle_problem *given, int condition)
@@ -127,15 +100,24 @@ static enum saddle_status hold_components(struct arena *arena, const struct sadd
             boundary->holders[part][c] = BOUNDARY_INSIDE;
     }
     boundary->open_count = 0;
+    bool oblique = false;
     for (int f = 0; f < mesh->facet_count; f++) {
-        TRY(find_freedoms(given, mesh, f, boundary, arena->error));
+        boundary->freedoms[f] = find_freedoms(given, mesh, f, boundary->of_facet[f]);
         boundary->open_count += (boundary->freedoms[f] & FACET_OPEN) != 0;
+        oblique |= (boundary->freedoms[f] & FACET_OBLIQUE) != 0;
+    }
+    if (oblique)
+        TRY(oblique_create(arena, mesh, boundary));
+    for (int f = 0; f < mesh->facet_count; f++) {
+        const bool may_be_framed = oblique && boundary->freedoms[f] & FACET_BY_NORMAL;
         const int *parts = mesh->cell_parts[mesh->facets[f].cell];
         const int whole = mesh_facet_support(mesh, mesh->facets[f].opposite);
         for (int support = whole; support; support = (support - 1) & whole)
             for (int c = 0; c < mesh->dimension; c++) {
                 int *holder = &boundary->holders[parts[support]][c];
-                if (boundary->freedoms[f] >> c & 1)
+                const bool framed = may_be_framed && boundary->oblique->parts[parts[support]];
+                boundary->fixed[parts[support]] |= framed;
+                if (framed || boundary->freedoms[f] >> c & 1)
                     continue;
                 boundary->fixed[parts[support]] = true;
                 if (component_rank(given, boundary->of_facet[f]) < component_rank(given, *holder))

@@ -11,8 +11,12 @@
 
 enum { BOUNDARY_WALL = -1, BOUNDARY_INSIDE = -2 };
 
-/* In `freedoms`, beside a bit for each component: something can flow through the facet. */
-enum { FACET_OPEN = 1 << 3 };
+/* In `freedoms`, beside a bit for each component. */
+enum {
+    FACET_OPEN = 1 << 3,      /* something can flow through it */
+    FACET_BY_NORMAL = 1 << 4, /* it has slip or a pressure */
+    FACET_OBLIQUE = 1 << 5,   /* those are not in components; the bits then say which are loaded */
+};
 
 /* A condition's value is this very array for a component that it leaves free. Its text is 0. */
 extern const char free_component[];
@@ -25,7 +29,18 @@ struct boundary {
     /* For a velocity that has a component for each axis. Any one of them makes a part `fixed`. */
     uint8_t *freedoms; /* per facet: the free components, as bits */
     int (*holders)[3]; /* per part and component: what fixes it, or BOUNDARY_INSIDE */
+    /* NULL if no facet is oblique. On its parts, slip and pressure are not among the holders. */
+    const struct oblique *oblique;
 };
+
+/* The components of a part that have a holder, as bits. */
+static inline unsigned boundary_given_components(const struct boundary *boundary, int part)
+{
+    unsigned given = 0;
+    for (int c = 0; c < 3; c++)
+        given |= (unsigned)(boundary->holders[part][c] != BOUNDARY_INSIDE) << c;
+    return given;
+}
 
 enum saddle_status boundary_create(struct arena *arena, const struct saddle_problem *given,
                                    const struct mesh *mesh, struct boundary *boundary);

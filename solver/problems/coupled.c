@@ -20,6 +20,7 @@ static enum saddle_status create_grid(struct arena *arena, const struct level *l
     for (int c = 0; c < (*grid)->components; c++)
         (*grid)->spaces[c] = (struct space){
             linear ? level->linear.layout : level->velocity[c].layout, level->velocity[c].fixed};
+    (*grid)->frames = linear ? level->linear.frames : level->frames;
     return SADDLE_OK;
 }
 
@@ -100,6 +101,7 @@ enum saddle_status coupled_inverse_solve(const struct coupled_inverse *inverse,
     rigid_balance(level, solve.b);
     for (int c = 0; level->rigid && c < solve.b.components; c++)
         interface_zero_fixed(level->velocity[c], vector_values(solve.b, c));
+    frames_project(level->frames, solve.b);
     if (inverse->finest->factor) {
         coupled_cycle(inverse->finest, solve.b, inverse->cg.d);
         vector_axpby(solve.x, 1, inverse->cg.d, solve.adds);

@@ -70,10 +70,11 @@ enum saddle_status data_impose_velocity(const struct level *level, struct vector
     const enum saddle_status status = impose(&scratch, level, u);
     arena_release(&scratch);
     TRY(status);
+    frames_impose(level->frames, u);
     const struct problem *problem = level->problem;
     TRY(boundary_loads_add(level->arena, problem->given_fluxes, problem->velocity_element,
                            problem->singular, u));
-    return problem->given_fluxes && !isfinite(vector_sum(u))
+    return (problem->given_fluxes || level->frames) && !isfinite(vector_sum(u))
                ? refuse_non_finite(level, "the boundary values are")
                : SADDLE_OK;
 }

@@ -3,6 +3,7 @@
 #include "solver/fem/checkerboard.h"
 #include "solver/fem/embedding.h"
 #include "solver/lattice/sparse_apply.h"
+#include "solver/problems/oblique_level.h"
 #include "solver/problems/rigid.h"
 
 static enum saddle_status create_space(struct level *level, enum element element,
@@ -75,7 +76,9 @@ static enum saddle_status discretize(struct level *level)
             TRY(form_assemble(level->arena, problem->A[c], velocity, velocity, &level->A[c]));
     }
     const bool linear = problem->velocity_element == ELEMENT_P1;
-    return linear || problem->A_is_mass ? SADDLE_OK : discretize_linear(level);
+    if (!linear && !problem->A_is_mass)
+        TRY(discretize_linear(level));
+    return oblique_place_frames(level);
 }
 
 enum saddle_status level_create(struct arena *arena, const struct problem *problem,
@@ -145,6 +148,7 @@ enum saddle_status level_couple(struct level *level)
             TRY(form_assemble(level->arena, problem->B[q][c], pressure, velocity, &level->B[q][c]));
             TRY(form_assemble(level->arena, &transposed, velocity, pressure, &level->Bt[c][q]));
         }
+    oblique_seal(level);
     if (problem->on_squares)
         TRY(checkerboard_filter_create(level->arena, pressure, &level->filter));
     if (problem->C)
@@ -243,12 +247,13 @@ static bool momentum_in_one_pass(const struct level *level, struct vector f, str
 void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
                     struct vector r)
 {
-    if (momentum_in_one_pass(level, f, u, p, r))
-        return;
     struct product products[MAX_PRODUCTS];
-    for (int c = 0; c < r.components; c++)
-        apply_products(level->velocity[c], products,
-                       level_momentum_products(level, c, f, u, p, products), vector_values(r, c));
+    if (!momentum_in_one_pass(level, f, u, p, r))
+        for (int c = 0; c < r.components; c++)
+            apply_products(level->velocity[c], products,
+                           level_momentum_products(level, c, f, u, p, products),
+                           vector_values(r, c));
+    frames_project(level->frames, r);
 }
 
 double level_momentum_work(const struct level *level, struct vector f, struct vector u,
@@ -260,6 +265,7 @@ double level_momentum_work(const struct level *level, struct vector f, struct ve
         work += apply_and_dot(level->velocity[c], products,
                               level_momentum_products(level, c, f, u, p, products),
                               vector_values(r, c), vector_values(u, c));
+    frames_project(level->frames, r);
     return work;
 }
 
@@ -291,6 +297,7 @@ double level_apply_A(const struct level *level, struct vector u, struct vector y
     for (int c = 0; c < u.components; c++)
         energy += apply_and_dot(level->velocity[c], products, list_A(level, c, 1, u, products),
                                 vector_values(y, c), vector_values(u, c));
+    frames_project(level->frames, y);
     return energy;
 }
 
@@ -316,7 +323,8 @@ struct block_system level_system(const struct level *level)
     const int velocities = level->problem->velocity_count;
     struct block_system system = {.field_count = velocities + level->problem->pressure_count,
                                   .pin_last = level->problem->enclosed,
-                                  .subspace = level->filter};
+                                  .subspace = level->filter,
+                                  .frames = level->frames};
     for (int c = 0; c < velocities; c++) {
         system.fields[c] = level->velocity[c];
         system.blocks[system.block_count++] = (struct block){c, c, 1, level->A[c]};

@@ -21,7 +21,8 @@ struct level {
     struct space velocity[MAX_VELOCITIES], pressure;
     const struct transfer *velocity_transfer, *pressure_transfer; /* from the coarser level */
     const struct stencil *A[MAX_VELOCITIES];                      /* the diagonal blocks */
-    struct blocks blocks; /* all of them, if the problem is coupled */
+    struct blocks blocks;        /* all of them, if the problem is coupled */
+    const struct frames *frames; /* the velocity's nodes on oblique walls; NULL without any */
 
     /* Multigrid for a richer element goes on with P1 on the same grid, which converges faster at
      * less cost. */
@@ -30,6 +31,7 @@ struct level {
         const struct transfer *transfer, *into_velocity;
         const struct stencil *A;
         struct blocks blocks;
+        const struct frames *frames;
     } linear;
 
     /* By component: how a cycle ends on this level's P1 matrix, once one has. */
@@ -72,7 +74,7 @@ enum saddle_status level_pressure_create(struct arena *arena, const struct level
 enum saddle_status level_pair_create(struct arena *arena, const struct level *level,
                                      struct pair *pair);
 
-/* r = f - A u - B^T p, and zero where the velocity is fixed. r may be f. */
+/* r = f - A u - B^T p, and zero as far as the velocity is given. r may be f. */
 void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
                     struct vector r);
 

@@ -5,6 +5,7 @@
 
 #include "solver/problems/boundary.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/motions.h"
 
 enum { MOST_SAMPLED_CELLS = 30000 };
 
@@ -229,6 +230,17 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     return SADDLE_OK;
 }
 
+static void survey_walls(struct arena *arena, const struct saddle_problem *given,
+                         const struct mesh *mesh, struct material_survey *survey)
+{
+    struct boundary boundary;
+    if (boundary_create(arena, given, mesh, &boundary) != SADDLE_OK || !boundary.oblique)
+        return;
+    for (int f = 0; f < mesh->facet_count; f++)
+        survey->oblique_facets += (boundary.freedoms[f] & FACET_OBLIQUE) != 0;
+    survey->may_turn = !(survey->reaction > 0) && motions_only_turn(mesh, &boundary);
+}
+
 struct material_survey material_survey(const struct job *job, const struct mesh *mesh)
 {
     struct material_survey survey = {.viscosity = 1, .contrast = 1};
@@ -238,6 +250,9 @@ struct material_survey material_survey(const struct job *job, const struct mesh 
     typed.problem.type = job->problem.type ? job->problem.type : SADDLE_STOKES;
     if (problem_has(&typed.problem, TAKES_VELOCITY))
         take_survey(&arena, &typed, mesh, &survey);
+    if (mesh && problem_has(&typed.problem, TAKES_VELOCITY) &&
+        boundary_splits_components(&typed.problem))
+        survey_walls(&arena, &typed.problem, mesh, &survey);
     arena_release(&arena);
     return survey;
 }
@@ -253,7 +268,13 @@ bool material_is_coupled(const struct job *job)
     if (!problem_has(&job->problem, TAKES_VISCOSITY))
         return problem_has(&job->problem, TAKES_MODULI);
     return job->stress == STRESS_SYMMETRIC || job->material.viscosity_varies ||
-           job->material.reaction_varies;
+           job->material.reaction_varies || job->material.oblique_facets > 0;
+}
+
+bool material_may_turn(const struct job *job)
+{
+    return job->material.may_turn &&
+           (job->stress == STRESS_SYMMETRIC || problem_has(&job->problem, TAKES_MODULI));
 }
 
 bool material_is_general(const struct job *job)

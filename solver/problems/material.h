@@ -35,6 +35,9 @@ bool material_ends_cycles(const struct material_survey *survey, double vertices,
 /* Whether the components of the velocity are solved for together; see struct problem. */
 bool material_is_coupled(const struct job *job);
 
+/* Whether the job's walls leave a rotation free that strains nothing, and no translation. */
+bool material_may_turn(const struct job *job);
+
 /* The most by which the viscosity changes within a fine cell of the grid. */
 enum saddle_status material_local_ratio(struct arena *arena, const struct material *material,
                                         const struct grid *grid, double *ratio);

@@ -2,22 +2,45 @@
 
 #include <math.h>
 
+#include "solver/mesh/bending.h"
+#include "solver/problems/oblique.h"
+
 /* A motion that is smaller at every fixed vertex is free, but for the rounding of coordinates. */
 static const double negligible = 1e-6;
 
-static double motion_at(const struct motions *motions, int m, const double point[3], int c)
+/* The same across a wall whose shape is only approximate, in units of that wall's size. */
+static const double slight = 0.01;
+
+/* A motion's value at a point, along a direction. */
+struct pivot {
+    int motion;
+    struct vec3 point, direction;
+    double value;
+    int vertex, component; /* if it is that */
+};
+
+static double motion_at(const struct motions *motions, int m, const struct pivot *at)
 {
-    const double *weights = motions->list[m].at[c];
-    double value = weights[0];
-    for (int axis = 0; axis < 3; axis++)
-        value += weights[1 + axis] * (point[axis] - motions->centre[axis]) / motions->length;
-    return value;
+    double sum = 0;
+    for (int c = 0; c < 3; c++) {
+        const double *weights = motions->list[m].at[c];
+        double value = weights[0];
+        for (int axis = 0; at->direction.x[c] != 0 && axis < 3; axis++)
+            value +=
+                weights[1 + axis] * (at->point.x[axis] - motions->centre[axis]) / motions->length;
+        sum += at->direction.x[c] * value;
+    }
+    return sum;
 }
 
-struct pivot {
-    int motion, vertex, component;
-    double value;
-};
+static void consider(const struct motions *motions, struct pivot pivot, struct pivot *best)
+{
+    for (; pivot.motion < motions->count; pivot.motion++) {
+        pivot.value = motion_at(motions, pivot.motion, &pivot);
+        if (fabs(pivot.value) > fabs(best->value))
+            *best = pivot;
+    }
+}
 
 /* The largest value of any motion, at the fixed components; or with no `boundary`, at any. */
 static struct pivot find_pivot(const struct mesh *mesh, const struct boundary *boundary,
@@ -25,26 +48,85 @@ static struct pivot find_pivot(const struct mesh *mesh, const struct boundary *b
 {
     struct pivot best = {0};
     for (int v = 0; v < mesh->vertex_count; v++)
-        for (int c = 0; c < mesh->dimension; c++) {
-            if (boundary && boundary->holders[v][c] == BOUNDARY_INSIDE)
-                continue;
-            for (int m = 0; m < motions->count; m++) {
-                const double value = motion_at(motions, m, mesh->vertices[v], c);
-                if (fabs(value) > fabs(best.value))
-                    best = (struct pivot){m, v, c, value};
+        for (int c = 0; c < mesh->dimension; c++)
+            if (!boundary || boundary->holders[v][c] != BOUNDARY_INSIDE)
+                consider(motions,
+                         (struct pivot){0, vec3_of(mesh->vertices[v]), unit_along(c), 0, v, c},
+                         &best);
+    return best;
+}
+
+/* A point near vertex v of a facet, with the facet's normal there. It is not the vertex itself, as
+ * the few of a coarse mesh may all lie where an ellipse has a circle's normals. */
+static struct pivot sample_facet(const struct mesh *mesh, int facet, int v)
+{
+    const struct curve *curve = mesh_facet_curve(mesh, facet);
+    struct pivot sample = {0};
+    for (int w = 0; w < mesh->dimension; w++)
+        sample.point = vec3_add(sample.point, w == v ? 0.7 : 0.3 / (mesh->dimension - 1),
+                                vec3_of(mesh->vertices[mesh_facet_vertex(mesh, facet, w)]));
+    if (curve)
+        curve_project(curve, sample.point.x);
+    curve_normal(curve, sample.point.x, vec3_unit(mesh_outward_normal(mesh, facet)).x,
+                 sample.direction.x);
+    return sample;
+}
+
+/* The vertex, with the normal that it has on the whole wall. */
+static struct pivot sample_vertex(const struct oblique *oblique, int facet, int v)
+{
+    const struct wall_point point = oblique_vertex(oblique->mesh, facet, v);
+    return (struct pivot){.point = vec3_of(point.position),
+                          .direction = oblique_normal(oblique, point, facet)};
+}
+
+/* Whether it is a side from a file, or a flat one at all of whose vertices the wall turns gently.
+ */
+static bool is_approximate(const struct oblique *oblique, int facet)
+{
+    const struct mesh *mesh = oblique->mesh;
+    const struct curve *curve = mesh_facet_curve(mesh, facet);
+    if (!facet_slips(&oblique->boundary, facet))
+        return false;
+    if (curve)
+        return curve->surfaces[0]->kind == LOCUS_PATCH;
+    const struct vec3 own = vec3_unit(mesh_outward_normal(mesh, facet));
+    for (int v = 0; v < mesh->dimension; v++)
+        if (vec3_norm(vec3_cross(own, sample_vertex(oblique, facet, v).direction)) < 1e-3)
+            return false;
+    return true;
+}
+
+/* The same across the walls with slip or a pressure. If `leniency` is not 0, that is all the weight
+ * that approximate facets have. */
+static struct pivot find_wall_pivot(const struct oblique *oblique, double leniency,
+                                    const struct motions *motions)
+{
+    const struct mesh *mesh = oblique->mesh;
+    struct pivot best = {0};
+    for (int f = 0; motions->count > 0 && f < mesh->facet_count; f++) {
+        const bool lenient = leniency > 0 && is_approximate(oblique, f);
+        for (int v = 0; oblique->boundary.freedoms[f] & FACET_BY_NORMAL && v < mesh->dimension;
+             v++) {
+            struct pivot sample = lenient ? sample_vertex(oblique, f, v) : sample_facet(mesh, f, v);
+            struct frame frame = {0};
+            oblique_hold(oblique, f, sample.direction, &frame);
+            for (int a = 0; a < frame.held; a++) {
+                sample.direction = vec3_scaled(lenient ? leniency : 1, frame.axes[a]);
+                consider(motions, sample, &best);
             }
         }
+    }
     return best;
 }
 
 /* A step of Gaussian elimination: keeps the combinations that vanish at the pivot. */
-static void eliminate(const struct mesh *mesh, struct pivot pivot, struct motions *motions)
+static void eliminate(struct pivot pivot, struct motions *motions)
 {
     const struct motion held = motions->list[pivot.motion];
     motions->list[pivot.motion] = motions->list[--motions->count];
     for (int m = 0; m < motions->count; m++) {
-        const double share =
-            motion_at(motions, m, mesh->vertices[pivot.vertex], pivot.component) / pivot.value;
+        const double share = motion_at(motions, m, &pivot) / pivot.value;
         for (int c = 0; c < 3; c++)
             for (int a = 0; a < 4; a++)
                 motions->list[m].at[c][a] -= share * held.at[c][a];
@@ -66,8 +148,8 @@ double motions_extent(const struct mesh *mesh, double centre[3])
     return length;
 }
 
-struct motions motions_find(const struct mesh *mesh, const struct boundary *boundary,
-                            bool rotations)
+static struct motions find(const struct mesh *mesh, const struct boundary *boundary, bool rotations,
+                           double leniency)
 {
     struct motions motions = {0};
     motions.length = motions_extent(mesh, motions.centre);
@@ -79,11 +161,45 @@ struct motions motions_find(const struct mesh *mesh, const struct boundary *boun
         }
     }
     for (;;) {
-        const struct pivot pivot = find_pivot(mesh, boundary, &motions);
+        struct pivot pivot = find_pivot(mesh, boundary, &motions);
+        if (boundary->oblique && fabs(pivot.value) <= negligible)
+            pivot = find_wall_pivot(boundary->oblique, leniency, &motions);
         if (fabs(pivot.value) <= negligible)
             return motions;
-        eliminate(mesh, pivot, &motions);
+        eliminate(pivot, &motions);
     }
+}
+
+struct motions motions_find(const struct mesh *mesh, const struct boundary *boundary,
+                            bool rotations)
+{
+    return find(mesh, boundary, rotations, 0);
+}
+
+bool motions_only_turn(const struct mesh *mesh, const struct boundary *boundary)
+{
+    return find(mesh, boundary, true, 0).count > 0 && find(mesh, boundary, false, 0).count == 0;
+}
+
+int motions_barely_held_by(const struct mesh *mesh, const struct boundary *boundary)
+{
+    int first = -1;
+    double size = 0, centre[3];
+    for (int f = 0; boundary->oblique && f < mesh->facet_count; f++) {
+        if (!is_approximate(boundary->oblique, f))
+            continue;
+        first = first < 0 ? f : first;
+        size = fmax(size, vec3_norm(vec3_between(mesh->vertices[mesh_facet_vertex(mesh, first, 0)],
+                                                 mesh->vertices[mesh_facet_vertex(mesh, f, 1)])));
+    }
+    if (first < 0)
+        return -1;
+    const double leniency = negligible / slight * motions_extent(mesh, centre) / size;
+    const int rotations =
+        find(mesh, boundary, true, leniency).count - find(mesh, boundary, false, leniency).count;
+    return rotations > find(mesh, boundary, true, 0).count - find(mesh, boundary, false, 0).count
+               ? first
+               : -1;
 }
 
 void motions_hold(const struct mesh *mesh, struct motions motions, bool *const held[3])
@@ -91,6 +207,6 @@ void motions_hold(const struct mesh *mesh, struct motions motions, bool *const h
     while (motions.count > 0) {
         const struct pivot pivot = find_pivot(mesh, NULL, &motions);
         held[pivot.component][pivot.vertex] = true;
-        eliminate(mesh, pivot, &motions);
+        eliminate(pivot, &motions);
     }
 }

@@ -23,6 +23,13 @@ double motions_extent(const struct mesh *mesh, double centre[3]);
 struct motions motions_find(const struct mesh *mesh, const struct boundary *boundary,
                             bool rotations);
 
+/* Whether some rotation is free, and no translation. */
+bool motions_only_turn(const struct mesh *mesh, const struct boundary *boundary);
+
+/* Facets, and the sides of a file of order 2, are never quite round. If nothing else keeps the body
+ * from turning, this is one of them; else -1. */
+int motions_barely_held_by(const struct mesh *mesh, const struct boundary *boundary);
+
 /* Marks one component of a vertex for each motion, so that none is left and nothing is strained.
  * `held` is by component and part. */
 void motions_hold(const struct mesh *mesh, struct motions motions, bool *const held[3]);

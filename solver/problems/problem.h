@@ -60,8 +60,9 @@ struct problem {
     const struct formula_program **given_velocity;
     struct boundary_load *given_fluxes; /* what RT0 has on its fixed facets instead */
     bool *open;                         /* per part: it lies on a facet that is not fixed */
-    bool enclosed;           /* the null space: the pressure is known only up to a constant */
-    const uint8_t *freedoms; /* of a viscous system, per facet; see struct boundary */
+    bool enclosed;                 /* the null space: the pressure is known only up to a constant */
+    const uint8_t *freedoms;       /* of a viscous system, per facet; see struct boundary */
+    const struct oblique *oblique; /* NULL without such walls; else the problem is coupled */
     bool closed; /* of a viscous system: no facet is open. A compressible one is not enclosed. */
     struct motions motions; /* the null space of A */
     const bool *held[3];    /* `fixed`, and a vertex for each of those motions */

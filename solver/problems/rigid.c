@@ -12,6 +12,9 @@
 enum { CHECKED_CELLS = 2000 };
 static const double tolerance = 1e-4;
 
+/* An exact solution's rotation may be this share of it, as that of its interpolant. */
+static const double exact_tolerance = 0.01;
+
 struct rigid {
     struct vector linear, weighted; /* the functions s_a of motions.h, and their mass products */
     struct motions motions;         /* orthonormal in L2 */
@@ -64,22 +67,16 @@ static double inner_product(const double gram[4][4], const struct motion *a, con
     return sum;
 }
 
-/* By Gram and Schmidt. */
-static void orthonormalize(struct rigid *rigid)
+/* By Gram and Schmidt, with these products of the functions. */
+static void orthonormalize(const double gram[4][4], struct motions *motions)
 {
-    double gram[4][4] = {{0}};
-    for (int i = 0; i < rigid->linear.components; i++)
-        for (int j = 0; j < rigid->linear.components; j++)
-            gram[i][j] = vector_dot(vector_component(rigid->linear, i),
-                                    vector_component(rigid->weighted, j));
-    const double(*products)[4] = (const double(*)[4])gram;
-    struct motion *list = rigid->motions.list;
-    for (int m = 0; m < rigid->motions.count; m++) {
+    struct motion *list = motions->list;
+    for (int m = 0; m < motions->count; m++) {
         struct motion rest = list[m];
         for (int earlier = 0; earlier < m; earlier++)
-            motion_add(&rest, -inner_product(products, &rest, &list[earlier]), list[earlier]);
+            motion_add(&rest, -inner_product(gram, &rest, &list[earlier]), list[earlier]);
         list[m] = (struct motion){0};
-        motion_add(&list[m], 1 / sqrt(inner_product(products, &rest, &rest)), rest);
+        motion_add(&list[m], 1 / sqrt(inner_product(gram, &rest, &rest)), rest);
     }
 }
 
@@ -115,7 +112,12 @@ enum saddle_status rigid_create(struct level *level)
     const enum saddle_status status = weigh(&scratch, level, rigid);
     arena_release(&scratch);
     TRY(status);
-    orthonormalize(rigid);
+    double gram[4][4] = {{0}};
+    for (int i = 0; i < rigid->linear.components; i++)
+        for (int j = 0; j < rigid->linear.components; j++)
+            gram[i][j] = vector_dot(vector_component(rigid->linear, i),
+                                    vector_component(rigid->weighted, j));
+    orthonormalize((const double(*)[4])gram, &rigid->motions);
     level->rigid = rigid;
     return SADDLE_OK;
 }
@@ -161,16 +163,35 @@ static double gross_load(struct vector load)
     return sum;
 }
 
-static enum saddle_status judge(const struct level *level, struct vector load)
+/* The moments of a couple that does the load's work on each rotation, about whatever axis. */
+static struct motion couple_of(const struct rigid *rigid, struct vector load)
 {
-    const struct rigid *rigid = level->rigid;
-    const int dimension = load.components;
-    const double least = tolerance * gross_load(load);
-    /* What is left are the moments of the load that no support takes. */
+    static const double by_spin[4][4] = {{0}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}};
+    struct rigid spins = *rigid;
+    orthonormalize(by_spin, &spins.motions);
+    struct motion moments = {0}, couple = project(&spins, moments_of(load, rigid->linear));
+    motion_add(&moments, -1, couple);
+    for (int c = 0; c < 3; c++)
+        moments.at[c][0] = 0;
+    return moments;
+}
+
+/* Minus the moments of the load that no support takes. This uses it up. */
+static struct motion excess_of(const struct rigid *rigid, struct vector load)
+{
     const struct motion excess = project(rigid, moments_of(load, rigid->linear));
     vector_zero(load);
     subtract(load, excess, rigid->weighted);
-    const struct motion moments = moments_of(load, rigid->linear);
+    return moments_of(load, rigid->linear);
+}
+
+static enum saddle_status judge(const struct level *level, struct vector load)
+{
+    const struct rigid *rigid = level->rigid;
+    const struct material *material = level->problem->material;
+    const int dimension = load.components;
+    const double least = tolerance * gross_load(load);
+    const struct motion moments = (material->survey.may_turn ? couple_of : excess_of)(rigid, load);
     double force[3] = {0}, torque[3] = {0};
     bool moves = false, turns = false;
     for (int c = 0; c < 3; c++) {
@@ -192,9 +213,44 @@ static enum saddle_status judge(const struct level *level, struct vector load)
     else
         snprintf(amount, sizeof amount, "%.5g", net[2]);
     return FAIL(level->arena->error, SADDLE_INCOMPATIBLE_DATA,
-                "The body is free to %s, and its loads have a net %s of %s, so it cannot be at "
-                "rest. Balance the loads, or hold the body with a displacement.",
-                moves ? "move" : "turn", moves ? "force" : "torque", amount);
+                "The %s is free to %s, and its loads have a net %s of %s, so it cannot be %s. "
+                "Balance the loads, or hold %s.",
+                material->solid ? "body" : "fluid", moves ? "move" : "turn",
+                moves ? "force" : "torque", amount, material->solid ? "at rest" : "steady",
+                material->solid ? "the body with a displacement" : "it with a wall without slip");
+}
+
+struct interpolation {
+    struct formula_workspace *exact;
+    struct vector u;
+};
+
+static void interpolate_node(void *context, struct node node, size_t index)
+{
+    const struct interpolation *job = context;
+    double position[1][3];
+    layout_position(job->u.layout, node, position[0]);
+    const double *const *values = formula_run_points(job->exact, (const double(*)[3])position, 1);
+    for (int c = 0; c < job->u.components; c++)
+        vector_values(job->u, c)[index] = values[c][0];
+}
+
+static enum saddle_status judge_exact(const struct level *level, struct vector u)
+{
+    const struct formula_program *const *exact = level->problem->given_velocity;
+    struct interpolation job = {.u = u};
+    while (!*exact) /* some part is held, and each that is has the whole solution */
+        exact++;
+    TRY(formula_workspace_create(level->arena, *exact, &job.exact));
+    layout_for_nodes(u.layout, interpolate_node, &job);
+    const struct motion moments = moments_of(u, level->rigid->weighted),
+                        rotation = project(level->rigid, moments);
+    const double square = vector_dot(u, u) * level->grid.measure / (double)u.layout->node_count;
+    if (!(motion_dot(&rotation, &moments) > exact_tolerance * exact_tolerance * square))
+        return SADDLE_OK;
+    return FAIL(level->arena->error, SADDLE_INVALID_INPUT,
+                "The conditions leave a rotation free, so the computed solution has none. But the "
+                "exact one turns as a whole. Take that rotation off, or leave a part unlisted.");
 }
 
 static enum saddle_status check(struct arena *arena, const struct job *job, const struct mesh *mesh)
@@ -217,7 +273,7 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
     TRY(level_pair_create(arena, level, &load));
     TRY(data_load(level, NONE, load, NONE, &mismatch));
     TRY(rigid_create(level));
-    return level->rigid ? judge(level, load.u) : SADDLE_OK;
+    return level->rigid ? (job->problem.exact_p ? judge_exact : judge)(level, load.u) : SADDLE_OK;
 }
 
 enum saddle_status rigid_check(const struct job *job, const struct mesh *mesh,

@@ -6,7 +6,8 @@
 enum saddle_status coupled_factorize(struct arena *arena, const struct coupled_grid *grid,
                                      const bool *const *held, struct direct **factor)
 {
-    struct block_system system = {.field_count = grid->components, .definite = true};
+    struct block_system system = {
+        .field_count = grid->components, .definite = true, .frames = grid->frames};
     for (int row = 0; row < grid->components; row++) {
         system.fields[row] = (struct space){grid->spaces[row].layout, held[row]};
         for (int column = 0; column < grid->components; column++)
@@ -24,7 +25,14 @@ enum saddle_status coupled_attach(struct arena *arena, struct coupled_grid *grid
               transfer->coarse == coarser->spaces->layout);
     grid->transfer = transfer;
     grid->coarser = coarser;
-    TRY(vector_create(arena, transfer->fine, 1, &grid->residual));
+    for (int c = 0; c < grid->components; c++) {
+        grid->swept[c] = grid->spaces[c];
+        if (grid->frames)
+            TRY(frames_exclude(arena, grid->frames, &grid->swept[c]));
+    }
+    if (grid->frames)
+        TRY(frame_sweep_create(arena, grid->frames, &grid->matrix, &grid->frame_sweep));
+    TRY(vector_create(arena, transfer->fine, grid->frames ? grid->components : 1, &grid->residual));
     TRY(vector_create(arena, transfer->coarse, grid->components, &grid->coarse_b));
     return vector_create(arena, transfer->coarse, grid->components, &grid->coarse_x);
 }
@@ -49,13 +57,14 @@ static void relax(const struct coupled_grid *grid, int c, enum sweep_kind kind, 
     const int others = list_row(grid, c, nonzero & ~(1U << c), -1, x, products + 1);
     if (others > 0)
         apply_products(grid->spaces[c], products, 1 + others, grid->residual.values);
-    const struct sweep each = {grid->spaces[c],
+    const struct sweep each = {grid->swept[c],
                                grid->matrix.at[c][c],
                                kind,
                                .omega = 1,
                                .omegas = grid->omegas,
                                .scale = 1,
-                               .b = others > 0 ? grid->residual : vector_component(b, c),
+                               .b = others > 0 ? vector_component(grid->residual, 0)
+                                               : vector_component(b, c),
                                .x = vector_component(x, c)};
     for (int s = 0; s < grid->sweeps; s++)
         sweep_run(&each);
@@ -72,6 +81,30 @@ static void solve_exactly(const struct coupled_grid *grid, struct vector b, stru
     direct_correct(grid->factor, from, to);
 }
 
+static void relax_frames(const struct coupled_grid *grid, enum sweep_kind kind, struct vector b,
+                         struct vector x)
+{
+    for (int s = 0; grid->frames && s < grid->sweeps; s++)
+        frame_sweep_run(grid->frame_sweep, kind, b, x);
+}
+
+/* One component at a time, unless frames mix them. */
+static void restrict_residual(const struct coupled_grid *grid, struct vector b, struct vector x)
+{
+    const struct vector r = grid->residual;
+    for (int first = 0; first < grid->components; first += r.components) {
+        for (int c = first; c < first + r.components; c++) {
+            struct product products[MAX_PRODUCTS] = {{1, NULL, vector_values(b, c)}};
+            const int count = 1 + list_row(grid, c, ~0U, -1, x, products + 1);
+            apply_products_by_cell(grid->spaces[c], products, count, vector_values(r, c - first));
+        }
+        frames_project(grid->frames, r);
+        for (int c = first; c < first + r.components; c++)
+            transfer_restrict(grid->transfer, grid->coarser->spaces[c].fixed,
+                              vector_values(r, c - first), vector_values(grid->coarse_b, c));
+    }
+}
+
 void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vector x)
 {
     INVARIANT(grid->components <= COUNT_OF(grid->spaces));
@@ -82,15 +115,12 @@ void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vect
     }
     for (int c = 0; c < grid->components; c++)
         relax(grid, c, SWEEP_FORWARD, (1U << c) - 1, b, x);
-    for (int c = 0; c < grid->components; c++) {
-        struct product products[MAX_PRODUCTS] = {{1, NULL, vector_values(b, c)}};
-        const int count = 1 + list_row(grid, c, ~0U, -1, x, products + 1);
-        apply_products_by_cell(grid->spaces[c], products, count, grid->residual.values);
-        transfer_restrict(grid->transfer, grid->coarser->spaces[c].fixed, grid->residual.values,
-                          vector_values(grid->coarse_b, c));
-    }
+    relax_frames(grid, SWEEP_FORWARD, b, x);
+    restrict_residual(grid, b, x);
     coupled_cycle(grid->coarser, grid->coarse_b, grid->coarse_x);
     transfer_prolong_each(grid->transfer, grid->coarse_x, x);
+    frames_project(grid->frames, x);
+    relax_frames(grid, SWEEP_BACKWARD, b, x);
     for (int c = COUNT_OF(grid->spaces) - 1; c >= 0; c--)
         if (c < grid->components)
             relax(grid, c, SWEEP_BACKWARD, ~0U, b, x);
@@ -105,5 +135,6 @@ double coupled_apply(const struct coupled_grid *grid, struct vector x, struct ve
         energy += apply_and_dot(grid->spaces[c], products, count, vector_values(y, c),
                                 vector_values(x, c));
     }
+    frames_project(grid->frames, y);
     return energy;
 }

@@ -7,6 +7,7 @@
 #ifndef SOLVER_SOLVERS_COUPLED_SOLVER_H
 #define SOLVER_SOLVERS_COUPLED_SOLVER_H
 
+#include "solver/solvers/frame_sweep.h"
 #include "solver/solvers/scalar_solver.h"
 
 /* By row and column; NULL where a block is zero. */
@@ -16,6 +17,7 @@ struct blocks {
 
 struct coupled_grid {
     struct space spaces[3];
+    const struct frames *frames; /* may be NULL */
     struct blocks matrix;
     int components;
     int sweeps;           /* each way */
@@ -26,6 +28,8 @@ struct coupled_grid {
     struct coupled_grid *coarser;
     const struct transfer *transfer;
     struct vector residual, coarse_b, coarse_x;
+    struct space swept[3]; /* without the nodes that have frames, which have the sweep below */
+    const struct frame_sweep *frame_sweep;
 };
 
 /* `held` is by component and part. It takes the place of the spaces' fixed parts, so that a few

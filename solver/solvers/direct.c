@@ -4,6 +4,12 @@
 
 #include "solver/lattice/interface.h"
 
+/* A node with a frame has no `numbers`, but these. */
+struct framed_unknowns {
+    struct frame frame;
+    int32_t numbers[3]; /* by axis */
+};
+
 struct direct {
     int field_count;
     size_t sizes[MAX_FIELDS];     /* of storage; 0 for a field in a subspace */
@@ -14,9 +20,13 @@ struct direct {
      * number is its place among those of all groups. */
     const struct subspace *subspace;
     int32_t first_mode;
-    double scales[MAX_FIELDS]; /* see balance_fields() */
-    double *weights;           /* by unknown; see equilibrate(). May be NULL. */
-    double *buffer;            /* by number */
+    const struct frames *frames;
+    int framed_fields;              /* 0 without those */
+    struct framed_unknowns *framed; /* by their nodes */
+    int32_t *framed_places;         /* in that list, by index of storage: from 1, or 0 */
+    double scales[MAX_FIELDS];      /* see balance_fields() */
+    double *weights;                /* by unknown; see equilibrate(). May be NULL. */
+    double *buffer;                 /* by number */
     struct factor factor;
 };
 
@@ -58,6 +68,39 @@ static enum saddle_status number_field(struct arena *arena, struct space space, 
     return SADDLE_OK;
 }
 
+/* A component that is fixed at such a node is held beside what the frame holds. */
+static enum saddle_status list_framed(struct arena *arena, const struct block_system *system,
+                                      struct direct *direct)
+{
+    const struct frames *frames = direct->frames = system->frames;
+    direct->framed_fields = frames->layout->grid->mesh->dimension;
+    TRY(ALLOCATE(arena, direct->framed, frames->count));
+    TRY(ALLOCATE(arena, direct->framed_places, frames->layout->size));
+    for (int n = 0; n < frames->count; n++) {
+        const struct framed_node *node = &frames->nodes[n];
+        struct frame *frame = &direct->framed[n].frame;
+        *frame = node->frame;
+        for (int c = 0; c < direct->framed_fields; c++)
+            if (system->fields[c].fixed[node->part])
+                frame_hold(frame, unit_along(c), 0);
+        frame_complete(frame, direct->framed_fields);
+        for (int copy = 0; copy < node->copies; copy++)
+            direct->framed_places[node->indices[copy]] = n + 1;
+    }
+    return SADDLE_OK;
+}
+
+static enum saddle_status number_framed_field(struct arena *arena, struct space space, int field,
+                                              struct direct *direct)
+{
+    TRY(frames_exclude(arena, direct->frames, &space));
+    TRY(number_field(arena, space, field, direct));
+    for (int n = 0; n < direct->frames->count; n++)
+        if (field >= direct->framed[n].frame.held)
+            direct->framed[n].numbers[field] = ++direct->count;
+    return SADDLE_OK;
+}
+
 static enum saddle_status number_modes(struct arena *arena, const struct layout *layout,
                                        struct direct *direct)
 {
@@ -74,20 +117,36 @@ static enum saddle_status number_modes(struct arena *arena, const struct layout 
 
 /* A node's value as a combination of unknowns. */
 struct expansion {
-    int32_t first;
     int count;
+    int32_t numbers[GROUP_MODES];
     double weights[GROUP_MODES];
 };
+
+_Static_assert(GROUP_MODES >= 3, "An expansion has room for the axes of a frame.");
+
+static struct expansion expand_framed(const struct direct *direct, int field, int node)
+{
+    const struct framed_unknowns *framed = &direct->framed[node];
+    struct expansion axes = {0};
+    for (int a = framed->frame.held; a < direct->framed_fields; a++) {
+        axes.numbers[axes.count] = framed->numbers[a];
+        axes.weights[axes.count++] = direct->scales[a] * framed->frame.axes[a].x[field];
+    }
+    return axes;
+}
 
 static struct expansion expand(const struct direct *direct, int field, size_t index)
 {
     const int32_t number = direct->numbers[field][index];
+    if (field < direct->framed_fields && direct->framed_places[index] > 0)
+        return expand_framed(direct, field, direct->framed_places[index] - 1);
     if (!direct->subspace || field < direct->field_count - 1)
-        return (struct expansion){number, number > 0, {direct->scales[field]}};
-    struct expansion modes = {
-        direct->first_mode + number / GROUP_NODES * GROUP_MODES, GROUP_MODES, {0}};
-    for (int m = 0; m < GROUP_MODES; m++)
+        return (struct expansion){number > 0, {number}, {direct->scales[field]}};
+    struct expansion modes = {.count = GROUP_MODES};
+    for (int m = 0; m < GROUP_MODES; m++) {
+        modes.numbers[m] = direct->first_mode + number / GROUP_NODES * GROUP_MODES + m;
         modes.weights[m] = direct->scales[field] * direct->subspace->modes[m][number % GROUP_NODES];
+    }
     return modes;
 }
 
@@ -123,7 +182,7 @@ static void take_entry(void *context, size_t row_index, size_t column_index, dou
                            columns = expand(assembly->direct, block->column, column_index);
     for (int r = 0; r < rows.count; r++)
         for (int c = 0; c < columns.count; c++)
-            place_entry(assembly, rows.first + r - 1, columns.first + c - 1,
+            place_entry(assembly, rows.numbers[r] - 1, columns.numbers[c] - 1,
                         block->scale * rows.weights[r] * columns.weights[c] * value);
 }
 
@@ -256,12 +315,17 @@ enum saddle_status direct_number(struct arena *arena, const struct block_system 
     direct->field_count = system->field_count;
     direct->subspace = system->subspace;
     direct->pinned = system->pin_last;
+    if (system->frames)
+        TRY(list_framed(arena, system, direct));
     for (int f = 0; f < system->field_count; f++) {
         direct->scales[f] = 1;
         direct->firsts[f] = direct->count;
-        TRY(system->subspace && f == system->field_count - 1
-                ? number_modes(arena, system->fields[f].layout, direct)
-                : number_field(arena, system->fields[f], f, direct));
+        if (system->subspace && f == system->field_count - 1)
+            TRY(number_modes(arena, system->fields[f].layout, direct));
+        else if (f < direct->framed_fields)
+            TRY(number_framed_field(arena, system->fields[f], f, direct));
+        else
+            TRY(number_field(arena, system->fields[f], f, direct));
     }
     *result = direct;
     return ALLOCATE(arena, direct->buffer, direct->count + 1);
@@ -282,6 +346,33 @@ enum saddle_status direct_create(struct arena *arena, const struct block_system 
     return status;
 }
 
+static void gather_framed(const struct direct *direct, const double *const b[])
+{
+    for (int n = 0; direct->frames && n < direct->frames->count; n++) {
+        const struct framed_unknowns *framed = &direct->framed[n];
+        struct vec3 load = {{0}};
+        for (int f = 0; f < direct->framed_fields; f++)
+            load.x[f] = b[f][direct->frames->nodes[n].indices[0]];
+        for (int a = framed->frame.held; a < direct->framed_fields; a++)
+            direct->buffer[framed->numbers[a]] =
+                direct->scales[a] * vec3_dot(framed->frame.axes[a], load);
+    }
+}
+
+static void add_framed(const struct direct *direct, double *const x[])
+{
+    for (int f = 0; f < direct->framed_fields; f++)
+        for (int n = 0; n < direct->frames->count; n++) {
+            const struct framed_node *node = &direct->frames->nodes[n];
+            const struct expansion axes = expand_framed(direct, f, n);
+            double value = 0;
+            for (int a = 0; a < axes.count; a++)
+                value += axes.weights[a] * direct->buffer[axes.numbers[a]];
+            for (int copy = 0; copy < node->copies; copy++)
+                x[f][node->indices[copy]] += value;
+        }
+}
+
 const double *direct_gather(const struct direct *direct, const double *const b[])
 {
     for (int f = 0; f < direct->field_count; f++)
@@ -292,6 +383,7 @@ const double *direct_gather(const struct direct *direct, const double *const b[]
     double(*modes)[GROUP_MODES] = (double(*)[GROUP_MODES])(direct->buffer + direct->first_mode);
     for (int group = 0; group < groups; group++)
         subspace_analyse(direct->subspace, group, direct->scales[last], b[last], modes[group]);
+    gather_framed(direct, b);
     direct->buffer[0] = 0;
     return direct->buffer + 1;
 }
@@ -312,4 +404,5 @@ void direct_correct(const struct direct *direct, const double *const b[], double
     for (int f = 0; f < direct->field_count; f++)
         for (size_t i = 0; i < direct->sizes[f]; i++)
             x[f][i] += direct->scales[f] * direct->buffer[direct->numbers[f][i]];
+    add_framed(direct, x);
 }

@@ -2,6 +2,7 @@
 #ifndef SOLVER_SOLVERS_DIRECT_H
 #define SOLVER_SOLVERS_DIRECT_H
 
+#include "solver/lattice/frames.h"
 #include "solver/lattice/stencil.h"
 #include "solver/lattice/subspace.h"
 #include "solver/solvers/factor.h"
@@ -24,6 +25,8 @@ struct block_system {
     bool uneven;   /* a coefficient varies so much that each unknown needs a scale of its own */
     bool pin_last; /* the last field is known only up to a constant: hold one node of it */
     const struct subspace *subspace; /* of the last field; NULL for all of it */
+    /* Of the first fields, or NULL. There, the unknown of field a is along axis a of the frame. */
+    const struct frames *frames;
 };
 
 struct direct;

@@ -23,6 +23,7 @@ static void constrain(const struct pencil *pencil, struct vector v)
     for (int c = 0; c < v.components; c++)
         interface_zero_fixed(pencil->components ? pencil->spaces[c] : pencil->space,
                              vector_values(v, c));
+    frames_project(pencil->frames, v);
     subspace_project(pencil->subspace, v.values);
     if (pencil->without_constants)
         vector_centre(v);

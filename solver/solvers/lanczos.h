@@ -2,6 +2,7 @@
 #ifndef SOLVER_SOLVERS_LANCZOS_H
 #define SOLVER_SOLVERS_LANCZOS_H
 
+#include "solver/lattice/frames.h"
 #include "solver/lattice/subspace.h"
 #include "solver/lattice/vector.h"
 
@@ -19,6 +20,7 @@ struct pencil {
     /* If not 0, its vectors have so many components, which lie in these spaces. */
     int components;
     const struct space *spaces;
+    const struct frames *frames; /* may be NULL */
 };
 
 enum { LANCZOS_VECTORS = 5 }; /* that it allocates while it runs */

@@ -90,7 +90,8 @@ static enum saddle_status scale_cycle(struct preconditioners *Q)
                                   {apply_cycle, Q},
                                   .space = level->velocity[0],
                                   .components = mapped_components(level),
-                                  .spaces = level->velocity};
+                                  .spaces = level->velocity,
+                                  .frames = level->frames};
     struct spectrum spectrum;
     TRY(lanczos_spectrum(level->arena, &pencil, (struct spectrum){rough, rough}, &spectrum));
     Q->velocity_scale = 1 / (spectrum.greatest > 1 + fine ? spectrum.greatest * (1 + rough) : 1);

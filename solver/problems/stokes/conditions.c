@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "solver/mesh/bending.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/oblique.h"
 
 /* The facets of one condition that have any of these freedoms. */
 static enum saddle_status list_facets(struct arena *arena, const struct boundary *boundary,
@@ -92,7 +94,9 @@ static enum saddle_status find_program(struct arena *arena, const struct conditi
                                        const struct problem *problem, int part,
                                        struct held_velocity **list)
 {
-    const int *holders = conditions->boundary.holders[part];
+    /* A frame takes any part of an exact solution, as a wall takes all of it. */
+    static const int walls[3] = {BOUNDARY_WALL, BOUNDARY_WALL, BOUNDARY_WALL};
+    const int *holders = conditions->given->exact_p ? walls : conditions->boundary.holders[part];
     struct held_velocity *known = *list;
     while (known && memcmp(known->holders, holders, sizeof known->holders) != 0)
         known = known->next;
@@ -112,6 +116,14 @@ static enum saddle_status find_program(struct arena *arena, const struct conditi
     return SADDLE_OK;
 }
 
+/* A frame holds single components itself. */
+static bool is_fixed(const struct boundary *boundary, int dimension, int part, int c)
+{
+    const unsigned given = boundary_given_components(boundary, part);
+    return boundary->oblique && boundary->oblique->parts[part] ? given == (1U << dimension) - 1
+                                                               : given >> c & 1;
+}
+
 static enum saddle_status fix_components(struct arena *arena, const struct conditions *conditions,
                                          struct problem *problem)
 {
@@ -127,7 +139,7 @@ static enum saddle_status fix_components(struct arena *arena, const struct condi
         if (split)
             TRY(ALLOCATE(arena, fixed, mesh->part_count));
         for (int part = 0; split && part < mesh->part_count; part++)
-            fixed[part] = boundary->holders[part][c] != BOUNDARY_INSIDE;
+            fixed[part] = is_fixed(boundary, mesh->dimension, part, c);
         problem->fixed[c] = problem->held[c] = fixed;
     }
     return SADDLE_OK;
@@ -147,6 +159,17 @@ static enum saddle_status hold_motions(struct arena *arena, const struct boundar
     return SADDLE_OK;
 }
 
+/* On a flat wall the two stresses have the same tangential traction. */
+static void warn_of_stress(struct problem *problem)
+{
+    for (int f = 0; !problem->material->symmetric && f < problem->mesh->facet_count; f++)
+        if (facet_slips(&problem->oblique->boundary, f) && mesh_facet_curve(problem->mesh, f))
+            problem->warning =
+                "With the stress gradient, slip on a curved wall is not free of shear: the wall "
+                "resists a flow that turns with it. For a physical wall, set problem.stress to "
+                "symmetric.";
+}
+
 enum saddle_status conditions_describe(struct arena *arena, const struct conditions *conditions,
                                        struct problem *problem)
 {
@@ -158,6 +181,11 @@ enum saddle_status conditions_describe(struct arena *arena, const struct conditi
     problem->closed = boundary->open_count == 0;
     problem->enclosed =
         problem->closed && !(problem->material && problem->material->survey.compressible);
-    return problem_has(conditions->given, TAKES_MODULI) ? hold_motions(arena, boundary, problem)
-                                                        : SADDLE_OK;
+    problem->oblique = boundary->oblique;
+    if (problem->oblique)
+        warn_of_stress(problem);
+    const struct material *material = problem->material;
+    return material && (material->solid || (material->symmetric && material->survey.may_turn))
+               ? hold_motions(arena, boundary, problem)
+               : SADDLE_OK;
 }

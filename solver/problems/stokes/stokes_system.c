@@ -24,6 +24,7 @@ static struct system_size size(const struct job *job, int dimension)
     size.has_motions = solid && !job->problem.exact_p;
     for (int c = 0; c < job->problem.boundary_count; c++)
         size.has_motions &= job->problem.boundary[c].type != SADDLE_DISPLACEMENT;
+    size.has_motions |= material_may_turn(job);
     if (!problem_coefficient_varies(job))
         return size;
     /* The neighbours of a node, at most: in P2, and in P1 for multigrid, M, C and the seepage. */
