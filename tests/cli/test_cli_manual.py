@@ -1,66 +1,168 @@
-"""Runs the commands of the README and of the getting-started page, as they are written."""
-import csv
+"""Every command and spec of the manual is run, as it is written. manual.py says how.
+
+What cannot run here has a stand-in below, which checks as much of it as can be checked."""
 import json
-import os
 import re
+import shlex
+import shutil
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
-from daemon import PATIENCE, PROGRAM, ROOT
+from daemon import ROOT, saddle
+from manual import Block, Reader, assert_shown_in, blocks, prose
+from solving import long_run
+
+pytestmark = long_run
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+MAKEFILES = "".join(path.read_text() for path in [ROOT / "Makefile", *ROOT.glob("make/*.mk")])
 
 
-def run_blocks(page, daemon, folder, but=None):
-    """What each block of shell or Python prints. The daemon stands in for `make run`."""
-    (folder / "build").mkdir()
-    (folder / "build" / "saddle").symlink_to(Path(PROGRAM).resolve())
-    text = (ROOT / page).read_text().replace("localhost:8080", daemon.url.removeprefix("http://"))
-    printed = []
-    for language, code in re.findall(r"^```(\w+)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
-        if code == "make run\n" or (but and but in code):
+def check_make(reader, code):
+    """tests/install runs `make run`, `install` and `deb`. Here the targets must exist."""
+    targets = " ".join(re.findall(r"^([\w. -]+):", MAKEFILES, re.MULTILINE)).split()
+    for line in code.splitlines():
+        words = shlex.split(line, comments=True)
+        if words[0] == "npm":
+            assert words[-1] in json.loads((ROOT / "web/package.json").read_text())["scripts"]
             continue
-        command = {"sh": ["bash", "-e", "-o", "pipefail"], "python": [sys.executable]}[language]
-        done = subprocess.run([*command, "-c", code], cwd=folder, text=True, capture_output=True,
-                              timeout=PATIENCE, env={**os.environ, "no_proxy": "*"})
-        assert done.returncode == 0, done.stderr
-        printed.append(done.stdout)
-    return printed
+        for word in words[words.index("make") + 1:]:
+            name, is_variable, _ = word.partition("=")
+            assert f"$({name}" in MAKEFILES if is_variable else \
+                name in targets or name == "unit-NAME", line
 
 
-def markdown_rows(text):
-    lines = [[cell.strip() for cell in line.strip("|").split("|")]
-             for line in re.search(r"^\| *level.*?\n(\|.*\n)+", text, re.MULTILINE)[0].splitlines()]
-    return [dict(zip(lines[0], cells)) for cells in lines[2:]]
+def check_systemd(reader, code):
+    """The commands must fit the unit, and the last is run in a folder of our own."""
+    add_user, copy, enable, add_token = (line.split() for line in code.splitlines())
+    unit = ROOT / copy[2]
+    settings = dict(re.findall(r"^(\w+)=(.*)", unit.read_text(), re.MULTILINE))
+    assert add_user[-1] == add_token[2] == settings["User"] and enable[-1] == unit.stem
+    assert add_token[-1] == settings["ExecStart"].split()[-1] == \
+        f"/var/lib/{settings['StateDirectory']}"
+    reader.shell(" ".join([*add_token[3:-1], "unit-data"]))
 
 
-def test_the_readme_leads_to_its_table(start_daemon, tmp_path):
-    answers, cavity = run_blocks("README.md", start_daemon(), tmp_path)
-    job, end = json.JSONDecoder().raw_decode(answers)
-    shown = markdown_rows((ROOT / "README.md").read_text())
-    assert len(markdown_rows(answers[end:])) == len(shown) == len(job["levels"])
-    for row, cells in zip(job["levels"], shown):
-        for key, cell in cells.items():
-            assert row[key] == (pytest.approx(float(cell), rel=0.005) if cell else None)
-    assert float(re.search(r"\npsi_min +(\S+)", cavity)[1]) == pytest.approx(-0.10007, abs=1e-5)
+def check_docker(reader, code):
+    """The service must exist, and its command is run without the container."""
+    run, start = (line.split() for line in code.splitlines())
+    assert run[:4] == start[:4] and start[4] == "up"
+    service, *arguments = run[run.index("--rm") + 1:]
+    assert f"\n  {service}:\n" in (ROOT / run[3]).read_text()
+    assert 'ENTRYPOINT ["saddle"]' in (ROOT / "docker/Dockerfile").read_text()
+    reader.shell(" ".join(["saddle", *arguments]))
 
 
-def test_getting_started(start_daemon, tmp_path):
-    job, tables, refusal, pivot, solved = run_blocks("docs/getting-started.md", start_daemon(),
-                                                     tmp_path)
-    levels = json.loads(job)["levels"]
-    assert levels[-1]["rate_u"] == pytest.approx(2, abs=0.05)
-    assert r"\end{tabular}" in tables and "level,iteration," in tables
-    assert "cmucg" in json.loads(refusal)["errors"][0]["detail"]
-    assert pivot.splitlines()[-3].split()[-1] == "8"
-    again = list(csv.DictReader(solved.splitlines()[:5]))
-    assert [float(row["error_u"]) for row in again] == [row["error_u"] for row in levels]
+def check_nginx(reader, code):
+    """The proxy must let through all that the server takes."""
+    settings = dict(re.findall(r"^ *(\w+) +(.*);", code, re.MULTILINE))
+    limits = json.loads(reader.shell(f"curl {reader.server}/v1/whoami"))["limits"]
+    assert int(settings["client_max_body_size"].removesuffix("m")) << 20 >= limits["mesh_bytes"]
+    assert int(settings["proxy_read_timeout"].removesuffix("s")) > 3600
+    assert f"The port ({settings['proxy_pass'].rpartition(':')[2]})" in \
+        saddle("serve", "--help").stdout
+    assert settings["proxy_set_header"] == "Host $http_host"
 
 
-def test_other_tools(start_daemon, tmp_path):
-    """The UM-Bridge example has a test of its own."""
-    page = "docs/other-tools.md"
-    remote, table, constant = run_blocks(page, start_daemon(), tmp_path, but="umbridge")
-    assert "psi_min" in remote and (tmp_path / "cavity.vtu").stat().st_size > 0
-    head, row = (line.split() for line in table.splitlines())
-    assert float(row[head.index("inf_sup") - len(head)]) == pytest.approx(float(constant), abs=1e-4)
+def check_gmsh(reader, code):
+    """Another version of Gmsh makes another mesh, so the page goes on with the one in examples/."""
+    drawing = reader.folder / code.split()[-1]
+    mesh = drawing.with_suffix(".msh")
+    assert drawing.read_text() == (ROOT / "examples" / drawing.name).read_text()
+    if shutil.which("gmsh"):
+        reader.shell(code)
+        names = re.compile(r"\$PhysicalNames.*\$EndPhysicalNames", re.DOTALL)
+        assert names.search(mesh.read_text())[0] in (ROOT / "examples" / mesh.name).read_text()
+    shutil.copy(ROOT / "examples" / mesh.name, mesh)
+
+
+def check_compiler(reader, code):
+    """tests/install asks pkg-config. This takes the flags that the page gives for a checkout."""
+    flags = "-Wall -Wextra -Werror -Ibuild/include -Lbuild -lsaddle"
+    reader.shell("export LD_LIBRARY_PATH=build\n"
+                 + code.replace("$(pkg-config --cflags --libs saddle)", flags))
+
+
+def check_umbridge(reader, code):
+    """That test runs this very block, with the real client if it is installed."""
+    assert code.partition("\n")[0] in (ROOT / "tests/api/test_api_umbridge.py").read_text()
+
+
+STAND_INS = {
+    r"(make|npm) ": check_make,
+    r"sudo useradd ": check_systemd,
+    r"docker compose ": check_docker,
+    r"server \{": check_nginx,
+    r"gmsh ": check_gmsh,
+    r"(cc|c\+\+) ": check_compiler,
+    r"import .*umbridge": check_umbridge,
+}
+
+
+def start_reader(page, folder, start_daemon):
+    """A page that speaks of the lab's server gets one with accounts."""
+    text = page.read_text()
+    if "localhost:8080" not in text and "```nginx" not in text:
+        return Reader(folder, None, {})
+    daemon = start_daemon(tokens=["ada"] if "YOUR-TOKEN" in text else [])
+    return Reader(folder, daemon.url, {"localhost:8080": daemon.url.removeprefix("http://"),
+                                       "https://saddle.example.org": daemon.url,
+                                       "YOUR-TOKEN": daemon.tokens.get("ada", "")})
+
+
+@each_page
+def test_a_reader_can_follow_the_page(page, tmp_path, start_daemon):
+    reader, all_blocks = start_reader(page, tmp_path, start_daemon), blocks(page)
+    for index, block in enumerate(all_blocks):
+        stand_ins = [check for start, check in STAND_INS.items() if re.match(start, block.code)]
+        if stand_ins:
+            stand_ins[0](reader, block.code)
+        else:
+            reader.follow(block)
+        assert not block.name or any(block.name in later.code for later in all_blocks[index + 1:])
+
+
+@each_page
+def test_no_block_escapes_the_reader(page):
+    assert not re.search(r"```|~~~|\n\n {4}", prose(page)), "fence it, and name its language"
+
+
+@each_page
+def test_commands_within_sentences_name_what_exists(page):
+    examples = [line.split()[0] for line in saddle("examples").stdout.splitlines()]
+    for span in re.findall(r"`([^`]+)`", prose(page).replace("\n", " ")):
+        if re.match(r"(\w+=\S+ )?make ", span):
+            check_make(None, span)
+        for command, rest in re.findall(r"(?:^|\| )saddle (\w+)([^|]*)", span):
+            usage = saddle(command, "--help")
+            assert usage.returncode == 0, span
+            assert all(option in usage.stdout for option in re.findall(r"--[\w-]+", rest)), span
+        for name in re.findall(r"(?<![\w/-])(?:flow|solid|cube)-[\w-]+", span):
+            assert name in examples
+        if re.match(r"(tests|scripts|\.ci)/", span):
+            assert (ROOT / span.split()[0]).exists(), span
+
+
+@pytest.mark.parametrize("language, code", [
+    ("sh", "saddle solve missing.json"), ("sh", "sudo true"), ("sh", "saddle serve --no-such"),
+    ("sh", "curl $SERVER/v1/jobs/7"), ("json", '{"levles": 3}'), ("ruby", "puts 1"), ("", "x")])
+def test_the_reader_stops_at_a_wrong_block(language, code, tmp_path, daemon):
+    with pytest.raises(AssertionError):
+        Reader(tmp_path, daemon.url, {"$SERVER": daemon.url}).follow(Block(language, "", code))
+
+
+def test_the_reader_notices_a_wrong_figure():
+    assert_shown_in("4 1.23e-04\n... 2.00", "level 4  1.2345e-04 then 1.9999")
+    for shown in "5 1.23e-04", "4 1.25e-04", "2.02", "then\nlevel":
+        with pytest.raises(AssertionError):
+            assert_shown_in(shown, "level 4  1.2345e-04 then 1.9999")
+
+
+def test_the_systemd_unit_is_sound(tmp_path):
+    if not shutil.which("systemd-analyze"):
+        pytest.skip("systemd is not installed")
+    unit = tmp_path / "saddle.service"
+    unit.write_text((ROOT / "docker/saddle.service").read_text().replace(
+        "ExecStart=saddle", f"ExecStart={saddle('--version').args[0]}"))
+    done = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
+    assert done.returncode == 0 and unit.name not in done.stderr, done.stderr

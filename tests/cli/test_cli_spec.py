@@ -181,8 +181,3 @@ def test_the_manual_names_every_choice():
             yield from names(inner)
 
     assert [name for name in names(SCHEMA) if f"`{name}`" not in MANUAL] == []
-
-
-@pytest.mark.parametrize("text", re.findall(r"```json\n(.*?)```", MANUAL, re.DOTALL), ids=len)
-def test_the_specs_in_the_manual_are_valid(text):
-    assert solve(text.encode(), "--check")

@@ -145,10 +145,3 @@ def test_cpp_in_a_locale_with_a_decimal_comma(tmp_path):
     _, row, result = re.split(r"^0,5 ", printed, flags=re.MULTILINE)
     assert [json.loads(row)] == json.loads(result)["levels"]
     assert unmeasured(json.loads(result)) == unmeasured(solve(spec))
-
-
-def test_the_manuals_program(tmp_path):
-    page = (ROOT / "docs/library.md").read_text()
-    code, shown = re.search(r"```c\n(.*?)```.*?```text\n(.*?)```", page, re.DOTALL).groups()
-    (tmp_path / "first.c").write_text(code)
-    assert run(build(tmp_path / "first.c", CURRENT, tmp_path)) == shown
