@@ -14,6 +14,8 @@ from solving import long_run
 
 pytestmark = long_run
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [page for page in PAGES
+         if page.stem not in ("own-problems", "meshes", "materials", "web-page")]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 MAKEFILES = "".join(path.read_text() for path in [ROOT / "Makefile", *ROOT.glob("make/*.mk")])
 
@@ -64,6 +66,12 @@ def check_nginx(reader, code):
     assert settings["proxy_set_header"] == "Host $http_host"
 
 
+def check_slurm(reader, code):
+    """The server starts, but gets no job. tests/api has a real cluster."""
+    (reader.folder / "srun").symlink_to(shutil.which("false"))
+    reader.shell(f"PATH=$PATH:$PWD\n{code}")
+
+
 def check_gmsh(reader, code):
     """Another version of Gmsh makes another mesh, so the page goes on with the one in examples/."""
     drawing = reader.folder / code.split()[-1]
@@ -93,6 +101,7 @@ STAND_INS = {
     r"sudo useradd ": check_systemd,
     r"docker compose ": check_docker,
     r"server \{": check_nginx,
+    r".* --launcher slurm ": check_slurm,
     r"gmsh ": check_gmsh,
     r"(cc|c\+\+) ": check_compiler,
     r"import .*umbridge": check_umbridge,

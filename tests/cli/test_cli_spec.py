@@ -1,7 +1,6 @@
 """Defaults, the filled-in spec and the JSON Schema."""
 import json
 import os
-import re
 
 import jsonschema
 import pytest
