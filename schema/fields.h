@@ -26,7 +26,7 @@ const struct kind *kind_of(const struct field *field);
 
 /* Those that are defined outside kinds.c. */
 extern const struct kind kind_group, kind_name, kind_parameters, kind_names, kind_points,
-    kind_conditions, kind_curves, kind_coordinates, kind_integrals, kind_rows;
+    kind_conditions, kind_curves, kind_coordinates, kind_integrals, kind_pairs, kind_rows;
 
 /* Pieces of JSON Schema. A string where a number is wanted is a constant formula. */
 #define SCHEMA_FORMULA "{\"type\": [\"number\", \"string\"]}"

@@ -312,6 +312,7 @@ static const struct kind *const kinds[] = {
     [KIND_POINTS] = &kind_points,
     [KIND_CONDITIONS] = &kind_conditions,
     [KIND_CURVES] = &kind_curves,
+    [KIND_PAIRS] = &kind_pairs,
     [KIND_INTEGRALS] = &kind_integrals,
     [KIND_UNREAD] = SOURCE_KIND(NULL),
     [KIND_ROWS] = &kind_rows,

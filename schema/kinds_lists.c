@@ -113,6 +113,41 @@ static cJSON *write_names(const struct field *field, const void *record, struct 
     return write_list(field, record, writer, &names);
 }
 
+/* Pairs of periodic sides */
+
+static void read_pair(struct reader *reader, const struct field *field, const cJSON *json,
+                      void *item)
+{
+    struct periodic_pair *pair = item;
+    *pair = (struct periodic_pair){{"", ""}};
+    if (!cJSON_IsArray(json) || cJSON_GetArraySize(json) != 2) {
+        reader_expected(reader, "a pair of boundaries, as in [[\"left\", \"right\"]]", json);
+        return;
+    }
+    for (int side = 0; side < 2; side++)
+        read_name_item(reader, field, cJSON_GetArrayItem(json, side), (void *)&pair->sides[side]);
+}
+
+static cJSON *write_pair(const struct field *field, const void *item, struct writer writer)
+{
+    (void)field, (void)writer;
+    return cJSON_CreateStringArray(((const struct periodic_pair *)item)->sides, 2);
+}
+
+static const struct item_kind pairs = {"a list of pairs such as [[\"left\", \"right\"]]",
+                                       sizeof(struct periodic_pair), read_pair, write_pair};
+
+static void read_pairs(struct reader *reader, const struct field *field, const cJSON *json,
+                       void *record)
+{
+    read_list(reader, field, json, record, &pairs);
+}
+
+static cJSON *write_pairs(const struct field *field, const void *record, struct writer writer)
+{
+    return write_list(field, record, writer, &pairs);
+}
+
 /* Points */
 
 static void read_point(struct reader *reader, const struct field *field, const cJSON *json,
@@ -338,6 +373,8 @@ const struct kind kind_name = {"text", SCHEMA_NAME, read_name, write_name};
 const struct kind kind_names = {"names",
                                 "{\"anyOf\": [" SCHEMA_NAME ", " SCHEMA_ARRAY(SCHEMA_NAME) "]}",
                                 read_names, write_names};
+const struct kind kind_pairs = {"pairs", SCHEMA_ARRAY(SCHEMA_LIST(SCHEMA_NAME, 2, 2)), read_pairs,
+                                write_pairs};
 const struct kind kind_points = {"points", SCHEMA_ARRAY(SCHEMA_POINT), read_points, write_points};
 const struct kind kind_coordinates = {"point", SCHEMA_POINT, read_coordinates, write_coordinates};
 const struct kind kind_curves = {"curves", "{\"type\": \"array\"}", read_curves, write_curves};

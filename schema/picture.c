@@ -47,7 +47,7 @@ static void add_boundary(const struct drawing *drawing, cJSON *list,
     const struct mesh *mesh = drawing->mesh;
     cJSON *facets =
         cJSON_AddArrayToObject(spec_add_group(list, boundary->name, boundary->tag), "facets");
-    for (int i = 0; i < boundary->facet_count; i++) {
+    for (int i = 0; i < boundary->facet_count + boundary->paired_count; i++) {
         const struct mesh_facet facet = mesh->facets[boundary->facets[i]];
         int vertices[3];
         for (int v = 0; v < mesh->dimension; v++)

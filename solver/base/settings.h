@@ -25,6 +25,11 @@ struct curve_entry {
     const char *level_set;
 };
 
+/* An entry of domain.periodic: the names of two boundaries. */
+struct periodic_pair {
+    const char *sides[2];
+};
+
 /* What the program around a job may add to it. Any function may be NULL. */
 struct job_host {
     void *user;
@@ -91,6 +96,9 @@ struct job {
     const struct mesh *named_mesh;
     const struct curve_entry *curves; /* job_prepare() makes these of any that the domain has */
     int curve_count;
+    const struct periodic_pair *periodic;
+    int periodic_count;
+    bool adrift; /* set by job_complete(): nothing keeps a periodic flow from moving as a whole */
     const struct patches *patches; /* the curved sides in the mesh's file; may be NULL */
     double stretch; /* the greatest of the triangles of a user's mesh, or else 0; see struct mesh */
     enum saddle_element element;

@@ -1,5 +1,7 @@
 #include "solver/fem/element.h"
 
+#include "solver/mesh/periodic.h"
+
 static const struct {
     unsigned sites;
     int degree;
@@ -146,7 +148,7 @@ SIMD_INLINE void tabulate_vectors(int dimension, const struct layout *layout,
     const double unit = (dimension - 1) / simplex->determinant;
     int order[4] = {0};
     double scales[4], centres[3][4];
-    order_vertices(dimension, grid->mesh->cells[simplex->cell], order);
+    order_vertices(dimension, mesh_vertex_ranks(grid->mesh, simplex->cell), order);
     FOR_UNROLLED (int l = 0; l <= dimension; l++) {
         const unsigned corners = layout->locals[simplex->shape][l].corners;
         const int opposite = __builtin_ctz(~corners);

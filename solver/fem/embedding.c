@@ -1,6 +1,7 @@
 #include "solver/fem/embedding.h"
 
 #include "solver/lattice/kernels.h"
+#include "solver/mesh/periodic.h"
 
 enum { MAX_CHILD_NODES = 35 }; /* P2 in a tetrahedron cut in eight */
 
@@ -121,8 +122,8 @@ static enum saddle_status orient_facets(struct arena *arena, struct transfer *tr
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int c = 0; c < transfer->fine->class_count; c++) {
             const struct figure *facet = &transfer->fine->classes[c].figure;
-            transfer->signs[cell][c] =
-                (int8_t)(class_sign(mesh->cells[cell], facet) * class_sign(NULL, facet));
+            transfer->signs[cell][c] = (int8_t)(class_sign(mesh_vertex_ranks(mesh, cell), facet) *
+                                                class_sign(NULL, facet));
         }
     return SADDLE_OK;
 }

@@ -181,6 +181,7 @@ void job_check(const struct job *job, const struct mesh *mesh, struct job_faults
     const int before_data = faults->count;
     check_domain(job, mesh, faults);
     job_check_problem(job, mesh, faults);
+    job_check_periodic(job, mesh, faults->count == before_data, faults);
     if (mesh && faults->count == before_data && combination_is_valid(job, mesh))
         job_check_boundary(job, mesh, faults);
     check_output(job, mesh, faults);

@@ -2,6 +2,7 @@
 #include "solver/job/algorithms.h"
 #include "solver/job/job.h"
 #include "solver/mesh/curve_fit.h"
+#include "solver/mesh/periodic.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/rigid.h"
@@ -17,7 +18,9 @@ static void check_first_level(const struct job *job, const struct mesh *mesh,
         return;
     const char *reason = "On this level walls and given velocities hold every node of the open "
                          "boundary, so nothing can flow through it";
-    if (job->element == SADDLE_P2_P1)
+    if (mesh->periodic && mesh->periodic->has_loops && lowest == mesh->base_level + 1)
+        reason = "On this level a single cell reaches from one periodic side to the other";
+    else if (job->element == SADDLE_P2_P1)
         reason = mesh->dimension == 2
                      ? "Taylor-Hood is unstable on fewer than three triangles, where it does not "
                        "determine the pressure"
@@ -34,6 +37,11 @@ static const char *find_freedom(const struct job *job, const struct mesh *mesh,
     if (!problem_has(&job->problem, TAKES_VELOCITY) || job->material.reaction > 0 ||
         motions_find(mesh, boundary, solid || job->stress == STRESS_SYMMETRIC).count == 0)
         return NULL;
+    if (job->adrift)
+        return algorithm_has(job, METHOD_INEXACT)
+                   ? "Nothing keeps this periodic solution from moving as a whole, which the "
+                     "inexact methods cannot solve. Take cmucg or direct."
+                   : NULL;
     if (material_may_turn(job))
         return algorithm_has(job, METHOD_INEXACT)
                    ? "These conditions leave a rotation free, which the inexact methods cannot "
@@ -83,7 +91,7 @@ static void check_conditions(const struct job *job, const struct mesh *mesh,
     } else if (is_barely_held(job, mesh, &boundary, faults) || faults->stand_ins) {
         /* The loads cannot be judged. */
     } else if (job_has_exact_solution(&job->problem)) {
-        if (material_may_turn(job) && rigid_check(job, mesh, &error) != SADDLE_OK)
+        if (material_may_turn(job) && !job->adrift && rigid_check(job, mesh, &error) != SADDLE_OK)
             job_fault(faults, "/problem/exact", "%s", error.message);
     } else if (mesh->cell_count <= JOB_QUICK_CELLS &&
                balance_check(job, mesh, &error) != SADDLE_OK) {

@@ -25,11 +25,12 @@ static void fill_zeros(struct saddle_problem *problem, int dimension)
         problem->sigma = "0";
 }
 
-void default_data_fill(struct saddle_problem *problem, const struct saddle_domain *domain,
-                       int dimension)
+void default_data_fill(struct job *job, int dimension)
 {
-    if (!default_data_is_given(problem))
-        problem_kind_of(problem)->set_example(problem, domain, dimension);
+    struct saddle_problem *problem = &job->problem;
+    /* The examples are not periodic. */
+    if (!default_data_is_given(problem) && job->periodic_count == 0)
+        problem_kind_of(problem)->set_example(problem, &job->domain, dimension);
     else if (!job_has_exact_solution(problem))
         fill_zeros(problem, dimension);
 }

@@ -3,6 +3,7 @@
 #include "solver/job/default_data.h"
 #include "solver/job/estimate.h"
 #include "solver/job/fields/field.h"
+#include "solver/problems/drift.h"
 
 static void leave_unset(const struct field *field, const char *group, void *job)
 {
@@ -62,7 +63,8 @@ void job_complete(struct job *job, const struct mesh *mesh)
                        : 0;
     job->material = material_survey(job, mesh);
     fields_visit(spec_fields, complete_field, &(struct completion){job, mesh, .last = false});
-    default_data_fill(&job->problem, &job->domain, job_dimension(job, mesh));
+    default_data_fill(job, job_dimension(job, mesh));
+    job->adrift = drift_is_possible(job, mesh);
     if (mesh && combination_is_valid(job, mesh))
         fields_visit(spec_fields, complete_field, &(struct completion){job, mesh, .last = true});
 }

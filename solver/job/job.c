@@ -97,6 +97,20 @@ static enum saddle_status drop_inner_warning(struct arena *arena, const struct m
     return SADDLE_OK;
 }
 
+/* Sides that do not match stay apart, and job_check() reports them. */
+static enum saddle_status pair_sides(struct arena *arena, const struct job *job,
+                                     const struct mesh **mesh)
+{
+    if (job->periodic_count == 0)
+        return SADDLE_OK;
+    const enum saddle_status status =
+        mesh_pair(arena, job->periodic, job->periodic_count, mesh, &(int){0});
+    if (status != SADDLE_INVALID_INPUT)
+        return status;
+    *arena->error = (struct saddle_error){0};
+    return SADDLE_OK;
+}
+
 static enum saddle_status cut_mesh(struct arena *arena, const struct job *job,
                                    const struct mesh **mesh)
 {
@@ -117,6 +131,7 @@ static enum saddle_status cut_mesh(struct arena *arena, const struct job *job,
         TRY(mesh_cut(arena, *mesh, chosen, &cut));
         *mesh = cut;
     }
+    TRY(pair_sides(arena, job, mesh));
     return (*mesh)->inner_warning && outputs_use_inner_facets(job, *mesh)
                ? drop_inner_warning(arena, mesh)
                : SADDLE_OK;
@@ -173,6 +188,8 @@ enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
 {
     const struct mesh *whole = *mesh, *split = whole;
     TRY(cut_mesh(arena, job, mesh));
+    if (job->periodic_count > 0 && !(*mesh)->periodic)
+        return SADDLE_OK;
     struct job_faults faults = {0};
     job_check_curves(job, *mesh, &faults);
     const bool curved = faults.count == 0 && (job->curve_count > 0 || has_patches(job));
@@ -183,7 +200,9 @@ enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
         TRY(cut_mesh(arena, job, mesh));
     }
     TRY(unlock_corners(arena, job, split, mesh));
-    return curved ? bend_mesh(arena, job, mesh) : SADDLE_OK;
+    if (curved)
+        TRY(bend_mesh(arena, job, mesh));
+    return (*mesh)->periodic ? mesh_join(arena, mesh) : SADDLE_OK;
 }
 
 /* The released structure knows circles alone. */

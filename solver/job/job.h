@@ -46,8 +46,8 @@ void job_fault(struct job_faults *faults, const char *pointer, const char *forma
 void job_complete_domain(struct saddle_domain *domain);
 
 /* Replaces the mesh by one that is cut where a condition names facets inside the domain, split
- * where a cell does not suit a curve or the element, and bent by its curves. Faulty curves are left
- * to job_check(). */
+ * where a cell does not suit a curve or the element, bent by its curves, and joined along its
+ * periodic sides. Faulty curves and pairs are left to job_check(). */
 enum saddle_status job_shape_mesh(struct arena *arena, const struct job *job,
                                   const struct mesh **mesh);
 
@@ -61,6 +61,10 @@ void job_check_problem(const struct job *job, const struct mesh *mesh, struct jo
 
 /* The part that looks at `curves`. */
 void job_check_curves(const struct job *job, const struct mesh *mesh, struct job_faults *faults);
+
+/* The part that looks at `periodic`. With `sound_data`, the formulas are known to parse. */
+void job_check_periodic(const struct job *job, const struct mesh *mesh, bool sound_data,
+                        struct job_faults *faults);
 
 /* The part that needs everything else to be sound: that the data admit exactly one solution. */
 void job_check_boundary(const struct job *job, const struct mesh *mesh, struct job_faults *faults);

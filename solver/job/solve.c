@@ -18,6 +18,7 @@
 #include "solver/outputs/outputs.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/data.h"
+#include "solver/problems/drift.h"
 
 /* An estimate with an observed rate takes this many levels before the one it is for. */
 enum { LEAD_LEVELS = 2 };
@@ -229,6 +230,7 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     row->setup_seconds += state.setup_seconds;
     row->solve_seconds = lap(run) - state.setup_seconds;
     arena_release(&run->work);
+    TRY(drift_settle(&run->job, level, state.x.u));
     TRY(read_outputs(run, &state));
     if (row->level == run->job.last_level || (reported && run->job.target_error > 0))
         TRY(checks_audit(&state, &run->audit));

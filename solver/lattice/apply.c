@@ -66,7 +66,7 @@ static void plan_products(struct space space, const struct product *products, in
         const int part = mesh->cell_parts[cell][nodes->support_of[v]];
         const bool live = !space.fixed || !space.fixed[part];
         planner.live[v] = live;
-        planner.owned[v] = live && mesh->parts[part].owner == cell;
+        planner.owned[v] = live && mesh_owns(mesh, cell, nodes->support_of[v]);
     }
     for (int p = 0; p < count; p++)
         (products[p].matrix ? plan_matrix : plan_vector)(&planner, &products[p]);

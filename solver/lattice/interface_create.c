@@ -1,8 +1,10 @@
 /* Finds the copies of the interface's nodes. Every cell that holds a part walks its nodes in the
- * same order, which the part's ascending vertices fix, so no search is needed to match them. */
+ * same order, which the ranks of the part's vertices fix, so no search is needed to match them. */
 #include "solver/lattice/interface.h"
 
 #include <string.h>
+
+#include "solver/mesh/periodic.h"
 
 /* Fewer copies in a colour take less time than waking the threads does. */
 enum { LEAST_SHARED_COPIES = 4000 };
@@ -113,6 +115,18 @@ static int nodes_in(const struct builder *builder, const struct mesh_part *part)
                                                           : builder->node_lists[part->size].count;
 }
 
+/* Lists the vertices in a support by their ranks. */
+static void order_corners(const int *ranks, unsigned support, int corners[3])
+{
+    for (int v = 0; support >> v; v++) {
+        int place = 0;
+        for (int other = 0; support >> other; other++)
+            place += (support >> other & 1) && ranks[other] < ranks[v];
+        if (support >> v & 1)
+            corners[place] = v;
+    }
+}
+
 static void record_copies(const struct builder *builder, int cell, unsigned support)
 {
     const struct layout *layout = builder->layout;
@@ -122,9 +136,7 @@ static void record_copies(const struct builder *builder, int cell, unsigned supp
     if (nodes_in(builder, part) == 0)
         return;
     int corners[3] = {0};
-    for (int v = 0; v < part->size; v++)
-        while (mesh->cells[cell][corners[v]] != part->vertices[v])
-            corners[v]++;
+    order_corners(mesh_vertex_ranks(mesh, cell), support, corners);
     const struct node_list *node_list = &builder->node_lists[part->size];
     int classes[MAX_CLASSES];
     for (int c = 0; c < node_list->class_count; c++)
@@ -287,7 +299,7 @@ static bool touches_listed(const struct builder *builder, int cell)
     const struct mesh *mesh = builder->layout->grid->mesh;
     bool touches = !builder->layout->packing;
     for (int v = 0; !touches && v <= mesh->dimension; v++)
-        touches = mesh->parts[mesh->cells[cell][v]].on_boundary;
+        touches = mesh->parts[mesh->cell_parts[cell][1 << v]].on_boundary;
     return touches;
 }
 

@@ -125,7 +125,8 @@ void layout_for_nodes(const struct layout *layout,
                          i < figure_row_length(&layout->classes[c].figure, grid->n, j, k); i++) {
                         const struct node node = {cell, c, {i, j, k}};
                         const size_t index = packed ? *packed++ : layout_index(layout, node);
-                        if (!packed || layout->packing->nodes[index].cell == cell)
+                        if (!packed || (layout->packing->nodes[index].cell == cell &&
+                                        (!grid->mesh->periodic || layout_owns(layout, node))))
                             visit(context, node, index);
                     }
     }

@@ -166,9 +166,9 @@ static inline bool layout_owns(const struct layout *layout, struct node node)
 {
     const struct mesh *mesh = layout->grid->mesh;
     if (layout->packing)
-        return layout->packing->nodes[layout_index(layout, node)].cell == node.cell;
-    return mesh->parts[mesh->cell_parts[node.cell][layout_support(layout, node)]].owner ==
-           node.cell;
+        return layout->packing->nodes[layout_index(layout, node)].cell == node.cell &&
+               mesh_is_first_in_cell(mesh, node.cell, layout_support(layout, node));
+    return mesh_owns(mesh, node.cell, layout_support(layout, node));
 }
 
 /* For a packed layout. */

@@ -1,5 +1,7 @@
 #include "solver/lattice/packing.h"
 
+#include "solver/mesh/periodic.h"
+
 /* The nodes of a coarse cell. */
 struct census {
     struct cell_node {
@@ -53,7 +55,7 @@ static bool comes_before(const struct cell_node *a, const struct cell_node *b, c
 static enum saddle_status find_places(struct arena *scratch, const struct mesh *mesh, int cell,
                                       int count, struct census *census, const uint16_t **places)
 {
-    const int *vertices = mesh->cells[cell];
+    const int *vertices = mesh_vertex_ranks(mesh, cell);
     unsigned order = 0;
     for (int a = 0; a < mesh->dimension; a++)
         for (int b = a + 1; b <= mesh->dimension; b++)

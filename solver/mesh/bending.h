@@ -8,7 +8,7 @@
 #define SOLVER_MESH_BENDING_H
 
 #include "solver/mesh/curve.h"
-#include "solver/mesh/mesh.h"
+#include "solver/mesh/periodic.h"
 
 struct bending {
     const struct curve **curves; /* per part; NULL where there is none, and for vertices */
@@ -57,7 +57,8 @@ static inline struct locus facet_plane(const struct mesh *mesh, int facet)
 
 static inline const struct curve *mesh_curve(const struct mesh *mesh, int cell, unsigned support)
 {
-    return mesh->bending ? mesh->bending->curves[mesh->cell_parts[cell][support]] : NULL;
+    return mesh->bending ? mesh->bending->curves[mesh_apart(mesh)->cell_parts[cell][support]]
+                         : NULL;
 }
 
 static inline const struct curve *mesh_facet_curve(const struct mesh *mesh, int facet)
@@ -74,7 +75,7 @@ static inline bool mesh_cell_is_bent(const struct mesh *mesh, int cell)
 /* The number among the edges of that between two of a cell's vertices. */
 static inline int mesh_edge(const struct mesh *mesh, int cell, int a, int b)
 {
-    return mesh->cell_parts[cell][1 << a | 1 << b] - mesh->vertex_count;
+    return mesh_apart(mesh)->cell_parts[cell][1 << a | 1 << b] - mesh->vertex_count;
 }
 
 /* The tangent at vertex a of a bent cell's edge to vertex b, about as long as that edge. */

@@ -82,7 +82,8 @@ static enum saddle_status visit_cell(const struct guiding *job, int cell)
     return guide_parts(job, cell, below);
 }
 
-/* A guided point on a flat wall stays in it, or else stays where it is. */
+/* A guided point on a flat wall stays in it, or else stays where it is. On a periodic side it must
+ * stay with its image. */
 static enum saddle_status keep_in_wall(const struct guiding *job, int facet)
 {
     const struct mesh *mesh = job->mesh;
@@ -103,7 +104,8 @@ static enum saddle_status keep_in_wall(const struct guiding *job, int facet)
             both->surfaces[both->count++] = wall;
         const bool in_wall =
             both->count > 1 && vec3_norm(vec3_cross(both->surfaces[1]->axis, wall->axis)) < 1e-5;
-        job->bending->guides[part] = in_wall ? both : NULL;
+        job->bending->guides[part] =
+            in_wall && !mesh_side_is_paired(mesh, mesh->facets[facet]) ? both : NULL;
     }
     return SADDLE_OK;
 }

@@ -92,6 +92,21 @@ static void tie_edges(const struct splitting *job, const struct locus *const *su
         }
 }
 
+/* An edge on a periodic side stays whole, since its image would not be halved with it. */
+static void spare_periodic_sides(const struct splitting *job, const struct job *given)
+{
+    const struct mesh *mesh = job->mesh;
+    for (int s = 0; s < 2 * given->periodic_count; s++) {
+        const struct mesh_boundary *side = NULL;
+        mesh_find_boundary(mesh, given->periodic[s / 2].sides[s % 2], &side,
+                           &(struct saddle_error){0});
+        for (int f = 0; side && f < side->facet_count; f++) {
+            const struct mesh_facet facet = mesh->facets[side->facets[f]];
+            tie_facet(job, facet.cell, mesh_facet_support(mesh, facet.opposite), true);
+        }
+    }
+}
+
 /* Each cell goes to the first split that wants it, and pulls the new vertex towards its centre. */
 static void share_cells(const struct splitting *job)
 {
@@ -249,6 +264,7 @@ static enum saddle_status split_once(struct arena *arena, struct splitting job,
     memcpy(job.vertices, mesh->vertices, mesh->vertex_count * sizeof *job.vertices);
     job.vertex_count = mesh->vertex_count;
     tie_edges(&job, surfaces);
+    spare_periodic_sides(&job, given);
     share_cells(&job);
     place_vertices(&job);
     if (job.vertex_count == mesh->vertex_count)

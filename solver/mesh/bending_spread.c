@@ -43,7 +43,7 @@ static void hold_edges(const struct spreading *job, int facet)
                 continue;
             struct freedom *edge = &job->edges[mesh_edge(mesh, of.cell, a, b)];
             const bool curved = mesh_curve(mesh, of.cell, 1U << a | 1U << b) != NULL;
-            edge->held |= curved || mesh->dimension == 2 ||
+            edge->held |= curved || mesh->dimension == 2 || mesh_side_is_paired(mesh, of) ||
                           vec3_norm(vec3_cross(edge->normal, normal)) > 1e-5;
             edge->normal = normal;
             if (curved)

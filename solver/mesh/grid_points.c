@@ -222,7 +222,7 @@ static void guide_point(const struct grid *coarse, const struct grid *fine, int 
 {
     const struct mesh *mesh = fine->mesh;
     const struct curve *guide =
-        mesh->bending->guides[mesh->cell_parts[cell][stored_support(fine, child->at)]];
+        mesh->bending->guides[mesh_apart(mesh)->cell_parts[cell][stored_support(fine, child->at)]];
     if (!guide)
         return;
     struct locus beside = *guide->surfaces[0];

@@ -47,6 +47,7 @@ struct mesh_boundary {
     int facet_count;
     int *inner; /* the parts that it lists inside the domain, where the mesh is not cut */
     int inner_count;
+    int paired_count; /* facets on periodic sides, which follow the others in `facets` */
 };
 
 struct mesh_region {
@@ -85,6 +86,7 @@ struct mesh {
 
     struct mesh_facet *facets;
     int facet_count;
+    int paired_count;                 /* these follow the others, and lie on periodic sides */
     struct mesh_boundary *boundaries; /* they may overlap, and need not cover the boundary */
     int boundary_count;
     int inner_boundary_count;  /* these follow the others, and lie wholly inside the domain */
@@ -98,7 +100,8 @@ struct mesh {
     int *vertex_of_input, *cell_of_input;
     int input_vertex_count, input_cell_count;
 
-    const struct bending *bending; /* NULL unless mesh_bend() has found curves */
+    const struct bending *bending;      /* NULL unless mesh_bend() has found curves */
+    const struct periodicity *periodic; /* NULL without periodic sides; see periodic.h */
 
     const char *warnings[MESH_MAX_WARNINGS]; /* what was mended */
     int warning_count;
@@ -185,6 +188,22 @@ static inline const char *mesh_facet_word(const struct mesh *mesh, int count)
 static inline int mesh_facet_support(const struct mesh *mesh, int opposite)
 {
     return (2 << mesh->dimension) - 1 - (1 << opposite);
+}
+
+/* False only for the later ones of a cell's vertices that periodic sides make one part. */
+static inline bool mesh_is_first_in_cell(const struct mesh *mesh, int cell, unsigned support)
+{
+    for (unsigned earlier = 1; mesh->periodic && earlier < support; earlier *= 2)
+        if (mesh->cell_parts[cell][earlier] == mesh->cell_parts[cell][support])
+            return false;
+    return true;
+}
+
+/* Whether this is the first of all copies of a part. */
+static inline bool mesh_owns(const struct mesh *mesh, int cell, unsigned support)
+{
+    return mesh->parts[mesh->cell_parts[cell][support]].owner == cell &&
+           mesh_is_first_in_cell(mesh, cell, support);
 }
 
 /* By name in any letter case, or by tag in decimal. A failure, as for NULL, lists the known ones.

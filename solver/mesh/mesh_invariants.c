@@ -1,4 +1,4 @@
-#include "solver/mesh/mesh.h"
+#include "solver/mesh/periodic.h"
 
 static bool spans(const struct mesh *mesh, int cell, unsigned support)
 {
@@ -17,7 +17,7 @@ bool mesh_is_valid(const struct mesh *mesh)
 {
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (unsigned support = 1; support < 2U << mesh->dimension; support++)
-            if (!spans(mesh, cell, support))
+            if (!spans(mesh_apart(mesh), cell, support))
                 return false;
     for (const struct mesh_facet *facet = mesh->facets; facet < mesh->facets + mesh->facet_count;
          facet++) {

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "solver/mesh/box_tree.h"
-#include "solver/mesh/mesh.h"
+#include "solver/mesh/periodic.h"
 
 /* A key has the cell's place on the curve above its number. */
 enum { CELL_BITS = 22, CURVE_BITS = 42 };
@@ -37,7 +37,10 @@ static void cut_into_blocks(const struct mesh *mesh, uint8_t *holder, struct cel
     int front = 0, back = count;
     for (int block = 1, place = 0; block <= order->block_count; block++) {
         for (; place < (int64_t)count * block / order->block_count; place++) {
-            const int cell = order->cells[place], *vertices = mesh->cells[cell];
+            const int cell = order->cells[place];
+            int vertices[4];
+            for (int v = 0; v <= mesh->dimension; v++)
+                vertices[v] = mesh_vertex_part(mesh, mesh->cells[cell][v]);
             bool apart = true;
             for (int v = 0; v <= mesh->dimension; v++)
                 apart &= holder[vertices[v]] == 0 || holder[vertices[v]] == block;

@@ -68,15 +68,21 @@ static void measure_ridge(const struct outline *outline, struct ridge *ridge)
         return;
     }
     const double *start = mesh->vertices[part->vertices[0]];
+    const double *hinge = start; /* the same point, or its image, in the second facet */
+    for (int v = 0; v < mesh->dimension; v++) {
+        const int vertex = mesh_facet_vertex(mesh, ridge->facets[1], v);
+        if (mesh_vertex_part(mesh, vertex) == mesh_vertex_part(mesh, part->vertices[0]))
+            hinge = mesh->vertices[vertex];
+    }
     double rise = 0; /* of the second facet over the first */
     for (int v = 0; v < mesh->dimension; v++)
         rise += vec3_dot(
-            a, vec3_between(start, mesh->vertices[mesh_facet_vertex(mesh, ridge->facets[1], v)]));
+            a, vec3_between(hinge, mesh->vertices[mesh_facet_vertex(mesh, ridge->facets[1], v)]));
     ridge->angle = -copysign(angle, rise);
     ridge->length =
         part->size == 1 ? 1 : vec3_norm(vec3_between(start, mesh->vertices[part->vertices[1]]));
     for (int v = 0; v < part->size; v++)
-        outline->bends[part->vertices[v]] += ridge->angle * ridge->length;
+        outline->bends[mesh_vertex_part(mesh, part->vertices[v])] += ridge->angle * ridge->length;
 }
 
 /* A mesher puts every vertex on the body, so a wall with a vertex that does not bend is straight.
@@ -85,7 +91,8 @@ static bool bends_one_way(const struct outline *outline, int facet)
 {
     int votes = 0;
     for (int v = 0; v < outline->mesh->dimension; v++) {
-        const double bend = outline->bends[mesh_facet_vertex(outline->mesh, facet, v)];
+        const double bend = outline->bends[mesh_vertex_part(
+            outline->mesh, mesh_facet_vertex(outline->mesh, facet, v))];
         votes += (bend > 0) - (bend < 0);
     }
     return abs(votes) == outline->mesh->dimension;

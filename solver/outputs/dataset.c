@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/lattice/interface.h"
+#include "solver/mesh/periodic.h"
 
 static const struct cell_type triangle = {5, {{1, 2, 4}, {1, 4, 2}}};
 static const struct cell_type tetrahedron = {10, {{1, 2, 4, 8}, {1, 4, 2, 8}}};
@@ -40,6 +41,20 @@ static enum saddle_status number_points(struct arena *arena, struct dataset *dat
     return SADDLE_OK;
 }
 
+/* Each periodic side has points of its own. */
+static enum saddle_status create_points(struct arena *arena, const struct grid *grid,
+                                        unsigned sites, const struct layout **result)
+{
+    struct grid *apart;
+    struct layout *layout;
+    TRY(ALLOCATE(arena, apart, 1));
+    TRY(ALLOCATE(arena, layout, 1));
+    *apart = *grid;
+    apart->mesh = mesh_apart(grid->mesh);
+    *result = layout;
+    return layout_create(arena, apart, sites, layout);
+}
+
 enum saddle_status dataset_create(struct arena *arena, const struct fields *fields,
                                   struct dataset *dataset)
 {
@@ -52,12 +67,9 @@ enum saddle_status dataset_create(struct arena *arena, const struct fields *fiel
     };
     if (fields->flow.element == ELEMENT_P2)
         dataset->type = dimension == 3 ? &quadratic_tetrahedron : &quadratic_triangle;
-    else if (fields->flow.element != ELEMENT_P1) {
-        struct layout *vertices;
-        TRY(ALLOCATE(arena, vertices, 1));
-        TRY(layout_create(arena, grid, ON_VERTICES, vertices));
-        dataset->layout = vertices;
-    }
+    const unsigned sites = ON_VERTICES | (fields->flow.element == ELEMENT_P2 ? ON_EDGES : 0);
+    if (dataset->layout->sites != sites || grid->mesh->periodic)
+        TRY(create_points(arena, grid, sites, &dataset->layout));
     const struct field *all[] = {&fields->flow, &fields->pressure, &fields->stream};
     for (int f = 0; f < COUNT_OF(all); f++)
         if (all[f]->name)

@@ -70,10 +70,17 @@ static void add_surplus(struct coarse_part *part, const double point[3], int c, 
         part->surplus[1 + axis].x[c] += point[axis] * force;
 }
 
+/* A periodic side bears all of a force. */
+static unsigned freedoms_of(const struct survey *survey)
+{
+    const struct problem *problem = survey->level->problem;
+    return survey->number < problem->mesh->facet_count ? problem->freedoms[survey->number] : 0;
+}
+
 /* The part of a force that the facet's condition takes up, where it has that normal. */
 static struct vec3 held_part(const struct survey *survey, const double normal[3], struct vec3 force)
 {
-    const unsigned freedoms = survey->level->problem->freedoms[survey->number];
+    const unsigned freedoms = freedoms_of(survey);
     const struct vec3 across = vec3_scaled(vec3_dot(force, vec3_of(normal)), vec3_of(normal));
     if (freedoms & FACET_OBLIQUE)
         return freedoms & FACET_OPEN ? vec3_add(force, -1, across) : across;
@@ -216,8 +223,7 @@ static void add_stress(void *context, const struct side *side)
     reader_prepare(&pressure, &survey->fields.pressure, simplex, &rule);
     if (!survey->facet->named) /* else add_flux() has measured it */
         survey->facet->measure += side->measure;
-    const struct problem *problem = survey->level->problem;
-    if (problem->freedoms[survey->number] & FACET_OBLIQUE && problem->exact_u.term_count > 0)
+    if (freedoms_of(survey) & FACET_OBLIQUE && survey->level->problem->exact_u.term_count > 0)
         return; /* the whole traction is given */
     add_reference_pressure(survey, side, &rule);
     struct gradient gradients[MAX_RULE_POINTS];
@@ -243,11 +249,12 @@ static void add_stress(void *context, const struct side *side)
     for (int l = 0; l < layout->local_count; l++) {
         const struct node node =
             layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
-        double position[3];
-        layout_position(layout, node, position);
+        const unsigned support = layout_support(layout, node);
+        struct vec3 position; /* of its first copy, where the residual acts */
+        layout_position(layout, node, position.x);
+        position = vec3_add(position, -1, mesh_copy_offset(layout->grid->mesh, node.cell, support));
         for (int c = 0; c < simplex->dimension; c++)
-            add_surplus(&survey->parts[parts[layout_support(layout, node)]], position, c,
-                        -shares[l][c]);
+            add_surplus(&survey->parts[parts[support]], position.x, c, -shares[l][c]);
     }
 }
 
@@ -294,7 +301,7 @@ static struct vec3 bearing(const struct survey *survey, struct vec3 force)
     const struct mesh *mesh = survey->level->grid.mesh;
     const struct vec3 normal = vec3_unit(mesh_outward_normal(mesh, survey->number));
     struct vec3 held = held_part(survey, normal.x, force);
-    if (survey->level->problem->freedoms[survey->number] & FACET_OBLIQUE)
+    if (freedoms_of(survey) & FACET_OBLIQUE)
         held = mesh_facet_curve(mesh, survey->number) ? force : vec3_add(held, 1e-6, force);
     return vec3_scaled(survey->facet->measure, held);
 }
@@ -312,9 +319,10 @@ static void take_share(const struct survey *survey, const struct coarse_part *pa
         tensor_solve(measure, density.x);
         shares[m] = bearing(survey, density);
     }
+    const struct vec3 offset = mesh_facet_offset(survey->level->grid.mesh, survey->number, (int)(part - survey->parts));
     for (int c = 0; c < 3; c++) {
         const int a = (c + 1) % 3, b = (c + 2) % 3;
-        survey->facet->found.force[c] += shares[0].x[c];
+        add_force(&survey->facet->found, offset.x, c, shares[0].x[c]);
         survey->facet->found.torque[c] += shares[1 + a].x[b] - shares[1 + b].x[a];
     }
 }
@@ -358,6 +366,12 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
     TRY(vector_create(arena, F.layout, 1, &residual));
     add_residuals(survey, x, F, residual.values);
     add_reactions(survey);
+    /* A periodic side leaves no residual, so its force is the integral of the stress alone. */
+    for (int f = 0; f < grid->mesh->paired_count; f++) {
+        survey->facet = &survey->facets[survey->number = grid->mesh->facet_count + f];
+        if (survey->facet->named)
+            sides_walk(grid, grid->mesh->facets[survey->number], add_stress, survey);
+    }
     for (const struct boundary_load *load = survey->level->problem->boundary_loads; load;
          load = load->next) {
         survey->traction = load;
@@ -409,7 +423,7 @@ static enum saddle_status measure(struct arena *arena, const struct level_state 
 {
     const struct mesh *mesh = survey->level->grid.mesh;
     const bool viscous = problem_has(&state->job->problem, SYSTEM_VISCOUS);
-    TRY(ALLOCATE(arena, survey->facets, mesh->facet_count));
+    TRY(ALLOCATE(arena, survey->facets, mesh->facet_count + mesh->paired_count));
     const int degree = survey->level->grid.isoparametric ? 4 : 2;
     rule_create(mesh->dimension - 1, mesh->dimension == 2 ? BEST_DEGREE : degree, &survey->rule);
     survey->wants_torque = viscous;
@@ -418,7 +432,7 @@ static enum saddle_status measure(struct arena *arena, const struct level_state 
     if (material)
         TRY(formula_workspace_create(arena, material->program, &survey->material));
     for (int b = 0; b < state->job->output.boundary_count; b++)
-        for (int f = 0; f < surfaces[b].named->facet_count; f++) {
+        for (int f = 0; f < surfaces[b].named->facet_count + surfaces[b].named->paired_count; f++) {
             const int facet = surfaces[b].named->facets[f];
             survey->facet = &survey->facets[facet];
             if (!survey->facet->named)
@@ -445,7 +459,7 @@ enum saddle_status forces_measure(const struct level_state *state, struct pair x
         totals[b] = bears ? (struct saddle_force){0} : (struct saddle_force){{NAN, NAN, NAN}, 0};
         details[b] =
             bears ? (struct force_detail){0} : (struct force_detail){.torque = {NAN, NAN, NAN}};
-        for (int f = 0; f < named->facet_count; f++)
+        for (int f = 0; f < named->facet_count + named->paired_count; f++)
             add_facet(&survey.facets[named->facets[f]], &totals[b], &details[b]);
         if (surface_is_section(named))
             add_section(&survey, &surfaces[b], &totals[b], &details[b]);

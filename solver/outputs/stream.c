@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/lattice/interface.h"
+#include "solver/mesh/periodic.h"
 #include "solver/problems/inner.h"
 
 /* Corner eddies are a million times weaker than the flow that drives them. */
@@ -160,7 +161,7 @@ enum saddle_status stream_solve(struct arena *arena, const struct job *job,
     struct problem *poisson;
     struct level *level;
     TRY(ALLOCATE(arena, poisson, 1));
-    TRY(create_poisson(arena, fields->grid->mesh, element, poisson));
+    TRY(create_poisson(arena, mesh_apart(fields->grid->mesh), element, poisson));
     poisson->isoparametric = fields->grid->isoparametric;
     TRY(level_create(arena, poisson, &job->domain, &level));
     while (level->grid.level < fields->grid->level)

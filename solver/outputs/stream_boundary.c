@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "solver/lattice/interface.h"
+#include "solver/mesh/periodic.h"
 #include "solver/outputs/stream.h"
 
 /* A coarse edge, as the side of a cell opposite vertex v, from vertex v + 1 to vertex v + 2. */
@@ -223,7 +224,7 @@ static void set_edge(const struct tracer *tracer, struct edge edge, double leak,
 enum saddle_status stream_set_boundary(struct arena *arena, const struct fields *fields,
                                        double *leak)
 {
-    const struct mesh *mesh = fields->grid->mesh;
+    const struct mesh *mesh = mesh_apart(fields->grid->mesh);
     const struct vector psi = fields->stream.x;
     struct tracer tracer = {fields, mesh, NULL};
     double *leaks;

@@ -1,5 +1,7 @@
 #include "solver/outputs/surface.h"
 
+#include "solver/mesh/periodic.h"
+
 enum saddle_status surface_find(const struct mesh *mesh, const char *name,
                                 const struct mesh_boundary **named, struct saddle_error *error)
 {
@@ -180,14 +182,14 @@ static enum saddle_status gather(struct arena *arena, struct arena *scratch,
                                  const struct mesh *mesh, const char *const *names, int name_count,
                                  struct surface *surface)
 {
-    struct section section = {.mesh = mesh};
+    struct section section = {.mesh = mesh_apart(mesh)};
     const struct mesh_boundary *named = NULL;
     bool *outer;
     int *places = NULL, outer_count = 0;
-    TRY(ALLOCATE(scratch, outer, mesh->facet_count));
+    TRY(ALLOCATE(scratch, outer, mesh->facet_count + mesh->paired_count));
     for (int n = 0; n < name_count; n++) {
         TRY(surface_find(mesh, names[n], &named, arena->error));
-        for (int f = 0; f < named->facet_count; f++) {
+        for (int f = 0; f < named->facet_count + named->paired_count; f++) {
             outer_count += !outer[named->facets[f]];
             outer[named->facets[f]] = true;
         }
@@ -199,7 +201,7 @@ static enum saddle_status gather(struct arena *arena, struct arena *scratch,
     }
     *surface = (struct surface){named, .side_count = 2 * section.count, .normal = {NAN, NAN, NAN}};
     TRY(ALLOCATE(arena, surface->sides, surface->side_count + outer_count));
-    for (int f = 0; f < mesh->facet_count; f++)
+    for (int f = 0; f < mesh->facet_count + mesh->paired_count; f++)
         if (outer[f])
             surface->sides[surface->side_count++] = (struct surface_side){mesh->facets[f], 1, 1};
     if (!places)

@@ -25,7 +25,7 @@ enum saddle_status surface_find(const struct mesh *mesh, const char *name,
 
 static inline bool surface_is_section(const struct mesh_boundary *named)
 {
-    return named->facet_count == 0;
+    return named->facet_count + named->paired_count == 0;
 }
 
 /* The union of the named ones. */

@@ -379,7 +379,7 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
 {
     struct boundary boundary;
     TRY(boundary_create(arena, &job->problem, mesh, &boundary));
-    if (material_may_turn(job) ||
+    if (job->adrift || material_may_turn(job) ||
         (problem_has(&job->problem, TAKES_MODULI) && motions_find(mesh, &boundary, true).count > 0))
         TRY(rigid_check(job, mesh, arena->error));
     if (boundary.open_count > 0 || job->material.compressible)

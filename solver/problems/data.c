@@ -153,8 +153,9 @@ struct reference data_reference(const struct level *level)
     rule_create(mesh->dimension - 1, level->grid.isoparametric ? 6 : 1, &moment.rule);
     const double *gradient = reference.gradient;
     reference.at_origin = 0;
-    for (int f = 0;
-         (gradient[0] != 0 || gradient[1] != 0 || gradient[2] != 0) && f < mesh->facet_count; f++)
+    for (int f = 0; (gradient[0] != 0 || gradient[1] != 0 || gradient[2] != 0) &&
+                    f < mesh->facet_count + mesh->paired_count;
+         f++)
         sides_walk(&level->grid, mesh->facets[f], add_moment, &moment);
     reference.at_origin -= moment.integral / level->grid.measure;
     return reference;

@@ -148,6 +148,19 @@ double motions_extent(const struct mesh *mesh, double centre[3])
     return length;
 }
 
+/* The only rotation that can be periodic is that of a long body about its own direction. */
+static void add_periodic_rotation(const struct mesh *mesh, struct motions *motions)
+{
+    if (mesh->dimension != 3 || mesh->periodic->direction_count != 1)
+        return;
+    const double *axis = mesh->periodic->directions[0].x;
+    struct motion *rotation = &motions->list[motions->count++];
+    for (int c = 0; c < 3; c++) {
+        rotation->at[c][1 + (c + 2) % 3] = axis[(c + 1) % 3];
+        rotation->at[c][1 + (c + 1) % 3] = -axis[(c + 2) % 3];
+    }
+}
+
 static struct motions find(const struct mesh *mesh, const struct boundary *boundary, bool rotations,
                            double leniency)
 {
@@ -155,11 +168,13 @@ static struct motions find(const struct mesh *mesh, const struct boundary *bound
     motions.length = motions_extent(mesh, motions.centre);
     for (int c = 0; c < mesh->dimension; c++) {
         motions.list[motions.count++].at[c][0] = 1;
-        for (int other = 0; rotations && other < c; other++) {
+        for (int other = 0; rotations && !mesh->periodic && other < c; other++) {
             motions.list[motions.count].at[c][1 + other] = 1;
             motions.list[motions.count++].at[other][1 + c] = -1;
         }
     }
+    if (rotations && mesh->periodic)
+        add_periodic_rotation(mesh, &motions);
     for (;;) {
         struct pivot pivot = find_pivot(mesh, boundary, &motions);
         if (boundary->oblique && fabs(pivot.value) <= negligible)
@@ -206,7 +221,7 @@ void motions_hold(const struct mesh *mesh, struct motions motions, bool *const h
 {
     while (motions.count > 0) {
         const struct pivot pivot = find_pivot(mesh, NULL, &motions);
-        held[pivot.component][pivot.vertex] = true;
+        held[pivot.component][mesh_vertex_part(mesh, pivot.vertex)] = true;
         eliminate(pivot, &motions);
     }
 }

@@ -71,6 +71,7 @@ struct wall_point oblique_vertex(const struct mesh *mesh, int facet, int v)
     const int corner = (of.opposite + 1 + v) % (mesh->dimension + 1);
     struct wall_point point = {.part = mesh->cell_parts[of.cell][1 << corner]};
     vec3_store(vec3_of(mesh->vertices[mesh->cells[of.cell][corner]]), point.position);
+    point.offset = mesh_copy_offset(mesh, of.cell, 1U << corner);
     return point;
 }
 
@@ -100,11 +101,13 @@ static void find_sides(const struct oblique *oblique, struct wall_point point, i
                        struct wall_sides *sides)
 {
     const struct mesh *mesh = oblique->mesh;
+    const struct vec3 first = vec3_between(point.offset.x, point.position);
     sides->count = sides->wanted = 0;
     for (int i = oblique->starts[point.part]; i < oblique->starts[point.part + 1]; i++) {
         const int facet = oblique->facets[i], cell = mesh->facets[facet].cell;
         const bool slips = facet_slips(&oblique->boundary, facet);
-        const struct vec3 normal = own_normal(mesh, facet, point.position);
+        const struct vec3 image = vec3_add(first, 1, mesh_facet_offset(mesh, facet, point.part));
+        const struct vec3 normal = own_normal(mesh, facet, image.x);
         struct wall_side *side = sides->list, *end = side + sides->count;
         while (side < end && side + 1 < sides->list + MOST_SIDES &&
                !(side->slips == slips && vec3_dot(side->first, normal) > gentle_turn))

@@ -2,6 +2,7 @@
 
 #include "solver/fem/sides.h"
 #include "solver/lattice/interface.h"
+#include "solver/mesh/periodic.h"
 #include "solver/problems/oblique.h"
 
 /* With an exact solution, all that is held is held at its value. */
@@ -68,7 +69,7 @@ static struct vec3 normal_at(const struct sealing *sealing, const struct simplex
         layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
     struct wall_point point = {
         layout->grid->mesh->cell_parts[node.cell][layout_support(layout, node)],
-        .grid = layout->grid};
+        .grid = layout->grid, .offset = mesh_copy_offset(layout->grid->mesh, node.cell, layout_support(layout, node))};
     layout_position(layout, node, point.position);
     return oblique_normal(sealing->level->problem->oblique, point, sealing->facet);
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "solver/mesh/periodic.h"
 #include "solver/problems/boundary.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/stokes/stability.h"
@@ -67,7 +68,7 @@ double problem_anisotropy(const struct job *job)
     return varies(K) ? NAN : tensor_anisotropy(K);
 }
 
-int problem_lowest_level(const struct job *job, const struct mesh *mesh)
+static int lowest_stable_level(const struct job *job, const struct mesh *mesh)
 {
     if (job->element == SADDLE_P2_P1)
         return mesh->base_level + (mesh->dimension == 2
@@ -78,6 +79,13 @@ int problem_lowest_level(const struct job *job, const struct mesh *mesh)
         element_meets_at_vertices(pairs[job->element].velocity))
         level += boundary_refinements_to_open(&job->problem, mesh);
     return job->element == SADDLE_P1_Q0 && level == 0 ? 1 : level;
+}
+
+/* A node must not be its own neighbour, since a sweep takes that coupling for another node's. */
+int problem_lowest_level(const struct job *job, const struct mesh *mesh)
+{
+    const int level = lowest_stable_level(job, mesh);
+    return level + (level == mesh->base_level && mesh->periodic && mesh->periodic->has_loops);
 }
 
 void problem_add_load(struct problem *problem, struct functional_term term)

@@ -166,6 +166,7 @@ static enum saddle_status choose(struct arena *arena, const struct reference_dat
     struct range force[3] = {no_range, no_range, no_range};
     struct reference hydrostatic = {0};
     double weight = 0, rest = 0; /* the pressures that the force makes, with and without its mean */
+    double widths[3] = {0};
     if (data->force)
         TRY(sample_force(arena, data, force));
     for (int axis = 0; axis < mesh->dimension; axis++) {
@@ -175,9 +176,13 @@ static enum saddle_status choose(struct arena *arena, const struct reference_dat
         hydrostatic.origin[axis] = extent.low + width(extent) / 2;
         if (force[axis].low <= force[axis].high)
             hydrostatic.gradient[axis] = force[axis].low + width(force[axis]) / 2;
-        weight += fabs(hydrostatic.gradient[axis]) * width(extent);
+        widths[axis] = width(extent);
         rest += width(force[axis]) / 2 * width(extent);
     }
+    /* Along a period no pressure can hold a force. */
+    vec3_store(mesh_across_periods(mesh, vec3_of(hydrostatic.gradient)), hydrostatic.gradient);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        weight += fabs(hydrostatic.gradient[axis]) * widths[axis];
     struct excess plain, buoyant = {0};
     *reference = (struct reference){0};
     TRY(sample_pressures(arena, data, reference, &plain));

@@ -191,7 +191,7 @@ static enum saddle_status judge(const struct level *level, struct vector load)
     const struct material *material = level->problem->material;
     const int dimension = load.components;
     const double least = tolerance * gross_load(load);
-    const struct motion moments = (material->survey.may_turn ? couple_of : excess_of)(rigid, load);
+    const struct motion moments = (material && material->survey.may_turn ? couple_of : excess_of)(rigid, load);
     double force[3] = {0}, torque[3] = {0};
     bool moves = false, turns = false;
     for (int c = 0; c < 3; c++) {
@@ -212,6 +212,12 @@ static enum saddle_status judge(const struct level *level, struct vector load)
         snprintf(amount, sizeof amount, "(%.5g, %.5g)", net[0], net[1]);
     else
         snprintf(amount, sizeof amount, "%.5g", net[2]);
+    if (level->grid.mesh->periodic)
+        return FAIL(level->arena->error, SADDLE_INCOMPATIBLE_DATA,
+                    "Nothing keeps this periodic solution from %s as a whole, and its loads have a "
+                    "net %s of %s, so there is no steady state. Balance the loads, or add a wall "
+                    "or an obstacle.",
+                    moves ? "moving" : "turning", moves ? "force" : "torque", amount);
     return FAIL(level->arena->error, SADDLE_INCOMPATIBLE_DATA,
                 "The %s is free to %s, and its loads have a net %s of %s, so it cannot be %s. "
                 "Balance the loads, or hold %s.",

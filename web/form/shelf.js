@@ -6,7 +6,7 @@ const BELONGINGS = {
   problem: DATA_PATHS,
   domain: [
     "levels",
-    ...["id", "vertices", "cells", "boundaries", "curves"].map((key) => `domain.${key}`),
+    ...["id", "vertices", "cells", "boundaries", "curves", "periodic"].map((key) => `domain.${key}`),
   ],
 };
 

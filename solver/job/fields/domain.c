@@ -70,6 +70,9 @@ const struct field domain_fields[] = {
      "The true shapes of boundaries, which refinement follows. A Gmsh file of order 2 or more "
      "gives its own.", COUNT_AT(job.curve_count),
      .members = curve_fields, .applies_to = USERS_MESH},
+    {"periodic", KIND_PAIRS, AT(job.periodic), "Periodic sides",
+     "Pairs of boundaries that are translates of each other. What leaves by one enters by the "
+     "other.", COUNT_AT(job.periodic_count)},
     {0},
 };
 /* clang-format on */

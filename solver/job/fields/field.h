@@ -52,6 +52,7 @@ enum field_kind {
     KIND_POINTS,
     KIND_CONDITIONS,
     KIND_CURVES,
+    KIND_PAIRS,
     KIND_INTEGRALS,
 
     /* Pointers to parts of the document, which its reader interprets later. These come last. */

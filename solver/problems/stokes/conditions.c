@@ -5,6 +5,7 @@
 #include "solver/mesh/bending.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/oblique.h"
+#include "solver/problems/periodic_data.h"
 
 /* The facets of one condition that have any of these freedoms. */
 static enum saddle_status list_facets(struct arena *arena, const struct boundary *boundary,
@@ -150,10 +151,12 @@ static enum saddle_status hold_motions(struct arena *arena, const struct boundar
 {
     const struct mesh *mesh = problem->mesh;
     bool *held[3] = {NULL};
-    problem->motions = motions_find(mesh, boundary, true);
+    problem->motions =
+        motions_find(mesh, boundary, problem->material && problem->material->symmetric);
     for (int c = 0; c < problem->velocity_count; c++) {
         TRY(ALLOCATE(arena, held[c], mesh->part_count));
         problem->held[c] = memcpy(held[c], problem->fixed[c], mesh->part_count * sizeof(bool));
+        problem->floating[c] = !problem->coupled && !memchr(held[c], true, mesh->part_count);
     }
     motions_hold(mesh, problem->motions, held);
     return SADDLE_OK;
@@ -185,7 +188,9 @@ enum saddle_status conditions_describe(struct arena *arena, const struct conditi
     if (problem->oblique)
         warn_of_stress(problem);
     const struct material *material = problem->material;
-    return material && (material->solid || (material->symmetric && material->survey.may_turn))
+    TRY(periodic_check_walls(arena, conditions->given, boundary, problem));
+    const bool may_drift = problem->mesh->periodic && !(material && material->survey.reaction > 0);
+    return may_drift || (material && (material->solid || (material->symmetric && material->survey.may_turn)))
                ? hold_motions(arena, boundary, problem)
                : SADDLE_OK;
 }

@@ -1,6 +1,7 @@
 #include "solver/problems/stokes/stability.h"
 
 #include "solver/base/sets.h"
+#include "solver/mesh/periodic.h"
 #include "solver/problems/boundary.h"
 
 /* A mesh that needs more is too thin to be trusted on its first level. */
@@ -18,7 +19,7 @@ static void find_unknown(const struct mesh *mesh, int *sets, int known, int *unk
 {
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int v = 0; v < 4; v++) {
-            const int vertex = mesh->cells[cell][v];
+            const int vertex = mesh->cell_parts[cell][1 << v];
             if (sets_find(sets, vertex) == sets_find(sets, known))
                 continue;
             for (unsigned support = 1; support < MESH_SUPPORTS; support++) {
@@ -52,6 +53,8 @@ static enum saddle_status count_sets(struct arena *arena, const struct saddle_pr
     for (const struct mesh_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++)
         if (part->size == 2 && !part->on_boundary)
             *count -= sets_join(sets, part->vertices[0], part->vertices[1]);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        *count -= sets_join(sets, v, mesh_vertex_part(mesh, v));
     const int known = largest_set(mesh, sets, sizes);
     for (int round = 0; round<MOST_ROUNDS && * count> 1; round++) {
         find_unknown(mesh, sets, known, unknown);
@@ -86,7 +89,8 @@ enum saddle_status stability_locked_cells(struct arena *arena, const struct sadd
     for (int cell = 0; known && cell < mesh->cell_count; cell++) {
         int fixed_faces = 0;
         for (int v = 0; v < 4; v++)
-            fixed_faces += boundary.fixed[mesh->cell_parts[cell][mesh_facet_support(mesh, v)]];
+            fixed_faces += boundary.fixed[mesh->cell_parts[cell][mesh_facet_support(mesh, v)]] &&
+                           !mesh_side_is_paired(mesh, (struct mesh_facet){cell, v});
         (*locked)[cell] = fixed_faces >= 3;
         *count += (*locked)[cell];
     }

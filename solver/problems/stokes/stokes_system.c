@@ -8,8 +8,9 @@ static const double slender = 0.05;
 static struct system_size size(const struct job *job, int dimension)
 {
     struct system_size size = {dimension, 1, 1,
-                               .surplus_pressures = job->element == SADDLE_P1_P0 &&
-                                                    job->problem.boundary_count == 0};
+                               .surplus_pressures =
+                                   job->element == SADDLE_P1_P0 && job->problem.boundary_count == 0,
+                               .has_motions = job->adrift};
     if (!material_is_general(job))
         return size;
     const struct material_survey *survey = &job->material;
@@ -24,7 +25,7 @@ static struct system_size size(const struct job *job, int dimension)
     size.has_motions = solid && !job->problem.exact_p;
     for (int c = 0; c < job->problem.boundary_count; c++)
         size.has_motions &= job->problem.boundary[c].type != SADDLE_DISPLACEMENT;
-    size.has_motions |= material_may_turn(job);
+    size.has_motions |= job->adrift || material_may_turn(job);
     if (!problem_coefficient_varies(job))
         return size;
     /* The neighbours of a node, at most: in P2, and in P1 for multigrid, M, C and the seepage. */
@@ -73,6 +74,9 @@ static enum saddle_status precondition_schur(struct arena *arena, const struct j
     const enum saddle_inner kind = inner_choose(job->algorithm.inner, job);
     if (level->problem->material)
         return precondition_general(arena, kind, choice, inner);
+    if (!lubrication_has_walls(level->problem))
+        return level->C && level->grid.mesh->mean_stretch > 5 ? add_stabilization(arena, inner)
+                                                              : SADDLE_OK;
     const struct lubrication *lubrication;
     double least;
     TRY(lubrication_least(level, kind, &least));
