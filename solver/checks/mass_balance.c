@@ -60,10 +60,11 @@ enum saddle_status mass_balance_check(const struct evidence *evidence, struct do
         check_curl(evidence, doubts);
     if (flow.passing == 0 || !(evidence->size.energy.u > evidence->round_off))
         return SADDLE_OK;
+    /* A uniform flow along a period has no gradient, but it has the energy of its reaction. */
+    const double circling =
+        fmax(evidence->size.plain.u, 1e-3 * evidence->size.energy.u / sqrt(problem->scale));
     const double noise =
-        state->level->problem->balances_cells
-            ? 0
-            : circling_share * evidence->size.plain.u * sqrt(state->level->grid.measure);
+        problem->balances_cells ? 0 : circling_share * circling * sqrt(state->level->grid.measure);
     if (flow.lost > fmax(tolerable * flow.passing, noise))
         doubt_raise(doubts, DOUBT_MASS_BALANCE,
                     "On level %d the flow loses or gains %.3g, which is %.3g%% of the %.3g that "

@@ -61,9 +61,11 @@ static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
     /* A Stokes pressure may be zero, and then follows the velocity's error as it likes. */
     if (viscous && !(change.p > change.u))
         return;
+    const double least =
+        viscous ? size.u
+                : system_least_pressure(evidence->state->level, size.u, evidence->size.plain.u);
     judge_field(evidence, is_field ? "field" : "pressure", before.p, change.p, errors.p,
-                viscous ? fmax(size.p, size.u) : size.p,
-                is_field ? slight_change : slight_by_chance, doubts);
+                fmax(size.p, least), is_field ? slight_change : slight_by_chance, doubts);
 }
 
 /* Root mean squares over the domain, by kind. An output that cancels is judged beside these. */
@@ -74,10 +76,13 @@ static void find_typical(const struct evidence *evidence, double typical[READING
     const struct magnitude size = evidence->size;
     const double root = sqrt(state->level->grid.measure);
     double speed = (problem->multiplier ? size.plain.p : size.plain.u) / root;
-    double pressure = size.plain.p / root;
+    double pressure =
+        fmax(size.plain.p, system_least_pressure(state->level, size.energy.u, size.plain.u)) / root;
     if (problem_has(&state->job->problem, SYSTEM_VISCOUS)) {
         speed = sqrt(vector_dot(state->x.u, state->x.u) / (double)state->x.u.layout->node_count);
         pressure = fmax(pressure, problem->scale * size.plain.u / root);
+        /* A uniform flow through a porous medium has no viscous stress. */
+        pressure = fmax(pressure, 1e-3 * sqrt(problem->scale) * size.energy.u / root);
     }
     typical[READING_FORCE] = typical[READING_PRESSURE] = pressure;
     typical[READING_FLUX] = 0.01 * speed;

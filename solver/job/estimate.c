@@ -257,7 +257,8 @@ static double system_factor_bytes(const struct job *job, const struct mesh *mesh
     const double usual = factor_bytes(unknowns_of(sizes), mesh->dimension, false);
     if (mesh->dimension == 2 || job->element != SADDLE_P2_P1 || usual == 0)
         return usual;
-    const double outer = 2 * ldexp(mesh->facet_count, 2 * (level - mesh->base_level));
+    const double outer =
+        2 * ldexp(mesh->facet_count + mesh->paired_count, 2 * (level - mesh->base_level));
     const double inner = fmax(sizes.velocity.nodes - outer, 0);
     return 4700 * fmax(inner / outer, 0.3) * (3 * inner + sizes.pressure.nodes);
 }
@@ -341,7 +342,7 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
  */
 static double mesh_bytes(const struct mesh *mesh)
 {
-    return 200.0 * mesh->cell_count + 60.0 * mesh->part_count;
+    return (mesh->periodic ? 1.6 : 1) * (200.0 * mesh->cell_count + 60.0 * mesh->part_count);
 }
 
 /* The entries of A, B, C and M, counting those that happen to be zero. */

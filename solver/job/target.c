@@ -24,7 +24,9 @@ enum saddle_status target_measure(const struct job *job, const struct level *lev
     const double least = viscous ? 1e6 * system_round_off(level, x, size) : 0;
     const bool at_rest = viscous && size.u < system_noise(level, x, size);
     const double speed = at_rest ? INFINITY : fmax(size.u, least),
-                 pressure = fmax(size.p, viscous ? speed : 0);
+                 pressure = fmax(size.p,
+                                 viscous ? speed
+                                         : system_least_pressure(level, size.u, magnitude.plain.u));
     *relative = fmax(ratio(errors.energy.u, speed), ratio(errors.energy.p, pressure));
     return SADDLE_OK;
 }

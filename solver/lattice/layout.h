@@ -60,7 +60,7 @@ struct packing {
     uint16_t *ranks; /* which node of its cell lies so far from the cell's start in the lattices */
     struct packed_node {
         int cell;          /* the first that holds it */
-        int boundary_part; /* -1 inside the domain */
+        int boundary_part; /* -1 inside, unless periodic sides may call for holding it */
     } * nodes;             /* by index of storage */
     uint32_t *offsets;     /* the reverse of `ranks` */
     int offset_count;

@@ -94,8 +94,8 @@ static enum saddle_status place_nodes(struct arena *scratch, const struct layout
             if (!firsts[part]) {
                 firsts[part] = next;
                 for (int n = 0; n < census->counts[support]; n++)
-                    packing->nodes[next++] =
-                        (struct packed_node){cell, mesh->parts[part].on_boundary ? part : -1};
+                    packing->nodes[next++] = (struct packed_node){
+                        cell, mesh->parts[part].on_boundary || mesh->periodic ? part : -1};
             }
             *index++ = firsts[part] + places[rank];
         }

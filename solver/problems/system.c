@@ -31,3 +31,11 @@ double system_noise(const struct level *level, struct pair x, struct norms size)
     return 1000 * system_round_off(level, x, size) +
            problem->reference.noise * sqrt(level->grid.measure / problem->scale);
 }
+
+double system_least_pressure(const struct level *level, double energy, double plain)
+{
+    const struct mesh *mesh = level->grid.mesh;
+    if (!level->problem->balances_cells || !mesh->periodic || !(plain > 0))
+        return 0;
+    return 0.01 * energy * (energy / plain) * pow(mesh->measure, 1.0 / mesh->dimension);
+}

@@ -90,4 +90,9 @@ double system_round_off(const struct level *level, struct pair x, struct norms s
 /* The energy that round-off in the data and in a solve may leave in x. */
 double system_noise(const struct level *level, struct pair x, struct norms size);
 
+/* Along a period gravity alone can drive Darcy flow, with a pressure that is zero. This is the L2
+ * norm below which its pressure counts as small: a share of the drop that would drive the flow.
+ * `energy` and `plain` are the velocity's two norms. For any other problem it is 0. */
+double system_least_pressure(const struct level *level, double energy, double plain);
+
 #endif

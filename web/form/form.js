@@ -8,7 +8,7 @@ import { choice, names } from "./choices.js";
 import { Combinations } from "./combinations.js";
 import { boolean, freeText, points, scalar, tensor, vector } from "./controls.js";
 import { expanded } from "./draft.js";
-import { conditions, curves, integrals, parameters } from "./lists.js";
+import { conditions, curves, integrals, pairs, parameters } from "./lists.js";
 import { meshSource } from "./mesh-source.js";
 import { DATA_PATHS, ProblemData } from "./problem-data.js";
 import { Shelf } from "./shelf.js";
@@ -26,6 +26,7 @@ const CONTROLS = {
   curves,
   integrals,
   names,
+  pairs,
   parameters,
   points,
   tensor,

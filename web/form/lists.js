@@ -1,4 +1,4 @@
-// Controls for lists that grow and shrink: parameters, conditions, curves and integrals.
+// Controls for lists that grow and shrink: parameters, conditions, curves, pairs and integrals.
 import { fill, h } from "../lib/dom.js";
 import { isObject, isWithin } from "../lib/json.js";
 import { membersOf } from "../lib/schema.js";
@@ -223,6 +223,24 @@ export function curves(form, path, field) {
       ),
     ];
   });
+}
+
+/**
+ * Periodic sides. A new pair begins with the first two boundaries that are in no other.
+ *
+ * @type {Control}
+ */
+export function pairs(form, path, field) {
+  const create = () => {
+    const taken = [form.draft.get(path) ?? []].flat(2);
+    const [side = "", image = ""] = form.boundaries.filter((name) => !taken.includes(name));
+    return [side, image];
+  };
+  return objectList(form, path, field, "pair", create, (own) =>
+    ["Side", "Opposite side"].map((title, i) =>
+      oneName(form, `${own}.${i}`, { ...field, title, description: "" }),
+    ),
+  );
 }
 
 /**
