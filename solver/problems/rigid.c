@@ -5,6 +5,7 @@
 
 #include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
+#include "solver/mesh/periodic.h"
 #include "solver/problems/data.h"
 
 /* The loads are checked on a level of at least so many cells, and may be out of balance by this
@@ -25,10 +26,11 @@ static void place_node(void *context, struct node node, size_t index)
     const struct rigid *rigid = context;
     double position[3];
     layout_position(rigid->linear.layout, node, position);
+    const struct vec3 arm = mesh_across_periods(rigid->linear.layout->grid->mesh,
+                                                vec3_between(rigid->motions.centre, position));
     rigid->linear.values[index] = 1;
     for (int axis = 0; axis + 1 < rigid->linear.components; axis++)
-        vector_values(rigid->linear, 1 + axis)[index] =
-            (position[axis] - rigid->motions.centre[axis]) / rigid->motions.length;
+        vector_values(rigid->linear, 1 + axis)[index] = arm.x[axis] / rigid->motions.length;
 }
 
 static double motion_dot(const struct motion *a, const struct motion *b)
