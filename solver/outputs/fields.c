@@ -52,6 +52,22 @@ void reader_values(const struct reader *reader, struct point anchor, int q, doub
                           : reader_slot(reader, anchor, q, c, SLOT_VALUE);
 }
 
+void reader_gradients(const struct reader *flow, const struct simplex *simplex, int count,
+                      struct gradient *gradients)
+{
+    const struct vector u = flow->field->x;
+    memset(gradients, 0, count * sizeof *gradients);
+    for (int l = 0; l < u.layout->local_count; l++) {
+        const size_t index = layout_index(
+            u.layout, layout_local(u.layout, simplex->cell, simplex->shape, simplex->anchor, l));
+        for (int c = 0; c < simplex->dimension; c++)
+            for (int q = 0; q < count; q++)
+                for (int axis = 0; axis < simplex->dimension; axis++)
+                    gradients[q].of[c][axis] +=
+                        flow->basis.at[SLOT_DX + axis][q][l] * vector_values(u, c)[index];
+    }
+}
+
 void field_at(const struct field *field, const struct simplex *simplex, const double barycentric[4],
               double *values)
 {

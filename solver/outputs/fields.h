@@ -45,6 +45,14 @@ void reader_values(const struct reader *reader, struct point anchor, int q, doub
 void field_at(const struct field *field, const struct simplex *simplex, const double barycentric[4],
               double *values);
 
+struct gradient {
+    double of[3][3]; /* by component and axis */
+};
+
+/* Of a flow with a component for each axis, at each of the reader's `count` points. */
+void reader_gradients(const struct reader *flow, const struct simplex *simplex, int count,
+                      struct gradient *gradients);
+
 /* Visits every fine cell. Unless `reshaped`, it is the one before, moved. */
 void cells_walk(const struct grid *grid,
                 void (*visit)(void *context, const struct simplex *model, struct point anchor,

@@ -5,7 +5,6 @@
 #include "solver/outputs/forces.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "solver/fem/sides.h"
 #include "solver/lattice/apply.h"
@@ -89,27 +88,6 @@ static struct vec3 held_part(const struct survey *survey, const double normal[3]
     return force;
 }
 
-struct gradient {
-    double of[3][3]; /* by component and axis */
-};
-
-/* At each of the reader's points. */
-static void read_gradients(const struct reader *flow, const struct simplex *simplex, int count,
-                           struct gradient *gradients)
-{
-    const struct vector u = flow->field->x;
-    memset(gradients, 0, count * sizeof *gradients);
-    for (int l = 0; l < u.layout->local_count; l++) {
-        const size_t index = layout_index(
-            u.layout, layout_local(u.layout, simplex->cell, simplex->shape, simplex->anchor, l));
-        for (int c = 0; c < simplex->dimension; c++)
-            for (int q = 0; q < count; q++)
-                for (int axis = 0; axis < simplex->dimension; axis++)
-                    gradients[q].of[c][axis] +=
-                        flow->basis.at[SLOT_DX + axis][q][l] * vector_values(u, c)[index];
-    }
-}
-
 static double viscosity_at(const struct survey *survey, const double point[3])
 {
     return survey->material
@@ -139,7 +117,7 @@ static void add_flux(void *context, const struct side *side)
     reader_prepare(&flow, &survey->fields.flow, &side->simplex, &rule);
     struct gradient gradients[MAX_RULE_POINTS];
     if (survey->wants_torque)
-        read_gradients(&flow, &side->simplex, rule.count, gradients);
+        reader_gradients(&flow, &side->simplex, rule.count, gradients);
     survey->facet->measure += side->measure;
     for (int q = 0; q < rule.count; q++) {
         const struct side_frame frame = side_frame(side, rule.points[q]);
@@ -227,7 +205,7 @@ static void add_stress(void *context, const struct side *side)
         return; /* the whole traction is given */
     add_reference_pressure(survey, side, &rule);
     struct gradient gradients[MAX_RULE_POINTS];
-    read_gradients(&flow, simplex, rule.count, gradients);
+    reader_gradients(&flow, simplex, rule.count, gradients);
     double shares[MAX_LOCAL_NODES][3] = {{0}};
     for (int q = 0; q < rule.count; q++) {
         const struct side_frame frame = side_frame(side, rule.points[q]);
@@ -319,7 +297,8 @@ static void take_share(const struct survey *survey, const struct coarse_part *pa
         tensor_solve(measure, density.x);
         shares[m] = bearing(survey, density);
     }
-    const struct vec3 offset = mesh_facet_offset(survey->level->grid.mesh, survey->number, (int)(part - survey->parts));
+    const struct vec3 offset =
+        mesh_facet_offset(survey->level->grid.mesh, survey->number, (int)(part - survey->parts));
     for (int c = 0; c < 3; c++) {
         const int a = (c + 1) % 3, b = (c + 2) % 3;
         add_force(&survey->facet->found, offset.x, c, shares[0].x[c]);

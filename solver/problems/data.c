@@ -182,6 +182,29 @@ void data_restore_pressure(const struct level *level, struct vector p)
     interface_share(p.layout, p.values);
 }
 
+struct interpolation {
+    struct formula_workspace *workspace;
+    struct vector u;
+};
+
+static void interpolate_at(void *context, struct node node, size_t index)
+{
+    const struct interpolation *work = context;
+    struct vec3 position;
+    layout_position(work->u.layout, node, position.x);
+    const double *const *values =
+        formula_run_points(work->workspace, (const double(*)[3])position.x, 1);
+    for (int c = 0; c < work->u.components; c++)
+        vector_values(work->u, c)[index] = isfinite(values[c][0]) ? values[c][0] : 0;
+}
+
+void data_interpolate(struct formula_workspace *workspace, struct vector u)
+{
+    layout_for_nodes(u.layout, interpolate_at, &(struct interpolation){workspace, u});
+    for (int c = 0; c < u.components; c++)
+        interface_share(u.layout, vector_values(u, c));
+}
+
 enum data_size data_size(struct vector u, struct pair load)
 {
     const struct vector data[] = {load.u, load.p, u};

@@ -22,6 +22,9 @@ struct reference data_reference(const struct level *level);
 /* p += the reference pressure */
 void data_restore_pressure(const struct level *level, struct vector p);
 
+/* Gives each node the values of a program, or 0 where those are not finite. */
+void data_interpolate(struct formula_workspace *workspace, struct vector u);
+
 /* Faint data are too small for their squares. u has its boundary values. */
 enum data_size { DATA_ZERO, DATA_FAINT, DATA_ORDINARY };
 enum data_size data_size(struct vector u, struct pair load);

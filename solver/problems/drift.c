@@ -1,8 +1,8 @@
 #include "solver/problems/drift.h"
 
-#include "solver/lattice/interface.h"
 #include "solver/mesh/periodic.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/data.h"
 #include "solver/problems/rigid.h"
 
 bool drift_is_possible(const struct job *job, const struct mesh *mesh)
@@ -21,43 +21,26 @@ bool drift_is_possible(const struct job *job, const struct mesh *mesh)
     return possible;
 }
 
-struct interpolation {
-    struct formula_workspace *workspace;
-    struct vector u;
-};
-
-static void interpolate_at(void *context, struct node node, size_t index)
-{
-    const struct interpolation *work = context;
-    struct vec3 position;
-    layout_position(work->u.layout, node, position.x);
-    const double *const *values =
-        formula_run_points(work->workspace, (const double(*)[3])position.x, 1);
-    for (int c = 0; c < work->u.components; c++)
-        vector_values(work->u, c)[index] = isfinite(values[c][0]) ? values[c][0] : 0;
-}
-
 /* Takes the motions off the difference from the exact velocity's interpolant. */
 static enum saddle_status follow_exact(struct arena *scratch, const struct saddle_problem *given,
                                        const struct level *level, struct vector u)
 {
     struct formula_graph *graph;
     const struct formula_program *program;
-    struct interpolation exact;
+    struct formula_workspace *workspace;
+    struct vector exact;
     formula values[3];
     TRY(formula_graph_create(scratch, u.components, given->parameters, given->parameter_count,
                              &graph));
     for (int c = 0; c < u.components; c++)
         TRY(formula_parse(graph, given->exact_u[c], &values[c]));
     TRY(formula_compile(scratch, graph, values, u.components, &program));
-    TRY(formula_workspace_create(scratch, program, &exact.workspace));
-    TRY(vector_create_like(scratch, u, &exact.u));
-    layout_for_nodes(u.layout, interpolate_at, &exact);
-    for (int c = 0; c < u.components; c++)
-        interface_share(u.layout, vector_values(exact.u, c));
-    vector_axpy(u, -1, exact.u);
+    TRY(formula_workspace_create(scratch, program, &workspace));
+    TRY(vector_create_like(scratch, u, &exact));
+    data_interpolate(workspace, exact);
+    vector_axpy(u, -1, exact);
     rigid_remove(level, u);
-    vector_axpy(u, 1, exact.u);
+    vector_axpy(u, 1, exact);
     return SADDLE_OK;
 }
 

@@ -27,7 +27,7 @@ struct wall_point {
     int part;
     double position[3];
     const struct grid *grid; /* for its bent cells; NULL for the mesh's */
-    struct vec3 offset; /* on a periodic side, from the part's first copy */
+    struct vec3 offset;      /* on a periodic side, from the part's first copy */
 };
 
 /* Vertex v of a facet. */

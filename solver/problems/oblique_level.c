@@ -69,7 +69,8 @@ static struct vec3 normal_at(const struct sealing *sealing, const struct simplex
         layout_local(layout, simplex->cell, simplex->shape, simplex->anchor, l);
     struct wall_point point = {
         layout->grid->mesh->cell_parts[node.cell][layout_support(layout, node)],
-        .grid = layout->grid, .offset = mesh_copy_offset(layout->grid->mesh, node.cell, layout_support(layout, node))};
+        .grid = layout->grid,
+        .offset = mesh_copy_offset(layout->grid->mesh, node.cell, layout_support(layout, node))};
     layout_position(layout, node, point.position);
     return oblique_normal(sealing->level->problem->oblique, point, sealing->facet);
 }

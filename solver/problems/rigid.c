@@ -193,7 +193,8 @@ static enum saddle_status judge(const struct level *level, struct vector load)
     const struct material *material = level->problem->material;
     const int dimension = load.components;
     const double least = tolerance * gross_load(load);
-    const struct motion moments = (material && material->survey.may_turn ? couple_of : excess_of)(rigid, load);
+    const struct motion moments =
+        (material && material->survey.may_turn ? couple_of : excess_of)(rigid, load);
     double force[3] = {0}, torque[3] = {0};
     bool moves = false, turns = false;
     for (int c = 0; c < 3; c++) {
@@ -228,29 +229,14 @@ static enum saddle_status judge(const struct level *level, struct vector load)
                 material->solid ? "the body with a displacement" : "it with a wall without slip");
 }
 
-struct interpolation {
-    struct formula_workspace *exact;
-    struct vector u;
-};
-
-static void interpolate_node(void *context, struct node node, size_t index)
-{
-    const struct interpolation *job = context;
-    double position[1][3];
-    layout_position(job->u.layout, node, position[0]);
-    const double *const *values = formula_run_points(job->exact, (const double(*)[3])position, 1);
-    for (int c = 0; c < job->u.components; c++)
-        vector_values(job->u, c)[index] = values[c][0];
-}
-
 static enum saddle_status judge_exact(const struct level *level, struct vector u)
 {
     const struct formula_program *const *exact = level->problem->given_velocity;
-    struct interpolation job = {.u = u};
+    struct formula_workspace *workspace;
     while (!*exact) /* some part is held, and each that is has the whole solution */
         exact++;
-    TRY(formula_workspace_create(level->arena, *exact, &job.exact));
-    layout_for_nodes(u.layout, interpolate_node, &job);
+    TRY(formula_workspace_create(level->arena, *exact, &workspace));
+    data_interpolate(workspace, u);
     const struct motion moments = moments_of(u, level->rigid->weighted),
                         rotation = project(level->rigid, moments);
     const double square = vector_dot(u, u) * level->grid.measure / (double)u.layout->node_count;

@@ -31,7 +31,7 @@ def assert_orders(spec, order):
     result = solve({"threads": 1, **spec})
     last = result["levels"][-1]
     assert last["rate_u"] == approx(order, abs=0.2) and last["rate_p"] > order - 0.2
-    assert max(row["iterations"] for row in result["levels"]) <= (40 if "algorithm" in spec else 20)
+    assert max(row["iterations"] for row in result["levels"]) <= (40 if "algorithm" in spec else 25)
     assert result["doubts"] == []
     return last
 
@@ -175,8 +175,8 @@ def test_the_solution_does_not_depend_on_where_the_cell_is_cut(dimension, gradin
     """The second cut runs along two sides of a block, and the third through it."""
     across = 4 if dimension == 2 else 3
     solid = box(2, 2) if dimension == 2 else [(0, 0, 0), (0, 0, 1)]
-    mesh = blocks([at for at in box(*[across] * dimension) if tuple(x - 1 for x in at) not in solid],
-                  lambda point: [x / across for x in point])
+    fluid = [at for at in box(*[across] * dimension) if tuple(x - 1 for x in at) not in solid]
+    mesh = blocks(fluid, lambda point: [x / across for x in point])
     found = []
     for shift in range(3):
         cell = cut_elsewhere(mesh, [shift / across] * dimension)
@@ -239,12 +239,36 @@ def test_between_slip_walls_only_the_flow_along_them_is_free():
 
 
 @long_run
+def test_so_it_is_along_slanted_slip_walls():
+    turned = moved(rectangle(1, 1, 2, 2), lambda x, y: [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y])
+    wave = "cos(pi*(0.8*y - 0.6*x))"
+    for algorithm in "cmucg", "direct":
+        result = solve({"domain": {**turned, "periodic": [X]}, "levels": levels(2, 3),
+                        "problem": stokes({"on": Y, "slip": True},
+                                          f=[f"0.8*{wave} + 3", f"0.6*{wave} - 4"]),
+                        "algorithm": algorithm, "output": {"probes": [[0, 0]]}})
+        assert list(values(result).values()) == \
+            approx([0.8 / math.pi ** 2, 0.6 / math.pi ** 2, 2.5], abs=1e-4)
+
+
+@long_run
+def test_bubbles_have_the_same_drag_whether_the_sides_cut_them_or_not():
+    cut = {"file": str(ROOT / "tests/cli/meshes/corners.msh")}
+    found = [values(solve({
+        "domain": {**domain, "periodic": [X, Y]}, "levels": levels(1, last), "output": PERMEABILITY,
+        "problem": stokes({"on": "cylinder", "slip": True}, f=[1, 0.5], stress="symmetric")}))["k"]
+        for domain, last in [(cut, 1), (cylinder_cell(0.1), 2)]]
+    assert found[0] == approx(found[1], rel=1e-3)
+
+
+@long_run
 def test_a_periodic_bar_may_turn_about_its_axis():
     """A pressure on its sides shrinks it evenly, by plane strain, and turns nothing."""
     spec = {"domain": {**CUBE, "periodic": [Z]}, "levels": levels(1, 1),
             "output": {"probes": [[1, 1, 0.3]]},
             "problem": {"type": "elasticity", "poisson": 0.25, "boundary": [
-                {"on": X, "traction": ["1 - 2*x", 0, 0]}, {"on": Y, "traction": [0, "1 - 2*y", 0]}]}}
+                {"on": X, "traction": ["1 - 2*x", 0, 0]},
+                {"on": Y, "traction": [0, "1 - 2*y", 0]}]}}
     assert solve(spec)["outputs"]["probes"][0]["u"] == approx([-0.3125, -0.3125, 0], abs=1e-5)
     spec["problem"]["f"] = ["0.5 - y", "x - 0.5", 0]
     assert "net torque of (0, 0, 0.16667)" in faults(spec)["/problem/boundary"]

@@ -34,7 +34,8 @@ def grains(random, dimension=2):
     across = random.choice([5, 7]) if dimension == 2 else 3
     places = [at for at in box(*[across] * dimension) if all(x % 2 for x in at)]
     solid = random.sample(places, random.randint(1, len(places)))
-    mesh = with_sides(blocks([at for at in box(*[across] * dimension) if at not in solid]), 0, across)
+    fluid = [at for at in box(*[across] * dimension) if at not in solid]
+    mesh = with_sides(blocks(fluid), 0, across)
     return {**slanted(random, mesh, spread(random, 1e-6, 1e3)), "periodic": [X, Y, Z][:dimension]}
 
 
@@ -61,7 +62,7 @@ def wavy_channels(random):
 
 def chequers(random):
     """A formula that is constant on each square of a grid of 4 by 4."""
-    return " + ".join(f"if(floor(4*x) == {i}, if(floor(4*y) == {j}, {spread(random, 1e-3, 1)}, 0), 0)"
+    return " + ".join(f"if(floor(4*x) + 4*floor(4*y) == {i + 4 * j}, {spread(random, 1e-3, 1)}, 0)"
                       for i, j in box(4, 4))
 
 

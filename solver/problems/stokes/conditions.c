@@ -190,7 +190,8 @@ enum saddle_status conditions_describe(struct arena *arena, const struct conditi
     const struct material *material = problem->material;
     TRY(periodic_check_walls(arena, conditions->given, boundary, problem));
     const bool may_drift = problem->mesh->periodic && !(material && material->survey.reaction > 0);
-    return may_drift || (material && (material->solid || (material->symmetric && material->survey.may_turn)))
+    return may_drift || (material &&
+                         (material->solid || (material->symmetric && material->survey.may_turn)))
                ? hold_motions(arena, boundary, problem)
                : SADDLE_OK;
 }
