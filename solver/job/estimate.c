@@ -6,6 +6,7 @@
 #include "solver/job/algorithms.h"
 #include "solver/lattice/layout.h"
 #include "solver/mesh/bending.h"
+#include "solver/mesh/periodic.h"
 #include "solver/methods/steps/coarse_solver.h"
 #include "solver/outputs/inf_sup.h"
 #include "solver/outputs/matrices.h"
@@ -249,6 +250,13 @@ static double factor_bytes(double unknowns, int dimension, bool definite)
     return (definite ? 1 : 3) * per_unknown * unknowns;
 }
 
+/* Each periodic direction doubles the first cuts of a dissection. These are as measured. */
+static double periodic_fill(const struct mesh *mesh)
+{
+    static const double by_directions[2][4] = {{1, 1.1, 1.1}, {1, 1.15, 1.7, 2.7}};
+    return mesh->periodic ? by_directions[mesh->dimension - 2][mesh->periodic->direction_count] : 1;
+}
+
 /* Of the whole matrix. For Taylor-Hood on tetrahedra the fill goes with the body's thickness in
  * cells, which the ratio of inner to outer nodes shows: a duct has far less of it than a cube. */
 static double system_factor_bytes(const struct job *job, const struct mesh *mesh, int level)
@@ -328,6 +336,7 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
         factor = system_factor_bytes(job, mesh, workspace.factor == FACTOR_SYSTEM ? level : lowest);
     }
     inner += frame_bytes(job, mesh, level, workspace.factor == FACTOR_COARSE_A);
+    factor *= periodic_fill(mesh);
     if (workspace.factor != FACTOR_SYSTEM)
         inner += coarse_system_bytes(job, mesh, level);
     if (sizes.packed && !coupled && workspace.factor != FACTOR_A &&

@@ -235,6 +235,20 @@ def test_a_curve_may_be_a_sphere_a_cylinder_or_a_level_set(page, daemon):
     assert job["spec"]["domain"]["curves"] == [{"on": "rim", "level_set": "x^2 + y^2 - 1"}]
 
 
+def test_opposite_sides_may_be_made_periodic(page, daemon):
+    page.expected_refusals = ["422"]
+    open_form(page, daemon, {"problem": {"f": [1, 0]}, "levels": {"first": 2, "last": 3},
+                             "output": {"boundaries": ["right"], "solution": True}})
+    page.press("Add a pair")
+    page.choose("domain.periodic.0.1", "top")
+    page.shows("not translates")
+    page.choose("domain.periodic.0.1", "right")
+    page.checked()
+    job = daemon.wait(page.run())
+    assert job["spec"]["domain"]["periodic"] == [["left", "right"]]
+    assert abs(job["outputs"]["boundaries"]["right"]["flux"] - 1 / 12) < 1e-9
+
+
 def test_a_solid_may_slip_and_have_a_free_component(page, daemon):
     open_form(page, daemon, {"levels": {"first": 2, "last": 3}, "output": {"solution": True},
                              "problem": {"type": "elasticity", "f": [0, -1], "boundary": [
