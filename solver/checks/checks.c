@@ -8,6 +8,7 @@ enum saddle_status checks_audit(const struct level_state *state, struct audit *a
 
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts)
 {
+    TRY(kinked_wall_check(evidence, doubts));
     TRY(faceted_boundary_check(evidence, doubts));
     TRY(unused_condition_check(evidence, doubts));
     /* With no data, a job only shows how fast a method forgets its start. */

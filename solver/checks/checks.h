@@ -39,6 +39,7 @@ enum saddle_status mass_balance_check(const struct evidence *evidence, struct do
 enum saddle_status iteration_error_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status settling_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status faceted_boundary_check(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status kinked_wall_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status unused_condition_check(const struct evidence *evidence, struct doubts *doubts);
 
 /* Sources, coefficients and boundary values that the level does not see as they were given. */

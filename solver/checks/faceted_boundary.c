@@ -4,12 +4,8 @@
  * integral over the boundary of the gap times the energy density. That is the wall shear squared
  * for Stokes, and the flux squared for Darcy. A drag or a flow rate changes by the same fraction.
  * Where the velocity or the pressure is given, its formula moves along, so only the slope of the
- * solution beyond the formula's counts.
- *
- * Slip is worse off, however small the gap (Babuska's paradox). On a curved wall its condition has
- * a term with the curvature, which flat sides lack. So has that of a pressure. */
+ * solution beyond the formula's counts. */
 #include <math.h>
-#include <string.h>
 
 #include "solver/checks/checks.h"
 #include "solver/fem/sides.h"
@@ -18,7 +14,6 @@
 #include "solver/outputs/fields.h"
 #include "solver/problems/boundary.h"
 #include "solver/problems/catalogue.h"
-#include "solver/problems/oblique.h"
 
 static const double tolerable_change = 0.01;
 
@@ -32,7 +27,6 @@ struct survey {
     /* Of the facet being walked. */
     struct formula_workspace *given;
     double gap, energy;
-    double curvature[3][3]; /* times u twice, it is an energy density; zero without a paradox */
 };
 
 /* The energy density of a function with these slots. */
@@ -90,43 +84,6 @@ static double density_beyond(const struct survey *survey, const double *coeffici
     return across * across / stiffness;
 }
 
-static double bending_of(const struct survey *survey, const struct reader *reader,
-                         const struct side *side)
-{
-    double u[MAX_VELOCITIES] = {0}, sum = 0;
-    reader_values(reader, side->simplex.anchor, 0, u);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            sum += u[i] * survey->curvature[i][j] * u[j];
-    return copysign(sum, survey->gap);
-}
-
-/* The gradient along a facet of the normals at its vertices; for a flow across it, the trace. */
-static void find_curvature(const struct oblique *oblique, int facet, double curvature[3][3])
-{
-    memset(curvature, 0, 3 * sizeof *curvature);
-    if (!oblique || !(oblique->boundary.freedoms[facet] & FACET_BY_NORMAL))
-        return;
-    const struct mesh *mesh = oblique->mesh;
-    const int dimension = mesh->dimension;
-    const struct vec3 normal = vec3_unit(mesh_outward_normal(mesh, facet));
-    for (int v = 0; v < dimension; v++) {
-        const struct wall_point vertex = oblique_vertex(mesh, facet, v);
-        const double *next = mesh->vertices[mesh_facet_vertex(mesh, facet, (v + 1) % dimension)],
-                     *last = mesh->vertices[mesh_facet_vertex(mesh, facet, (v + 2) % dimension)];
-        const struct vec3 rise = vec3_between(next, vertex.position),
-                          across =
-                              dimension == 2 ? rise : vec3_cross(normal, vec3_between(next, last)),
-                          slope = vec3_scaled(1 / vec3_dot(across, rise), across),
-                          turned = oblique_normal(oblique, vertex, facet);
-        for (int i = 0; i < 3; i++)
-            for (int j = 0; j < 3; j++)
-                curvature[i][j] += facet_slips(&oblique->boundary, facet)
-                                       ? slope.x[i] * turned.x[j]
-                                       : (i == j) * vec3_dot(slope, turned);
-    }
-}
-
 static void add_energy(void *context, const struct side *side)
 {
     struct survey *survey = context;
@@ -140,7 +97,6 @@ static void add_energy(void *context, const struct side *side)
     read_coefficients(survey, &side->simplex, coefficients);
     if (survey->given)
         read_given_slopes(survey, side, middle.points[0], given_slopes);
-    survey->energy += side->measure * coefficients[0] * bending_of(survey, &reader, side);
     for (int c = 0; c < survey->flow.x.components; c++) {
         double slots[SLOT_COUNT] = {0};
         for (int slot = 0; slot <= dimension; slot++)
@@ -193,7 +149,6 @@ static enum saddle_status measure_changes(struct arena *arena, const struct leve
         survey.given = boundary.of_facet[f] >= 0 ? survey.values[boundary.of_facet[f]] : NULL;
         survey.gap = bulges[f].gap;
         survey.energy = 0;
-        find_curvature(problem->oblique, f, survey.curvature);
         sides_walk(&state->level->grid, mesh->facets[f], add_energy, &survey);
         changes[bulges[f].patch] += survey.energy;
     }

@@ -39,8 +39,11 @@ enum saddle_status frames_create(struct arena *arena, const struct layout *layou
     TRY(ALLOCATE(arena, frames, 1));
     *frames = (struct frames){layout, .parts = parts};
     *result = frames;
-    for (const struct seam *seam = interface->seams; seam < end; seam++)
+    TRY(ALLOCATE(arena, frames->seam_starts, interface->seam_count + 1));
+    for (const struct seam *seam = interface->seams; seam < end; seam++) {
         frames->count += parts[seam->part] ? seam->end - seam->begin : 0;
+        frames->seam_starts[seam - interface->seams + 1] = frames->count;
+    }
     TRY(ALLOCATE(arena, frames->nodes, frames->count));
     struct framed_node *next = frames->nodes;
     for (const struct seam *seam = interface->seams; seam < end; seam++)

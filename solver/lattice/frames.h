@@ -36,6 +36,7 @@ struct frames {
         int copies;
     } * nodes;
     int count;
+    int *seam_starts; /* among those, for each seam of the interface and one more */
 };
 
 /* Lists the nodes of these parts, with empty frames. */

@@ -1,5 +1,6 @@
 #include "solver/problems/oblique.h"
 
+#include "solver/lattice/interface.h"
 #include "solver/mesh/bending.h"
 
 /* The cosine of 35 degrees, as in roundness.h. No more normals than this can be so far apart. */
@@ -75,12 +76,23 @@ struct wall_point oblique_vertex(const struct mesh *mesh, int facet, int v)
     return point;
 }
 
-/* At the tip of a cone a curve has no normal. */
-static struct vec3 own_normal(const struct mesh *mesh, int facet, const double position[3])
+struct wall_point oblique_node(const struct frames *frames, const struct framed_node *node)
 {
+    const struct layout *layout = frames->layout;
+    struct wall_point point = {node->part, .grid = layout->grid};
+    layout_position(layout, interface_node(layout, layout->interface->first_copy[node->node]),
+                    point.position);
+    return point;
+}
+
+/* At the tip of a cone a curve has no normal. */
+struct vec3 oblique_own_normal(const struct mesh *mesh, struct wall_point point, int facet)
+{
+    const struct vec3 image = vec3_add(vec3_between(point.offset.x, point.position), 1,
+                                       mesh_facet_offset(mesh, facet, point.part));
     const struct vec3 flat = vec3_unit(mesh_outward_normal(mesh, facet));
     struct vec3 normal;
-    curve_normal(mesh_facet_curve(mesh, facet), position, flat.x, normal.x);
+    curve_normal(mesh_facet_curve(mesh, facet), image.x, flat.x, normal.x);
     return vec3_norm(normal) > 0.5 ? normal : flat;
 }
 
@@ -101,13 +113,11 @@ static void find_sides(const struct oblique *oblique, struct wall_point point, i
                        struct wall_sides *sides)
 {
     const struct mesh *mesh = oblique->mesh;
-    const struct vec3 first = vec3_between(point.offset.x, point.position);
     sides->count = sides->wanted = 0;
     for (int i = oblique->starts[point.part]; i < oblique->starts[point.part + 1]; i++) {
         const int facet = oblique->facets[i], cell = mesh->facets[facet].cell;
         const bool slips = facet_slips(&oblique->boundary, facet);
-        const struct vec3 image = vec3_add(first, 1, mesh_facet_offset(mesh, facet, point.part));
-        const struct vec3 normal = own_normal(mesh, facet, image.x);
+        const struct vec3 normal = oblique_own_normal(mesh, point, facet);
         struct wall_side *side = sides->list, *end = side + sides->count;
         while (side < end && side + 1 < sides->list + MOST_SIDES &&
                !(side->slips == slips && vec3_dot(side->first, normal) > gentle_turn))

@@ -30,10 +30,13 @@ struct wall_point {
     struct vec3 offset;      /* on a periodic side, from the part's first copy */
 };
 
-/* Vertex v of a facet. */
+/* Vertex v of a facet; and a node. */
 struct wall_point oblique_vertex(const struct mesh *mesh, int facet, int v);
+struct wall_point oblique_node(const struct frames *frames, const struct framed_node *node);
 
-/* The outward normal of a facet with slip or a pressure, as the conditions at that point see it. */
+/* The outward normal of a facet with slip or a pressure: its own, and as the conditions at that
+ * point see it. */
+struct vec3 oblique_own_normal(const struct mesh *mesh, struct wall_point point, int facet);
 struct vec3 oblique_normal(const struct oblique *oblique, struct wall_point point, int facet);
 
 /* What holds there. `velocity` has the components that the part's holders give. */

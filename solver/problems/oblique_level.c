@@ -1,20 +1,16 @@
 #include "solver/problems/oblique_level.h"
 
 #include "solver/fem/sides.h"
-#include "solver/lattice/interface.h"
 #include "solver/mesh/periodic.h"
 #include "solver/problems/oblique.h"
 
 /* With an exact solution, all that is held is held at its value. */
-static void place_frame(const struct problem *problem, const struct layout *layout,
+static void place_frame(const struct problem *problem, const struct frames *frames,
                         struct formula_workspace *given, struct framed_node *node)
 {
-    struct wall_point point = {node->part, .grid = layout->grid};
+    const struct wall_point point = oblique_node(frames, node);
+    const double *const *values = given ? formula_run_points(given, &point.position, 1) : NULL;
     struct vec3 velocity = {{0}};
-    layout_position(layout, interface_node(layout, layout->interface->first_copy[node->node]),
-                    point.position);
-    const double *const *values =
-        given ? formula_run_points(given, (const double(*)[3]) & point.position, 1) : NULL;
     for (int c = 0; values && c < problem->velocity_count; c++)
         velocity.x[c] = values[c][0];
     node->frame = oblique_frame(problem->oblique, point, velocity);
@@ -38,7 +34,7 @@ static enum saddle_status place_frames(const struct level *level, struct arena *
             arena_release(scratch);
             TRY(formula_workspace_create(scratch, current, &workspace));
         }
-        place_frame(problem, layout, workspace, node);
+        place_frame(problem, frames, workspace, node);
     }
     return SADDLE_OK;
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "solver/lattice/interface.h"
 #include "solver/solvers/coupled_solver.h"
 
 struct frame_sweep {
@@ -119,19 +120,61 @@ SIMD_INLINE void relax(const struct frame_sweep *sweep, int n, int axis, int dim
         vector_set_at(x, node->indices[copy], value);
 }
 
+struct pass {
+    const struct frame_sweep *sweep;
+    bool backward;
+    struct vector b, x;
+    const int *regions; /* where the seams of the colour at hand start */
+};
+
+static void relax_nodes(const struct pass *pass, int begin, int end)
+{
+    const struct frame_sweep *sweep = pass->sweep;
+    for (int done = begin; done < end; done++) {
+        const int n = pass->backward ? begin + end - 1 - done : done;
+        const int held = sweep->frames->nodes[n].frame.held;
+        for (int a = held; a < sweep->dimension; a++) {
+            const int axis = pass->backward ? sweep->dimension - 1 - (a - held) : a;
+            if (sweep->dimension == 2)
+                relax(sweep, n, axis, 2, pass->b, pass->x);
+            else
+                relax(sweep, n, axis, 3, pass->b, pass->x);
+        }
+    }
+}
+
+static void relax_seams(const struct pass *pass, int begin, int end)
+{
+    const struct frames *frames = pass->sweep->frames;
+    for (int s = begin; s < end; s++) {
+        const int seam =
+            frames->layout->interface->sorted[pass->backward ? begin + end - 1 - s : s];
+        relax_nodes(pass, frames->seam_starts[seam], frames->seam_starts[seam + 1]);
+    }
+}
+
+static void relax_region(const void *context, int region)
+{
+    const struct pass *pass = context;
+    relax_seams(pass, pass->regions[region], pass->regions[region + 1]);
+}
+
+/* Threads share the seams of a colour. A packed level has no colours. */
 void frame_sweep_run(const struct frame_sweep *sweep, enum sweep_kind kind, struct vector b,
                      struct vector x)
 {
-    const int dimension = sweep->dimension, count = sweep->frames->count;
-    const bool backward = kind == SWEEP_BACKWARD;
-    for (int done = 0; done < count; done++) {
-        const int n = backward ? count - 1 - done : done, held = sweep->frames->nodes[n].frame.held;
-        for (int a = held; a < dimension; a++) {
-            const int axis = backward ? dimension - 1 - (a - held) : a;
-            if (dimension == 2)
-                relax(sweep, n, axis, 2, b, x);
-            else
-                relax(sweep, n, axis, 3, b, x);
-        }
+    const struct interface *interface = x.layout->interface;
+    struct pass pass = {sweep, kind == SWEEP_BACKWARD, b, x, NULL};
+    if (x.layout->packing) {
+        relax_nodes(&pass, 0, sweep->frames->count);
+        return;
+    }
+    for (int done = 0; done < interface->colour_count; done++) {
+        const int colour = pass.backward ? interface->colour_count - 1 - done : done;
+        pass.regions = &interface->starts[colour * INTERFACE_REGIONS];
+        if (interface->sharings[colour] == ALONE)
+            relax_seams(&pass, pass.regions[0], pass.regions[INTERFACE_REGIONS]);
+        else
+            parallel_for(INTERFACE_REGIONS, SHARED, relax_region, &pass);
     }
 }
