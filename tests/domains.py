@@ -167,5 +167,13 @@ def velocity(on, *components):
     return {"on": on, "velocity": components}
 
 
+def slip(on):
+    return {"on": on, "slip": True}
+
+
+def pressure(on, value):
+    return {"on": on, "pressure": value}
+
+
 def traction(on, *components):
     return {"on": on, "traction": components}

@@ -11,7 +11,9 @@ from domains import (
     mapped,
     moved,
     named,
+    pressure,
     rectangle,
+    slip,
     stokes,
     traction,
     velocity,
@@ -28,14 +30,6 @@ def solid(*conditions, **options):
 
 def held(on, *components):
     return {"on": on, "displacement": components}
-
-
-def slip(on):
-    return {"on": on, "slip": True}
-
-
-def pressure(on, value):
-    return {"on": on, "pressure": value}
 
 
 def most_steps(result):

@@ -3,22 +3,15 @@ import math
 
 import numpy
 import pytest
-from domains import (annulus, ball, disk, extruded, levels, mapped, moved, named, quadratic_file,
-                     rectangle, ring, stokes, traction, turn, velocity)
+import scipy.io
+from domains import (annulus, ball, disk, extruded, levels, mapped, moved, named, pressure,
+                     quadratic_file, rectangle, ring, slip, stokes, traction, turn, velocity)
 from pytest import approx
 from solving import FULL, example, faults, long_run, solve
 
 SIDES = ["left", "right", "bottom", "top"]
 CIRCLES = ["bottom", "top"]
 BALL = {**ball(), "curves": [{"on": "sphere", "center": [0, 0, 0], "radius": 1}]}
-
-
-def slip(on):
-    return {"on": on, "slip": True}
-
-
-def pressure(on, value):
-    return {"on": on, "pressure": value}
 
 
 def codes(result):
@@ -265,6 +258,64 @@ def test_a_polygon_that_stands_for_a_circle_is_doubted_however_fine():
     result = solve({"domain": ring(96), "levels": levels(0, 1), "problem": stokes(
         slip("top"), f=RADIAL_FORCE, stress="symmetric")})
     assert "faceted-boundary" in codes(result)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("slope, doubted", [(1e-4, False), (0.1, True)])
+def test_a_slight_corner_is_doubted_if_the_flow_crosses_it(dimension, slope, doubted):
+    domain = moved(rectangle(2, 1, 2, 1), lambda x, y: (x, y * (1 + slope * (x > 1))))
+    rest = [0] * (dimension - 2)
+    walls = ["top"] + ["back", "front"] * len(rest)
+    result = solve({"domain": extruded(domain, 1, 1) if rest else domain, "levels": levels(2, 2),
+                    "problem": stokes(pressure("left", 1), pressure("right", 0), slip(walls))})
+    assert ("faceted-boundary" in codes(result)) == doubted
+
+
+def test_a_flow_along_a_curved_plate_with_slip_does_not_feel_it():
+    """The fluid turns as a rigid body."""
+    domain = named(annulus(), plate=lambda x, y: abs(math.hypot(x, y) - 1.5) < 1e-9 and y > 0.1)
+    domain["curves"].append({"on": "plate", "center": [0, 0], "radius": 1.5})
+    outputs = solve({
+        "domain": domain, "levels": levels(0, 1),
+        "problem": stokes(velocity(CIRCLES, "-y", "x"), slip("plate"), stress="symmetric"),
+        "output": {"probes": [[0, 1.49], [0, 1.51]], "boundaries": ["plate"]}})["outputs"]
+    assert [probe["u"][0] for probe in outputs["probes"]] == approx([-1.49, -1.51], abs=1e-5)
+    assert outputs["boundaries"]["plate"]["force"] == approx([0, 0], abs=1e-4)
+
+
+def test_turning_changes_neither_the_matrices_spectra_nor_the_inf_sup_constant(tmp_path):
+    def invariants(angle):
+        rotation = turn(angle)
+        domain, problem = baffle(rotation)
+        row, = solve({"domain": turned(domain, rotation), "problem": problem,
+                      "levels": levels(1, 1), "output": {"inf_sup": True, "matrices": True}},
+                     "--matrices", tmp_path / str(angle))["levels"]
+        A, B, f = (scipy.io.mmread(tmp_path / str(angle) / f"{name}.mtx") for name in "ABf")
+        return [row["inf_sup"], numpy.linalg.norm(f), *numpy.linalg.eigvalsh(A.toarray()),
+                *numpy.linalg.svd(B.toarray(), compute_uv=False)]
+
+    assert invariants(1) == approx(invariants(0), rel=1e-4)
+
+
+@pytest.mark.parametrize("walls", [[slip("top"), pressure("right", "exact")], [slip(SIDES[1:])]],
+                         ids=["open", "closed"])
+def test_forces_are_those_of_an_exact_solution(walls):
+    """The force on a side is the integral of p n - (n_y, 0)."""
+    sides = solve({
+        "domain": moved(rectangle(2, 1, 2, 1), lambda x, y: (x + y / 4, y + x / 2)),
+        "problem": stokes(*walls, exact={"u": ["y", 0], "p": "x + y - 2.125"}),
+        "levels": levels(1, 1), "algorithm": "direct",
+        "output": {"boundaries": ["top", "left"]}})["outputs"]["boundaries"]
+    assert sides["top"]["force"] == approx([-0.625 - 2, 1.25])
+    assert sides["left"]["force"] == approx([1.5 - 0.25, -0.375])
+
+
+@long_run
+def test_threads_change_no_digit():
+    rotation = turn(1, 2, 3)
+    domain, problem = quarter_duct(rotation)
+    spec = {"domain": turned(domain, rotation), "problem": problem, "levels": levels(3, 3)}
+    assert len({solve(spec, "--threads", n)["levels"][0]["residual"] for n in (1, 2)}) == 1
 
 
 def test_a_nearly_round_wall_that_alone_stops_the_turning_is_refused(tmp_path):
