@@ -5,7 +5,6 @@
 #include "solver/mesh/periodic.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/catalogue.h"
-#include "solver/problems/rigid.h"
 
 /* On the coarsest level there are then more pressures than the velocities can determine. */
 static void check_first_level(const struct job *job, const struct mesh *mesh,
@@ -88,12 +87,8 @@ static void check_conditions(const struct job *job, const struct mesh *mesh,
         job_fault(faults, "/problem/boundary", "%s", error.message);
     } else if ((freedom = find_freedom(job, mesh, &boundary))) {
         job_fault(faults, "/problem/boundary", "%s", freedom);
-    } else if (is_barely_held(job, mesh, &boundary, faults) || faults->stand_ins) {
-        /* The loads cannot be judged. */
-    } else if (job_has_exact_solution(&job->problem)) {
-        if (material_may_turn(job) && !job->adrift && rigid_check(job, mesh, &error) != SADDLE_OK)
-            job_fault(faults, "/problem/exact", "%s", error.message);
-    } else if (mesh->cell_count <= JOB_QUICK_CELLS &&
+    } else if (!is_barely_held(job, mesh, &boundary, faults) && !faults->stand_ins &&
+               mesh->cell_count <= JOB_QUICK_CELLS && !job_has_exact_solution(&job->problem) &&
                balance_check(job, mesh, &error) != SADDLE_OK) {
         job_fault(faults, job->problem.boundary_count > 0 ? "/problem/boundary" : "/problem", "%s",
                   error.message);

@@ -46,7 +46,7 @@ static enum saddle_status follow_exact(struct arena *scratch, const struct saddl
 
 enum saddle_status drift_settle(const struct job *job, const struct level *level, struct vector u)
 {
-    if (!job->adrift)
+    if (!job->adrift && !material_may_turn(job))
         return SADDLE_OK;
     if (!job->problem.exact_p) {
         rigid_remove(level, u);

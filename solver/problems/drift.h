@@ -8,7 +8,8 @@
 /* The job's material must be surveyed. It need not be checked, and `mesh` may be NULL. */
 bool drift_is_possible(const struct job *job, const struct mesh *mesh);
 
-/* Gives a velocity that can drift the mean of the exact one, or else none. */
+/* Gives a velocity that can drift, or turn between round walls, as much of that as the exact one
+ * has; or else none. */
 enum saddle_status drift_settle(const struct job *job, const struct level *level, struct vector u);
 
 #endif

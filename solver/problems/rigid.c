@@ -13,9 +13,6 @@
 enum { CHECKED_CELLS = 2000 };
 static const double tolerance = 1e-4;
 
-/* An exact solution's rotation may be this share of it, as that of its interpolant. */
-static const double exact_tolerance = 0.01;
-
 struct rigid {
     struct vector linear, weighted; /* the functions s_a of motions.h, and their mass products */
     struct motions motions;         /* orthonormal in L2 */
@@ -229,24 +226,6 @@ static enum saddle_status judge(const struct level *level, struct vector load)
                 material->solid ? "the body with a displacement" : "it with a wall without slip");
 }
 
-static enum saddle_status judge_exact(const struct level *level, struct vector u)
-{
-    const struct formula_program *const *exact = level->problem->given_velocity;
-    struct formula_workspace *workspace;
-    while (!*exact) /* some part is held, and each that is has the whole solution */
-        exact++;
-    TRY(formula_workspace_create(level->arena, *exact, &workspace));
-    data_interpolate(workspace, u);
-    const struct motion moments = moments_of(u, level->rigid->weighted),
-                        rotation = project(level->rigid, moments);
-    const double square = vector_dot(u, u) * level->grid.measure / (double)u.layout->node_count;
-    if (!(motion_dot(&rotation, &moments) > exact_tolerance * exact_tolerance * square))
-        return SADDLE_OK;
-    return FAIL(level->arena->error, SADDLE_INVALID_INPUT,
-                "The conditions leave a rotation free, so the computed solution has none. But the "
-                "exact one turns as a whole. Take that rotation off, or leave a part unlisted.");
-}
-
 static enum saddle_status check(struct arena *arena, const struct job *job, const struct mesh *mesh)
 {
     const struct problem *whole;
@@ -267,7 +246,7 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
     TRY(level_pair_create(arena, level, &load));
     TRY(data_load(level, NONE, load, NONE, &mismatch));
     TRY(rigid_create(level));
-    return level->rigid ? (job->problem.exact_p ? judge_exact : judge)(level, load.u) : SADDLE_OK;
+    return level->rigid ? judge(level, load.u) : SADDLE_OK;
 }
 
 enum saddle_status rigid_check(const struct job *job, const struct mesh *mesh,

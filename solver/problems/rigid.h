@@ -13,8 +13,7 @@ enum saddle_status rigid_create(struct level *level);
 void rigid_balance(const struct level *level, struct vector load);
 void rigid_remove(const struct level *level, struct vector u);
 
-/* Fails with the net force or torque, if a free body's loads do not balance; or if an exact
- * solution has a rotation, which the discrete one will lack. */
+/* Fails with the net force or torque, if a free body's loads do not balance. */
 enum saddle_status rigid_check(const struct job *job, const struct mesh *mesh,
                                struct saddle_error *error);
 

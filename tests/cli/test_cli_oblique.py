@@ -173,13 +173,12 @@ def test_an_exact_solution_gives_the_data_of_either_condition(conditions, elemen
     assert row["estimate_u"] == approx(row["error_u"], rel=0.3)
 
 
-def test_an_exact_solution_between_two_slip_circles_must_not_turn():
+def test_an_exact_solution_between_two_slip_circles_sets_the_rotation():
     u, p = convection("symmetric")
-    spec = {"domain": annulus(), "levels": levels(1, 2),
-            "problem": stokes(slip(CIRCLES), stress="symmetric", exact={"u": u, "p": p})}
-    assert solve(spec)["levels"][-1]["rate_u"] > 1.9
-    spec["problem"]["exact"]["u"] = [f"{u[0]} - y/100", f"{u[1]} + x/100"]
-    assert "turns as a whole" in faults(spec)["/problem/exact"]
+    exact = {"u": [f"{u[0]} - y", f"{u[1]} + x"], "p": p}
+    row = solve({"domain": annulus(), "levels": levels(1, 2),
+                 "problem": stokes(slip(CIRCLES), stress="symmetric", exact=exact)})["levels"][-1]
+    assert row["rate_u"] > 1.9 and row["estimate_u"] == approx(row["error_u"], rel=0.3)
 
 
 @pytest.mark.parametrize("domain, walls, weight", [
