@@ -231,6 +231,8 @@ static enum saddle_status solve_level(struct run *run, struct level *level,
     row->solve_seconds = lap(run) - state.setup_seconds;
     arena_release(&run->work);
     TRY(drift_settle(&run->job, level, state.x.u));
+    if (level->problem->exact_u.term_count > 0 && material_may_turn(&run->job))
+        run->convergence.measured = false; /* a rotation has a gradient */
     TRY(read_outputs(run, &state));
     if (row->level == run->job.last_level || (reported && run->job.target_error > 0))
         TRY(checks_audit(&state, &run->audit));

@@ -88,6 +88,7 @@ def test_a_turned_problem_has_the_turned_answer(case, angles):
     assert unturned_answers(case, rotation) == approx(plain, abs=2e-6 * max(abs(plain)))
 
 
+@long_run
 @pytest.mark.parametrize("options", [
     {"algorithm": "cmucg"}, {"algorithm": {"type": "cmucg", "inner": "cholesky"}},
     {"algorithm": "cmug"}, {"algorithm": "cmu"}, {"algorithm": "bpcg"},
@@ -160,6 +161,7 @@ def test_a_vortex_in_a_sphere_has_full_order():
     assert max(row["iterations"] for row in result["levels"]) <= 25
 
 
+@long_run
 @pytest.mark.parametrize("element, order", [("p2-p1", 2), ("p2-p0", 1)])
 @pytest.mark.parametrize("conditions", [[slip("top")], [pressure("top", "exact"), slip("bottom")]],
                          ids=["slip", "pressure"])
@@ -173,6 +175,7 @@ def test_an_exact_solution_gives_the_data_of_either_condition(conditions, elemen
     assert row["estimate_u"] == approx(row["error_u"], rel=0.3)
 
 
+@long_run
 def test_an_exact_solution_between_two_slip_circles_sets_the_rotation():
     u, p = convection("symmetric")
     exact = {"u": [f"{u[0]} - y", f"{u[1]} + x"], "p": p}
@@ -181,6 +184,7 @@ def test_an_exact_solution_between_two_slip_circles_sets_the_rotation():
     assert row["rate_u"] > 1.9 and row["estimate_u"] == approx(row["error_u"], rel=0.3)
 
 
+@long_run
 @pytest.mark.parametrize("domain, walls, weight", [
     (annulus(), CIRCLES, 3 * math.pi), (BALL, ["sphere"], 4 / 3 * math.pi),
     (turned(rectangle(2, 1, 2, 1), turn(0.3)), SIDES, 2), (disk(7), ["rim"], 2.7364101886)],
@@ -203,6 +207,7 @@ def wedge(angle):
                                                       (1 + t) * math.sin(0.2 + angle * s)])}
 
 
+@long_run
 @pytest.mark.parametrize("angle, dimension", [(0.1, 2), (1, 2), (0.5, 3)])
 @pytest.mark.parametrize("poisson", [0.3, 0.5])
 def test_a_wedge_of_a_thick_cylinder_swells_as_lame_says(angle, dimension, poisson):
@@ -224,6 +229,7 @@ def test_a_wedge_of_a_thick_cylinder_swells_as_lame_says(angle, dimension, poiss
         [-math.sin(0.2), math.cos(0.2), *rest], abs=1e-3)
 
 
+@long_run
 def test_pressures_on_circles_drive_a_radial_flow_between_slip_walls():
     """u = c / r, with the normal stress -2 c / r^2 and the friction 3 c / r."""
     result = solve({
@@ -253,12 +259,14 @@ def test_the_example_has_the_closed_forms_speed():
     assert result["doubts"] == [] and result["warnings"] == []
 
 
+@long_run
 def test_a_polygon_that_stands_for_a_circle_is_doubted_however_fine():
     result = solve({"domain": ring(96), "levels": levels(0, 1), "problem": stokes(
         slip("top"), f=RADIAL_FORCE, stress="symmetric")})
     assert "faceted-boundary" in codes(result)
 
 
+@long_run
 @pytest.mark.parametrize("dimension", [2, 3])
 @pytest.mark.parametrize("slope, doubted", [(1e-4, False), (0.1, True)])
 def test_a_slight_corner_is_doubted_if_the_flow_crosses_it(dimension, slope, doubted):
@@ -332,6 +340,7 @@ ECCENTRIC = {**moved(annulus(), lambda x, y: (x + (math.hypot(x, y) - 1) / 4, y)
              "curves": [annulus()["curves"][0], {"on": "top", "center": [0.25, 0], "radius": 2}]}
 
 
+@long_run
 @pytest.mark.parametrize("spec, pointer, words", [
     ({"domain": annulus(), "problem": stokes(slip(CIRCLES), f=["-y", "x"], stress="symmetric")},
      "/problem/boundary", f"net torque of {7.5 * math.pi:.5g}"),
