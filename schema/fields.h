@@ -28,6 +28,12 @@ const struct kind *kind_of(const struct field *field);
 extern const struct kind kind_group, kind_name, kind_parameters, kind_names, kind_points,
     kind_conditions, kind_curves, kind_coordinates, kind_integrals, kind_pairs, kind_rows;
 
+/* For a field that is `by_region`: the members of the object that it may be, the reading of such an
+ * object, and the writing of either form. */
+extern const struct field regional_fields[];
+void regional_read(struct reader *reader, const struct field *field, const cJSON *json);
+cJSON *regional_write(const struct field *field, const struct draft *draft, struct writer writer);
+
 /* Pieces of JSON Schema. A string where a number is wanted is a constant formula. */
 #define SCHEMA_FORMULA "{\"type\": [\"number\", \"string\"]}"
 #define SCHEMA_ARRAY(item) "{\"type\": \"array\", \"items\": " item "}"

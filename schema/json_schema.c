@@ -122,10 +122,33 @@ static cJSON *describe_members(cJSON *schema, const struct field *fields,
     return schema;
 }
 
-static cJSON *describe(const struct field *field, const struct choices *types)
+static cJSON *describe_kind(const struct field *field)
 {
     const char *text = kind_of(field)->schema;
-    cJSON *schema = text ? json_parse(text, strlen(text)) : cJSON_CreateObject();
+    return text ? json_parse(text, strlen(text)) : cJSON_CreateObject();
+}
+
+/* The plain value, or an object with one for each region. */
+static cJSON *describe_regional(const struct field *field)
+{
+    cJSON *schema = cJSON_CreateObject(), *forms = cJSON_AddArrayToObject(schema, "anyOf");
+    cJSON *object = describe_members(cJSON_CreateObject(), regional_fields, NULL);
+    cJSON *regions = json_get(json_get(object, "properties"), "regions");
+    cJSON_AddStringToObject(regions, "type", "object");
+    cJSON_AddNumberToObject(regions, "minProperties", 1);
+    json_set(regions, "additionalProperties", describe_kind(field));
+    cJSON *rest = describe_kind(field);
+    allow_null(rest);
+    json_set(json_get(object, "properties"), "else", rest);
+    cJSON_AddItemToArray(forms, describe_kind(field));
+    cJSON_AddItemToArray(forms, object);
+    cJSON_AddTrueToObject(schema, "x-by-region");
+    return schema;
+}
+
+static cJSON *describe(const struct field *field, const struct choices *types)
+{
+    cJSON *schema = field->by_region ? describe_regional(field) : describe_kind(field);
     cJSON_AddStringToObject(schema, "title", field->title);
     cJSON_AddStringToObject(schema, "description", field->description);
     cJSON_AddStringToObject(schema, "x-kind", kind_of(field)->name);

@@ -19,7 +19,10 @@ static void read_field(struct reader *reader, const struct field *fields, const 
     const int faults_before = reader->fault_count;
     if (cJSON_IsNull(json) && !field->null_is_off)
         return;
-    kind_of(field)->read(reader, field, json, record);
+    if (field->by_region && cJSON_IsObject(json))
+        regional_read(reader, field, json);
+    else
+        kind_of(field)->read(reader, field, json, record);
     if (reader->fault_count == faults_before && field->applies_to && reader->type_field)
         note_option(reader, fields, field);
     /* Of a type that is not understood, nobody knows which options it has. */
@@ -100,9 +103,10 @@ cJSON *write_members(const struct field *fields, const void *record, struct writ
         writer.traits = choice_at(fields->choices, FIELD_VALUE(const int, fields, record))->traits;
     cJSON *object = cJSON_CreateObject();
     for (const struct field *field = fields; field->key; field++) {
-        cJSON *value = field_applies(field, writer.traits)
-                           ? kind_of(field)->write(field, record, writer)
-                           : NULL;
+        if (!field_applies(field, writer.traits))
+            continue;
+        cJSON *value = field->by_region ? regional_write(field, record, writer)
+                                        : kind_of(field)->write(field, record, writer);
         if (value)
             cJSON_AddItemToObject(object, field->key, value);
     }

@@ -1,12 +1,12 @@
 #include "schema/path.h"
 
 #include "solver/base/text.h"
-#include "solver/formula/formula.h"
+#include "solver/mesh/mesh.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_STEP_BYTES = 2 * FORMULA_MAX_NAME };
+enum { MOST_STEP_BYTES = MESH_MAX_NAME + 2 };
 
 /* Copies the first step of a path, and returns the rest, or NULL after the last. */
 static const char *take_step(const char *path, char step[MOST_STEP_BYTES])
@@ -30,7 +30,19 @@ static bool holds_a_list(const struct field *field)
 
 static bool has_free_names(const struct field *field)
 {
-    return field->kind == KIND_PARAMETERS || field->kind == KIND_INTEGRALS;
+    return field->kind == KIND_PARAMETERS || field->kind == KIND_INTEGRALS ||
+           field->kind == KIND_MESH_BOUNDARIES || field->kind == KIND_MESH_REGIONS ||
+           field == regional_fields;
+}
+
+static const struct field *members_of(const struct field *field)
+{
+    return field->by_region ? regional_fields : field->members;
+}
+
+static bool are_indices(const char *path)
+{
+    return !path || !path[strspn(path, "0123456789.")];
 }
 
 static bool refuse_step(struct buffer *out, const struct field *fields, const char *step)
@@ -56,18 +68,22 @@ bool path_spell(struct buffer *out, const char *path)
 {
     const struct field *fields = spec_fields, *field = NULL;
     char step[MOST_STEP_BYTES];
+    bool named = false;
     take_step(path, step);
     if (names_agree(step, "parameters"))
         fields = field_find(spec_fields, "problem")->members;
     while (path) {
         path = take_step(path, step);
-        const bool is_name = field && has_free_names(field) && *step && !path;
+        /* A region's value may be a list. */
+        const bool is_name = field && has_free_names(field) && *step && !named &&
+                             (field == regional_fields ? are_indices(path) : !path);
+        named |= is_name;
         const bool is_item = field && holds_a_list(field) && is_index(step);
         if (!is_name && !is_item) {
             field = fields ? field_find(fields, step) : NULL;
             if (!field)
                 return refuse_step(out, fields, step);
-            fields = field->members;
+            fields = members_of(field);
         }
         buffer_printf(out, "%s%s", out->length ? "." : "", is_name || is_item ? step : field->key);
     }
@@ -107,16 +123,26 @@ static bool set_member(cJSON *object, const struct field *fields, const char *pa
     const char *rest = take_step(path, step);
     const struct field *field = fields ? field_find(fields, step) : NULL;
     if (!field) {
-        if (fields || rest)
+        if (fields)
             return false;
+        if (rest)
+            return cJSON_IsArray(json_get(object, step)) &&
+                   set_item(json_get(object, step), NULL, rest, value);
         json_set(object, step, cJSON_Duplicate(value, true));
         return true;
     }
     cJSON *member = field_member(fields, field, object);
+    if (rest && field->by_region && !cJSON_IsObject(member) && !are_indices(rest)) {
+        /* The one value that it had stays in all other cells. */
+        cJSON *everywhere = cJSON_DetachItemViaPointer(object, member);
+        member = cJSON_AddObjectToObject(object, field->key);
+        if (everywhere)
+            cJSON_AddItemToObject(member, "else", everywhere);
+    }
     if (rest) {
         const bool is_object = field->kind == KIND_GROUP || has_free_names(field);
         return set_below(is_object ? field_open(fields, field, object) : member,
-                         has_free_names(field) ? NULL : field->members, rest, value);
+                         has_free_names(field) ? NULL : members_of(field), rest, value);
     }
     if (field->has_shorthand && cJSON_IsObject(member) && !cJSON_IsObject(value)) {
         drop_foreign_options(member, field->members, value);

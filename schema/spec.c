@@ -6,6 +6,8 @@
 #include "solver/job/combinations.h"
 #include "solver/job/default_data.h"
 #include "solver/job/estimate.h"
+#include "solver/mesh/names.h"
+#include "solver/outputs/surface.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -150,6 +152,24 @@ static void warn_of_idle_schur(struct reader *reader)
             choice_list(&problem_choices, choices_with(&problem_choices, SYSTEM_VISCOUS)).text);
 }
 
+/* Each dimension of a mesh file has tags of its own. */
+static void warn_of_shared_names(struct reader *reader, const struct mesh *mesh)
+{
+    const struct job *job = &reader->draft->job;
+    for (int i = 0; i < job->integral_count; i++) {
+        const struct mesh_boundary *boundary;
+        const struct mesh_region *region;
+        struct saddle_error unknown;
+        const char *name = job->integrals[i].on_count ? job->integrals[i].on[0] : NULL;
+        if (name && surface_find(mesh, name, &boundary, &unknown) == SADDLE_OK &&
+            mesh_find_region(mesh, name, &region, &unknown) == SADDLE_OK)
+            reader_warn(reader,
+                        "\"%s\" is both a boundary and a region, and the integral \"%s\" is over "
+                        "the boundary. For the region, give it a name of its own.",
+                        mesh_label(name, 0).chars, job->integrals[i].name);
+    }
+}
+
 static void accept_draft(struct spec *spec, struct reader *reader)
 {
     const struct draft *draft = reader->draft;
@@ -158,6 +178,7 @@ static void accept_draft(struct spec *spec, struct reader *reader)
     if (job_field_target(&draft->job) > 0)
         json_set(spec->filled, "target_error", cJSON_CreateNumber(draft->job.target_error));
     warn_of_idle_schur(reader);
+    warn_of_shared_names(reader, spec->mesh);
     spec->job = draft->job;
     reference_check_columns(reader, spec);
     spec->name = draft->name;

@@ -57,7 +57,6 @@ struct named_integral {
  * its formulas, and knows them by their addresses; see problems/regional.h. */
 struct regional_value {
     const struct regional_value *next;
-    const char *key; /* of the problem's field */
     struct regional_entry {
         const char *region; /* NULL for the rest of the cells, in the last entry */
         const char *texts[MAX_TENSOR_ENTRIES]; /* NULL after the last */
@@ -74,8 +73,8 @@ struct material_survey {
     double softest;             /* the least viscosity */
     int resolving_cuts; /* on grids with so many pieces to an edge, they change little in a cell */
     bool viscosity_varies, reaction_varies, compressible;
-    bool assembled; /* one of them varies inside some coarse cell, and not only between regions */
-    bool rough;     /* the viscosity jumps inside the cells on which multigrid would end */
+    bool viscosity_in_cells, reaction_in_cells; /* it varies there, and not only between regions */
+    bool rough; /* the viscosity jumps inside the cells on which multigrid would end */
     enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;
     double fault_at[3];
     int oblique_facets; /* see problems/oblique.h */

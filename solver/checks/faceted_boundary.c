@@ -44,12 +44,12 @@ static void read_coefficients(const struct survey *survey, const struct simplex 
     const double share = 1.0 / (simplex->dimension + 1);
     double centre[1][3];
     simplex_position(simplex, (double[]){share, share, share, share}, centre[0]);
-    const double *const *values =
-        survey->coefficients
-            ? formula_run_points(survey->coefficients, (const double(*)[3])centre, 1)
-            : NULL;
+    const double *const *values = survey->coefficients
+                                      ? formula_run_in_cell(survey->coefficients, simplex->cell,
+                                                            (const double(*)[3])centre, 1)
+                                      : NULL;
     for (int t = 0; t < survey->form->term_count; t++)
-        coefficients[t] = values ? values[t][0] : survey->form->constants[t];
+        coefficients[t] = values ? values[t][0] : form_constants(survey->form, simplex->cell)[t];
 }
 
 /* The outward slope of the condition's formulas, across the gap. */

@@ -59,7 +59,7 @@ static bool needs_examining(const struct inquiry *inquiry, const struct datum *d
 {
     bool varies = false;
     for (int v = 0; v < datum->count; v++)
-        varies |= !formula_is_constant(datum->graph, datum->values[v], NULL);
+        varies |= formula_varies_in_cells(datum->graph, datum->values[v]);
     return varies && !doubt_stands(inquiry->doubts, DOUBT_UNRESOLVED_DATA);
 }
 

@@ -175,6 +175,7 @@ enum saddle_status boundary_loads_add(const struct arena *arena, const struct bo
             const struct mesh_facet facet =
                 mesh->facets[job.load->facets ? job.load->facets[f] : f];
             job.curve = mesh_curve(mesh, facet.cell, mesh_facet_support(mesh, facet.opposite));
+            formula_enter_cell(job.workspace, facet.cell);
             find_singularities(&job, facet, singular);
             sides_walk(y.layout->grid, facet, add_side, &job);
         }

@@ -68,6 +68,10 @@ static void assemble_lanes(const struct curved_assembly *assembly, const struct 
               columns = assembly->matrix->from->local_count;
     struct jacobians jacobians;
     pack sums[MAX_LOCAL_NODES][MAX_LOCAL_NODES];
+    pack constants[MAX_FORM_TERMS];
+    for (int t = 0; t < form->term_count; t++)
+        for (int lane = 0; lane < LANES; lane++)
+            constants[t][lane] = form_constants(form, group->cells[first + lane].cell)[t];
     find_jacobians(group, first, &jacobians);
     for (int l = 0; l < rows; l++)
         for (int m = 0; m < columns; m++)
@@ -80,7 +84,7 @@ static void assemble_lanes(const struct curved_assembly *assembly, const struct 
                             pack_select(determinant < 0, -determinant, determinant);
         for (int t = 0; t < form->term_count; t++) {
             const struct form_term *term = &form->terms[t];
-            pack scale = form->constants[t] * weight;
+            pack scale = constants[t] * weight;
             if (form->stabilizing && term->test != SLOT_VALUE)
                 scale *= pack_load(stabilization + first);
             evaluate_slot(&assembly->test, q, term->test, dimension, gradients, rows, test);

@@ -121,12 +121,13 @@ static void integrate(const struct assembly *assembly, const struct model *model
         simplex_position(&model->simplex, assembly->rule.points[q], points[q]);
     const double *const *varying =
         form->program ? evaluate_coefficients(assembly, points, assembly->rule.count) : NULL;
+    const double *constants = form_constants(form, model->simplex.cell);
     memset(matrix->at, 0, rows * sizeof *matrix->at);
     for (int t = 0; t < form->term_count; t++)
         for (int q = 0; q < assembly->rule.count; q++) {
             const double weight = model->scales[t] * model->test.stretch[q] *
                                   assembly->rule.weights[q] *
-                                  (varying ? varying[t][q] : form->constants[t]);
+                                  (varying ? varying[t][q] : constants[t]);
             const double *v = model->test.at[form->terms[t].test][q],
                          *u = model->trial->at[form->terms[t].trial][q];
             for (int l = 0; l < rows; l++)
@@ -326,6 +327,8 @@ static void assemble_slab(const void *context, const struct slab *slab)
             set_cell(assembly, slab->cell);
         return;
     }
+    if (assembly->form->program)
+        formula_enter_cell(assembly->workspaces[omp_get_thread_num()], slab->cell);
     for (int s = 0; s < grid->shape_count; s++)
         if (grid->shapes[s].depth <= grid->n)
             assemble_shape(assembly, slab, s);

@@ -25,8 +25,15 @@ struct form {
 
     /* Set by form_compile(). */
     double constants[MAX_FORM_TERMS];
-    const struct formula_program *program; /* NULL if all coefficients are constant */
+    const struct formula_program *program; /* NULL if the coefficients are constant in each cell */
+    const struct formula_program *by_zone; /* if those constants differ; `constants` are then NaN */
 };
+
+/* The coefficients in a coarse cell, of a form without a `program`. */
+static inline const double *form_constants(const struct form *form, int cell)
+{
+    return form->by_zone ? formula_constants_in(form->by_zone, cell) : form->constants;
+}
 
 /* A copy on the arena that is ready for assembly. */
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,

@@ -1,6 +1,8 @@
 /* Making forms. Their assembly is in form.c. */
 #include "solver/fem/form.h"
 
+#include <math.h>
+
 enum saddle_status form_compile(struct arena *arena, const struct formula_graph *graph,
                                 const struct form *form, const struct form **compiled)
 {
@@ -9,13 +11,18 @@ enum saddle_status form_compile(struct arena *arena, const struct formula_graph 
     *copy = *form;
     *compiled = copy;
     formula coefficients[MAX_FORM_TERMS];
-    bool constant = true;
+    bool constant = true, varies = false;
     for (int t = 0; t < form->term_count; t++) {
         coefficients[t] = form->terms[t].coefficient;
         constant &= formula_is_constant(graph, coefficients[t], &copy->constants[t]);
+        varies |= formula_varies_in_cells(graph, coefficients[t]);
     }
-    return constant ? SADDLE_OK
-                    : formula_compile(arena, graph, coefficients, form->term_count, &copy->program);
+    if (constant)
+        return SADDLE_OK;
+    for (int t = 0; !varies && t < form->term_count; t++)
+        copy->constants[t] = NAN;
+    return formula_compile(arena, graph, coefficients, form->term_count,
+                           varies ? &copy->program : &copy->by_zone);
 }
 
 struct form form_mass(enum element element, double coefficient)

@@ -44,6 +44,8 @@ static unsigned find_factors(const struct form *form, const struct cell_group *g
         cell_group_map(group, form->terms[t].test, &test);
         cell_group_map(group, form->terms[t].trial, &trial);
         by_cell scale = form->constants[t] * measure;
+        for (int lane = 0; form->by_zone && lane < GROUP_CELLS; lane++)
+            scale[lane] = form_constants(form, group->cells[lane].cell)[t] * measure[lane];
         if (form->stabilizing && form->terms[t].test != SLOT_VALUE)
             scale *= stabilization;
         for (int a = test.first; a <= test.last; a++)
@@ -117,9 +119,12 @@ static const by_cell *const *evaluate_formulas(const struct integration *job,
             for (int lane = 0; lane < GROUP_CELLS; lane++)
                 points[q * GROUP_CELLS + lane][axis] = position[lane];
         }
-    return (const by_cell *const *)formula_run_points(job->workspaces[omp_get_thread_num()],
-                                                      (const double(*)[3])points,
-                                                      rule->count * GROUP_CELLS);
+    int cells[GROUP_CELLS];
+    for (int lane = 0; lane < GROUP_CELLS; lane++)
+        cells[lane] = group->cells[lane].cell;
+    return (const by_cell *const *)formula_run_in_cells(
+        job->workspaces[omp_get_thread_num()], cells, GROUP_CELLS, (const double(*)[3])points,
+        rule->count * GROUP_CELLS);
 }
 
 static void add_term(const struct integration *job, const struct cell_group *group, int t,

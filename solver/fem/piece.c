@@ -102,9 +102,15 @@ bool sampler_is_smooth_throughout(const struct sampler *sampler)
             hull.at[c][axis] = box.low[axis] - grid->mesh->h / 2 +
                                (c == axis + 1) * dimension * (width + grid->mesh->h);
     const double reach = fmin(grid->h, longest_reach * sampler->length) / (sqrt(dimension) * width);
-    struct bounds bounds;
-    bounder_enclose(sampler->bounder, &hull, reach, &bounds);
+    struct bounds bounds = {.tame = true};
+    for (int zone = 0; bounds.tame && zone < bounder_zone_count(sampler->bounder); zone++)
+        bounder_enclose(bounder_of_zone(sampler->bounder, zone), &hull, reach, &bounds);
     return bounds.tame;
+}
+
+static struct bounder *bounder_in(const struct sampler *sampler, const struct piece *piece)
+{
+    return bounder_of_cell(sampler->bounder, piece->cluster.cell);
 }
 
 double sampler_norm(const struct sampler *sampler, const double *values)
@@ -147,7 +153,7 @@ void piece_sample(const struct sampler *sampler, const struct piece *piece,
                   const double *barycentric, double point[3], double values[BOUNDS_MAX_FORMULAS])
 {
     locate(piece, barycentric, point);
-    bounder_evaluate(sampler->bounder, point, 0, values);
+    bounder_evaluate(bounder_in(sampler, piece), point, 0, values);
     if (sampler->datum->pressure)
         add_pressure(sampler->grid->mesh, sampler->grid->mesh->facets[piece->facet], values);
     for (int v = 0; v < sampler->datum->count; v++)
@@ -207,8 +213,8 @@ static double noise_floor(const struct sampler *sampler, const struct piece *pie
         {0.43, 0.57}, {0.23, 0.31, 0.46}, {0.13, 0.23, 0.27, 0.37}};
     double point[3], plain[BOUNDS_MAX_FORMULAS], change[BOUNDS_MAX_FORMULAS];
     locate(piece, off_symmetry[sampler->dimension - 1], point);
-    bounder_evaluate(sampler->bounder, point, 0, plain);
-    bounder_evaluate(sampler->bounder, point, jitter, change);
+    bounder_evaluate(bounder_in(sampler, piece), point, 0, plain);
+    bounder_evaluate(bounder_in(sampler, piece), point, jitter, change);
     for (int v = 0; v < sampler->datum->count; v++)
         change[v] -= plain[v];
     const double noise = jitter_margin * sampler_norm(sampler, change);
@@ -252,7 +258,7 @@ static void inspect(const struct sampler *sampler, struct piece *piece)
     struct bounds bounds;
     const double length = fmin(sampler->length, distance_from_singularity(sampler, piece));
     const double reach = fmin(size > 1 ? 1.0 / size : 1, longest_reach * length / piece->diameter);
-    bounder_enclose(sampler->bounder, &hull, reach, &bounds);
+    bounder_enclose(bounder_in(sampler, piece), &hull, reach, &bounds);
     double ranges[BOUNDS_MAX_FORMULAS] = {0}, swings[BOUNDS_MAX_FORMULAS] = {0}, smallest = 0;
     for (int v = 0; v < sampler->datum->count; v++) {
         ranges[v] = bounds.of[v].high - bounds.of[v].low;
@@ -278,13 +284,13 @@ static void inspect(const struct sampler *sampler, struct piece *piece)
 }
 
 /* A boundary load also looks for vertices at which it is not finite itself. */
-static bool is_singular(const struct sampler *sampler, int vertex)
+static bool is_singular(const struct sampler *sampler, const struct piece *piece, int vertex)
 {
     const struct datum *datum = sampler->datum;
     double values[BOUNDS_MAX_FORMULAS];
     if (datum->singular[vertex] || datum->facet_count == 0)
         return datum->singular[vertex];
-    bounder_evaluate(sampler->bounder, sampler->grid->mesh->vertices[vertex], 0, values);
+    bounder_evaluate(bounder_in(sampler, piece), sampler->grid->mesh->vertices[vertex], 0, values);
     return !isfinite(sampler_norm(sampler, values));
 }
 
@@ -294,8 +300,8 @@ void piece_of_root(const struct sampler *sampler, int root, struct piece *piece)
     place_root(sampler, root, piece);
     for (int v = 0; sampler->datum->singular && v <= mesh->dimension; v++)
         if (sampler->datum->facet_count == 0 || v != mesh->facets[piece->facet].opposite)
-            piece->singular |= (unsigned)is_singular(sampler, mesh->cells[piece->cluster.cell][v])
-                               << v;
+            piece->singular |=
+                (unsigned)is_singular(sampler, piece, mesh->cells[piece->cluster.cell][v]) << v;
     inspect(sampler, piece);
 }
 

@@ -241,6 +241,7 @@ static void walk_slab(const void *context, const struct slab *slab)
     const struct grid *grid = walker->grid;
     if (walker->walk->done && walker->walk->done[slab->cell])
         return;
+    formula_enter_cell(walker->workspaces[omp_get_thread_num()], slab->cell);
     bool singular[3];
     for (int v = 0; v < 3; v++)
         singular[v] =

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "solver/base/random.h"
-#include "solver/formula/graph.h"
+#include "solver/formula/rewrite.h"
 
 /* A linear function counts as zero at a corner within these shares of its terms, and of its change
  * over the simplex. Mesh generators place a vertex on a line no better than that. */
@@ -31,6 +31,8 @@ struct bounder {
     int outputs[BOUNDS_MAX_FORMULAS], output_count;
     struct enclosure *enclosures; /* per step */
     double *values;               /* per step */
+    struct zones zones;
+    struct bounder **by_zone; /* NULL unless the formulas differ by zone */
 };
 
 struct pass {
@@ -40,12 +42,13 @@ struct pass {
     bool has_plane;
 };
 
-enum saddle_status bounder_create(struct arena *arena, const struct formula_graph *graph,
-                                  const formula *formulas, int count, struct bounder **bounder)
+static enum saddle_status list_steps(struct arena *arena, struct arena *scratch,
+                                     const struct outputs *outputs, struct bounder **bounder)
 {
+    const struct formula_graph *graph = outputs->graph;
     struct bounder *new;
     int *places, needed = 0; /* first the uses of each node, and then its step */
-    TRY(graph_count_uses(arena, graph, formulas, count, &places));
+    TRY(graph_count_uses(scratch, graph, outputs->roots, outputs->count, &places));
     for (formula a = 0; a < graph->count; a++)
         needed += places[a] > 0;
     TRY(ALLOCATE(arena, new, 1));
@@ -62,10 +65,57 @@ enum saddle_status bounder_create(struct arena *arena, const struct formula_grap
             step->operands[i] = places[node->operands[i]];
         places[a] = new->step_count++;
     }
-    for (; new->output_count < count; new->output_count++)
-        new->outputs[new->output_count] = places[formulas[new->output_count]];
+    for (; new->output_count < outputs->count; new->output_count++)
+        new->outputs[new->output_count] = places[outputs->roots[new->output_count]];
     *bounder = new;
     return SADDLE_OK;
+}
+
+static enum saddle_status list_zones(struct arena *arena, struct arena *scratch,
+                                     const struct outputs *outputs, struct bounder **bounder)
+{
+    struct bounder *new;
+    TRY(ALLOCATE(arena, new, 1));
+    new->zones = outputs->graph->zones;
+    TRY(ALLOCATE(arena, new->by_zone, new->zones.count));
+    for (int zone = 0; zone < new->zones.count; zone++) {
+        struct outputs own;
+        arena_release(scratch);
+        TRY(rewrite_for_zone(scratch, outputs, zone, &own));
+        TRY(list_steps(arena, scratch, &own, &new->by_zone[zone]));
+        if (new->by_zone[zone]->step_count > new->step_count)
+            new->step_count = new->by_zone[zone]->step_count;
+    }
+    *bounder = new;
+    return SADDLE_OK;
+}
+
+enum saddle_status bounder_create(struct arena *arena, const struct formula_graph *graph,
+                                  const formula *formulas, int count, struct bounder **bounder)
+{
+    struct formula_graph view = *graph; /* it is only read */
+    struct outputs outputs = {&view, .count = count};
+    memcpy(outputs.roots, formulas, count * sizeof *formulas);
+    struct arena scratch = arena_sibling(arena);
+    const enum saddle_status status =
+        (outputs_are_zoned(&outputs) ? list_zones : list_steps)(arena, &scratch, &outputs, bounder);
+    arena_release(&scratch);
+    return status;
+}
+
+int bounder_zone_count(const struct bounder *bounder)
+{
+    return bounder->by_zone ? bounder->zones.count : 1;
+}
+
+struct bounder *bounder_of_zone(struct bounder *bounder, int zone)
+{
+    return bounder->by_zone ? bounder->by_zone[zone] : bounder;
+}
+
+struct bounder *bounder_of_cell(struct bounder *bounder, int cell)
+{
+    return bounder->by_zone ? bounder->by_zone[bounder->zones.of_cell[cell]] : bounder;
 }
 
 int bounder_length(const struct bounder *bounder)

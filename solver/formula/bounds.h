@@ -33,7 +33,13 @@ struct bounder;
 enum saddle_status bounder_create(struct arena *arena, const struct formula_graph *graph,
                                   const formula *formulas, int count, struct bounder **bounder);
 
-/* The operations that one evaluation takes. */
+/* Formulas that differ by zone have a bounder for each, and only those can be used below. Any other
+ * bounder is its own single zone. */
+int bounder_zone_count(const struct bounder *bounder);
+struct bounder *bounder_of_zone(struct bounder *bounder, int zone);
+struct bounder *bounder_of_cell(struct bounder *bounder, int cell);
+
+/* The operations that one evaluation takes, at most. */
 int bounder_length(const struct bounder *bounder);
 
 /* `reach`, for the swings, is a fraction of the simplex's own extent. */

@@ -90,12 +90,27 @@ static formula angle_rule(struct formula_graph *graph, formula y, formula x, for
     return formula_divide(graph, turn, formula_add(graph, xx, yy));
 }
 
+static formula zone_rule(struct formula_graph *graph, const formula *by_zone, int axis)
+{
+    formula *slopes;
+    const enum saddle_status status = ALLOCATE(graph->arena, slopes, graph->zones.count);
+    if (status != SADDLE_OK) {
+        graph->status = status;
+        return ZERO;
+    }
+    for (int zone = 0; zone < graph->zones.count; zone++)
+        slopes[zone] = formula_derivative(graph, by_zone[zone], axis);
+    return formula_by_zone(graph, slopes);
+}
+
 /* The derivatives of the operands are known. */
 static formula differentiate(struct formula_graph *graph, formula value, int axis)
 {
     const struct formula_node node = graph->nodes[value];
     if (node.operation == OP_COORDINATE)
         return node.value == axis ? ONE : ZERO;
+    if (node.operation == OP_ZONED)
+        return zone_rule(graph, node.by_zone, axis);
     const formula *of = node.operands;
     formula d[3] = {ZERO, ZERO, ZERO};
     for (int i = 0; i < operation_arity(node.operation); i++)

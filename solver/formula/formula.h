@@ -33,6 +33,23 @@ enum saddle_status formula_graph_create(struct arena *arena, int dimension,
 void formula_graph_name_fields(struct formula_graph *graph,
                                const char *const names[FORMULA_MAX_FIELDS]);
 
+/* A partition of the coarse cells. A formula may be another one in each zone, so that it jumps on
+ * their borders and nowhere else. What evaluates such a formula must be told its cell. */
+struct zones {
+    int count;
+    const int *of_cell;
+};
+
+/* The graph and its programs borrow the list. */
+void formula_graph_set_zones(struct formula_graph *graph, struct zones zones);
+
+/* From one formula for each zone. The graph borrows the list. */
+formula formula_by_zone(struct formula_graph *graph, const formula *values);
+
+/* formula_parse() will give this value for the text at this very address. */
+enum saddle_status formula_graph_add_stand_in(struct formula_graph *graph, const char *text,
+                                              formula value);
+
 enum saddle_status formula_graph_status(const struct formula_graph *graph);
 
 /* A failure's message gives the position in characters, from 1, and the cure. */
@@ -50,5 +67,8 @@ formula formula_derivative(struct formula_graph *graph, formula a, int axis);
 /* `value` may be NULL. */
 bool formula_is_constant(const struct formula_graph *graph, formula a, double *value);
 bool formula_is_zero(const struct formula_graph *graph, formula a);
+
+/* False for a constant, and for a formula that is a constant in each zone. */
+bool formula_varies_in_cells(const struct formula_graph *graph, formula a);
 
 #endif

@@ -70,7 +70,8 @@ enum saddle_status formula_graph_status(const struct formula_graph *graph)
 
 static enum stage stage_of(const struct formula_graph *graph, const struct formula_node *node)
 {
-    if (node->operation == OP_COORDINATE || node->operation == OP_FIELD)
+    if (node->operation == OP_COORDINATE || node->operation == OP_FIELD ||
+        node->operation == OP_ZONED)
         return STAGE_POINT;
     if (node->operation == OP_ORIGIN)
         return STAGE_LINE;
@@ -101,6 +102,11 @@ formula graph_intern(struct formula_graph *graph, enum operation operation, doub
     if (graph->status != SADDLE_OK)
         return ZERO;
     node.stage = stage_of(graph, &node);
+    node.varies = operation == OP_COORDINATE || operation == OP_FIELD;
+    for (int i = 0; i < operation_arity(operation); i++) {
+        node.zoned |= graph->nodes[operands[i]].zoned;
+        node.varies |= graph->nodes[operands[i]].varies;
+    }
     *slot_of(graph, &node) = graph->count;
     graph->nodes[graph->count] = node;
     return graph->count++;

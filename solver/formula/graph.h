@@ -19,6 +19,8 @@ enum stage {
 
 struct formula_node {
     double value; /* of a number; the axis of a coordinate, origin or offset; a field's index */
+    const formula *by_zone; /* of OP_ZONED, whose value only tells it from others */
+    bool zoned, varies;     /* it depends on the zone; on the position within one */
     enum operation operation;
     formula operands[3];
     enum stage stage;
@@ -35,6 +37,12 @@ struct formula_graph {
     int dimension, parameter_count;
     const struct saddle_parameter *parameters;
     const char *const *fields; /* their names; NULL if there are none */
+    struct zones zones;
+    const struct stand_in {
+        const struct stand_in *next;
+        const char *text;
+        formula value;
+    } * stand_ins;
 };
 
 enum saddle_status graph_create(struct arena *arena, int node_limit, struct formula_graph **graph);

@@ -31,6 +31,7 @@ enum operation {
     OP_ORIGIN,     /* a coordinate of the first point of a line */
     OP_OFFSET,     /* a coordinate of a point of a line, less that of the first */
     OP_FIELD,      /* a value that comes with a point */
+    OP_ZONED,      /* a formula for each zone */
 
     OP_ABS,
     OP_FLOOR,

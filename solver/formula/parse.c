@@ -218,6 +218,11 @@ enum saddle_status parse_sum(struct parser *parser, formula *result)
 enum saddle_status formula_parse(struct formula_graph *graph, const char *text, formula *result)
 {
     struct parser parser = {.graph = graph, .error = graph->arena->error};
+    for (const struct stand_in *known = graph->stand_ins; known; known = known->next)
+        if (known->text == text) {
+            *result = known->value;
+            return formula_graph_status(graph);
+        }
     if (strnlen(text, FORMULA_MAX_LENGTH + 1) > FORMULA_MAX_LENGTH)
         return FAIL(parser.error, SADDLE_INVALID_INPUT,
                     "The formula is longer than %d bytes. Shorten it.", FORMULA_MAX_LENGTH);

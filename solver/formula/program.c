@@ -13,10 +13,20 @@ struct formula_program {
     unsigned axes; /* that the outputs depend on, one bit each */
     struct code scattered;
     struct code along[AXIS_SETS]; /* by the axes that the lines run along */
+
+    /* A zoned program has these in the place of code. */
+    const int *zone_of_cell;
+    struct zone_program {
+        const struct formula_program *program; /* NULL if its outputs are constant */
+        double constants[FORMULA_MAX_OUTPUTS];
+    } * by_zone;
 };
 
 struct formula_workspace {
-    const struct formula_program *program;
+    const struct formula_program *whole;
+    const struct formula_program *program; /* that one, or the zone's; NULL for constants */
+    const double *constants;               /* NULL before any cell is entered */
+    double (*blend)[POINT_REGISTER];       /* the outputs of a run in several zones */
     const struct formula_machine *machine;
     double *memory;
     const double *outputs[FORMULA_MAX_OUTPUTS];
@@ -68,6 +78,39 @@ static enum saddle_status compile(struct arena *arena, struct arena *scratch,
     return SADDLE_OK;
 }
 
+static enum saddle_status compile_zone(struct arena *arena, struct arena *scratch,
+                                       const struct outputs *source, int zone,
+                                       struct formula_program *program)
+{
+    struct zone_program *own = &program->by_zone[zone];
+    struct outputs outputs;
+    bool constant = true;
+    TRY(rewrite_for_zone(scratch, source, zone, &outputs));
+    for (int i = 0; i < outputs.count; i++)
+        constant &= formula_is_constant(outputs.graph, outputs.roots[i], &own->constants[i]);
+    if (constant)
+        return SADDLE_OK;
+    TRY(formula_compile(arena, outputs.graph, outputs.roots, outputs.count, &own->program));
+    if (own->program->memory_size > program->memory_size)
+        program->memory_size = own->program->memory_size;
+    return SADDLE_OK;
+}
+
+static enum saddle_status compile_zones(struct arena *arena, struct arena *scratch,
+                                        const struct outputs *source,
+                                        struct formula_program *program)
+{
+    const struct zones zones = source->graph->zones;
+    program->zone_of_cell = zones.of_cell;
+    program->memory_size = source->count * POINT_REGISTER;
+    TRY(ALLOCATE(arena, program->by_zone, zones.count));
+    for (int zone = 0; zone < zones.count; zone++) {
+        arena_release(scratch);
+        TRY(compile_zone(arena, scratch, source, zone, program));
+    }
+    return SADDLE_OK;
+}
+
 enum saddle_status formula_compile(struct arena *arena, const struct formula_graph *graph,
                                    const formula *outputs, int output_count,
                                    const struct formula_program **program)
@@ -85,7 +128,8 @@ enum saddle_status formula_compile(struct arena *arena, const struct formula_gra
     compiled->output_count = output_count;
     *program = compiled;
     struct arena scratch = arena_sibling(arena);
-    const enum saddle_status status = compile(arena, &scratch, &source, compiled);
+    const enum saddle_status status =
+        (outputs_are_zoned(&source) ? compile_zones : compile)(arena, &scratch, &source, compiled);
     arena_release(&scratch);
     return status;
 }
@@ -95,9 +139,47 @@ enum saddle_status formula_workspace_create(struct arena *arena,
                                             struct formula_workspace **workspace)
 {
     TRY(ALLOCATE(arena, *workspace, 1));
-    (*workspace)->program = program;
+    (*workspace)->whole = program;
+    if (program->by_zone)
+        TRY(ALLOCATE(arena, (*workspace)->blend, program->output_count));
+    else
+        (*workspace)->program = program;
     (*workspace)->machine = SIMD_CHOOSE(formula_machine);
     return ALLOCATE(arena, (*workspace)->memory, program->memory_size);
+}
+
+bool formula_is_zoned(const struct formula_program *program)
+{
+    return program->by_zone;
+}
+
+const double *formula_constants_in(const struct formula_program *program, int cell)
+{
+    const struct zone_program *own = &program->by_zone[program->zone_of_cell[cell]];
+    return own->program ? NULL : own->constants;
+}
+
+void formula_enter_cell(struct formula_workspace *workspace, int cell)
+{
+    const struct formula_program *whole = workspace->whole;
+    if (!whole->by_zone)
+        return;
+    const struct zone_program *own = &whole->by_zone[whole->zone_of_cell[cell]];
+    workspace->program = own->program;
+    workspace->constants = own->constants;
+}
+
+static const double *const *repeat_constants(struct formula_workspace *workspace, int count)
+{
+    workspace->loaded = NULL;
+    for (int o = 0; o < workspace->whole->output_count; o++) {
+        double *values = workspace->memory + (size_t)o * POINT_REGISTER;
+        const double value = workspace->constants ? workspace->constants[o] : NAN;
+        for (int i = 0; i < simd_padded(count); i++)
+            values[i] = value;
+        workspace->outputs[o] = values;
+    }
+    return workspace->outputs;
 }
 
 static void load(struct formula_workspace *workspace, const struct code *code)
@@ -136,6 +218,8 @@ static double *input(const struct formula_workspace *workspace, int first, int s
 const double *const *formula_run_points(struct formula_workspace *workspace,
                                         const double (*points)[3], int count)
 {
+    if (!workspace->program)
+        return repeat_constants(workspace, count);
     load(workspace, &workspace->program->scattered);
     for (int axis = 0; axis < 3; axis++) {
         double *coordinates = input(workspace, COORDINATES_AT, POINT_REGISTER, axis);
@@ -143,6 +227,35 @@ const double *const *formula_run_points(struct formula_workspace *workspace,
             coordinates[i] = points[clamped(i, count)][axis];
     }
     run_stage(workspace, STAGE_POINT, count);
+    return workspace->outputs;
+}
+
+const double *const *formula_run_in_cell(struct formula_workspace *workspace, int cell,
+                                         const double (*points)[3], int count)
+{
+    formula_enter_cell(workspace, cell);
+    return formula_run_points(workspace, points, count);
+}
+
+const double *const *formula_run_in_cells(struct formula_workspace *workspace, const int *cells,
+                                          int cell_count, const double (*points)[3], int count)
+{
+    const int *zones = workspace->whole->zone_of_cell, outputs = workspace->whole->output_count;
+    bool mixed = false;
+    for (int c = 1; zones && c < cell_count; c++)
+        mixed |= zones[cells[c]] != zones[cells[0]];
+    if (!mixed)
+        return formula_run_in_cell(workspace, cells[0], points, count);
+    for (int c = 0; c < cell_count; c++) {
+        if (c == 0 || zones[cells[c]] != zones[cells[c - 1]])
+            formula_run_in_cell(workspace, cells[c], points, count);
+        for (int o = 0; o < outputs; o++)
+            for (int i = c; i < count; i += cell_count)
+                workspace->blend[o][i] = workspace->outputs[o][i];
+    }
+    workspace->loaded = NULL;
+    for (int o = 0; o < outputs; o++)
+        workspace->outputs[o] = workspace->blend[o];
     return workspace->outputs;
 }
 
@@ -225,6 +338,8 @@ void formula_begin_lines(struct formula_workspace *workspace, const struct formu
         same_step &= lines->step[axis] == workspace->step[axis];
     }
     workspace->lines = lines;
+    if (!workspace->program)
+        return;
     load(workspace, &workspace->program->along[axes & workspace->program->axes]);
     if (!same_step || lines->count > workspace->table_length)
         fill_tables(workspace, lines->step, simd_padded(lines->count));
@@ -237,6 +352,8 @@ void formula_begin_lines(struct formula_workspace *workspace, const struct formu
 
 const double *const *formula_run_groups(struct formula_workspace *workspace, int first, int count)
 {
+    if (!workspace->program)
+        return repeat_constants(workspace, count * workspace->lines->line_count * SIMD_PAD);
     if (!workspace->tables_usable)
         return run_groups_as_points(workspace, first, count);
     const int end = (first + count) * SIMD_PAD;

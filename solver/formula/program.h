@@ -32,10 +32,27 @@ enum saddle_status formula_workspace_create(struct arena *arena,
                                             const struct formula_program *program,
                                             struct formula_workspace **workspace);
 
+/* Whether it is another one in each zone. Then it gives NaN until a cell is entered. */
+bool formula_is_zoned(const struct formula_program *program);
+
+/* Of a zoned program: its outputs in a coarse cell, or NULL if they vary there. */
+const double *formula_constants_in(const struct formula_program *program, int cell);
+
+/* Says in which coarse cell the points of the next runs lie. */
+void formula_enter_cell(struct formula_workspace *workspace, int cell);
+
 /* Both runs return one array per output. These last until the workspace's next run, and outputs
  * that are the same formula are the same array. */
 const double *const *formula_run_points(struct formula_workspace *workspace,
                                         const double (*points)[3], int count);
+
+/* Enters a cell, and runs there. */
+const double *const *formula_run_in_cell(struct formula_workspace *workspace, int cell,
+                                         const double (*points)[3], int count);
+
+/* The same where point i lies in cells[i % cell_count]. */
+const double *const *formula_run_in_cells(struct formula_workspace *workspace, const int *cells,
+                                          int cell_count, const double (*points)[3], int count);
 
 /* The same for formulas that use fields, with the values of each at the points. */
 const double *const *formula_run_fields(struct formula_workspace *workspace,

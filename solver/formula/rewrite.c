@@ -58,6 +58,41 @@ enum saddle_status rewrite_copy(struct arena *arena, const struct outputs *sourc
     return rewrite(source, copy, copy_rule, NULL);
 }
 
+bool outputs_are_zoned(const struct outputs *outputs)
+{
+    bool zoned = false;
+    for (int i = 0; i < outputs->count; i++)
+        zoned |= outputs->graph->nodes[outputs->roots[i]].zoned;
+    return zoned;
+}
+
+static formula fold_rule(struct formula_graph *graph, formula a, const struct formula_node *node,
+                         void *state)
+{
+    (void)a;
+    (void)state;
+    return rebuild(graph, node);
+}
+
+/* Each zoned node is read as its formula in the zone, plus a zero that folds away. */
+enum saddle_status rewrite_for_zone(struct arena *arena, const struct outputs *source, int zone,
+                                    struct outputs *copy)
+{
+    struct formula_graph view = *source->graph;
+    struct outputs chosen = *source;
+    chosen.graph = &view;
+    TRY(ALLOCATE(arena, view.nodes, view.count));
+    for (formula a = 0; a < view.count; a++) {
+        const struct formula_node *node = &source->graph->nodes[a];
+        view.nodes[a] = node->by_zone ? (struct formula_node){.operation = OP_ADD,
+                                                              .operands = {node->by_zone[zone]}}
+                                      : *node;
+    }
+    copy->count = source->count;
+    TRY(graph_create(arena, GROWTH * FORMULA_MAX_NODES, &copy->graph));
+    return rewrite(&chosen, copy, fold_rule, NULL);
+}
+
 /* A value as the sum of one that belongs to the line and one that is the same for all lines. */
 struct affine {
     bool known;

@@ -16,6 +16,12 @@ struct outputs {
 enum saddle_status rewrite_copy(struct arena *arena, const struct outputs *source,
                                 struct outputs *copy);
 
+bool outputs_are_zoned(const struct outputs *outputs);
+
+/* As rewrite_copy(), with what the outputs are in one zone. */
+enum saddle_status rewrite_for_zone(struct arena *arena, const struct outputs *source, int zone,
+                                    struct outputs *copy);
+
 /* For lines that run along `axes`, one bit each: a coordinate becomes origin + offset, and sin, cos
  * and exp of an affine argument become products of a line's values with tables. */
 enum saddle_status rewrite_for_lines(struct outputs *outputs, unsigned axes);

@@ -2,6 +2,8 @@
 #include "solver/formula/formula.h"
 #include "solver/job/combinations.h"
 #include "solver/job/fields/field.h"
+#include "solver/mesh/names.h"
+#include "solver/problems/regional.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -9,6 +11,7 @@
 #include <strings.h>
 
 struct checker {
+    const struct job *job;
     struct job_faults *faults;
     const struct mesh *mesh;
     int dimension; /* 0 if unknown */
@@ -89,7 +92,7 @@ static void check_components(struct checker *checker, const char *const *texts, 
                   "Give a list of %d numbers or formulas here, one for each axis; there %s %d.",
                   wanted, count == 1 ? "is" : "are", count);
     for (int i = 0; i < count; i++) {
-        char item[96];
+        char item[JOB_POINTER_SIZE + 32];
         snprintf(item, sizeof item, "%s/%d", pointer, i);
         check_formula(checker, texts[i], count == 1 ? pointer : item, NULL);
     }
@@ -100,21 +103,36 @@ static void check_scalar(struct checker *checker, const char *text, const char *
     check_components(checker, &text, 1, 1, pointer);
 }
 
-static enum outcome check_positive(struct checker *checker, const char *text, const char *pointer)
+static void check_g(struct checker *checker, const char *const *texts, const char *pointer)
+{
+    check_scalar(checker, texts[0], pointer);
+}
+
+static void check_f(struct checker *checker, const char *const *texts, const char *pointer)
+{
+    check_components(checker, texts, 3, problem_f_count(&checker->job->problem, checker->dimension),
+                     pointer);
+}
+
+static void check_gravity(struct checker *checker, const char *const *texts, const char *pointer)
+{
+    check_components(checker, texts, 3, checker->dimension, pointer);
+}
+
+static void check_positive(struct checker *checker, const char *const *texts, const char *pointer)
 {
     double value;
-    const enum outcome outcome = check_formula(checker, text, pointer, &value);
-    if (outcome == CONSTANT && !(value > 0 && isfinite(value)))
+    if (check_formula(checker, texts[0], pointer, &value) == CONSTANT &&
+        !(value > 0 && isfinite(value)))
         job_fault(checker->faults, pointer, "This must be positive and finite, but it is %g.",
                   value);
-    return outcome;
 }
 
 static void check_tensor(struct checker *checker, const char *const *texts, const char *pointer)
 {
     struct tensor K = {.size = tensor_rows_listed(texts)};
     if (K.size == 1) {
-        check_positive(checker, texts[0], pointer);
+        check_positive(checker, texts, pointer);
         return;
     }
     if (K.size == 0 || (checker->dimension && K.size != checker->dimension)) {
@@ -126,7 +144,7 @@ static void check_tensor(struct checker *checker, const char *const *texts, cons
     int a = 0, b = 1; /* the entry that differs most from its mirror image */
     for (int row = 0; row < K.size; row++)
         for (int column = 0; column < K.size; column++) {
-            char item[96];
+            char item[JOB_POINTER_SIZE + 32];
             snprintf(item, sizeof item, "%s/%d/%d", pointer, row, column);
             constant &= check_formula(checker, *texts++, item, &K.at[row][column]) == CONSTANT;
             if (column < row &&
@@ -141,6 +159,43 @@ static void check_tensor(struct checker *checker, const char *const *texts, cons
                   "The tensor must be positive definite: all its eigenvalues must be positive.");
 }
 
+/* Checks the formulas of one field, or of one of its regions. */
+typedef void value_check(struct checker *checker, const char *const *texts, const char *pointer);
+
+static void check_regions(struct checker *checker, const struct regional_value *value,
+                          const char *pointer, value_check *check)
+{
+    struct saddle_error error;
+    bool known = checker->mesh;
+    for (int e = 0; e < value->entry_count; e++) {
+        const char *name = value->entries[e].region;
+        const struct job_pointer item =
+            job_pointer_to(pointer, name ? "/regions" : "", name ? name : "else", "");
+        const struct mesh_region *region;
+        if (name && checker->mesh &&
+            mesh_find_region(checker->mesh, name, &region, &error) != SADDLE_OK) {
+            job_fault(checker->faults, item.text, "%s", error.message);
+            known = false;
+        }
+        check(checker, value->entries[e].texts, item.text);
+    }
+    struct arena scratch = {.error = &error};
+    int *entry_of_cell;
+    if (known && regional_assign(&scratch, value, checker->mesh, &entry_of_cell) != SADDLE_OK)
+        job_fault(checker->faults, pointer, "%s", error.message);
+    arena_release(&scratch);
+}
+
+static void check_value(struct checker *checker, const char *const *texts, const char *pointer,
+                        value_check *check)
+{
+    const struct regional_value *value = regional_find(checker->job, texts[0]);
+    if (value)
+        check_regions(checker, value, pointer, check);
+    else
+        check(checker, texts, pointer);
+}
+
 static void check_coefficients(struct checker *checker, const struct job *job)
 {
     const unsigned traits = problem_kind_of(&job->problem)->choice.traits;
@@ -150,39 +205,43 @@ static void check_coefficients(struct checker *checker, const struct job *job)
         const char *const *texts = &FIELD_VALUE(const char *const, field, job);
         char pointer[64];
         snprintf(pointer, sizeof pointer, "/problem/%s", field->key);
-        if (field->kind == KIND_TENSOR)
-            check_tensor(checker, texts, pointer);
-        else
-            check_positive(checker, texts[0], pointer);
+        check_value(checker, texts, pointer,
+                    field->kind == KIND_TENSOR ? check_tensor : check_positive);
     }
 }
 
-static void check_poisson(struct checker *checker, const char *text)
+static void check_poisson(struct checker *checker, const char *const *texts, const char *pointer)
 {
-    const char *pointer = "/problem/poisson";
     double value;
-    const enum outcome outcome = check_formula(checker, text, pointer, &value);
+    const enum outcome outcome = check_formula(checker, texts[0], pointer, &value);
     if (outcome == VARYING)
         job_fault(checker->faults, pointer,
-                  "Poisson's ratio must be the same everywhere: a number, or a formula of the "
+                  "Poisson's ratio must be the same everywhere, or in each region: a number, or a "
+                  "formula of the "
                   "parameters alone.");
     else if (outcome == CONSTANT && !(value > 0 && value <= 0.5))
         job_fault(checker->faults, pointer,
                   "Poisson's ratio must be above 0 and at most 0.5, but it is %g.", value);
 }
 
-static void check_material(struct checker *checker, const struct job *job)
+static void check_reaction(struct checker *checker, const char *const *texts, const char *pointer)
+{
+    double value;
+    if (check_formula(checker, texts[0], pointer, &value) == CONSTANT &&
+        !(value >= 0 && isfinite(value)))
+        job_fault(checker->faults, pointer, "This must be finite and at least 0, but it is %g.",
+                  value);
+}
+
+/* `before` is the count of faults before the coefficients were checked. */
+static void check_material(struct checker *checker, const struct job *job, int before)
 {
     const struct material_survey *survey = &job->material;
     const bool solid = problem_has(&job->problem, TAKES_MODULI);
-    const int before = checker->faults->count;
-    double value;
     if (solid)
-        check_poisson(checker, job->poisson);
-    else if (check_formula(checker, job->reaction, "/problem/reaction", &value) == CONSTANT &&
-             !(value >= 0 && isfinite(value)))
-        job_fault(checker->faults, "/problem/reaction",
-                  "This must be finite and at least 0, but it is %g.", value);
+        check_value(checker, &job->poisson, "/problem/poisson", check_poisson);
+    else
+        check_value(checker, &job->reaction, "/problem/reaction", check_reaction);
     const bool in_reaction = survey->fault == FAULT_IN_REACTION;
     if (survey->fault == NO_MATERIAL_FAULT || checker->faults->count > before ||
         !(in_reaction ? survey->reaction_varies : survey->viscosity_varies))
@@ -273,10 +332,9 @@ static void check_condition(struct checker *checker, const struct saddle_problem
 
 static void check_data(struct checker *checker, const struct saddle_problem *problem)
 {
-    check_components(checker, problem->f, 3, problem_f_count(problem, checker->dimension),
-                     "/problem/f");
+    check_value(checker, problem->f, "/problem/f", check_f);
     if (problem_has(problem, TAKES_DIVERGENCE))
-        check_scalar(checker, problem->g, "/problem/g");
+        check_value(checker, &problem->g, "/problem/g", check_g);
     if (problem_has(problem, TAKES_FIELD))
         check_scalar(checker, problem->sigma, "/problem/sigma");
     if (!problem_has(problem, TAKES_CONDITIONS) && problem->boundary_count > 0)
@@ -286,15 +344,15 @@ static void check_data(struct checker *checker, const struct saddle_problem *pro
 
 void job_check_problem(const struct job *job, const struct mesh *mesh, struct job_faults *faults)
 {
-    struct checker checker = {
-        .faults = faults, .mesh = mesh, .dimension = combination_of(job, mesh).dimension};
+    struct checker checker = {job, faults, mesh, .dimension = combination_of(job, mesh).dimension};
     checker.arena.error = &checker.error;
     if (check_parameters(&checker, &job->problem)) {
+        const int before = faults->count;
         check_coefficients(&checker, job);
         if (problem_has(&job->problem, TAKES_VELOCITY))
-            check_material(&checker, job);
+            check_material(&checker, job, before);
         if (job->gravity[0] && problem_has(&job->problem, TAKES_PERMEABILITY))
-            check_components(&checker, job->gravity, 3, checker.dimension, "/problem/gravity");
+            check_value(&checker, job->gravity, "/problem/gravity", check_gravity);
         if (job_has_exact_solution(&job->problem))
             check_exact(&checker, &job->problem);
         else

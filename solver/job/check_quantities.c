@@ -4,27 +4,13 @@
 
 #include "solver/base/suggest.h"
 #include "solver/job/job.h"
+#include "solver/mesh/names.h"
 #include "solver/outputs/integrals.h"
 #include "solver/outputs/quantities.h"
 
-struct pointer {
-    char text[64 + 2 * JOB_MAX_NAME];
-};
-
-/* A key is escaped as in RFC 6901. */
-static struct pointer pointer_to(const struct named_integral *integral, const char *member)
+static struct job_pointer pointer_to(const struct named_integral *integral, const char *member)
 {
-    struct pointer pointer = {"/output/integrals/"};
-    char *end = strchr(pointer.text, '\0');
-    for (int i = 0; i < JOB_MAX_NAME && integral->name[i]; i++) {
-        const char c = integral->name[i];
-        if (c == '~' || c == '/')
-            end = stpcpy(end, c == '~' ? "~0" : "~1");
-        else
-            *end++ = c;
-    }
-    snprintf(end, sizeof pointer.text - (size_t)(end - pointer.text), "%s", member);
-    return pointer;
+    return job_pointer_to("/output", "/integrals", integral->name, member);
 }
 
 static void check_surfaces(const char *const *names, int count, const struct mesh *mesh,
@@ -33,11 +19,34 @@ static void check_surfaces(const char *const *names, int count, const struct mes
     for (int i = 0; i < count; i++) {
         const struct mesh_boundary *named;
         struct saddle_error error;
-        char item[sizeof(struct pointer) + 16];
+        char item[JOB_POINTER_SIZE + 16];
         snprintf(item, sizeof item, "%s/%d", pointer, i);
         if (surface_find(mesh, names[i], &named, &error) != SADDLE_OK)
             job_fault(faults, item, "%s", error.message);
     }
+}
+
+static void check_places(const struct named_integral *integral, const struct mesh *mesh,
+                         struct job_faults *faults)
+{
+    int regions = 0, surfaces = 0;
+    for (int i = 0; i < integral->on_count; i++) {
+        const struct mesh_boundary *boundary;
+        const struct mesh_region *region;
+        struct saddle_error error, other;
+        char item[32];
+        snprintf(item, sizeof item, "/on/%d", i);
+        if (surface_find(mesh, integral->on[i], &boundary, &error) == SADDLE_OK)
+            surfaces++;
+        else if (mesh_find_region(mesh, integral->on[i], &region, &other) == SADDLE_OK)
+            regions++;
+        else
+            job_fault(faults, pointer_to(integral, item).text, "%s%s%s", error.message,
+                      mesh->region_count ? " " : "", mesh->region_count ? other.message : "");
+    }
+    if (regions > 0 && surfaces > 0)
+        job_fault(faults, pointer_to(integral, "/on").text,
+                  "These are both boundaries and regions. Give each kind an integral of its own.");
 }
 
 /* Faulty parameters have been reported with the problem. */
@@ -62,8 +71,7 @@ static void check_integrals(struct arena *arena, const struct job *job, const st
             integrand_compile(arena, &job->problem, mesh->dimension, integral->of, &program) !=
                 SADDLE_OK)
             job_fault(faults, pointer_to(integral, "/of").text, "%s", arena->error->message);
-        check_surfaces(integral->on, integral->on_count, mesh, pointer_to(integral, "/on").text,
-                       faults);
+        check_places(integral, mesh, faults);
     }
 }
 

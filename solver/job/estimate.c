@@ -393,7 +393,7 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
         work = fmax(work, export_bytes(job, sizes_of(job, mesh, level)));
         files = matrices_bytes(exported_entries(job, sizes_of(job, mesh, level)), unknowns);
     }
-    const bool varying = problem_coefficient_varies(job);
+    const bool varying = problem_coefficient_varies_in_cells(job);
     double bytes = process_bytes + work + mesh_bytes(mesh);
     if (varying && problem_has(&job->problem, SYSTEM_MIXED))
         bytes += examination_bytes;

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "solver/job/combinations.h"
 #include "solver/job/fields/field.h"
@@ -20,6 +21,21 @@ void job_fault(struct job_faults *faults, const char *pointer, const char *forma
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     faults->report(faults->user, pointer, message);
+}
+
+struct job_pointer job_pointer_to(const char *group, const char *member, const char *key,
+                                  const char *rest)
+{
+    struct job_pointer pointer;
+    char *end =
+        pointer.text + snprintf(pointer.text, sizeof pointer.text, "%.40s%.20s/", group, member);
+    for (int i = 0; i < MESH_MAX_NAME && key[i]; i++)
+        if (key[i] == '~' || key[i] == '/')
+            end = stpcpy(end, key[i] == '~' ? "~0" : "~1");
+        else
+            *end++ = key[i];
+    snprintf(end, sizeof pointer.text - (size_t)(end - pointer.text), "%s", rest);
+    return pointer;
 }
 
 struct choice_check {

@@ -42,6 +42,16 @@ struct job_faults {
 void job_fault(struct job_faults *faults, const char *pointer, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+enum { JOB_POINTER_SIZE = 96 + 2 * MESH_MAX_NAME };
+
+struct job_pointer {
+    char text[JOB_POINTER_SIZE];
+};
+
+/* Joins the parts, with a user's `key` as one step, escaped as in RFC 6901. */
+struct job_pointer job_pointer_to(const char *group, const char *member, const char *key,
+                                  const char *rest);
+
 /* Fills in what mesh_of_domain() needs. */
 void job_complete_domain(struct saddle_domain *domain);
 

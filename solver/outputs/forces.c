@@ -88,10 +88,10 @@ static struct vec3 held_part(const struct survey *survey, const double normal[3]
     return force;
 }
 
-static double viscosity_at(const struct survey *survey, const double point[3])
+static double viscosity_at(const struct survey *survey, int cell, const double point[3])
 {
     return survey->material
-               ? formula_run_points(survey->material, (const double(*)[3])point, 1)[0][0]
+               ? formula_run_in_cell(survey->material, cell, (const double(*)[3])point, 1)[0][0]
                : survey->level->problem->scale;
 }
 
@@ -133,8 +133,8 @@ static void add_flux(void *context, const struct side *side)
             fmax(survey->facet->reach, vec3_norm(vec3_between((double[3]){0}, point)));
         for (int c = 0; !survey->symmetric && c < side->simplex.dimension; c++)
             add_torque(&survey->facet->found, point, c,
-                       weight * transposed_stress(viscosity_at(survey, point), &gradients[q],
-                                                  frame.normal, c));
+                       weight * transposed_stress(viscosity_at(survey, side->simplex.cell, point),
+                                                  &gradients[q], frame.normal, c));
     }
 }
 
@@ -146,8 +146,8 @@ static void add_given_traction(void *context, const struct side *side)
     side_rule(side, &survey->rule, &rule);
     for (int q = 0; q < rule.count; q++)
         simplex_position(&side->simplex, rule.points[q], points[q]);
-    const double *const *values =
-        formula_run_points(survey->workspace, (const double(*)[3])points, rule.count);
+    const double *const *values = formula_run_in_cell(survey->workspace, side->simplex.cell,
+                                                      (const double(*)[3])points, rule.count);
     const struct boundary_load *load = survey->traction;
     for (int q = 0; q < rule.count; q++) {
         const struct side_frame frame = side_frame(side, rule.points[q]);
@@ -212,7 +212,7 @@ static void add_stress(void *context, const struct side *side)
         double point[3];
         simplex_position(simplex, rule.points[q], point);
         const double p = reader_slot(&pressure, simplex->anchor, q, 0, SLOT_VALUE);
-        const double viscosity = viscosity_at(survey, point);
+        const double viscosity = viscosity_at(survey, side->simplex.cell, point);
         struct vec3 traction = {{0}};
         for (int c = 0; c < simplex->dimension; c++)
             traction.x[c] = stress(survey, &gradients[q], viscosity, p, frame.normal, c);

@@ -3,6 +3,7 @@
 #include <omp.h>
 
 #include "solver/fem/sides.h"
+#include "solver/mesh/names.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
@@ -31,16 +32,35 @@ enum saddle_status integrand_compile(struct arena *arena, const struct saddle_pr
     return status;
 }
 
+static enum saddle_status mark_regions(struct arena *arena, const struct mesh *mesh,
+                                       const struct named_integral *integral, bool **cells)
+{
+    TRY(ALLOCATE(arena, *cells, mesh->cell_count));
+    for (int i = 0; i < integral->on_count; i++) {
+        const struct mesh_region *region;
+        TRY(mesh_find_region(mesh, integral->on[i], &region, arena->error));
+        for (int c = 0; c < region->cell_count; c++)
+            (*cells)[region->cells[c]] = true;
+    }
+    return SADDLE_OK;
+}
+
 enum saddle_status integrand_create(struct arena *arena, const struct job *job,
                                     const struct mesh *mesh, const struct named_integral *integral,
                                     struct integrand *integrand)
 {
     struct surface *surface = NULL;
-    if (integral->on_count > 0) {
+    const struct mesh_boundary *named = NULL;
+    bool *cells = NULL;
+    if (integral->on_count > 0 &&
+        surface_find(mesh, integral->on[0], &named, &(struct saddle_error){0}) != SADDLE_OK)
+        TRY(mark_regions(arena, mesh, integral, &cells));
+    if (named) {
         TRY(ALLOCATE(arena, surface, 1));
         TRY(surface_create(arena, mesh, integral->on, integral->on_count, surface));
     }
     integrand->surface = surface;
+    integrand->cells = cells;
     return integrand_compile(arena, &job->problem, mesh->dimension, integral->of,
                              &integrand->program);
 }
@@ -137,7 +157,8 @@ static void integrate_band(const void *context, const struct band *band)
                           point_add(band->anchor, (struct point){i, 0, 0}), &samples);
         }
     for (int n = 0; n < work->count; n++)
-        if (!work->integrands[n].surface)
+        if (!work->integrands[n].surface &&
+            (!work->integrands[n].cells || work->integrands[n].cells[band->slab->cell]))
             add_samples(work->workspaces[n][omp_get_thread_num()], &samples,
                         &work->sums[(size_t)band->slab->number * work->count + n]);
 }

@@ -1,4 +1,5 @@
-/* output.integrals: formulas of the position and the solution, over the domain or a surface. */
+/* output.integrals: formulas of the position and the solution, over the domain, regions or a
+ * surface. */
 #ifndef SOLVER_OUTPUTS_INTEGRALS_H
 #define SOLVER_OUTPUTS_INTEGRALS_H
 
@@ -7,7 +8,8 @@
 
 struct integrand {
     const struct formula_program *program;
-    const struct surface *surface; /* NULL for the domain */
+    const struct surface *surface; /* may be NULL */
+    const bool *cells;             /* per coarse cell, for regions; else NULL */
 };
 
 struct integral_sum {

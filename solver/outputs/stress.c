@@ -30,7 +30,8 @@ static void put_cell(void *context, const struct simplex *model, struct point an
     double point[1][3], slopes[3][3] = {{0}}, stress[STRESS_COMPONENTS];
     simplex_at(model->grid, model->cell, model->shape, anchor, &simplex);
     simplex_position(&simplex, pass->centroid.points[0], point[0]);
-    const double mu = formula_run_points(pass->workspace, (const double(*)[3])point, 1)[0][0];
+    const double mu =
+        formula_run_in_cell(pass->workspace, model->cell, (const double(*)[3])point, 1)[0][0];
     const double p = reader_slot(&pass->pressure, anchor, 0, 0, SLOT_VALUE);
     for (int c = 0; c < model->dimension; c++)
         for (int axis = 0; axis < model->dimension; axis++)

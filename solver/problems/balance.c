@@ -10,6 +10,7 @@
 #include "solver/mesh/geometry.h"
 #include "solver/mesh/roundness.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/regional.h"
 #include "solver/problems/rigid.h"
 
 /* Typing 0.6667 for 2/3 is no net inflow, nor is a tangential velocity on rounded coordinates. */
@@ -34,7 +35,7 @@ struct piece {
 struct integrand {
     struct formula_workspace *workspace; /* NULL for zero */
     int components;                      /* a vector is taken along the outward normal */
-    bool constant;
+    bool constant;                       /* in each cell */
 };
 
 struct ledger {
@@ -55,10 +56,9 @@ static enum saddle_status integrand_create(const struct ledger *ledger, const ch
     bool zero = true;
     *integrand = (struct integrand){NULL, components, true};
     for (int c = 0; c < components; c++) {
-        double value = NAN;
         TRY(formula_parse(ledger->graph, texts[c], &values[c]));
-        integrand->constant &= formula_is_constant(ledger->graph, values[c], &value);
-        zero &= integrand->constant && value == 0;
+        integrand->constant &= !formula_varies_in_cells(ledger->graph, values[c]);
+        zero &= formula_is_zero(ledger->graph, values[c]);
     }
     if (zero)
         return SADDLE_OK;
@@ -271,6 +271,7 @@ static void add_cell(struct ledger *ledger, int cell)
 {
     const struct mesh *mesh = ledger->mesh;
     struct piece piece = piece_of(mesh, cell, 0);
+    formula_enter_cell(ledger->source.workspace, cell);
     ledger->cell.curved = false;
     if (!mesh_cell_is_bent(mesh, cell)) {
         add_sources(ledger, &piece, fabs(signed_measure(&piece)),
@@ -330,8 +331,10 @@ static double tent_outflow(struct ledger ledger, const struct integrand *datum, 
         memcpy(roof.corners[c], top, sizeof roof.corners[c]);
         add_outflow(&ledger, &side, &roof, cuts);
     }
-    if (ledger.source.workspace)
+    if (ledger.source.workspace) {
+        formula_enter_cell(ledger.source.workspace, mesh->facets[facet].cell);
         add_sources(&ledger, &tent, gap * fabs(side.outward) * vec3_norm(normal), 0);
+    }
     return ledger.outflow.value - ledger.sources.value;
 }
 
@@ -354,8 +357,6 @@ static enum saddle_status allow_for_facets(struct ledger *ledger, const int *of_
 static enum saddle_status read_data(struct ledger *ledger, const struct saddle_problem *given)
 {
     const int dimension = ledger->mesh->dimension;
-    TRY(formula_graph_create(ledger->arena, dimension, given->parameters, given->parameter_count,
-                             &ledger->graph));
     TRY(integrand_create(ledger, problem_has(given, TAKES_DIVERGENCE) ? &given->g : given->f, 1,
                          &ledger->source));
     TRY(ALLOCATE(ledger->arena, ledger->conditions, given->boundary_count - BOUNDARY_WALL));
@@ -387,6 +388,7 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
     struct ledger ledger = {.arena = arena, .mesh = mesh};
     for (int dimension = 1; dimension <= 3; dimension++)
         rule_create(dimension, 4, &ledger.rules[dimension]);
+    TRY(regional_graph_create(arena, job, mesh, &ledger.graph));
     TRY(read_data(&ledger, &job->problem));
     if (mesh->bending && !create_grid(&ledger))
         return SADDLE_OK;
@@ -400,7 +402,7 @@ static enum saddle_status check(struct arena *arena, const struct job *job, cons
     if (!(fabs(inflow) > ledger.outflow.slack + ledger.sources.slack))
         return SADDLE_OK;
     double hidden;
-    TRY(balance_hidden(arena, &job->problem, mesh, &boundary, &hidden));
+    TRY(balance_hidden(arena, job, mesh, &boundary, &hidden));
     if (fabs(inflow) <= ledger.outflow.slack + ledger.sources.slack + hidden)
         return SADDLE_OK;
     return FAIL(arena->error, SADDLE_INCOMPATIBLE_DATA,

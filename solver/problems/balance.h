@@ -12,7 +12,7 @@ enum saddle_status balance_check(const struct job *job, const struct mesh *mesh,
 enum { BALANCE_PIECES = 4096 }; /* of the boundary, and of the domain, unless the mesh has more */
 
 /* For balance_check(): how much flow may hide between the samples of so many pieces. */
-enum saddle_status balance_hidden(struct arena *arena, const struct saddle_problem *given,
+enum saddle_status balance_hidden(struct arena *arena, const struct job *job,
                                   const struct mesh *mesh, const struct boundary *boundary,
                                   double *hidden);
 

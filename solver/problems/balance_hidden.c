@@ -3,6 +3,7 @@
 
 #include "solver/fem/subdivision.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/regional.h"
 
 static const double goal = 1e-4;
 
@@ -39,22 +40,22 @@ static enum saddle_status parse_and_add(struct formula_graph *graph, const struc
     datum.graph = graph;
     for (int c = 0; c < datum.count; c++) {
         TRY(formula_parse(graph, texts[c], &datum.values[c]));
-        varies |= !formula_is_constant(graph, datum.values[c], NULL);
+        varies |= formula_varies_in_cells(graph, datum.values[c]);
     }
     const enum saddle_status status = varies ? add_hidden(scratch, mesh, datum, hidden) : SADDLE_OK;
     arena_release(scratch);
     return status;
 }
 
-enum saddle_status balance_hidden(struct arena *arena, const struct saddle_problem *given,
+enum saddle_status balance_hidden(struct arena *arena, const struct job *job,
                                   const struct mesh *mesh, const struct boundary *boundary,
                                   double *hidden)
 {
+    const struct saddle_problem *given = &job->problem;
     struct arena scratch = subdivision_arena(arena);
     struct formula_graph *graph;
     *hidden = 0;
-    TRY(formula_graph_create(arena, mesh->dimension, given->parameters, given->parameter_count,
-                             &graph));
+    TRY(regional_graph_create(arena, job, mesh, &graph));
     TRY(parse_and_add(graph, mesh, problem_has(given, TAKES_DIVERGENCE) ? &given->g : given->f,
                       (struct datum){.count = 1}, &scratch, hidden));
     if (problem_has(given, TAKES_FIELD))

@@ -6,6 +6,7 @@
 #include "solver/problems/boundary.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/motions.h"
+#include "solver/problems/regional.h"
 
 enum { MOST_SAMPLED_CELLS = 30000 };
 
@@ -19,14 +20,15 @@ static enum saddle_status read_solid(struct formula_graph *graph, const struct j
                                      struct material *material)
 {
     formula young, poisson;
-    double nu = NAN;
     TRY(formula_parse(graph, job->young ? job->young : "1", &young));
     TRY(formula_parse(graph, job->poisson ? job->poisson : "0.3", &poisson));
-    formula_is_constant(graph, poisson, &nu);
-    material->viscosity = formula_multiply(graph, formula_number(graph, 0.5 / (1 + nu)), young);
-    if (nu != 0.5)
-        material->compliance =
-            formula_divide(graph, formula_number(graph, (1 + nu) * (1 - 2 * nu) / nu), young);
+    const formula one = formula_number(graph, 1), more = formula_add(graph, one, poisson),
+                  less = formula_subtract(graph, one, formula_add(graph, poisson, poisson));
+    material->viscosity =
+        formula_multiply(graph, formula_divide(graph, formula_number(graph, 0.5), more), young);
+    if (!formula_is_zero(graph, less))
+        material->compliance = formula_divide(
+            graph, formula_divide(graph, formula_multiply(graph, more, less), poisson), young);
     return SADDLE_OK;
 }
 
@@ -111,6 +113,7 @@ static int merge_boxes(struct spread *boxes, int n, int dimension, double measur
 struct sampler {
     struct spread *boxes; /* of one coarse cell; may be NULL */
     struct formula_workspace *workspace;
+    bool zoned;
     struct rule rule;
     struct material_survey *survey;
     double least, greatest, logarithms, measure; /* of the viscosity */
@@ -132,8 +135,8 @@ static void sample_cell(struct sampler *sampler, const struct simplex *simplex)
     double points[MAX_RULE_POINTS][3], least = INFINITY, greatest = 0;
     for (int q = 0; q < rule->count; q++)
         simplex_position(simplex, rule->points[q], points[q]);
-    const double *const *values =
-        formula_run_points(sampler->workspace, (const double(*)[3])points, rule->count);
+    const double *const *values = formula_run_in_cell(sampler->workspace, simplex->cell,
+                                                      (const double(*)[3])points, rule->count);
     for (int q = 0; q < rule->count; q++) {
         const double viscosity = values[0][q], reaction = values[1][q];
         if (!(viscosity > 0 && isfinite(viscosity)))
@@ -159,7 +162,9 @@ static void sample_grid(const struct grid *grid, struct sampler *sampler)
     const struct mesh *mesh = grid->mesh;
     const int box_count = sampler->boxes ? (int)pow(grid->n, mesh->dimension) : 0;
     rule_create(mesh->dimension, 2, &sampler->rule);
-    for (int cell = 0; cell < mesh->cell_count; cell += 1 + mesh->cell_count / MOST_SAMPLED_CELLS) {
+    /* A region may be as small as one cell. */
+    const int stride = sampler->zoned ? 1 : 1 + mesh->cell_count / MOST_SAMPLED_CELLS;
+    for (int cell = 0; cell < mesh->cell_count; cell += stride) {
         struct fine_cell fine = {0};
         const double before = sampler->measure;
         for (int box = 0; box < box_count; box++)
@@ -209,17 +214,19 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
 {
     struct formula_graph *graph;
     struct material material;
-    TRY(formula_graph_create(arena, mesh ? mesh->dimension : 3, job->problem.parameters,
-                             job->problem.parameter_count, &graph));
+    TRY(regional_graph_create(arena, job, mesh, &graph));
     TRY(read_formulas(graph, job, &material));
     survey->viscosity_varies = !formula_is_constant(graph, material.viscosity, &survey->viscosity);
     survey->reaction_varies = !formula_is_constant(graph, material.reaction, &survey->reaction);
+    survey->viscosity_in_cells = formula_varies_in_cells(graph, material.viscosity);
+    survey->reaction_in_cells = formula_varies_in_cells(graph, material.reaction);
     survey->compressible = !formula_is_zero(graph, material.compliance);
     if (!mesh || !(survey->viscosity_varies || survey->reaction_varies))
         return SADDLE_OK;
     struct sampler sampler = {.survey = survey, .least = INFINITY};
     TRY(compile(arena, graph, &material));
     TRY(formula_workspace_create(arena, material.program, &sampler.workspace));
+    sampler.zoned = formula_is_zoned(material.program);
     TRY(sample(arena, mesh, &sampler));
     if (survey->viscosity_varies && survey->fault == NO_MATERIAL_FAULT) {
         survey->rough = sampler.local_ratio > rough_ratio;

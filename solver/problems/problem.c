@@ -5,6 +5,7 @@
 #include "solver/mesh/periodic.h"
 #include "solver/problems/boundary.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/regional.h"
 #include "solver/problems/stokes/stability.h"
 
 static const struct element_pair pairs[] = {
@@ -37,8 +38,9 @@ struct tensor problem_coefficient(const struct job *job)
     if (formula_graph_create(&arena, 3, problem->parameters, problem->parameter_count, &graph) ==
         SADDLE_OK)
         for (int t = 0; t < K.size * K.size; t++)
-            if (formula_parse(graph, texts[t], &value) == SADDLE_OK &&
-                !formula_is_constant(graph, value, &K.at[t / K.size][t % K.size]))
+            if (regional_find(job, texts[0]) ||
+                (formula_parse(graph, texts[t], &value) == SADDLE_OK &&
+                 !formula_is_constant(graph, value, &K.at[t / K.size][t % K.size])))
                 K.at[t / K.size][t % K.size] = NAN;
     arena_release(&arena);
     return K;
@@ -58,6 +60,31 @@ bool problem_coefficient_varies(const struct job *job)
         return job->material.viscosity_varies || job->material.reaction_varies;
     return problem_has(&job->problem, TAKES_MU | TAKES_PERMEABILITY) &&
            varies(problem_coefficient(job));
+}
+
+static bool varies_in_a_region(const struct job *job, const struct regional_value *value)
+{
+    struct saddle_error error;
+    struct arena arena = {.error = &error};
+    struct formula_graph *graph;
+    formula parsed;
+    bool varies = false;
+    if (regional_graph_create(&arena, job, NULL, &graph) == SADDLE_OK)
+        for (int e = 0; e < value->entry_count; e++)
+            for (int t = 0; t < value->size && value->entries[e].texts[t]; t++)
+                varies |= formula_parse(graph, value->entries[e].texts[t], &parsed) == SADDLE_OK &&
+                          formula_varies_in_cells(graph, parsed);
+    arena_release(&arena);
+    return varies;
+}
+
+bool problem_coefficient_varies_in_cells(const struct job *job)
+{
+    if (problem_has(&job->problem, TAKES_VELOCITY))
+        return job->material.viscosity_in_cells || job->material.reaction_in_cells;
+    const struct regional_value *value = regional_find(
+        job, problem_has(&job->problem, TAKES_MU) ? job->problem.mu : job->permeability[0]);
+    return value ? varies_in_a_region(job, value) : problem_coefficient_varies(job);
 }
 
 double problem_anisotropy(const struct job *job)
@@ -94,6 +121,16 @@ void problem_add_load(struct problem *problem, struct functional_term term)
         problem->loads.terms[problem->loads.term_count++] = term;
 }
 
+static void test_vertices(struct formula_workspace *workspace, const struct functional *functional,
+                          int first, int count, struct problem *problem)
+{
+    const double *const *values =
+        formula_run_points(workspace, (const double(*)[3])problem->mesh->vertices + first, count);
+    for (int t = 0; t < functional->term_count; t++)
+        for (int v = 0; v < count; v++)
+            problem->singular[first + v] |= !isfinite(values[t][v]);
+}
+
 /* A coarse vertex is singular if some formula has no finite value there. */
 static enum saddle_status mark_singular_vertices(struct arena *arena,
                                                  const struct functional *functional,
@@ -104,14 +141,18 @@ static enum saddle_status mark_singular_vertices(struct arena *arena,
     if (!functional->program)
         return SADDLE_OK;
     TRY(formula_workspace_create(arena, functional->program, &workspace));
+    if (formula_is_zoned(functional->program)) {
+        for (int cell = 0; cell < mesh->cell_count; cell++) {
+            formula_enter_cell(workspace, cell);
+            for (int v = 0; v <= mesh->dimension; v++)
+                test_vertices(workspace, functional, mesh->cells[cell][v], 1, problem);
+        }
+        return SADDLE_OK;
+    }
     for (int first = 0; first < mesh->vertex_count; first += FORMULA_BLOCK) {
-        const int count =
-            mesh->vertex_count - first < FORMULA_BLOCK ? mesh->vertex_count - first : FORMULA_BLOCK;
-        const double *const *values =
-            formula_run_points(workspace, (const double(*)[3])mesh->vertices + first, count);
-        for (int t = 0; t < functional->term_count; t++)
-            for (int v = 0; v < count; v++)
-                problem->singular[first + v] |= !isfinite(values[t][v]);
+        const int left = mesh->vertex_count - first;
+        test_vertices(workspace, functional, first, left < FORMULA_BLOCK ? left : FORMULA_BLOCK,
+                      problem);
     }
     return SADDLE_OK;
 }
@@ -152,8 +193,7 @@ enum saddle_status problem_create(struct arena *arena, const struct job *job,
     };
     TRY(ALLOCATE(arena, problem->singular, mesh->vertex_count));
     TRY(ALLOCATE(arena, problem->given_velocity, mesh->part_count));
-    TRY(formula_graph_create(arena, mesh->dimension, job->problem.parameters,
-                             job->problem.parameter_count, &problem->graph));
+    TRY(regional_graph_create(arena, job, mesh, &problem->graph));
     TRY(problem_kind_of(&job->problem)->describe(arena, job, problem));
     problem->isoparametric =
         velocity == ELEMENT_P2 || (velocity == ELEMENT_P1 && !problem->multiplier);

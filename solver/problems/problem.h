@@ -91,6 +91,9 @@ struct tensor problem_coefficient(const struct job *job);
 /* Whether a coefficient depends on the position. */
 bool problem_coefficient_varies(const struct job *job);
 
+/* The same, but false if it is a constant in each region, which needs only stencils. */
+bool problem_coefficient_varies_in_cells(const struct job *job);
+
 /* The ratio of a constant permeability's eigenvalues; NaN for a tensor that varies. */
 double problem_anisotropy(const struct job *job);
 

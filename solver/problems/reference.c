@@ -86,7 +86,7 @@ static enum saddle_status sample_force(struct arena *arena, const struct referen
         double points[MAX_RULE_POINTS][3];
         place_points(mesh, mesh->cells[cell], mesh->dimension + 1, &rule, points);
         const double *const *values =
-            formula_run_points(workspace, (const double(*)[3])points, rule.count);
+            formula_run_in_cell(workspace, cell, (const double(*)[3])points, rule.count);
         for (int c = 0; c < mesh->dimension; c++)
             for (int q = 0; q < rule.count; q++)
                 include(&ranges[c], values[c][q]);
@@ -130,8 +130,8 @@ static enum saddle_status sample_pressure(struct arena *arena, const struct refe
         place_points(mesh, vertices, mesh->dimension, &rule, points);
         for (int q = 0; curve && q < rule.count; q++)
             curve_project(curve, points[q]);
-        const double *const *values =
-            formula_run_points(workspace, (const double(*)[3])points, rule.count);
+        const double *const *values = formula_run_in_cell(workspace, mesh->facets[facet].cell,
+                                                          (const double(*)[3])points, rule.count);
         for (int q = 0; q < rule.count; q++) {
             double normal[3], pressure = given->value_count == 1 ? values[0][q] : 0;
             curve_normal(curve, points[q], flat.x, normal);

@@ -32,7 +32,7 @@ static bool gather_terms(const struct problem *problem, enum source_kind kind,
             datum->values[datum->count++] = term->value;
         source->terms |= 1U << t;
         source->outputs[t] = output;
-        varies |= !formula_is_constant(problem->graph, term->value, NULL);
+        varies |= formula_varies_in_cells(problem->graph, term->value);
     }
     return varies;
 }

@@ -71,7 +71,7 @@ static const struct field integral_fields[] = {
     {"of", KIND_FORMULA, offsetof(struct named_integral, of), "Of",
      "A formula, which may also use u_x, u_y, u_z and p.", .required = true},
     {"on", KIND_NAMES, offsetof(struct named_integral, on), "On",
-     "Boundaries or sections; by default the domain.",
+     "Boundaries and sections, or regions; by default the domain.",
      .count_offset = offsetof(struct named_integral, on_count)},
     {0},
 };

@@ -70,7 +70,7 @@ static double square(const struct component_norm *norm, const struct stencil *ma
 static double uniform_coefficient(const struct form *form)
 {
     for (int t = 0; t < form->term_count; t++)
-        if (form->program || form->terms[t].test != form->terms[t].trial ||
+        if (form->program || form->by_zone || form->terms[t].test != form->terms[t].trial ||
             (form->terms[t].test == SLOT_VALUE) != (form->terms[0].test == SLOT_VALUE) ||
             form->constants[t] != form->constants[0])
             return 0;

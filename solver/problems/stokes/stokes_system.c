@@ -30,8 +30,8 @@ static struct system_size size(const struct job *job, int dimension)
         return size;
     /* The neighbours of a node, at most: in P2, and in P1 for multigrid, M, C and the seepage. */
     const double quadratic = dimension == 2 ? 19 : 65, linear = dimension == 2 ? 7 : 15;
-    const int assembled = survey->viscosity_varies ? size.blocks : symmetric ? dimension : 1;
-    const int others = survey->viscosity_varies * (1 + solid) + (survey->reaction > 0);
+    const int assembled = survey->viscosity_in_cells ? size.blocks : symmetric ? dimension : 1;
+    const int others = survey->viscosity_in_cells * (1 + solid) + (survey->reaction > 0);
     size.ends_early = true;
     size.coefficient_entries = (struct norms){assembled * quadratic, (assembled + others) * linear};
     return size;
