@@ -94,6 +94,8 @@ def test_every_link_and_anchor_leads_somewhere_in_the_repository():
 
 
 def field_paths(schema, path=()):
+    if schema.get("x-by-region"):
+        return
     for key, member in schema.get("properties", {}).items():
         yield ".".join([*path, key])
         yield from field_paths(member, (*path, key))

@@ -117,14 +117,16 @@ def test_brinkman_flow_between_plates(reaction):
 
 def test_a_channel_over_a_porous_bed():
     # u is 1/s + a cosh(r y) + b sinh(r y) in the bed, and a parabola above it.
-    s, r, d = 400, 20, 0.25
+    s, r, d = 400, 20, 0.5
     ch, sh = math.cosh(r * d), math.sinh(r * d)
     b, slope = numpy.linalg.solve([[sh, 1 - d], [r * ch, -1]],
                                   [(1 - d) ** 2 / 2 - (1 - ch) / s, r * sh / s])
-    above = (1 - ch) / s + b * sh + slope * (0.625 - d) - (0.625 - d) ** 2 / 2
+    above = (1 - ch) / s + b * sh + slope * (0.75 - d) - (0.75 - d) ** 2 / 2
     result = solve({**example("flow-porous-bed"), "levels": levels(3, 5)})
     assert [u[0] for u in probes(result)] == approx(
-        [(1 - math.cosh(r / 8)) / s + b * math.sinh(r / 8), above], rel=1e-3)
+        [(1 - math.cosh(r / 4)) / s + b * math.sinh(r / 4), above], rel=1e-3)
+    assert result["levels"][-1]["seepage"] == approx((d - sh / r) / s + b * (ch - 1) / r, rel=1e-3)
+    assert result["doubts"] == []
 
 
 @pytest.mark.parametrize("stress", ["gradient", "symmetric"])

@@ -149,12 +149,13 @@ def test_regions_equal_formulas_that_jump_on_the_same_border(shape, kind):
 @pytest.mark.parametrize("domain", [annulus(), {"type": "l-shape", "grading": 0.2}],
                          ids=["curved", "graded"])
 def test_bent_cells_keep_their_regions(domain):
+    """A formula is integrated with a higher rule, which shows in curved cells."""
     def flow(viscosity):
         return solve({"domain": {**domain, "regions": {"low": "y < 0", "high": "y > 0"}},
                       "levels": levels(2, 2), "algorithm": "direct",
                       "problem": {"viscosity": viscosity, "f": ["-y", "x"]},
                       "output": {"integrals": {"spin": "x*u_y - y*u_x"}}})["levels"][-1]["spin"]
-    assert flow(layers(1, 30)) == approx(flow("if(y < 0, 1, 30)"), rel=1e-6)
+    assert flow(layers(1, 30)) == approx(flow("if(y < 0, 1, 30)"), rel=2e-5)
 
 
 def test_constant_regions_need_no_assembled_matrices():
@@ -198,8 +199,8 @@ def test_a_files_groups_are_regions(text, values, numbers, tmp_path):
         "problem": {"type": "darcy", "permeability": {"regions": values},
                     "boundary": [{"on": "in", "pressure": 3}, {"on": "out", "pressure": 0}]},
         "levels": levels(0, 1), "output": {"boundaries": ["out"], "solution": True,
-                                           "integrals": {"area": {"of": 1, "on": 7}}}},
-        "--vtu", tmp_path / "beds.vtu")
+                                           "integrals": {"area": {"of": 1, "on": 7}}},
+    }, "--vtu", tmp_path / "beds.vtu")
     assert [result["levels"][-1][key] for key in ("out.flux", "area")] == approx([4, 2], rel=1e-5)
     assert set(meshio.read(tmp_path / "beds.vtu").cell_data["region"][0].ravel()) == numbers
 
