@@ -1,10 +1,15 @@
 /* The checks that boundary conditions leave a problem with exactly one solution. */
+#include <math.h>
+
 #include "solver/job/algorithms.h"
 #include "solver/job/job.h"
 #include "solver/mesh/curve_fit.h"
 #include "solver/mesh/periodic.h"
 #include "solver/problems/balance.h"
 #include "solver/problems/catalogue.h"
+
+/* A reaction that is less, in units of the viscosity and the domain's size, stops no rotation. */
+static const double least_drag = 1e-4;
 
 /* On the coarsest level there are then more pressures than the velocities can determine. */
 static void check_first_level(const struct job *job, const struct mesh *mesh,
@@ -65,9 +70,20 @@ static const char *find_freedom(const struct job *job, const struct mesh *mesh,
 static bool is_barely_held(const struct job *job, const struct mesh *mesh,
                            const struct boundary *boundary, struct job_faults *faults)
 {
-    const bool turns = problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC;
-    const int facet =
-        turns && !(job->material.reaction > 0) ? motions_barely_held_by(mesh, boundary) : -1;
+    if (!boundary->oblique ||
+        !(problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC))
+        return false;
+    double centre[3];
+    const double drag =
+        job->material.reaction * pow(motions_extent(mesh, centre), 2) / job->material.viscosity;
+    if (drag > 0 && drag < least_drag && motions_only_turn(mesh, boundary)) {
+        job_fault(faults, "/problem/reaction",
+                  "Only the reaction keeps the fluid from turning, and it is too small for that: "
+                  "%.3g of the viscosity over the domain's squared size. Set it to 0.",
+                  drag);
+        return true;
+    }
+    const int facet = drag < 1 ? motions_barely_held_by(mesh, boundary) : -1;
     if (facet >= 0)
         job_fault(faults, "/problem/boundary",
                   "The wall with slip is nearly round, and only the mesh's departure from that "

@@ -349,6 +349,8 @@ ECCENTRIC = {**moved(annulus(), lambda x, y: (x + (math.hypot(x, y) - 1) / 4, y)
      "/problem/boundary", "net torque of (0, 0, 1.67"),
     ({"domain": annulus(), "problem": stokes(slip(CIRCLES), stress="symmetric"),
       "algorithm": "bpcg"}, "/problem/boundary", "Take cmucg or direct"),
+    ({"domain": annulus(), "problem": stokes(slip(CIRCLES), stress="symmetric", reaction=1e-8)},
+     "/problem/reaction", "Set it to 0"),
     ({"domain": annulus(), "problem": stokes(slip("top")), "algorithm": "fmg"},
      "/algorithm", "slip"),
     ({"domain": turned(rectangle(2, 1, 2, 1), turn(1)),
