@@ -80,6 +80,9 @@ interface Job extends Work {
   queue_position: number | null;
   waiting: string | null;
   spec: Json;
+  /** Absent from jobs that an earlier version stored. */
+  settings?: string[];
+  started: string | null;
   attempts: number;
   seconds: number | null;
   peak_memory_mb: number | null;

@@ -52,8 +52,26 @@ def solid_jobs(server: Server) -> list[View]:
     return [job_view(server, {**cube, "levels": {"first": 2, "last": last}}) for last in (3, 7)]
 
 
+def study_view(server: Server, steps: int, constants: int) -> View:
+    """Two parameters, three levels and a probe, so that every plot of a study is drawn."""
+    study = server.ask("/v1/studies", {
+        "base": {"algorithm": "cmu", "levels": {"first": 2, "last": 4},
+                 "output": {"probes": [[0.3, 0.3]]}},
+        "vary": {"algorithm.alpha": {"from": 0.6, "to": 1.6, "count": steps},
+                 "level_change.constant": {"from": 0.01, "to": 0.2, "count": constants}}})
+    while not study["finished"]:
+        study = server.ask(f"/v1/studies/{study['id']}?wait=60")
+    return View(f"{study['progress']['succeeded']:,} jobs", f"/studies/{study['id']}",
+                "document.querySelector('[aria-label=Jobs] td')")
+
+
+def studies(server: Server) -> list[View]:
+    return [study_view(server, 2, 2), study_view(server, 40, 25)]
+
+
 # Each makes a small view and a large one.
-ROWS: dict[str, Callable[[Server], list[View]]] = {"job-2d": plane_jobs, "job-3d": solid_jobs}
+ROWS: dict[str, Callable[[Server], list[View]]] = {
+    "job-2d": plane_jobs, "job-3d": solid_jobs, "study": studies}
 
 
 def milliseconds_to_open(browser: Any, server: Server, view: View) -> float:

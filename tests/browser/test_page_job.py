@@ -8,14 +8,17 @@ from api.support import SMALL, TINY
 
 
 def assert_table_shows(page, levels):
-    page.until(lambda: len(page.column("level")) == len(levels))
+    def column(key, member="textContent"):
+        return page.each(f'[aria-label="Levels"] td[data-key="{key}"] data', member)
+
+    page.until(lambda: len(column("level")) == len(levels))
     for key in ("level", "h", "unknowns", "iterations", "error_u", "rate_u", "error_p", "rate_p"):
         known = [row[key] for row in levels if row[key] is not None]
-        assert [float(value) for value in page.column(key, "value")] == known
+        assert [float(value) for value in column(key, "value")] == known
     printed = [float(text.replace("\u202f×\u202f10", "e").replace("−", "-"))
-               for text in page.column("error_u")]
+               for text in column("error_u")]
     assert printed == pytest.approx([row["error_u"] for row in levels], rel=5e-3)
-    assert page.column("rate_p") == [f"{row['rate_p']:.2f}" for row in levels[1:]]
+    assert column("rate_p") == [f"{row['rate_p']:.2f}" for row in levels[1:]]
 
 
 def test_an_example_runs_from_the_gallery_and_shows_the_numbers_of_the_api(page, daemon):
@@ -45,7 +48,6 @@ def test_downloads_are_the_files_of_the_api_and_images_of_the_plots(page, daemon
     page.open(daemon, f"/jobs/{job}")
     for label, card, name, path in [("CSV", "Levels", ".csv", "levels?format=csv"),
                                     ("JSON", "Levels", ".json", "levels"),
-                                    ("LaTeX", "Levels", ".tex", "levels?format=latex"),
                                     ("TAR", "Matrices", "-matrices.tar", "matrices.tar"),
                                     ("VTU", "Solution", ".vtu", "solution.vtu")]:
         served = daemon.get(f"/v1/jobs/{job}/{path}").body
@@ -193,3 +195,22 @@ def test_a_job_that_waits_for_the_cluster_says_why(page, gate):
     daemon = gate.start()
     page.open(daemon, f"/jobs/{daemon.submit(TINY)}")
     page.shows("It waits in Slurm's queue as job 77", ".progress")
+
+
+def test_the_clock_and_the_step_count_move_even_when_the_history_is_full(page, gate):
+    gate.replace_srun("""#!/bin/sh
+echo '{"start": {}}'
+yes '{"step": {"level": 1, "iteration": 1}}' | head -n 100001
+for step in $(seq 200001 200600); do
+    echo '{"step": {"level": 2, "iteration": '$step', "residual": 0.5}}'
+    sleep 0.2
+done
+""")
+    daemon = gate.start()
+    job = daemon.submit(TINY)
+    page.open(daemon, f"/jobs/{job}")
+    page.shows("Level 2 of 2–3, step 200,", ".progress")
+    (before,), (clock,) = page.each(".progress p"), page.each(".elapsed")
+    page.until(lambda: page.each(".elapsed")[0] > clock
+               and page.each(".progress p")[0].split("step")[1] > before.split("step")[1])
+    daemon.post(f"/v1/jobs/{job}/cancel").ok()

@@ -3,9 +3,13 @@ import re
 import struct
 import xml.etree.ElementTree as ElementTree
 
-from api.support import SMALL
+from accessibility import violations
+from api.support import SMALL, TINY
+from daemon import eventually
 from pytest import approx
+from selenium.webdriver import Keys
 
+MARKUP = r"<b>&\x{50%_"
 SVG = "{http://www.w3.org/2000/svg}"
 
 
@@ -51,3 +55,83 @@ def test_a_plot_is_saved_on_white_in_the_dark_theme(page, daemon):
             pixel.drawImage(image, 0, 0);
             return [...pixel.getImageData(0, 0, 1, 1).data];
         });""", list(image)) == [255] * 4
+
+
+def saved(page, plot, label, name):
+    """A plot's file, where a card has several plots."""
+    page.click(f'.panel:has([data-name$="{plot}"]) [aria-label="Download {label}"]')
+    path = page.downloads / name
+    eventually(lambda: path.exists() and path.stat().st_size)
+    return path.read_text()
+
+
+def test_a_study_of_two_parameters_goes_from_the_form_to_a_heat_map_in_svg(page, daemon):
+    page.open(daemon, "/new")
+    page.choose("algorithm.type", "cmu")
+    page.type("algorithm.alpha", "0.8, 1.4, 50")
+    page.type("level_change.constant", "1/64, 1")
+    page.type("levels.first", "3")
+    page.type("levels.last", "4")
+    page.shows("Run a study of 6 jobs", "#run")
+    study = page.run()
+    page.status("failed")
+    jobs = daemon.get(f"/v1/jobs?study={study}").ok()["jobs"][::-1]
+    sound, failed = ([job for job in jobs if job["status"] == status]
+                     for status in ("succeeded", "failed"))
+    assert {job["spec"]["algorithm"]["alpha"] for job in failed} == {50}
+    page.shows("2 of 6 jobs are not drawn: #{id}".format(**failed[0]), ".panel .note")
+    assert {job["error"]["message"] for job in failed} <= set(page.each('[data-key="reason"]'))
+
+    picture = ElementTree.fromstring(saved(page, "map", "SVG", f"study-{study}-map.svg"))
+    places = {(text.text, float(text.get("x")), float(text.get("y")))
+              for text in picture.iter(f"{SVG}text")}
+
+    def cell(alpha, constant):
+        """What stands above the one tick and beside the other."""
+        (x,) = [x for text, x, y in places if text == f"{alpha:g}" and y > 350]
+        (y,) = [y for text, x, y in places if text == f"{constant:g}" and x < 120]
+        return [text for text, *at in places if at == approx([x, y], abs=3)]
+
+    for job in jobs:
+        steps = str(job["levels"][-1]["iterations"]) if job in sound else "×"
+        assert cell(job["spec"]["algorithm"]["alpha"],
+                    job["spec"]["level_change"]["constant"]) == [steps]
+
+    costs = [[sum(row["unknowns"] * row["iterations"] for row in job["levels"]),
+              job["levels"][-1]["error_u"]] for job in sound]
+    best = [own for own in costs if not any(
+        other != own and other[0] <= own[0] and other[1] <= own[1] for other in costs)]
+    assert page.plot("cost") == {"Jobs": costs, "Best": sorted(best)} and len(best) < len(costs)
+    assert violations(page) == []
+
+
+def test_names_stay_text_in_a_plot_with_error_bars(page, daemon):
+    study = daemon.post("/v1/studies?wait=100", {
+        "base": {"levels": {"first": 2, "last": 4}, "output": {"integrals": {MARKUP: "p^2"}}},
+        "vary": {"problem.viscosity": [1, 2]}}).ok()
+    bars = [daemon.job(job)["outputs"]["quantities"][MARKUP] for job in study["jobs"]]
+    page.open(daemon, f"/studies/{study['id']}")
+    page.plot("sweep")
+    picture = ElementTree.fromstring(saved(page, "sweep", "SVG", f"study-{study['id']}-sweep.svg"))
+    assert MARKUP in texts(picture) and page.each("main b") == []
+    source = saved(page, "sweep", "pgfplots", f"study-{study['id']}-sweep.tex")
+    assert r"ylabel={\textless{}b\textgreater{}\&\textbackslash{}x\{50\%\_}" in source
+    assert tables(source) == [[[viscosity, bar["value"], bar["estimate"]]
+                               for viscosity, bar in zip((1, 2), bars)]]
+    latex = page.download("LaTeX", "Jobs", f"study-{study['id']}.tex").decode().splitlines()
+    assert r"x\{50\%\_ & $\pm$ & unknowns" in latex[2] and len(latex) == 6 + len(bars)
+
+
+def test_the_latex_table_has_the_columns_that_the_keyboard_chose(page, daemon):
+    job = daemon.run(TINY)["id"]
+    page.open(daemon, f"/jobs/{job}")
+    page.find(".menu summary").send_keys(Keys.ENTER, Keys.TAB, Keys.TAB, Keys.SPACE, Keys.TAB,
+                                         Keys.SPACE, Keys.ESCAPE)
+    assert page.each(".menu[open]") == [] and page.each(":focus") == ["Columns"]
+    page.visit(page.browser.current_url)
+    page.find("td")
+    shown = page.script("""return [...document.querySelector("tbody tr").cells]
+                               .map((cell) => cell.dataset.key)""")
+    assert shown[:3] == ["level", "iterations", "residual"]
+    assert page.download("LaTeX", "Levels", f"job-{job}.tex") == daemon.get(
+        f"/v1/jobs/{job}/levels?format=latex&columns={','.join(shown)}").body

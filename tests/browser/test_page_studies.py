@@ -1,4 +1,6 @@
 """Studies, lists and comparisons, small and large."""
+from urllib.parse import quote
+
 from api.support import SMALL, TINY, study_of
 
 MOST_ELEMENTS = 1500
@@ -85,13 +87,13 @@ def test_a_study_of_a_thousand_jobs_keeps_the_page_small(page, start_daemon):
         pass
     page.status("succeeded")
     page.shows("1–25 of 1,000", ".pager")
-    assert element_count(page) < MOST_ELEMENTS and len(page.plot("errors")) <= 10
+    assert element_count(page) < MOST_ELEMENTS and "990 more" in page.plot("errors")
     page.until(lambda: page.plot("sweep")["Steps"][-1][0] == 1)
-    assert 100 < len(page.plot("sweep")["Steps"]) < 500
+    assert len(page.plot("sweep")["Steps"]) == 1000
     page.press("Next")
     page.shows("26–50 of 1,000", ".pager")
     for _ in "up", "down":
-        page.click('[id="sort-level_change.constant"]')
+        page.click('[id="jobs-sort-level_change.constant"]')
     assert page.column("level_change.constant")[0] == "1"
 
     page.press("1,000 jobs")
@@ -126,3 +128,17 @@ def test_the_list_of_studies_is_filtered_by_status(page, start_daemon):
     page.until(lambda: page.each("td.name a") == ["dropped", "kept"])
     page.choose("status", "queued")
     page.until(lambda: page.each("td.name a") == ["kept"])
+
+
+def test_the_list_shows_what_differs_and_a_search_finds_each_word(page, start_daemon):
+    daemon = start_daemon("--workers", 0)
+    for alpha in 0.8, 1e-5:
+        daemon.submit({**TINY, "algorithm": {"type": "cmu", "alpha": alpha}})
+    daemon.post("/v1/studies", {"base": TINY, "vary": {"domain.pattern": ["diagonal"]}}).ok()
+    page.open(daemon, "/jobs")
+    page.until(lambda: page.each(".settings code") == [
+        "domain.pattern=diagonal", "algorithm.alpha=1e-05", "algorithm.alpha=0.8"])
+    for job, text in zip((3, 2, 1), page.each("td.name", "innerText")):
+        words = [word for word in text.split() if word != "·"]
+        found = daemon.get(f"/v1/jobs?q={quote(' '.join(words))}").ok()["jobs"]
+        assert len(words) > 8 and [one["id"] for one in found] == [job]

@@ -24,7 +24,7 @@ def test_names_stay_text_controls_have_labels_and_all_fits_a_phone(page, daemon,
     page.shows("Nothing to compare")
     for route, text in [("/", "Examples"), (f"/jobs/{job}", MARKUP), ("/jobs", MARKUP),
                         (f"/new?job={job}", MARKUP), (f"/compare?jobs={job},{other}", MARKUP),
-                        ("/studies", MARKUP), (f"/studies/{study}", "On the finest level"),
+                        ("/studies", MARKUP), (f"/studies/{study}", "The best jobs"),
                         ("/api?open=submitJob", "curl"), (f"/new?example={MARKUP}", MARKUP),
                         ("/nowhere", "Not found")]:
         page.script("document.querySelector('main').replaceChildren();"

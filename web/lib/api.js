@@ -19,6 +19,8 @@ export class ApiError extends Error {
 /** Fires "change" when `online` does, and "unauthorized" when a token is needed. */
 class Connection extends EventTarget {
   online = true;
+  /** Milliseconds by which the server's clock is ahead of this one. */
+  clockOffset = 0;
 
   /** @param {boolean} online */
   report(online) {
@@ -50,6 +52,9 @@ export async function request(path, options) {
   const response = await fetch(path, { ...options, headers }).catch(() => null);
   if (!response || GATEWAY_STATUSES.includes(response.status)) throw lostContact(options);
   connection.report(true);
+  // The header has whole seconds, so only a clear difference counts.
+  const offset = Date.parse(response.headers.get("Date") ?? "") - Date.now();
+  if (Math.abs(offset - connection.clockOffset) > 3000) connection.clockOffset = offset;
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
   options.signal?.throwIfAborted();

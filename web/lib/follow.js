@@ -33,6 +33,12 @@ async function* readEvents(response) {
 export class Follower {
   /** @type {Row[]} */
   steps = [];
+  /**
+   * The last step that was heard of, which a full history does not have.
+   *
+   * @type {Row | undefined}
+   */
+  latest;
   ended = false;
   #lastEventId = "0";
 
@@ -83,9 +89,13 @@ export class Follower {
     const { job } = this;
     if (name === "start") {
       this.steps = [];
+      this.latest = undefined;
       if (data.attempt > job.attempts) Object.assign(job, { levels: [], attempts: data.attempt });
     } else if (name === "step") {
       this.steps.push(data);
+      this.latest = data;
+    } else if (name === "progress") {
+      this.latest = data;
     } else if (name === "level") {
       if (!job.levels.some((row) => row.level === data.level)) job.levels.push(data);
     } else if (name === "warning") {

@@ -16,8 +16,22 @@ const SYMBOLS = new Map([
 /** @param {string} text */
 const signed = (text) => text.replace("-", MINUS);
 
+/** @type {Intl.NumberFormat[]} */
+const formats = [];
+
+/**
+ * Making one takes far longer than using it.
+ *
+ * @param {number} [digits] significant ones, at most
+ */
+function numberFormat(digits) {
+  return (formats[digits ?? 0] ??= new Intl.NumberFormat("en", {
+    maximumSignificantDigits: digits,
+  }));
+}
+
 /** @param {number} value */
-export const count = (value) => value.toLocaleString("en");
+export const count = (value) => numberFormat().format(value);
 
 /**
  * @param {number} value
@@ -51,7 +65,7 @@ export function brief(value, digits = 3) {
   const size = Math.abs(value);
   if (size === 0) return "0";
   if (size >= 1e-3 && size < 1e6) {
-    return signed(value.toLocaleString("en", { maximumSignificantDigits: digits }));
+    return signed(numberFormat(digits).format(value));
   }
   return power(value, digits);
 }
@@ -105,8 +119,8 @@ export function moment(time) {
  *
  * @param {Json} value
  */
-export function specValue(value) {
-  if (typeof value === "number") return brief(value, 6);
+export function specValue(value, digits = 6) {
+  if (typeof value === "number") return brief(value, digits);
   return typeof value === "string" ? value : JSON.stringify(value);
 }
 

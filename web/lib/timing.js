@@ -51,3 +51,13 @@ export function latestOnly(task, signal) {
     return task(AbortSignal.any([signal, running.signal]));
   };
 }
+
+/**
+ * Each call of the result runs the task once the call before it has ended.
+ *
+ * @param {() => Promise<void>} task
+ */
+export function inTurn(task) {
+  let last = Promise.resolve();
+  return () => (last = last.then(task, task));
+}

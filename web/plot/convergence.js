@@ -101,28 +101,40 @@ function referenceSlopes(curves, orders) {
 }
 
 /**
- * @param {{label: string, rows: Row[], key: string, index: number, dashed?: boolean}[]} curves
+ * @typedef {import("./plot.js").Series} Series
+ *
+ * @typedef {Omit<Series, "points"> & {rows: Row[], key: string}} Curve
+ */
+
+/**
+ * @param {Curve[]} curves those that are `unjoined` are someone else's, and get no slopes
  *
  * @param {string} measureName
  *
  * @param {string} title of the y axis
  *
+ * @param {(series: Series[]) => Series[]} [arrange] gives the series their looks
+ *
  * @returns {import("./plot.js").Figure}
  */
-export function convergenceFigure(curves, measureName, title) {
+export function convergenceFigure(curves, measureName, title, arrange = (series) => series) {
   const measure = MEASURES.find(({ name }) => name === measureName) ?? MEASURES[0];
-  const series = curves.map(({ rows, key, ...style }) => {
-    let x = 0;
-    const points = rows.map((row) => {
-      x = measure.of(row) + (measure.summed ? x : 0);
-      return { x, y: row[key] };
-    });
-    return { ...style, points: points.filter(({ y }) => y > 0) };
-  });
-  const lines = series.map(({ points }) => points);
-  const widths = [...new Set(lines.flat().map(({ x }) => x))].sort((a, b) => b - a);
+  const series = arrange(
+    curves.map(({ rows, key, ...style }) => {
+      let x = 0;
+      const points = rows.map((row) => {
+        x = measure.of(row) + (measure.summed ? x : 0);
+        return { x, y: row[key], label: style.label };
+      });
+      return { ...style, points: points.filter(({ y }) => y > 0) };
+    }),
+  );
+  const lines = series.filter((one) => !one.faint && !one.unjoined).map(({ points }) => points);
+  const widths = new Set(series.flatMap(({ points }) => points.map(({ x }) => x)));
   const byWidth = measure.name === "h";
-  const marks = byWidth ? new Map(widths.map((x) => [x, meshWidth(x)])) : undefined;
+  const marks = byWidth
+    ? new Map([...widths].sort((a, b) => b - a).map((x) => [x, meshWidth(x)]))
+    : undefined;
   return {
     x: { title: measure.axis, log: true, reverse: byWidth, marks },
     y: { title, log: true },

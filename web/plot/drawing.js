@@ -41,7 +41,7 @@ export function paperStyle() {
  * @param {Series} series
  */
 export function lookOf({ points, index, plain, unjoined, ringed, faint }) {
-  if (ringed) return { hue: "text", marker: "circle" };
+  if (ringed && index === undefined) return { hue: "text", marker: "circle" };
   if (index === undefined) {
     return { hue: faint ? "border" : "muted", marker: unjoined ? "circle" : null };
   }
@@ -54,7 +54,7 @@ function dataset(series, style) {
   const { label, points, index, dashed, unjoined, ringed, faint } = series;
   const { hue, marker } = lookOf(series);
   const stroke = style.colour(hue);
-  const radius = ringed ? 7 : faint || points.length > MOST_MARKERS ? 2 : 3.5;
+  const radius = (faint || points.length > MOST_MARKERS ? 2 : 3.5) + (ringed ? 3.5 : 0);
   return {
     label,
     data: points,

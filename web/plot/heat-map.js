@@ -6,6 +6,7 @@ export const COLOUR_BAR_WIDTH = 112;
 const BAR = { gap: 12, width: 12, shades: 64 };
 /** From here up the ramp is light enough for black figures. */
 const LIGHT = 0.47;
+const CORNER = 11;
 
 /**
  * Takes a value to its share of the colour bar, and back.
@@ -20,7 +21,6 @@ function ramp(values, { log }) {
   const [low, high] = [Math.min(...known), Math.max(...known)];
   const spread = log ? high - low : (high - low) / Math.max(high, -low);
   return {
-    isFlat: low === high,
     /** Enough to tell a tenth of the range. */
     digits: spread > 0 ? Math.min(Math.max(3, 2 - Math.floor(Math.log10(spread))), 8) : 3,
     shareOf: (/** @type {number} */ value) =>
@@ -38,7 +38,7 @@ function ramp(values, { log }) {
  *
  * @param {string} ink
  */
-function paintColourBar({ ctx, chartArea: area, width }, axis, { isFlat, valueAt, digits }, ink) {
+function paintColourBar({ ctx, chartArea: area, width }, axis, scale, ink) {
   const left = area.right + BAR.gap;
   const step = area.height / BAR.shades;
   for (let i = 0; i < BAR.shades; i++) {
@@ -48,9 +48,10 @@ function paintColourBar({ ctx, chartArea: area, width }, axis, { isFlat, valueAt
   }
   ctx.fillStyle = ink;
   ctx.textAlign = "left";
-  for (const share of isFlat ? [0.5] : [0, 0.25, 0.5, 0.75, 1]) {
-    const label = brief(valueAt(share), digits);
-    ctx.fillText(label, left + BAR.width + 5, area.bottom - share * area.height);
+  const even = [0, 0.25, 0.5, 0.75, 1].map(scale.valueAt);
+  for (const value of new Set(axis.whole ? even.map(Math.round) : even)) {
+    const label = brief(value, axis.whole ? 6 : scale.digits);
+    ctx.fillText(label, left + BAR.width + 5, area.bottom - scale.shareOf(value) * area.height);
   }
   ctx.translate(width - 9, area.top + area.height / 2);
   ctx.rotate(-Math.PI / 2);
@@ -84,12 +85,14 @@ export function paintHeatMap(chart, { figure: { heat, series }, style }) {
   const labelled =
     height > 15 && values.every((value) => isNaN(value) || fits(ctx, print(value), width));
   const sunken = style.colour("sunken");
-  cells.forEach(({ x, y }, i) => {
+  cells.forEach(({ x, y, flagged }, i) => {
     const [across, down] = [scales.x.getPixelForValue(x), scales.y.getPixelForValue(y)];
     const [isMissing, share] = [isNaN(values[i]), scale.shareOf(values[i])];
     ctx.fillStyle = isMissing ? sunken : risingShade(share);
     ctx.fillRect(across - (width - gap) / 2, down - (height - gap) / 2, width - gap, height - gap);
     ctx.fillStyle = isMissing ? style.ink : share > LIGHT ? "#000" : "#fff";
+    if (flagged)
+      paintCorner(ctx, across + width / 2, down - height / 2, Math.min(width, height) / 2);
     if (isMissing || labelled) ctx.fillText(isMissing ? "×" : print(values[i]), across, down);
   });
   ctx.font = `13px ${style.family}`;
@@ -100,4 +103,22 @@ export function paintHeatMap(chart, { figure: { heat, series }, style }) {
 /** @param {CanvasRenderingContext2D} ctx @param {string} text @param {number} width */
 function fits(ctx, text, width) {
   return ctx.measureText(text).width + 4 < width;
+}
+
+/**
+ * @param {CanvasRenderingContext2D} ctx
+ *
+ * @param {number} right
+ *
+ * @param {number} top
+ *
+ * @param {number} room
+ */
+function paintCorner(ctx, right, top, room) {
+  const side = Math.min(room, CORNER);
+  ctx.beginPath();
+  ctx.moveTo(right - side, top);
+  ctx.lineTo(right, top);
+  ctx.lineTo(right, top + side);
+  ctx.fill();
 }

@@ -13,9 +13,12 @@ import {
 import { specPaths } from "./runs.js";
 
 const UNSHOWN = [
-  ...["job", "name", "status", "stop", "doubts"],
+  ...["job", "name", "status", "stop", "doubts", "failure", "reason", "reference.note"],
   ...["setup", "load", "solve", "error"].map((phase) => `${phase}_seconds`),
 ];
+
+/** The server adds these to the name of the column that they are about. */
+const SUFFIX = /\.(reference|difference|percent|estimate)$/;
 
 /**
  * @typedef {object} Quantity
@@ -24,6 +27,7 @@ const UNSHOWN = [
  * @property {string} [symbol] the heading as math
  * @property {(value: Json) => Child} [print]
  * @property {string} [style]
+ * @property {"narrow"} [spare] whether a narrow screen goes without it
  */
 
 const rate = { word: "Rate", style: "rate", print: (/** @type {number} */ x) => fixed(x, 2) };
@@ -32,10 +36,10 @@ const ratio = { print: (/** @type {number} */ x) => fixed(x, 3) };
 /** @type {Record<string, Quantity>} */
 const QUANTITIES = {
   level: { title: "Level" },
-  h: { title: "Mesh width", symbol: "h", print: meshWidth, style: "optional" },
+  h: { title: "Mesh width", symbol: "h", print: meshWidth, spare: "narrow" },
   unknowns: { title: "Unknowns", print: count },
   iterations: { title: "Steps", print: count },
-  residual: { title: "Residual", style: "optional", print: scientific },
+  residual: { title: "Residual", spare: "narrow", print: scientific },
   error_u: { title: "Velocity error", symbol: "|u − u_h|_1", print: scientific },
   rate_u: { title: "Velocity rate", ...rate },
   error_u_l2: { title: "Velocity error in L²", symbol: "‖u − u_h‖", print: scientific },
@@ -68,6 +72,8 @@ const QUANTITIES = {
     print: (x) => (x ? "yes" : "no"),
   },
   seconds: { title: "Seconds", word: "Time", print: duration },
+  total_work: { title: "Total work: unknowns × steps", word: "Total work", print: count },
+  total_seconds: { title: "Total seconds", word: "Total time", print: duration },
 };
 
 /** @type {Record<string, Record<string, Partial<Quantity>>>} */
@@ -120,8 +126,10 @@ export function filledKeys(rows) {
  */
 export function outputKeys(rows) {
   const others = new Set([...UNSHOWN, ...Object.keys(QUANTITIES), ...specPaths(rows)]);
+  const isAbout = (/** @type {string} */ key) =>
+    SUFFIX.test(key) && key.replace(SUFFIX, "") in rows[0];
   return Object.keys(rows[0] ?? {}).filter(
-    (key) => !others.has(key) && rows.some((row) => row[key] != null),
+    (key) => !others.has(key) && !isAbout(key) && rows.some((row) => row[key] != null),
   );
 }
 
@@ -147,11 +155,12 @@ export function datum(value, print) {
  */
 export function resultColumns(keys, problem) {
   return keys.map((key) => {
-    const { title, word, symbol, print = specValue, style = "" } = quantity(key, problem);
+    const { title, word, symbol, print = specValue, style = "", spare } = quantity(key, problem);
     return {
       key,
       heading: symbol ? [word && `${word} `, math(symbol)] : (word ?? title),
       hint: title,
+      spare,
       style: `number ${style}`,
       cell: (row) => datum(row[key], print),
     };

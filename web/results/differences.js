@@ -22,7 +22,12 @@ export function jobColumn(jobs) {
     ),
     status !== "succeeded" && [" ", statusBadge({ status })],
   ];
-  return { key: "job", heading: "Job", cell };
+  const fields = [
+    "job",
+    ...(namesDiffer ? ["name"] : []),
+    ...(jobs.some(({ status }) => status !== "succeeded") ? ["status"] : []),
+  ];
+  return { key: "job", fields, heading: "Job", hint: "Job", cell };
 }
 
 /**

@@ -71,7 +71,21 @@ export function doubtColumns(rows) {
   if (!rows.some((row) => row.doubts)) return [];
   /** @param {Row} row */
   const cell = ({ job, doubts }) => doubtBadges(job, doubts ? doubts.split(" ") : []);
-  return [{ key: "doubts", heading: "Doubts", hint: "Why a result may be wrong", cell }];
+  return [{ key: "doubts", heading: "Doubts", hint: "Doubts", cell }];
+}
+
+/**
+ * The column that says why a job failed or is doubted, if any is.
+ *
+ * @param {Row[]} rows
+ *
+ * @returns {import("../ui/table.js").Column<Row>[]}
+ */
+export function reasonColumns(rows) {
+  if (!rows.some((row) => row.reason)) return [];
+  /** @param {Row} row */
+  const cell = ({ reason }) => reason;
+  return [{ key: "reason", heading: "Reason", hint: "Reason", style: "remark", cell }];
 }
 
 /**
@@ -86,7 +100,7 @@ export function doubtedRunsNotice(runs) {
     notice(
       "warning",
       `The results of ${count(doubted)} of ${plural(runs.length, "job")} may be wrong. `,
-      "The column Doubts, in the table below, says which and why.",
+      "The table of jobs, below, says which and why.",
     )
   );
 }

@@ -1,10 +1,10 @@
 // A job's quantities: their values on each level, and their error bars.
 import { h } from "../lib/dom.js";
-import { brief, count, fixed, scientific } from "../lib/format.js";
-import { PagedTable, table } from "../ui/table.js";
+import { brief, fixed, scientific } from "../lib/format.js";
+import { PagedTable } from "../ui/table.js";
 import { datum, outputKeys, resultColumns } from "./columns.js";
 
-/** A table shows this many quantities side by side. The downloads have all. */
+/** A table shows this many quantities side by side, until the user chooses. */
 const MOST_COLUMNS = 40;
 
 /**
@@ -21,16 +21,11 @@ function rounded(value, estimate) {
 }
 
 /** @param {Row[]} levels */
-export function quantitiesByLevel(levels) {
-  const keys = outputKeys(levels);
-  const shown = ["level", ...keys.slice(0, MOST_COLUMNS)];
-  return (
-    keys.length > 0 && [
-      table("Quantities by level", resultColumns(shown, undefined), levels),
-      keys.length > MOST_COLUMNS &&
-        h("p", { class: "note" }, `The downloads have all ${count(keys.length)} quantities.`),
-    ]
-  );
+export function levelColumnsOfQuantities(levels) {
+  return resultColumns(["level", ...outputKeys(levels)], undefined).map((column, i) => ({
+    ...column,
+    spare: i > MOST_COLUMNS,
+  }));
 }
 
 /** @param {Record<string, ErrorBar>} bars */
@@ -66,27 +61,25 @@ export function errorBarTable(bars) {
 }
 
 /**
- * For a table of jobs on their finest levels. A job that has ended adds its error bars.
+ * For a tidy table. A job that has ended has error bars on its finest level.
  *
  * @param {Row[]} rows
  *
- * @param {Map<number, Record<string, ErrorBar> | undefined>} bars by job
- *
  * @returns {import("../ui/table.js").Column<Row>[]}
  */
-export function quantityColumns(rows, bars) {
-  return outputKeys(rows)
-    .slice(0, MOST_COLUMNS)
-    .map((key) => ({
+export function quantityColumns(rows) {
+  return outputKeys(rows).map((key, i) => {
+    const bar = `${key}.estimate`;
+    return {
       key,
+      fields: bar in rows[0] ? [key, bar] : [key],
       heading: key,
       style: "number",
-      cell: (row) => {
-        const estimate = bars.get(row.job)?.[key]?.estimate;
-        return [
-          datum(row[key], (value) => rounded(value, estimate)),
-          estimate != null && h("span", { class: "note" }, ` ± ${brief(estimate, 2)}`),
-        ];
-      },
-    }));
+      spare: i >= MOST_COLUMNS,
+      cell: (row) => [
+        datum(row[key], (value) => rounded(value, row[bar])),
+        row[bar] != null && h("span", { class: "note" }, ` ± ${brief(row[bar], 2)}`),
+      ],
+    };
+  });
 }

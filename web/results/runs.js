@@ -1,5 +1,6 @@
 // Reads a tidy table, which has a row for each job and level, as a list of runs.
 import { specValue } from "../lib/format.js";
+import { href } from "../lib/route.js";
 import { pathTitle } from "../lib/schema.js";
 
 const LABEL_LENGTH = 44;
@@ -7,7 +8,7 @@ const LABEL_LENGTH = 44;
 /**
  * @typedef {object} Run one job of a comparison
  * @property {Row[]} rows its levels
- * @property {Row} finest its last row
+ * @property {Row} finest its last row, which has no level if it finished none
  */
 
 /**
@@ -17,7 +18,7 @@ const LABEL_LENGTH = 44;
  */
 export function runsOf(rows) {
   return [...Map.groupBy(rows, (row) => row.job)].map(([, own]) => ({
-    rows: own,
+    rows: own.filter((row) => row.level != null),
     finest: own[own.length - 1],
   }));
 }
@@ -60,39 +61,48 @@ export function settingsLabel(schema, paths, row) {
 }
 
 /**
- * A few paths that tell the runs apart as well as all of them do.
+ * How many combinations of values the jobs have at these paths.
  *
  * @param {string[]} paths
  *
- * @param {Run[]} runs
+ * @param {Row[]} jobs
  */
-export function tellingPaths(paths, runs) {
-  const kinds = (/** @type {string[]} */ some) =>
-    new Set(runs.map(({ finest }) => JSON.stringify(some.map((path) => finest[path])))).size;
+export function kindsOf(paths, jobs) {
+  return new Set(jobs.map((job) => JSON.stringify(paths.map((path) => job[path])))).size;
+}
+
+/**
+ * A few paths that tell the jobs apart as well as all of them do, beside those that are `given`.
+ *
+ * @param {string[]} paths
+ *
+ * @param {Row[]} jobs
+ *
+ * @param {string[]} [given]
+ */
+export function tellingPaths(paths, jobs, given = []) {
   // Names such as the domain's make better labels than options, and formulas the worst.
   const rank = (/** @type {string} */ path) =>
     Number(path.includes(".")) + Number(path.startsWith("problem."));
   return paths
     .toSorted((a, b) => rank(a) - rank(b))
     .reduce(
-      (kept, path) => (kinds([...kept, path]) > kinds(kept) ? [...kept, path] : kept),
-      /** @type {string[]} */ ([]),
-    );
+      (kept, path) =>
+        kindsOf([...kept, path], jobs) > kindsOf(kept, jobs) ? [...kept, path] : kept,
+      given,
+    )
+    .slice(given.length);
 }
 
 /**
- * At most so many, from the first to the last.
+ * What a job's point in a plot says, and where it leads.
  *
- * @template T
+ * @param {Row} row
  *
- * @param {T[]} items
- *
- * @param {number} most
+ * @param {string} settings
  */
-export function evenlySpread(items, most) {
-  if (items.length <= most) return items;
-  return Array.from(
-    { length: most },
-    (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))],
-  );
+export function jobMark({ job, doubts }, settings) {
+  const label = shortened(`#${job} ${settings}`.trim());
+  const flagged = Boolean(doubts);
+  return { label: flagged ? `${label} (${doubts})` : label, href: href(`/jobs/${job}`), flagged };
 }

@@ -1,74 +1,68 @@
-// The card that plots any result of a study against a varied field.
-import { h } from "../lib/dom.js";
-import { count, specValue } from "../lib/format.js";
+// The card that plots any result of a study against one varied field, and against two.
+import { fill, h } from "../lib/dom.js";
+import { isActive } from "../lib/follow.js";
 import { pathTitle } from "../lib/schema.js";
-import { decimate } from "../plot/decimate.js";
+import { withBackdrop } from "../plot/backdrop.js";
 import { Plot } from "../plot/plot.js";
 import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, outputKeys, quantity } from "./columns.js";
-import { evenlySpread, settingsLabel, shortened } from "./runs.js";
+import { parameterAxis, rowAxis, spansDecades } from "./parameters.js";
+import { jobMark, kindsOf, settingsLabel, shortened, tellingPaths } from "./runs.js";
+import { undrawnNote } from "./undrawn.js";
 
-const MOST_CURVES = 10;
-const MOST_POINTS = 400;
-/** Positive values that span this ratio get a logarithmic axis. */
-const WIDE_RANGE = 15;
-
-/** @param {number[]} values */
-function spansDecades(values) {
-  const least = Math.min(...values);
-  return least > 0 && Math.max(...values) > WIDE_RANGE * least;
-}
+const UNPLOTTED = ["level", "h", "threshold_met"];
 
 /**
- * Whether they are spread more evenly on a logarithmic axis.
+ * @typedef {import("./runs.js").Run} Run
  *
- * @param {number[]} values
+ * @typedef {object} Result what is plotted
+ * @property {string} key its column
+ * @property {import("../plot/axes.js").Axis} axis
+ * @property {string[]} others the fields that tell apart the jobs at one place of the plot
  */
-function isGeometric(values) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return spansDecades(values) && sorted[(sorted.length - 1) >> 1] < Math.max(...values) / 3;
-}
 
 /**
- * Numbers have their own places. Other values stand in a row.
+ * What the spec asks for comes first: its quantities, and the values of its reference.
  *
- * @param {Json[]} values
- *
- * @param {string} title
- */
-function parameterAxis(values, title) {
-  const distinct = [...new Set(values)];
-  if (distinct.every((value) => value !== null && Number.isFinite(Number(value)))) {
-    const numbers = distinct.map(Number);
-    const marks = numbers.length <= 6 ? new Map(numbers.map((x) => [x, specValue(x)])) : undefined;
-    return { axis: { title, marks, log: isGeometric(numbers) }, place: Number, ordered: true };
-  }
-  const marks = new Map(distinct.map((value, i) => [i, shortened(specValue(value ?? "none"))]));
-  const place = (/** @type {Json} */ value) => distinct.indexOf(value);
-  return { axis: { title, marks }, place, ordered: false };
-}
-
-/**
  * @param {Row[]} rows
  *
  * @param {string | undefined} problem
  */
 function resultChoices(rows, problem) {
-  const known = filledKeys(rows).filter((key) => !["level", "h", "threshold_met"].includes(key));
-  const first = [...outputKeys(rows), "iterations"];
+  const known = filledKeys(rows).filter((key) => !UNPLOTTED.includes(key));
+  const printed = known.filter((key) => `${key}.reference` in rows[0]);
+  const first = [...outputKeys(rows), ...(printed.length === 1 ? printed : []), "iterations"];
   return [...new Set([...first, ...known])].map((name) => ({
     name,
     title: quantity(name, problem).title,
   }));
 }
 
+/** @param {string} title @param {Plot} plot @param {Child} options @param {Child} note */
+function panel(title, plot, options, note) {
+  const tools = h("div", { class: "tools" }, plot.saveButton);
+  const choices = h("div", { class: "options" }, options);
+  return h(
+    "div",
+    { class: "panel" },
+    h("header", {}, h("h3", {}, title), tools),
+    choices,
+    plot.element,
+    note,
+  );
+}
+
 export class Sweep {
   /** @type {() => void} */
   #redraw = () => {};
   #result = new Picker("result", "Show", () => this.#redraw());
-  #parameter = new Picker("parameter", "against", () => this.#redraw());
   #level = new Picker("level", "on", () => this.#redraw());
-  #note = h("p", { class: "note" });
+  #parameter = new Picker("parameter", "Against", () => this.#redraw());
+  #second = new Picker("second", "Also against", () => this.#redraw());
+  #slice = new Picker("slice", "with", () => this.#redraw());
+  #curvesNote = h("p", { class: "note" });
+  #mapNote = h("p", { class: "note" });
+  #mapPanel;
 
   /**
    * @param {Schema} schema
@@ -79,25 +73,18 @@ export class Sweep {
    */
   constructor(schema, stem, signal) {
     this.schema = schema;
-    this.plot = new Plot(`${stem}-sweep`, signal);
-    this.element = card(
-      "Results by parameter",
-      this.plot.saveButton,
-      h(
-        "div",
-        { class: "options" },
-        this.#result.element,
-        this.#parameter.element,
-        this.#level.element,
-      ),
-      this.plot.element,
-      this.#note,
-    );
-    wide(this.element);
+    this.curves = new Plot(`${stem}-sweep`, signal);
+    this.map = new Plot(`${stem}-map`, signal);
+    const mapOptions = [this.#second.element, this.#slice.element];
+    this.#mapPanel = panel("Heat map", this.map, mapOptions, this.#mapNote);
+    const curves = panel("Curves", this.curves, this.#parameter.element, this.#curvesNote);
+    const options = h("div", { class: "options" }, this.#result.element, this.#level.element);
+    const panels = h("div", { class: "panels" }, curves, this.#mapPanel);
+    this.element = wide(card("Results by parameter", options, panels));
   }
 
   /**
-   * @param {import("./runs.js").Run[]} runs
+   * @param {Run[]} runs
    *
    * @param {string[]} paths
    *
@@ -105,50 +92,109 @@ export class Sweep {
    */
   show(runs, paths, problem) {
     this.#redraw = () => this.show(runs, paths, problem);
-    const rows = this.#rowsOfChosenLevel(runs);
-    const key = this.#result.offer(resultChoices(rows, problem));
+    const results = this.#rowsOfChosenLevel(runs);
+    const key = this.#result.offer(resultChoices(results, problem));
+    const rows = results.filter((row) => row[key] != null);
+    const jobs = runs.map(({ finest }) => finest);
     const variety = (/** @type {string} */ name) =>
-      new Set(rows.map((row) => row[name])).size + Number(typeof rows[0]?.[name] === "number") / 2;
-    const path = this.#parameter.offer(
-      paths
-        .toSorted((a, b) => variety(b) - variety(a))
-        .map((name) => ({ name, title: pathTitle(this.schema, name) })),
-    );
-    const { axis, place, ordered } = parameterAxis(
-      rows.map((row) => row[path]),
-      pathTitle(this.schema, path),
-    );
-    const { title } = quantity(key, problem);
-    const others = paths.filter((other) => other !== path);
-    const groups = [...Map.groupBy(rows, (row) => settingsLabel(this.schema, others, row))];
-    const series = evenlySpread(groups, MOST_CURVES).map(([label, own], index) => {
-      const points = own.map((row) => ({ x: place(row[path]), y: row[key] ?? NaN }));
-      return {
-        label: shortened(label) || title,
-        index,
-        unjoined: !ordered,
-        points: decimate(
-          points.sort((a, b) => a.x - b.x),
-          MOST_POINTS,
-        ),
-      };
-    });
+      kindsOf([name], jobs) + Number(typeof jobs[0][name] === "number") / 2;
+    const choices = paths
+      .toSorted((a, b) => variety(b) - variety(a))
+      .map((name) => ({ name, title: pathTitle(this.schema, name) }));
+    const path = this.#parameter.offer(choices);
+    const log = spansDecades(rows.map((row) => row[key]));
     const steps = key === "iterations";
-    const log = spansDecades(rows.map((row) => row[key]).filter((value) => value != null));
-    this.plot.draw(
-      { x: axis, y: { title, log, whole: steps, fromZero: steps && !log }, series },
-      "No job has this result yet.",
+    const axis = {
+      title: quantity(key, problem).title,
+      log,
+      whole: steps,
+      fromZero: steps && !log,
+    };
+    this.#drawCurves(rows, { key, axis, path, others: tellingPaths(paths, jobs, [path]) });
+    fill(this.#curvesNote, undrawnNote(runs, rows));
+
+    // A field that only goes along with the first, as in a list of objects, spans no plane.
+    const crossing = choices.filter(
+      ({ name }) =>
+        kindsOf([path, name], jobs) > Math.max(kindsOf([path], jobs), kindsOf([name], jobs)),
     );
-    this.#note.textContent =
-      groups.length > MOST_CURVES
-        ? `${MOST_CURVES} of ${count(groups.length)} curves are drawn, evenly spread.`
-        : "";
+    this.#mapPanel.hidden = crossing.length === 0;
+    if (crossing.length === 0) return;
+    const plane = [path, this.#second.offer(crossing)];
+    this.#drawMap(runs, rows, { key, axis, plane, others: tellingPaths(paths, jobs, plane) });
+  }
+
+  /**
+   * @param {Row[]} rows
+   *
+   * @param {Result & {path: string}} result
+   */
+  #drawCurves(rows, { key, axis, path, others }) {
+    const values = rows.map((row) => row[path]);
+    const across = parameterAxis(values, pathTitle(this.schema, path));
+    const groups = Map.groupBy(rows, (row) => settingsLabel(this.schema, others, row));
+    const series = [...groups].map(([label, own]) => ({
+      label: shortened(label) || axis.title,
+      unjoined: !across.ordered,
+      points: own
+        .map((row) => ({
+          ...jobMark(row, label),
+          x: across.place(row[path]),
+          y: row[key],
+          error: row[`${key}.estimate`] ?? undefined,
+        }))
+        .sort((a, b) => a.x - b.x),
+    }));
+    const figure = { x: across.axis, y: axis, series: withBackdrop(series) };
+    this.curves.draw(figure, "No job has this result yet.");
+  }
+
+  /**
+   * A job without the result keeps its cell, so that the map shows where jobs fail.
+   *
+   * @param {Run[]} runs
+   *
+   * @param {Row[]} rows
+   *
+   * @param {Result & {plane: string[]}} result
+   */
+  #drawMap(runs, rows, { key, axis, plane, others }) {
+    const slices = Map.groupBy(runs, ({ finest }) => settingsLabel(this.schema, others, finest));
+    const chosen = this.#slice.offer(
+      [...slices.keys()].map((name) => ({ name, title: shortened(name) || "the defaults" })),
+    );
+    const own = slices.get(chosen) ?? [];
+    const jobs = own.map(({ finest }) => finest);
+    const [across, up] = plane.map((path) =>
+      rowAxis(
+        jobs.map((job) => job[path]),
+        pathTitle(this.schema, path),
+      ),
+    );
+    const values = new Map(rows.map((row) => [row.job, row[key]]));
+    const points = jobs
+      .filter(({ job, status }) => values.has(job) || !isActive({ status }))
+      .map((job) => ({
+        ...jobMark(job, settingsLabel(this.schema, plane, job)),
+        x: across.place(job[plane[0]]),
+        y: up.place(job[plane[1]]),
+        value: values.get(job.job) ?? NaN,
+      }));
+    const [x, y] = [across, up].map((one) => ({ ...one.axis, cells: true }));
+    const series = [{ label: axis.title, points, unjoined: true }];
+    this.map.draw({ x, y, heat: axis, series }, "No job has this result yet.");
+    fill(
+      this.#mapNote,
+      slices.size > 1 && `These are the jobs with ${chosen || "the defaults"}. `,
+      points.some(({ flagged }) => flagged) && "A marked corner is a job with a doubt. ",
+      undrawnNote(own, rows),
+    );
   }
 
   /**
    * A job that stopped early has no finest level to compare.
    *
-   * @param {import("./runs.js").Run[]} runs
+   * @param {Run[]} runs
    */
   #rowsOfChosenLevel(runs) {
     const levels = [...new Set(runs.flatMap(({ rows }) => rows.map((row) => row.level)))];

@@ -1,18 +1,13 @@
-// What can be done with a job, a study or a table.
+// What can be done with a job or a study.
 import { api } from "../lib/api.js";
-import { h } from "../lib/dom.js";
-import { download } from "../lib/export.js";
+import { fill, h } from "../lib/dom.js";
 import { isActive } from "../lib/follow.js";
-import { go, href, withQuery } from "../lib/route.js";
+import { pin } from "../lib/pin.js";
+import { go, href } from "../lib/route.js";
 import { session } from "../lib/session.js";
 import { button, copyButton } from "./widgets.js";
 
 const COLLECTIONS = { job: "jobs", study: "studies" };
-const TABLE_FORMATS = [
-  { label: "CSV", format: "csv", extension: "csv" },
-  { label: "JSON", format: "json", extension: "json" },
-  { label: "LaTeX", format: "latex", extension: "tex" },
-];
 
 /** @param {string} label @param {() => Promise<void>} action */
 export function downloadButton(label, action) {
@@ -21,23 +16,18 @@ export function downloadButton(label, action) {
   return element;
 }
 
-/**
- * @param {string} path
- *
- * @param {string} stem of the file's name
- *
- * @param {{jobs?: string}} query
- */
-export function tableDownloads(path, stem, query = {}) {
-  return TABLE_FORMATS.map(({ label, format, extension }) =>
-    downloadButton(label, () =>
-      download(withQuery(path, { ...query, format }), `${stem}.${extension}`),
-    ),
-  );
-}
-
 export function copyLinkButton() {
   return copyButton("Copy link", () => location.href);
+}
+
+/** @param {number} id of a job @param {AbortSignal} signal */
+export function pinButton(id, signal) {
+  const element = button("", () => (pin.job = pin.job === id ? null : id), "quiet");
+  element.title = "Other jobs, studies and comparisons are shown beside the pinned job";
+  const show = () => fill(element, pin.job === id ? "Unpin the reference" : "Pin as reference");
+  pin.addEventListener("change", show, { signal });
+  show();
+  return element;
 }
 
 /** @param {"job" | "study"} noun @param {Work} work */
@@ -47,6 +37,7 @@ export function workActions(noun, work) {
   const remove = async () => {
     if (!confirm(`Delete ${noun} ${work.id} and its results for good?`)) return;
     await api.delete(path);
+    if (noun === "job" && pin.job === work.id) pin.job = null;
     go(route);
   };
   return [

@@ -12,7 +12,10 @@ const PAGE_ROWS = 25;
  * @property {(row: R) => Child} cell
  * @property {string} [key] the member of a row that it shows and is sorted by
  * @property {string} [hint] what the heading means
- * @property {string} [style] a class for its cells
+ * @property {string} [style] a class for its cells; "remark" puts each on a line below its row
+ * @property {string[]} [fields] the server's columns that it shows, if not just `key`
+ * @property {boolean | "narrow"} [spare] whether it is left out until the user chooses it
+ * @property {Omit<Column<R>, "cell">} [group] the heading that it shares with its neighbours
  */
 
 /**
@@ -27,22 +30,44 @@ const PAGE_ROWS = 25;
  * @param {(column: Column<R>) => HTMLElement} [heading]
  */
 export function table(label, columns, rows, heading = plainHeading) {
-  const line = (/** @type {R} */ row) =>
-    h(
-      "tr",
-      {},
-      columns.map(({ key, style, cell }) => h("td", { class: style, "data-key": key }, cell(row))),
-    );
+  const remark = columns.find(({ style }) => style === "remark");
+  const others = columns.filter((column) => column !== remark);
+  const lines = (/** @type {R} */ row) => {
+    const text = remark?.cell(row);
+    return [
+      h(
+        "tr",
+        {},
+        others.map(({ key, style, cell }) => h("td", { class: style, "data-key": key }, cell(row))),
+      ),
+      text &&
+        h(
+          "tr",
+          { class: "remark" },
+          h("td", { colspan: others.length, "data-key": remark?.key }, h("p", {}, text)),
+        ),
+    ];
+  };
   return h(
     "div",
     { class: "scroller", tabindex: 0, role: "region", "aria-label": label },
     h(
       "table",
       {},
-      h("thead", {}, h("tr", {}, columns.map(heading))),
-      h("tbody", {}, rows.map(line)),
+      h("thead", {}, groupHeadings(others), h("tr", {}, others.map(heading))),
+      h("tbody", {}, rows.map(lines)),
     ),
   );
+}
+
+/** @param {Omit<Column<never>, "cell">[]} columns */
+function groupHeadings(columns) {
+  if (!columns.some(({ group }) => group)) return null;
+  const cells = [...Map.groupBy(columns, (column) => column.group ?? column).values()].map(
+    ([{ group }, ...more]) =>
+      group ? h("th", { colspan: more.length + 1, title: group.hint }, group.heading) : h("td"),
+  );
+  return h("tr", { class: "groups" }, cells);
 }
 
 /** @param {Omit<Column<never>, "cell">} column */
@@ -70,12 +95,14 @@ export class PagedTable {
   #columns = [];
   /** @type {Row[]} */
   #rows = [];
+  #id;
   #first = 0;
   #order = { key: "", sign: 1 };
 
   /** @param {string} label */
   constructor(label) {
     this.label = label;
+    this.#id = label.toLowerCase().replaceAll(" ", "-");
   }
 
   /** @param {Column<Row>[]} columns @param {Row[]} rows */
@@ -116,7 +143,7 @@ export class PagedTable {
       },
       "sort",
     );
-    sort.id = `sort-${key}`;
+    sort.id = `${this.#id}-sort-${key}`;
     const heading = plainHeading({ ...column, heading: sort });
     if (sign) heading.ariaSort = sign > 0 ? "ascending" : "descending";
     return heading;
@@ -128,7 +155,7 @@ export class PagedTable {
       this.#first = first;
       this.#draw();
     });
-    turn.id = `page-${label}`;
+    turn.id = `${this.#id}-${label}`;
     turn.disabled = first < 0 || first >= this.#rows.length;
     return turn;
   }

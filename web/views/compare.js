@@ -3,46 +3,36 @@ import { api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { isActive } from "../lib/follow.js";
 import { plural } from "../lib/format.js";
-import { href, withQuery } from "../lib/route.js";
+import { href } from "../lib/route.js";
 import { describeSpec, loadSchema } from "../lib/schema.js";
-import { untilVisible } from "../lib/timing.js";
-import { outputKeys } from "../results/columns.js";
+import { inTurn, untilVisible } from "../lib/timing.js";
 import { Comparison } from "../results/comparison.js";
 import { doubtedRunsNotice } from "../results/doubts.js";
-import { runsOf, specPaths } from "../results/runs.js";
-import { copyLinkButton, tableDownloads } from "../ui/actions.js";
-import { emptyState, facts, notice, pageHeader } from "../ui/widgets.js";
+import { copyLinkButton } from "../ui/actions.js";
+import { emptyState, facts, pageHeader } from "../ui/widgets.js";
 
-const MOST_WITH_BARS = 100;
-
-/** @param {number[]} ids */
-function missingNotice(ids) {
-  return (
-    ids.length > 0 &&
-    notice(
-      "info",
-      "Without a finished level, and so not shown:",
-      ids.map((id) => [" ", h("a", { href: href(`/jobs/${id}`) }, `#${id}`)]),
-    )
-  );
-}
+/** Of more jobs than this, the sources of their references are not looked up. */
+const MOST_READ = 30;
 
 /**
- * The table has only levels, so the error bars come from the jobs themselves.
+ * The sources and notes of the jobs' references, as one.
  *
- * @param {Comparison["bars"]} bars
+ * @param {Job[]} jobs
  *
- * @param {import("../results/runs.js").Run[]} runs
- *
- * @param {AbortSignal} signal
+ * @param {boolean} areAll
  */
-async function loadBars(bars, runs, signal) {
-  const ended = runs
-    .slice(0, MOST_WITH_BARS)
-    .map(({ finest: { job, status } }) => ({ job, status }))
-    .filter((row) => !isActive(row) && !bars.has(row.job));
-  const jobs = await Promise.all(ended.map(({ job }) => api.get(`v1/jobs/${job}`, signal)));
-  for (const job of jobs) bars.set(job.id, job.outputs?.quantities);
+function jointReference(jobs, areAll) {
+  const references = jobs.flatMap(({ spec }) => spec.reference ?? []);
+  if (references.length === 0) return undefined;
+  if (!areAll) return { source: "Each job's own reference" };
+  const distinct = (/** @type {string} */ key) => [
+    ...new Set(references.flatMap((one) => one[key] ?? [])),
+  ];
+  const notes = distinct("note");
+  return {
+    source: distinct("source").join("; "),
+    note: notes.length > 1 ? "Each job's page has its own note on the differences." : notes[0],
+  };
 }
 
 /** @param {Page} page */
@@ -59,23 +49,18 @@ export async function compareView({ root, query, signal }) {
     );
     return;
   }
-  const jobs = ids.join(",");
-  const [schema, first] = await Promise.all([
+  const [schema, ...jobs] = await Promise.all([
     loadSchema(signal),
-    api.get(`v1/jobs/${ids[0]}`, signal),
+    ...ids.slice(0, MOST_READ).map((id) => api.get(`v1/jobs/${id}`, signal)),
   ]);
-  const downloads = tableDownloads("v1/compare", "comparison", { jobs });
-  const comparison = new Comparison(schema, "comparison", downloads, signal);
+  const source = { path: "v1/compare", stem: "comparison", query: { jobs: ids.join(",") } };
   const top = h("div");
-  const cards = h("div", { class: "cards" }, comparison.cards);
-  const finished = new Set();
-  for (;;) {
-    /** @type {Row[]} */
-    const rows = await api.get(withQuery("v1/compare", { jobs }), signal);
-    const [runs, paths] = [runsOf(rows), specPaths(rows)];
-    if (outputKeys(rows).length > 0) await loadBars(comparison.bars, runs, signal);
+  /** @type {Row | undefined} */
+  let awaited;
+  const show = inTurn(async () => {
+    const { runs, paths } = await comparison.load(jointReference(jobs, ids.length <= MOST_READ));
     const shared = Object.fromEntries(
-      Object.entries(first.spec).filter(([key]) => !paths.includes(key)),
+      Object.entries(jobs[0].spec).filter(([key]) => !paths.includes(key)),
     );
     fill(
       top,
@@ -84,16 +69,16 @@ export async function compareView({ root, query, signal }) {
         facts(...describeSpec(schema, shared)),
         copyLinkButton(),
       ),
-      missingNotice(ids.filter((id) => !runs.some(({ finest }) => finest.job === id))),
       doubtedRunsNotice(runs),
     );
-    if (!cards.isConnected) fill(root, top, cards);
+    if (!top.isConnected) fill(root, top, h("div", { class: "cards" }, comparison.cards));
     comparison.show(runs, paths, shared.problem?.type);
-
-    for (const row of rows) if (!isActive({ status: row.status })) finished.add(row.job);
-    const awaited = ids.find((id) => !finished.has(id));
-    if (awaited === undefined) return;
+    awaited = runs.find(({ finest: { status } }) => isActive({ status }))?.finest;
+  });
+  const comparison = new Comparison(schema, source, show, signal);
+  for (await show(); awaited; await show()) {
+    const { job } = awaited;
     await untilVisible(signal);
-    if (!isActive(await api.get(`v1/jobs/${awaited}?wait=2`, signal))) finished.add(awaited);
+    await api.get(`v1/jobs/${job}?wait=2`, signal);
   }
 }

@@ -3,7 +3,7 @@ import { api } from "../lib/api.js";
 import { fill, filler, h } from "../lib/dom.js";
 import { download } from "../lib/export.js";
 import { Follower, isActive } from "../lib/follow.js";
-import { count, duration, memory, moment, scientific } from "../lib/format.js";
+import { duration, memory, moment } from "../lib/format.js";
 import { pretty } from "../lib/json.js";
 import { href } from "../lib/route.js";
 import { describeSpec, loadSchema } from "../lib/schema.js";
@@ -11,13 +11,13 @@ import { throttled } from "../lib/timing.js";
 import { convergenceFigure, MEASURES } from "../plot/convergence.js";
 import { historyFigure } from "../plot/history.js";
 import { Plot } from "../plot/plot.js";
-import { filledKeys, quantity, resultColumns } from "../results/columns.js";
+import { quantity } from "../results/columns.js";
 import { warningNotices } from "../results/doubts.js";
+import { LevelTables } from "../results/level-tables.js";
 import { outputsCard } from "../results/outputs.js";
-import { quantitiesByLevel } from "../results/quantities.js";
+import { progress } from "../results/progress.js";
 import { solutionCard } from "../results/solution.js";
-import { downloadButton, tableDownloads, workActions } from "../ui/actions.js";
-import { table } from "../ui/table.js";
+import { downloadButton, pinButton, workActions } from "../ui/actions.js";
 import {
   card,
   codeBlock,
@@ -27,12 +27,11 @@ import {
   pageHeader,
   Picker,
   statusBadge,
-  wide,
 } from "../ui/widgets.js";
 
-const REDRAW_MILLISECONDS = 150;
-/** Past this, estimates of errors that are known are left to the downloads. */
-const MOST_COLUMNS = 14;
+const PROGRESS_MILLISECONDS = 100;
+/** A long history takes a while to draw. */
+const REDRAW_MILLISECONDS = 300;
 
 /**
  * The server's message gives the cause and the cure.
@@ -51,8 +50,8 @@ const FAILURES = {
   "target-not-met": "The target error was not reached",
 };
 
-/** @param {Job} job @param {Schema} schema */
-function header(job, schema) {
+/** @param {Job} job @param {Schema} schema @param {Child} pinner */
+function header(job, schema, pinner) {
   return pageHeader(
     job.name || `Job ${job.id}`,
     [
@@ -67,7 +66,7 @@ function header(job, schema) {
         job.study != null && h("a", { href: href(`/studies/${job.study}`) }, `Study ${job.study}`),
       ),
     ],
-    workActions("job", job),
+    [job.levels.length > 0 && pinner, workActions("job", job)],
   );
 }
 
@@ -90,61 +89,16 @@ function notices(job) {
   ];
 }
 
-/** @param {Follower} follower */
-function progress({ job, steps }) {
-  if (!isActive(job)) return null;
-  const { first, last } = job.spec.levels;
-  const step = steps.at(-1);
-  const level = first + job.levels.length;
-  const doing = level > last ? "Finishing…" : `Level ${level} of ${first}–${last}`;
-  const waiting =
-    job.waiting ?? `Waiting for a worker, at place ${job.queue_position} in the queue.`;
-  return h(
-    "div",
-    { class: "progress" },
-    h("progress", { max: last - first + 1, value: job.levels.length, "aria-label": "Levels done" }),
-    h(
-      "p",
-      {},
-      job.status === "queued" ? waiting : doing,
-      step &&
-        step.level === level && [
-          `, step ${count(step.iteration)}, residual `,
-          scientific(step.residual ?? 0),
-        ],
-    ),
-  );
-}
-
-/** @param {Job} job */
-function levelTable(job) {
-  if (job.levels.length === 0) {
-    return h(
-      "p",
-      { class: "note" },
-      isActive(job) ? "Rows appear here as levels finish." : "No level was finished.",
-    );
-  }
-  // A cascadic method takes too few steps on a level to have a convergence factor.
-  const keys = filledKeys(job.levels).filter(
-    (key) => key !== "convergence_factor" || !job.spec.level_change,
-  );
-  const crowded = keys.length > MOST_COLUMNS && keys.includes("error_p");
-  const shown = keys.filter((key) => !(crowded && key.startsWith("estimate")));
-  return [
-    table("Levels", resultColumns(shown, job.spec.problem.type), job.levels),
-    quantitiesByLevel(job.levels),
-  ];
-}
-
 /**
- * The true errors, or else their estimates, dashed.
+ * The true errors, or else their estimates, dashed. Rings mark those of the reference.
  *
  * @param {Job} job
  *
  * @param {string} measure
+ *
+ * @param {Row[]} beside its levels with the reference's columns
  */
-function errorFigure({ levels, spec }, measure) {
+function errorFigure({ levels, spec }, measure, beside) {
   const keys = spec.problem.exact ? ["error_u", "error_p"] : ["estimate_u", "estimate_p"];
   if (spec.output?.l2_error) keys.push("error_u_l2");
   const curves = keys.map((key, index) => ({
@@ -154,7 +108,18 @@ function errorFigure({ levels, spec }, measure) {
     index,
     dashed: key.startsWith("estimate"),
   }));
-  return convergenceFigure(curves, measure, "Error");
+  // The reference's work and time are not ours, so it has no place on those axes.
+  const others = (["h", "unknowns"].includes(measure) ? curves : []).map(
+    ({ key, label, index }) => ({
+      key: `${key}.reference`,
+      rows: beside,
+      label: `${label}, reference`,
+      index,
+      unjoined: true,
+      ringed: true,
+    }),
+  );
+  return convergenceFigure([...curves, ...others], measure, "Error");
 }
 
 /** @param {Job} job which has matrices */
@@ -186,28 +151,40 @@ function specCard(job) {
 export async function jobView({ root, id, signal }) {
   const path = `v1/jobs/${id}`;
   const [first, schema] = await Promise.all([api.get(path, signal), loadSchema(signal)]);
-  const follower = new Follower(first, throttled(draw, REDRAW_MILLISECONDS, signal));
-  const [top, messages, status, levels] = [h("div"), h("div"), h("div"), h("div")];
-  const [fillTop, fillMessages, fillLevels] = [top, messages, levels].map(filler);
+  const redraw = throttled(draw, REDRAW_MILLISECONDS, signal);
+  const tick = throttled(showProgress, PROGRESS_MILLISECONDS, signal);
+  const follower = new Follower(first, () => (follower.ended ? draw() : redraw()));
+  const [top, messages, ending] = [h("div"), h("div"), h("div", { class: "contents" })];
+  const [fillTop, fillMessages, fillEnding] = [top, messages, ending].map(filler);
   const errors = new Plot(`job-${id}-errors`, signal);
   const history = new Plot(`job-${id}-history`, signal);
-  const measure = new Picker("x", "against", draw);
-  const ending = h("div", { class: "contents" });
-  const fillEnding = filler(ending);
+  const measure = new Picker("x", "Against", drawErrors);
+  const tables = new LevelTables(follower, drawErrors, signal);
+  const pinner = pinButton(first.id, signal);
+
+  function showProgress() {
+    fill(tables.status, progress(follower));
+    if (follower.job.status === "running") tick();
+  }
+
+  function drawErrors() {
+    const { job } = follower;
+    errors.draw(
+      errorFigure(job, measure.offer(MEASURES), tables.beside),
+      isActive(job) ? "The errors appear as levels finish." : "There are no errors to plot.",
+    );
+  }
 
   function draw() {
     const { job, steps, ended } = follower;
-    const active = isActive(job);
-    fillTop([job.status, job.queue_position, job.seconds], () => header(job, schema));
+    const headed = [job.status, job.queue_position, job.seconds, job.levels.length > 0];
+    fillTop(headed, () => header(job, schema, pinner));
     fillMessages([job.status, job.warnings, job.doubts, job.attempts], () => notices(job));
-    fill(status, progress(follower));
-    fillLevels([active, job.levels], () => levelTable(job));
-    errors.draw(
-      errorFigure(job, measure.offer(MEASURES)),
-      active ? "The errors appear as levels finish." : "There are no errors to plot.",
-    );
+    showProgress();
+    tables.show(job);
+    drawErrors();
     history.draw(historyFigure(steps), ended ? "No steps were recorded." : "Waiting for steps…");
-    fillEnding(active, () => [
+    fillEnding(isActive(job), () => [
       outputsCard(job),
       job.has_solution && solutionCard(job, signal),
       job.has_matrices && matricesCard(job),
@@ -215,7 +192,6 @@ export async function jobView({ root, id, signal }) {
     ]);
   }
 
-  const levelsCard = card("Levels", tableDownloads(`${path}/levels`, `job-${id}`), status, levels);
   const saveHistory = () => download(`${path}/iterations?format=csv`, `job-${id}-history.csv`);
   fill(
     root,
@@ -224,8 +200,13 @@ export async function jobView({ root, id, signal }) {
     h(
       "div",
       { class: "cards" },
-      wide(levelsCard),
-      card("Convergence", [measure.element, errors.saveButton], errors.element),
+      tables.cards,
+      card(
+        "Convergence",
+        errors.saveButton,
+        h("div", { class: "options" }, measure.element),
+        errors.element,
+      ),
       card(
         "Residual history",
         [downloadButton("CSV", saveHistory), history.saveButton],

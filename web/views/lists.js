@@ -6,13 +6,14 @@ import { currentRoute, go, href, hrefWith, remember, withQuery } from "../lib/ro
 import { describeSpec, loadSchema } from "../lib/schema.js";
 import { latestOnly, sleep, untilVisible } from "../lib/timing.js";
 import { doubtBadges } from "../results/doubts.js";
+import { elapsed } from "../results/progress.js";
 import { table } from "../ui/table.js";
 import { button, emptyState, loading, pageHeader, statusBadge } from "../ui/widgets.js";
-import { variedFields } from "./study.js";
 
 const PAGE_SIZE = 25;
 const REFRESH_MILLISECONDS = 2000;
 const TYPING_MILLISECONDS = 150;
+const MOST_SETTINGS = 6;
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
 
 /**
@@ -27,7 +28,7 @@ const ticked = new Set();
  * @property {"jobs" | "studies"} kind
  * @property {string} lead
  * @property {string} whenEmpty
- * @property {import("../ui/table.js").Column<Json>[]} columns
+ * @property {(rows: Json[]) => import("../ui/table.js").Column<Json>[]} columns
  * @property {Child} [tools]
  */
 
@@ -36,7 +37,7 @@ const ticked = new Set();
  *
  * @param {string} noun
  *
- * @param {(work: Json) => string} describe
+ * @param {(work: Json) => Child} describe
  */
 function commonColumns(kind, noun, describe) {
   /** @param {Work} work */
@@ -90,7 +91,7 @@ function filters(kind, query, onChange) {
       role: "search",
       onsubmit: (/** @type {Event} */ event) => event.preventDefault(),
     },
-    h("label", { class: "grow" }, "Search", search("q", "Name, method, domain…")),
+    h("label", { class: "grow" }, "Search", search("q", "Name, method, setting…")),
     h(
       "label",
       {},
@@ -150,9 +151,10 @@ async function listView({ root, query, signal }, { kind, lead, whenEmpty, column
     const path = withQuery(`v1/${kind}`, { ...wanted, limit: PAGE_SIZE, after: trail.at(-1) });
     for (;;) {
       const { [kind]: rows, next } = await api.get(path, watching);
-      fillResults([path, rows], () => [
+      const running = rows.filter((/** @type {Job} */ row) => row.status === "running");
+      fillResults([path, rows, kind === "jobs" && running.map(elapsed)], () => [
         rows.length > 0
-          ? table(capitalized(kind), columns, rows)
+          ? table(capitalized(kind), columns(rows), rows)
           : nothing(currentRoute().query.size > 0),
         pager(trail, next),
       ]);
@@ -168,6 +170,41 @@ async function listView({ root, query, signal }, { kind, lead, whenEmpty, column
 
   fill(root, pageHeader(capitalized(kind), lead, tools), filters(kind, query, start), results);
   await start();
+}
+
+/**
+ * Its titles, and the settings that its study varies, or in which it differs from the jobs on the
+ * page that would look the same.
+ *
+ * @param {Job} job
+ *
+ * @param {Job[]} page
+ *
+ * @param {Schema} schema
+ */
+function describeJob(job, page, schema) {
+  const titles = (/** @type {Job} */ { spec, study }) =>
+    [...describeSpec(schema, spec), ...(study ? [`Study ${study}`] : [])].join(" · ");
+  const own = titles(job);
+  const alike = page.filter((other) => other.name === job.name && titles(other) === own);
+  const settings = (job.settings ?? []).filter(
+    (setting) => job.study || alike.some((other) => other.settings?.includes(setting) === false),
+  );
+  return [
+    own,
+    h(
+      "span",
+      { class: "settings" },
+      settings.slice(0, MOST_SETTINGS).map((setting) => [" ", h("code", {}, setting)]),
+      settings.length > MOST_SETTINGS && " …",
+    ),
+  ];
+}
+
+/** @param {Job} job */
+function timeOf(job) {
+  if (job.status === "running") return elapsed(job);
+  return job.seconds == null ? "–" : duration(job.seconds);
 }
 
 /** @param {Page} page */
@@ -209,31 +246,22 @@ export async function jobsView(page) {
     lead: "Tick several to compare them.",
     whenEmpty: "Every job is kept here, with its results.",
     tools: [clear, compare],
-    columns: [
+    columns: (jobs) => [
       { heading: h("span", { class: "unseen" }, "Compare"), style: "tick", cell: tick },
-      ...commonColumns("jobs", "Job", (job) =>
-        [...describeSpec(schema, job.spec), ...(job.study ? [`Study ${job.study}`] : [])].join(
-          " · ",
-        ),
-      ),
-      {
-        heading: "Time",
-        style: "number optional",
-        cell: (job) => (job.seconds == null ? "–" : duration(job.seconds)),
-      },
+      ...commonColumns("jobs", "Job", (job) => describeJob(job, jobs, schema)),
+      { heading: "Time", style: "number optional", cell: timeOf },
     ],
   });
 }
 
 /** @param {Page} page */
 export async function studiesView(page) {
-  const schema = await loadSchema(page.signal);
   await listView(page, {
     kind: "studies",
     lead: "A study runs a job for each combination of some values.",
     whenEmpty: "To make one, give a field of a new job several values.",
-    columns: [
-      ...commonColumns("studies", "Study", (study) => variedFields(study, schema)),
+    columns: () => [
+      ...commonColumns("studies", "Study", ({ vary }) => Object.keys(vary).join(" × ")),
       {
         heading: "Succeeded",
         style: "number optional",

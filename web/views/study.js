@@ -4,21 +4,20 @@ import { fill, filler, h } from "../lib/dom.js";
 import { isActive } from "../lib/follow.js";
 import { count, moment, plural } from "../lib/format.js";
 import { same } from "../lib/json.js";
-import { href, withQuery } from "../lib/route.js";
+import { href } from "../lib/route.js";
 import { loadSchema, pathTitle } from "../lib/schema.js";
-import { untilVisible } from "../lib/timing.js";
+import { inTurn, untilVisible } from "../lib/timing.js";
 import { Comparison } from "../results/comparison.js";
 import { doubtedRunsNotice } from "../results/doubts.js";
-import { runsOf, specPaths } from "../results/runs.js";
 import { Sweep } from "../results/sweep.js";
-import { tableDownloads, workActions } from "../ui/actions.js";
-import { emptyState, facts, loading, notice, pageHeader, statusBadge } from "../ui/widgets.js";
+import { workActions } from "../ui/actions.js";
+import { facts, loading, notice, pageHeader, statusBadge } from "../ui/widgets.js";
 
 /** A larger study is asked for its table less often. */
 const JOBS_PER_SECOND_OF_WAITING = 400;
 
 /** @param {Study} study @param {Schema} schema */
-export function variedFields({ vary }, schema) {
+function variedFields({ vary }, schema) {
   return Object.keys(vary)
     .map((path) => pathTitle(schema, path))
     .join(" × ");
@@ -66,68 +65,47 @@ function header(study, schema) {
       notice(
         "warning",
         jobs(plural(progress.failed, "job"), "failed"),
-        " failed. Each says why, and what to try.",
+        " failed. The table of jobs, below, says why, and what to try.",
       ),
   ];
 }
 
 /**
- * The tidy table has only levels, so the error bars come from the jobs themselves.
+ * Where it varies, each job has its own source and note.
  *
  * @param {Study} study
- *
- * @param {AbortSignal} signal
  */
-async function loadBars({ id, base, vary }, signal) {
-  /** @type {Comparison["bars"]} */
-  const bars = new Map();
-  let more = /probes|boundaries|integrals|stream_function/i.test(
-    JSON.stringify([base.output, vary]),
-  );
-  for (let after = null; more; more = after !== null) {
-    /** @type {{jobs: Job[], next: number | null}} */
-    const page = await api.get(withQuery("v1/jobs", { study: id, limit: 1000, after }), signal);
-    for (const job of page.jobs) bars.set(job.id, job.outputs?.quantities);
-    after = page.next;
-  }
-  return bars;
+function referenceOf({ base, vary }) {
+  const varies = Object.keys(vary).some((path) => /^reference/i.test(path));
+  return varies ? { source: "Each job's own reference" } : base.reference;
 }
 
 /** @param {Page} page */
 export async function studyView({ root, id, signal }) {
   const path = `v1/studies/${id}`;
-  const schema = await loadSchema(signal);
+  const [schema, first] = await Promise.all([loadSchema(signal), api.get(path, signal)]);
   /** @type {Study} */
-  let study = await api.get(path, signal);
-  const stem = `study-${id}`;
-  const sweep = new Sweep(schema, stem, signal);
-  const comparison = new Comparison(schema, stem, tableDownloads(`${path}/levels`, stem), signal);
+  let study = first;
+  const source = { path: `${path}/levels`, stem: `study-${id}` };
   const [top, doubts, body] = [h("div"), h("div"), h("div", {}, loading())];
   const [fillTop, fillBody] = [top, body].map(filler);
   fill(root, top, doubts, body);
 
-  async function showResults() {
-    const [rows, bars] = await Promise.all([
-      api.get(`${path}/levels`, signal),
-      loadBars(study, signal),
-    ]);
-    if (rows.length === 0) {
-      fillBody(study.status, () =>
-        isActive(study)
-          ? loading("Results appear here as jobs finish.")
-          : emptyState("No results", "No job of this study finished a level."),
-      );
+  const showResults = inTurn(async () => {
+    const { runs, paths } = await comparison.load(referenceOf(study));
+    if (isActive(study) && runs.every(({ rows, finest }) => !rows.length && !finest.failure)) {
+      fillBody("waiting", () => loading("Results appear here as jobs finish."));
       return;
     }
-    fillBody(null, () => h("div", { class: "cards" }, sweep.element, comparison.cards));
-    const [runs, paths] = [runsOf(rows), specPaths(rows)];
+    fillBody("results", () => h("div", { class: "cards" }, sweep.element, comparison.cards));
     const { problem = "stokes" } = study.base;
     const type = paths.includes("problem") ? undefined : String(problem.type ?? problem);
     fill(doubts, doubtedRunsNotice(runs));
     sweep.show(runs, paths, type);
-    comparison.bars = bars;
     comparison.show(runs, paths, type);
-  }
+  });
+  const sweep = new Sweep(schema, source.stem, signal);
+  const comparison = new Comparison(schema, source, showResults, signal);
 
   const wait = Math.ceil(study.progress.total / JOBS_PER_SECOND_OF_WAITING);
   for (let shown = null; ;) {
