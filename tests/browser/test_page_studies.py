@@ -87,7 +87,8 @@ def test_a_study_of_a_thousand_jobs_keeps_the_page_small(page, start_daemon):
         pass
     page.status("succeeded")
     page.shows("1–25 of 1,000", ".pager")
-    assert element_count(page) < MOST_ELEMENTS and "990 more" in page.plot("errors")
+    page.until(lambda: "990 more" in page.plot("errors"))
+    assert element_count(page) < MOST_ELEMENTS
     page.until(lambda: page.plot("sweep")["Steps"][-1][0] == 1)
     assert len(page.plot("sweep")["Steps"]) == 1000
     page.press("Next")

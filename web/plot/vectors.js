@@ -30,8 +30,12 @@ class Recorder {
   #add(tag, attributes, text = "") {
     const { a, b, c, d, e, f, isIdentity } = this.ctx.getTransform();
     const matrix = [a, b, c, d, e, f].map((entry) => Number(entry.toFixed(4)));
-    const transform = !isIdentity && `matrix(${matrix.join(" ")})`;
-    this.shapes.push(svg(tag, { ...attributes, transform }, text || null));
+    // Plain coordinates are easier to edit by hand.
+    const place =
+      "x" in attributes && String(matrix.slice(0, 4)) === "1,0,0,1"
+        ? { x: short(Number(attributes.x) + e), y: short(Number(attributes.y) + f) }
+        : { transform: !isIdentity && `matrix(${matrix.join(" ")})` };
+    this.shapes.push(svg(tag, { ...attributes, ...place }, text || null));
   }
 
   clearRect() {
