@@ -8,7 +8,7 @@
 #include "solver/problems/balance.h"
 #include "solver/problems/catalogue.h"
 
-/* A reaction that is less, in units of the viscosity and the domain's size, stops no rotation. */
+/* A reaction that is less, in units of the viscosity and the domain's size, stops no motion. */
 static const double least_drag = 1e-4;
 
 /* On the coarsest level there are then more pressures than the velocities can determine. */
@@ -70,20 +70,22 @@ static const char *find_freedom(const struct job *job, const struct mesh *mesh,
 static bool is_barely_held(const struct job *job, const struct mesh *mesh,
                            const struct boundary *boundary, struct job_faults *faults)
 {
-    if (!boundary->oblique ||
-        !(problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC))
+    const bool turns = problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC;
+    if (!mesh->periodic && !(boundary->oblique && turns))
         return false;
     double centre[3];
     const double drag =
         job->material.reaction * pow(motions_extent(mesh, centre), 2) / job->material.viscosity;
-    if (drag > 0 && drag < least_drag && motions_only_turn(mesh, boundary)) {
+    if (drag > 0 && drag < least_drag &&
+        (mesh->periodic ? motions_find(mesh, boundary, turns).count > 0
+                        : motions_only_turn(mesh, boundary))) {
         job_fault(faults, "/problem/reaction",
-                  "Only the reaction keeps the fluid from turning, and it is too small for that: "
+                  "Only the reaction keeps the fluid from %s, and it is too small for that: "
                   "%.3g of the viscosity over the domain's squared size. Set it to 0.",
-                  drag);
+                  mesh->periodic ? "drifting" : "turning", drag);
         return true;
     }
-    const int facet = drag < 1 ? motions_barely_held_by(mesh, boundary) : -1;
+    const int facet = turns && drag < 1 ? motions_barely_held_by(mesh, boundary) : -1;
     if (facet >= 0)
         job_fault(faults, "/problem/boundary",
                   "The wall with slip is nearly round, and only the mesh's departure from that "

@@ -213,6 +213,17 @@ def test_layers_conduct_by_their_arithmetic_and_harmonic_means(domain, options):
     assert result["doubts"] == []
 
 
+def test_the_layers_of_a_fluid_may_be_regions():
+    """They are pushed opposite ways. Each bulges by 1 / (32 viscosity), and the mean is zero."""
+    result = solve({"domain": {"periodic": [X, Y], "regions": {"thin": "y < 0.5"}},
+                    "problem": {"viscosity": {"regions": {"thin": 1}, "else": 100},
+                                "f": {"regions": {"thin": [1, 0]}, "else": [-1, 0]}},
+                    "levels": levels(2, 2), "output": {"probes": [[0, 0.25], [1, 0.75]]}})
+    bulges = [1 / 32, -1 / 3200]
+    assert [probe["u"][0] for probe in result["outputs"]["probes"]] == \
+        approx([bulge - sum(bulges) / 3 for bulge in bulges])
+
+
 def test_a_slanted_cell_and_a_hexagon_hold_the_same_wave():
     """The force sin(k y) along x drives u = sin(k y) / k^2, of mean zero."""
     height = math.sqrt(3) / 2
@@ -318,6 +329,12 @@ def test_the_vtu_file_has_the_points_of_both_sides(spec, points, tmp_path):
         assert abs(mesh.cell_data["velocity"][0] - [1, 2, 3]).max() < 1e-6
 
 
+def test_the_mesh_is_drawn_with_both_sides():
+    picture = solve({"domain": TORUS}, "--check")["mesh"]
+    assert {side["name"]: len(side["facets"]) for side in picture["boundaries"]} == \
+        dict.fromkeys(X + Y, 1)
+
+
 def test_the_matrices_are_those_of_the_torus(tmp_path):
     """With linear elements, A is the five-point stencil, whose eigenvalues are known."""
     solve({"domain": TORUS, "element": "p1-p1-pspg", "problem": {"exact": WAVES},
@@ -360,6 +377,7 @@ UNEVEN = {**mapped(2, 2, lambda s, t: [s, t + 0.4 * s * t * (1 - t)]), "periodic
      "/problem/boundary/0/on/1", ['"right" is periodic', "force f"]),
     ({"domain": TORUS, "problem": {"f": [2, "sin(2*pi*x)"]}}, "/problem", ["net force of (2, 0)"]),
     ({"domain": TORUS, "problem": {"type": "darcy", "f": 1}}, "/problem", ["net inflow of 1"]),
+    ({"domain": TORUS, "problem": {"reaction": 1e-9}}, "/problem/reaction", ["Set it to 0"]),
     ({"domain": TORUS, "algorithm": "bpcg"}, "/problem/boundary", ["as a whole", "cmucg"]),
     ({"domain": CHANNEL, "problem": {"exact": {"u": ["y*(1-y)", 0], "p": "-2*x"}}},
      "/problem/exact", ["pressure is not periodic", "but -2 at (1, "]),
