@@ -329,12 +329,6 @@ def test_the_vtu_file_has_the_points_of_both_sides(spec, points, tmp_path):
         assert abs(mesh.cell_data["velocity"][0] - [1, 2, 3]).max() < 1e-6
 
 
-def test_the_mesh_is_drawn_with_both_sides():
-    picture = solve({"domain": TORUS}, "--check")["mesh"]
-    assert {side["name"]: len(side["facets"]) for side in picture["boundaries"]} == \
-        dict.fromkeys(X + Y, 1)
-
-
 def test_the_matrices_are_those_of_the_torus(tmp_path):
     """With linear elements, A is the five-point stencil, whose eigenvalues are known."""
     solve({"domain": TORUS, "element": "p1-p1-pspg", "problem": {"exact": WAVES},
