@@ -90,16 +90,36 @@ static enum saddle_status measure_cheaply(struct arena *arena, const struct leve
     return SADDLE_OK;
 }
 
+/* With the method's own solvers. That spares most jobs a second integration of their loads. */
+static enum saddle_status measure_coupled(struct arena *arena, const struct level_state *state,
+                                          struct norms *residual)
+{
+    const struct level *level = state->level;
+    struct vector q;
+    TRY(level_pressure_create(arena, level, &q));
+    level_continuity(level, state->load.p, state->x.u, state->x.p, state->spare);
+    if (level->problem->enclosed)
+        vector_centre(state->spare);
+    TRY(inner_solve_schur(&state->inner, state->spare, q, 0.05));
+    *residual = (struct norms){coupled_inverse_bound(state->inner.coupled, state->load.u, state->x),
+                               sqrt(fabs(vector_dot(q, state->spare)))};
+    return SADDLE_OK;
+}
+
 enum saddle_status iteration_error_audit(const struct level_state *state, struct audit *audit)
 {
     const struct job *job = state->job;
     audit->residual = state->fresh_residual;
-    if (!applies(job) || !problem_has(&job->problem, SYSTEM_VISCOUS) ||
-        state->level->problem->material || job->domain.type == SADDLE_MESH ||
-        job->domain.grading != 1)
+    const bool coupled = state->inner.coupled && job->schur == SCHUR_AUTO &&
+                         job->level_change.constant == SADDLE_AUTO;
+    const bool uniform = problem_has(&job->problem, SYSTEM_VISCOUS) &&
+                         !state->level->problem->material && job->domain.type != SADDLE_MESH &&
+                         job->domain.grading == 1;
+    if (!applies(job) || !(coupled || uniform))
         return SADDLE_OK;
     struct arena scratch = arena_sibling(state->arena);
-    const enum saddle_status status = measure_cheaply(&scratch, state, &audit->residual);
+    const enum saddle_status status =
+        (coupled ? measure_coupled : measure_cheaply)(&scratch, state, &audit->residual);
     arena_release(&scratch);
     return status;
 }
@@ -178,8 +198,10 @@ enum saddle_status iteration_error_check(const struct evidence *evidence, struct
     const struct level_state *state = evidence->state;
     const struct norms limit = find_limit(evidence), size = evidence->size.energy;
     const bool on_cube = layout_is_rich(state->x.u.layout);
-    struct norms error =
-        bound(evidence->audit->residual, on_cube ? cautious_eigenvalue : known_eigenvalue, 1);
+    const bool coupled = state->inner.coupled;
+    struct norms error = bound(evidence->audit->residual,
+                               on_cube || coupled ? cautious_eigenvalue : known_eigenvalue,
+                               coupled ? state->inner.schur.least : 1);
     if (!applies(state->job) || evidence->iteration_is_cleared || within(error, limit))
         return SADDLE_OK;
     struct arena scratch = arena_sibling(state->arena);

@@ -46,7 +46,8 @@ static void group_terms(struct assembly *assembly)
 static bool meets_requirement(const struct assembly *assembly, const double *const *values, int q)
 {
     if (assembly->isotropic)
-        return values[0][q] > 0 && values[0][q] < INFINITY;
+        return (values[0][q] > 0 || (assembly->form->may_vanish && values[0][q] == 0)) &&
+               values[0][q] < INFINITY;
     const struct form *form = assembly->form;
     bool diagonal = true, positive = true;
     for (int t = 0; t < form->term_count; t++) {

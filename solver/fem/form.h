@@ -22,6 +22,7 @@ struct form {
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
      * positive definite tensor. A term without derivatives beside it may also be zero. */
     const char *requirement;
+    bool may_vanish; /* so may a term that stands alone */
 
     /* Set by form_compile(). */
     double constants[MAX_FORM_TERMS];

@@ -13,6 +13,7 @@
 #include "solver/outputs/series.h"
 #include "solver/outputs/sharpen.h"
 #include "solver/problems/inner.h"
+#include "solver/problems/matrix_free.h"
 #include "solver/solvers/aggregation.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
@@ -231,12 +232,32 @@ static double point_bytes(const struct job *job, const struct mesh *mesh, int le
            bent_fraction(job, mesh) * mesh->cell_count;
 }
 
+static bool is_matrix_free(const struct job *job, const struct mesh *mesh, int level)
+{
+    const struct sizes sizes = sizes_of(job, mesh, level);
+    const struct level_extent extent = {ldexp(1, level - mesh->base_level), sizes.velocity.nodes,
+                                        unknowns_of(sizes), sizes.packed};
+    return matrix_free_suits(job, mesh) && matrix_free_begins(&job->material, extent);
+}
+
+/* A stiffness's moments for P2 and P1, where rows end in a vector that is half empty. */
+static double moment_count(const struct mesh *mesh, struct sizes sizes, int level)
+{
+    const double row = ldexp(1, level - mesh->base_level) / mesh->dimension;
+    return (faces_of_a_cell[mesh->dimension][1] + faces_of_a_cell[mesh->dimension][2] + 1) *
+           sizes.fine_cells * (1 + 2 / row);
+}
+
 /* The matrices that a varying coefficient has assembled in the straight cells too. */
 static double coefficient_bytes(const struct job *job, const struct mesh *mesh, int level)
 {
     const struct sizes sizes = sizes_of(job, mesh, level);
-    const struct norms each = system_size(job, mesh->dimension).coefficient_entries;
-    const double entries = each.u * sizes.velocity.assembled + each.p * sizes.pressure.assembled;
+    const struct system_size system = system_size(job, mesh->dimension);
+    const bool matrix_free = is_matrix_free(job, mesh, level);
+    const struct norms each =
+        matrix_free ? system.entries_beside_stiffness : system.coefficient_entries;
+    const double entries = each.u * sizes.velocity.assembled + each.p * sizes.pressure.assembled +
+                           matrix_free * moment_count(mesh, sizes, level);
     return sizes.packed ? 0 : sizeof(double) * (1 - bent_fraction(job, mesh)) * entries;
 }
 
@@ -315,6 +336,9 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     const struct sizes sizes = sizes_of(job, mesh, level), coarse = sizes_of(job, mesh, lowest);
     /* Every run has the solution, the loads, a spare pressure and the coarser solution. */
     const double coarser = 1.0 / (1 << mesh->dimension);
+    /* Chebyshev steps have a diagonal, and the residual of all components, on every grid. */
+    if (workspace.factor == FACTOR_COARSE_A && is_matrix_free(job, mesh, level))
+        workspace.scalars += (2 * sizes.velocities - 1) * (1 + coarser / (1 - coarser));
     const double scalars =
         (2 + coarser + workspace.velocities) * sizes.velocities + workspace.scalars +
         (sizes.packed || sizes.velocity.nodes <= SIDE_BY_SIDE_NODES ? workspace.side_by_side_scalars

@@ -115,7 +115,7 @@ static enum saddle_status find_scratch(const struct level_state *state, struct s
     const struct pair load = state->load;
     *scratch = (struct scratch){
         {vector_component(load.u, 0), vector_component(load.u, load.u.components - 1)},
-        {vector_component(load.p, 0), vector_component(state->spare, 0)}};
+        .p = {vector_component(load.p, 0), vector_component(state->spare, 0)}};
     return load.u.components == 1 ? vector_create_like(state->kept, load.u, &scratch->u[1])
                                   : SADDLE_OK;
 }

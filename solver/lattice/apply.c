@@ -149,25 +149,15 @@ void apply_products(struct space space, const struct product *products, int coun
     interface_sum(space.layout, y);
 }
 
-/* Where a slab's first row is stored; or for the layer past the last, where the cell ends. */
-static size_t layer_start(const struct layout *layout, int cell, int layer)
-{
-    const struct grid *grid = layout->grid;
-    if (layer > grid->n)
-        return layout_cell_start(layout, cell + 1);
-    const struct point anchor =
-        grid->mesh->dimension == 2 ? (struct point){0, layer, 0} : (struct point){0, 0, layer};
-    return layout_index(layout, (struct node){cell, 0, anchor});
-}
-
 /* The copies of a node have the same x and their own shares of y, so none counts twice. */
 static double apply_and_dot_in_slab(const void *context, const struct slab *slab)
 {
     const struct application *job = context;
     const struct layout *layout = job->space.layout;
     const bool flat = layout->grid->mesh->dimension == 2;
-    const size_t begin = layer_start(layout, slab->cell, flat ? slab->j_begin : slab->k_begin),
-                 end = layer_start(layout, slab->cell, flat ? slab->j_end : slab->k_end);
+    const size_t begin =
+                     layout_layer_start(layout, slab->cell, flat ? slab->j_begin : slab->k_begin),
+                 end = layout_layer_start(layout, slab->cell, flat ? slab->j_end : slab->k_end);
     apply_in_slab(job, slab);
     return layout->kernels->dot(end - begin, job->x + begin, job->y + begin);
 }

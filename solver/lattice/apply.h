@@ -28,6 +28,17 @@ void apply_products_by_cell(struct space space, const struct product *products, 
 double apply_and_dot(struct space space, const struct product *products, int count, double *y,
                      const double *x);
 
+/* Where a layer's first row is stored; or past the last layer, where the cell ends. */
+static inline size_t layout_layer_start(const struct layout *layout, int cell, int layer)
+{
+    const struct grid *grid = layout->grid;
+    if (layer > grid->n)
+        return layout_cell_start(layout, cell + 1);
+    const struct point anchor =
+        grid->mesh->dimension == 2 ? (struct point){0, layer, 0} : (struct point){0, 0, layer};
+    return layout_index(layout, (struct node){cell, 0, anchor});
+}
+
 /* Has the plan fetch a class's rows of x from memory, so many lines before it needs them. Rows are
  * too short and too many at once for the processor to foresee. */
 void plan_fetch_rows(struct plan *plan, const struct layout *layout, const double *x, int cell,

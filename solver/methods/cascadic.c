@@ -28,7 +28,8 @@ static enum saddle_status prepare(struct level_state *state, struct uzawa *uzawa
     TRY(uzawa_create(state->arena, &state->inner, uzawa));
     const struct scratch idle = {
         {vector_component(uzawa->h, 0), vector_component(uzawa->force, 0)},
-        {vector_component(uzawa->Bh, 0), vector_component(state->spare, 0)}};
+        {vector_component(uzawa->Bh, 0), vector_component(state->spare, 0)},
+        uzawa->h};
     return level_change_begin(change, state, idle);
 }
 

@@ -140,7 +140,7 @@ static enum saddle_status allow(const struct level_state *state, const struct an
     struct convergence *convergence = state->convergence;
     const struct pair work = anderson->work;
     const struct scratch scratch = {{vector_component(work.u, 0), vector_component(work.u, 1)},
-                                    {work.p, state->spare}};
+                                    .p = {work.p, state->spare}};
     struct magnitude size;
     TRY(convergence_measure(convergence, state->level, state->x, scratch));
     TRY(convergence_size(state->level, state->x, scratch, &size));

@@ -7,7 +7,6 @@
 #include <math.h>
 
 #include "solver/fem/sides.h"
-#include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
 #include "solver/mesh/bending.h"
 #include "solver/problems/catalogue.h"
@@ -237,13 +236,13 @@ static void add_stress(void *context, const struct side *side)
 }
 
 static void add_residuals(const struct survey *survey, struct pair x, struct vector F,
-                          double *residual)
+                          struct vector residual)
 {
     const struct interface *interface = F.layout->interface;
     for (int c = 0; c < F.components; c++) {
-        struct product products[MAX_PRODUCTS];
-        const int count = level_momentum_products(survey->level, c, F, x.u, x.p, products);
-        apply_products((struct space){F.layout, NULL}, products, count, residual);
+        const double *values = vector_values(residual, c % residual.components);
+        if (c % residual.components == 0)
+            level_momentum_everywhere(survey->level, c, F, x, residual);
         for (const struct seam *seam = interface->seams;
              seam < interface->seams + interface->seam_count; seam++)
             for (int node = seam->begin; survey->parts[seam->part].named && node < seam->end;
@@ -252,7 +251,7 @@ static void add_residuals(const struct survey *survey, struct pair x, struct vec
                 double position[3];
                 layout_position(F.layout, interface_node(F.layout, copy), position);
                 add_surplus(&survey->parts[seam->part], position, c,
-                            residual[interface->indices[copy]]);
+                            values[interface->indices[copy]]);
             }
     }
 }
@@ -342,8 +341,9 @@ static enum saddle_status add_forces(struct arena *arena, struct survey *survey,
         for (int p = fixed_parts(survey, f, parts) - 1; p >= 0; p--)
             parts[p]->named |= survey->facets[f].named;
     struct vector residual;
-    TRY(vector_create(arena, F.layout, 1, &residual));
-    add_residuals(survey, x, F, residual.values);
+    TRY(vector_create(arena, F.layout, survey->level->blocks.stiffness ? F.components : 1,
+                      &residual));
+    add_residuals(survey, x, F, residual);
     add_reactions(survey);
     /* A periodic side leaves no residual, so its force is the integral of the stress alone. */
     for (int f = 0; f < grid->mesh->paired_count; f++) {

@@ -1,10 +1,18 @@
 #include "solver/problems/coupled.h"
 
+#include <math.h>
+
 #include "solver/lattice/interface.h"
 #include "solver/problems/rigid.h"
 #include "solver/solvers/quadratic_sweeps.h"
 
 enum { STEP_LIMIT = 1000 };
+
+/* Chebyshev steps each way, as measured to gain a digit for the least work in 2D and 3D. */
+enum { QUADRATIC_STEPS = 3, LINEAR_STEPS = 4 };
+
+/* A cycle that can serve at all sees this share of a residual's energy. */
+static const double least_share = 0.01;
 
 /* CG foresees its error from its last steps, which is safe around a cycle that is nearly a solve.
  * This cycle is slower, and much slower on a rough viscosity. So CG is asked for more. */
@@ -17,6 +25,8 @@ static enum saddle_status create_grid(struct arena *arena, const struct level *l
     **grid = (struct coupled_grid){.matrix = linear ? level->linear.blocks : level->blocks,
                                    .components = level->problem->velocity_count,
                                    .sweeps = linear ? 2 : 1};
+    if ((*grid)->matrix.stiffness)
+        (*grid)->sweeps = linear ? LINEAR_STEPS : QUADRATIC_STEPS;
     for (int c = 0; c < (*grid)->components; c++)
         (*grid)->spaces[c] = (struct space){
             linear ? level->linear.layout : level->velocity[c].layout, level->velocity[c].fixed};
@@ -63,9 +73,11 @@ static enum saddle_status create_cycle(struct arena *arena, const struct level *
     TRY(create_linear_grids(arena, level, coarsest, &linear));
     TRY(coupled_attach(arena, finest, level->linear.into_velocity, linear));
     struct scalar_solver smoother = {finest->spaces[0], finest->matrix.at[0][0], .sweeps = 1};
-    TRY(quadratic_sweeps_choose(arena, &smoother));
-    finest->sweeps = smoother.sweeps;
-    finest->omegas = smoother.omegas;
+    if (!finest->matrix.stiffness) {
+        TRY(quadratic_sweeps_choose(arena, &smoother));
+        finest->sweeps = smoother.sweeps;
+        finest->omegas = smoother.omegas;
+    }
     inverse->cg = (struct cg){finest, apply, precondition, .step_limit = STEP_LIMIT};
     TRY(level_velocity_create(arena, level, &inverse->cg.z));
     inverse->cg.Ad = inverse->cg.z;
@@ -80,7 +92,7 @@ enum saddle_status coupled_inverse_create(struct arena *arena, const struct leve
     *result = inverse;
     inverse->level = level;
     TRY(create_grid(arena, level, false, &inverse->finest));
-    if (level->velocity->layout->node_count > coarsest) {
+    if (level->velocity->layout->node_count > coarsest || level->blocks.stiffness) {
         TRY(create_cycle(arena, level, coarsest, inverse));
     } else {
         struct direct *factor;
@@ -114,4 +126,15 @@ enum saddle_status coupled_inverse_solve(const struct coupled_inverse *inverse,
     }
     rigid_remove(level, solve.x);
     return SADDLE_OK;
+}
+
+double coupled_inverse_bound(const struct coupled_inverse *inverse, struct vector f, struct pair x)
+{
+    const struct level *level = inverse->level;
+    const struct vector r = inverse->cg.d, z = inverse->cg.z;
+    if (!z.values || level->rigid || level->problem->material->survey.rough)
+        return NAN;
+    level_momentum(level, f, x.u, x.p, r);
+    coupled_cycle(inverse->finest, r, z);
+    return sqrt(fabs(vector_dot(r, z)) / least_share);
 }

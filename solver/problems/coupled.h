@@ -18,4 +18,8 @@ enum saddle_status coupled_inverse_create(struct arena *arena, const struct leve
 enum saddle_status coupled_inverse_solve(const struct coupled_inverse *inverse,
                                          struct linear_solve solve);
 
+/* A cautious bound, from one cycle, on the momentum equation's residual in the dual of A; or NaN
+ * where a cycle cannot tell. */
+double coupled_inverse_bound(const struct coupled_inverse *inverse, struct vector f, struct pair x);
+
 #endif

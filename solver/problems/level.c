@@ -3,6 +3,8 @@
 #include "solver/fem/checkerboard.h"
 #include "solver/fem/embedding.h"
 #include "solver/lattice/sparse_apply.h"
+#include "solver/lattice/stiffness.h"
+#include "solver/problems/matrix_free.h"
 #include "solver/problems/oblique_level.h"
 #include "solver/problems/rigid.h"
 
@@ -36,6 +38,18 @@ static enum saddle_status assemble_blocks(const struct level *level, enum elemen
     return SADDLE_OK;
 }
 
+static enum saddle_status discretize_coupled(struct level *level)
+{
+    TRY(matrix_free_level(level) ? matrix_free_discretize(level)
+                                 : assemble_blocks(level, level->problem->velocity_element,
+                                                   level->velocity->layout, &level->blocks));
+    for (int c = 0; !level->blocks.stiffness && c < level->problem->velocity_count; c++)
+        level->A[c] = level->blocks.at[c][c];
+    return level->linear.blocks.stiffness
+               ? SADDLE_OK
+               : assemble_blocks(level, ELEMENT_P1, level->linear.layout, &level->linear.blocks);
+}
+
 static enum saddle_status discretize_linear(struct level *level)
 {
     struct form A = *level->problem->A[0];
@@ -48,7 +62,7 @@ static enum saddle_status discretize_linear(struct level *level)
     TRY(embedding_create(level->arena, ELEMENT_P1, level->linear.layout, level->velocity[0].layout,
                          &level->linear.into_velocity));
     if (level->problem->coupled)
-        return assemble_blocks(level, ELEMENT_P1, level->linear.layout, &level->linear.blocks);
+        return discretize_coupled(level);
     return form_assemble(level->arena, &A, level->linear.layout, level->linear.layout,
                          &level->linear.A);
 }
@@ -67,11 +81,9 @@ static enum saddle_status discretize(struct level *level)
         TRY(create_space(level, problem->pressure_element,
                          coarser ? coarser->pressure.layout : NULL, &level->pressure.layout,
                          &level->pressure_transfer));
-    if (problem->coupled)
-        TRY(assemble_blocks(level, problem->velocity_element, velocity, &level->blocks));
     for (int c = 0; c < problem->velocity_count; c++) {
         level->velocity[c] = (struct space){velocity, problem->fixed[c]};
-        level->A[c] = problem->coupled ? level->blocks.at[c][c] : level->A[0];
+        level->A[c] = level->A[0];
         if (!problem->coupled && (c == 0 || problem->A[c] != problem->A[0]))
             TRY(form_assemble(level->arena, problem->A[c], velocity, velocity, &level->A[c]));
     }
@@ -184,12 +196,15 @@ enum saddle_status level_pair_create(struct arena *arena, const struct level *le
     return level_pressure_create(arena, level, &pair->p);
 }
 
-/* Lists scale times one component of A u. */
+/* Lists scale times one component of A u, but for a stiffness. */
 static int list_A(const struct level *level, int component, double scale, struct vector u,
                   struct product *products)
 {
     int count = 0;
-    products[count++] = (struct product){scale, level->A[component], vector_values(u, component)};
+    const struct stencil *own =
+        level->problem->coupled ? level->blocks.at[component][component] : level->A[component];
+    if (own)
+        products[count++] = (struct product){scale, own, vector_values(u, component)};
     for (int c = 0; level->problem->coupled && c < u.components; c++)
         if (c != component && level->blocks.at[component][c])
             products[count++] =
@@ -229,6 +244,8 @@ int level_continuity_products(const struct level *level, int component, struct v
 static bool momentum_in_one_pass(const struct level *level, struct vector f, struct vector u,
                                  struct vector p, struct vector r)
 {
+    if (level->blocks.stiffness)
+        return false;
     struct sparse_map map = {level->A[0]->rows, level->velocity[0].fixed, 1, -1, f, u, r,
                              .scalar = p.values};
     if (!map.rows || !f.values || !u.values || p.components != 1)
@@ -244,21 +261,41 @@ static bool momentum_in_one_pass(const struct level *level, struct vector f, str
     return true;
 }
 
+static void find_momentum(const struct level *level, const struct space *spaces, int first,
+                          struct vector f, struct pair x, struct vector r)
+{
+    const struct stiffness *stiffness = x.u.values ? level->blocks.stiffness : NULL;
+    struct product products[MAX_PRODUCTS];
+    for (int c = 0; c < r.components; c++)
+        (stiffness ? apply_products_by_cell : apply_products)(
+            spaces[c], products, level_momentum_products(level, first + c, f, x.u, x.p, products),
+            vector_values(r, c));
+    if (stiffness)
+        stiffness_complete(stiffness, spaces, -1, x.u, r);
+}
+
+void level_momentum_everywhere(const struct level *level, int first, struct vector f, struct pair x,
+                               struct vector r)
+{
+    const struct space spaces[] = {{r.layout, NULL}, {r.layout, NULL}, {r.layout, NULL}};
+    find_momentum(level, spaces, first, f, x, r);
+}
+
 void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
                     struct vector r)
 {
-    struct product products[MAX_PRODUCTS];
     if (!momentum_in_one_pass(level, f, u, p, r))
-        for (int c = 0; c < r.components; c++)
-            apply_products(level->velocity[c], products,
-                           level_momentum_products(level, c, f, u, p, products),
-                           vector_values(r, c));
+        find_momentum(level, level->velocity, 0, f, (struct pair){u, p}, r);
     frames_project(level->frames, r);
 }
 
 double level_momentum_work(const struct level *level, struct vector f, struct vector u,
                            struct vector p, struct vector r)
 {
+    if (level->blocks.stiffness) {
+        level_momentum(level, f, u, p, r);
+        return vector_dot(r, u);
+    }
     struct product products[MAX_PRODUCTS];
     double work = 0;
     for (int c = 0; c < r.components; c++)
@@ -282,8 +319,9 @@ void level_continuity(const struct level *level, struct vector g, struct vector 
 double level_energy(const struct level *level, struct vector u, struct vector spare)
 {
     struct product products[MAX_PRODUCTS];
-    double energy = 0;
-    for (int c = 0; c < u.components; c++)
+    const struct stiffness *stiffness = level->blocks.stiffness;
+    double energy = stiffness ? stiffness_energy(stiffness, u) : 0;
+    for (int c = 0; c < u.components && level->blocks.at[c][c]; c++)
         energy +=
             apply_and_dot((struct space){u.layout, NULL}, products,
                           list_A(level, c, 1, u, products), spare.values, vector_values(u, c));
@@ -292,6 +330,11 @@ double level_energy(const struct level *level, struct vector u, struct vector sp
 
 double level_apply_A(const struct level *level, struct vector u, struct vector y)
 {
+    if (level->blocks.stiffness) {
+        const double work = level_momentum_work(level, NONE, u, NONE, y);
+        vector_scale(y, -1);
+        return -work;
+    }
     struct product products[MAX_PRODUCTS];
     double energy = 0;
     for (int c = 0; c < u.components; c++)
@@ -321,6 +364,7 @@ void level_prolong(const struct level *level, struct pair coarse, struct pair fi
 struct block_system level_system(const struct level *level)
 {
     const int velocities = level->problem->velocity_count;
+    INVARIANT(!level->blocks.stiffness);
     struct block_system system = {.field_count = velocities + level->problem->pressure_count,
                                   .pin_last = level->problem->enclosed,
                                   .subspace = level->filter,

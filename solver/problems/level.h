@@ -21,7 +21,7 @@ struct level {
     struct space velocity[MAX_VELOCITIES], pressure;
     const struct transfer *velocity_transfer, *pressure_transfer; /* from the coarser level */
     const struct stencil *A[MAX_VELOCITIES];                      /* the diagonal blocks */
-    struct blocks blocks;        /* all of them, if the problem is coupled */
+    struct blocks blocks; /* all of them, if the problem is coupled; with a stiffness, A is NULL */
     const struct frames *frames; /* the velocity's nodes on oblique walls; NULL without any */
 
     /* Multigrid for a richer element goes on with P1 on the same grid, which converges faster at
@@ -78,7 +78,12 @@ enum saddle_status level_pair_create(struct arena *arena, const struct level *le
 void level_momentum(const struct level *level, struct vector f, struct vector u, struct vector p,
                     struct vector r);
 
-/* The same, and returns r . u */
+/* The same for a viscous problem at the fixed nodes too, where it is the force that holds them. r
+ * takes the components from `first` on, and with a stiffness all. */
+void level_momentum_everywhere(const struct level *level, int first, struct vector f, struct pair x,
+                               struct vector r);
+
+/* level_momentum(), which returns r . u */
 double level_momentum_work(const struct level *level, struct vector f, struct vector u,
                            struct vector p, struct vector r);
 
@@ -86,7 +91,8 @@ double level_momentum_work(const struct level *level, struct vector f, struct ve
 void level_continuity(const struct level *level, struct vector g, struct vector u, struct vector p,
                       struct vector r);
 
-/* One component of each, as products for apply_products(). These return their number. */
+/* One component of each, as products for apply_products(). These return their number. They
+ * leave out a stiffness. */
 struct product;
 int level_momentum_products(const struct level *level, int component, struct vector f,
                             struct vector u, struct vector p, struct product *products);

@@ -20,7 +20,8 @@ bool level_is_valid(const struct level *level)
     bool valid = u->grid == &level->grid && p->grid == &level->grid && maps(level->M, p, p) &&
                  (problem->C ? maps(level->C, p, p) : !level->C);
     for (int c = 0; c < problem->velocity_count; c++) {
-        valid &= level->velocity[c].layout == u && maps(level->A[c], u, u);
+        valid &=
+            level->velocity[c].layout == u && (level->blocks.stiffness || maps(level->A[c], u, u));
         for (int q = 0; q < problem->pressure_count; q++)
             valid &=
                 !problem->B[q][c] || (maps(level->B[q][c], u, p) && maps(level->Bt[c][q], p, u));

@@ -17,7 +17,11 @@ struct material {
     formula viscosity, reaction, compliance;
     const struct formula_program *program; /* its outputs are the viscosity and the reaction */
     const struct form *seepage; /* (grad p / reaction, grad q); NULL without a reaction */
+    /* For levels without the entries of A: the mass forms of P1 with the viscosity, and of P2 with
+     * the reaction, if there is one. */
+    const struct form *weighted, *drag;
     bool solid, symmetric;
+    bool matrix_free; /* the finer levels are such */
     struct material_survey survey;
 };
 

@@ -1,16 +1,23 @@
 #include "solver/problems/system.h"
 
 /* Energy hardly sees the velocity where the fluid is soft, the pressure where it is stiff, or the
- * gradient beside a large reaction. The bound that follows is far too cautious at a high contrast.
- */
-double system_plain_share(const struct level *level)
+ * gradient beside a large reaction. At worst, an iteration error lies wholly there. That bound is
+ * far too cautious at a high contrast. */
+struct norms system_plain_share(const struct level *level, struct norms energy, struct norms plain)
 {
     const struct material *material = level->problem->material;
     if (!material)
-        return 1;
+        return (struct norms){1, 1};
+    const struct material_survey *survey = &material->survey;
     const double h = level->grid.h,
-                 damping = material->survey.reaction * h * h / (50 * level->problem->scale);
-    return fmax(1 / sqrt(material->survey.contrast * (1 + damping)), 0.03);
+                 damping = survey->reaction * h * h / (50 * level->problem->scale);
+    const double least = fmax(1 / sqrt(survey->contrast * (1 + damping)), 0.03);
+    if (!survey->viscosity_varies)
+        return (struct norms){least, least};
+    const double stiffest = (1 + material->symmetric) * survey->softest * survey->contrast;
+    return (struct norms){
+        fmin(fmax(plain.u * sqrt(survey->softest) / energy.u, least), 1),
+        fmin(fmax(plain.p / sqrt(stiffest * (1 + damping)) / energy.p, least), 1)};
 }
 
 /* The seminorm misses a uniform velocity, whose last digits still differ from node to node. */

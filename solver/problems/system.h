@@ -29,7 +29,7 @@ struct system_size {
     bool is_skewed;       /* the coefficient has a strong direction that cuts across the cells */
     double schur_scalars; /* that preconditioner's vectors, in components of a velocity */
     /* The matrix entries that a varying coefficient assembles, for each node of either field. */
-    struct norms coefficient_entries;
+    struct norms coefficient_entries, entries_beside_stiffness;
     double schur_pressures; /* the vectors of a general material's Schur preconditioner */
     bool coupled;           /* see struct problem */
     int blocks;             /* the matrices of a coupled A */
@@ -81,8 +81,9 @@ static inline double system_energy_of(const struct level *level, double residual
 }
 
 /* Errors are reported in plain norms. This is how much smaller than the discretization error in
- * energy an iteration error must be, so as to be no larger than it in those. */
-double system_plain_share(const struct level *level);
+ * energy an iteration error must be, so as to be no larger than it in those. The
+ * arguments are the discretization error in both. */
+struct norms system_plain_share(const struct level *level, struct norms energy, struct norms plain);
 
 /* The energy below which a change to x, whose size this is, may be round-off. */
 double system_round_off(const struct level *level, struct pair x, struct norms size);

@@ -1,13 +1,16 @@
 #include "solver/solvers/coupled_solver.h"
 
 #include "solver/lattice/apply.h"
+#include "solver/lattice/stiffness.h"
 #include "solver/lattice/sweep.h"
+#include "solver/solvers/chebyshev.h"
 
 enum saddle_status coupled_factorize(struct arena *arena, const struct coupled_grid *grid,
                                      const bool *const *held, struct direct **factor)
 {
     struct block_system system = {
         .field_count = grid->components, .definite = true, .frames = grid->frames};
+    INVARIANT(!grid->matrix.stiffness);
     for (int row = 0; row < grid->components; row++) {
         system.fields[row] = (struct space){grid->spaces[row].layout, held[row]};
         for (int column = 0; column < grid->components; column++)
@@ -18,6 +21,17 @@ enum saddle_status coupled_factorize(struct arena *arena, const struct coupled_g
     return direct_create(arena, &system, factor);
 }
 
+static enum saddle_status prepare_sweeps(struct arena *arena, struct coupled_grid *grid)
+{
+    for (int c = 0; c < grid->components; c++) {
+        grid->swept[c] = grid->spaces[c];
+        if (grid->frames)
+            TRY(frames_exclude(arena, grid->frames, &grid->swept[c]));
+    }
+    return grid->frames ? frame_sweep_create(arena, grid->frames, &grid->matrix, &grid->frame_sweep)
+                        : SADDLE_OK;
+}
+
 enum saddle_status coupled_attach(struct arena *arena, struct coupled_grid *grid,
                                   const struct transfer *transfer, struct coupled_grid *coarser)
 {
@@ -25,14 +39,9 @@ enum saddle_status coupled_attach(struct arena *arena, struct coupled_grid *grid
               transfer->coarse == coarser->spaces->layout);
     grid->transfer = transfer;
     grid->coarser = coarser;
-    for (int c = 0; c < grid->components; c++) {
-        grid->swept[c] = grid->spaces[c];
-        if (grid->frames)
-            TRY(frames_exclude(arena, grid->frames, &grid->swept[c]));
-    }
-    if (grid->frames)
-        TRY(frame_sweep_create(arena, grid->frames, &grid->matrix, &grid->frame_sweep));
-    TRY(vector_create(arena, transfer->fine, grid->frames ? grid->components : 1, &grid->residual));
+    TRY(grid->matrix.stiffness ? chebyshev_prepare(arena, grid) : prepare_sweeps(arena, grid));
+    const bool mixes = grid->frames || grid->matrix.stiffness;
+    TRY(vector_create(arena, transfer->fine, mixes ? grid->components : 1, &grid->residual));
     TRY(vector_create(arena, transfer->coarse, grid->components, &grid->coarse_b));
     return vector_create(arena, transfer->coarse, grid->components, &grid->coarse_x);
 }
@@ -88,7 +97,7 @@ static void relax_frames(const struct coupled_grid *grid, enum sweep_kind kind, 
         frame_sweep_run(grid->frame_sweep, kind, b, x);
 }
 
-/* One component at a time, unless frames mix them. */
+/* One component at a time, unless frames or a stiffness mix them. */
 static void restrict_residual(const struct coupled_grid *grid, struct vector b, struct vector x)
 {
     const struct vector r = grid->residual;
@@ -98,6 +107,8 @@ static void restrict_residual(const struct coupled_grid *grid, struct vector b, 
             const int count = 1 + list_row(grid, c, ~0U, -1, x, products + 1);
             apply_products_by_cell(grid->spaces[c], products, count, vector_values(r, c - first));
         }
+        if (grid->matrix.stiffness)
+            stiffness_add_by_cell(grid->matrix.stiffness, -1, x, r);
         frames_project(grid->frames, r);
         for (int c = first; c < first + r.components; c++)
             transfer_restrict(grid->transfer, grid->coarser->spaces[c].fixed,
@@ -105,31 +116,65 @@ static void restrict_residual(const struct coupled_grid *grid, struct vector b, 
     }
 }
 
-void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vector x)
+/* From zero. */
+static void smooth_down(const struct coupled_grid *grid, struct vector b, struct vector x)
 {
-    INVARIANT(grid->components <= COUNT_OF(grid->spaces));
-    vector_zero(x);
-    if (grid->factor) {
-        solve_exactly(grid, b, x);
+    if (grid->matrix.stiffness) {
+        chebyshev_smooth(grid, true, b, x);
         return;
     }
+    vector_zero(x);
     for (int c = 0; c < grid->components; c++)
         relax(grid, c, SWEEP_FORWARD, (1U << c) - 1, b, x);
     relax_frames(grid, SWEEP_FORWARD, b, x);
-    restrict_residual(grid, b, x);
-    coupled_cycle(grid->coarser, grid->coarse_b, grid->coarse_x);
-    transfer_prolong_each(grid->transfer, grid->coarse_x, x);
-    frames_project(grid->frames, x);
+}
+
+static void smooth_up(const struct coupled_grid *grid, struct vector b, struct vector x)
+{
+    if (grid->matrix.stiffness) {
+        chebyshev_smooth(grid, false, b, x);
+        return;
+    }
     relax_frames(grid, SWEEP_BACKWARD, b, x);
     for (int c = COUNT_OF(grid->spaces) - 1; c >= 0; c--)
         if (c < grid->components)
             relax(grid, c, SWEEP_BACKWARD, ~0U, b, x);
 }
 
+void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vector x)
+{
+    INVARIANT(grid->components <= COUNT_OF(grid->spaces));
+    if (grid->factor) {
+        vector_zero(x);
+        solve_exactly(grid, b, x);
+        return;
+    }
+    smooth_down(grid, b, x);
+    restrict_residual(grid, b, x);
+    coupled_cycle(grid->coarser, grid->coarse_b, grid->coarse_x);
+    transfer_prolong_each(grid->transfer, grid->coarse_x, x);
+    frames_project(grid->frames, x);
+    smooth_up(grid, b, x);
+}
+
+void coupled_apply_blocks_by_cell(const struct coupled_grid *grid, struct vector x, struct vector y)
+{
+    for (int c = 0; c < grid->components; c++) {
+        struct product products[MAX_PRODUCTS];
+        const int count = list_row(grid, c, ~0U, 1, x, products);
+        apply_products_by_cell(grid->spaces[c], products, count, vector_values(y, c));
+    }
+}
+
 double coupled_apply(const struct coupled_grid *grid, struct vector x, struct vector y)
 {
     double energy = 0;
-    for (int c = 0; c < grid->components; c++) {
+    if (grid->matrix.stiffness) {
+        coupled_apply_blocks_by_cell(grid, x, y);
+        stiffness_complete(grid->matrix.stiffness, grid->spaces, 1, x, y);
+        energy = vector_dot(x, y);
+    }
+    for (int c = 0; !grid->matrix.stiffness && c < grid->components; c++) {
         struct product products[MAX_PRODUCTS];
         const int count = list_row(grid, c, ~0U, 1, x, products);
         energy += apply_and_dot(grid->spaces[c], products, count, vector_values(y, c),

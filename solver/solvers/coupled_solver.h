@@ -13,6 +13,7 @@
 /* By row and column; NULL where a block is zero. */
 struct blocks {
     const struct stencil *at[3][3];
+    const struct stiffness *stiffness; /* if not NULL, the matrix has this besides */
 };
 
 struct coupled_grid {
@@ -20,8 +21,9 @@ struct coupled_grid {
     const struct frames *frames; /* may be NULL */
     struct blocks matrix;
     int components;
-    int sweeps;           /* each way */
-    const double *omegas; /* see struct sweep */
+    int sweeps;            /* each way */
+    const double *omegas;  /* see struct sweep */
+    struct vector damping; /* with a stiffness: the inverse of the diagonal in chebyshev.h */
 
     /* A grid has either a factor or a coarser grid. */
     const struct direct *factor;
@@ -42,6 +44,10 @@ enum saddle_status coupled_attach(struct arena *arena, struct coupled_grid *grid
 
 /* x = Q^-1 b, for a symmetric, positive definite Q. */
 void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vector x);
+
+/* y = matrix x without its stiffness, and spread over the copies. */
+void coupled_apply_blocks_by_cell(const struct coupled_grid *grid, struct vector x,
+                                  struct vector y);
 
 /* y = matrix x, which returns x . y */
 double coupled_apply(const struct coupled_grid *grid, struct vector x, struct vector y);

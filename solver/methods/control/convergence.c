@@ -135,16 +135,17 @@ static void subtract(const struct component_norm *norm, struct vector coarse, st
 /* The energy of a coupled problem needs all components of the difference at once. */
 static enum saddle_status measure_coupled(struct arena *arena, const struct level *level,
                                           struct vector u, struct vector coarse,
-                                          struct vector spare, struct magnitude *squares)
+                                          struct scratch scratch, struct magnitude *squares)
 {
-    const struct component_norm norm = {level, level->problem->A[0], .product = spare};
-    struct vector difference;
-    TRY(level_velocity_create(arena, level, &difference));
+    const struct component_norm norm = {level, level->problem->A[0], .product = scratch.u[1]};
+    struct vector difference = scratch.velocity;
+    if (!difference.values)
+        TRY(level_velocity_create(arena, level, &difference));
     for (int c = 0; c < u.components; c++) {
         subtract(&norm, coarse, u, c, vector_component(difference, c));
         TRY(add_plain_square(&norm, vector_component(difference, c), &squares->plain.u));
     }
-    squares->energy.u = fmax(level_energy(level, difference, spare), 0);
+    squares->energy.u = fmax(level_energy(level, difference, scratch.u[1]), 0);
     return SADDLE_OK;
 }
 
@@ -164,7 +165,7 @@ static enum saddle_status measure(const struct level *level, struct pair x, stru
     if (level->problem->coupled) {
         struct arena arena = arena_sibling(level->arena);
         const enum saddle_status status =
-            measure_coupled(&arena, level, x.u, coarse.u, scratch.u[1], &sum);
+            measure_coupled(&arena, level, x.u, coarse.u, scratch, &sum);
         arena_release(&arena);
         TRY(status);
     }
@@ -254,7 +255,7 @@ enum saddle_status convergence_size(const struct level *level, struct pair x,
 static enum saddle_status measure_coarse(struct arena *arena, const struct level *level,
                                          struct pair x, struct magnitude *size)
 {
-    struct scratch scratch;
+    struct scratch scratch = {0};
     for (int v = 0; v < 2; v++) {
         TRY(vector_create(arena, x.u.layout, 1, &scratch.u[v]));
         TRY(vector_create(arena, x.p.layout, 1, &scratch.p[v]));

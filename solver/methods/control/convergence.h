@@ -29,6 +29,7 @@ struct convergence {
 /* Vectors that may be overwritten: one component of a velocity twice, and of a pressure twice. */
 struct scratch {
     struct vector u[2], p[2];
+    struct vector velocity; /* a whole one, apart from u[1]; no values if there is none */
 };
 
 struct convergence convergence_start(const struct level *level);

@@ -11,6 +11,10 @@ static const double threshold_share = 0.12, first_threshold_share = 0.01, step_a
 /* The automatic level change has no table to match, only the discretization error. */
 static const double automatic_threshold_share = 0.5, automatic_step_accuracy = 0.03;
 
+/* A coupled cycle is dear. After a good start the steps are few, and where the threshold allows it
+ * one cycle serves for each. */
+static const double coupled_step_accuracy = 0.2;
+
 /* The iteration error's share of the discretization error. After a first level's many steps the
  * bound is far from sharp. */
 static const double share = 0.1, first_share = 0.2;
@@ -86,6 +90,12 @@ enum saddle_status level_change_begin(struct level_change *change, struct level_
     return SADDLE_OK;
 }
 
+static bool expects_few_steps(const struct level_change *change)
+{
+    const struct inner *inner = &change->state->inner;
+    return has_level_before(change) && inner->coupled && !inner->exact;
+}
+
 struct accuracy level_change_plan(struct level_change *change)
 {
     change->planned = level_change_threshold(change);
@@ -96,8 +106,10 @@ struct accuracy level_change_plan(struct level_change *change)
             step_accuracy};
     /* An error in the momentum equation reaches the pressure divided by m, not by m^2. */
     const double m = sqrt(eigenvalue(change));
-    return (struct accuracy){automatic_threshold_share * energy / m,
-                             automatic_step_accuracy * m / sqrt(usual_eigenvalue)};
+    return (struct accuracy){
+        automatic_threshold_share * energy / m,
+        (expects_few_steps(change) ? coupled_step_accuracy : automatic_step_accuracy) * m /
+            sqrt(usual_eigenvalue)};
 }
 
 enum saddle_status level_change_start(struct level_change *change, double qq,
@@ -125,11 +137,13 @@ static enum saddle_status reconsider(struct level_change *change)
     const struct level_state *state = change->state;
     struct convergence *convergence = state->convergence;
     TRY(convergence_measure(convergence, state->level, state->x, change->scratch));
-    const struct norms errors = convergence_errors(convergence, convergence->order + 1).energy;
+    const struct magnitude errors = convergence_errors(convergence, convergence->order + 1);
     /* Where a singularity holds the errors up, the flow away from it still converges. */
     const struct norms most = scaled(change->memory->allowed, 0.5);
-    const double part = share * level_l2_share(state) * system_plain_share(state->level);
-    change->allowed = (struct norms){fmin(part * errors.u, most.u), fmin(part * errors.p, most.p)};
+    const struct norms part = scaled(system_plain_share(state->level, errors.energy, errors.plain),
+                                     share * level_l2_share(state));
+    change->allowed = (struct norms){fmin(part.u * errors.energy.u, most.u),
+                                     fmin(part.p * errors.energy.p, most.p)};
 
     const struct norms moved = convergence->change.energy, known = change->memory->size;
     if (fmax(moved.u, moved.p) > fmax(known.u, known.p)) {

@@ -1,6 +1,7 @@
 /* Stokes flow, and elasticity in mixed form: the equations of material.h. With B = -div, the loads
  * are F = (f, v) and G = -(g, q), and C is (compliance p, q). The pair P1-P1 is stabilized by PSPG,
  * which adds delta h_T^2 / viscosity (grad p - f, grad q) on each cell. */
+#include "solver/problems/matrix_free.h"
 #include "solver/problems/stokes/conditions.h"
 
 static const double pspg_delta = 1.0 / 12;
@@ -173,6 +174,26 @@ static enum saddle_status describe_seepage(struct arena *arena, const struct pro
     return form_compile(arena, graph, &L, &material->seepage);
 }
 
+/* The viscosity is integrated with the rule that A would have. */
+static enum saddle_status describe_parts_of_A(struct arena *arena, const struct job *job,
+                                              const struct problem *problem,
+                                              struct material *material)
+{
+    material->matrix_free = matrix_free_suits(job, problem->mesh);
+    if (!material->matrix_free)
+        return SADDLE_OK;
+    struct form weighted = mass(ELEMENT_P1, material->viscosity);
+    weighted.requirement = requirement_of(material);
+    if (!formula_is_zero(problem->graph, material->reaction)) {
+        struct form drag = mass(problem->velocity_element, material->reaction);
+        drag.requirement = weighted.requirement;
+        drag.may_vanish = true;
+        weighted.least_degree = 6;
+        TRY(form_compile(arena, problem->graph, &drag, &material->drag));
+    }
+    return form_compile(arena, problem->graph, &weighted, &material->weighted);
+}
+
 static enum saddle_status name_coefficient(struct arena *arena, formula coefficient,
                                            const char *name, struct problem *problem)
 {
@@ -263,6 +284,7 @@ enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
     subtract_reference(job, problem, data);
     TRY(describe_forms(arena, job, &data->material, problem));
     TRY(describe_seepage(arena, problem, &data->material));
+    TRY(describe_parts_of_A(arena, job, problem, &data->material));
     TRY(name_coefficients(arena, &data->material, problem));
     describe_loads(data, problem);
     /* A reaction or a stiff region may bear nearly all of f, and leave the viscous stress little.
