@@ -44,6 +44,17 @@ def test_a_sample_shows_the_flow(daemon, spec, area, height):
     assert abs(numpy.array(sample["u"])[:, :2] - numpy.array([x + 2*y, 3*x - y]).T).max() < 1e-6
 
 
+def test_a_periodic_cell_is_drawn_with_both_of_its_sides(daemon):
+    spec = {"domain": {"periodic": [["left", "right"]]}, "problem": {"f": [1, 0]},
+            "levels": levels(2, 3)}
+    sides = daemon.post("/v1/validate", spec).ok()["mesh"]["boundaries"]
+    assert [len(side["facets"]) for side in sides] == [2, 2, 2, 2]
+    sample = sample_of(daemon, spec)
+    x, y, _ = numpy.array(sample["points"]).T
+    assert (x == 0).any() and (x == 1).any()
+    assert numpy.array(sample["u"])[:, 0] == approx(y * (1 - y) / 2, abs=1e-6)
+
+
 def test_div_curl_has_no_pressure(daemon):
     sample = sample_of(daemon, {"problem": "div-curl", "levels": levels(2, 3)})
     assert sample["p"] == [None] * len(sample["points"])
