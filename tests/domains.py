@@ -32,6 +32,15 @@ def rectangle(length, height, columns, rows):
     return mapped(columns, rows, lambda s, t: [length * s, height * t])
 
 
+def baffled_channel():
+    """4 by 1, with an edge from (2, 0) to (2, 0.6)."""
+    return {**mapped(8, 2, lambda s, t: [4 * s, 0.6 if t == 0.5 else t]), "boundaries": {}}
+
+
+# At (0, 0.5), with a wall on that edge and the inflow 4 y (1 - y); see cli/test_cli_baffle.py.
+BAFFLE_PRESSURE = 83.913
+
+
 def duct(length, height=1):
     """A row of boxes along x, of six tetrahedra each, from `left` to `right`."""
     end = 4 * length

@@ -84,6 +84,7 @@ static bool is_round_off(const struct tally *tally)
 
 static void judge(const struct tally *tally, const char *name, struct doubts *doubts)
 {
+    const struct saddle_problem *given = &tally->state->job->problem;
     const double flow =
         fmax(fmax(tally->given[IN], tally->given[OUT]), speed_tolerance * tally->speed);
     for (int way = IN; way <= OUT && flow > 0; way++) {
@@ -91,12 +92,13 @@ static void judge(const struct tally *tally, const char *name, struct doubts *do
         if (share > data_tolerance(tally->state->job) && !is_round_off(tally))
             doubt_raise(
                 doubts, DOUBT_UNRESOLVED_DATA,
-                "On level %d the nodes of \"%.100s\" let %.5g flow %s, but its velocity "
-                "gives %.5g: a difference of %.3g%%. Raise levels.last. If the velocity "
+                "On level %d the nodes of \"%.100s\" let %.5g %s %s, but its %s "
+                "gives %.5g: a difference of %.3g%%. Raise levels.last. If the %s "
                 "does not vanish where it meets a wall, which takes the nodes there, give a "
                 "profile that does.",
                 tally->state->level->grid.level, name, tally->discrete[way],
-                way == IN ? "in" : "out", tally->given[way], 100 * share);
+                problem_has(given, TAKES_MODULI) ? "of volume" : "flow", way == IN ? "in" : "out",
+                problem_u_name(given), tally->given[way], 100 * share, problem_u_name(given));
     }
 }
 

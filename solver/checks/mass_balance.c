@@ -3,6 +3,7 @@
 
 #include "solver/checks/checks.h"
 #include "solver/lattice/apply.h"
+#include "solver/problems/catalogue.h"
 
 /* Of what passes: the loss that an iteration may leave, and the mismatch that an enclosed flow's
  * data may have on the mesh. */
@@ -76,7 +77,8 @@ enum saddle_status mass_balance_check(const struct evidence *evidence, struct do
         doubt_raise(doubts, DOUBT_MASS_BALANCE,
                     "On level %d inflow, outflow and sources differ by %.3g, which is %.3g%% of "
                     "what passes through. That was spread over the domain as a source. Refine, or "
-                    "give velocities that fall to zero at the walls.",
-                    state->row->level, mismatch, 100 * mismatch / flow.passing);
+                    "give a %s that falls to zero at the walls.",
+                    state->row->level, mismatch, 100 * mismatch / flow.passing,
+                    problem_u_name(&state->job->problem));
     return SADDLE_OK;
 }

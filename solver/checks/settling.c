@@ -35,10 +35,10 @@ static void judge_field(const struct evidence *evidence, const char *name, doubl
             doubts, DOUBT_NOT_CONVERGING,
             "The %s changed by %.3g%% and then by %.3g%% on the way to level %d: an order of "
             "%.2f. Either the levels are too coarse, or the solution is singular, as at a "
-            "jump in a given velocity or a corner between materials. Refine or grade the "
+            "jump in a given %s or a corner between materials. Refine or grade the "
             "mesh, or smooth the data.",
             name, 100 * before / size, 100 * change / size, state->row->level,
-            log2(before / change));
+            log2(before / change), problem_u_name(&state->job->problem));
     /* With an exact solution, the table shows the errors themselves. */
     else if ((error > large_error * size || change > size) &&
              state->level->problem->exact_p.term_count == 0)
@@ -89,13 +89,15 @@ static void find_typical(const struct evidence *evidence, double typical[READING
     typical[READING_FLOW] = speed;
 }
 
-static void name_output(const struct saddle_output *output, const struct reading *reading,
-                        char *name, size_t size)
+static void name_output(const struct job *job, const struct reading *reading, char *name,
+                        size_t size)
 {
-    static const char *const words[] = {"force on", "flux through", "flow at", "pressure at"};
+    const bool solid = problem_has(&job->problem, TAKES_MODULI);
+    const char *const words[] = {"force on", "flux through", solid ? "displacement at" : "flow at",
+                                 "pressure at"};
     if (reading->kind <= READING_FLUX)
         snprintf(name, size, "%s \"%.40s\"", words[reading->kind],
-                 output->boundaries[reading->index]);
+                 job->output.boundaries[reading->index]);
     else
         snprintf(name, size, "%s the probe of index %d", words[reading->kind], reading->index);
 }
@@ -114,18 +116,17 @@ static void judge_output(const struct level_state *state, const struct trend *tr
     /* The changes to come are a geometric series, but count as no more than the last. */
     const double ratio = drifts ? fmin(change / before, 0.5) : 1.0 / 3;
     char name[96];
-    name_output(&state->job->output, now, name, sizeof name);
+    name_output(state->job, now, name, sizeof name);
     const bool singular =
         now->kind <= READING_FLUX &&
         fails_to_fall(state->convergence->change_before.u, state->convergence->change.energy.u);
     if (drifts && fails_to_fall(before, change) &&
         change > (singular ? slight_change : slight_by_chance) * scale)
-        doubt_raise(
-            doubts, DOUBT_NOT_CONVERGING,
-            "The %s changed by %.4g and then by %.4g on the way to level %d. It may be "
-            "infinite or converge very slowly, as at a jump in a given velocity or a corner "
-            "between materials. Smooth the data, or refine or grade the mesh.",
-            name, before, change, state->row->level);
+        doubt_raise(doubts, DOUBT_NOT_CONVERGING,
+                    "The %s changed by %.4g and then by %.4g on the way to level %d. It may be "
+                    "infinite or converge very slowly, as at a jump in a given %s or a corner "
+                    "between materials. Smooth the data, or refine or grade the mesh.",
+                    name, before, change, state->row->level, problem_u_name(&state->job->problem));
     else if (change * ratio / (1 - ratio) > large_output * scale)
         doubt_raise(doubts, DOUBT_NOT_CONVERGING,
                     "The %s still changed by %.4g on the way to level %d, which is much "

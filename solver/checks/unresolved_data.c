@@ -178,7 +178,10 @@ static enum saddle_status examine_velocity(const struct inquiry *inquiry, const 
     for (int c = 0; c < datum.count; c++)
         TRY(formula_parse(problem->graph, texts[c], &datum.values[c]));
     nodal_rule(problem->velocity_element, problem->mesh->dimension, &datum.rule);
-    return facet_count > 0 ? examine(inquiry, &datum, "a given velocity") : SADDLE_OK;
+    const bool solid = problem_has(&inquiry->job->problem, TAKES_MODULI);
+    return facet_count > 0
+               ? examine(inquiry, &datum, solid ? "a given displacement" : "a given velocity")
+               : SADDLE_OK;
 }
 
 static enum saddle_status examine_velocities(const struct inquiry *inquiry, struct arena *lasting)

@@ -46,7 +46,7 @@ static void check_inner_facets(const struct mesh *mesh, const struct mesh_bounda
     if (named->inner_count == 0)
         return;
     doubt_raise(doubts, DOUBT_UNUSED_CONDITION,
-                "The boundary \"%s\" has %d %s inside the domain, which the flow passes freely%s",
+                "The boundary \"%s\" has %d %s inside the domain, which have no effect%s",
                 mesh_boundary_label(named).chars, named->inner_count,
                 mesh_facet_word(mesh, named->inner_count),
                 has_condition ? ": a cut there would part the domain in two, so its condition is "
@@ -71,6 +71,9 @@ static enum saddle_status check_names(const struct saddle_problem *given, const 
                             c, mesh_boundary_label(named).chars, other,
                             given->boundary[c].type == given->boundary[other].type
                                 ? "The earlier entry wins, so list this one first."
+                            : problem_has(given, TAKES_MODULI)
+                                ? "A displacement wins in any order, so give that one a boundary "
+                                  "without this part."
                                 : "A velocity or flux wins in any order, so give that one a "
                                   "boundary without this part.");
             check_inner_facets(mesh, named, true, doubts);

@@ -22,6 +22,8 @@ static void check_first_level(const struct job *job, const struct mesh *mesh,
         return;
     const char *reason = "On this level walls and given velocities hold every node of the open "
                          "boundary, so nothing can flow through it";
+    if (problem_has(&job->problem, TAKES_MODULI))
+        reason = "On this level given displacements hold every node of the free boundary";
     if (mesh->periodic && mesh->periodic->has_loops && lowest == mesh->base_level + 1)
         reason = "On this level a single cell reaches from one periodic side to the other";
     else if (job->element == SADDLE_P2_P1)

@@ -190,11 +190,10 @@ static enum saddle_status unlock_corners(struct arena *arena, const struct job *
         return SADDLE_OK;
     TRY(mesh_split_at_centroids(arena, whole, locked, count, &split));
     TRY(mesh_add_warning(
-        split,
-        text_format(arena,
-                    "Taylor-Hood cannot determine the pressure in a tetrahedron with the "
-                    "velocity given on three faces. Such cells were split in four: %d of %d.",
-                    count, whole->cell_count)));
+        split, text_format(arena,
+                           "Taylor-Hood cannot determine the pressure in a tetrahedron with the "
+                           "%s given on three faces. Such cells were split in four: %d of %d.",
+                           problem_u_name(&job->problem), count, whole->cell_count)));
     *mesh = split;
     return cut_mesh(arena, job, mesh);
 }

@@ -134,8 +134,8 @@ const char *target_obstacle(const struct level_state *state, const struct series
         return "What is left is round-off. Raise the target.";
     if (bar->behaviour == BEHAVIOUR_UNSETTLED && series->level_count >= 2 * ERROR_BAR_LEVELS &&
         fabs(now[0].sharp - now[-3].sharp) > 2 * fabs(now[0].sharp - now[-1].sharp))
-        return "It keeps moving one way, and may be infinite, as is the force on a wall whose "
-               "velocity jumps. Smooth the data.";
+        return "It keeps moving one way, and may be infinite, as is the force on a boundary whose "
+               "given values jump. Smooth the data.";
     /* An order may still rise, but not by this much. */
     const double best = exp2(-(1.5 * bar->order + 0.5) * (job->last_level - state->row->level));
     if (best * bar->estimate > allowed && state->row->level < job->last_level &&

@@ -190,7 +190,7 @@ enum saddle_status preconditioners_scale_pressure(struct preconditioners *Q, dou
                        (struct spectrum){tolerance, bounded ? INFINITY : rough}, &spectrum));
     if (!(spectrum.least > 1e-10 * spectrum.greatest))
         return FAIL(level->arena->error, SADDLE_SINGULAR,
-                    "On level %d the velocities do not determine the pressure: the inf-sup "
+                    "On level %d the unknowns of u do not determine the pressure: the inf-sup "
                     "constant is zero. Start from a finer level.",
                     level->grid.level);
     if (!bounded)
