@@ -125,3 +125,41 @@ void buffer_release(struct buffer *buffer)
     free(buffer->text);
     *buffer = (struct buffer){0};
 }
+
+static const char base64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+void buffer_add_base64(struct buffer *buffer, const void *data, size_t size)
+{
+    const unsigned char *bytes = data;
+    for (size_t i = 0; i < size; i += 3) {
+        const size_t count = size - i < 3 ? size - i : 3;
+        unsigned bits = 0;
+        char group[4] = {'=', '=', '=', '='};
+        for (size_t k = 0; k < count; k++)
+            bits |= (unsigned)bytes[i + k] << (16 - 8 * k);
+        for (size_t k = 0; k <= count; k++)
+            group[k] = base64[bits >> (18 - 6 * k) & 63];
+        buffer_append(buffer, group, sizeof group);
+    }
+}
+
+/* Decodes in place: the bytes never overtake the text. */
+bool buffer_add_from_base64(struct buffer *buffer, char *text)
+{
+    unsigned char values[256] = {0};
+    for (int i = 0; i < 64; i++)
+        values[(int)base64[i]] = (unsigned char)(i + 1);
+    unsigned bits = 0, bit_count = 0;
+    size_t size = 0;
+    const unsigned char *at = (const unsigned char *)text;
+    for (; values[*at]; at++) {
+        bits = (bits & 0xFF) << 6 | (values[*at] - 1U);
+        bit_count += 6;
+        if (bit_count >= 8) {
+            bit_count -= 8;
+            text[size++] = (char)(bits >> bit_count);
+        }
+    }
+    buffer_append(buffer, text, size);
+    return !at[strspn((const char *)at, "=")];
+}

@@ -22,6 +22,11 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
 void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+void buffer_add_base64(struct buffer *buffer, const void *data, size_t size);
+
+/* The reverse, which spoils the text. False if that is not base64. */
+bool buffer_add_from_base64(struct buffer *buffer, char *text);
+
 /* Appends the rest of a stream. Fails with errno set, to EFBIG past `limit` bytes. */
 bool buffer_read(struct buffer *buffer, FILE *stream, size_t limit);
 bool buffer_read_file(struct buffer *buffer, const char *path, size_t limit);

@@ -78,25 +78,3 @@ cJSON *outputs_doubts_json(const struct doubts *doubts)
     }
     return list;
 }
-
-static cJSON *vectors_json(const double (*vectors)[3], int count)
-{
-    cJSON *list = cJSON_CreateArray();
-    for (int i = 0; i < count; i++)
-        cJSON_AddItemToArray(list, cJSON_CreateDoubleArray(vectors[i], 3));
-    return list;
-}
-
-cJSON *outputs_sample_json(const struct saddle_sample *sample, int dimension)
-{
-    cJSON *object = cJSON_CreateObject();
-    cJSON_AddNumberToObject(object, "level", sample->level);
-    cJSON_AddNumberToObject(object, "dimension", dimension);
-    json_set(object, "points", vectors_json(sample->points, sample->point_count));
-    cJSON *triangles = cJSON_AddArrayToObject(object, "triangles");
-    for (int i = 0; i < sample->triangle_count; i++)
-        cJSON_AddItemToArray(triangles, cJSON_CreateIntArray(sample->triangles[i], 3));
-    json_set(object, "u", vectors_json(sample->u, sample->point_count));
-    json_set(object, "p", cJSON_CreateDoubleArray(sample->p, sample->point_count));
-    return object;
-}

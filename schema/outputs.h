@@ -9,9 +9,6 @@
 /* "probes", "boundaries", "stream_function" and "quantities", each if the job has any. */
 cJSON *outputs_json(const struct saddle_outputs *outputs, const struct more_outputs *more);
 
-/* Points and velocities have three components in any dimension. */
-cJSON *outputs_sample_json(const struct saddle_sample *sample, int dimension);
-
 /* [{"code", "message"}] */
 cJSON *outputs_doubts_json(const struct doubts *doubts);
 

@@ -140,7 +140,32 @@ interface Validation {
   mesh?: CoarseMesh;
 }
 
+/** Each value is `offset + scale * x`, for the x in `float32`, which is in base64. */
+interface Packed {
+  offset: number;
+  scale: number;
+  float32: string;
+}
+
+interface PackedField {
+  components: Packed[];
+  misfit?: Packed;
+  error?: Packed;
+}
+
+type FieldName = "points" | "u" | "p" | "psi" | "stress";
+
+interface Detail extends Partial<Record<FieldName, PackedField>> {
+  level: number | null;
+  nodes_per_cell: number;
+  cells: string;
+  outer_sides?: string;
+  regions?: { names: string[]; of_cells: Packed };
+}
+
 interface Sample {
+  /** Absent from samples that an earlier version stored. */
+  detail?: Detail;
   level: number;
   dimension: number;
   points: number[][];

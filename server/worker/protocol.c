@@ -2,8 +2,6 @@
 
 #include "solver/base/status.h"
 
-#include <string.h>
-
 static const struct message_form {
     const char *name;
     int body_type;
@@ -20,43 +18,6 @@ static bool is_piece(const struct message *message)
     return message->type == MESSAGE_VTU || message->type == MESSAGE_MATRICES;
 }
 
-static const char base64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
-static void encode_base64(struct buffer *out, const unsigned char *bytes, size_t size)
-{
-    for (size_t i = 0; i < size; i += 3) {
-        const size_t count = size - i < 3 ? size - i : 3;
-        unsigned bits = 0;
-        char group[4] = {'=', '=', '=', '='};
-        for (size_t k = 0; k < count; k++)
-            bits |= (unsigned)bytes[i + k] << (16 - 8 * k);
-        for (size_t k = 0; k <= count; k++)
-            group[k] = base64[bits >> (18 - 6 * k) & 63];
-        buffer_append(out, group, sizeof group);
-    }
-}
-
-/* Decodes in place: the bytes never overtake the text. */
-static bool decode_base64(struct buffer *out, char *text)
-{
-    unsigned char values[256] = {0};
-    for (int i = 0; i < 64; i++)
-        values[(int)base64[i]] = (unsigned char)(i + 1);
-    unsigned bits = 0, bit_count = 0;
-    size_t size = 0;
-    const unsigned char *at = (const unsigned char *)text;
-    for (; values[*at]; at++) {
-        bits = (bits & 0xFF) << 6 | (values[*at] - 1U);
-        bit_count += 6;
-        if (bit_count >= 8) {
-            bit_count -= 8;
-            text[size++] = (char)(bits >> bit_count);
-        }
-    }
-    buffer_append(out, text, size);
-    return !at[strspn((const char *)at, "=")];
-}
-
 bool message_parse(struct message *message, const char *line, size_t length)
 {
     *message = (struct message){0};
@@ -70,7 +31,7 @@ bool message_parse(struct message *message, const char *line, size_t length)
     cJSON_Delete(wrapper);
     if (!message->body || !is_piece(message))
         return message->body;
-    const bool decoded = decode_base64(&message->bytes, message->body->valuestring);
+    const bool decoded = buffer_add_from_base64(&message->bytes, message->body->valuestring);
     cJSON_Delete(message->body);
     message->body = NULL;
     if (!decoded)
@@ -83,7 +44,7 @@ void message_write(struct buffer *out, const struct message *message)
     buffer_printf(out, "{\"%s\":", forms[message->type].name);
     if (is_piece(message)) {
         buffer_add(out, "\"");
-        encode_base64(out, (const unsigned char *)message->bytes.text, message->bytes.length);
+        buffer_add_base64(out, message->bytes.text, message->bytes.length);
         buffer_add(out, "\"");
     } else {
         json_write(out, message->body);

@@ -12,7 +12,7 @@
  *     {"level": {...}}        a row of the table
  *     {"warning": "..."}
  *     {"outputs": {...}}
- *     {"sample": {"level", "dimension", "points", "triangles", "u", "p"}}
+ *     {"sample": {"level", "dimension", "points", "triangles", "u", "p", "detail"}}
  *     {"vtu": "..."}          the next piece of the file, in base64
  *     {"matrices": "..."}     the same of a tar archive, of the Matrix Market files
  *     {"end": {"version", "seconds", "peak_memory_mb", "error", "doubts"}}

@@ -2,11 +2,13 @@
 
 #include "schema/columns.h"
 #include "schema/outputs.h"
+#include "schema/sample.h"
 #include "server/store/tar.h"
 #include "server/worker/team.h"
 #include "solver/base/timer.h"
 #include "solver/job/solve.h"
 #include "solver/outputs/matrices.h"
+#include "solver/outputs/outputs.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -100,9 +102,9 @@ static void on_outputs(void *user, const struct saddle_outputs *outputs,
 {
     struct run *run = user;
     deliver(run, (struct message){MESSAGE_OUTPUTS, .body = outputs_json(outputs, more)});
-    if (outputs->sample && run->sink->wants_sample)
-        deliver(run, (struct message){MESSAGE_SAMPLE, .body = outputs_sample_json(
-                                                          outputs->sample, outputs->dimension)});
+    if (more->detail)
+        deliver(run, (struct message){MESSAGE_SAMPLE,
+                                      .body = sample_json(outputs->sample, more->detail)});
 }
 
 static bool deliver_bytes(struct run *run, enum message_type type, const void *bytes, size_t size)
@@ -207,6 +209,7 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
     struct job job = run->spec->job;
     job.before_level = on_refine;
     job.host = (struct job_host){run, .take_row = on_row, .take_outputs = on_outputs};
+    job.host.wants_detail = sink->wants_sample;
     job.output.solution &= sink->wants_sample || sink->wants_vtu;
     if (sink->wants_matrices) {
         job.host.begin_file = begin_matrix_file;

@@ -45,6 +45,7 @@ struct job_host {
     void (*take_row)(void *user, const struct saddle_row *row, const struct more_columns *more);
     void (*take_outputs)(void *user, const struct saddle_outputs *outputs,
                          const struct more_outputs *more);
+    bool wants_detail; /* among those outputs, with output.solution; see outputs/detail.h */
 };
 
 struct named_integral {

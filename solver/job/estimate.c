@@ -8,8 +8,10 @@
 #include "solver/mesh/bending.h"
 #include "solver/mesh/periodic.h"
 #include "solver/methods/steps/coarse_solver.h"
+#include "solver/outputs/detail.h"
 #include "solver/outputs/inf_sup.h"
 #include "solver/outputs/matrices.h"
+#include "solver/outputs/sample.h"
 #include "solver/outputs/series.h"
 #include "solver/outputs/sharpen.h"
 #include "solver/problems/inner.h"
@@ -403,6 +405,22 @@ static double export_bytes(const struct job *job, struct sizes sizes)
     return 12 * stored + 16 * unknowns_of(sizes) + 16 * entries * (has_zeros ? 0.4 : 1);
 }
 
+/* The sample as numbers, as JSON and as a line of output, and a number for each of a VTU's points.
+ */
+static double sample_bytes(const struct job *job, const struct mesh *mesh, int level)
+{
+    const struct detail_size detail = detail_size(mesh, level);
+    const int dimension = mesh->dimension;
+    const int stresses = problem_has(&job->problem, SYSTEM_VISCOUS) ? 3 * (dimension - 1) : 0;
+    const double numbers =
+        detail.nodes * (2 * dimension + 1 + stresses) + detail.cells * (4 + detail.nodes_per_cell);
+    const double triangles =
+        fmin(dimension == 2 ? detail.cells : 2 * pow(detail.cells, 2.0 / 3), SAMPLE_MAX_TRIANGLES);
+    const double locator = detail.level == DETAIL_RASTER ? 120.0 * mesh->cell_count : 0;
+    return 2e6 + 21 * numbers + 500 * triangles + locator +
+           4 * sizes_of(job, mesh, level).velocity.stored;
+}
+
 struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int level)
 {
     const double unknowns = unknowns_of(sizes_of(job, mesh, level));
@@ -412,6 +430,9 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
         work = fmax(work, work_bytes(job, mesh, level, inf_sup_workspace(job, mesh->dimension)));
     if (job->output.stream_function)
         work = fmax(work, work_bytes(job, mesh, level, stream_workspace(job, method)));
+    if (job->output.solution)
+        work = fmax(work, work_bytes(job, mesh, level, (struct workspace_size){0}) +
+                              sample_bytes(job, mesh, level));
     double files = 0;
     if (job->matrices) {
         work = fmax(work, export_bytes(job, sizes_of(job, mesh, level)));

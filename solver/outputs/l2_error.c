@@ -2,20 +2,27 @@
 
 #include "solver/problems/catalogue.h"
 
-static enum saddle_status compare(struct arena *arena, const struct level_state *state,
-                                  struct moments *moments)
+enum saddle_status l2_error_exact_velocity(struct arena *arena, const struct job *job,
+                                           const struct problem *problem, struct functional *exact)
 {
-    const struct saddle_problem *given = &state->job->problem;
-    const struct problem *problem = state->level->problem;
-    struct functional exact = {.elements = {problem->velocity_element}, .space_count = 1};
+    const struct saddle_problem *given = &job->problem;
     struct formula_graph *graph;
+    *exact = (struct functional){.elements = {problem->velocity_element}, .space_count = 1};
     TRY(formula_graph_create(arena, problem->mesh->dimension, given->parameters,
                              given->parameter_count, &graph));
     for (int c = 0; c < problem->velocity_count; c++) {
-        exact.terms[exact.term_count++] = (struct functional_term){.component = c, SLOT_VALUE};
-        TRY(formula_parse(graph, given->exact_u[c], &exact.terms[c].value));
+        exact->terms[exact->term_count++] = (struct functional_term){.component = c, SLOT_VALUE};
+        TRY(formula_parse(graph, given->exact_u[c], &exact->terms[c].value));
     }
-    TRY(functional_compile(arena, graph, &exact));
+    return functional_compile(arena, graph, exact);
+}
+
+static enum saddle_status compare(struct arena *arena, const struct level_state *state,
+                                  struct moments *moments)
+{
+    const struct problem *problem = state->level->problem;
+    struct functional exact;
+    TRY(l2_error_exact_velocity(arena, state->job, problem, &exact));
     return functional_compare(arena, &exact, problem->singular, state->x.u, 0, moments);
 }
 

@@ -7,4 +7,8 @@
 /* The state's row has its other errors already. */
 enum saddle_status l2_error_measure(const struct level_state *state, double *error);
 
+/* Of a viscous problem with an exact solution: a term for each component. */
+enum saddle_status l2_error_exact_velocity(struct arena *arena, const struct job *job,
+                                           const struct problem *problem, struct functional *exact);
+
 #endif

@@ -78,6 +78,9 @@ static enum saddle_status deliver(struct arena *arena, const struct gauges *gaug
     struct saddle_outputs outputs = {asked->probe_count > 0 ? readings->probes : NULL,
                                      readings->forces, readings->stream.min, readings->stream.max,
                                      .dimension = level->grid.mesh->dimension};
+    struct more_outputs more = {gauges, readings->details, .bars = last->bars};
+    if (asked->solution && host->wants_detail)
+        TRY(detail_create(arena, gauges->job, level, fields, &more.detail));
     if (asked->solution) {
         data_restore_pressure(level, fields->pressure.x);
         TRY(sample_create(arena, level, fields, &outputs.sample));
@@ -85,8 +88,7 @@ static enum saddle_status deliver(struct arena *arena, const struct gauges *gaug
             TRY(host->take_fields(host->user, arena, fields));
     }
     if (host->take_outputs)
-        host->take_outputs(host->user, &outputs,
-                           &(struct more_outputs){gauges, readings->details, last->bars});
+        host->take_outputs(host->user, &outputs, &more);
     if (monitor->outputs)
         monitor->outputs(monitor->user, &outputs);
     return asked->solution && monitor->vtu ? vtu_write(arena, fields, monitor) : SADDLE_OK;

@@ -2,6 +2,7 @@
 #ifndef SOLVER_OUTPUTS_OUTPUTS_H
 #define SOLVER_OUTPUTS_OUTPUTS_H
 
+#include "solver/outputs/detail.h"
 #include "solver/outputs/series.h"
 
 bool outputs_are_wanted(const struct job *job);
@@ -11,6 +12,7 @@ struct more_outputs {
     const struct gauges *gauges;
     const struct force_detail *details; /* by boundary */
     const struct error_bar *bars;       /* by quantity */
+    const struct detail *detail;        /* of the sample; NULL unless the host wants it */
 };
 
 /* Tells the monitor and the job's host. */

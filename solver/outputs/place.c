@@ -75,10 +75,8 @@ static double distance_outside(const struct place *place)
     return distance;
 }
 
-/* The fine cell of `grid` that holds a point of a fine cell of this or a coarser grid. False if the
- * point is outside the coarse cell. */
-static bool place_from(const struct grid *grid, const struct simplex *from, const double lambda[4],
-                       struct place *place)
+bool place_from(const struct grid *grid, const struct simplex *from, const double lambda[4],
+                struct place *place)
 {
     double barycentric[4] = {0};
     for (int v = 0; v <= from->dimension; v++) {

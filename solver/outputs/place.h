@@ -14,6 +14,11 @@ struct place {
 void place_in_cell(const struct grid *grid, int cell, const double barycentric[4],
                    struct place *place);
 
+/* The fine cell of `grid` that holds a point of a fine cell of this or a coarser grid. False if the
+ * point is outside the coarse cell. */
+bool place_from(const struct grid *grid, const struct simplex *from, const double lambda[4],
+                struct place *place);
+
 struct locator {
     const struct level *level;
     struct box_tree cells;

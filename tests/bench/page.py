@@ -40,7 +40,7 @@ def job_view(server: Server, spec: dict[str, Any]) -> View:
         job = server.ask(f"/v1/jobs/{job['id']}?wait=60")
     assert job["status"] == "succeeded", job["error"]
     return View(f"{job['levels'][-1]['unknowns']:,} unknowns", f"/jobs/{job['id']}",
-                "document.querySelector('canvas.solution[aria-label]')")
+                "document.querySelector('.viewer .stage:not([aria-busy])')")
 
 
 def plane_jobs(server: Server) -> list[View]:

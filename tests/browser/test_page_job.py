@@ -52,64 +52,38 @@ def test_downloads_are_the_files_of_the_api_and_images_of_the_plots(page, daemon
                                     ("VTU", "Solution", ".vtu", "solution.vtu")]:
         served = daemon.get(f"/v1/jobs/{job}/{path}").body
         assert page.download(label, card, f"job-{job}{name}") == served
-    page.find("canvas.solution[aria-label]")
+    page.find(".viewer .stage:not([aria-busy])")
     for card, name in ("Convergence", "errors"), ("Solution", "solution"):
         image = page.download("PNG", card, f"job-{job}-{name}.png")
         assert image.startswith(b"\x89PNG") and len(image) > 20000
         assert min(struct.unpack(">II", image[16:24])) > 900
 
 
-def test_the_picture_and_the_outputs_follow_the_flow(page, daemon):
-    """Poiseuille flow is fastest in the middle, and its pressure falls from left to right."""
+def test_the_outputs_follow_the_flow(page, daemon):
+    """Poiseuille flow carries 2/3, and its pressure is 8 (1 - x)."""
     flow = {"type": "stokes", "boundary": [{"on": "left", "velocity": ["4*y*(1-y)", 0]},
                                            {"on": "right", "traction": [0, 0]}]}
     job = daemon.run({**SMALL, "problem": flow, "level_change": 1e-6, "output": {
-        "solution": True, "probes": [[0.25, 0.5]], "boundaries": ["right"]}})
-    page.open(daemon, f"/jobs/{job['id']}?lines=0")
-
-    def brightness(field, *places):
-        page.find(f'canvas.solution[aria-label*="{field}"]')
-        return page.script("""
-            const canvas = document.querySelector("canvas.solution");
-            return arguments[0].map(([x, y]) => canvas.getContext("2d")
-                .getImageData(x * canvas.width, y * canvas.height, 1, 1).data[1]);""", places)
-
-    wall, between, middle = brightness("Speed", (0.5, 0.04), (0.5, 0.15), (0.5, 0.43))
-    assert wall < between < middle
-    page.choose("field", "pressure")
-    left, middle, right = brightness("Pressure", (0.25, 0.4), (0.5, 0.4), (0.75, 0.4))
-    assert left > middle > right and "field=pressure" in page.route
+        "probes": [[0.25, 0.5]], "boundaries": ["right"]}})
+    page.open(daemon, f"/jobs/{job['id']}")
+    page.find('[aria-label="Probes"]')
     assert page.each('[aria-label="Boundaries"] td')[-1] == "0.666667"
     assert page.each('[aria-label="Probes"] td')[-1] == "6"
 
 
 @pytest.mark.parametrize("spec, probe, caption, columns", [
-    ({"problem": "div-curl"}, [0.5, 0.5], "mesh of level", ["x", "y", "hx", "hy"]),
-    ({"problem": "darcy"}, [0.5, 0.5], "mesh of level", ["x", "y", "ux", "uy", "p"]),
-    ({"problem": "darcy", "domain": "unit-cube"}, [0.5] * 3, "slice z = 0.5",
+    ({"problem": "div-curl"}, [0.5, 0.5], "its own mesh", ["x", "y", "hx", "hy"]),
+    ({"problem": "darcy"}, [0.5, 0.5], "its own mesh", ["x", "y", "ux", "uy", "p"]),
+    ({"problem": "darcy", "domain": "unit-cube"}, [0.5] * 3, "in the slice",
      ["x", "y", "z", "ux", "uy", "uz", "p"]),
-    ({"domain": "unit-cube"}, [0.5] * 3, "slice z = 0.5", ["x", "y", "z", "ux", "uy", "uz", "p"])])
+    ({"domain": "unit-cube"}, [0.5] * 3, "in the slice", ["x", "y", "z", "ux", "uy", "uz", "p"])])
 def test_the_other_problems_have_pictures_and_probes(page, daemon, spec, probe, caption, columns):
     job = daemon.run({**spec, "levels": TINY["levels"],
                       "output": {"solution": True, "probes": [probe]}})
     page.open(daemon, f"/jobs/{job['id']}?mesh=1")
-    page.find("canvas.solution[aria-label]")
+    page.find(".viewer .stage:not([aria-busy])")
     page.shows(caption, "figcaption")
     assert page.each('[aria-label="Probes"] th') == columns
-
-
-def test_streamlines_of_a_rotation_are_closed_circles(page, daemon):
-    page.open(daemon)
-    lines = page.script("""
-        return import("./plot/streamlines.js").then(({streamlines}) => {
-            const field = (at) => Float32Array.from({length: 200 * 200},
-                (_, i) => at(i % 200 - 99.5, Math.floor(i / 200) - 99.5));
-            return streamlines(field((x, y) => -y), field((x) => x), 200, 18);
-        });""")
-    radii = [[math.hypot(x - 100, y - 100) for x, y in line] for line in lines]
-    assert all(max(own) - min(own) < 1.5 for own in radii)
-    inner = [line for line, own in zip(lines, radii) if own[0] < 95]
-    assert len(inner) >= 4 and all(line[0] == line[-1] for line in inner)
 
 
 def test_rows_appear_live_and_a_job_can_be_cancelled_and_deleted(page, gate):

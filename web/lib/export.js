@@ -6,7 +6,7 @@ import { session } from "./session.js";
 const BLOB_LIFE_MILLISECONDS = 60_000;
 
 /** @param {Blob} blob @param {string} name */
-function save(blob, name) {
+export function save(blob, name) {
   const url = URL.createObjectURL(blob);
   h("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), BLOB_LIFE_MILLISECONDS);

@@ -58,7 +58,7 @@ export function marginsOf({ bounds: { low, high }, dimension }) {
   const side = Math.round(widest + 2 * FONT_SIZE);
   return dimension === 3
     ? { left: side, right: side, top: 14, bottom: 44 }
-    : { left: side, right: Math.round(widest / 2), top: 22, bottom: 42 };
+    : { left: side, right: Math.round(widest / 2), top: 26, bottom: 42 };
 }
 
 /** It hugs the domain, and grows with it up to the camera's area. @param {Camera} camera */
@@ -85,7 +85,7 @@ function frameMarks(camera) {
   }
   marks.push(
     { text: titleOf(camera, 0), x: (left + right) / 2, y: bottom + 32, colour: "text" },
-    { text: titleOf(camera, 1), x: left - 16, y: top - 14, colour: "text", align: "left" },
+    { text: titleOf(camera, 1), x: left - 16, y: top - 17, colour: "text", align: "left" },
   );
   return marks;
 }
@@ -142,6 +142,20 @@ function edgeMarks(camera, corners, axis) {
   return marks;
 }
 
+/** Where two axes meet, their labels may too, and the later gives way. @param {Mark[]} marks */
+function uncrowded(marks) {
+  /** @type {number[][]} */
+  const taken = [];
+  return marks.filter((mark) => {
+    if (!("text" in mark) || mark.colour !== "muted") return true;
+    const half = (mark.text.length * LETTER) / 2;
+    const x = mark.x + half * { left: 1, center: 0, right: -1 }[mark.align ?? "center"];
+    const meets = (/** @type {number[]} */ [otherX, otherY, otherHalf]) =>
+      Math.abs(x - otherX) < half + otherHalf + 6 && Math.abs(mark.y - otherY) < FONT_SIZE;
+    return !taken.some(meets) && taken.push([x, mark.y, half]);
+  });
+}
+
 /** Which way the axes point, for when the box is out of sight. @param {Camera} camera */
 function tripodMarks({ area, directions: [right, down] }) {
   const [x, y] = [area.left + 30, area.top + area.height - 30];
@@ -169,7 +183,7 @@ export function axesMarks(picture) {
   const box = { points: points.flat(), segments: segments.flat(), colour: "border", width: 1 };
   return [
     ...picture.marksOf([box]),
-    ...[0, 1, 2].flatMap((axis) => edgeMarks(camera, corners, axis)),
+    ...uncrowded([0, 1, 2].flatMap((axis) => edgeMarks(camera, corners, axis))),
     ...(camera.zoom > 1.2 ? tripodMarks(camera) : []),
   ];
 }

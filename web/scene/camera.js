@@ -125,6 +125,30 @@ export class Camera {
     );
   }
 
+  /**
+   * Finds the points of a plane by their pixels. They are not finite if it is seen edge on.
+   *
+   * @param {number} axis at right angles to it
+   *
+   * @param {number} at
+   *
+   * @returns {(x: number, y: number) => number[]}
+   */
+  planeAt(axis, at) {
+    const [middleX, middleY] = this.middle;
+    const { centre, scale, stretch } = this;
+    const [right, down, into] = this.directions.map((direction) =>
+      direction.map((x, k) => x / (scale * stretch[k])),
+    );
+    return (x, y) => {
+      const [dx, dy] = [x - middleX, y - middleY];
+      const depth = (at - centre[axis] - dx * right[axis] - dy * down[axis]) / into[axis];
+      return centre.map((c, k) =>
+        k === axis ? at : c + dx * right[k] + dy * down[k] + depth * into[k],
+      );
+    };
+  }
+
   /** Moves the picture by pixels, but never out of sight. @param {number} x @param {number} y */
   pan(x, y) {
     const [middleX, middleY] = this.middle;

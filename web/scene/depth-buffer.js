@@ -18,6 +18,31 @@ const OVERLAP = 1e-6;
  * @returns {void}
  */
 
+/**
+ * Barycentric coordinates. A triangle may hold a pixel's middle and just miss the place, so they
+ * are kept from being negative.
+ *
+ * @param {Float64Array} pixels
+ *
+ * @param {number} a
+ *
+ * @param {number} b
+ *
+ * @param {number} c the triangle's vertices
+ *
+ * @param {number} x
+ *
+ * @param {number} y
+ */
+export function weightsAt(pixels, a, b, c, x, y) {
+  const [ax, bx, cx] = [pixels[3 * a] - x, pixels[3 * b] - x, pixels[3 * c] - x];
+  const [ay, by, cy] = [pixels[3 * a + 1] - y, pixels[3 * b + 1] - y, pixels[3 * c + 1] - y];
+  const [r, s, t] = [bx * cy - cx * by, cx * ay - ax * cy, ax * by - bx * ay];
+  const sign = Math.sign(r + s + t);
+  const [u, v, w] = [Math.max(sign * r, 0), Math.max(sign * s, 0), Math.max(sign * t, 0)];
+  return [u / (u + v + w), v / (u + v + w), w / (u + v + w)];
+}
+
 export class DepthBuffer {
   /** @param {import("./camera.js").Area} area @param {number} density its pixels in the page's */
   constructor(area, density) {
@@ -93,6 +118,12 @@ export class DepthBuffer {
     const row = Math.floor((y - this.area.top) * this.density);
     const inside = column >= 0 && column < this.columns && row >= 0 && row < this.rows;
     return inside ? row * this.columns + column : -1;
+  }
+
+  /** The triangle there, among all that were drawn. @param {number} x @param {number} y */
+  ownerAt(x, y) {
+    const i = this.indexAt(x, y);
+    return i >= 0 && this.owners[i] > 0 ? this.owners[i] - 1 : null;
   }
 
   /**

@@ -1,6 +1,6 @@
 // A finished picture is a list of flat marks, which go to a canvas or to an SVG file alike.
 import { h, svg } from "../lib/dom.js";
-import { fontFamily } from "../lib/theme.js";
+import { colour as themed, fontFamily } from "../lib/theme.js";
 
 export const FONT_SIZE = 12;
 const ANCHORS = /** @type {const} */ ({ left: "start", center: "middle", right: "end" });
@@ -34,12 +34,14 @@ export function inks(onWhite = false) {
   const known = new Map();
   return (colour) => {
     if (!known.has(colour)) {
-      const probe = document.head.appendChild(h("meta"));
-      if (onWhite) probe.style.colorScheme = "light";
-      probe.style.color = colour.startsWith("#") ? colour : `var(--${colour})`;
-      const [r, g, b, opacity = 1] = getComputedStyle(probe).color.match(/[\d.]+/g) ?? [];
-      known.set(colour, [Number(r), Number(g), Number(b), 255 * Number(opacity)]);
-      probe.remove();
+      const channels = colour.startsWith("#")
+        ? colour.match(/\w\w/g)?.map((pair) => parseInt(pair, 16))
+        : themed(colour, onWhite ? "light" : undefined)
+            .match(/[\d.]+/g)
+            ?.slice(0, 3)
+            .map(Number);
+      const [r, g, b, opacity = 255] = channels ?? [];
+      known.set(colour, [r, g, b, opacity]);
     }
     return known.get(colour) ?? [];
   };

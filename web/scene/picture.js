@@ -1,5 +1,5 @@
 // Layers of triangles, lines and labels as one camera sees them, and what lies under a pixel.
-import { DepthBuffer } from "./depth-buffer.js";
+import { DepthBuffer, weightsAt } from "./depth-buffer.js";
 
 /** A line is picked from this many pixels away. */
 const REACH = 9;
@@ -208,19 +208,11 @@ export class Picture {
 
   /** @param {number} x @param {number} y */
   #pickSurface(x, y) {
-    let index = (this.buffer.owners[this.buffer.indexAt(x, y)] ?? 0) - 1;
+    let index = this.buffer.ownerAt(x, y) ?? -1;
     for (const layer of this.layers.filter((one) => "triangles" in one)) {
       if (index >= 0 && 3 * index < layer.triangles.length) {
-        const pixels = this.#pixelsOf(layer);
-        const corners = [0, 1, 2].map((i) => 3 * layer.triangles[3 * index + i]);
-        const areas = corners.map((_, i) => {
-          const [b, c] = [corners[(i + 1) % 3], corners[(i + 2) % 3]];
-          return (pixels[b] - x) * (pixels[c + 1] - y) - (pixels[c] - x) * (pixels[b + 1] - y);
-        });
-        // The triangle holds the pixel's middle, and may just miss the place itself.
-        const shares = areas.map((area) => Math.max(area / (areas[0] + areas[1] + areas[2]), 0));
-        const weights = shares.map((share) => share / (shares[0] + shares[1] + shares[2]));
-        return hitOn(layer, index, weights);
+        const [a, b, c] = [0, 1, 2].map((i) => layer.triangles[3 * index + i]);
+        return hitOn(layer, index, weightsAt(this.#pixelsOf(layer), a, b, c, x, y));
       }
       index -= layer.triangles.length / 3;
     }

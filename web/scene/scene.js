@@ -29,8 +29,8 @@ const EXPORT = { width: 800, height: 520 };
  *
  * @typedef {object} Options
  * @property {(hit: Hit | null, pixel: number[] | null) => void} [onPoint] what is under the pointer
- * @property {(hit: Hit | null, event: MouseEvent | KeyboardEvent) => void} [onChoose] a click, a
- *   tap or Enter
+ * @property {(hit: Hit | null, event: MouseEvent | KeyboardEvent, pixel: number[]) => void}
+ *   [onChoose] a click, a tap or Enter
  * @property {() => void} [onSettle] the camera has come to rest after a move
  * @property {number} [height] the most that the domain takes, in pixels
  *
@@ -84,6 +84,10 @@ export class Scene {
   /** @param {string} text */
   set label(text) {
     this.#stage.ariaLabel = text;
+  }
+
+  focus() {
+    this.#stage.focus();
   }
 
   /**
@@ -153,7 +157,7 @@ export class Scene {
   /** @param {number[]} pixel @param {MouseEvent | KeyboardEvent} event */
   chooseAt(pixel, event) {
     if (this.#isDue) this.#draw();
-    this.#options.onChoose?.(this.#pick(pixel), event);
+    this.#options.onChoose?.(this.#pick(pixel), event, pixel);
   }
 
   /** What is shown, on white and at one size whatever the screen. @param {"png" | "svg"} format */

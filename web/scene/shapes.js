@@ -77,6 +77,47 @@ export function edgesOf(triangles) {
   return sidesOf(triangles, 3, () => true).sides;
 }
 
+/** Of unit length. @param {ArrayLike<number>} points @param {ArrayLike<number>} triangles */
+export function normalsOf(points, triangles) {
+  const normals = new Float64Array(triangles.length);
+  for (let t = 0; t < triangles.length; t += 3) {
+    const [a, b, c] = [3 * triangles[t], 3 * triangles[t + 1], 3 * triangles[t + 2]];
+    for (let k = 0; k < 3; k++) {
+      const [i, j] = [(k + 1) % 3, (k + 2) % 3];
+      normals[t + k] =
+        (points[b + i] - points[a + i]) * (points[c + j] - points[a + j]) -
+        (points[b + j] - points[a + j]) * (points[c + i] - points[a + i]);
+    }
+    const length = Math.hypot(normals[t], normals[t + 1], normals[t + 2]);
+    for (let k = 0; k < 3; k++) normals[t + k] /= length;
+  }
+  return normals;
+}
+
+/**
+ * The same cells, in which points that coincide are one.
+ *
+ * @param {ArrayLike<number>} points
+ *
+ * @param {ArrayLike<number>} cells
+ */
+export function welded(points, cells) {
+  const { low, high } = boundsOf(points);
+  const steps = 2 ** 17;
+  /** @type {Map<number, number>} */
+  const firsts = new Map();
+  const numbers = new Uint32Array(points.length / 3).map((_, i) => {
+    let key = 0;
+    for (let k = 0; k < 3; k++) {
+      const share = (points[3 * i + k] - low[k]) / (high[k] - low[k]) || 0;
+      key = key * (steps + 1) + Math.round(steps * share);
+    }
+    if (!firsts.has(key)) firsts.set(key, i);
+    return firsts.get(key) ?? i;
+  });
+  return new Uint32Array(cells).map((vertex) => numbers[vertex]);
+}
+
 /**
  * The edges at which a surface ends, or bends by more than 35 degrees.
  *
@@ -85,15 +126,12 @@ export function edgesOf(triangles) {
  * @param {ArrayLike<number>} triangles
  */
 export function creasesOf(points, triangles) {
-  const normals = Array.from({ length: triangles.length / 3 }, (_, t) => {
-    const [a, b, c] = [0, 1, 2].map((i) => 3 * triangles[3 * t + i]);
-    const [u, v] = [b, c].map((to) => [0, 1, 2].map((k) => points[to + k] - points[a + k]));
-    const normal = [1, 2, 0].map((k) => u[k] * v[(k + 1) % 3] - u[(k + 1) % 3] * v[k]);
-    const length = Math.hypot(...normal);
-    return normal.map((x) => x / length);
-  });
+  const normals = normalsOf(points, triangles);
   const least = Math.cos((35 * Math.PI) / 180);
-  /** @param {number[]} m @param {number[]} n */
-  const bends = (m, n) => Math.abs(m[0] * n[0] + m[1] * n[1] + m[2] * n[2]) < least;
-  return sidesOf(triangles, 3, (t, other) => other < 0 || bends(normals[t], normals[other])).sides;
+  /** @param {number} s @param {number} t */
+  const bends = (s, t) =>
+    Math.abs(
+      normals[s] * normals[t] + normals[s + 1] * normals[t + 1] + normals[s + 2] * normals[t + 2],
+    ) < least;
+  return sidesOf(triangles, 3, (t, other) => other < 0 || bends(3 * t, 3 * other)).sides;
 }
