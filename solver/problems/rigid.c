@@ -188,6 +188,7 @@ static enum saddle_status judge(const struct level *level, struct vector load)
 {
     const struct rigid *rigid = level->rigid;
     const struct material *material = level->problem->material;
+    const bool solid = material && material->solid;
     const int dimension = load.components;
     const double least = tolerance * gross_load(load);
     const struct motion moments =
@@ -221,9 +222,9 @@ static enum saddle_status judge(const struct level *level, struct vector load)
     return FAIL(level->arena->error, SADDLE_INCOMPATIBLE_DATA,
                 "The %s is free to %s, and its loads have a net %s of %s, so it cannot be %s. "
                 "Balance the loads, or hold %s.",
-                material->solid ? "body" : "fluid", moves ? "move" : "turn",
-                moves ? "force" : "torque", amount, material->solid ? "at rest" : "steady",
-                material->solid ? "the body with a displacement" : "it with a wall without slip");
+                solid ? "body" : "fluid", moves ? "move" : "turn", moves ? "force" : "torque",
+                amount, solid ? "at rest" : "steady",
+                solid ? "the body with a displacement" : "it with a wall without slip");
 }
 
 static enum saddle_status check(struct arena *arena, const struct job *job, const struct mesh *mesh)

@@ -165,7 +165,7 @@ static enum saddle_status hold_motions(struct arena *arena, const struct boundar
 /* On a flat wall the two stresses have the same tangential traction. */
 static void warn_of_stress(struct problem *problem)
 {
-    for (int f = 0; !problem->material->symmetric && f < problem->mesh->facet_count; f++)
+    for (int f = 0; f < problem->mesh->facet_count; f++)
         if (facet_slips(&problem->oblique->boundary, f) && mesh_facet_curve(problem->mesh, f))
             problem->warning =
                 "With the stress gradient, slip on a curved wall is not free of shear: the wall "
@@ -185,9 +185,9 @@ enum saddle_status conditions_describe(struct arena *arena, const struct conditi
     problem->enclosed =
         problem->closed && !(problem->material && problem->material->survey.compressible);
     problem->oblique = boundary->oblique;
-    if (problem->oblique)
-        warn_of_stress(problem);
     const struct material *material = problem->material;
+    if (problem->oblique && material && !material->symmetric)
+        warn_of_stress(problem);
     TRY(periodic_check_walls(arena, conditions->given, boundary, problem));
     const bool may_drift = problem->mesh->periodic && !(material && material->survey.reaction > 0);
     return may_drift || (material &&
