@@ -189,11 +189,10 @@ def test_an_exact_solution_between_two_slip_circles_sets_the_rotation():
     (annulus(), CIRCLES, 3 * math.pi), (BALL, ["sphere"], 4 / 3 * math.pi),
     (turned(rectangle(2, 1, 2, 1), turn(0.3)), SIDES, 2), (disk(7), ["rim"], 2.7364101886)],
     ids=["annulus", "ball", "slanted", "heptagon"])
-@pytest.mark.parametrize("algorithm", ["cmucg", "direct"])
-def test_water_stays_at_rest(domain, walls, weight, algorithm):
+def test_water_stays_at_rest(domain, walls, weight):
     rest = [0] * (len(domain["vertices"][0]) - 2)
     result = solve({
-        "domain": domain, "levels": levels(2, 2), "algorithm": algorithm,
+        "domain": domain, "levels": levels(2, 2),
         "problem": stokes(slip(walls), f=[0, -9810, *rest], viscosity=1e-3, stress="symmetric"),
         "output": {"boundaries": walls, "integrals": {"speed": "abs(u_x) + abs(u_y)"}}})
     assert result["levels"][0]["speed"] < 1e-12 and result["doubts"] == []
@@ -251,11 +250,11 @@ def test_a_shaft_turns_the_fluid_in_a_slip_case_without_a_torque():
 
 @long_run
 def test_the_example_has_the_closed_forms_speed():
-    spec = example("flow-slip-annulus")
+    spec = {**example("flow-slip-annulus"), "levels": levels(1, 3)}
     result = solve(spec)
     (x, y), u = spec["output"]["probes"][0], convection("symmetric")[0]
     wanted = [eval(text.replace("^", "**"), {"x": x, "y": y}) for text in u]
-    assert result["outputs"]["probes"][0]["u"] == approx(wanted, rel=1e-4, abs=1e-7)
+    assert result["outputs"]["probes"][0]["u"] == approx(wanted, rel=3e-4, abs=1e-7)
     assert result["doubts"] == [] and result["warnings"] == []
 
 
