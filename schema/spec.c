@@ -239,6 +239,7 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
     reader_members(reader, spec_fields, json, reader->draft);
     spec->mesh = reader->mesh;
     spec->drawn_mesh = reader->drawn_mesh;
+    spec->mesh_has_curves = job->patches && job->patches->count > 0;
     spec->listed_cells = reader->listed_cells;
     follow(reader, json, "/problem");
     struct checking checking = {reader, json,

@@ -37,6 +37,7 @@ struct spec {
     cJSON *warnings; /* texts about the spec itself, for result_create() */
     const struct mesh *mesh;       /* NULL if the domain is at fault */
     const struct mesh *drawn_mesh; /* before the job's cuts, and without any faulty names */
+    bool mesh_has_curves;          /* its file gives the shape of its boundary */
     const int *listed_cells;       /* see struct spec_cache */
 
     cJSON *filled; /* with every default; reading it gives it again */
@@ -79,8 +80,8 @@ cJSON *spec_summary(const struct spec *spec);
 /* Of a valid spec: a row with the columns that its levels will have. */
 cJSON *spec_blank_row(const struct spec *spec);
 
-/* {"dimension", "vertices", "cells", "boundaries": [{"name", "tag", "facets"}]}, or NULL for a mesh
- * too large to draw. */
+/* The coarse mesh with its names and its sides, thinned if it is large: MeshPicture in
+ * openapi.json. NULL if the domain gives no mesh. */
 cJSON *spec_mesh_picture(const struct spec *spec);
 
 /* Appends an object with the `name` and `tag` of a boundary or a region, and returns it. */

@@ -37,6 +37,10 @@ void study_free(struct study *study);
 /* The `paths` of a study whose `vary` is sound, without checking its jobs. */
 cJSON *study_paths(const cJSON *json);
 
+/* Of a valid study: for each path to a number, formula or choice, the distinct values that its
+ * jobs have there, defaults included, up to 32. */
+cJSON *study_values(const struct study *study);
+
 static inline bool study_is_valid(const struct study *study)
 {
     return !study->faults->child;

@@ -124,6 +124,9 @@ class Client:
         assert job["status"] == "succeeded", job["error"]
         return job
 
+    def example(self, name):
+        return next(example for example in self.get("/v1/examples").ok() if example["name"] == name)
+
     def metric(self, name):
         return float(re.search(rf"^{re.escape(name)} (\S+)$", self.get("/metrics").text, re.M)[1])
 

@@ -97,11 +97,14 @@ static bool names_threads(const cJSON *object)
     return threads && !cJSON_IsNull(threads);
 }
 
-static void summarize(struct submission *submission, const struct spec *spec, int study_jobs)
+static void summarize(struct submission *submission, const struct spec *spec,
+                      const struct study *study)
 {
     cJSON *summary = spec_summary(spec);
-    if (study_jobs)
-        cJSON_AddNumberToObject(summary, "jobs", study_jobs);
+    if (study) {
+        cJSON_AddNumberToObject(summary, "jobs", study->job_count);
+        json_set(summary, "values", study_values(study));
+    }
     submission->quantity_count = cJSON_GetArraySize(json_get(summary, "quantities"));
     json_write(&submission->summary, summary);
     cJSON_Delete(summary);
@@ -119,7 +122,7 @@ static void check_job(struct submission *submission, const cJSON *json,
         if (picture)
             json_set(submission->faults, "mesh", picture);
     } else if (only_summary) {
-        summarize(submission, spec, 0);
+        summarize(submission, spec, NULL);
     } else {
         const struct study_job job = {.spec = json_print(spec->filled),
                                       .warnings = spec->warnings,
@@ -153,7 +156,7 @@ static void summarize_largest(struct submission *submission, const struct study 
     checked.effort = CHECK_QUICKLY;
     struct spec *spec = spec_read(json, &checked);
     if (spec_is_valid(spec))
-        summarize(submission, spec, study->job_count);
+        summarize(submission, spec, study);
     else
         check_job(submission, json, context, true); /* its mesh has just been deleted */
     spec_free(spec);

@@ -158,17 +158,21 @@ static double rounded(double value, double size)
     return round(value / unit) * unit + 0.0;
 }
 
-static void append_vector(struct curve_text *text, const char *key, struct vec3 v, int dimension,
-                          double size)
+/* Returns the vector as it is written. */
+static struct vec3 append_vector(struct curve_text *text, const char *key, struct vec3 v,
+                                 int dimension, double size)
 {
     append(text, "\"%s\": [", key);
-    for (int axis = 0; axis < dimension; axis++)
-        append(text, "%.12g%s", rounded(v.x[axis], size), axis + 1 < dimension ? ", " : "], ");
+    for (int axis = 0; axis < dimension; axis++) {
+        v.x[axis] = rounded(v.x[axis], size);
+        append(text, "%.12g%s", v.x[axis], axis + 1 < dimension ? ", " : "], ");
+    }
+    return v;
 }
 
 static struct curve_text round_text(const struct cloud *cloud, const struct quadric *quadric)
 {
-    struct curve_text text = {{0}};
+    struct curve_text text = {0};
     struct vec3 center = {{0}}, axis = quadric->axes[2];
     for (int a = 0; a < quadric->dimension; a++)
         center = vec3_add(center, quadric->c[1 + a] / 2, quadric->axes[a]);
@@ -184,10 +188,11 @@ static struct curve_text round_text(const struct cloud *cloud, const struct quad
             center.x[most] = 0;
     }
     const double noise = quadric->misfit < tight ? 1 : loose / tight;
-    append_vector(&text, "center", center, cloud->dimension, noise * radius);
+    text.center = append_vector(&text, "center", center, cloud->dimension, noise * radius);
     if (quadric->dimension < cloud->dimension)
-        append_vector(&text, "axis", axis, 3, noise * 0.1);
-    append(&text, "\"radius\": %.12g", rounded(radius, noise * radius));
+        text.axis = append_vector(&text, "axis", axis, 3, noise * 0.1);
+    text.radius = rounded(radius, noise * radius);
+    append(&text, "\"radius\": %.12g", text.radius);
     return text;
 }
 
@@ -203,7 +208,7 @@ static struct curve_text level_set_text(const struct cloud *cloud, const struct 
     const double *o = cloud->origin.x,
                  shrink = 1 / (1 + vec3_dot(cloud->origin, cloud->origin) / scale / scale);
     double linear[3] = {0}, constant = -c[0] * scale * scale;
-    struct curve_text text = {"\"level_set\": \""};
+    struct curve_text text = {.chars = "\"level_set\": \""};
     for (int a = 0; a < cloud->dimension; a++) {
         linear[a] -= c[1 + a] * scale;
         constant += c[1 + a] * scale * o[a];
@@ -220,7 +225,7 @@ static struct curve_text level_set_text(const struct cloud *cloud, const struct 
         if (rounded(linear[a], scale * shrink) != 0)
             append(&text, "%+.12g*%c", rounded(linear[a], scale * shrink), "xyz"[a]);
     append(&text, "%+.12g\"", rounded(constant, scale * scale));
-    return shrink > 1e-4 && strlen(text.chars) < 200 ? text : (struct curve_text){{0}};
+    return shrink > 1e-4 && strlen(text.chars) < 200 ? text : (struct curve_text){0};
 }
 
 struct curve_text curve_fit(const struct mesh *mesh, const struct mesh_boundary *boundary)
@@ -235,7 +240,7 @@ struct curve_text curve_fit(const struct mesh *mesh, const struct mesh_boundary 
     const struct quadric *round = cylinder.misfit < loose ? &cylinder : &ball;
     if (general.misfit < tight && !(round->misfit < tight))
         return level_set_text(&cloud, &general);
-    return round->misfit < loose ? round_text(&cloud, round) : (struct curve_text){{0}};
+    return round->misfit < loose ? round_text(&cloud, round) : (struct curve_text){0};
 }
 
 /* The smallest named boundary that holds the facet, or NULL. */
@@ -254,7 +259,7 @@ static const struct mesh_boundary *find_name(const struct mesh *mesh, int facet)
 struct curve_advice curve_advice(const struct mesh *mesh, int facet)
 {
     const struct mesh_boundary *named = find_name(mesh, facet);
-    const struct curve_text entry = named ? curve_fit(mesh, named) : (struct curve_text){{0}};
+    const struct curve_text entry = named ? curve_fit(mesh, named) : (struct curve_text){0};
     struct curve_advice advice;
     if (named)
         snprintf(advice.where, sizeof advice.where, "\"%s\"", mesh_boundary_label(named).chars);

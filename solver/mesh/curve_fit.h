@@ -6,6 +6,9 @@
 
 struct curve_text {
     char chars[256];
+    /* The numbers in it. The radius is 0 for a level set, and the axis for all but a cylinder. */
+    struct vec3 center, axis;
+    double radius;
 };
 
 /* The members beside `on`, as a spec has them, of a circle, sphere, cylinder or other quadric
