@@ -29,6 +29,7 @@ interface Schema {
   properties?: Record<string, Schema>;
   anyOf?: Schema[];
   "x-null-is-off"?: boolean;
+  "x-by-region"?: boolean;
   items?: Schema;
   additionalProperties?: Schema;
   "x-kind": string;
@@ -110,16 +111,37 @@ interface Study extends Work {
   progress: Record<Status | "total", number>;
 }
 
-interface Boundary {
+/** A boundary or a region. */
+interface Group {
   name: string | null;
   tag: number | null;
+}
+
+/** A run of facets between sharp corners. */
+interface Side {
+  shape: "flat" | "curved" | "free" | "rest";
+  /** Seen from outside they turn anticlockwise; in 2D the domain is on their left. */
+  facets: number[][];
+  /** More than are drawn, if it was thinned. */
+  facet_count: number;
+  measure: number;
+  test: string | null;
+  normal?: number[];
+  curve?: Json;
 }
 
 interface CoarseMesh {
   dimension: number;
   vertices: number[][];
   cells: number[][];
-  boundaries: (Boundary & { facets: number[][] })[];
+  /** More than are drawn, if it was thinned. */
+  cell_count: number;
+  /** If some are left out: the number that a spec gives each vertex. */
+  vertex_numbers?: number[];
+  has_curves: boolean;
+  boundaries: (Group & { facets: number[][] })[];
+  regions: (Group & { cells: number[] })[];
+  sides: Side[];
 }
 
 interface Upload {
@@ -127,7 +149,7 @@ interface Upload {
   name: string | null;
   dimension: number;
   cells: number;
-  boundaries: Boundary[];
+  boundaries: Group[];
   warnings: string[];
 }
 
@@ -137,6 +159,8 @@ interface Validation {
   memory_mb: number;
   warnings?: string[];
   jobs?: number;
+  values?: Record<string, Json[]>;
+  quantities?: string[];
   mesh?: CoarseMesh;
 }
 

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from api.support import TINY, square_mesh
 from daemon import ROOT
-from domains import disk, extruded
+from domains import disk, extruded, rectangle
 
 
 def open_form(page, daemon, spec):
@@ -96,7 +96,7 @@ def test_a_tensor_and_gravity_have_an_entry_for_each_axis(page, daemon):
     page.find('[id$="permeability-shape"]').click()
     page.checked()
     assert page.spec()["problem"]["permeability"] == [[2, 0, 0], [0, 2, 0], [0, 0, 2]]
-    assert page.each('[aria-label^="Gravity, "]', "value") == ["0", "0", "-1"]
+    assert page.each('input[aria-label^="Gravity, "]', "value") == ["0", "0", "-1"]
 
 
 def test_formulas_and_levels_come_back_with_their_problem_and_domain(page, daemon):
@@ -123,7 +123,7 @@ def test_a_mesh_is_uploaded_drawn_and_solved_on(page, daemon, tmp_path):
     page.shows(daemon.post("/v1/meshes", b"no mesh").json()["detail"], ".field .notice")
     page.find('input[type="file"]').send_keys(str(tmp_path / "box.msh"))
     page.shows("18 triangles", ".mesh figcaption")
-    assert page.each(".mesh text") == [name]
+    assert page.each(".part .title")[0] == name
 
     page.click("#data-own")
     page.press("Add a condition")
@@ -175,7 +175,10 @@ def test_every_example_passes_through_the_form_unchanged(page, daemon):
             .then(([{Draft}, {Form}, schema]) => JSON.parse(arguments[0]).map((spec) => {
                 const draft = new Draft(schema, {});
                 draft.load(spec);
-                new Form(draft, [], () => {}).combinations.settle();
+                const leaving = new AbortController();
+                const form = new Form(draft, [], () => {}, leaving.signal);
+                form.choose("threads", draft.values("threads"));
+                leaving.abort();
                 return JSON.stringify(draft.body());
             }));""", json.dumps(examples))
     assert len(examples) >= 40
@@ -201,7 +204,7 @@ def test_a_freefem_mesh_and_a_pasted_formula(page, daemon):
     page.checked()
     page.find('input[type="file"]').send_keys(str(ROOT / "tests/fuzz/seeds/labelled/channel.msh"))
     page.shows("8 triangles", ".mesh figcaption")
-    assert page.each(".mesh text") == ["1", "2", "3", "4"]
+    assert page.each(".part .title")[:4] == ["1", "2", "3", "4"]
     page.type("problem.g", "Max[x, 0] - 1")
     page.checked()
     assert page.spec()["problem"]["g"] == "Max[x, 0] - 1"
@@ -222,6 +225,8 @@ def test_a_curve_may_be_a_sphere_a_cylinder_or_a_level_set(page, daemon):
     page.expected_refusals = ["422"]
     open_form(page, daemon, {"domain": extruded(disk(8), 1, 1), "levels": {"first": 1, "last": 1}})
     page.press("Add a curve")
+    assert page.spec()["domain"]["curves"][0]["axis"] == [0, 0, 1]  # as its vertices suggest
+    page.choose("domain.curves.0.shape", "round")
     page.shows("give a cylinder its axis")
     page.choose("domain.curves.0.shape", "cylinder")
     page.type("domain.curves.0.axis.2", "2")
@@ -261,3 +266,73 @@ def test_a_solid_may_slip_and_have_a_free_component(page, daemon):
     assert job["status"] == "succeeded"
     assert job["spec"]["problem"]["boundary"] == [
         {"on": ["bottom"], "displacement": [None, 0]}, {"on": ["left"], "slip": True}]
+
+
+def shown_choice(page, name):
+    page.checked()
+    return page.each(f'select[name="{name}"] :checked')[0]
+
+
+def test_a_menu_that_is_left_alone_shows_what_will_run(page, daemon):
+    def title_in_use(spec):
+        name = daemon.post("/v1/validate", spec).ok()["spec"]["algorithm"]["type"]
+        return next(choice["title"] for choice in algorithms if choice["name"] == name)
+
+    algorithms = daemon.get("/v1/schema").ok()["properties"]["algorithm"]["anyOf"][0]["x-choices"]
+    elements = ["p2-p1", "p1-p1"]
+    open_form(page, daemon, {"vary": {"element": elements}})
+    titles = [title_in_use({"element": element}) for element in elements]
+    assert shown_choice(page, "algorithm.type") == f"By job: {', '.join(titles)}"
+    page.shows(f"Only for {titles[1]}.", '[data-path="algorithm.R0"]')
+
+    # On a user's mesh the default depends on the levels, and an option keeps the method it is for.
+    open_form(page, daemon, {"domain": rectangle(1, 1, 8, 8), "levels": {"last": 2}})
+    coarse = shown_choice(page, "algorithm.type")
+    page.type("levels.last", "5")
+    fine = shown_choice(page, "algorithm.type")
+    assert fine == title_in_use(page.spec()) != coarse
+    page.type("algorithm.steps", "4")
+    assert shown_choice(page, "algorithm.type") == title_in_use(page.spec()) == fine
+
+
+def test_a_choice_says_what_it_puts_aside_and_nothing_typed_is_lost(page, daemon):
+    conditions = [{"on": "left", "slip": True}, {"on": "top", "velocity": [1, 0]}]
+    open_form(page, daemon, {"domain": "l-shape", "element": "p2-p1", "levels": {"last": 3},
+                             "problem": {"type": "stokes", "viscosity": 2, "boundary": conditions}})
+    page.type("problem.boundary.1.velocity.0", "1, 2")
+    study = page.spec()
+    page.choose("problem.type", "darcy")
+    for title in ["Viscosity", "Boundary conditions", "Element P2-P1"]:
+        page.shows(title, ".changes")
+    assert page.spec()["domain"] == "l-shape"
+    page.press("Undo")
+    assert page.spec() == study
+
+    page.choose("problem.type", "elasticity")
+    page.choose("problem.type", "stokes")
+    page.choose("problem.boundary.1.kind", "traction")
+    page.choose("problem.boundary.1.kind", "velocity")
+    assert page.spec() == study
+    page.click('[aria-label="Remove condition 1"]')
+    page.click('[aria-label="Velocity, y: free"]')
+    assert page.spec()["vary"] == {"problem.boundary.0.velocity.0": [1, 2]}
+    assert page.spec()["base"]["problem"]["boundary"] == [{"on": "top", "velocity": [1, None]}]
+
+
+def test_an_example_keeps_its_explanation_in_the_form_and_on_its_job(page, daemon):
+    example = daemon.example("flow-poiseuille")
+    page.open(daemon, "/new?example=flow-poiseuille")
+    page.checked()
+    page.browser.refresh()
+    page.checked()
+    assert page.each(".explanation") == [example["description"]]
+    page.type("levels.last", "3")
+    page.shows("Changed from an example", ".explanation")
+    assert page.spec()["name"] == f"{example['title']} (edited)"
+    page.run()
+    page.shows(f"was said: {example['description']}", ".page-header")
+
+    page.open(daemon)
+    page.click('.example[data-name="flow-poiseuille"] button')
+    page.arrival()
+    page.until(lambda: page.each(".page-header .description") == [example["description"]])

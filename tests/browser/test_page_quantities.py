@@ -13,9 +13,7 @@ def test_an_integral_with_a_target_goes_from_the_form_to_its_error_bar(page, dae
     page.type("output.integrals.0.of", "p^2")
     page.click('[id="field-output.integrals.0.on-top"]')
     page.type("target_error.relative", "1e-3")
-    page.type("target_error.quantity", "sum")
-    page.shows("The outputs give these: <b>.sum", '[data-path="target_error.quantity"]')
-    page.type("target_error.quantity", "<b>.sum")
+    page.choose("target_error.quantity", "<b>.sum")
     assert page.spec()["output"]["integrals"] == {"<b>.sum": {"of": "p^2", "on": ["top"]}}
     job = daemon.wait(page.run())
     page.status("succeeded")

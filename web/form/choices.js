@@ -1,9 +1,12 @@
 // Controls that choose among names: menus, and tick boxes for several at once.
-import { h } from "../lib/dom.js";
+import { filler, h } from "../lib/dom.js";
+import { choicesAt } from "../lib/schema.js";
 import { button } from "../ui/widgets.js";
 import { frame, idOf } from "./controls.js";
 
 /** @typedef {import("./controls.js").Control} Control */
+
+const USUAL_TARGET = 1e-3;
 
 /**
  * With what a spec has that is not on offer, so that it is seen and can be changed.
@@ -67,24 +70,61 @@ function tickBoxes(path, choices, chosen, onChange) {
   );
 }
 
+/**
+ * The menu of a field that the user has left alone shows, in grey, what the server chooses.
+ *
+ * @param {import("./form.js").Form} form
+ * @param {string} path
+ * @param {string | undefined} given
+ */
+function menuWithDefault(form, path, given) {
+  const select = menu(path, [], "", (name) => form.choose(path, name ? [name] : []));
+  const fillOptions = filler(select);
+  const all = choicesAt(form.schema, path);
+  const titleOf = (/** @type {string} */ one) => all.find(({ name }) => name === one)?.title ?? one;
+  const offered = form.combinations.offered(path);
+  select.classList.toggle("default", given === undefined);
+  form.follow(() => {
+    const inUse = given === undefined ? form.defaultChoices(path) : [given];
+    const name = inUse.length === 1 ? inUse[0] : "";
+    const title = `${inUse.length > 1 ? "By job: " : ""}${inUse.map(titleOf).join(", ")}`;
+    const isOffered = offered.some((one) => one.name === name);
+    const shown = isOffered ? offered : [{ name, title: title || "Default" }, ...offered];
+    fillOptions(shown, () => shown.map((one) => h("option", { value: one.name }, one.title)));
+    select.value = name;
+  });
+  return select;
+}
+
+/** @param {string} id @param {string} label @param {string} title @param {() => void} action */
+export function linkButton(id, label, title, action) {
+  return Object.assign(button(label, action, "link"), { id, title });
+}
+
 /** @type {Control} */
 export function choice(form, path, field) {
   const offered = form.combinations.offered(path);
   const given = form.draft.values(path);
-  const chosen = given.length > 0 ? given : [form.defaultChoice(path) ?? []].flat();
+  const chosen = given.length > 0 ? given : form.defaultChoices(path);
   const several = given.length > 1 || form.showsSeveral.has(path);
-  const tool =
+  const id = idOf(path);
+  const toggle = () => {
+    if (several) form.showsSeveral.delete(path);
+    else form.showsSeveral.add(path);
+    form.choose(path, chosen.slice(0, 1));
+  };
+  const reset = () => {
+    form.choose(path, []);
+    document.getElementById(id)?.focus();
+  };
+  const mayReset = given.length > 0 && !several && !["problem.type", "domain.type"].includes(path);
+  const tool = h(
+    "span",
+    {},
+    mayReset && linkButton(`${id}-default`, "Default", "Leave the choice to Saddle", reset),
     (offered.length > 1 || several) &&
-    button(
-      several ? "Just one" : "Several",
-      () => {
-        if (several) form.showsSeveral.delete(path);
-        else form.showsSeveral.add(path);
-        form.choose(path, chosen.slice(0, 1));
-      },
-      "link",
-    );
-  if (tool) Object.assign(tool, { id: `${idOf(path)}-several`, title: "Several make a study" });
+      linkButton(`${id}-several`, several ? "Just one" : "Several", "Several make a study", toggle),
+  );
   if (several) {
     form.showsSeveral.add(path);
     return frame(
@@ -95,32 +135,38 @@ export function choice(form, path, field) {
     );
   }
   const isMain = path === "element" || path.endsWith(".type");
-  const own = offered.find(({ name }) => name === chosen[0])?.description;
+  const own =
+    chosen.length > 1
+      ? "Each job takes the usual one for its other choices."
+      : offered.find(({ name }) => name === chosen[0])?.description;
+  const [name] = isMain && given.length > 0 ? form.combinations.chosen(path) : given;
+  const isKnown = String(given[0]).toLowerCase() === name;
   return frame(
     path,
     { ...field, description: isMain && own ? own : field.description },
-    menu(path, offered, String(chosen[0] ?? ""), (name) => form.choose(path, name ? [name] : [])),
+    menuWithDefault(form, path, isKnown ? name : given[0]?.toString()),
     { tool },
   );
 }
 
-/** @param {import("./form.js").Form} form */
-function boundaryChoices(form) {
-  return form.boundaries.map((name) => ({ name, title: name }));
+/** @param {string[]} list */
+export function asChoices(list) {
+  return list.map((name) => ({ name, title: name }));
 }
 
 /**
+ * Tick boxes for boundaries or regions. A spec may give one by its tag, or in other letter case.
+ *
  * @param {import("./form.js").Form} form
- *
  * @param {string} path
- *
  * @param {Json[]} chosen
- *
  * @param {(names: string[]) => void} onChange
  */
-export function someBoundaries(form, path, chosen, onChange) {
-  const boxes = tickBoxes(path, boundaryChoices(form), chosen, onChange);
-  if (!boxes.firstChild) boxes.append(h("span", { class: "note" }, "The mesh names no boundary."));
+export function someNames(form, path, chosen, onChange, offered = form.names.boundaries) {
+  const spelt = chosen.map((given) => form.names.spelling(given));
+  const boxes = tickBoxes(path, asChoices(offered), spelt, onChange);
+  const advice = "No side has a name yet. Click one in the picture of the mesh.";
+  if (!boxes.firstChild) boxes.append(h("span", { class: "note" }, advice));
   return boxes;
 }
 
@@ -131,9 +177,9 @@ export function someBoundaries(form, path, chosen, onChange) {
  */
 export function names(form, path, field) {
   const chosen = [form.draft.get(path) ?? []].flat();
-  const boxes = someBoundaries(form, path, chosen, (picked) => {
+  const boxes = someNames(form, path, chosen, (picked) => {
     form.draft.set(path, picked.length > 0 ? picked : undefined);
-    form.edited();
+    form.restructured();
   });
   const description = path.endsWith(".on") ? "" : field.description;
   return frame(path, { ...field, description }, boxes, { style: "wide", group: true });
@@ -145,11 +191,36 @@ export function names(form, path, field) {
  * @type {Control}
  */
 export function oneName(form, path, field) {
-  return frame(
-    path,
-    field,
-    menu(path, boundaryChoices(form), String(form.draft.get(path) ?? ""), (name) =>
-      form.choose(path, [name]),
-    ),
-  );
+  const chosen = form.names.spelling(form.draft.get(path) ?? "");
+  const choices = asChoices(form.names.boundaries);
+  if (!chosen) choices.unshift({ name: "", title: "Choose a boundary…" });
+  const select = menu(path, choices, chosen, (name) => {
+    form.draft.set(path, name);
+    form.restructured();
+  });
+  return frame(path, field, select);
+}
+
+/**
+ * The quantity that a target is for. Those on offer follow the outputs.
+ *
+ * @type {Control}
+ */
+export function targetQuantity(form, path, field) {
+  const select = menu(path, [], "", (name) => {
+    form.draft.set(path, name || undefined);
+    const relative = "target_error.relative";
+    if (name && !form.draft.isGiven(relative)) form.draft.set(relative, USUAL_TARGET);
+    form.restructured();
+  });
+  const fillOptions = filler(select);
+  form.follow(() => {
+    const chosen = String(form.draft.get(path) ?? "");
+    const fields = { name: "", title: "The whole solution" };
+    const shown = including([fields, ...asChoices(form.quantities)], [chosen]);
+    fillOptions(shown, () => shown.map(({ name, title }) => h("option", { value: name }, title)));
+    select.value = chosen;
+  });
+  const description = "Whose error counts. Each force, flux, probe and integral of Output is here.";
+  return frame(path, { ...field, description }, select);
 }

@@ -1,5 +1,5 @@
-// Which choices go together. Problem, domain, element and algorithm each narrow those after them.
-import { choicesAt, membersOf } from "../lib/schema.js";
+// Which choices go together. Problem and domain narrow the element, and all three the algorithm.
+import { choicesAt } from "../lib/schema.js";
 
 const ORDER = /** @type {const} */ (["problem", "element", "algorithm"]);
 const PATHS = { problem: "problem.type", element: "element", algorithm: "algorithm.type" };
@@ -14,6 +14,13 @@ const BUILT_IN_DIMENSIONS = new Map([
 export class Combinations {
   /** That of the user's own mesh, once it is known. */
   meshDimension = 2;
+  /**
+   * The elements and algorithms that the server chose, by path. It also weighs the mesh, the
+   * material and the levels, which the table of combinations does not know.
+   *
+   * @type {Record<string, string[] | undefined>}
+   */
+  inUse = {};
 
   /** @param {Draft} draft */
   constructor(draft) {
@@ -23,7 +30,19 @@ export class Combinations {
   }
 
   get dimension() {
-    return BUILT_IN_DIMENSIONS.get(this.chosen("domain.type")[0]) ?? this.meshDimension;
+    return this.#dimensions[0];
+  }
+
+  get #dimensions() {
+    const domains = this.chosen("domain.type");
+    return domains.map((name) => BUILT_IN_DIMENSIONS.get(name) ?? this.meshDimension);
+  }
+
+  /** Each problem in each dimension. */
+  get #settings() {
+    return this.chosen("problem.type").flatMap((problem) =>
+      this.#dimensions.map((dimension) => ({ problem, dimension })),
+    );
   }
 
   /**
@@ -41,7 +60,7 @@ export class Combinations {
   }
 
   /**
-   * Those, or else the default: the first combination that fits all that is given.
+   * Those, or else the defaults, of which a study's jobs may have several.
    *
    * @param {string} path of the element, or of a type
    *
@@ -51,14 +70,31 @@ export class Combinations {
     const given = this.#given(path);
     if (given.length > 0) return given;
     if (path === "domain.type") {
-      const hasMesh = this.draft.get("domain.id") ?? this.draft.get("domain.cells");
+      const hasMesh = ["id", "file", "vertices", "cells"].some((key) =>
+        this.draft.isGiven(`domain.${key}`),
+      );
       return [hasMesh ? "mesh" : "unit-square"];
     }
-    const fits = (/** @type {Combination} */ cell) =>
-      cell.dimension === this.dimension &&
-      ORDER.every((key) => [undefined, cell[key]].includes(this.#given(PATHS[key])[0]));
+    return this.inUse[path] ?? [this.foreseen(path)];
+  }
+
+  /**
+   * The default until the server has answered: the first combination that fits what is given.
+   *
+   * @param {string} path
+   */
+  foreseen(path) {
+    const { dimension } = this;
+    const given = ORDER.map((key) => this.#given(PATHS[key])[0]);
+    /** @param {number} count how many of the given ones count */
+    const firstFit = (count) =>
+      this.all.find(
+        (cell) =>
+          cell.dimension === dimension &&
+          ORDER.slice(0, count).every((key, i) => [undefined, cell[key]].includes(given[i])),
+      );
     const key = ORDER.find((name) => PATHS[name] === path) ?? "problem";
-    return [(this.all.find(fits) ?? this.all[0])[key]];
+    return (firstFit(3) ?? firstFit(2) ?? firstFit(1) ?? this.all[0])[key];
   }
 
   /** @param {Partial<Combination>} wanted */
@@ -70,26 +106,21 @@ export class Combinations {
     );
   }
 
-  /** @param {string} path @param {string} name */
-  #allows(path, name) {
-    const { dimension } = this;
-    const problems = this.chosen("problem.type");
-    const elements = this.chosen("element");
+  /** @param {string} path @param {string} name @param {string[]} elements that it must suit */
+  #allows(path, name, elements) {
     switch (path) {
-      case "domain.type":
-        return problems.every((problem) =>
-          this.#exists({ problem, dimension: BUILT_IN_DIMENSIONS.get(name) ?? 2 }),
-        );
       case "element":
         return (
           this.#suitsDomain(name) &&
-          problems.every((problem) => this.#exists({ problem, dimension, element: name }))
+          this.#settings.every((setting) => this.#exists({ ...setting, element: name }))
         );
       case "algorithm.type":
-        return problems.every((problem) =>
-          elements.every((element) =>
-            this.#exists({ problem, dimension, element, algorithm: name }),
-          ),
+        return this.#settings.every(
+          (setting) =>
+            this.#exists({ ...setting, algorithm: name }) &&
+            elements
+              .filter((element) => this.#exists({ ...setting, element }))
+              .every((element) => this.#exists({ ...setting, element, algorithm: name })),
         );
       case "algorithm.pressure":
         return elements.every((element) => this.elements[element].pressure.includes(name));
@@ -109,38 +140,41 @@ export class Combinations {
 
   /** @param {string} path */
   offered(path) {
-    return choicesAt(this.draft.schema, path).filter(({ name }) => this.#allows(path, name));
+    const elements = this.chosen("element");
+    const choices = choicesAt(this.draft.schema, path);
+    return choices.filter(({ name }) => this.#allows(path, name, elements));
   }
 
   /**
-   * Whether the chosen types have this field.
+   * Of the chosen types that decide on a field, those that have it.
    *
    * @param {string} path
    *
    * @param {Schema} field
    */
-  applies(path, field) {
-    const owner = field["x-algorithms"] ? "algorithm" : path.split(".")[0];
+  takers(path, field) {
     const types = field["x-algorithms"] ?? field["x-applies-to"];
-    return !types || this.chosen(`${owner}.type`).some((type) => types.includes(type));
+    const owner = `${field["x-algorithms"] ? "algorithm" : path.split(".")[0]}.type`;
+    const chosen = types ? this.chosen(owner) : [];
+    const takers = choicesAt(this.draft.schema, owner).filter(
+      ({ name }) => chosen.includes(name) && types?.includes(name),
+    );
+    return { takers, areAll: takers.length === chosen.length };
   }
 
-  /** After a choice, drops what no longer goes with it. */
+  /** @param {string} path @param {Schema} field */
+  applies(path, field) {
+    const { takers, areAll } = this.takers(path, field);
+    return areAll || takers.length > 0;
+  }
+
+  /** After a choice, drops those that no longer go with it. The problem and the domain stay. */
   settle() {
-    for (const path of ["domain.type", "element", "algorithm.type", "algorithm.pressure"]) {
+    for (const path of ["element", "algorithm.type", "algorithm.pressure"]) {
+      const elements = path === "algorithm.type" ? this.#given("element") : this.chosen("element");
       const given = this.#given(path);
-      const kept = given.filter((name) => this.#allows(path, name));
+      const kept = given.filter((name) => this.#allows(path, name, elements));
       if (kept.length < given.length) this.draft.assign(path, kept);
-    }
-    this.#dropForeign("", this.draft.schema);
-  }
-
-  /** @param {string} prefix @param {Schema} group */
-  #dropForeign(prefix, group) {
-    for (const [key, field] of Object.entries(membersOf(group))) {
-      const path = prefix + key;
-      if (!this.applies(path, field)) this.draft.set(path, undefined);
-      else if (field["x-kind"] === "object") this.#dropForeign(`${path}.`, field);
     }
   }
 }

@@ -1,8 +1,7 @@
 // The plain controls of the form. A control's name is the path of what it edits.
 import { h } from "../lib/dom.js";
-import { AXES, withSymbols } from "../lib/format.js";
+import { withSymbols } from "../lib/format.js";
 import { fieldHelpUrl } from "../lib/manual.js";
-import { button } from "../ui/widgets.js";
 import { parseValue, parseValues, splitList, valuesText, valueText } from "./values.js";
 
 /** Descriptions that the look of a control makes needless. */
@@ -30,7 +29,10 @@ const LONG_TITLES = {
  */
 
 /** @param {string} path */
-export const idOf = (path) => `field-${path}`;
+export const idOf = (path) => `field-${encodeURIComponent(path)}`;
+
+/** @param {string} title of a field in the schema */
+export const labelOf = (title) => withSymbols(LONG_TITLES[title] ?? title);
 
 /**
  * The schema's plain-text mathematics, made easier on the eye.
@@ -73,7 +75,7 @@ function helpLink(path, name) {
  */
 export function frame(path, { title, description }, control, { style = "", group, tool } = {}) {
   const id = idOf(path);
-  const name = withSymbols(LONG_TITLES[title] ?? title);
+  const name = labelOf(title);
   return h(
     "div",
     {
@@ -93,6 +95,20 @@ export function frame(path, { title, description }, control, { style = "", group
     h("p", { class: "error", id: `${id}-error`, "aria-live": "polite" }),
     description && !TRUISMS.includes(description) && h("p", { class: "hint" }, hint(description)),
   );
+}
+
+/**
+ * Makes controls a second copy of those elsewhere in the form, by giving them ids of their own.
+ *
+ * @param {HTMLElement} element
+ */
+export function asTwin(element) {
+  for (const name of ["id", "for", "aria-labelledby"]) {
+    for (const inner of element.querySelectorAll(`[${name}]`)) {
+      inner.setAttribute(name, `twin-${inner.getAttribute(name)}`);
+    }
+  }
+  return element;
 }
 
 /**
@@ -168,88 +184,6 @@ export function boolean(form, path, field) {
   return frame(path, field, input, { style: "tickable" });
 }
 
-/**
- * An input for each entry of a vector or tensor. Entries left empty are 0.
- *
- * @param {Form} form
- *
- * @param {string} path
- *
- * @param {string} title
- *
- * @param {[string, string][]} entries the path below and the label of each
- *
- * @param {() => Json} zero
- */
-function entryInputs(form, path, title, entries, zero) {
-  const { draft } = form;
-  const mayBeFree = /\.\d+\.(velocity|displacement)$/.test(path);
-  const inputs = entries.map(([below, label]) => {
-    const store = (/** @type {Json} */ values) => {
-      if (draft.get(path)?.length !== zero().length || !Array.isArray(draft.get(path))) {
-        draft.set(path, zero());
-      }
-      const isEmpty = inputs.every(({ value }) => !value.trim());
-      if (isEmpty && !/\.\d+\./.test(path)) draft.set(path, undefined);
-      else draft.assign(`${path}.${below}`, values.length === 0 ? [0] : values);
-    };
-    const input = valuesInput(form, `${path}.${below}`, store, mayBeFree);
-    input.ariaLabel = `${title}, ${label}`;
-    return input;
-  });
-  return h(
-    "div",
-    { class: "entries" },
-    inputs.map((input, i) =>
-      h("div", {}, h("i", { class: "math", "aria-hidden": "true" }, entries[i][1]), input),
-    ),
-  );
-}
-
-/** @type {Control} */
-export function vector(form, path, field) {
-  if (!form.isVector(path)) return scalar(form, path, { ...field, description: "" });
-  const axes = AXES.slice(0, form.combinations.dimension);
-  const inputs = entryInputs(
-    form,
-    path,
-    field.title,
-    axes.map((axis, i) => [String(i), axis]),
-    () => axes.map(() => 0),
-  );
-  const isCurl = form.combinations.chosen("problem.type")[0] === "div-curl";
-  const title = isCurl ? "Current f = curl h" : "Body force f";
-  const source = path === "problem.f" && { title, description: "" };
-  return frame(path, source || field, inputs, { style: "wide formula", group: true });
-}
-
-/** @type {Control} */
-export function tensor(form, path, field) {
-  const value = form.draft.get(path);
-  const isFull = Array.isArray(value);
-  const axes = AXES.slice(0, form.combinations.dimension);
-  /** @param {Json} entry */
-  const diagonal = (entry) => axes.map((row) => axes.map((column) => (row === column ? entry : 0)));
-  const tool = button(
-    isFull ? "Scalar" : "Tensor",
-    () => {
-      form.draft.set(path, isFull ? value[0]?.[0] : diagonal(value ?? 1));
-      form.restructured();
-    },
-    "link",
-  );
-  tool.id = `${idOf(path)}-shape`;
-  /** @type {[string, string][]} */
-  const entries = axes.flatMap((row, i) =>
-    axes.map((column, j) => /** @type {[string, string]} */ ([`${i}.${j}`, row + column])),
-  );
-  const inputs = isFull
-    ? entryInputs(form, path, field.title, entries, () => diagonal(0))
-    : valuesInput(form, path);
-  const style = `wide formula tensor rows-${axes.length}`;
-  return frame(path, field, inputs, { style, group: isFull, tool });
-}
-
 /** @type {Control} */
 export function points(form, path, field) {
   const value = [form.draft.get(path) ?? []].flat().map((point) => valuesText([point].flat()));
@@ -265,4 +199,22 @@ export function points(form, path, field) {
     form.combinations.dimension === 3 ? "0.5, 0.5, 0.5" : "0.5,\u00a00.5; 0.25,\u00a00.75";
   const description = `${field.description} For example: ${example}`;
   return frame(path, { ...field, description }, input, { style: "wide formula" });
+}
+
+/**
+ * Stands for a field or a group to which a study gives whole objects or lists.
+ *
+ * @type {Control}
+ */
+export function variedWhole(form, path, field) {
+  const values = form.draft.values(path);
+  const keepFirst = () => form.choose(path, values.slice(0, 1));
+  const tool = h("button", { type: "button", class: "link", onclick: keepFirst }, "Keep the first");
+  const description = "Each of these gets its own job. They are edited in the JSON.";
+  const list = h(
+    "ul",
+    { class: "varied" },
+    values.map((value) => h("li", {}, h("code", {}, valueText(value)))),
+  );
+  return frame(path, { ...field, description }, list, { style: "wide", group: true, tool });
 }

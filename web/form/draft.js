@@ -4,7 +4,13 @@ import { getAt, isObject, isWithin, setAt } from "../lib/json.js";
 import { fieldAt, membersOf, shorthandOf } from "../lib/schema.js";
 
 /** The items of a list must exist in the base before a study can vary them. */
-const LIST_ITEM = /\.\d+(\.|$)|\.parameters\./;
+const LIST_ITEM = /\.\d+(\.|$)|\.(parameters|regions)\.|\.else$/;
+
+/**
+ * All that is given at a path: its value, and what a study varies at or below it.
+ *
+ * @typedef {{value: Json, varied: [string, Json][]}} Piece
+ */
 
 /**
  * A copy with {"type": "cmu"} for "cmu", and so on.
@@ -53,15 +59,22 @@ export class Draft {
 
   /** @param {Json} body */
   load(body) {
-    const { base, vary, name, ...others } = isStudy(body) ? body : { base: body, vary: {} };
+    const study = isStudy(body) ? body : { base: body, vary: {} };
+    const { base, vary, name, description, ...others } = study;
     this.base = expanded(this.schema, base);
     if (name != null) this.base.name = name;
+    if (description != null) this.base.description ??= description;
     this.vary = new Map(
       Object.entries(isObject(vary) ? vary : {}).map(([path, values]) => [
         this.#fieldPath(path, values),
         values,
       ]),
     );
+    // A study may vary one region of a field that has a single value, which then holds elsewhere.
+    for (const varied of this.vary.keys()) {
+      const path = /^(problem\.\w+)\.(regions\.|else)/.exec(varied)?.[1];
+      if (path && !isObject(this.get(path))) setAt(this.base, path, { else: this.get(path) });
+    }
     this.#otherStudyMembers = others;
     this.choosesSolution = false;
   }
@@ -86,7 +99,10 @@ export class Draft {
    * @param {string} pointer
    */
   pathOf(pointer) {
-    const steps = pointer.split("/").slice(1);
+    const steps = pointer
+      .split("/")
+      .slice(1)
+      .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
     if (steps[0] === "vary") return this.#fieldPath(steps[1] ?? "", null);
     return this.#fieldPath(steps.slice(Number(steps[0] === "base")).join("."), null);
   }
@@ -131,6 +147,84 @@ export class Draft {
     }
     setAt(this.base, path, LIST_ITEM.test(path) ? (values[0] ?? values.from) : undefined);
     this.vary.set(path, values);
+  }
+
+  /** @param {string} path */
+  isGiven(path) {
+    return getAt(this.base, path) !== undefined || this.#variedWithin(path).length > 0;
+  }
+
+  /** @param {string} path */
+  #variedWithin(path) {
+    return [...this.vary].filter(([varied]) => isWithin(varied, path));
+  }
+
+  /** @param {string} path @returns {Piece} */
+  copy(path) {
+    const varied = this.#variedWithin(path).map(([own, all]) => [own.slice(path.length), all]);
+    return /** @type {Piece} */ (structuredClone({ value: getAt(this.base, path), varied }));
+  }
+
+  /** @param {string} path @param {Piece} [piece] */
+  paste(path, piece) {
+    const { value, varied = [] } = structuredClone(piece) ?? {};
+    this.set(path, value);
+    for (const [below, values] of varied) this.vary.set(path + below, values);
+  }
+
+  /** @param {string} path @returns {Json[]} */
+  items(path) {
+    return Array.isArray(this.get(path)) ? this.get(path) : [];
+  }
+
+  /**
+   * As an array's. What a study varies in the other items moves with them.
+   *
+   * @param {string} path
+   * @param {number} start
+   * @param {number} removed
+   * @param {Json[]} added
+   */
+  splice(path, start, removed, ...added) {
+    const pieces = this.items(path).map((_, i) => this.copy(`${path}.${i}`));
+    pieces.splice(start, removed, ...added.map((value) => ({ value, varied: [] })));
+    this.set(path, pieces.length > 0 ? [] : undefined);
+    pieces.forEach((piece, i) => this.paste(`${path}.${i}`, piece));
+  }
+
+  /** Of an object whose keys are the user's names. @param {string} path */
+  members(path) {
+    return isObject(this.get(path)) ? Object.entries(this.get(path)) : [];
+  }
+
+  /**
+   * A user's name may hold dots, so it is no step of a path.
+   *
+   * @param {string} path
+   * @param {string} name
+   * @param {Json} value `undefined` removes the member
+   */
+  setMember(path, name, value) {
+    const members = new Map(this.members(path));
+    if (value === undefined) members.delete(name);
+    else members.set(name, value);
+    this.vary.delete(`${path}.${name}`);
+    setAt(this.base, path, members.size > 0 ? Object.fromEntries(members) : undefined);
+  }
+
+  /** It keeps its place. @param {string} path @param {string} from @param {string} to */
+  renameMember(path, from, to) {
+    const renamed = this.members(path).map(([name, value]) => [name === from ? to : name, value]);
+    if (renamed.length > 0) setAt(this.base, path, Object.fromEntries(renamed));
+    const move = (/** @type {string} */ own) => (own === `${path}.${from}` ? `${path}.${to}` : own);
+    this.vary = new Map([...this.vary].map(([own, values]) => [move(own), values]));
+  }
+
+  /** Returns a function that brings back the draft as it is now. */
+  checkpoint() {
+    const { base, vary, choosesSolution } = this;
+    const saved = structuredClone({ base, vary, choosesSolution });
+    return () => void Object.assign(this, saved);
   }
 
   /**

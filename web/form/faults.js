@@ -2,18 +2,16 @@
 import { isWithin } from "../lib/json.js";
 
 /**
- * The innermost field around a path, or else the first one within it.
+ * The path of the innermost field around a path, or else of the first one within it.
  *
- * @param {HTMLElement[]} fields
+ * @param {string[]} fields
  *
  * @param {string} path
  */
 function fieldFor(fields, path) {
-  const pathOf = (/** @type {HTMLElement} */ field) => field.dataset.path ?? "";
-  const around = fields
-    .filter((field) => isWithin(path, pathOf(field)))
-    .sort((a, b) => pathOf(b).length - pathOf(a).length);
-  return around.at(0) ?? fields.find((field) => isWithin(pathOf(field), path));
+  const around = fields.filter((field) => isWithin(path, field));
+  const innermost = around.sort((a, b) => b.length - a.length).at(0);
+  return innermost ?? fields.find((field) => isWithin(field, path));
 }
 
 /**
@@ -25,16 +23,20 @@ function fieldFor(fields, path) {
  */
 export function showFaults(form, faults) {
   const fields = [...form.querySelectorAll("div")].filter((element) => element.dataset.path);
-  const byField = Map.groupBy(faults, ({ path }) => fieldFor(fields, path));
-  for (const control of form.querySelectorAll("[aria-invalid]")) control.ariaInvalid = null;
+  const paths = fields.map((field) => field.dataset.path ?? "");
+  const byField = Map.groupBy(faults, ({ path }) => fieldFor(paths, path));
+  for (const control of form.querySelectorAll("[aria-invalid]:valid")) control.ariaInvalid = null;
   for (const field of fields) {
-    const own = byField.get(field) ?? [];
+    const own = byField.get(field.dataset.path) ?? [];
     const line = /** @type {HTMLElement} */ (field.querySelector(":scope > .error"));
     const message = own.map(({ detail }) => detail).join("\n");
     if (line.textContent !== message) line.textContent = message;
     if (own.length === 0) continue;
     field.closest("details")?.setAttribute("open", "");
-    const controls = [...field.querySelectorAll("input, select")];
+    // A fault of a whole list, such as a flux that does not balance, blames none of its items.
+    const controls = [...field.querySelectorAll("input:not(.name), select")].filter(
+      (control) => control.closest("[data-path]") === field,
+    );
     const named = controls.filter((control) =>
       own.some(({ path }) => path === control.getAttribute("name")),
     );
@@ -46,4 +48,16 @@ export function showFaults(form, faults) {
   return (byField.get(undefined) ?? []).map(({ path, detail }) =>
     path ? `${path}: ${detail}` : detail,
   );
+}
+
+/** Moves the focus to the first fault. @param {HTMLElement} form */
+export function goToFault(form) {
+  const line = /** @type {HTMLElement | null} */ (form.querySelector(".error:not(:empty)"));
+  if (!line) return;
+  line.tabIndex = -1;
+  const control = /** @type {HTMLElement | null} */ (
+    line.parentElement?.querySelector("[aria-invalid]")
+  );
+  (control ?? line).focus({ preventScroll: true });
+  line.scrollIntoView({ block: "center" });
 }

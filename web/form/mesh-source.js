@@ -3,29 +3,19 @@ import { api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { memory, plural } from "../lib/format.js";
 import { withQuery } from "../lib/route.js";
-import { membersOf } from "../lib/schema.js";
 import { session } from "../lib/session.js";
 import { button, loading, notice } from "../ui/widgets.js";
 import { menu } from "./choices.js";
-import { frame } from "./controls.js";
+import { frame, variedWhole } from "./controls.js";
 
 const PATH = "domain.id";
 const FIELD = {
   title: "Mesh",
-  description: "A 2D or 3D mesh from Gmsh (2.2 or 4.1), FreeFem++ or Medit.",
+  description:
+    "A 2D or 3D mesh from Gmsh (2.2 or 4.1), FreeFem++ or Medit. Its sides need no names.",
 };
 
 /** @typedef {import("./form.js").Form} Form */
-
-/** @param {Form} form @param {number} id */
-function useUpload(form, id) {
-  for (const [key, field] of Object.entries(membersOf(membersOf(form.schema).domain))) {
-    if (field["x-kind"] === "mesh") form.draft.set(`domain.${key}`, undefined);
-  }
-  // The levels of one mesh may be far too many for another.
-  form.draft.set("levels", undefined);
-  form.choose(PATH, [id]);
-}
 
 /**
  * @param {Form} form
@@ -47,7 +37,7 @@ async function upload(form, file, status) {
     /** @type {Upload} */
     const mesh = await api.post(withQuery("v1/meshes", { name: file.name }), file);
     form.uploads.unshift(mesh);
-    useUpload(form, mesh.id);
+    form.choose(PATH, [mesh.id]);
   } catch (error) {
     fill(status, notice("failure", `${file.name}: ${/** @type {Error} */ (error).message}`));
   }
@@ -58,13 +48,14 @@ async function upload(form, file, status) {
  *
  * @type {import("./controls.js").Control}
  */
-export function meshSource(form, path) {
+export function meshSource(form, path, field) {
   if (path !== PATH) return null;
-  const cells = form.draft.get("domain.cells");
-  const id = form.draft.get(PATH);
+  const cells = form.inlineCells;
+  const [id, ...others] = form.draft.values(PATH);
+  if (others.length > 0) return variedWhole(form, PATH, { ...field, ...FIELD });
   const none = cells ? `In the spec (${plural(cells.length ?? 0, "cell")})` : "Choose a mesh…";
   const choices = [
-    ...(id === undefined ? [{ name: "", title: none }] : []),
+    ...(id === undefined || cells ? [{ name: "", title: none }] : []),
     ...form.uploads.map((mesh) => ({
       name: String(mesh.id),
       title: `${mesh.name ?? "Mesh"} (#${mesh.id}, ${plural(mesh.cells, "cell")})`,
@@ -86,7 +77,9 @@ export function meshSource(form, path) {
       h(
         "div",
         { class: "beside" },
-        menu(PATH, choices, String(id ?? ""), (name) => useUpload(form, Number(name))),
+        menu(PATH, choices, String(id ?? ""), (name) =>
+          form.choose(PATH, name ? [Number(name)] : []),
+        ),
         choose,
       ),
       picker,
@@ -94,4 +87,19 @@ export function meshSource(form, path) {
     ],
     { style: "wide" },
   );
+}
+
+/**
+ * The server's advice on a missing mesh is for those who write JSON.
+ *
+ * @param {Form} form
+ * @param {{path: string, detail: string}} fault
+ */
+export function forTheForm({ draft, combinations }, fault) {
+  const hasSource = ["id", "file", "vertices", "cells"].some((key) =>
+    draft.isGiven(`domain.${key}`),
+  );
+  const lacksMesh = combinations.chosen("domain.type").includes("mesh") && !hasSource;
+  if (!lacksMesh || !/^domain(\.type)?$/.test(fault.path)) return fault;
+  return { path: PATH, detail: "Upload a mesh file, or choose an earlier one." };
 }

@@ -3,6 +3,7 @@ import { api, ApiError } from "../lib/api.js";
 import { getAt, isObject, same, setAt } from "../lib/json.js";
 import { membersOf } from "../lib/schema.js";
 import { expanded } from "./draft.js";
+import { specOfExample } from "./explanation.js";
 
 /** The defaults of all other fields follow from these. */
 const ESSENTIALS = ["problem.type", "domain", "element", "algorithm.type", "level_change.constant"];
@@ -71,7 +72,7 @@ export async function loadOrigin(schema, query, signal) {
     const examples = await api.get("v1/examples", signal);
     const found = examples.find(({ name }) => name === example);
     if (!found) throw new ApiError(404, { detail: `There is no example "${example}".` });
-    return found.spec;
+    return specOfExample(found);
   }
   try {
     return JSON.parse(spec ?? "{}");

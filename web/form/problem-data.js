@@ -1,6 +1,6 @@
 // A problem has either an exact solution, from which all data follow, or data of its own.
 import { h } from "../lib/dom.js";
-import { getAt, isWithin } from "../lib/json.js";
+import { getAt } from "../lib/json.js";
 import { button } from "../ui/widgets.js";
 import { frame } from "./controls.js";
 
@@ -12,9 +12,9 @@ export class ProblemData {
   /**
    * What the other way had, in case the user switches back.
    *
-   * @type {Map<string, Json>}
+   * @type {import("./draft.js").Piece[]}
    */
-  #shelved = new Map();
+  #shelved = [];
   #wantsData = false;
 
   /** @param {import("./form.js").Form} form */
@@ -24,12 +24,7 @@ export class ProblemData {
 
   /** @param {string[]} paths */
   #isGiven(paths) {
-    const { draft } = this.form;
-    return paths.some(
-      (path) =>
-        draft.get(path) !== undefined ||
-        [...draft.vary.keys()].some((varied) => isWithin(varied, path)),
-    );
+    return paths.some((path) => this.form.draft.isGiven(path));
   }
 
   get #usesData() {
@@ -37,21 +32,29 @@ export class ProblemData {
     return this.#wantsData;
   }
 
-  /** @param {string} path */
+  /** Whether an exact solution will run: the user's, or for want of data the built-in one. */
+  get isExact() {
+    return this.#isGiven(EXACT) || !this.#isGiven(DATA);
+  }
+
+  /** Beside the user's exact solution, conditions choose its kinds. @param {string} path */
   shows(path) {
-    return this.#isGiven([path]) || !(this.#usesData ? EXACT : DATA).includes(path);
+    if (path === "problem.boundary" && this.#isGiven(EXACT)) return true;
+    return !(this.#usesData ? EXACT : DATA).includes(path);
   }
 
   /** @param {boolean} toData */
   #switch(toData) {
     const { draft } = this.form;
-    for (const path of toData ? EXACT : DATA) {
-      this.#shelved.set(path, draft.get(path));
-      draft.set(path, undefined);
-    }
-    for (const path of toData ? DATA : EXACT) draft.set(path, this.#shelved.get(path));
-    this.#wantsData = toData;
+    const present = DATA_PATHS.map((path) => draft.copy(path));
+    DATA_PATHS.forEach((path, i) => draft.paste(path, this.#shelved[i]));
+    [this.#shelved, this.#wantsData] = [present, toData];
     this.form.restructured();
+  }
+
+  /** What was put aside belongs to one problem and dimension. */
+  forget() {
+    this.#shelved = [];
   }
 
   /** Turns the built-in solution, shown in grey, into text that can be changed. */

@@ -1,9 +1,9 @@
 // The request that the form stands for: its JSON, which can be edited too, and its curl command.
 import { isStudy } from "../lib/api.js";
-import { h } from "../lib/dom.js";
+import { fill, h } from "../lib/dom.js";
 import { curlCommand } from "../lib/export.js";
 import { isObject, pretty } from "../lib/json.js";
-import { card, codeBlock, copyButton } from "../ui/widgets.js";
+import { button, card, codeBlock, copyButton } from "../ui/widgets.js";
 
 const MOST_ROWS = 16;
 
@@ -15,6 +15,7 @@ export class RequestPanel {
     "aria-describedby": "json-error",
   });
   #error = h("p", { class: "error", id: "json-error", "aria-live": "polite" });
+  #rescue = h("div");
   #curl = codeBlock("");
 
   /** @param {(body: Json | null) => void} onEdit gets null while the text is no JSON object */
@@ -27,6 +28,7 @@ export class RequestPanel {
         copyButton("Copy", () => this.#json.value),
         this.#json,
         this.#error,
+        this.#rescue,
       ),
       card(
         "curl",
@@ -54,10 +56,22 @@ export class RequestPanel {
     this.#json.ariaInvalid = message ? "true" : null;
   }
 
+  /** An edit in the form writes over JSON that is not yet sound. @param {string} text */
+  #offerAgain(text) {
+    const restore = () => {
+      fill(this.#rescue);
+      this.#json.value = text;
+      this.#json.dispatchEvent(new Event("input"));
+      this.#json.focus();
+    };
+    fill(this.#rescue, button("Bring back the unfinished JSON", restore, "link"));
+  }
+
   /** @param {Json} body @param {boolean} wasTyped here, so that its layout is the user's */
   show(body, wasTyped) {
     const text = pretty(body);
     if (!wasTyped) {
+      if (this.#json.ariaInvalid && this.#json.value.trim()) this.#offerAgain(this.#json.value);
       this.#json.value = text;
       this.#json.rows = Math.min(text.split("\n").length + 2, MOST_ROWS);
       this.#complain("");

@@ -1,18 +1,24 @@
-// Formulas belong to one problem, and levels to one domain. When the user chooses another, they
-// are put aside, and they come back with the choice that they belong to.
+// Formulas belong to one problem, names and levels to one mesh, and options to their methods. When
+// the user chooses another, they are put aside, and they come back with the choice they belong to.
+import { fieldsIn } from "../lib/schema.js";
 import { DATA_PATHS } from "./problem-data.js";
 
+const NAMES = ["domain.boundaries", "domain.regions"];
+const USES_OF_NAMES = ["domain.curves", "domain.periodic"];
 const BELONGINGS = {
+  domain: ["levels", "domain.vertices", "domain.cells", ...NAMES, ...USES_OF_NAMES],
   problem: DATA_PATHS,
-  domain: [
-    "levels",
-    ...["id", "vertices", "cells", "boundaries", "curves", "periodic"].map((key) => `domain.${key}`),
-  ],
 };
+const GROUPS = /** @type {const} */ (["domain", "problem"]);
+const INLINE = "mesh in the spec";
+
+/** @typedef {Map<string, import("./draft.js").Piece>} Pieces by path */
 
 export class Shelf {
-  /** @type {Map<string, Json[]>} */
-  #values = new Map();
+  /** @type {Map<string, Pieces>} by their owner */
+  #belongings = new Map();
+  /** @type {Pieces} of fields that the chosen types do not have */
+  #foreign = new Map();
 
   /**
    * @param {import("./draft.js").Draft} draft
@@ -24,30 +30,74 @@ export class Shelf {
     this.combinations = combinations;
   }
 
+  /** The cells of a mesh that was written in the spec, even if another is chosen now. */
+  get inlineCells() {
+    const shelved = this.#belongings.get(INLINE)?.get("domain.cells");
+    return this.draft.get("domain.cells") ?? shelved?.value;
+  }
+
+  /** Of that mesh: 3 if a vertex lies off the plane z = 0. */
+  get inlineDimension() {
+    const shelved = this.#belongings.get(INLINE)?.get("domain.vertices");
+    const vertices = [this.draft.get("domain.vertices") ?? shelved?.value].flat();
+    return vertices.some((vertex) => vertex?.[2]) ? 3 : 2;
+  }
+
   /** @param {"problem" | "domain"} group */
-  #owner(group) {
-    const type = this.combinations.chosen(`${group}.type`)[0];
-    return group === "problem" ? `${type} in ${this.combinations.dimension}D` : type;
+  owner(group) {
+    const types = this.combinations.chosen(`${group}.type`);
+    if (group === "problem") return `${types[0]} in ${this.combinations.dimension}D`;
+    const [id] = this.draft.values("domain.id");
+    if (!types.includes("mesh")) return types[0];
+    return id === undefined ? INLINE : `upload ${id}`;
   }
 
   /** Call it before a choice, and hand the result to `restore` afterwards. */
   store() {
-    const owners = { problem: this.#owner("problem"), domain: this.#owner("domain") };
-    for (const group of /** @type {const} */ (["problem", "domain"])) {
-      this.#values.set(
-        owners[group],
-        BELONGINGS[group].map((path) => structuredClone(this.draft.get(path))),
-      );
+    const owners = { problem: this.owner("problem"), domain: this.owner("domain") };
+    for (const group of GROUPS) {
+      const pieces = new Map(BELONGINGS[group].map((path) => [path, this.draft.copy(path)]));
+      this.#belongings.set(owners[group], pieces);
     }
     return owners;
   }
 
+  /** Puts aside the fields that the chosen types do not have, and brings back those they have. */
+  sort() {
+    for (const [path, field] of fieldsIn(this.draft.schema)) {
+      const [applies, isGiven] = [this.combinations.applies(path, field), this.draft.isGiven(path)];
+      if (!applies && isGiven) {
+        this.#foreign.set(path, this.draft.copy(path));
+        this.draft.set(path, undefined);
+      } else if (applies && this.#foreign.has(path)) {
+        if (!isGiven) this.draft.paste(path, this.#foreign.get(path));
+        this.#foreign.delete(path);
+      }
+    }
+  }
+
   /** @param {{problem: string, domain: string}} before */
   restore(before) {
-    for (const group of /** @type {const} */ (["domain", "problem"])) {
-      const owner = this.#owner(group);
+    for (const group of GROUPS) {
+      const owner = this.owner(group);
       if (owner === before[group]) continue;
-      BELONGINGS[group].forEach((path, i) => this.draft.set(path, this.#values.get(owner)?.[i]));
+      const follows = [owner, before[group]].every((one) => one.startsWith("upload"));
+      const pieces = this.#belongings.get(owner) ?? (follows ? this.#withoutLists() : undefined);
+      for (const path of BELONGINGS[group]) this.draft.paste(path, pieces?.get(path));
     }
+  }
+
+  /**
+   * A new upload is often the same body, meshed again. Tests still hold on it, but lists of
+   * facets and cells do not, and the levels may be far too many.
+   *
+   * @returns {Pieces}
+   */
+  #withoutLists() {
+    for (const path of NAMES) {
+      const lists = this.draft.members(path).filter(([, value]) => typeof value !== "string");
+      for (const [name] of lists) this.draft.setMember(path, name, undefined);
+    }
+    return new Map([...NAMES, ...USES_OF_NAMES].map((path) => [path, this.draft.copy(path)]));
   }
 }

@@ -1,9 +1,11 @@
-// Beside the form: the coarse mesh, the size of what would run, and the button that runs it.
-import { fill, filler, h } from "../lib/dom.js";
+// Beside the form: what would run, its size, and the button that runs it.
+import { fill, h } from "../lib/dom.js";
 import { count, memory, plural } from "../lib/format.js";
 import { pathTitle } from "../lib/schema.js";
-import { meshPicture } from "../plot/mesh.js";
-import { notice } from "../ui/widgets.js";
+import { button, notice } from "../ui/widgets.js";
+import { goToFault } from "./faults.js";
+
+const LEVELS_FOR_AN_ERROR_BAR = 3;
 
 /** @param {string} name @param {string} value */
 function figure(name, value) {
@@ -11,66 +13,63 @@ function figure(name, value) {
 }
 
 export class Summary {
-  #picture = h("div");
-  #fillPicture = filler(this.#picture);
+  #method = h("div", { class: "note in-use" });
   #size = h("dl", { class: "figures" });
   #messages = h("div", { "aria-live": "polite" });
   run = h("button", { class: "primary run", id: "run" }, "Run");
   element = h(
     "section",
     { class: "card summary", "aria-label": "Summary" },
-    this.#picture,
+    this.#method,
     this.#size,
     this.#messages,
     this.run,
   );
 
-  /** @param {CoarseMesh | undefined} mesh @param {string} whyNot */
-  #showMesh(mesh, whyNot) {
-    this.#fillPicture(mesh ?? whyNot, () =>
-      mesh ? meshPicture(mesh) : h("p", { class: "note no-mesh" }, whyNot),
-    );
-  }
-
-  /** @param {Validation} validation @param {import("./draft.js").Draft} draft */
-  showValid({ mesh, spec, unknowns, memory_mb: megabytes, warnings = [], jobs }, draft) {
+  /** @param {Validation} validation @param {import("./form.js").Form} form */
+  showValid({ spec, unknowns, memory_mb: megabytes, warnings = [], jobs, quantities }, form) {
     const { first, last } = spec.levels;
-    this.#showMesh(mesh, "The mesh is too large to draw.");
+    const { schema, vary } = form.draft;
+    const titles = form.titlesInUse;
+    const lines = [titles.slice(0, 2), titles.slice(2)];
+    fill(
+      this.#method,
+      lines.map((line) => h("p", {}, line.join(" · "))),
+    );
+    const stopsEarly = Boolean(spec.target_error) && first < last;
     fill(
       this.#size,
       figure("Levels", first === last ? String(last) : `${first}–${last}`),
       figure("Unknowns", count(unknowns)),
       figure("Memory", memory(megabytes)),
     );
-    const varied = [...draft.vary.keys()].map((path) => pathTitle(draft.schema, path)).join(" × ");
+    const varied = [...vary.keys()].map((path) => pathTitle(schema, path)).join(" × ");
+    const lacksBars = quantities && last - first + 1 < LEVELS_FOR_AN_ERROR_BAR;
     fill(
       this.#messages,
       jobs != null && notice("info", `A study of ${varied}. The sizes are of its largest job.`),
+      stopsEarly && notice("info", "These are upper limits: the job stops at its target error."),
+      lacksBars && notice("info", "Forces and other outputs get error bars from three levels on."),
       warnings.map((warning) => notice("warning", warning)),
     );
     fill(this.run, jobs == null ? "Run" : `Run a study of ${plural(jobs, "job")}`);
   }
 
   /**
-   * @param {CoarseMesh | undefined} mesh
-   *
    * @param {number} marked faults that stand beside a field
    *
    * @param {string[]} others
    */
-  showInvalid(mesh, marked, others) {
-    this.#showMesh(mesh, "The mesh is drawn once the spec is in order.");
+  showInvalid(marked, others) {
+    const faults = marked === 1 ? "fault" : `${marked} faults`;
+    const show = button("Show", () => this.run.form && goToFault(this.run.form), "link");
+    fill(this.#method);
     fill(this.#size);
     fill(
       this.#messages,
       notice(
         "failure",
-        marked > 0 &&
-          h(
-            "p",
-            {},
-            `Mend the ${marked === 1 ? "fault" : `${marked} faults`} ` + "marked in the form.",
-          ),
+        marked > 0 && h("p", {}, `Mend the ${faults} marked in the form. `, show),
         others.map((text) => h("p", {}, text)),
       ),
     );

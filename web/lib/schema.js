@@ -19,6 +19,20 @@ export function membersOf(field) {
 }
 
 /**
+ * The paths of the fields in a group and in its groups, each group before its members.
+ *
+ * @param {Schema} group
+ *
+ * @returns {[string, Schema][]}
+ */
+export function fieldsIn(group, prefix = "") {
+  return Object.entries(membersOf(group)).flatMap(([key, field]) => [
+    /** @type {[string, Schema]} */ ([prefix + key, field]),
+    ...(field["x-kind"] === "object" ? fieldsIn(field, `${prefix}${key}.`) : []),
+  ]);
+}
+
+/**
  * The member that a bare value stands for, as "cmu" does for {"type": "cmu"}.
  *
  * @param {Schema | undefined} field

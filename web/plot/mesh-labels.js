@@ -1,93 +1,140 @@
-// Where the names of a mesh's boundaries are written. All lengths are in pixels.
+// Where the names of a mesh's parts are written, so that they are in sight and clear of each other.
+import { DepthBuffer } from "../scene/depth-buffer.js";
 
-const DISTANCE = 12;
-const HEIGHT = 13;
-const CHARACTER_WIDTH = 7;
-
-/** @typedef {{x: number, y: number, angle: number}} Place */
-
-/** @param {number[][]} points */
-function centroid(points) {
-  return [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
-}
-
-/** @param {number[]} a @param {number[]} b */
-const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+/** In pixels. */
+const [DISTANCE, HEIGHT, CHARACTER_WIDTH, SAMPLE_SPACING] = [11, 14, 7.5, 5];
+const [MOST_LABELS, MOST_CHARACTERS, MOST_TRIES] = [30, 24, 300];
 
 /**
- * The places for a label, best first: along the middle of its boundary, outside and then inside.
- *
- * @param {CoarseMesh} mesh
- *
- * @param {number[][]} pixels
- *
- * @param {number[][]} facets
- *
- * @returns {Place[]}
+ * @typedef {import("./mesh-parts.js").Part} Part
+ * @typedef {{x: number, y: number, angle: number}} Place in pixels and radians
  */
-function candidates(mesh, pixels, facets) {
-  const middleOf = (/** @type {number[]} */ cell) => centroid(cell.map((v) => pixels[v]));
-  const centre = centroid(facets.map(middleOf));
-  if (mesh.dimension === 3) {
-    return [0, HEIGHT, -HEIGHT].map((shift) => ({ x: centre[0], y: centre[1] + shift, angle: 0 }));
-  }
-  const away = (/** @type {number[]} */ facet) => distance(middleOf(facet), centre);
-  const nearest = facets.reduce((a, b) => (away(b) < away(a) ? b : a));
-  const [a, b] = nearest.map((vertex) => pixels[vertex]);
-  const angle = a[0] === b[0] ? -Math.PI / 2 : Math.atan((b[1] - a[1]) / (b[0] - a[0]));
-  const normal = [-Math.sin(angle), Math.cos(angle)];
-  /** @param {number[]} point */
-  const across = ([x, y]) => (x - a[0]) * normal[0] + (y - a[1]) * normal[1];
-  const reach = facets.reduce((most, facet) => Math.max(most, away(facet)), 0);
-  const isStraight = facets.every((facet) => Math.abs(across(middleOf(facet))) < 1);
-  if (!isStraight && reach < 2 * HEIGHT) {
-    // A small obstacle has no room for its name.
-    return [1, -1].map((side) => ({
-      x: centre[0],
-      y: centre[1] + side * (reach + DISTANCE - 3),
-      angle: 0,
-    }));
-  }
-  const [x, y] = isStraight ? centre : middleOf(nearest);
-  const cell = mesh.cells.find((one) => nearest.every((vertex) => one.includes(vertex))) ?? nearest;
-  const inward = Math.sign(across(middleOf(cell))) * DISTANCE;
-  return [-inward, inward].map((shift) => ({
-    x: x + shift * normal[0],
-    y: y + shift * normal[1],
-    angle,
-  }));
+
+/** @param {Place[]} places @returns {Place[]} the most central and level first */
+function bestFirst(places) {
+  const [x, y] = /** @type {const} */ (["x", "y"]).map(
+    (axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length,
+  );
+  /** @param {Place} place */
+  const cost = (place) => Math.hypot(place.x - x, place.y - y) + 10 * Math.abs(place.angle);
+  const sorted = places.toSorted((a, b) => cost(a) - cost(b));
+  const stride = Math.ceil(sorted.length / MOST_TRIES);
+  return sorted.filter((_, i) => i % stride === 0);
 }
 
-/**
- * The centres of a label's characters.
- *
- * @param {string} text
- *
- * @param {Place} place
- */
+/** The centres of a label's characters. @param {string} text @param {Place} place */
 function footprint(text, { x, y, angle }) {
-  return [...text].map((_, i) => {
-    const along = (i - (text.length - 1) / 2) * CHARACTER_WIDTH;
+  return [...text].map((_, i, all) => {
+    const along = (i - (all.length - 1) / 2) * CHARACTER_WIDTH;
     return [x + along * Math.cos(angle), y + along * Math.sin(angle)];
   });
 }
 
-/**
- * @param {CoarseMesh} mesh
- *
- * @param {number[][]} pixels
- *
- * @param {{text: string, facets: number[][]}[]} labels
- */
-export function placeLabels(mesh, pixels, labels) {
+export class Labels {
+  /** @type {import("../scene/picture.js").Label[]} */
+  layers = [];
   /** @type {number[][]} */
-  const taken = [];
-  const isFree = (/** @type {number[]} */ point) =>
-    taken.every((other) => distance(point, other) >= HEIGHT - 1);
-  return labels.map(({ text, facets }) => {
-    const places = candidates(mesh, pixels, facets);
-    const place = places.find((one) => footprint(text, one).every(isFree)) ?? places[0];
-    taken.push(...footprint(text, place));
-    return place;
+  #taken = [];
+
+  /** @param {import("../scene/camera.js").Camera} camera @param {Float64Array} points */
+  constructor(camera, points) {
+    this.camera = camera;
+    this.pixels = camera.project(points);
+  }
+
+  /** @param {number[]} pixel */
+  #isFree([x, y]) {
+    const { left, top, width, height } = this.camera.area;
+    const isInside = x > left && x < left + width && y > top && y < top + height;
+    return (
+      isInside && this.#taken.every((other) => Math.hypot(x - other[0], y - other[1]) >= HEIGHT)
+    );
+  }
+
+  /**
+   * A label for which there is no room is left out: the list has all names.
+   *
+   * @param {Part} part
+   * @param {Place[]} places
+   * @param {(pixel: number[]) => boolean} [isOnPart] a place where this holds for all is better
+   */
+  #add({ title, colour }, places, isOnPart = () => true) {
+    if (this.layers.length >= MOST_LABELS) return;
+    const letters = [...title];
+    const isLong = letters.length > MOST_CHARACTERS;
+    const text = isLong ? `${letters.slice(0, MOST_CHARACTERS - 1).join("")}…` : title;
+    const sorted = bestFirst(places);
+    const isFree = (/** @type {Place} */ at) =>
+      footprint(text, at).every((one) => this.#isFree(one));
+    const place =
+      sorted.find((at) => footprint(text, at).every(isOnPart) && isFree(at)) ?? sorted.find(isFree);
+    if (!place) return;
+    this.#taken.push(...footprint(text, place));
+    const at = this.camera.pointAt(place.x, place.y);
+    this.layers.push({ at, text, colour, angle: (place.angle * 180) / Math.PI, onTop: true });
+  }
+
+  /** On the domain's side of lines in 2D. @param {Part} part @param {number[][]} lines */
+  addAlong(part, lines) {
+    const { left, top, width, height } = this.camera.area;
+    /** @type {Place[]} */
+    const places = [];
+    for (const line of lines) {
+      const [[x, y], [toX, toY]] = line.map((v) => [this.pixels[3 * v], this.pixels[3 * v + 1]]);
+      const [dx, dy] = [toX - x, toY - y];
+      const length = Math.hypot(dx, dy);
+      const angle = Math.abs(dx) < 1e-3 * length ? -Math.PI / 2 : Math.atan(dy / dx);
+      const count = Math.min(Math.ceil(length / SAMPLE_SPACING), MOST_TRIES);
+      for (let i = 0.5; i < count; i++) {
+        const [inX, inY] = [(DISTANCE * dy) / length, (-DISTANCE * dx) / length];
+        places.push({ x: x + (i * dx) / count + inX, y: y + (i * dy) / count + inY, angle });
+      }
+    }
+    const inSight = places.filter(
+      ({ x, y }) => x > left && x < left + width && y > top && y < top + height,
+    );
+    this.#add(part, inSight);
+  }
+
+  /**
+   * On what can be seen of each named part of a surface.
+   *
+   * @param {ArrayLike<number>} triangles
+   * @param {(triangle: number) => Part | undefined} partOf
+   */
+  addOn(triangles, partOf) {
+    const { buffer, places } = placesInSight(this.camera, this.pixels, triangles, partOf);
+    for (const [part, own] of [...places].sort(([, a], [, b]) => a.length - b.length)) {
+      const isOnPart = (/** @type {number[]} */ [x, y]) =>
+        [-HEIGHT / 2, HEIGHT / 2].every((down) => {
+          const triangle = (buffer.owners[buffer.indexAt(x, y + down)] ?? 0) - 1;
+          return triangle >= 0 && partOf(triangle) === part;
+        });
+      if (part.kind !== "side") this.#add(part, own, isOnPart);
+    }
+  }
+}
+
+/**
+ * Draws a rough picture, and lists the samples that show each part.
+ *
+ * @param {import("../scene/camera.js").Camera} camera
+ * @param {Float64Array} pixels
+ * @param {ArrayLike<number>} triangles
+ * @param {(triangle: number) => Part | undefined} partOf
+ */
+export function placesInSight(camera, pixels, triangles, partOf) {
+  const buffer = new DepthBuffer(camera.area, 1 / SAMPLE_SPACING);
+  buffer.draw(pixels, triangles, undefined, () => {});
+  /** @type {Map<Part, Place[]>} */
+  const places = new Map();
+  buffer.owners.forEach((owner, i) => {
+    const part = owner > 0 && partOf(owner - 1);
+    if (!part) return;
+    const x = camera.area.left + ((i % buffer.columns) + 0.5) * SAMPLE_SPACING;
+    const y = camera.area.top + (Math.floor(i / buffer.columns) + 0.5) * SAMPLE_SPACING;
+    if (!places.has(part)) places.set(part, []);
+    places.get(part)?.push({ x, y, angle: 0 });
   });
+  return { buffer, places };
 }

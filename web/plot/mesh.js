@@ -1,96 +1,149 @@
-// The picture of a coarse mesh with its named boundaries. In 3D it shows the surface, see-through.
-import { h, svg } from "../lib/dom.js";
-import { plural } from "../lib/format.js";
-import { placeLabels } from "./mesh-labels.js";
-import { COLOURS } from "./plot.js";
-import { fit, outline } from "./projection.js";
+// The picture of a coarse mesh, in which boundaries, sides and regions can be pointed at.
+import { fill, h } from "../lib/dom.js";
+import { brief, plural } from "../lib/format.js";
+import { Scene } from "../scene/scene.js";
+import { PlaneLayers, SolidLayers } from "./mesh-layers.js";
+import { extentOf, pointText } from "./mesh-parts.js";
 
-const SIZE = { width: 340, height: 210, margin: 24 };
-const MOST_LABELS = 14;
+const HEIGHT = 330;
+/** How much of the picture a part fills once it is brought close. */
+const CLOSE_UP = 0.6;
 
-/**
- * What a spec calls it.
- *
- * @param {Boundary} boundary
- */
-export function boundaryName({ name, tag }) {
-  return name ?? String(tag);
+/** @typedef {import("./mesh-parts.js").Part} Part */
+
+/** @param {CoarseMesh} mesh @param {import("../scene/camera.js").Bounds} bounds */
+function caption(mesh, { low, high }) {
+  const cells =
+    mesh.dimension === 3
+      ? plural(mesh.cell_count, "tetrahedron", "tetrahedra")
+      : plural(mesh.cell_count, "triangle");
+  const size = high.slice(0, mesh.dimension).map((x, k) => brief(x - low[k]));
+  const thinned =
+    mesh.cells.length < mesh.cell_count
+      ? " They are too many to draw, so the picture is thinned. The job uses them all."
+      : "";
+  return `Coarse mesh of ${cells}, ${size.join(" × ")} in size.${thinned}`;
 }
 
-/** @param {number[]} point */
-function project([x, y, z]) {
-  return z === undefined ? [x, y] : [0.87 * x - 0.5 * z, 0.92 * y - 0.2 * x - 0.34 * z];
-}
+export class MeshView {
+  /** @type {import("./mesh-layers.js").Look} */
+  #look = { chosen: [], inside: false, byRegion: false };
+  /** @type {PlaneLayers | SolidLayers | undefined} */
+  #drawing;
+  /** @type {Part | undefined} */
+  #pointedAt;
+  /** @type {import("../scene/picture.js").Layer[]} */
+  #chosenLines = [];
+  #caption = h("figcaption");
+  #readout = h("p", { class: "note readout" });
+  #options = h("div", { class: "look" });
+  #boxes = {
+    inside: this.#box("inside", "Look inside"),
+    byRegion: this.#box("byRegion", "Colour by region"),
+  };
 
-/**
- * The faces that only one tetrahedron has.
- *
- * @param {number[][]} cells
- */
-function surfaceOf(cells) {
-  const faces = new Map();
-  for (const face of cells.flatMap((cell) => cell.map((_, i) => cell.toSpliced(i, 1)))) {
-    const key = face.toSorted().join();
-    if (!faces.delete(key)) faces.set(key, face);
+  /**
+   * @param {AbortSignal} signal
+   * @param {(part: Part | undefined, side: Part | undefined, adds: boolean) => void} onChoose
+   */
+  constructor(signal, onChoose) {
+    /** @param {import("../scene/picture.js").Hit | null} hit */
+    const partsAt = (hit) => (hit && this.#drawing?.partsAt(hit)) ?? {};
+    this.scene = new Scene("The coarse mesh", signal, {
+      height: HEIGHT,
+      onPoint: (hit) => this.pointAt(partsAt(hit).part, hit?.point),
+      onChoose: (hit, { shiftKey, ctrlKey, metaKey }) => {
+        const { part, side } = partsAt(hit);
+        onChoose(part, side, shiftKey || ctrlKey || metaKey);
+      },
+    });
+    const header = h("div", { class: "above" }, this.#options, this.#readout);
+    this.element = h("figure", { class: "mesh" }, header, this.scene.element, this.#caption);
   }
-  return [...faces.values()];
-}
 
-/**
- * Overlapping faces of opposite turn would cancel.
- *
- * @param {number[][]} pixels
- *
- * @param {number[]} face
- */
-function clockwise(pixels, face) {
-  const [a, b, c = a] = face.map((vertex) => pixels[vertex]);
-  const turn = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
-  return turn < 0 ? face.toReversed() : face;
-}
+  /** @param {"inside" | "byRegion"} option @param {string} title */
+  #box(option, title) {
+    const input = h("input", { type: "checkbox", id: `mesh-${option}` });
+    input.addEventListener("change", () => this.#change({ [option]: input.checked }));
+    return { input, label: h("label", { class: "check" }, input, title) };
+  }
 
-/** @param {CoarseMesh} mesh */
-export function meshPicture(mesh) {
-  const { pixels, width, height } = fit(mesh.vertices.map(project), SIZE.width, SIZE.height);
-  const solid = mesh.dimension === 3;
-  const boundaries = mesh.boundaries.filter(({ facets }) => facets.length > 0);
-  const labelled = boundaries
-    .slice(0, MOST_LABELS)
-    .map((boundary) => ({ text: boundaryName(boundary), facets: boundary.facets }));
-  const style = (/** @type {number} */ i) => `series-${i % COLOURS}`;
-  const size = solid
-    ? plural(mesh.cells.length, "tetrahedron", "tetrahedra")
-    : plural(mesh.cells.length, "triangle");
-  const left = (width - SIZE.width) / 2 - SIZE.margin;
-  const viewBox = [left, -SIZE.margin, SIZE.width + 2 * SIZE.margin, height + 2 * SIZE.margin];
-  const description = `The coarse mesh. Boundaries: ${boundaries.map(boundaryName).join(", ")}`;
-  return h(
-    "figure",
-    { class: solid ? "mesh solid" : "mesh" },
-    svg(
-      "svg",
-      { viewBox: viewBox.join(" "), role: "img", "aria-label": description },
-      svg("path", {
-        class: "cells",
-        d: outline(pixels, solid ? surfaceOf(mesh.cells) : mesh.cells),
-      }),
-      boundaries.map(({ facets }, i) =>
-        svg("path", {
-          class: `boundary ${style(i)}`,
-          d: outline(
-            pixels,
-            facets.map((facet) => clockwise(pixels, facet)),
-          ),
-        }),
-      ),
-      placeLabels(mesh, pixels, labelled).map(({ x, y, angle }, i) =>
-        svg(
-          "text",
-          { class: style(i), transform: `translate(${x} ${y}) rotate(${(angle * 180) / Math.PI})` },
-          labelled[i].text,
-        ),
-      ),
-    ),
-    h("figcaption", {}, `Coarse mesh of ${size}`),
-  );
+  /** @param {Partial<import("./mesh-layers.js").Look>} change */
+  #change(change) {
+    const [look, drawing] = [Object.assign(this.#look, change), this.#drawing];
+    this.#boxes.inside.input.checked = look.inside;
+    this.#boxes.byRegion.input.checked = look.byRegion;
+    if (!drawing) return;
+    this.scene.show((camera, moving) => drawing.layers(camera, moving, look));
+    this.#chosenLines = look.chosen.flatMap((part) => drawing.highlight(part, true));
+    this.#highlight();
+  }
+
+  #highlight() {
+    const part = this.#pointedAt;
+    const lines =
+      part && !this.#look.chosen.includes(part) && this.#drawing?.highlight(part, false);
+    this.scene.highlight([...(lines || []), ...this.#chosenLines]);
+  }
+
+  /** @param {import("./mesh-parts.js").MeshParts} parts @param {boolean} isNew or just renamed */
+  show(parts, isNew) {
+    const { mesh, bounds } = parts;
+    const isSolid = mesh.dimension === 3;
+    const hasRegions = parts.regions.length > 0;
+    this.#drawing = isSolid ? new SolidLayers(parts) : new PlaneLayers(parts);
+    this.#pointedAt = undefined;
+    this.scene.frame(bounds, mesh.dimension);
+    fill(this.#caption, caption(mesh, bounds));
+    fill(
+      this.#options,
+      isSolid && [this.#boxes.inside.label, hasRegions && this.#boxes.byRegion.label],
+    );
+    const inside = isNew ? isSolid && parts.hasInnerParts : this.#look.inside;
+    this.#change({ chosen: [], inside, byRegion: this.#look.byRegion && hasRegions });
+  }
+
+  /** @param {Part[]} chosen @param {boolean} reveals whether to show them if they are hidden */
+  choose(chosen, reveals) {
+    const [drawing, { camera }] = [this.#drawing, this.scene];
+    const isSide = chosen.some(({ kind }) => kind !== "region");
+    const look = { ...this.#look, chosen, byRegion: this.#look.byRegion && !isSide };
+    if (reveals && isSide && drawing instanceof SolidLayers && !drawing.exposure(camera, look)) {
+      const other = { ...look, inside: !look.inside };
+      if (drawing.exposure(camera, other)) look.inside = other.inside;
+    }
+    this.#change(look);
+  }
+
+  /** @param {Part | undefined} part @param {number[]} [point] */
+  pointAt(part, point) {
+    const parts = this.#drawing?.parts;
+    const size = parts ? Math.max(...parts.bounds.high.map((x, k) => x - parts.bounds.low[k])) : 1;
+    const place =
+      point && pointText(point.slice(0, parts?.mesh.dimension), size / this.scene.camera.zoom);
+    fill(this.#readout, part && h("b", {}, part.title), " ", place);
+    if (part === this.#pointedAt) return;
+    this.#pointedAt = part;
+    this.#highlight();
+  }
+
+  /** Brings what is chosen close, however small it is. */
+  zoomToChosen() {
+    const [mesh, { camera }] = [this.#drawing?.parts.mesh, this.scene];
+    if (!mesh) return;
+    const simplices = this.#look.chosen.flatMap(({ facets, cells }) => [
+      ...facets,
+      ...cells.map((cell) => mesh.cells[cell]),
+    ]);
+    if (simplices.length === 0) return;
+    const { low, high } = extentOf(mesh, simplices);
+    const sides = high.map((x, k) => (x - low[k]) * camera.stretch[k]);
+    const [width, height] = camera.directions.map((direction) =>
+      sides.reduce((sum, side, k) => sum + side * Math.abs(direction[k]) * camera.scale, 0),
+    );
+    const factor = CLOSE_UP * Math.min(camera.area.width / width, camera.area.height / height);
+    camera.magnify(Math.max(factor, 1 / camera.zoom));
+    camera.centre = low.map((x, k) => (x + high[k]) / 2);
+    this.scene.moved();
+  }
 }

@@ -1,5 +1,6 @@
 // The gallery. Examples whose titles begin alike, as in "Cascadic Table 2: ...", stand together.
 import { Draft } from "../form/draft.js";
+import { specOfExample } from "../form/explanation.js";
 import { api, isStudy } from "../lib/api.js";
 import { fill, h, svg } from "../lib/dom.js";
 import { capitalized } from "../lib/format.js";
@@ -9,6 +10,7 @@ import { button, pageHeader } from "../ui/widgets.js";
 
 const LEAST_IN_A_SERIES = 2;
 const FIRST_GROUP = "Start here";
+const OWN_MESH = JSON.stringify({ domain: "mesh" });
 
 /** @type {Record<string, string>} */
 const GLYPHS = {
@@ -38,7 +40,9 @@ function exampleCard(example, inSeries, schema) {
   const { name, title, description, spec } = example;
   const { table, rest } = titleParts(example);
   const { domain = "unit-square" } = spec.base ?? spec;
-  const run = button("Run", async () => go(await api.submit(new Draft(schema, spec).body())));
+  const run = button("Run", async () =>
+    go(await api.submit(new Draft(schema, specOfExample(example)).body())),
+  );
   run.ariaLabel = `Run ${title}`;
   const kicker = [inSeries && table, isStudy(spec) && "Study"].filter(Boolean).join(" · ");
   return h(
@@ -94,7 +98,10 @@ export async function examplesView({ root, signal }) {
     pageHeader(
       "Examples",
       "Solvers for Stokes, Darcy, div-curl and elasticity. Run one as it is, or edit it.",
-      h("a", { class: "button primary", href: href("/new") }, "New job"),
+      [
+        h("a", { class: "button", href: href("/new", { spec: OWN_MESH }) }, "Start from your mesh"),
+        h("a", { class: "button primary", href: href("/new") }, "New job"),
+      ],
     ),
     ordered.map(([title, own]) =>
       h(

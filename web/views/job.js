@@ -55,6 +55,7 @@ function header(job, schema, pinner) {
   return pageHeader(
     job.name || `Job ${job.id}`,
     [
+      job.spec.description && h("p", { class: "description" }, job.spec.description),
       facts(...describeSpec(schema, job.spec)),
       facts(
         h("span", { role: "status" }, statusBadge(job)),

@@ -1,12 +1,14 @@
 // A new job or study. The form, the JSON, the curl command and the address stay in step.
 import { idOf } from "../form/controls.js";
 import { Draft } from "../form/draft.js";
-import { showFaults } from "../form/faults.js";
+import { ExampleOrigin } from "../form/explanation.js";
+import { goToFault, showFaults } from "../form/faults.js";
 import { Form } from "../form/form.js";
+import { forTheForm } from "../form/mesh-source.js";
 import { loadOrigin } from "../form/origin.js";
 import { RequestPanel } from "../form/request.js";
 import { Summary } from "../form/summary.js";
-import { api, ApiError } from "../lib/api.js";
+import { api, ApiError, isStudy } from "../lib/api.js";
 import { byId, fill, h } from "../lib/dom.js";
 import { go, href } from "../lib/route.js";
 import { loadSchema } from "../lib/schema.js";
@@ -44,8 +46,9 @@ class Editor {
   #body = null;
   #summary = new Summary();
   #request = new RequestPanel((body) => this.#typed(body));
-  /** @type {string | null} */
-  exampleName = null;
+  /** @type {ExampleOrigin | undefined} */
+  example;
+  explanation = h("p", { class: "notice explanation" });
 
   /**
    * @param {Draft} draft
@@ -57,10 +60,7 @@ class Editor {
   constructor(draft, uploads, signal) {
     this.draft = draft;
     this.signal = signal;
-    this.form = new Form(draft, uploads, () => {
-      this.#markAsEdited();
-      this.edited();
-    });
+    this.form = new Form(draft, uploads, () => this.edited(), signal);
     this.checkSoon = latestOnly(async (latest) => {
       this.element.ariaBusy = "true";
       await sleep(TYPING_MILLISECONDS, latest);
@@ -75,22 +75,22 @@ class Editor {
     );
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
-      if (!this.#summary.run.ariaBusy) this.#submit();
+      if (!this.#summary.run.ariaBusy && this.form.setup.takeTypedName()) this.#submit();
     });
   }
 
-  /** A name such as "Table 2" would be untrue of a changed example. */
-  #markAsEdited() {
-    const name = this.draft.get("name");
-    if (name && name === this.exampleName) {
-      this.draft.set("name", `${name} (edited)`);
-      /** @type {HTMLInputElement} */ (byId(idOf("name"))).value = this.draft.get("name");
-    }
-    this.exampleName = null;
+  #explain() {
+    const text = this.draft.get("description");
+    this.explanation.hidden = typeof text !== "string" || !text;
+    this.explanation.textContent = String(text ?? "");
   }
 
   edited() {
+    for (const path of this.example?.mark() ?? []) {
+      /** @type {HTMLInputElement} */ (byId(idOf(path))).value = this.draft.get(path);
+    }
     this.#body = this.draft.body();
+    this.#explain();
     this.#request.show(this.#body, false);
     this.checkSoon();
   }
@@ -100,8 +100,8 @@ class Editor {
     this.#body = body;
     if (body) {
       this.draft.load(body);
-      this.form.showsSeveral.clear();
-      this.form.build();
+      this.form.reloaded();
+      this.#explain();
       this.#request.show(body, true);
     }
     this.checkSoon();
@@ -119,21 +119,44 @@ class Editor {
       const validation = await api.validate(this.#body, signal);
       this.form.learn(validation);
       showFaults(this.form.element, []);
-      this.#summary.showValid(validation, this.draft);
+      this.#summary.showValid(validation, this.form);
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
-      this.form.learn({ mesh: error.mesh });
-      this.#showFaults(error);
+      await this.#showFaults(error, signal);
     }
   }
 
-  /** @param {ApiError} error */
-  #showFaults({ faults, mesh }) {
+  /**
+   * A study with faults comes without a mesh, so that of its domain alone is asked for.
+   *
+   * @param {AbortSignal} signal
+   */
+  async #meshOfStudy(signal) {
+    const spec = {
+      domain: this.draft.get("domain"),
+      parameters: this.draft.get("problem.parameters"),
+    };
+    const answer = await api.validate(spec, signal).catch((error) => {
+      if (!(error instanceof ApiError)) throw error;
+      return error;
+    });
+    return answer.mesh;
+  }
+
+  /** @param {ApiError} error @param {AbortSignal} signal */
+  async #showFaults(error, signal) {
+    const mesh = isStudy(this.#body) ? await this.#meshOfStudy(signal) : error.mesh;
+    const faults = error.faults.map(({ pointer, detail }) => ({
+      path: this.draft.pathOf(pointer),
+      detail,
+    }));
+    const lacksNames = faults.some(({ path }) => /^domain\.(boundaries|regions)/.test(path));
+    this.form.learn({ mesh }, lacksNames);
     const others = showFaults(
       this.form.element,
-      faults.map(({ pointer, detail }) => ({ path: this.draft.pathOf(pointer), detail })),
+      faults.map((fault) => forTheForm(this.form, fault)),
     );
-    this.#summary.showInvalid(mesh, faults.length - others.length, others);
+    this.#summary.showInvalid(faults.length - others.length, others);
   }
 
   async #submit() {
@@ -152,7 +175,7 @@ class Editor {
     } finally {
       this.#summary.run.ariaBusy = null;
     }
-    /** @type {HTMLElement | null} */ (this.element.querySelector("[aria-invalid]"))?.focus();
+    goToFault(this.element);
   }
 }
 
@@ -164,7 +187,12 @@ export async function newJobView({ root, query, signal }) {
     api.get("v1/meshes?limit=200", signal),
   ]);
   const editor = new Editor(new Draft(schema, origin), meshes, signal);
-  if (query.has("example")) editor.exampleName = origin.name;
-  fill(root, header(), editor.element);
+  const description = editor.draft.get("description");
+  /** @type {Example[]} */
+  const examples = description ? await api.get("v1/examples", signal) : [];
+  const alike = examples.filter((example) => example.description === description);
+  const example = alike.find(({ title }) => title === editor.draft.get("name")) ?? alike.at(0);
+  if (example) editor.example = new ExampleOrigin(editor.draft, example);
+  fill(root, header(), editor.explanation, editor.element);
   editor.edited();
 }

@@ -40,6 +40,7 @@ function header(study, schema) {
     pageHeader(
       study.name || `Study ${id}`,
       [
+        study.base.description && h("p", { class: "description" }, study.base.description),
         facts(jobs(plural(progress.total, "job")), variedFields(study, schema)),
         facts(
           h("span", { role: "status" }, statusBadge(study)),
