@@ -69,7 +69,8 @@ static double viscosity_at(const struct detail_reader *reader, const struct plac
     for (int c = 0; c < corners; c++)
         barycentric[c] = (1 - inwards) * place->barycentric[c] + inwards / corners;
     simplex_position(&place->simplex, barycentric, point[0]);
-    return formula_run_points(reader->material, (const double(*)[3])point, 1)[0][0];
+    return formula_run_in_cell(reader->material, place->simplex.cell, (const double(*)[3])point,
+                               1)[0][0];
 }
 
 struct detail_values detail_read(const struct detail_reader *reader, const struct place *place)
@@ -107,8 +108,8 @@ double detail_read_error(const struct detail_reader *reader, enum detail_field_k
                    rule);
     for (int q = 0; q < rule->count; q++)
         simplex_position(simplex, rule->points[q], points[q]);
-    const double *const *exact =
-        formula_run_points(reader->exact[kind], (const double(*)[3])points, rule->count);
+    const double *const *exact = formula_run_in_cell(reader->exact[kind], simplex->cell,
+                                                     (const double(*)[3])points, rule->count);
     for (int q = 0; q < rule->count; q++) {
         double values[3];
         reader_values(&computed, simplex->anchor, q, values);

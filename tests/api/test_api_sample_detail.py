@@ -132,6 +132,17 @@ def test_a_cell_has_the_smallest_region_that_holds_it(daemon):
     assert found == {(0, "first"), (1, "most"), (2, "most"), (3, None)}
 
 
+def test_the_shear_stress_is_the_same_in_layers_of_any_viscosity(daemon):
+    """Under a lid of speed 1.1, layers of viscosity 1 and 10 and of depth 1 bear the stress 1."""
+    speed = "if(y < 1, y, 0.9 + y / 10)"
+    problem = {**stokes(*(velocity(side, speed, 0) for side in ("left", "right", "top"))),
+               "viscosity": {"regions": {"thick": 10}, "else": 1}}
+    domain = {**rectangle(2, 2, 2, 2), "regions": {"thick": "y > 1"}}
+    detail = Detail(daemon, {"problem": problem, "domain": domain, "algorithm": "direct",
+                             "levels": levels(1, 1)})
+    assert detail.values("stress")[:, 2] == approx(1)
+
+
 @pytest.mark.skipif(not os.environ.get("SADDLE_FULL"), reason="large meshes")
 @pytest.mark.parametrize("columns, shown", [(200, 0), (260, None)])
 def test_a_large_mesh_gets_linear_cells_or_a_raster(daemon, columns, shown):
