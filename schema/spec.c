@@ -7,7 +7,6 @@
 #include "solver/job/default_data.h"
 #include "solver/job/estimate.h"
 #include "solver/mesh/names.h"
-#include "solver/outputs/surface.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -161,7 +160,7 @@ static void warn_of_shared_names(struct reader *reader, const struct mesh *mesh)
         const struct mesh_region *region;
         struct saddle_error unknown;
         const char *name = job->integrals[i].on_count ? job->integrals[i].on[0] : NULL;
-        if (name && surface_find(mesh, name, &boundary, &unknown) == SADDLE_OK &&
+        if (name && mesh_find_any_boundary(mesh, name, &boundary, &unknown) == SADDLE_OK &&
             mesh_find_region(mesh, name, &region, &unknown) == SADDLE_OK)
             reader_warn(reader,
                         "\"%s\" is both a boundary and a region, and the integral \"%s\" is over "

@@ -1,6 +1,7 @@
 /* That each entry of `curves` is whole, and that its boundary lies on it. */
 #include "solver/job/job.h"
 #include "solver/mesh/curve.h"
+#include "solver/mesh/names.h"
 
 #include <stdio.h>
 
@@ -99,13 +100,17 @@ static void check_fit(const struct entry_check *check, const struct locus *surfa
     const struct mesh *mesh = check->mesh;
     const double *worst = NULL;
     double worst_distance = 0, worst_excess = 1;
-    for (const int *facet = boundary->facets; facet < boundary->facets + boundary->facet_count;
-         facet++) {
-        const double slack = surface->level_set
-                                 ? cell_slack * mesh_longest_edge(mesh, mesh->facets[*facet].cell)
-                                 : radius_slack * surface->radius;
+    for (int f = 0; f < boundary->facet_count + boundary->inner_count; f++) {
+        const struct mesh_part *inner =
+            f < boundary->facet_count ? NULL
+                                      : &mesh->parts[boundary->inner[f - boundary->facet_count]];
+        const int cell = inner ? inner->owner : mesh->facets[boundary->facets[f]].cell;
+        const double slack = surface->level_set ? cell_slack * mesh_longest_edge(mesh, cell)
+                                                : radius_slack * surface->radius;
         for (int v = 0; v < mesh->dimension; v++) {
-            const double *at = mesh->vertices[mesh_facet_vertex(mesh, *facet, v)];
+            const double *at =
+                mesh->vertices[inner ? inner->vertices[v]
+                                     : mesh_facet_vertex(mesh, boundary->facets[f], v)];
             struct vec3 normal;
             const double distance = locus_distance(surface, at, &normal);
             const double excess = isnan(distance) ? INFINITY : fabs(distance) / slack;
@@ -127,7 +132,7 @@ static void check_entry(const struct entry_check *check, const struct saddle_pro
     const int before = check->faults->count;
     const struct mesh_boundary *boundary;
     struct saddle_error error;
-    if (mesh_find_boundary(check->mesh, check->entry->on, &boundary, &error) != SADDLE_OK)
+    if (mesh_find_any_boundary(check->mesh, check->entry->on, &boundary, &error) != SADDLE_OK)
         ENTRY_FAULT(check, "/on", "%s", error.message);
     check_members(check);
     if (check->faults->count > before)

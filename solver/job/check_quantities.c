@@ -21,7 +21,7 @@ static void check_surfaces(const char *const *names, int count, const struct mes
         struct saddle_error error;
         char item[JOB_POINTER_SIZE + 16];
         snprintf(item, sizeof item, "%s/%d", pointer, i);
-        if (surface_find(mesh, names[i], &named, &error) != SADDLE_OK)
+        if (mesh_find_any_boundary(mesh, names[i], &named, &error) != SADDLE_OK)
             job_fault(faults, item, "%s", error.message);
     }
 }
@@ -36,7 +36,7 @@ static void check_places(const struct named_integral *integral, const struct mes
         struct saddle_error error, other;
         char item[32];
         snprintf(item, sizeof item, "/on/%d", i);
-        if (surface_find(mesh, integral->on[i], &boundary, &error) == SADDLE_OK)
+        if (mesh_find_any_boundary(mesh, integral->on[i], &boundary, &error) == SADDLE_OK)
             surfaces++;
         else if (mesh_find_region(mesh, integral->on[i], &region, &other) == SADDLE_OK)
             regions++;

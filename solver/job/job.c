@@ -83,11 +83,11 @@ static bool is_named(const struct mesh *mesh, const struct mesh_boundary *sectio
 {
     const struct mesh_boundary *named = NULL;
     for (int i = 0; i < count && named != section; i++)
-        surface_find(mesh, names[i], &named, &(struct saddle_error){0});
+        mesh_find_any_boundary(mesh, names[i], &named, &(struct saddle_error){0});
     return named == section;
 }
 
-/* Whether every name that has facets inside the domain is a section of some output. */
+/* Whether every name that has facets inside the domain is a section of some output, or a curve. */
 static bool outputs_use_inner_facets(const struct job *job, const struct mesh *mesh)
 {
     for (int b = 0; b < mesh->boundary_count + mesh->inner_boundary_count; b++) {
@@ -97,6 +97,8 @@ static bool outputs_use_inner_facets(const struct job *job, const struct mesh *m
         bool used = is_named(mesh, named, job->output.boundaries, job->output.boundary_count);
         for (int i = 0; i < job->integral_count && !used; i++)
             used = is_named(mesh, named, job->integrals[i].on, job->integrals[i].on_count);
+        for (int c = 0; c < job->curve_count && !used; c++)
+            used = is_named(mesh, named, &job->curves[c].on, 1);
         if (!used || !surface_is_section(named))
             return false;
     }

@@ -302,10 +302,19 @@ static enum saddle_status bend(struct builder *builder, const struct job *job,
 enum saddle_status mesh_bend(struct arena *arena, const struct job *job,
                              const struct patches *patches, const struct mesh **mesh)
 {
-    struct builder builder = {arena, arena_sibling(arena), .straight = *mesh};
-    const enum saddle_status status = bend(&builder, job, patches);
+    const struct mesh *given = *mesh;
+    struct builder builder = {arena, .scratch = arena_sibling(arena)};
+    enum saddle_status status = bending_outline(&builder.scratch, job, given, &builder.straight);
+    if (status == SADDLE_OK)
+        status = bend(&builder, job, patches);
     arena_release(&builder.scratch);
-    if (status == SADDLE_OK && builder.mesh)
-        *mesh = builder.mesh;
-    return status;
+    if (status != SADDLE_OK || !builder.mesh)
+        return status;
+    builder.mesh->facets = given->facets;
+    builder.mesh->facet_count = given->facet_count;
+    builder.mesh->boundaries = given->boundaries;
+    builder.mesh->boundary_count = given->boundary_count;
+    builder.mesh->inner_boundary_count = given->inner_boundary_count;
+    *mesh = builder.mesh;
+    return SADDLE_OK;
 }

@@ -1,4 +1,4 @@
-/* Gives a coarse mesh its curved boundaries.
+/* Gives a coarse mesh its curved boundaries, and curved borders between regions.
  *
  * Each edge on a curve gets a midpoint on it, which makes the cells around it quadratic. Where that
  * would squeeze a cell, as in a boundary layer, edges inside the domain bend too. Refinement
@@ -34,6 +34,11 @@ enum saddle_status mesh_bend(struct arena *arena, const struct job *job,
  * same smooth body, as far as that can be done inside the domain. */
 enum saddle_status mesh_split_slivers(struct arena *arena, const struct job *job,
                                       const struct mesh **mesh);
+
+/* A view of the mesh whose facets also hold both sides of those inside it that must keep their
+ * shape, curved or flat. The functions below take such a view. */
+enum saddle_status bending_outline(struct arena *arena, const struct job *job,
+                                   const struct mesh *mesh, const struct mesh **result);
 
 /* For each facet its surface, or NULL where it is flat. Unknown boundaries are passed over. */
 enum saddle_status bending_surfaces(struct arena *arena, const struct job *job,

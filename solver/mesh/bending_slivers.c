@@ -251,6 +251,7 @@ static enum saddle_status list_mesh(const struct splitting *job, struct saddle_m
 static enum saddle_status split_once(struct arena *arena, struct splitting job,
                                      const struct job *given, struct mesh **result)
 {
+    TRY(bending_outline(job.scratch, given, job.mesh, &job.mesh));
     const struct mesh *mesh = job.mesh;
     const struct locus **surfaces;
     TRY(bending_surfaces(job.scratch, given, given->patches, mesh, &surfaces));

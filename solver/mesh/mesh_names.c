@@ -128,6 +128,16 @@ enum saddle_status mesh_find_boundary(const struct mesh *mesh, const char *name,
     return index < 0 ? SADDLE_INVALID_INPUT : SADDLE_OK;
 }
 
+enum saddle_status mesh_find_any_boundary(const struct mesh *mesh, const char *name,
+                                          const struct mesh_boundary **named,
+                                          struct saddle_error *error)
+{
+    struct mesh listing = *mesh;
+    if (mesh_find_boundary(mesh, name, named, &(struct saddle_error){0}) != SADDLE_OK)
+        listing.boundary_count += listing.inner_boundary_count;
+    return mesh_find_boundary(&listing, name, named, error);
+}
+
 enum saddle_status mesh_find_region(const struct mesh *mesh, const char *name,
                                     const struct mesh_region **region, struct saddle_error *error)
 {

@@ -17,6 +17,11 @@ enum saddle_status mesh_add_regions(struct arena *arena, struct mesh *mesh,
 enum saddle_status mesh_inherit_regions(struct arena *arena, struct mesh *mesh,
                                         const struct mesh *whole, const int *starts);
 
+/* As mesh_find_boundary(), but it also knows the names that lie wholly inside the domain. */
+enum saddle_status mesh_find_any_boundary(const struct mesh *mesh, const char *name,
+                                          const struct mesh_boundary **named,
+                                          struct saddle_error *error);
+
 /* As mesh_find_boundary(). */
 enum saddle_status mesh_find_region(const struct mesh *mesh, const char *name,
                                     const struct mesh_region **region, struct saddle_error *error);

@@ -52,8 +52,8 @@ enum saddle_status integrand_create(struct arena *arena, const struct job *job,
     struct surface *surface = NULL;
     const struct mesh_boundary *named = NULL;
     bool *cells = NULL;
-    if (integral->on_count > 0 &&
-        surface_find(mesh, integral->on[0], &named, &(struct saddle_error){0}) != SADDLE_OK)
+    if (integral->on_count > 0 && mesh_find_any_boundary(mesh, integral->on[0], &named,
+                                                         &(struct saddle_error){0}) != SADDLE_OK)
         TRY(mark_regions(arena, mesh, integral, &cells));
     if (named) {
         TRY(ALLOCATE(arena, surface, 1));

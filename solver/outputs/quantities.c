@@ -39,7 +39,7 @@ static enum saddle_status add_boundary(const struct listing *listing, const stru
                                        const struct mesh *mesh)
 {
     const struct mesh_boundary *named = NULL;
-    surface_find(mesh, listing->owner, &named, &(struct saddle_error){0});
+    mesh_find_any_boundary(mesh, listing->owner, &named, &(struct saddle_error){0});
     if (problem_has(&job->problem, SYSTEM_VISCOUS) && !(named && surface_is_section(named))) {
         for (int axis = 0; axis < mesh->dimension; axis++)
             TRY(add(listing, QUANTITY_FORCE, "force", axis));

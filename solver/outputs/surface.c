@@ -2,15 +2,6 @@
 
 #include "solver/mesh/periodic.h"
 
-enum saddle_status surface_find(const struct mesh *mesh, const char *name,
-                                const struct mesh_boundary **named, struct saddle_error *error)
-{
-    struct mesh listing = *mesh;
-    if (mesh_find_boundary(mesh, name, named, &(struct saddle_error){0}) != SADDLE_OK)
-        listing.boundary_count += listing.inner_boundary_count;
-    return mesh_find_boundary(&listing, name, named, error);
-}
-
 /* A section's facets meet at ridges: vertices in 2D, edges in 3D. */
 struct ridge {
     int count;
@@ -188,7 +179,7 @@ static enum saddle_status gather(struct arena *arena, struct arena *scratch,
     int *places = NULL, outer_count = 0;
     TRY(ALLOCATE(scratch, outer, mesh->facet_count + mesh->paired_count));
     for (int n = 0; n < name_count; n++) {
-        TRY(surface_find(mesh, names[n], &named, arena->error));
+        TRY(mesh_find_any_boundary(mesh, names[n], &named, arena->error));
         for (int f = 0; f < named->facet_count + named->paired_count; f++) {
             outer_count += !outer[named->facets[f]];
             outer[named->facets[f]] = true;

@@ -2,7 +2,7 @@
 #ifndef SOLVER_OUTPUTS_SURFACE_H
 #define SOLVER_OUTPUTS_SURFACE_H
 
-#include "solver/mesh/mesh.h"
+#include "solver/mesh/names.h"
 
 struct surface {
     const struct mesh_boundary *named; /* the last of its names */
@@ -18,10 +18,6 @@ struct surface {
      * point outwards. */
     double normal[3];
 };
-
-/* As mesh_find_boundary(), but it also knows the names that lie wholly inside the domain. */
-enum saddle_status surface_find(const struct mesh *mesh, const char *name,
-                                const struct mesh_boundary **named, struct saddle_error *error);
 
 static inline bool surface_is_section(const struct mesh_boundary *named)
 {

@@ -5,7 +5,8 @@ import math
 import meshio
 import numpy
 import pytest
-from domains import annulus, extruded, levels, rectangle, stokes, traction, velocity
+from domains import (annulus, extruded, levels, mapped, named, quadratic_file, rectangle, stokes,
+                     traction, velocity)
 from pytest import approx
 from solving import faults, filled, long_run, printed, solve
 
@@ -156,6 +157,43 @@ def test_bent_cells_keep_their_regions(domain):
                       "problem": {"viscosity": viscosity, "f": ["-y", "x"]},
                       "output": {"integrals": {"spin": "x*u_y - y*u_x"}}})["levels"][-1]["spin"]
     assert flow(layers(1, 30)) == approx(flow("if(y < 0, 1, 30)"), rel=2e-5)
+
+
+def coated(radii):
+    """Two rings of eight sides, between the circles `bottom` and `top`."""
+    def place(s, t):
+        radius = radii[round(2 * t)]
+        return [radius * math.cos(2 * math.pi * s), radius * math.sin(2 * math.pi * s)]
+    return named(mapped(8, 2, place, closed=True),
+                 rim=lambda x, y: abs(math.hypot(x, y) - radii[1]) < 1e-9)
+
+
+@pytest.mark.parametrize("source, tolerance", [("curves", 1e-4), ("file", 3e-3)])
+def test_a_round_border_is_followed(source, tolerance, tmp_path):
+    """Couette flow of two fluids: the turning rate falls by T / (4 pi mu) [-1 / r^2] in each."""
+    radii = {"bottom": 1, "rim": 1.5, "top": 2}
+    domain = coated(list(radii.values()))
+    if source == "curves":
+        domain["curves"] = [{"on": on, "center": [0, 0], "radius": r} for on, r in radii.items()]
+    else:
+        (tmp_path / "rings.msh").write_text(quadratic_file(domain, {
+            on: lambda x, r=r: r * x / numpy.linalg.norm(x) for on, r in radii.items()}))
+        domain = {"file": str(tmp_path / "rings.msh")}
+    row = last({"domain": {**domain, "regions": {"oil": "r < 1.4"}}, "levels": levels(1, 3),
+                "problem": stokes(velocity("bottom", "-y", "x"),
+                                  viscosity={"regions": {"oil": 10}, "else": 1}),
+                "output": {"boundaries": ["top"], "integrals": {"oil": {"of": 1, "on": "oil"}}}})
+    torque = 4 * math.pi / ((1 - 1 / 1.5 ** 2) / 10 + 1 / 1.5 ** 2 - 1 / 4)
+    assert [row["top.torque_z"], row["oil"]] == approx([torque, 1.25 * math.pi], rel=tolerance)
+
+
+def test_a_flat_border_stays_flat_beside_a_curve():
+    """The thin cells on the circle would pass its bulge on to the octagon."""
+    domain = {**coated([1, 1.3, 2]), "regions": {"film": list(range(16))},
+              "curves": [{"on": "bottom", "center": [0, 0], "radius": 1}]}
+    row = solve({"domain": domain, "levels": levels(2, 2),
+                 "output": {"integrals": {"film": {"of": 1, "on": "film"}}}})["levels"][-1]
+    assert row["film"] == approx(math.sqrt(8) * 1.3 ** 2 - math.pi, rel=1e-4)
 
 
 def test_constant_regions_need_no_assembled_matrices():
