@@ -36,6 +36,8 @@ static cJSON *setting_text(const char *path, const cJSON *value)
     buffer_printf(&text, "%s=", path);
     if (cJSON_IsString(value))
         buffer_add(&text, value->valuestring);
+    else if (cJSON_IsNumber(value))
+        buffer_printf(&text, "%.7g", value->valuedouble);
     else
         json_write(&text, value);
     const char *end = text.text;

@@ -8,6 +8,8 @@
 #include <string.h>
 #include <wctype.h>
 
+enum { PLAIN_SIZE = 64 };
+
 /* Only the search uses the locale: the process keeps "C". Without one, only A to Z have a case. */
 static uint32_t fold(uint32_t character, locale_t unicode)
 {
@@ -26,8 +28,30 @@ static bool begins_with(const char *text, const char *word, locale_t unicode)
     return true;
 }
 
+/* Most words are short and in ASCII, for which the C library's search is many times faster. */
+static bool copy_if_plain(const char *word, char plain[PLAIN_SIZE])
+{
+    int length = 0;
+    for (; word[length] && word[length] != ' '; length++) {
+        if ((unsigned char)word[length] >= 0x80 || length + 1 == PLAIN_SIZE)
+            return false;
+        plain[length] = word[length];
+    }
+    plain[length] = '\0';
+    return true;
+}
+
 static bool any_holds(sqlite3_value **texts, int count, const char *word, locale_t unicode)
 {
+    char plain[PLAIN_SIZE];
+    if (copy_if_plain(word, plain)) {
+        for (int i = 0; i < count; i++) {
+            const char *text = (const char *)sqlite3_value_text(texts[i]);
+            if (text && strcasestr(text, plain))
+                return true;
+        }
+        return false;
+    }
     const char *rest = word;
     const uint32_t first = fold(utf8_next(&rest), unicode);
     for (int i = 0; i < count; i++)

@@ -78,6 +78,8 @@ static enum column_style style_of(const char *name)
 {
     const struct column *known = column_find(name);
     const struct derived *derived = derived_find(name);
+    if (derived && strncmp(name, "rate_", strlen("rate_")) == 0)
+        return STYLE_RATE;
     return known ? known->style : derived ? derived->style : STYLE_GENERAL;
 }
 

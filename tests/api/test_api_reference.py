@@ -128,3 +128,16 @@ def test_a_search_finds_settings_titles_and_doubts(start_daemon):
         jobs = daemon.get(f"/v1/jobs?q={words.replace(' ', '+')}").ok()["jobs"]
         assert [one["id"] for one in jobs] == found, words
     assert daemon.get("/v1/studies?q=boundary+succeeded").ok()["studies"] == [study]
+
+
+def test_each_papers_example_names_its_table_and_one_meets_the_printed_digits(daemon):
+    examples = {example["name"]: example["spec"] for example in daemon.get("/v1/examples").ok()}
+    held = [spec.get("base", spec) for name, spec in examples.items()
+            if name.startswith(("cascadic", "lbb-free", "smoothers", "inexact"))
+            and "darcy" not in name]
+    assert len(held) >= 32 and all("Table" in spec["reference"]["source"] for spec in held)
+    assert all(daemon.post("/v1/validate", spec).ok()["warnings"] == [] for spec in held)
+    job = daemon.run({**examples["cascadic-table2-cmug"], "levels": {"first": 4, "last": 5}})
+    for row in daemon.get(f"/v1/jobs/{job['id']}/levels?reference=spec").ok():
+        assert row["iterations.difference"] == 0
+        assert max(abs(row["error_u.percent"]), abs(row["error_p.percent"])) < 0.1

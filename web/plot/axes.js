@@ -4,6 +4,13 @@ import { brief, power } from "../lib/format.js";
 const MOST_TICKS = 8;
 const MOST_MARKS = 12;
 const MARGIN = 0.06;
+const MANTISSAS = [
+  [1],
+  [1, 3],
+  [1, 2, 5],
+  [1, 1.5, 2, 3, 5, 7],
+  [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8],
+];
 
 /**
  * @typedef {object} Axis
@@ -38,12 +45,15 @@ function thinned(items, most) {
 function logTicks(min, max) {
   const first = Math.floor(Math.log10(min));
   const exponents = Array.from({ length: Math.log10(max) - first + 1 }, (_, i) => first + i);
-  const candidates = [[1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7]].map((mantissas) =>
+  const candidates = MANTISSAS.map((mantissas) =>
     exponents
       .flatMap((exponent) => mantissas.map((mantissa) => Number(`${mantissa}e${exponent}`)))
       .filter((value) => min <= value && value <= max),
   );
-  return thinned(candidates.find((ticks) => ticks.length >= 3) ?? candidates[3], MOST_TICKS);
+  return thinned(
+    candidates.find((ticks) => ticks.length >= 3) ?? candidates[MANTISSAS.length - 1],
+    MOST_TICKS,
+  );
 }
 
 /**
@@ -71,6 +81,18 @@ export function markedTicks(marks) {
   return new Map(thinned([...marks], MOST_MARKS));
 }
 
+/**
+ * One way to write all the numbers along an axis.
+ *
+ * @param {number[]} values
+ *
+ * @returns {(value: number, digits: number) => string}
+ */
+export function notation(values) {
+  const isPlain = values.map(Math.abs).every((size) => size === 0 || (size >= 1e-3 && size < 1e6));
+  return (value, digits) => (isPlain || value === 0 ? brief : power)(value, digits);
+}
+
 /** @param {Axis} axis @param {number[]} values */
 function tickPlan({ log = false, marks, cells }, values) {
   if (values.length === 0 || !(log || marks)) return null;
@@ -88,9 +110,9 @@ function tickPlan({ log = false, marks, cells }, values) {
  *
  * @param {number[]} values all that are plotted along it
  *
- * @param {{text: string, grid: string, font: object}} style
+ * @param {{text: string, grid: string, font: object, isHorizontal?: boolean}} style
  */
-export function scaleOptions(axis, values, { text, grid, font }) {
+export function scaleOptions(axis, values, { text, grid, font, isHorizontal }) {
   const plan = tickPlan(axis, values);
   /** @param {import("chart.js").Scale} scale */
   const afterBuildTicks = (scale) => {
@@ -116,9 +138,12 @@ export function scaleOptions(axis, values, { text, grid, font }) {
       color: text,
       font,
       maxRotation: 0,
-      maxTicksLimit: plan ? undefined : MOST_TICKS,
+      // With a limit, Chart.js no longer drops the labels that would overlap.
+      maxTicksLimit: plan || isHorizontal ? undefined : MOST_TICKS,
       precision: axis.whole ? 0 : undefined,
-      callback: (/** @type {number} */ value) => plan?.labels.get(value) ?? brief(value, 10),
+      /** @param {number} value @param {number} _ @param {{value: number}[]} ticks */
+      callback: (value, _, ticks) =>
+        plan?.labels.get(value) ?? notation(ticks.map((tick) => tick.value))(value, 10),
     },
   };
 }

@@ -88,7 +88,7 @@ function scales(figure, style, font) {
     .filter((y) => y > 0 || !figure.y.log);
   return {
     x: {
-      ...scaleOptions(figure.x, widths, look),
+      ...scaleOptions(figure.x, widths, { ...look, isHorizontal: true }),
       ...(figure.bands && { bounds: "data", grid: { display: false } }),
     },
     y: { ...scaleOptions(figure.y, heights, look), grace: "3%" },

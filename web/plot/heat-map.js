@@ -1,5 +1,6 @@
 // The cells of a heat map, which stand at whole coordinates, and its colour bar.
 import { brief } from "../lib/format.js";
+import { notation } from "./axes.js";
 import { risingShade } from "./colour-scale.js";
 
 export const COLOUR_BAR_WIDTH = 112;
@@ -50,7 +51,7 @@ function paintColourBar({ ctx, chartArea: area, width }, axis, scale, ink) {
   ctx.textAlign = "left";
   const even = [0, 0.25, 0.5, 0.75, 1].map(scale.valueAt);
   for (const value of new Set(axis.whole ? even.map(Math.round) : even)) {
-    const label = brief(value, axis.whole ? 6 : scale.digits);
+    const label = notation(even)(value, axis.whole ? 6 : scale.digits);
     ctx.fillText(label, left + BAR.width + 5, area.bottom - scale.shareOf(value) * area.height);
   }
   ctx.translate(width - 9, area.top + area.height / 2);

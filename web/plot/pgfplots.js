@@ -88,6 +88,7 @@ function decorations(figure) {
   const starts = bands.map(({ from }) => from);
   const names = bands.map(({ label }) => `{${label.replace(/\D+/, "")}}`);
   return [
+    "tick label style={/pgf/number format/precision=8}",
     "grid=major, grid style={black!10}, unbounded coords=jump",
     hasLegend(figure) && "legend pos=outer north east, legend cell align=left",
     bands.length > 0 &&

@@ -88,7 +88,10 @@ export class Comparison {
    */
   show(runs, paths, problem) {
     const jobs = runs.map(({ finest }) => finest);
-    const telling = tellingPaths(paths, jobs);
+    const telling = tellingPaths(
+      paths,
+      jobs.filter(({ level }) => level != null),
+    );
     const curves = runs.map(({ rows, finest }) => {
       const settings = settingsLabel(this.schema, telling, finest) || finest.name;
       return { rows, label: shortened(`#${finest.job} ${settings ?? ""}`) };

@@ -32,7 +32,7 @@ function signedDifference(value, kind, key) {
   const size = Math.abs(value);
   const text =
     kind === "percent"
-      ? `${size >= 0.1 && size < 1e3 ? fixed(size, 1) : brief(size, 2)}%`
+      ? `${size >= 0.1 && size < 1e3 ? fixed(size, 1) : brief(size, size < 1 ? 1 : 2)}%`
       : key.startsWith("rate_")
         ? fixed(size, 2)
         : brief(size, 6);

@@ -8,7 +8,6 @@ import { table } from "../ui/table.js";
 import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, outputKeys, quantity } from "./columns.js";
 import { doubtBadges } from "./doubts.js";
-import { spansDecades } from "./parameters.js";
 import { jobMark, settingsLabel, shortened, tellingPaths } from "./runs.js";
 import { undrawnNote } from "./undrawn.js";
 
@@ -82,10 +81,12 @@ export class TradeOff {
     const ended = runs.map(({ finest }) => finest).filter(({ status }) => status === "succeeded");
     const errors = errorChoices(ended, problem);
     const key = this.#error.offer(errors);
+    // A step of multigrid costs what its sweeps do, so its count is a poor measure.
+    const costs = ended.some((job) => job.work_units != null) ? COSTS.toReversed() : COSTS;
     const cost = this.#cost.offer(
-      COSTS.map((name) => ({ name, title: quantity(name, problem).title })),
+      costs.map((name) => ({ name, title: quantity(name, problem).title })),
     );
-    const jobs = ended.filter((job) => job[key] != null);
+    const jobs = ended.filter((job) => job[key] > 0);
     const telling = tellingPaths(paths, jobs);
     const points = jobs.map((job) => ({
       ...jobMark(job, settingsLabel(this.schema, telling, job)),
@@ -104,7 +105,7 @@ export class TradeOff {
     const front = paretoFront(points);
     const [x, y] = [cost, key].map((name) => ({
       title: errors.find((error) => error.name === name)?.title ?? quantity(name, problem).title,
-      log: spansDecades(jobs.map((job) => job[name])),
+      log: true,
     }));
     this.plot.draw(
       { x, y, series: [...withBackdrop(series), { label: "Best", points: front, ringed: true }] },
@@ -137,7 +138,7 @@ export class TradeOff {
       table(
         "The best jobs",
         [
-          { heading: "Job", style: "whole", cell: name },
+          { heading: "Job", cell: name },
           { heading: word, style: "number", cell: ({ x }) => print(x) },
           { heading: "Error", style: "number", cell: ({ y }) => scientific(y, 4) },
         ],

@@ -104,6 +104,7 @@ export class Sheet {
   /** @type {import("../lib/route.js").Query} */
   #shown = {};
   #body = h("div");
+  #ownTools = h("div", { class: "contents" });
   #menu;
   #paged;
 
@@ -125,8 +126,8 @@ export class Sheet {
       downloadButton("JSON", () => this.#save("json", { format: "json" })),
       downloadButton("LaTeX", () => this.#save("tex", { ...this.#shown, format: "latex" })),
     ];
-    const all = [tools, this.#menu.element, downloads];
-    this.element = wide(card(title, all, above, this.#body, below));
+    fill(this.#ownTools, this.#menu.element, downloads);
+    this.element = wide(card(title, [tools, this.#ownTools], above, this.#body, below));
   }
 
   /** @param {string} extension @param {import("../lib/route.js").Query} query */
@@ -144,7 +145,7 @@ export class Sheet {
    */
   show(columns, rows, query = {}) {
     this.#redraw = () => this.show(columns, rows, query);
-    this.#menu.element.hidden = rows.length === 0;
+    this.#ownTools.hidden = rows.length === 0;
     const chosen = this.#menu.offer(columns);
     const fields = chosen.flatMap((column) => column.fields ?? column.key);
     this.#shown = { ...query, columns: fields.join(",") };
