@@ -241,8 +241,10 @@ const double *const *formula_run_in_cells(struct formula_workspace *workspace, c
                                           int cell_count, const double (*points)[3], int count)
 {
     const int *zones = workspace->whole->zone_of_cell, outputs = workspace->whole->output_count;
+    if (!zones)
+        return formula_run_points(workspace, points, count);
     bool mixed = false;
-    for (int c = 1; zones && c < cell_count; c++)
+    for (int c = 1; c < cell_count; c++)
         mixed |= zones[cells[c]] != zones[cells[0]];
     if (!mixed)
         return formula_run_in_cell(workspace, cells[0], points, count);

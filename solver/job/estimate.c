@@ -16,6 +16,7 @@
 #include "solver/outputs/sharpen.h"
 #include "solver/problems/inner.h"
 #include "solver/problems/matrix_free.h"
+#include "solver/problems/regional.h"
 #include "solver/solvers/aggregation.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
@@ -442,6 +443,7 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     double bytes = process_bytes + work + mesh_bytes(mesh);
     if (varying && problem_has(&job->problem, SYSTEM_MIXED))
         bytes += examination_bytes;
+    bytes += regional_bytes(job, varying);
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes += level_bytes(job, mesh, coarser) + point_bytes(job, mesh, coarser) +
                  (varying ? coefficient_bytes(job, mesh, coarser) : 0);

@@ -245,10 +245,12 @@ enum saddle_status job_prepare(struct arena *arena, struct job *job, const struc
     job_complete_domain(&job->domain);
     if (job->domain.type == SADDLE_MESH && !job->domain.mesh)
         return FAIL(arena->error, SADDLE_INVALID_INPUT, "The domain is a mesh: set domain.mesh.");
-    struct mesh *whole = NULL;
-    if (!job->named_mesh)
+    *mesh = job->named_mesh;
+    if (!*mesh) {
+        struct mesh *whole;
         TRY(mesh_of_domain(arena, &job->domain, &whole));
-    *mesh = whole ? whole : job->named_mesh;
+        *mesh = whole;
+    }
     TRY(adopt_circles(arena, job));
     TRY(job_shape_mesh(arena, job, mesh));
     job_complete(job, *mesh);

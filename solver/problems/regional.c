@@ -16,6 +16,14 @@ const struct regional_value *regional_find(const struct job *job, const char *te
     return value;
 }
 
+double regional_bytes(const struct job *job, bool varying)
+{
+    int entries = 0;
+    for (const struct regional_value *value = job->regional; value; value = value->next)
+        entries += value->entry_count;
+    return entries * (varying ? 20e3 : 4e3);
+}
+
 struct claim {
     const struct mesh_region *region;
     int entry;

@@ -23,4 +23,7 @@ enum saddle_status regional_assign(struct arena *arena, const struct regional_va
 enum saddle_status regional_graph_create(struct arena *arena, const struct job *job,
                                          const struct mesh *mesh, struct formula_graph **graph);
 
+/* Of the programs for all zones, as measured. `varying`: a coefficient varies inside cells. */
+double regional_bytes(const struct job *job, bool varying);
+
 #endif

@@ -1,4 +1,5 @@
 """What the drawn mesh shows of the boundaries and regions that a spec names."""
+import jsonschema
 import pytest
 
 from domains import extruded, quadratic_file, rectangle, stokes, velocity
@@ -49,3 +50,14 @@ def test_a_listed_quadrilateral_brings_both_its_triangles(daemon):
                           "cells": [[0, 2, 3, 1], [2, 4, 5, 3]], "regions": {"second": [1, 1]}})
     assert [1 < x < 2 for x, _ in centres(mesh, "second")] == [True, True]
     assert mesh["cell_numbers"] == [0, 0, 1, 1]
+
+
+def test_a_job_with_values_by_region_fits_the_schema_and_runs(daemon):
+    upload = daemon.post("/v1/meshes", quadratic_file(rectangle(2, 1, 2, 1), {}).encode()).ok()
+    spec = {"domain": {"id": upload["id"], "boundaries": {"in": "x < 1e-6", "out": [[2, 5]]},
+                       "regions": {"clay": "x > 1"}},
+            "problem": {"type": "darcy", "permeability": {"regions": {"clay": 1}, "else": 3},
+                        "boundary": [{"on": "in", "pressure": 4}, {"on": "out", "pressure": 0}]},
+            "levels": {"first": 0, "last": 1}, "output": {"boundaries": ["out"]}}
+    jsonschema.validate(spec, daemon.get("/v1/schema").ok())
+    assert daemon.run(spec)["levels"][-1]["out.flux"] == pytest.approx(3, rel=1e-5)

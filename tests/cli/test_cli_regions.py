@@ -147,6 +147,16 @@ def test_regions_equal_formulas_that_jump_on_the_same_border(shape, kind):
     assert figures(layers) == approx(figures(either), rel=1e-6, abs=1e-10)
 
 
+@long_run
+def test_so_they_do_where_the_viscosity_is_applied_without_a_matrix():
+    def energy(by):
+        return last({"domain": SHAPES["lattice"], "levels": levels(3, 5),
+                     "problem": {"viscosity": by("exp(2*x)", 50), "reaction": by(1e3, 0),
+                                 "f": by(["sin(3*y)", "x"], [0, "x*x"])},
+                     "output": {"integrals": {"energy": "u_x^2 + u_y^2"}}})["energy"]
+    assert energy(layers) == approx(energy(either), rel=1e-5, abs=0)
+
+
 @pytest.mark.parametrize("domain", [annulus(), {"type": "l-shape", "grading": 0.2}],
                          ids=["curved", "graded"])
 def test_bent_cells_keep_their_regions(domain):

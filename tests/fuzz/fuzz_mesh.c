@@ -12,7 +12,7 @@ static enum saddle_status read_mesh(struct arena *arena, const uint8_t *data, si
     TRY(gmsh_read(arena, data, size, &file));
     for (int i = 0; i < file.warning_count; i++)
         assert_readable(file.warnings[i]);
-    TRY(mesh_create(arena, &file.mesh, &mesh));
+    TRY(gmsh_create_mesh(arena, &file, &mesh));
     for (int i = 0; i < mesh->warning_count; i++)
         assert_readable(mesh->warnings[i]);
     assert(mesh->cell_count > 0 && mesh->measure > 0 && isfinite(mesh->measure));
