@@ -34,23 +34,30 @@ bool reference_key_is_setting(const char *key)
     return is_path;
 }
 
-static void check_cell(struct reader *reader, const cJSON *cell)
+/* A number may be a constant formula here too. The row then holds its value, for the tables. */
+static void read_value(struct reader *reader, cJSON *cell)
+{
+    double value;
+    if (reader_number(reader, cell, strcasecmp(cell->string, "level") ? NULL : &levels, &value)) {
+        cell->type = cJSON_Number;
+        cJSON_SetNumberValue(cell, value);
+    }
+}
+
+static void check_cell(struct reader *reader, cJSON *cell)
 {
     const char *key = cell->string;
-    double value;
     if (cJSON_IsNull(cell))
         return;
-    if (strcasecmp(key, "level") == 0 && cJSON_IsNumber(cell))
-        reader_number(reader, cell, &levels, &value);
-    else if (holds_words(key) && !cJSON_IsString(cell))
+    if (holds_words(key) && !cJSON_IsString(cell))
         reader_expected(reader, "text in quotes", cell);
     else if (holds_words(key) && utf8_length(cell->valuestring) > SPEC_MAX_TEXT)
         reader_fault(reader, "This text may have at most %d characters.", SPEC_MAX_TEXT);
     else if (cJSON_IsArray(cell) || cJSON_IsObject(cell))
-        reader_expected(reader, "one value. Name a component as in probe1.u_x", cell);
-    else if (!cJSON_IsNumber(cell) && !holds_words(key) && !reference_key_is_setting(key) &&
+        reader_expected(reader, "one value (a vector has a column for each axis)", cell);
+    else if (!holds_words(key) && !reference_key_is_setting(key) &&
              strcmp(key, "threshold_met") != 0)
-        reader_expected(reader, "a number, without quotes", cell);
+        read_value(reader, cell);
 }
 
 static void check_row(struct reader *reader, const cJSON *row)
@@ -59,7 +66,7 @@ static void check_row(struct reader *reader, const cJSON *row)
         reader_expected(reader, "a row such as {\"level\": 4, \"error_u\": 0.0384}", row);
         return;
     }
-    const cJSON *cell;
+    cJSON *cell;
     cJSON_ArrayForEach (cell, row) {
         const size_t mark = reader_enter(reader, cell->string);
         check_cell(reader, cell);

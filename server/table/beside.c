@@ -47,9 +47,10 @@ static const char *derived(struct buffer *name, const char *key, const char *suf
 
 static bool is_compared(const cJSON *own)
 {
-    const struct column *known = own ? column_find(own->string) : NULL;
-    return cJSON_IsNumber(own) && strcmp(own->string, "level") != 0 &&
-           !(known && known->style == STYLE_HIDDEN);
+    if (!own || !cJSON_IsNumber(own))
+        return false;
+    const struct column *known = column_find(own->string);
+    return strcmp(own->string, "level") != 0 && !(known && known->style == STYLE_HIDDEN);
 }
 
 /* Adds to `added` what `row` says of a level, unless an earlier row has said it. */

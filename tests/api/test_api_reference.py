@@ -83,14 +83,19 @@ def test_the_command_line_tells_readers_and_leaves_programs_their_table():
     ({"levels": {"4": 1}}, "/levels", "a list of rows"),
     ({"levels": [4]}, "/levels/0", "a row such as"),
     ({"levels": [{"level": 2.5}]}, "/levels/0/level", "whole"),
-    ({"levels": [{"level": "2"}]}, "/levels/0/level", "without quotes"),
-    ({"levels": [{"error_u": "0.1"}]}, "/levels/0/error_u", "without quotes"),
+    ({"levels": [{"error_u": "n/a"}]}, "/levels/0/error_u", "number"),
+    ({"levels": [{"error_u": True}]}, "/levels/0/error_u", "number"),
     ({"levels": [{"probe1.u": [1, 2]}]}, "/levels/0/probe1.u", "one value"),
     ({"levels": [{"note": 1}]}, "/levels/0/note", "text"),
     ({"levels": [{"level": 1}] * 10000}, "/levels", "may take 100000")])
 def test_a_faulty_reference_is_refused_with_its_cure(daemon, reference, pointer, cure):
     (fault,) = daemon.post("/v1/validate", {"reference": reference}).json()["errors"]
     assert fault["pointer"] == f"/reference{pointer}" and cure in fault["detail"]
+
+
+def test_numbers_may_be_written_as_text(daemon):
+    checked = daemon.post("/v1/validate", {"reference": {"levels": [{"level": "4", "h": "1/16"}]}})
+    assert checked.ok()["spec"]["reference"] == {"levels": [{"level": 4, "h": 0.0625}]}
 
 
 def test_a_slip_in_a_column_is_pointed_out(daemon):

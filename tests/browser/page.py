@@ -46,6 +46,11 @@ class Page:
         self.browser.get("about:blank")
         self.browser.get(url)
 
+    def turn_to(self, route):
+        """Without loading the page anew. Nothing of the view before remains."""
+        self.script("document.querySelector('main').replaceChildren();"
+                    "location.hash = arguments[0]", route)
+
     def console_errors(self):
         return [entry["message"] for entry in self.browser.get_log("browser")
                 if entry["level"] == "SEVERE" and not (

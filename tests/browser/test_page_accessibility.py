@@ -2,6 +2,7 @@
 import pytest
 from accessibility import violations
 from api.support import DOUBTED_STUDY
+from solving import FULL
 
 
 def test_the_checker_finds_faults_that_are_put_into_a_sound_page(page, daemon):
@@ -14,7 +15,7 @@ def test_the_checker_finds_faults_that_are_put_into_a_sound_page(page, daemon):
         "button-name", "color-contrast"]
 
 
-@pytest.mark.parametrize("theme", ["Light", "Dark"])
+@pytest.mark.parametrize("theme", ["Light", "Dark"] if FULL else ["Light"])
 def test_the_views_have_no_serious_fault_and_ask_no_other_host(page, start_daemon, theme):
     page.expected_refusals = ["401"]
     daemon = start_daemon(tokens=["ada"])
@@ -29,8 +30,7 @@ def test_the_views_have_no_serious_fault_and_ask_no_other_host(page, start_daemo
     for route, text in [("/studies", "problem.boundary"), ("/jobs", "unused-condition"),
                         ("/compare?jobs={},{}".format(*study["jobs"]), "The best jobs"),
                         ("/jobs/2", "may be wrong"), ("/api?open=getLevels", "curl")]:
-        page.script("document.querySelector('main').replaceChildren();"
-                    "location.hash = arguments[0]", route)
+        page.turn_to(route)
         page.shows(text)
         assert violations(page) == [], route
     fetched = page.script("return performance.getEntriesByType('resource').map(({name}) => name)")

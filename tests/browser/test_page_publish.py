@@ -2,6 +2,7 @@
 import re
 import struct
 import xml.etree.ElementTree as ElementTree
+import zlib
 
 from accessibility import violations
 from api.support import SMALL, TINY
@@ -49,12 +50,10 @@ def test_a_plot_is_saved_on_white_in_the_dark_theme(page, daemon):
 
     image = page.download("PNG", "Convergence", f"{stem}.png")
     assert struct.unpack(">II", image[16:24]) == (1920, 1260)
-    assert page.script("""
-        return createImageBitmap(new Blob([Uint8Array.from(arguments[0])])).then((image) => {
-            const pixel = new OffscreenCanvas(1, 1).getContext("2d");
-            pixel.drawImage(image, 0, 0);
-            return [...pixel.getImageData(0, 0, 1, 1).data];
-        });""", list(image)) == [255] * 4
+    # Whatever its row's filter, the first pixel is stored as it is.
+    start = image.index(b"IDAT") + 4
+    (length,) = struct.unpack(">I", image[start - 8:start - 4])
+    assert zlib.decompressobj().decompress(image[start:start + length])[1:5] == b"\xff" * 4
 
 
 def saved(page, plot, label, name):

@@ -10,20 +10,20 @@ def values(page, key):
 
 def test_a_papers_example_stands_beside_its_printed_table(page, daemon):
     page.open(daemon)
-    page.click('.example[data-name="lbb-free-table1-mius"] button')
+    page.click('.example[data-name="cascadic-table2-cmu"] button')
     job = daemon.wait(page.arrival())
     page.until(lambda: len(values(page, "level")) == 5)
-    # Table 1 of Bacuta and Monk.
-    assert values(page, "iterations.reference") == [11, 5, 6, 6, 6]
-    assert values(page, "error_p.reference") == [0.060033, 0.036219, 0.021119, 0.012347, 0.007149]
-    assert values(page, "error_p") == [row["error_p"] for row in job["levels"]]
+    # Table 2 of Bacuta's paper.
+    assert values(page, "iterations.reference") == [23, 6, 6, 6, 6]
+    assert values(page, "error_u.reference") == [8.45e-4, 2.081e-4, 5.17e-5, 1.29e-5, 3.2e-6]
+    assert values(page, "error_u") == [row["error_u"] for row in job["levels"]]
     assert page.column("iterations.difference") == ["0"] * 5
-    assert page.column("error_p.percent") == ["+10.5%", "+7.3%", "+5.4%", "+4.0%", "+3.0%"]
-    page.shows("Bacuta and P. Monk", ".source")
-    page.shows("the distance to the cell means", ".remark")
-    assert page.plot("errors")["Velocity error, reference"][0] == [1 / 16, 0.027274]
+    assert page.column("error_u.percent")[:3] == ["−6.1%", "−5.6%", "−5.3%"]
+    page.shows("C. Bacuta, Cascadic", ".source")
+    page.shows("that of the step before the last", ".remark")
+    assert page.plot("errors")["Velocity error, reference"][0] == [1 / 16, 8.45e-4]
     latex = page.download("LaTeX", "Beside the reference", f"job-{job['id']}-reference.tex")
-    assert rb"& $0.060033$ & $10.47$ \\" in latex
+    assert b"& $0.000845$ & $-6.1" in latex
     assert violations(page) == []
 
 
@@ -34,16 +34,16 @@ def test_a_pinned_job_is_the_reference_of_others_until_it_is_gone(page, daemon):
     page.open(daemon, f"/jobs/{pinned['id']}")
     page.press("Pin as reference")
     for route in f"/compare?jobs={other['id']}", f"/jobs/{other['id']}":
-        page.open(daemon, route)
+        page.turn_to(route)
         page.until(lambda: values(page, "error_u.reference") == errors)
-    link = page.browser.current_url
+    link = page.route
     page.press("Unpin it")
     page.find(".card[hidden] .source")
-    page.visit(link)
+    page.open(daemon, link)
     page.until(lambda: values(page, "error_u.reference") == errors)
 
     daemon.delete(f"/v1/jobs/{pinned['id']}")
-    page.visit(link)
+    page.browser.refresh()
     page.until(lambda: "reference" not in page.route and page.column("level") == ["2", "3"])
 
 

@@ -27,8 +27,7 @@ def test_names_stay_text_controls_have_labels_and_all_fits_a_phone(page, daemon,
                         ("/studies", MARKUP), (f"/studies/{study}", "The best jobs"),
                         ("/api?open=submitJob", "curl"), (f"/new?example={MARKUP}", MARKUP),
                         ("/nowhere", "Not found")]:
-        page.script("document.querySelector('main').replaceChildren();"
-                    "location.hash = arguments[0]", route)
+        page.turn_to(route)
         page.shows(text)
         assert page.each("main img") == [], route
         assert page.script("return document.documentElement.scrollWidth <= innerWidth"), route

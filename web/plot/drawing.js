@@ -58,7 +58,7 @@ function dataset(series, style) {
   return {
     label,
     data: points,
-    order: faint ? 1 : 0,
+    order: faint ? 1 : ringed && index === undefined ? -1 : 0,
     showLine: !unjoined,
     borderColor: stroke,
     backgroundColor: ringed ? "transparent" : dashed ? style.colour("card") : stroke,

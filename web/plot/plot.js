@@ -80,7 +80,7 @@ export class Plot {
   /** @param {string} name of the saved files, without extension @param {AbortSignal} signal */
   constructor(name, signal) {
     this.element.dataset.name = name;
-    this.saveButton = h(
+    this.saveButtons = h(
       "span",
       { class: "contents" },
       downloadButton("SVG", async () => saveText(this.#svg(), `${name}.svg`)),
@@ -99,7 +99,7 @@ export class Plot {
     this.element.classList.toggle("is-blank", isBlank);
     const legend = this.#figure.series.filter(({ inline }) => !inline);
     this.element.style.setProperty("--legend-entries", String(legend.length));
-    for (const button of this.saveButton.querySelectorAll("button")) button.disabled = isBlank;
+    for (const button of this.saveButtons.querySelectorAll("button")) button.disabled = isBlank;
     this.#canvas.ariaLabel = describe(figure);
     this.#paint();
   }

@@ -58,12 +58,12 @@ export class Comparison {
       this.#tradeOff.element,
       card(
         "Convergence",
-        this.errors.saveButton,
+        this.errors.saveButtons,
         h("div", { class: "options" }, this.#error.element, this.#measure.element),
         this.errors.element,
         this.#errorsNote,
       ),
-      card("Steps per level", this.steps.saveButton, this.steps.element, this.#stepsNote),
+      card("Steps per level", this.steps.saveButtons, this.steps.element, this.#stepsNote),
       this.#sheet.element,
       this.#differences,
     ];

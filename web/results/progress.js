@@ -26,7 +26,8 @@ function activity({ job, latest }) {
   const level = first + job.levels.length;
   return [
     h("span", { class: "elapsed", role: "timer" }, elapsed(job)),
-    level > last ? "Finishing…" : `Level ${level} of ${first}–${last}`,
+    " ",
+    level > last ? "Finishing…" : `Level ${level}${first < last ? ` of ${first}–${last}` : ""}`,
     latest && latest.level === level
       ? [`, step ${count(latest.iteration)}, residual `, scientific(latest.residual ?? 0)]
       : level <= last && ", setting up",

@@ -40,7 +40,7 @@ function resultChoices(rows, problem) {
 
 /** @param {string} title @param {Plot} plot @param {Child} options @param {Child} note */
 function panel(title, plot, options, note) {
-  const tools = h("div", { class: "tools" }, plot.saveButton);
+  const tools = h("div", { class: "tools" }, plot.saveButtons);
   const choices = h("div", { class: "options" }, options);
   return h(
     "div",

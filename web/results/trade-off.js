@@ -66,7 +66,7 @@ export class TradeOff {
     const options = h("div", { class: "options" }, this.#error.element, this.#cost.element);
     const figure = h("div", { class: "panel" }, options, this.plot.element, this.#note);
     const panels = h("div", { class: "panels" }, figure, this.#best);
-    this.element = wide(card("Error against cost", this.plot.saveButton, panels));
+    this.element = wide(card("Error against cost", this.plot.saveButtons, panels));
   }
 
   /**

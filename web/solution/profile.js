@@ -70,7 +70,7 @@ export class Profile {
     ];
     const draw = button("Draw it", () => (this.#restart([]), onDraw()));
     this.clear = button("Clear", () => (this.#restart(null), draw.focus()), "quiet");
-    const saving = h("div", { class: "saving" }, this.#note, this.#plot.saveButton);
+    const saving = h("div", { class: "saving" }, this.#note, this.#plot.saveButtons);
     this.#result = h("div", {}, this.#plot.element, saving);
     const boxes = this.#ends.map((end) => end.element);
     this.element = h(

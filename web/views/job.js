@@ -204,13 +204,13 @@ export async function jobView({ root, id, signal }) {
       tables.cards,
       card(
         "Convergence",
-        errors.saveButton,
+        errors.saveButtons,
         h("div", { class: "options" }, measure.element),
         errors.element,
       ),
       card(
         "Residual history",
-        [downloadButton("CSV", saveHistory), history.saveButton],
+        [downloadButton("CSV", saveHistory), history.saveButtons],
         history.element,
       ),
       ending,
