@@ -90,6 +90,17 @@ def test_the_values_under_the_pointer_as_it_zooms_and_pans(page, daemon):
     point(page, -10, -120)
     assert readout(page) == approx(dragged, abs=0.01)
 
+    def touch(kind, *offsets):
+        fingers = [{"id": i, "x": box["x"] + 400 + offset, "y": box["y"] + 200}
+                   for i, offset in enumerate(offsets)]
+        page.browser.execute_cdp_cmd("Input.dispatchTouchEvent",
+                                     {"type": kind, "touchPoints": fingers})
+
+    touch("touchStart", 0, 49)
+    touch("touchMove", 0, 149)
+    touch("touchEnd")
+    page.until(lambda: "view=6," in page.route, "a pinch to three times the size")
+
 
 def test_the_keyboard_moves_a_cross_over_the_colours_of_the_bar(page, daemon):
     show(page, daemon, POISEUILLE, "lines=0")
@@ -100,6 +111,12 @@ def test_the_keyboard_moves_a_cross_over_the_colours_of_the_bar(page, daemon):
     drawn(page).send_keys(Keys.RIGHT * 2, Keys.UP)
     assert [readout(page)[key] for key in "xy"] == approx([0.5 + 48 / 500, 0.5 + 24 / 500])
     assert colour_under_the_cross(page) == approx([42, 120, 142], abs=4)  # 0.4 of the way up
+    drawn(page).send_keys("0+++")
+    drawn(page)
+    page.choose("field", "u_x")
+    page.press("Of this view")
+    least, most = map(float, page.each('[name="range"]', "value")[0].split(","))
+    assert (least, most) == approx((1 - 1 / 1.5**6, 1), abs=0.01)
 
 
 def test_a_typed_line_and_a_drawn_one_give_the_parabola(page, daemon):
@@ -157,7 +174,7 @@ def test_a_bar_in_tension_is_drawn_deformed_and_exported_on_white(page, daemon):
         {"on": "left", "displacement": [0, None]}, {"on": "bottom", "displacement": [None, 0]},
         {"on": "right", "traction": [2, 0]}]}
     name = "<b>steel</b>"
-    domain = {**rectangle(4, 1, 4, 1), "regions": {name: "x < 9"}}
+    domain = {**rectangle(4, 1, 4, 1), "regions": {name: "x < 3", "tip": "x > 3"}}
     job = show(page, daemon, {"problem": problem, "domain": domain, "algorithm": "direct",
                               "levels": levels(1, 1)}, "field=von_mises&scale=400")
     assert page.each('[name="field"] option')[0] == "Displacement |u|"

@@ -125,7 +125,7 @@ export class Labels {
  */
 export function placesInSight(camera, pixels, triangles, partOf) {
   const buffer = new DepthBuffer(camera.area, 1 / SAMPLE_SPACING);
-  buffer.draw(pixels, triangles, undefined, () => {});
+  buffer.draw(pixels, triangles);
   /** @type {Map<Part, Place[]>} */
   const places = new Map();
   buffer.owners.forEach((owner, i) => {

@@ -6,17 +6,13 @@ const [DEPTH_SLACK, LINE_STEP] = [0.5, 2];
 /** So that no pixel falls between two triangles. */
 const OVERLAP = 1e-6;
 
-/**
- * Colours a run of a row. Along it, the value that the vertices carry rises by `slope` a pixel.
- *
- * @callback Shader
- * @param {number} triangle
- * @param {number} first the index of a pixel
- * @param {number} end
- * @param {number} value at the first
- * @param {number} slope
- * @returns {void}
- */
+/** @param {Float64Array} pixels @param {ArrayLike<number>} all @param {number} t */
+function uppermost(pixels, all, t) {
+  const a = pixels[3 * all[3 * t] + 1];
+  const b = pixels[3 * all[3 * t + 1] + 1];
+  const c = pixels[3 * all[3 * t + 2] + 1];
+  return a <= b && a <= c ? 0 : b <= c ? 1 : 2;
+}
 
 /**
  * Barycentric coordinates. A triangle may hold a pixel's middle and just miss the place, so they
@@ -35,12 +31,15 @@ const OVERLAP = 1e-6;
  * @param {number} y
  */
 export function weightsAt(pixels, a, b, c, x, y) {
-  const [ax, bx, cx] = [pixels[3 * a] - x, pixels[3 * b] - x, pixels[3 * c] - x];
-  const [ay, by, cy] = [pixels[3 * a + 1] - y, pixels[3 * b + 1] - y, pixels[3 * c + 1] - y];
-  const [r, s, t] = [bx * cy - cx * by, cx * ay - ax * cy, ax * by - bx * ay];
-  const sign = Math.sign(r + s + t);
-  const [u, v, w] = [Math.max(sign * r, 0), Math.max(sign * s, 0), Math.max(sign * t, 0)];
-  return [u / (u + v + w), v / (u + v + w), w / (u + v + w)];
+  const r =
+    (pixels[3 * b] - x) * (pixels[3 * c + 1] - y) - (pixels[3 * c] - x) * (pixels[3 * b + 1] - y);
+  const s =
+    (pixels[3 * c] - x) * (pixels[3 * a + 1] - y) - (pixels[3 * a] - x) * (pixels[3 * c + 1] - y);
+  const t =
+    (pixels[3 * a] - x) * (pixels[3 * b + 1] - y) - (pixels[3 * b] - x) * (pixels[3 * a + 1] - y);
+  const keep = r + s + t > 0 ? Math.max : Math.min;
+  const sum = keep(r, 0) + keep(s, 0) + keep(t, 0);
+  return [keep(r, 0) / sum, keep(s, 0) / sum, keep(t, 0) / sum];
 }
 
 export class DepthBuffer {
@@ -53,6 +52,8 @@ export class DepthBuffer {
     this.depths = new Float32Array(this.columns * this.rows).fill(Infinity);
     /** The triangle at each pixel, counted from 1 through all that were drawn. */
     this.owners = new Int32Array(this.columns * this.rows);
+    /** The value of that triangle there, if it has any. */
+    this.seen = new Float32Array(this.columns * this.rows);
     this.drawn = 0;
   }
 
@@ -63,21 +64,19 @@ export class DepthBuffer {
    *
    * @param {ArrayLike<number>} triangles
    *
-   * @param {ArrayLike<number> | undefined} values at the vertices
-   *
-   * @param {Shader} shade
+   * @param {ArrayLike<number>} [values] at the vertices
    */
-  draw(pixels, triangles, values, shade) {
-    const { columns, rows, density, depths, owners } = this;
+  draw(pixels, triangles, values) {
+    const { columns, rows, density, depths, owners, seen } = this;
     const { left, top } = this.area;
     for (let t = 0; 3 * t < triangles.length; t++) {
-      let a = triangles[3 * t];
-      let b = triangles[3 * t + 1];
-      let c = triangles[3 * t + 2];
-      if (pixels[3 * a + 1] > pixels[3 * b + 1]) [a, b] = [b, a];
-      if (pixels[3 * b + 1] > pixels[3 * c + 1]) [b, c] = [c, b];
-      if (pixels[3 * a + 1] > pixels[3 * b + 1]) [a, b] = [b, a];
-      // The vertex a is uppermost. The others are relative to it, and pixels' middles are whole.
+      const first = 3 * t + uppermost(pixels, triangles, t);
+      const a = triangles[first];
+      const next = triangles[3 * t + ((first + 1) % 3)];
+      const other = triangles[3 * t + ((first + 2) % 3)];
+      const b = pixels[3 * next + 1] <= pixels[3 * other + 1] ? next : other;
+      const c = next + other - b;
+      // The lower vertices b and c are relative to a, and the pixels' middles are whole numbers.
       const ax = (pixels[3 * a] - left) * density - 0.5;
       const ay = (pixels[3 * a + 1] - top) * density - 0.5;
       const bx = (pixels[3 * b] - pixels[3 * a]) * density;
@@ -85,27 +84,30 @@ export class DepthBuffer {
       const cx = (pixels[3 * c] - pixels[3 * a]) * density;
       const cy = (pixels[3 * c + 1] - pixels[3 * a + 1]) * density;
       const area = bx * cy - cx * by;
-      if (!(Math.abs(area) > 1e-12)) continue;
-      const az = pixels[3 * a + 2];
-      const [bz, cz] = [pixels[3 * b + 2] - az, pixels[3 * c + 2] - az];
-      const [zx, zy] = [(bz * cy - cz * by) / area, (cz * bx - bz * cx) / area];
-      const av = values ? values[a] : 0;
-      const [bv, cv] = [values ? values[b] - av : 0, values ? values[c] - av : 0];
-      const [vx, vy] = [(bv * cy - cv * by) / area, (cv * bx - bv * cx) / area];
       const lastRow = Math.min(Math.floor(ay + cy), rows - 1);
-      for (let row = Math.max(Math.ceil(ay), 0); row <= lastRow; row++) {
+      if (!(Math.abs(area) > 1e-12 && lastRow >= ay)) continue;
+      const az = pixels[3 * a + 2];
+      const zx = ((pixels[3 * b + 2] - az) * cy - (pixels[3 * c + 2] - az) * by) / area;
+      const zy = ((pixels[3 * c + 2] - az) * bx - (pixels[3 * b + 2] - az) * cx) / area;
+      const av = values ? values[a] : 0;
+      const vx = values ? ((values[b] - av) * cy - (values[c] - av) * by) / area : 0;
+      const vy = values ? ((values[c] - av) * bx - (values[b] - av) * cx) / area : 0;
+      const owner = this.drawn + t + 1;
+      for (let row = Math.max(Math.ceil(ay), 0) | 0; row <= lastRow; row++) {
         const y = row - ay;
         const long = (cx * y) / cy;
         const short = y < by ? (bx * y) / by : bx + ((cx - bx) * (y - by)) / (cy - by || 1);
-        const last = Math.min(Math.floor(ax + Math.max(long, short) + OVERLAP), columns - 1);
-        const [start, depth] = [row * columns, az + zy * y - zx * ax];
-        for (let x = Math.max(Math.ceil(ax + Math.min(long, short) - OVERLAP), 0); x <= last; x++) {
-          const from = x;
-          for (; x <= last && Math.fround(depth + zx * x) <= depths[start + x]; x++) {
-            depths[start + x] = depth + zx * x;
-            owners[start + x] = this.drawn + t + 1;
-          }
-          if (x > from) shade(t, start + from, start + x, av + vx * (from - ax) + vy * y, vx);
+        const from = Math.max(Math.ceil(ax + Math.min(long, short) - OVERLAP), 0);
+        const to = Math.min(Math.floor(ax + Math.max(long, short) + OVERLAP), columns - 1);
+        if (from > to) continue;
+        const end = (row * columns + to) | 0;
+        let depth = az + zy * y + zx * (from - ax);
+        let value = av + vy * y + vx * (from - ax);
+        for (let i = (row * columns + from) | 0; i <= end; i++, depth += zx, value += vx) {
+          if (Math.fround(depth) > depths[i]) continue;
+          depths[i] = depth;
+          owners[i] = owner;
+          if (values) seen[i] = value;
         }
       }
     }

@@ -21,6 +21,7 @@ const ANCHORS = /** @type {const} */ ({ left: "start", center: "middle", right: 
  * @property {string} colour
  * @property {"left" | "center" | "right"} [align]
  * @property {number} [angle] in degrees, clockwise
+ * @property {boolean} [indexed] whether the letters after a "_" stand below the line
  * @property {boolean} [strong] bold, with a rim that sets it off from what lies behind
  *
  * @typedef {{image: ImageData, area: import("./camera.js").Area}} ImageMark
@@ -57,16 +58,35 @@ function canvasOf(image) {
   return canvas;
 }
 
+/** @param {TextMark} mark */
+function runsOf({ text, indexed }) {
+  return (indexed ? text.split(/_(\w+)/) : [text]).map((run, i) => ({
+    text: run,
+    size: i % 2 ? 0.75 * FONT_SIZE : FONT_SIZE,
+    baseline: FONT_SIZE / 3 + (i % 2) * 3,
+  }));
+}
+
 /** @param {CanvasRenderingContext2D} context @param {TextMark} mark @param {Inks} ink */
-function paintText(context, { text, x, y, align = "center", angle = 0, strong }, ink) {
+function paintText(context, mark, ink) {
+  const { x, y, align = "center", angle = 0, strong } = mark;
+  const family = fontFamily();
+  const runs = runsOf(mark).map((run) => {
+    const font = (context.font = `${strong ? 600 : 400} ${run.size}px ${family}`);
+    return { ...run, font, width: context.measureText(run.text).width };
+  });
   context.translate(x, y);
   context.rotate((angle * Math.PI) / 180);
-  context.font = `${strong ? 600 : 400} ${FONT_SIZE}px ${fontFamily()}`;
-  context.textAlign = align;
   context.strokeStyle = opaque(ink("card"));
   context.lineWidth = 3;
-  if (strong) context.strokeText(text, 0, FONT_SIZE / 3);
-  context.fillText(text, 0, FONT_SIZE / 3);
+  let left =
+    -runs.reduce((sum, { width }) => sum + width, 0) * { left: 0, center: 0.5, right: 1 }[align];
+  for (const { text, font, width, baseline } of runs) {
+    context.font = font;
+    if (strong) context.strokeText(text, left, baseline);
+    context.fillText(text, left, baseline);
+    left += width;
+  }
 }
 
 /** @param {CanvasRenderingContext2D} context @param {PathMark} mark */
@@ -130,10 +150,16 @@ function elementsOf(mark, ink) {
       "text-anchor": ANCHORS[mark.align ?? "center"],
       "font-weight": mark.strong && 600,
     };
+    const spans = () =>
+      runsOf(mark).map(({ text, size, baseline }, i, runs) =>
+        i === 0
+          ? text
+          : svg("tspan", { dy: baseline - runs[i - 1].baseline, "font-size": size }, text),
+      );
     const rim = { stroke: opaque(ink("card")), "stroke-width": 3 };
     return [
-      mark.strong && svg("text", { ...shared, ...rim }, mark.text),
-      svg("text", { ...shared, fill: colour }, mark.text),
+      mark.strong && svg("text", { ...shared, ...rim }, spans()),
+      svg("text", { ...shared, fill: colour }, spans()),
     ];
   }
   return svg("path", {

@@ -58,35 +58,42 @@ function lightOn(pixels, all, t) {
   return Math.abs(x * LIGHT[0] + y * LIGHT[1] + z * LIGHT[2]) / Math.sqrt(x * x + y * y + z * z);
 }
 
-/**
- * @param {Surface} surface
- *
- * @param {Float64Array} pixels
- *
- * @param {{data: Uint8ClampedArray, ink: import("./marks.js").Inks, shadow: number}} target
- *
- * @returns {import("./depth-buffer.js").Shader}
- */
-function shaderOf({ triangles, colour, field }, pixels, { data, ink, shadow }) {
-  const { min = 0, max = 0, shades = [] } = field?.ramp ?? {};
+/** On the scale from 0 to the number of shades. @param {NonNullable<Surface["field"]>} field */
+function shadeNumbers({ values, ramp: { min, max, shades } }) {
   const perValue = max > min ? shades.length / (max - min) : 0;
-  let [current, light, plain] = [-1, 1, [0, 0, 0]];
-  return (triangle, first, end, value, slope) => {
-    if (triangle !== current) {
-      current = triangle;
-      light = shadow ? 1 - shadow * (1 - lightOn(pixels, triangles, triangle)) : 1;
-      plain = ink(typeof colour === "string" ? colour : colour(triangle));
-    }
-    const isPlain = !field || isNaN(value + slope);
-    let shade = (value - min) * perValue;
-    for (let i = 4 * first; i < 4 * end; i += 4, shade += slope * perValue) {
-      const rgb = isPlain ? plain : shades[Math.min(Math.max(shade, 0), shades.length - 1) | 0];
-      data[i] = light * rgb[0];
-      data[i + 1] = light * rgb[1];
-      data[i + 2] = light * rgb[2];
-      data[i + 3] = 255;
-    }
-  };
+  const numbers = new Float32Array(values.length);
+  for (let i = 0; i < values.length; i++) numbers[i] = (values[i] - min) * perValue;
+  return numbers;
+}
+
+/**
+ * Colours the pixels that a surface has won.
+ *
+ * @param {Uint8ClampedArray} data of the image
+ *
+ * @param {DepthBuffer} buffer
+ *
+ * @param {{surface: Surface, pixels: Float64Array, first: number, shadow: number}} drawn
+ *
+ * @param {import("./marks.js").Inks} ink
+ */
+function shade(data, { owners, seen }, { surface, pixels, first, shadow }, ink) {
+  const { triangles, colour, field } = surface;
+  const shades = Float32Array.from(field?.ramp.shades.flat() ?? []);
+  const last = shades.length / 3 - 1;
+  const lights = new Float32Array(triangles.length / 3).fill(shadow ? NaN : 1);
+  let plain = typeof colour === "string" ? ink(colour) : [];
+  for (let i = 0, before = -1; i < owners.length; i++) {
+    const t = owners[i] - 1 - first;
+    if (t < 0 || t >= lights.length) continue;
+    if (t !== before && typeof colour !== "string") plain = ink(colour(t));
+    before = t;
+    if (!(lights[t] >= 0)) lights[t] = 1 - shadow * (1 - lightOn(pixels, triangles, t));
+    const at =
+      field && !Number.isNaN(seen[i]) ? 3 * (Math.min(Math.max(seen[i], 0), last) | 0) : -1;
+    for (let k = 0; k < 3; k++) data[4 * i + k] = lights[t] * (at < 0 ? plain[k] : shades[at + k]);
+    data[4 * i + 3] = 255;
+  }
 }
 
 /** @param {number} x @param {number} y @param {number} radius */
@@ -121,12 +128,19 @@ export class Picture {
     this.layers = layers;
     this.buffer = new DepthBuffer(camera.area, density);
     const image = new ImageData(this.buffer.columns, this.buffer.rows);
-    for (const layer of layers.filter((one) => "triangles" in one)) {
-      const pixels = this.#pixelsOf(layer);
-      const shadow = layer.shadow ?? (camera.dimension === 3 ? 0.35 : 0);
-      const shader = shaderOf(layer, pixels, { data: image.data, ink, shadow });
-      this.buffer.draw(pixels, layer.triangles, layer.field?.values, shader);
-    }
+    const drawn = layers
+      .filter((one) => "triangles" in one)
+      .map((surface) => {
+        const [pixels, first] = [this.#pixelsOf(surface), this.buffer.drawn];
+        this.buffer.draw(pixels, surface.triangles, surface.field && shadeNumbers(surface.field));
+        return {
+          surface,
+          pixels,
+          first,
+          shadow: surface.shadow ?? (camera.dimension === 3 ? 0.35 : 0),
+        };
+      });
+    for (const one of drawn) shade(image.data, this.buffer, one, ink);
     /** @type {Mark[]} */
     this.marks = [{ image, area: camera.area }, ...this.marksOf(layers)];
   }

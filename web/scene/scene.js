@@ -16,7 +16,7 @@ import { instructions, steer, ZOOM_STEP } from "./gestures.js";
 import { inks, paint, rectangle, svgText } from "./marks.js";
 import { Picture } from "./picture.js";
 
-/** Pixels of the canvas for each of the page. */
+/** Pixels of the surfaces' image for each of the page. */
 const DENSITY = { moving: 1, still: 2, exported: 3 };
 const SETTLE_MILLISECONDS = 160;
 const LEAST_HEIGHT = 150;
@@ -40,6 +40,21 @@ const EXPORT = { width: 800, height: 520 };
  * @property {number} height
  * @property {(area: import("./camera.js").Area) => Mark[]} marks
  */
+
+/**
+ * Of the camera's area. It does not follow the camera, or the page would jump under the pointer.
+ *
+ * @param {Camera} camera
+ * @param {number} width with the axes
+ * @param {number} most
+ */
+function heightFor(camera, width, most) {
+  const { left, right } = marginsOf(camera);
+  const inner = Math.max(width - left - right, 40);
+  const whole = new Camera(camera.bounds, camera.dimension, camera.stretch).extent;
+  const least = camera.dimension === 3 ? Math.min(inner, 0.75 * most) : LEAST_HEIGHT;
+  return Math.round(Math.min(Math.max((inner * whole.height) / whole.width, least), most));
+}
 
 export class Scene {
   camera = new Camera({ low: [0, 0, 0], high: [1, 1, 0] }, 2);
@@ -167,8 +182,15 @@ export class Scene {
     const { left, right } = marginsOf(camera);
     const snug = (zoom * EXPORT.height * extent.width) / extent.height + left + right;
     const width = Math.round(Math.min(Math.max(snug, EXPORT.width / 2), EXPORT.width));
+    // A close-up keeps the shape of its window, and so shows no less than the screen does.
+    const { area } = this.camera;
+    const inner = width - left - right;
+    const tallness =
+      zoom > 1
+        ? Math.round((inner * area.height) / area.width)
+        : heightFor(camera, width, EXPORT.height);
     const style = { width, density: DENSITY.exported, ink: inks(true) };
-    const { picture, marks, height } = this.#compose(camera, style, EXPORT.height);
+    const { picture, marks, height } = this.#compose(camera, style, tallness);
     marks.unshift({ paths: [rectangle({ left: 0, top: 0, width, height })], colour: "card" });
     marks.push(...picture.marksOf(this.#highlights));
     const sheet = { ...style, height };
@@ -197,16 +219,11 @@ export class Scene {
    *
    * @param {{width: number, density: number, ink: import("./marks.js").Inks}} sheet
    *
-   * @param {number} mostHeight
+   * @param {number} height of that area
    */
-  #compose(camera, sheet, mostHeight) {
+  #compose(camera, sheet, height) {
     const { left, right, top, bottom } = marginsOf(camera);
     const width = Math.max(sheet.width - left - right, 40);
-    // The height must not follow the camera, or the page would jump under the pointer.
-    const whole = new Camera(camera.bounds, camera.dimension, camera.stretch).extent;
-    const least = camera.dimension === 3 ? Math.min(width, 0.75 * mostHeight) : LEAST_HEIGHT;
-    const natural = (width * whole.height) / whole.width;
-    const height = Math.round(Math.min(Math.max(natural, least), mostHeight));
     camera.area = { left, top, width, height };
     const moving = sheet.density === DENSITY.moving;
     const all = Array.isArray(this.#layers) ? this.#layers : this.#layers(camera, moving);
@@ -224,10 +241,10 @@ export class Scene {
     this.#sheet.width = width;
     if (width === 0) return;
     const style = { width, density: this.#settling ? DENSITY.moving : DENSITY.still, ink: inks() };
-    const mostHeight = this.#options.height ?? 460;
-    const { picture, marks, height } = this.#compose(this.camera, style, mostHeight);
+    const tallness = heightFor(this.camera, width, this.#options.height ?? 460);
+    const { picture, marks, height } = this.#compose(this.camera, style, tallness);
     this.#picture = picture;
-    this.#sheet = { ...style, height, density: DENSITY.still };
+    this.#sheet = { ...style, height, density: Math.min(devicePixelRatio, 3) };
     this.#stage.style.height = `${height}px`;
     paint(this.#canvas, marks, this.#sheet);
     this.#paintOverlay();

@@ -78,7 +78,7 @@ export function edgesOf(triangles) {
 }
 
 /** Of unit length. @param {ArrayLike<number>} points @param {ArrayLike<number>} triangles */
-export function normalsOf(points, triangles) {
+function normalsOf(points, triangles) {
   const normals = new Float64Array(triangles.length);
   for (let t = 0; t < triangles.length; t += 3) {
     const [a, b, c] = [3 * triangles[t], 3 * triangles[t + 1], 3 * triangles[t + 2]];

@@ -62,9 +62,11 @@ export class Body {
   #data = new Map();
 
   /** @param {Sample} sample one without detail is a plane of linear triangles, also in 3D */
-  constructor({ detail, dimension, points, triangles, u, p }) {
+  constructor({ detail, dimension, level, points, triangles, u, p }) {
     this.detail = detail;
     this.dimension = detail ? dimension : 2;
+    /** Whose cells these are; null for a raster. */
+    this.level = detail ? detail.level : level;
     this.corners = this.dimension + 1;
     /** The nodes of a cell. */
     this.size = detail?.nodes_per_cell ?? 3;

@@ -72,7 +72,13 @@ const hex = (rgb) => `#${rgb.map((x) => Math.round(x).toString(16).padStart(2, "
 
 /** @param {string[]} lines @param {number} x @param {number} y @returns {Mark[]} */
 function captionMarks(lines, x, y) {
-  return lines.map((text, i) => ({ text, x, y: y + 17 * i, colour: i === 0 ? "text" : "muted" }));
+  return lines.map((text, i) => ({
+    text,
+    x,
+    y: y + 17 * i,
+    indexed: true,
+    colour: i === 0 ? "text" : "muted",
+  }));
 }
 
 /**

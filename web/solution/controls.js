@@ -2,7 +2,7 @@
 import { h } from "../lib/dom.js";
 import { AXES, brief } from "../lib/format.js";
 import { stretchFor } from "../scene/camera.js";
-import { Picker } from "../ui/widgets.js";
+import { button, Picker } from "../ui/widgets.js";
 import { rangeOf } from "./body.js";
 import { combined } from "./fields.js";
 import { NumbersBox, toggle } from "./inputs.js";
@@ -91,7 +91,7 @@ function deformationControls(body, size, onChange) {
   const box = new NumbersBox(
     {
       key: "scale",
-      label: "scale",
+      label: "Scale",
       count: 1,
       placeholder: String(usual),
       accepts: ([scale]) => Math.abs(scale) < 1e6 * usual,
@@ -115,24 +115,36 @@ function deformationControls(body, size, onChange) {
  *
  * @param {string} problem
  *
- * @param {() => void} onChange
- *
- * @param {() => void} onMove for changes that come in quick succession
+ * @param {object} viewer
+ * @param {() => void} viewer.onChange
+ * @param {() => void} viewer.onMove for changes that come in quick succession
+ * @param {() => number[]} viewer.rangeInView
  */
-export function controlsOf(body, fields, problem, onChange, onMove) {
+export function controlsOf(body, fields, problem, { onChange, onMove, rangeInView }) {
   const isSolid = problem === "elasticity";
   const picker = new Picker("field", "Colour", () => (range.set(""), onChange()));
   const range = new NumbersBox(
     {
       key: "range",
-      label: "range",
+      label: "Range",
       count: 2,
       placeholder: "automatic",
       accepts: ([min, max]) => min < max,
-      cure: "Type the least value and the greatest, such as 0, 1.",
+      cure: "Type two rising numbers, such as 0 to 1.",
     },
     onChange,
   );
+  const narrow = button(
+    "Of this view",
+    () => {
+      const [least, most] = rangeInView();
+      const ends = [least, most].map((end) => rounded(end, (most - least) / 100));
+      range.set(least < most ? ends.join(", ") : "");
+      onChange();
+    },
+    "link",
+  );
+  narrow.title = "Spread the colours over the values in this view";
   const slicing = body.dimension === 3 ? sliceControls(body, isSolid, onChange, onMove) : null;
   const deforming = isSolid ? deformationControls(body, fields[0], onChange) : null;
   const lines = toggle(
@@ -145,7 +157,7 @@ export function controlsOf(body, fields, problem, onChange, onMove) {
   const stretch = toggle("stretch", "Stretched", true, onChange);
   stretch.element.hidden = stretchFor(body.bounds).every((factor) => factor === 1);
   const groups = [
-    [picker.element, range.element],
+    [picker.element, range.element, narrow],
     slicing?.elements,
     deforming?.elements,
     [lines.element, mesh.element, stretch.element],
@@ -163,7 +175,7 @@ export function controlsOf(body, fields, problem, onChange, onMove) {
       const slice = slicing?.read() ?? null;
       const hasLines = !isSolid && (body.dimension === 2 || slice !== null);
       lines.element.hidden = !hasLines;
-      range.element.hidden = Boolean(field.labels);
+      range.element.hidden = narrow.hidden = Boolean(field.labels);
       return {
         field,
         range: range.numbers,

@@ -1,7 +1,8 @@
 // Turns a body and the user's choices into the layers of a scene.
 import { AXES, brief } from "../lib/format.js";
 import { COLOURS } from "../plot/plot.js";
-import { boundsOf, creasesOf, normalsOf, welded } from "../scene/shapes.js";
+import { boundsOf, creasesOf, welded } from "../scene/shapes.js";
+import { rangeOf } from "./body.js";
 import { colourBar, colourScale, legend } from "./colours.js";
 import { valuesOn } from "./fields.js";
 import { sliceOf, surfaceOf, wholeOf } from "./patches.js";
@@ -9,6 +10,8 @@ import { streamlines } from "./streamlines.js";
 
 /** Lines on a dark ramp, and on a light one. */
 const INK = { light: "#ffffff", dark: "#1d2530" };
+/** More of them, as on a raster's steps, would hide a slice, and are drawn faintly. */
+const MOST_CREASES = 2000;
 
 /**
  * @typedef {import("./body.js").Body} Body
@@ -16,13 +19,15 @@ const INK = { light: "#ffffff", dark: "#1d2530" };
  * @typedef {import("../scene/picture.js").Layer} Layer
  * @typedef {import("../scene/camera.js").Camera} Camera
  *
+ * @typedef {{axis: number, at: number}} Slice
+ *
  * @typedef {object} Choices
  * @property {import("./fields.js").Field} field
  * @property {number[] | null} range of the colours, if the user has set one
  * @property {boolean} lines
  * @property {boolean} mesh
  * @property {number} scale of the displacement; 0 shows the body at rest
- * @property {{axis: number, at: number} | null} slice without it, a solid body shows its surface
+ * @property {Slice | null} slice without it, a solid body shows its surface
  */
 
 /**
@@ -51,23 +56,28 @@ function remembered(compute) {
 const regionColour = (region) => (isNaN(region) ? "border" : `series-${region % COLOURS}`);
 
 /**
- * The triangles that face away: the far walls, and the near side of what stands in the flow.
+ * The part of a surface that lies behind a plane.
  *
- * @param {number[]} triangles
- *
- * @param {Float64Array} normals
- *
- * @param {Camera} camera
+ * @param {{points: Float64Array, triangles: number[]}} surface
+ * @param {(vertex: number) => number} behind how far
  */
-function farSide(triangles, normals, { directions, stretch }) {
-  const [x, y, z] = directions[2].map((into, k) => into / stretch[k]);
-  const far = [];
+function cutAway({ points, triangles }, behind) {
+  const all = [...points];
+  const kept = [];
   for (let t = 0; t < triangles.length; t += 3) {
-    if (normals[t] * x + normals[t + 1] * y + normals[t + 2] * z > 0) {
-      far.push(triangles[t], triangles[t + 1], triangles[t + 2]);
+    const polygon = [];
+    for (let i = 0; i < 3; i++) {
+      const a = triangles[t + i];
+      const b = triangles[t + ((i + 1) % 3)];
+      if (behind(a) > 0) polygon.push(a);
+      if (behind(a) > 0 === behind(b) > 0) continue;
+      const share = behind(a) / (behind(a) - behind(b));
+      const cut = [0, 1, 2].map((k) => (1 - share) * points[3 * a + k] + share * points[3 * b + k]);
+      polygon.push(all.push(...cut) / 3 - 1);
     }
+    for (let i = 2; i < polygon.length; i++) kept.push(polygon[0], polygon[i - 1], polygon[i]);
   }
-  return far;
+  return { points: new Float64Array(all), triangles: kept };
 }
 
 export class Drawing {
@@ -92,7 +102,6 @@ export class Drawing {
   #skinPoints = remembered((/** @type {number} */ scale) =>
     scale ? this.skin.points(scale) : this.outline.points,
   );
-  #normals = remembered(normalsOf);
 
   /** They hold the body at rest too. @param {number} scale of the displacement */
   bounds(scale) {
@@ -114,12 +123,24 @@ export class Drawing {
     );
   }
 
+  /** @param {Choices} choices @param {Camera} camera */
+  rangeInView({ field, scale }, camera) {
+    const { left, top, width, height } = camera.area;
+    const pixels = camera.project(this.patch.points(scale));
+    const isInView = (/** @type {number} */ _, /** @type {number} */ i) =>
+      Math.abs(pixels[3 * i] - left - width / 2) <= width / 2 + 1 &&
+      Math.abs(pixels[3 * i + 1] - top - height / 2) <= height / 2 + 1;
+    return rangeOf(this.#values(field, this.patch).filter(isInView));
+  }
+
   /** @param {Choices} choices */
-  #colouring({ field, range, scale, slice }) {
+  #colouring({ field, range, scale, slice, mesh }) {
     const values = this.#values(field, this.patch);
+    const { level } = this.body;
     const remarks = [
       slice && `${AXES[slice.axis]} = ${brief(slice.at, 10)}`,
       scale && `displacement drawn ${scale === 1 ? "to scale" : `× ${brief(scale, 6)}`}`,
+      mesh && (level === null ? "raster" : `mesh of level ${level}`),
     ].filter(Boolean);
     const below = remarks.length ? [remarks.join("; ")] : [];
     if (field.labels) {
@@ -149,26 +170,28 @@ export class Drawing {
     const points = slice ? patch.points(scale) : skinPoints;
     const shadow = body.dimension === 3 && !slice ? 0.3 : 0;
     const surface = { points, triangles: patch.triangles, ...paint, shadow };
+    const isJagged = slice && this.outline.segments.length > 2 * MOST_CREASES;
     /** @type {Layer[]} */
     const fixed = [
       surface,
       ...(scale ? [{ ...this.outline, colour: "muted", width: 0.8 }] : []),
-      { ...this.outline, points: skinPoints, colour: "text", width: 0.8 },
+      { ...this.outline, points: skinPoints, colour: isJagged ? "#80889430" : "text", width: 0.8 },
       ...(slice ? [{ points, segments: patch.rim, colour: "text", width: 0.8 }] : []),
     ];
+    const walls = remembered((/** @type {Slice} */ { axis, at }, /** @type {number} */ away) => {
+      const heights = skin.valuesOf(body.coordinates[axis]);
+      // A wall that lies in the slice would show through it.
+      const gap = 1e-4 * (body.bounds.high[axis] - body.bounds.low[axis]);
+      const whole = { points: skinPoints, triangles: skin.triangles };
+      const rest = cutAway(whole, (vertex) => away * (heights[vertex] - at) - gap);
+      return { ...rest, colour: "wall", shadow: 0.3 };
+    });
     /** @type {Layer[]} from the last time that the camera was at rest */
     let flow = [];
     /** @param {Camera} camera @param {boolean} moving @returns {Layer[]} */
     const layers = (camera, moving) => {
       const all = [];
-      if (slice) {
-        const triangles = farSide(
-          skin.triangles,
-          this.#normals(skinPoints, skin.triangles),
-          camera,
-        );
-        all.push({ points: skinPoints, triangles, colour: "wall", shadow: 0.3 });
-      }
+      if (slice) all.push(walls(slice, camera.directions[2][slice.axis] < 0 ? -1 : 1));
       if (choices.mesh) {
         // The finer it looks, the fainter it is drawn, or it would hide the field.
         const { width, height } = camera.extent;
@@ -179,7 +202,9 @@ export class Drawing {
       if (choices.lines && !moving && patch.triangles.length > 0) {
         const velocity = body.data("u").components.map((nodal) => patch.valuesOf(nodal));
         const lines = streamlines(camera, surface, velocity, slice?.axis ?? 2);
-        flow = [{ ...lines, colour: `${ink}d0`, width: 0.9 }];
+        // Light lines need a rim to be seen at the light end of their ramp.
+        flow = ink === INK.light ? [{ ...lines, colour: `${INK.dark}38`, width: 2.2 }] : [];
+        flow.push({ ...lines, colour: `${ink}d8`, width: 0.9 });
       }
       return [...all, ...flow, ...fixed];
     };

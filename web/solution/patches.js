@@ -100,8 +100,7 @@ function lattice(dimension, n) {
       const walk = [start];
       for (let i = 0; i < dimension; i++) walk.push(walk[i].with(order[i], walk[i][order[i]] + 1));
       const piece = walk.map((point) => numbers.get(point.join()) ?? -1);
-      // Triangles all turn the way of the whole.
-      return piece.includes(-1) ? [] : [order[0] === 0 ? piece : piece.toReversed()];
+      return piece.includes(-1) ? [] : [piece];
     }),
   );
   const nodes = points.map(([a, b, c]) => [n - a, a - b, b - c, c].map((share) => share / n));
@@ -142,7 +141,7 @@ export function wholeOf(body) {
   return patch;
 }
 
-/** Seen from outside, its triangles turn anticlockwise. It has no rim. @param {Body} body */
+/** @param {Body} body */
 export function surfaceOf(body) {
   const patch = new Patch(body);
   const outer = [];
@@ -150,14 +149,9 @@ export function surfaceOf(body) {
     if ((body.outerSides[side >> 2] >> (side & 3)) & 1) outer.push(side);
   }
   const n = cutsFor(body, PIECES.surface / outer.length, 2);
-  const shapes = ["123", "032", "013", "021"].map((face) => {
-    const corners = [...face].map(Number);
-    return [stencil(body, n, corners), stencil(body, n, corners.toReversed())];
-  });
-  for (const side of outer) {
-    addTriangle(patch, side >> 2, shapes[side & 3][Number(body.determinant(side >> 2) < 0)]);
-  }
-  patch.rim = [];
+  const shapes = [0, 1, 2, 3].map((side) => stencil(body, n, [0, 1, 2, 3].toSpliced(side, 1)));
+  for (const side of outer) addTriangle(patch, side >> 2, shapes[side & 3]);
+  patch.rim = []; // it is closed
   return patch;
 }
 

@@ -3,6 +3,7 @@ import { h } from "../lib/dom.js";
 import { AXES } from "../lib/format.js";
 import { Plot } from "../plot/plot.js";
 import { button } from "../ui/widgets.js";
+import { rangeOf } from "./body.js";
 import { rounded } from "./controls.js";
 import { downTo, valueAt } from "./fields.js";
 import { NumbersBox } from "./inputs.js";
@@ -42,6 +43,7 @@ export class Profile {
   #hint = h("span", { class: "note", role: "status" });
   #note = h("p", { class: "note" });
   #result;
+  #shown = "";
 
   /**
    * @param {Body} body
@@ -107,7 +109,9 @@ export class Profile {
     this.#hint.textContent = this.#drawn && `Click ${wanted}, or press Enter with the cross on it.`;
     this.clear.hidden = !ends && !this.#drawn;
     this.#result.hidden = !ends;
-    if (!ends) return;
+    const shown = JSON.stringify([ends, field.name]);
+    if (!ends || shown === this.#shown) return;
+    this.#shown = shown;
     const [from, to] = ends;
     const { title, start, end } = abscissa(from, to);
     const places = start === end || field.labels ? [] : this.#body.placesAlong(from, to, STEPS);
@@ -117,9 +121,11 @@ export class Profile {
       y: one?.value ?? NaN,
     }));
     const series = [{ label: field.title, points, index: 0, plain: true }];
+    const [least, most] = rangeOf(Float64Array.from(points, ({ y }) => y));
+    const fromZero = least >= 0 && least < 0.1 * most;
     let whyBlank = start === end ? "Both ends are the same point." : "The line misses the domain.";
     if (field.labels) whyBlank = "Regions have no values to plot. Choose another colour.";
-    this.#plot.draw({ x: { title }, y: { title: field.title }, series }, whyBlank);
+    this.#plot.draw({ x: { title }, y: { title: field.title, fromZero }, series }, whyBlank);
     const misfit = Math.max(0, ...values.map((one) => one?.misfit ?? 0));
     this.#note.textContent =
       misfit > 0

@@ -116,12 +116,13 @@ function arrowOn(line, index) {
 function seenVelocity({ directions, stretch }, velocity, across) {
   const seen = [0, 1].map(() => new Float64Array(velocity[0].length));
   const [a, b] = [0, 1, 2].filter((axis) => axis !== across);
+  const [ua, ub, through] = [velocity[a], velocity[b], velocity.at(across)];
   for (const [row, values] of seen.entries()) {
     const [alongA, alongB] = [a, b].map((axis) => directions[row][axis] * stretch[axis]);
     for (let i = 0; i < values.length; i++) {
-      const [ua, ub, through] = [velocity[a][i], velocity[b][i], velocity[across]?.[i] ?? 0];
-      const isSteep = Math.abs(ua) + Math.abs(ub) < LEAST_IN_PLANE * Math.abs(through);
-      values[i] = isSteep ? 0 : alongA * ua + alongB * ub;
+      const isSteep =
+        Math.abs(ua[i]) + Math.abs(ub[i]) < LEAST_IN_PLANE * Math.abs(through ? through[i] : 0);
+      values[i] = isSteep ? 0 : alongA * ua[i] + alongB * ub[i];
     }
   }
   return seen;
@@ -141,7 +142,7 @@ function seenVelocity({ directions, stretch }, velocity, across) {
 export function streamlines(camera, { points, triangles }, velocity, across) {
   const pixels = camera.project(points);
   const buffer = new DepthBuffer(camera.area, 1);
-  buffer.draw(pixels, triangles, undefined, () => {});
+  buffer.draw(pixels, triangles);
   const [u, v] = seenVelocity(camera, velocity, across);
   let [fastest, covered] = [0, 0];
   for (let i = 0; i < buffer.owners.length; i++) {
@@ -154,7 +155,9 @@ export function streamlines(camera, { points, triangles }, velocity, across) {
   const direction = (x, y) => {
     const first = 3 * (buffer.ownerAt(x, y) ?? NaN);
     if (isNaN(first)) return [NaN, NaN];
-    const [a, b, c] = [triangles[first], triangles[first + 1], triangles[first + 2]];
+    const a = triangles[first];
+    const b = triangles[first + 1];
+    const c = triangles[first + 2];
     const w = weightsAt(pixels, a, b, c, x, y);
     const dx = (w[0] * u[a] + w[1] * u[b] + w[2] * u[c]) / fastest;
     const dy = (w[0] * v[a] + w[1] * v[b] + w[2] * v[c]) / fastest;

@@ -4,7 +4,7 @@ import { AXES, brief } from "../lib/format.js";
 import { currentRoute, remember } from "../lib/route.js";
 import { Camera } from "../scene/camera.js";
 import { Scene } from "../scene/scene.js";
-import { Body, rangeOf } from "./body.js";
+import { Body } from "./body.js";
 import { controlsOf, rounded } from "./controls.js";
 import { Drawing } from "./drawing.js";
 import { downTo, fieldsOf, misfitsOf, reading, RESOLUTION, spanOf } from "./fields.js";
@@ -49,12 +49,12 @@ function accuracy(body, field, isThinned) {
     const where = isThinned ? "the solution's own cell at the middle of each" : "each cell";
     return `The error is the root mean square in ${where}, against the exact solution.`;
   }
-  const misfits = misfitsOf(body, field);
-  const most = misfits ? rangeOf(misfits)[1] : 0;
+  const misfits = misfitsOf(body, field)?.toSorted() ?? [0];
+  const [usual, most] = [misfits[misfits.length >> 1], misfits[misfits.length - 1]];
   if (most <= RESOLUTION * spanOf(body.data(field.source ?? "u").components)) return "";
   return (
-    `Between its nodes the picture differs from the solution by up to about ${downTo(most, most)}` +
-    ", and at the pointer by about the ± shown. The VTU file has all."
+    `Between its nodes the picture differs from the solution by about the ± at the pointer: ` +
+    `${brief(usual, 1)} in a usual cell, and ${brief(most, 1)} at worst. The VTU file has all.`
   );
 }
 
@@ -71,7 +71,12 @@ export class Viewer {
     this.body = new Body(sample);
     this.fields = fieldsOf(this.body, problem);
     this.drawing = new Drawing(this.body);
-    this.controls = controlsOf(this.body, this.fields, problem, update, slide);
+    this.controls = controlsOf(this.body, this.fields, problem, {
+      onChange: update,
+      onMove: slide,
+      rangeInView: () => this.drawing.rangeInView(this.choices, this.scene.camera),
+    });
+    /** @type {import("./drawing.js").Choices} */
     this.choices = this.controls.read();
     /** @type {Scene} */
     this.scene = new Scene("", signal, {
@@ -142,7 +147,9 @@ export class Viewer {
       const [place] = body.placesAlong(point, point, 0);
       if (!place) continue;
       const { field } = this.choices;
-      const beside = this.fields.filter(({ name }) => /^(u_.|pressure|regions)$/.test(name));
+      const beside = this.fields.filter(({ name, labels }) =>
+        labels ? labels.length > 1 : /^(u_.|pressure)$/.test(name),
+      );
       const at = point.map((x, k) => `${AXES[k]} = ${downTo(x, this.#pixel[k] / 100)}`);
       const items = [...new Set([field, ...beside])].map((one) =>
         h(one === field ? "b" : "span", {}, typeset(one.symbol), " ", reading(body, one, place)),
