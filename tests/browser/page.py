@@ -92,8 +92,9 @@ class Page:
         self.find("form.editor:not([aria-busy])")
 
     def type(self, name, text):
-        self.find(f'[name="{name}"], [id="{name}"]').send_keys(
-            Keys.CONTROL, "a", Keys.NULL, text or Keys.DELETE)
+        field = f'[name="{name}"], [id="{name}"]'
+        keys = Keys.CONTROL, "a", Keys.NULL, text or Keys.DELETE
+        self.until(lambda: self.find(field).send_keys(*keys) or True, field)
 
     def choose(self, name, value):
         selector = f'select[name="{name}"]'
