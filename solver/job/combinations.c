@@ -232,7 +232,8 @@ static void check_cell(struct combination cell, struct job_faults *faults)
 static void check_material(const struct job *job, struct combination cell,
                            struct job_faults *faults)
 {
-    if (!material_is_general(job))
+    /* Without a mesh there is no dimension, and so no element could be found sound. */
+    if (!material_is_general(job) || cell.dimension == 0)
         return;
     const struct options sound = options_for(SADDLE_ELASTICITY, cell.dimension, 0, 0);
     const char *feature = "a condition on single components, as slip and pressure are";

@@ -283,7 +283,8 @@ def test_a_menu_that_is_left_alone_shows_what_will_run(page, daemon):
     open_form(page, daemon, {"vary": {"element": elements}})
     titles = [title_in_use({"element": element}) for element in elements]
     assert shown_choice(page, "algorithm.type") == f"By job: {', '.join(titles)}"
-    page.shows(f"Only for {titles[1]}.", '[data-path="algorithm.R0"]')
+    page.shows(f"Only for {titles[0]}.")  # the level change
+    assert page.each('[name="algorithm.R0"], [name="algorithm.schur"]') == []
 
     # On a user's mesh the default depends on the levels, and an option keeps the method it is for.
     open_form(page, daemon, {"domain": rectangle(1, 1, 8, 8), "levels": {"last": 2}})

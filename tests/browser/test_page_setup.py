@@ -54,7 +54,7 @@ class Picture:
 
     def read(self, x, y):
         self.pointer_at(x, y).perform()
-        found = re.search(r"\((\S+), (\S+)\)$", self.page.each(".readout")[0].replace("−", "-"))
+        found = re.search(r"\((\S+), (\S+)\)$", self.page.each(".pointed")[0].replace("−", "-"))
         return float(found[1]), float(found[2])
 
     def click(self, x, y, adding=False):
@@ -207,3 +207,16 @@ def test_a_large_mesh_is_thinned_and_says_so(page, daemon):
     Picture(page).click(1, 0.5)
     page.press("Name it")
     assert listed(page, "Boundaries") == ["lid", "right"]
+
+
+def test_tests_go_on_to_the_next_upload_and_lists_wait_for_their_own(page, daemon):
+    page.expected_refusals = ["422"]
+    first, second = (daemon.post("/v1/meshes", square_mesh(n)).ok()["id"] for n in (2, 3))
+    names = {"inlet": "x < 1e-6", "slot": [[0, 1]]}
+    open_form(page, daemon, {"domain": {"file": "square.msh", "boundaries": names},
+                             "problem": {"boundary": [{"on": "inlet", "pressure": 1}]}})
+    assert [text for text in page.each(".error") if text] == [
+        "The server cannot read square.msh. Upload that file."]
+    for upload, expected in [(first, ["inlet", "slot"]), (second, ["inlet"]), (first, [*names])]:
+        page.choose("domain.id", str(upload))
+        assert listed(page, "Boundaries") == ["lid", *expected]

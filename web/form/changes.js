@@ -1,6 +1,6 @@
 // A choice may take other entries out of the form, or bring some back. This says which.
 import { h } from "../lib/dom.js";
-import { same } from "../lib/json.js";
+import { isWithin, same } from "../lib/json.js";
 import { choicesAt, fieldsIn } from "../lib/schema.js";
 import { button } from "../ui/widgets.js";
 import { labelOf } from "./controls.js";
@@ -8,6 +8,7 @@ import { labelOf } from "./controls.js";
 /** @type {Record<string, string>} */
 const TITLES = {
   "domain.id": "Mesh",
+  "domain.file": "Path of the mesh file",
   "domain.vertices": "Mesh",
   "domain.cells": "Mesh",
   "domain.boundaries": "Names of sides",
@@ -23,7 +24,7 @@ export function entriesOf(draft) {
   );
   return new Map(
     given.map(([path, field]) => {
-      const group = /^(problem\.exact|level_change|levels)\./.exec(path)?.[1];
+      const group = /^(problem\.exact|level_change|levels|reference)\./.exec(path)?.[1];
       const { title } = fields.find(([own]) => own === group)?.[1] ?? field;
       const chosen = choicesAt(draft.schema, path)
         .filter(({ name }) => !group && draft.values(path).includes(name))
@@ -43,17 +44,19 @@ export function entriesOf(draft) {
  * @param {() => void} undo
  */
 export function changeNotice(before, after, chosen, undo) {
-  /** @param {string} lead @param {Entries} own @param {Entries} other */
-  const sentence = (lead, own, other) => {
-    const labels = [...own]
-      .filter(([path]) => !`${path}.`.startsWith(`${chosen}.`))
-      .filter(([path, { piece }]) => !same(piece, other.get(path)?.piece))
+  /** @type {(own: Entries, test: (path: string) => boolean) => string[]} */
+  const labels = (own, test) =>
+    [...own]
+      .filter(([path]) => !isWithin(path, chosen) && test(path))
       .map(([, { label }]) => label);
-    return labels.length > 0 ? `${lead}: ${[...new Set(labels)].join(", ")}. ` : "";
-  };
-  const text =
-    sentence("Put aside, as they do not go with this choice", before, after) +
-    sentence("Now in use", after, before);
+  const differs = (/** @type {string} */ path) => !same(before.get(path), after.get(path));
+  const text = Object.entries({
+    "Put aside, as they do not go with this choice": labels(before, (path) => !after.has(path)),
+    "Changed to suit it": labels(before, (path) => after.has(path) && differs(path)),
+    "Brought back": labels(after, (path) => !before.has(path)),
+  })
+    .map(([lead, all]) => (all.length > 0 ? `${lead}: ${[...new Set(all)].join(", ")}. ` : ""))
+    .join("");
   if (!text) return null;
   return h("p", { class: "notice changes", role: "status" }, text, button("Undo", undo, "link"));
 }

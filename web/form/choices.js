@@ -214,6 +214,7 @@ export function targetQuantity(form, path, field) {
     form.restructured();
   });
   const fillOptions = filler(select);
+  select.classList.toggle("default", !form.draft.isGiven(path));
   form.follow(() => {
     const chosen = String(form.draft.get(path) ?? "");
     const fields = { name: "", title: "The whole solution" };

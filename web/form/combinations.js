@@ -162,10 +162,19 @@ export class Combinations {
     return { takers, areAll: takers.length === chosen.length };
   }
 
-  /** @param {string} path @param {Schema} field */
+  /**
+   * A study that varies a type gives each job the options that it has. But where the type is left
+   * to its default, an option must suit all jobs.
+   *
+   * @param {string} path
+   *
+   * @param {Schema} field
+   */
   applies(path, field) {
     const { takers, areAll } = this.takers(path, field);
-    return areAll || takers.length > 0;
+    const isOption = !field["x-algorithms"];
+    const isDefault = this.#given(`${path.split(".")[0]}.type`).length === 0;
+    return areAll || (takers.length > 0 && !(isOption && isDefault));
   }
 
   /** After a choice, drops those that no longer go with it. The problem and the domain stay. */

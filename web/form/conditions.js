@@ -31,7 +31,11 @@ export class Conditions {
 
   /** What holds where no condition is listed. */
   get otherwise() {
-    if (this.draft.isGiven("problem.exact")) return "Exact";
+    return this.form.data.isExact ? "Exact" : this.unlisted;
+  }
+
+  /** The same, in a problem without an exact solution. */
+  get unlisted() {
     return this.form.combinations.chosen("problem.type")[0] === "elasticity" ? "Free" : "Wall";
   }
 

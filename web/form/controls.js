@@ -214,7 +214,25 @@ export function variedWhole(form, path, field) {
   const list = h(
     "ul",
     { class: "varied" },
-    values.map((value) => h("li", {}, h("code", {}, valueText(value)))),
+    values.map((value) =>
+      h("li", {}, h("code", {}, valueText(value).replace(/(?<=^.{200}).+/s, "…"))),
+    ),
   );
   return frame(path, { ...field, description }, list, { style: "wide", group: true, tool });
+}
+
+/**
+ * The values that the job will be held against. They come with an example, or from the JSON.
+ *
+ * @type {Control}
+ */
+export function reference(form, path, field) {
+  if (!form.draft.isGiven(path)) return null;
+  const remove = () => {
+    form.draft.set(path, undefined);
+    form.restructured();
+  };
+  const tool = h("button", { type: "button", class: "link", onclick: remove }, "Remove");
+  const source = h("p", {}, valueText(form.draft.get(`${path}.source`)));
+  return frame(path, field, source, { style: "wide", group: true, tool });
 }

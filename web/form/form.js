@@ -16,6 +16,8 @@ import { Shelf } from "./shelf.js";
 import { valueText } from "./values.js";
 
 const METHOD = ["element", "algorithm.type"];
+/** Every example has these, and they are no reason to unfold the last part. */
+const NOTES = ["description", "reference"];
 const TYPES = ["problem.type", "domain.type", ...METHOD];
 
 export class Form {
@@ -60,7 +62,7 @@ export class Form {
     this.conditions = new Conditions(this);
     this.setup = new MeshSetup(this, signal);
     const { aboveMesh, equations, geometry, output, method, levels, others } = this.#parts;
-    const open = this.#otherKeys.some((key) => key !== "description" && draft.isGiven(key));
+    const open = this.#otherKeys.some((key) => !NOTES.includes(key) && draft.isGiven(key));
     this.element = h(
       "div",
       { class: "sections" },
@@ -78,8 +80,7 @@ export class Form {
   }
 
   get #otherKeys() {
-    const keys = Object.keys(membersOf(this.schema));
-    return keys.filter((key) => !PLACED.includes(key) && key !== "reference");
+    return Object.keys(membersOf(this.schema)).filter((key) => !PLACED.includes(key));
   }
 
   get inlineCells() {
@@ -180,7 +181,7 @@ export class Form {
     combinations.settle();
     this.#shelf.sort();
     this.#shelf.restore(owners);
-    if (owners.problem !== this.#shelf.owner("problem")) this.data.forget();
+    if (owners.problem !== this.#shelf.owners.problem) this.data.forget();
     const undo = () => {
       goBack();
       combinations.meshDimension = dimension;

@@ -2,7 +2,7 @@
 import { h } from "../lib/dom.js";
 import { membersOf } from "../lib/schema.js";
 import { choice, names, targetQuantity } from "./choices.js";
-import { boolean, freeText, points, scalar, variedWhole } from "./controls.js";
+import { boolean, freeText, points, reference, scalar, variedWhole } from "./controls.js";
 import { integrals, namedParts, parameters } from "./definitions.js";
 import { meshSource } from "./mesh-source.js";
 import { byRegion } from "./regional.js";
@@ -33,6 +33,7 @@ const CONTROLS = {
   "domain.boundaries": namedParts,
   "domain.regions": namedParts,
   "target_error.quantity": targetQuantity,
+  reference,
 };
 
 /**
@@ -119,7 +120,7 @@ export function controlOf(form, path, field) {
   if (isVariedWhole(form, path)) {
     return !PLACED.includes(`${path}.type`) && variedWhole(form, path, field);
   }
-  if (field["x-kind"] === "object") {
+  if (field["x-kind"] === "object" && !CONTROLS[path]) {
     const title = h("h3", {}, `${field.title}: `, h("span", {}, field.description.toLowerCase()));
     const members = Object.entries(membersOf(field))
       .filter(([key]) => !PLACED.includes(`${path}.${key}`))

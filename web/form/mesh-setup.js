@@ -107,6 +107,7 @@ export class MeshSetup {
     }
     this.view.choose(this.chosenParts, reveals);
     this.form.build();
+    this.#scrollList();
     const behavior = matchMedia("(prefers-reduced-motion)").matches ? "instant" : "smooth";
     if (this.selection) this.#panelPlace.scrollIntoView({ block: "nearest", behavior });
   }
@@ -140,6 +141,15 @@ export class MeshSetup {
       ({ title, sides }) => curveOf(sides) && !this.form.names.lists(used, title),
     );
     return part && { on: part.title, ...structuredClone(curveOf(part.sides)) };
+  }
+
+  /** A long list scrolls to what is chosen, and the page stays. */
+  #scrollList() {
+    const chosen = this.#list.querySelector('[aria-pressed="true"]');
+    const list = chosen?.parentElement;
+    if (!chosen || !list || list.contains(document.activeElement)) return;
+    const [inner, outer] = [chosen, list].map((element) => element.getBoundingClientRect());
+    list.scrollTop += inner.top - outer.top - (outer.height - inner.height) / 2;
   }
 
   #buildList() {

@@ -96,6 +96,12 @@ export function meshSource(form, path, field) {
  * @param {{path: string, detail: string}} fault
  */
 export function forTheForm({ draft, combinations }, fault) {
+  if (fault.path === "domain.file") {
+    return {
+      path: PATH,
+      detail: `The server cannot read ${draft.get(fault.path)}. Upload that file.`,
+    };
+  }
   const hasSource = ["id", "file", "vertices", "cells"].some((key) =>
     draft.isGiven(`domain.${key}`),
   );

@@ -64,7 +64,9 @@ export class Names {
 
   /** Whether `on` or the like holds a boundary. @param {Json} list @param {string} name */
   lists(list, name) {
-    return [list ?? []].flat().some((given) => this.spelling(given) === name);
+    const means = (/** @type {Json} */ given) =>
+      /^\d+$/.test(given) ? this.spelling(given) === name : folded(given) === folded(name);
+    return [list ?? []].flat().some(means);
   }
 
   /**
@@ -111,6 +113,9 @@ export class Names {
       if (key === undefined) continue;
       if (to === undefined) draft.setMember(path, key, undefined);
       else draft.renameMember(path, key, to);
+      // A field that has lost its last region keeps the value for elsewhere.
+      const field = /^(problem\.\w+)\.regions$/.exec(path)?.[1];
+      if (field && !draft.isGiven(path)) draft.paste(field, draft.copy(`${field}.else`));
     }
   }
 

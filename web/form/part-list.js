@@ -82,12 +82,10 @@ export function buttonRow(title, buttons) {
   );
 }
 
-/** What holds on a boundary. @param {import("./form.js").Form} form @param {string} name */
-function conditionWord({ conditions, data, draft, names }, name) {
-  if (names.lists(draft.items("domain.periodic").flat(), name)) return "periodic";
-  const kind = conditions.kindAt(conditions.indexOn(name));
-  if (kind || conditions.kinds.length === 0) return kind;
-  return data.isExact ? "exact" : undefined;
+/** What the spec gives a boundary. @param {import("./form.js").Form} form @param {Part} part */
+function conditionWord({ conditions, draft, names }, { title }) {
+  if (names.lists(draft.items("domain.periodic").flat(), title)) return "periodic";
+  return conditions.kindAt(conditions.indexOn(title));
 }
 
 /**
@@ -99,14 +97,12 @@ export function partList(form, setup, { boundaries, sides, regions }) {
   const { conditions } = form;
   /** @param {Part} part */
   const noteOn = (part) => {
-    const word = conditionWord(form, part.title);
+    const word = conditionWord(form, part);
     // Another name of the same facets may have a condition, and facets inside have none.
     const isAlone =
       part.sides.length > 0 &&
       part.sides.every((side) =>
-        boundaries.every(
-          (other) => !other.sides.includes(side) || !conditionWord(form, other.title),
-        ),
+        boundaries.every((other) => !other.sides.includes(side) || !conditionWord(form, other)),
       );
     return (
       word ?? (isAlone && conditions.kinds.length > 0 ? conditions.otherwise.toLowerCase() : "")

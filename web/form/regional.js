@@ -10,8 +10,13 @@ import { parseValue, valueText } from "./values.js";
  * @typedef {import("./controls.js").Control} Control
  */
 
-/** @param {Form} form @param {string} path @param {boolean} isRegional */
-function switchButton(form, path, isRegional) {
+/**
+ * @param {Form} form
+ * @param {string} path
+ * @param {Schema} field
+ * @param {boolean} isRegional
+ */
+function switchButton(form, path, field, isRegional) {
   const { draft } = form;
   const [key, rest] = [`${path} by region`, `${path}.else`];
   const toggle = () => {
@@ -21,9 +26,8 @@ function switchButton(form, path, isRegional) {
       draft.paste(path, common);
     } else {
       const usual = common.value ?? draft.values(path)[0] ?? form.defaultValues(path)[0];
-      const zero =
-        form.isVector(path) && path === "problem.f" && Array(form.combinations.dimension);
-      const value = usual ?? (zero ? zero.fill(0) : 0);
+      const isVector = field["x-kind"] === "vector" && form.isVector(path);
+      const value = usual ?? (isVector ? Array(form.combinations.dimension).fill(0) : 0);
       const regions = { [form.names.regions[0]]: value };
       draft.paste(path, form.putAside.get(key) ?? { value: { regions }, varied: [] });
       draft.paste(rest, { ...common, value });
@@ -68,7 +72,7 @@ export function byRegion(control) {
     if (!isObject(draft.get(path))) {
       const element = /** @type {HTMLElement} */ (control(form, path, field));
       const label = element.querySelector(".label");
-      if (names.regions.length > 0) label?.append(switchButton(form, path, false));
+      if (names.regions.length > 0) label?.append(switchButton(form, path, field, false));
       return element;
     }
     const given = draft.members(`${path}.regions`).map(([name]) => name);
@@ -84,6 +88,9 @@ export function byRegion(control) {
       element
         .querySelector(".label > :first-child")
         ?.replaceChildren(`In ${names.spelling(key, ["regions"])}`);
+      for (const input of element.querySelectorAll("input")) {
+        if (!given.includes(key)) input.dataset.placeholder = "as elsewhere";
+      }
       return element;
     };
     const values = h(
@@ -92,8 +99,7 @@ export function byRegion(control) {
       [...new Set([...keys, ...given])].map(ofRegion),
       control(form, `${path}.else`, { ...field, title: "Elsewhere", description: "" }),
     );
-    const description = "A region that is left empty takes the value for elsewhere.";
-    const tool = switchButton(form, path, true);
-    return frame(path, { ...field, description }, values, { style: "wide", group: true, tool });
+    const tool = switchButton(form, path, field, true);
+    return frame(path, field, values, { style: "wide", group: true, tool });
   };
 }

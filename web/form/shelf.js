@@ -6,19 +6,26 @@ import { DATA_PATHS } from "./problem-data.js";
 const NAMES = ["domain.boundaries", "domain.regions"];
 const USES_OF_NAMES = ["domain.curves", "domain.periodic"];
 const BELONGINGS = {
-  domain: ["levels", "domain.vertices", "domain.cells", ...NAMES, ...USES_OF_NAMES],
+  domain: ["levels", "domain.file", "domain.vertices", "domain.cells", ...NAMES, ...USES_OF_NAMES],
   problem: DATA_PATHS,
+  dimension: ["problem.gravity", "output.probes", "output.stream_function"],
+  setting: ["reference"],
 };
-const GROUPS = /** @type {const} */ (["domain", "problem"]);
-const INLINE = "mesh in the spec";
+const GROUPS = /** @type {(keyof typeof BELONGINGS)[]} */ (Object.keys(BELONGINGS));
+const [INLINE, FILE] = ["mesh in the spec", "mesh file"];
 
-/** @typedef {Map<string, import("./draft.js").Piece>} Pieces by path */
+/**
+ * @typedef {Map<string, import("./draft.js").Piece>} Pieces by path
+ * @typedef {Record<keyof typeof BELONGINGS, string>} Owners
+ */
 
 export class Shelf {
   /** @type {Map<string, Pieces>} by their owner */
   #belongings = new Map();
   /** @type {Pieces} of fields that the chosen types do not have */
   #foreign = new Map();
+  /** Where a study has several, the one that was chosen first keeps what it has. */
+  #types = { problem: "", domain: "" };
 
   /**
    * @param {import("./draft.js").Draft} draft
@@ -44,17 +51,26 @@ export class Shelf {
   }
 
   /** @param {"problem" | "domain"} group */
-  owner(group) {
+  #typeOf(group) {
     const types = this.combinations.chosen(`${group}.type`);
-    if (group === "problem") return `${types[0]} in ${this.combinations.dimension}D`;
+    if (!types.includes(this.#types[group])) this.#types[group] = types[0];
+    return this.#types[group];
+  }
+
+  /** @returns {Owners} */
+  get owners() {
+    const dimension = `${this.combinations.dimension}D`;
+    const problem = `${this.#typeOf("problem")} in ${dimension}`;
     const [id] = this.draft.values("domain.id");
-    if (!types.includes("mesh")) return types[0];
-    return id === undefined ? INLINE : `upload ${id}`;
+    const written = this.draft.isGiven("domain.file") ? FILE : INLINE;
+    const mesh = id === undefined ? written : `upload ${id}`;
+    const domain = this.#typeOf("domain") === "mesh" ? mesh : this.#typeOf("domain");
+    return { domain, problem, dimension, setting: `${problem} on ${domain}` };
   }
 
   /** Call it before a choice, and hand the result to `restore` afterwards. */
   store() {
-    const owners = { problem: this.owner("problem"), domain: this.owner("domain") };
+    const { owners } = this;
     for (const group of GROUPS) {
       const pieces = new Map(BELONGINGS[group].map((path) => [path, this.draft.copy(path)]));
       this.#belongings.set(owners[group], pieces);
@@ -76,11 +92,16 @@ export class Shelf {
     }
   }
 
-  /** @param {{problem: string, domain: string}} before */
+  /** @param {Owners} before */
   restore(before) {
     for (const group of GROUPS) {
-      const owner = this.owner(group);
+      const owner = this.owners[group];
       if (owner === before[group]) continue;
+      // A spec for the command line names a file, and its upload takes that file's place.
+      if (before[group] === FILE && owner.startsWith("upload")) {
+        this.draft.set("domain.file", undefined);
+        continue;
+      }
       const follows = [owner, before[group]].every((one) => one.startsWith("upload"));
       const pieces = this.#belongings.get(owner) ?? (follows ? this.#withoutLists() : undefined);
       for (const path of BELONGINGS[group]) this.draft.paste(path, pieces?.get(path));

@@ -30,12 +30,15 @@ export function curveWord(curve, dimension) {
   return curve.axis ? "cylinder" : dimension === 3 ? "sphere" : "circle";
 }
 
-/** @param {SidePart[]} sides @param {number} dimension */
-function suggestedName(sides, dimension) {
+/** @param {SidePart[]} sides @param {import("../plot/mesh-parts.js").MeshParts} parts */
+function suggestedName(sides, { mesh, bounds }) {
   const [curve, normal] = [curveOf(sides), sides[0].side.normal ?? []];
-  if (curve?.radius) return curveWord(curve, dimension);
+  if (curve?.radius) return curveWord(curve, mesh.dimension);
   const axis = sides.length === 1 ? axisOf(normal) : -1;
-  return axis >= 0 ? FACING[axis][Number(normal[axis] > 0)] : "side";
+  if (axis < 0) return "side";
+  const [at, end] = [mesh.vertices[sides[0].facets[0][0]][axis], Number(normal[axis] > 0)];
+  const ends = [bounds.low[axis], bounds.high[axis]];
+  return Math.abs(at - ends[end]) <= 1e-6 * (ends[1] - ends[0]) ? FACING[axis][end] : "side";
 }
 
 export class SideName {
@@ -62,9 +65,13 @@ export class SideName {
   /** The name that it would get now. */
   get #wanted() {
     const { name, sides } = this.selection;
-    const { names, combinations } = this.form;
+    const { parts } = this.setup;
     const typed = this.#typed.get(this.#key)?.trim();
-    return typed || name || names.fresh("boundaries", suggestedName(sides, combinations.dimension));
+    return (
+      typed ||
+      name ||
+      this.form.names.fresh("boundaries", parts ? suggestedName(sides, parts) : "side")
+    );
   }
 
   /** A boundary of the spec that has the wanted name, and that the sides can be added to. */

@@ -1,5 +1,5 @@
 // What can be said of the chosen sides or boundary: a name, a condition, a shape, and outputs.
-import { h } from "../lib/dom.js";
+import { fill, h } from "../lib/dom.js";
 import { brief, plural } from "../lib/format.js";
 import { fieldAt } from "../lib/schema.js";
 import { linkButton } from "./choices.js";
@@ -42,11 +42,14 @@ export class SidePanel {
         (part) => part.title !== name && part.sides.some((side) => sides.includes(side)),
       ) ?? [];
     const covering = holders.find(({ title }) => conditions.indexOn(title) >= 0);
-    const none = covering
-      ? `As on ${covering.title}`
-      : sides.length > 0
-        ? conditions.otherwise
-        : "None";
+    const isPeriodic = names.lists(draft.items("domain.periodic").flat(), name);
+    const none = isPeriodic
+      ? "Periodic"
+      : covering
+        ? `As on ${covering.title}`
+        : sides.length > 0
+          ? conditions.otherwise
+          : "None";
     const options = [{ name: "", title: none }, ...conditions.kinds].map((kind) => {
       const onchange = () =>
         this.name.state((own) => conditions.give(own, kind.name, Boolean(covering)));
@@ -70,7 +73,8 @@ export class SidePanel {
       sharers.length > 0 && `Its values hold on ${sharers.join(", ")} too. `,
       data.isExact &&
         !draft.isGiven("problem.exact") &&
-        "With no condition or force, a test solution stands in.",
+        "A test solution stands in until one side has a condition. " +
+          `Then the others are ${conditions.unlisted === "Free" ? "free" : "walls"}.`,
     ];
     return [
       h(
@@ -123,8 +127,10 @@ export class SidePanel {
   #reportBox() {
     const { draft, names, combinations } = this.form;
     const { name, sides } = this.name.selection;
+    // Facets inside the domain feel a force once a condition makes a plate of them.
+    const isWall = sides.length > 0 || this.form.conditions.indexOn(name) >= 0;
     const hasForce =
-      sides.length > 0 && ["stokes", "elasticity"].includes(combinations.chosen("problem.type")[0]);
+      isWall && ["stokes", "elasticity"].includes(combinations.chosen("problem.type")[0]);
     const set = (/** @type {boolean} */ on) =>
       this.name.state((own) => {
         const others = [names.replaced(draft.get(REPORTED) ?? [], own) ?? []].flat();
@@ -144,7 +150,8 @@ export class SidePanel {
       return h("p", { class: "note invitation" }, text);
     }
     const { kind, name, sides } = setup.selection;
-    const [part] = setup.chosenParts;
+    const colour = h("span", { class: "contents" });
+    form.follow(() => fill(colour, setup.chosenParts.slice(0, 1).map(swatch)));
     const title = name || (sides.length === 1 ? sides[0].title : plural(sides.length, "side"));
     const measure = brief(
       sides.reduce((sum, { side }) => sum + side.measure, 0),
@@ -176,7 +183,7 @@ export class SidePanel {
       h(
         "header",
         {},
-        part && swatch(part),
+        colour,
         h("h3", { id: "side-title" }, title),
         h("span", { class: "note" }, facts),
         zoom,

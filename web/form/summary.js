@@ -31,7 +31,7 @@ export class Summary {
     const { first, last } = spec.levels;
     const { schema, vary } = form.draft;
     const titles = form.titlesInUse;
-    const lines = [titles.slice(0, 2), titles.slice(2)];
+    const lines = [titles.slice(0, 2), titles.slice(2, 3), titles.slice(3)];
     fill(
       this.#method,
       lines.map((line) => h("p", {}, line.join(" · "))),

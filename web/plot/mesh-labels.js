@@ -16,7 +16,7 @@ function bestFirst(places) {
     (axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length,
   );
   /** @param {Place} place */
-  const cost = (place) => Math.hypot(place.x - x, place.y - y) + 10 * Math.abs(place.angle);
+  const cost = (place) => Math.hypot(place.x - x, place.y - y) + 30 * Math.abs(place.angle);
   const sorted = places.toSorted((a, b) => cost(a) - cost(b));
   const stride = Math.ceil(sorted.length / MOST_TRIES);
   return sorted.filter((_, i) => i % stride === 0);
@@ -36,10 +36,28 @@ export class Labels {
   /** @type {number[][]} */
   #taken = [];
 
-  /** @param {import("../scene/camera.js").Camera} camera @param {Float64Array} points */
-  constructor(camera, points) {
+  /**
+   * @param {import("../scene/camera.js").Camera} camera
+   * @param {Float64Array} pixels of the mesh's vertices
+   * @param {ArrayLike<number>} triangles all that are drawn
+   */
+  constructor(camera, pixels, triangles) {
     this.camera = camera;
-    this.pixels = camera.project(points);
+    this.pixels = pixels;
+    /** A rough picture, which tells what is in sight. */
+    this.samples = new DepthBuffer(camera.area, 1 / SAMPLE_SPACING);
+    this.samples.draw(pixels, triangles);
+  }
+
+  /**
+   * @param {number[]} pixel
+   * @param {number} margin
+   * @param {(triangle: number) => boolean} isWanted
+   */
+  #liesOn([x, y], margin, isWanted) {
+    return [-margin, margin]
+      .flatMap((step) => [this.samples.indexAt(x + step, y), this.samples.indexAt(x, y + step)])
+      .every((i) => this.samples.owners[i] > 0 && isWanted(this.samples.owners[i] - 1));
   }
 
   /** @param {number[]} pixel */
@@ -56,9 +74,9 @@ export class Labels {
    *
    * @param {Part} part
    * @param {Place[]} places
-   * @param {(pixel: number[]) => boolean} [isOnPart] a place where this holds for all is better
+   * @param {(pixel: number[]) => boolean} isOnPart a place where this holds for all is better
    */
-  #add({ title, colour }, places, isOnPart = () => true) {
+  #add({ title, colour }, places, isOnPart) {
     if (this.layers.length >= MOST_LABELS) return;
     const letters = [...title];
     const isLong = letters.length > MOST_CHARACTERS;
@@ -93,48 +111,30 @@ export class Labels {
     const inSight = places.filter(
       ({ x, y }) => x > left && x < left + width && y > top && y < top + height,
     );
-    this.#add(part, inSight);
+    this.#add(part, inSight, (pixel) => this.#liesOn(pixel, SAMPLE_SPACING, () => true));
   }
 
-  /**
-   * On what can be seen of each named part of a surface.
-   *
-   * @param {ArrayLike<number>} triangles
-   * @param {(triangle: number) => Part | undefined} partOf
-   */
-  addOn(triangles, partOf) {
-    const { buffer, places } = placesInSight(this.camera, this.pixels, triangles, partOf);
-    for (const [part, own] of [...places].sort(([, a], [, b]) => a.length - b.length)) {
-      const isOnPart = (/** @type {number[]} */ [x, y]) =>
-        [-HEIGHT / 2, HEIGHT / 2].every((down) => {
-          const triangle = (buffer.owners[buffer.indexAt(x, y + down)] ?? 0) - 1;
-          return triangle >= 0 && partOf(triangle) === part;
-        });
-      if (part.kind !== "side") this.#add(part, own, isOnPart);
+  /** The samples that show each part. @param {(triangle: number) => Part | undefined} partOf */
+  placesInSight(partOf) {
+    const { owners, columns, area } = this.samples;
+    /** @type {Map<Part, Place[]>} */
+    const places = new Map();
+    owners.forEach((owner, i) => {
+      const part = owner > 0 && partOf(owner - 1);
+      if (!part) return;
+      const x = area.left + ((i % columns) + 0.5) * SAMPLE_SPACING;
+      const y = area.top + (Math.floor(i / columns) + 0.5) * SAMPLE_SPACING;
+      if (!places.has(part)) places.set(part, []);
+      places.get(part)?.push({ x, y, angle: 0 });
+    });
+    return places;
+  }
+
+  /** On what is seen of each named part. @param {(triangle: number) => Part | undefined} partOf */
+  addOn(partOf) {
+    const named = [...this.placesInSight(partOf)].filter(([{ kind }]) => kind !== "side");
+    for (const [part, own] of named.sort(([, a], [, b]) => a.length - b.length)) {
+      this.#add(part, own, (pixel) => this.#liesOn(pixel, HEIGHT, (t) => partOf(t) === part));
     }
   }
-}
-
-/**
- * Draws a rough picture, and lists the samples that show each part.
- *
- * @param {import("../scene/camera.js").Camera} camera
- * @param {Float64Array} pixels
- * @param {ArrayLike<number>} triangles
- * @param {(triangle: number) => Part | undefined} partOf
- */
-export function placesInSight(camera, pixels, triangles, partOf) {
-  const buffer = new DepthBuffer(camera.area, 1 / SAMPLE_SPACING);
-  buffer.draw(pixels, triangles);
-  /** @type {Map<Part, Place[]>} */
-  const places = new Map();
-  buffer.owners.forEach((owner, i) => {
-    const part = owner > 0 && partOf(owner - 1);
-    if (!part) return;
-    const x = camera.area.left + ((i % buffer.columns) + 0.5) * SAMPLE_SPACING;
-    const y = camera.area.top + (Math.floor(i / buffer.columns) + 0.5) * SAMPLE_SPACING;
-    if (!places.has(part)) places.set(part, []);
-    places.get(part)?.push({ x, y, angle: 0 });
-  });
-  return { buffer, places };
 }

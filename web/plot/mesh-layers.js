@@ -1,6 +1,6 @@
 // What a scene draws of a coarse mesh: a plane one with its outline, or the surface of a solid one.
 import { creasesOf, edgesOf, sidesOf } from "../scene/shapes.js";
-import { Labels, placesInSight } from "./mesh-labels.js";
+import { Labels } from "./mesh-labels.js";
 
 /** More edges than these would only be a grey haze. */
 const MOST_TRIANGLES_OUTLINED = 12_000;
@@ -25,6 +25,9 @@ const tintOf = (part) => `${part?.colour ?? "unnamed"}-tint`;
 /** @param {Part} part */
 const lengthOf = ({ sides }) => sides.reduce((sum, { side }) => sum + side.measure, 0);
 
+/** The edges at which a surface ends. @param {number[][]} facets */
+const rimOf = (facets) => sidesOf(facets.flat(), 3, (_, neighbour) => neighbour < 0).sides;
+
 export class PlaneLayers {
   /** @param {MeshParts} parts */
   constructor(parts) {
@@ -33,20 +36,20 @@ export class PlaneLayers {
     this.outline = parts.surface.flatMap(({ facet }) => facet);
     // The edges of a thinned mesh are not the user's.
     this.edges = parts.mesh.cells.length < parts.mesh.cell_count ? [] : edgesOf(this.triangles);
-    this.byPart = Map.groupBy(parts.surface, ({ part }) => part);
+    const byPart = [...Map.groupBy(parts.surface, ({ part }) => part)];
+    // The short ones come first, as they have the least choice of place for their names.
+    this.named = byPart
+      .filter(([part]) => part.kind === "boundary")
+      .sort(([a], [b]) => lengthOf(a) - lengthOf(b));
   }
 
-  /** @param {Camera} camera @param {boolean} moving @returns {Layer[]} */
-  layers(camera, moving) {
-    const { triangles, parts } = this;
-    const { points, regionOfCell } = parts;
-    const named = [...this.byPart].filter(([part]) => part.kind === "boundary");
-    // The short ones have the least choice of place for their names.
-    named.sort(([a], [b]) => lengthOf(a) - lengthOf(b));
-    const labels = new Labels(camera, points);
-    for (const [part, faces] of moving ? [] : named) {
+  /** @param {Camera} camera */
+  #labels(camera) {
+    const { points, regionOfCell } = this.parts;
+    const labels = new Labels(camera, camera.project(points), this.triangles);
+    for (const [part, faces] of this.named) {
       const runs = [...Map.groupBy(faces, ({ side }) => side).values()];
-      // A boundary of many short sides, such as a square obstacle, is named once.
+      // Two walls are each named, and a square obstacle once.
       for (const run of runs.length > 2 ? runs.slice(0, 1) : runs) {
         labels.addAlong(
           part,
@@ -54,7 +57,14 @@ export class PlaneLayers {
         );
       }
     }
-    if (!moving && parts.regions.length > 0) labels.addOn(triangles, (cell) => regionOfCell[cell]);
+    labels.addOn((cell) => regionOfCell[cell]);
+    return labels.layers;
+  }
+
+  /** @param {Camera} camera @param {boolean} moving @returns {Layer[]} */
+  layers(camera, moving) {
+    const { triangles, named } = this;
+    const { points, regionOfCell } = this.parts;
     return [
       {
         points,
@@ -66,7 +76,7 @@ export class PlaneLayers {
       ...named.map(([{ colour }, faces]) => {
         return { points, segments: faces.flatMap(({ facet }) => facet), colour, width: 3 };
       }),
-      ...labels.layers,
+      ...(moving ? [] : this.#labels(camera)),
     ];
   }
 
@@ -80,8 +90,7 @@ export class PlaneLayers {
   /** @param {Part} part @param {boolean} isChosen or only pointed at @returns {Layer[]} */
   highlight(part, isChosen) {
     const { points, mesh } = this.parts;
-    const cells = part.cells.flatMap((cell) => mesh.cells[cell]);
-    const rim = sidesOf(cells, 3, (_, neighbour) => neighbour < 0).sides;
+    const rim = rimOf(part.cells.map((cell) => mesh.cells[cell]));
     const segments = [...rim, ...part.facets.flat()];
     const colour = part.kind === "side" ? "text" : part.colour;
     return [
@@ -102,8 +111,6 @@ export class SolidLayers {
     this.parts = parts;
     /** @type {Face[]} */
     this.surface = parts.surface.map((face) => ({ ...face, isOuter: Boolean(face.side) }));
-    const rimOf = (/** @type {number[][]} */ facets) =>
-      sidesOf(facets.flat(), 3, (_, neighbour) => neighbour < 0).sides;
     this.rims = parts.sides.flatMap(({ facets }) => rimOf(facets));
   }
 
@@ -160,21 +167,21 @@ export class SolidLayers {
     });
   }
 
-  /** How many samples show what is chosen. @param {Camera} camera @param {Look} look */
-  exposure(camera, look) {
+  /** Whether what is chosen is in sight. @param {Camera} camera @param {Look} look */
+  shows(camera, look) {
     const pixels = camera.project(this.parts.points);
     const faces = this.#facesFor(pixels, look);
     const isChosen = chooser(look.chosen);
     const triangles = faces.flatMap(({ facet }) => facet);
     const partOf = (/** @type {number} */ t) => (isChosen(faces[t]) ? look.chosen[0] : undefined);
-    return placesInSight(camera, pixels, triangles, partOf).places.get(look.chosen[0])?.length ?? 0;
+    return new Labels(camera, pixels, triangles).placesInSight(partOf).size > 0;
   }
 
   /** @param {Camera} camera @param {boolean} moving @param {Look} look @returns {Layer[]} */
   layers(camera, moving, look) {
     const { points, mesh } = this.parts;
-    const labels = new Labels(camera, points);
-    const faces = (this.#shown = this.#facesFor(labels.pixels, look));
+    const pixels = camera.project(points);
+    const faces = (this.#shown = this.#facesFor(pixels, look));
     const triangles = faces.flatMap(({ facet }) => facet);
     const isChosen = chooser(look.chosen);
     /** @param {number} t */
@@ -184,12 +191,13 @@ export class SolidLayers {
     };
     const isThinned = mesh.sides.some((side) => side.facets.length < side.facet_count);
     const hasEdges = !moving && !isThinned && faces.length <= MOST_TRIANGLES_OUTLINED;
-    if (!moving) labels.addOn(triangles, (t) => faces[t].part);
+    const labels = moving ? null : new Labels(camera, pixels, triangles);
+    labels?.addOn((t) => faces[t].part);
     return [
       { points, triangles, colour, shadow: 0.25 },
       { points, segments: hasEdges ? edgesOf(triangles) : [], colour: "edge", width: 0.6 },
       { points, segments: this.rims, colour: "unnamed", width: 1.2 },
-      ...labels.layers,
+      ...(labels?.layers ?? []),
     ];
   }
 
@@ -199,7 +207,8 @@ export class SolidLayers {
   }
 
   /**
-   * Its rim shows through whatever is in front. A smooth closed surface has only its edges.
+   * Its rim shows through whatever is in front. A smooth closed surface has only its edges, and
+   * needs none once it is chosen and has its colour.
    *
    * @param {Part} part
    * @param {boolean} isChosen or only pointed at
@@ -212,17 +221,17 @@ export class SolidLayers {
     const triangles = (
       isRegion ? this.#skinOf(part).map(({ facet }) => facet) : part.facets
     ).flat();
-    const rim = isRegion
-      ? creasesOf(points, triangles)
-      : part.sides.length > 0
-        ? part.sides.flatMap(
-            ({ facets }) => sidesOf(facets.flat(), 3, (_, other) => other < 0).sides,
-          )
+    const { sides } = part;
+    const rim =
+      sides.length > 0
+        ? sides.flatMap(({ facets }) => rimOf(facets))
         : creasesOf(points, triangles);
     const colour = part.kind === "side" ? "text" : part.colour;
     if (rim.length > 0)
       return [{ points, segments: rim, colour, width: isChosen ? 2.5 : 2, onTop: true }];
-    return [{ points, segments: edgesOf(triangles), colour, width: 0.8, onTop: !isChosen }];
+    return isChosen
+      ? []
+      : [{ points, segments: edgesOf(triangles), colour, width: 0.8, onTop: true }];
   }
 }
 

@@ -127,9 +127,11 @@ export class MeshParts {
       ...namedPart("region", region, COLOURS - 1 - (i % COLOURS)),
       cells: region.cells,
     }));
+    // A region of all cells, such as "fluid", would only colour the background.
+    const telling = this.regions.filter(({ cells }) => cells.length < mesh.cells.length);
     /** @type {(Part | undefined)[]} the smallest that holds each cell */
     this.regionOfCell = Array(mesh.cells.length).fill(undefined);
-    for (const region of this.regions.toSorted((a, b) => b.cells.length - a.cells.length)) {
+    for (const region of telling.toSorted((a, b) => b.cells.length - a.cells.length)) {
       for (const cell of region.cells) this.regionOfCell[cell] = region;
     }
     this.#findHolders();

@@ -35,7 +35,7 @@ export class MeshView {
   /** @type {import("../scene/picture.js").Layer[]} */
   #chosenLines = [];
   #caption = h("figcaption");
-  #readout = h("p", { class: "note readout" });
+  #readout = h("p", { class: "note pointed" });
   #options = h("div", { class: "look" });
   #boxes = {
     inside: this.#box("inside", "Look inside"),
@@ -90,7 +90,7 @@ export class MeshView {
   show(parts, isNew) {
     const { mesh, bounds } = parts;
     const isSolid = mesh.dimension === 3;
-    const hasRegions = parts.regions.length > 0;
+    const hasRegions = parts.regionOfCell.some(Boolean);
     this.#drawing = isSolid ? new SolidLayers(parts) : new PlaneLayers(parts);
     this.#pointedAt = undefined;
     this.scene.frame(bounds, mesh.dimension);
@@ -108,9 +108,9 @@ export class MeshView {
     const [drawing, { camera }] = [this.#drawing, this.scene];
     const isSide = chosen.some(({ kind }) => kind !== "region");
     const look = { ...this.#look, chosen, byRegion: this.#look.byRegion && !isSide };
-    if (reveals && isSide && drawing instanceof SolidLayers && !drawing.exposure(camera, look)) {
+    if (reveals && isSide && drawing instanceof SolidLayers && !drawing.shows(camera, look)) {
       const other = { ...look, inside: !look.inside };
-      if (drawing.exposure(camera, other)) look.inside = other.inside;
+      if (drawing.shows(camera, other)) look.inside = other.inside;
     }
     this.#change(look);
   }

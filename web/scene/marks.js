@@ -39,8 +39,7 @@ export function inks(onWhite = false) {
         ? colour.match(/\w\w/g)?.map((pair) => parseInt(pair, 16))
         : themed(colour, onWhite ? "light" : undefined)
             .match(/[\d.]+/g)
-            ?.slice(0, 3)
-            .map(Number);
+            ?.map((number, i) => (i < 3 ? 1 : 255) * Number(number));
       const [r, g, b, opacity = 255] = channels ?? [];
       known.set(colour, [r, g, b, opacity]);
     }

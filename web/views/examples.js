@@ -6,6 +6,7 @@ import { fill, h, svg } from "../lib/dom.js";
 import { capitalized } from "../lib/format.js";
 import { go, href } from "../lib/route.js";
 import { loadSchema } from "../lib/schema.js";
+import { boundsOf, flatPoints, sidesOf } from "../scene/shapes.js";
 import { button, pageHeader } from "../ui/widgets.js";
 
 const LEAST_IN_A_SERIES = 2;
@@ -17,8 +18,33 @@ const GLYPHS = {
   "unit-square": "M2 2h28v28H2zM2 2l28 28M30 2 2 30M16 2v28M2 16h28",
   "l-shape": "M2 2h28v14H16v14H2zM16 2v14H2M2 2l14 14L30 2M2 30l14-14",
   "unit-cube": "M2 10h20v20H2zM2 10l8-8h20v20l-8 8M22 10l8-8M2 30l20-20",
-  mesh: "M2 7h28v18H2zM2 7l8 7M2 25l8-7M17 14l13-7M17 18l13 7M17.5 16a4 4 0 1 0 0 .1",
 };
+
+/** A plane mesh in the spec shows its own outline. @param {Json} domain */
+function glyphOf(domain) {
+  const { type = domain, vertices, cells } = domain;
+  if (!vertices) return GLYPHS[type] ?? GLYPHS["unit-square"];
+  if (vertices[0].length === 3) return GLYPHS["unit-cube"];
+  const { low, high } = boundsOf(flatPoints(vertices));
+  const [width, height] = [high[0] - low[0], high[1] - low[1]];
+  const scale = 30 / Math.max(width, height);
+  const place = (/** @type {number} */ v) => [
+    16 + scale * (vertices[v][0] - low[0] - width / 2),
+    16 - scale * (vertices[v][1] - low[1] - height / 2),
+  ];
+  /** @type {number[]} */
+  const triangles = cells.flatMap((/** @type {number[]} */ [a, b, c, d]) =>
+    d === undefined ? [a, b, c] : [a, b, c, a, c, d],
+  );
+  const { sides } = sidesOf(triangles, 3, (_, neighbour) => neighbour < 0);
+  return sides.map((v, i) => `${i % 2 ? "L" : "M"}${place(v)}`).join("");
+}
+
+/** A newcomer should meet the plane examples first. @param {Example} example */
+function isSolid({ spec }) {
+  const { domain = "" } = spec.base ?? spec;
+  return (domain.type ?? domain) === "unit-cube" || domain.vertices?.[0].length === 3;
+}
 
 /** @param {Example} example */
 function titleParts({ title }) {
@@ -54,7 +80,7 @@ function exampleCard(example, inSeries, schema) {
       svg(
         "svg",
         { viewBox: "0 0 32 32", "aria-hidden": "true" },
-        svg("path", { d: GLYPHS[domain.type ?? domain] ?? GLYPHS.mesh }),
+        svg("path", { d: glyphOf(domain) }),
       ),
       h("h3", {}, kicker && h("small", {}, kicker), inSeries ? capitalized(rest) : title),
     ),
@@ -83,6 +109,7 @@ export async function examplesView({ root, signal }) {
     api.get("v1/examples", signal),
     loadSchema(signal),
   ]);
+  examples.sort((a, b) => Number(isSolid(a)) - Number(isSolid(b)));
   const bySeries = Map.groupBy(examples, (example) => titleParts(example).series);
   const groups = Map.groupBy(examples, (example) => {
     const { series } = titleParts(example);

@@ -73,6 +73,10 @@ class Editor {
       this.form.element,
       h("aside", {}, this.#summary.element, this.#request.cards),
     );
+    // JSON that is being typed must not be written over, so it is marked once it is left.
+    this.element.addEventListener("change", ({ target }) => {
+      if (target instanceof HTMLTextAreaElement && this.#body && this.#mark()) this.edited();
+    });
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
       if (!this.#summary.run.ariaBusy && this.form.setup.takeTypedName()) this.#submit();
@@ -85,10 +89,17 @@ class Editor {
     this.explanation.textContent = String(text ?? "");
   }
 
-  edited() {
-    for (const path of this.example?.mark() ?? []) {
+  /** Whether an example's name or explanation had to be changed. */
+  #mark() {
+    const paths = this.example?.mark() ?? [];
+    for (const path of paths) {
       /** @type {HTMLInputElement} */ (byId(idOf(path))).value = this.draft.get(path);
     }
+    return paths.length > 0;
+  }
+
+  edited() {
+    this.#mark();
     this.#body = this.draft.body();
     this.#explain();
     this.#request.show(this.#body, false);
