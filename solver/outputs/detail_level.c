@@ -131,7 +131,7 @@ static struct place place_of_node(const struct detail_builder *builder,
     const struct vec3 edge = vec3_between(simplex->edges[ends[0]], simplex->edges[ends[1]]);
     const bool straight = !builder->grid->bent[simplex->cell] || ends[0] == ends[1];
     double share = 0.5;
-    for (double step = 0.25;; step /= 2) {
+    for (int halvings = 2;; halvings++) {
         double lambda[4] = {0}, position[3];
         lambda[ends[0]] += 1 - share;
         lambda[ends[1]] += share;
@@ -142,9 +142,9 @@ static struct place place_of_node(const struct detail_builder *builder,
         const struct vec3 from_end =
             vec3_add(vec3_between(simplex->origin, position), -1, vec3_of(simplex->edges[ends[0]]));
         const double beyond = vec3_dot(from_end, edge) / vec3_dot(edge, edge) - 0.5;
-        if (fabs(beyond) < 0.02 || step < 1e-4)
+        if (fabs(beyond) < 0.02 || halvings > 13)
             return place;
-        share -= copysign(step, beyond);
+        share -= copysign(ldexp(1, -halvings), beyond);
     }
 }
 
@@ -163,7 +163,7 @@ static void follow_bending(const struct detail *detail, int cell, const struct s
 static void fill_cell(struct detail_builder *builder, int cell, const struct simplex *simplex)
 {
     struct detail *detail = builder->detail;
-    const int dimension = builder->dimension, corners = dimension + 1;
+    const int dimension = builder->dimension == 3 ? 3 : 2, corners = dimension + 1;
     double centroid[4] = {0};
     for (int c = 0; c < corners; c++)
         centroid[c] = 1.0 / corners;

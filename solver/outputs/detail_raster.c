@@ -20,7 +20,8 @@ static void divide_raster(const struct mesh *mesh, int shapes, struct raster *ra
     const double share =
         mesh->measure / (sides.x[0] * sides.x[1] * (sides.x[2] > 0 ? sides.x[2] : 1));
     const double most = fmin((double)MOST_LINEAR_CELLS / shapes / share, MOST_RASTER_BOXES);
-    for (double h = vec3_norm(sides) / MOST_RASTER_BOXES;; h *= 1.02) {
+    for (int attempt = 0;; attempt++) {
+        const double h = pow(1.02, attempt) * vec3_norm(sides) / MOST_RASTER_BOXES;
         double count = 1;
         for (int axis = 0; axis < mesh->dimension; axis++)
             count *= raster->boxes[axis] = (int)fmax(sides.x[axis] / h, 8);

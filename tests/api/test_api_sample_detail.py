@@ -14,6 +14,7 @@ from support import square_mesh
 EDGES = [(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)]
 PLANE = {"type": "stokes", "viscosity": 3, "exact": {"u": ["x^2+y^2", "-2*x*y"], "p": "x-y"}}
 SPACE = {"type": "stokes", "viscosity": 3, "exact": {"u": ["y^2", "z^2", "x*y"], "p": "x-y"}}
+full = pytest.mark.skipif(not os.environ.get("SADDLE_FULL"), reason="takes several seconds")
 
 
 def unpacked(packed):
@@ -96,8 +97,8 @@ def test_the_errors_add_up_to_those_of_the_table(daemon, spec, tolerance):
 
 @long_run
 @pytest.mark.parametrize("spec", [
-    {"problem": {"exact": {"u": ["sin(9*y)", "cos(7*x)"], "p": "x*y"}}, "levels": levels(2, 5),
-     "domain": annulus()},
+    pytest.param({"problem": {"exact": {"u": ["sin(9*y)", "cos(7*x)"], "p": "x*y"}},
+                  "levels": levels(2, 5), "domain": annulus()}, marks=full),
     {"levels": levels(2, 7), "domain": {"type": "l-shape", "grading": 0.2}},
 ], ids=["curved", "graded"])
 def test_a_thinned_field_is_within_its_misfit_of_the_probes(daemon, spec):
@@ -143,7 +144,16 @@ def test_the_shear_stress_is_the_same_in_layers_of_any_viscosity(daemon):
     assert detail.values("stress")[:, 2] == approx(1)
 
 
-@pytest.mark.skipif(not os.environ.get("SADDLE_FULL"), reason="large meshes")
+@long_run
+@pytest.mark.parametrize("spec", [{"levels": levels(2, 6)},
+                                  {"domain": "unit-cube", "levels": levels(2, 4)}])
+def test_the_memory_estimate_counts_the_sample(daemon, spec):
+    spec = {**spec, "threads": 1, "output": {"solution": True}}
+    estimate = daemon.post("/v1/validate", spec).ok()["memory_mb"]
+    assert estimate == approx(daemon.run(spec)["peak_memory_mb"], rel=0.25)
+
+
+@full
 @pytest.mark.parametrize("columns, shown", [(200, 0), (260, None)])
 def test_a_large_mesh_gets_linear_cells_or_a_raster(daemon, columns, shown):
     mesh = daemon.post("/v1/meshes", square_mesh(columns)).ok()
