@@ -19,6 +19,7 @@ from typing import Any
 from service import Server, serve
 
 TESTS = Path(__file__).resolve().parents[1]
+DOMAINS = runpy.run_path(str(TESTS / "domains.py"))
 # The frame after the one in which the view is ready has shown it.
 WATCH = """
     window.opened = new Promise((resolve) => {
@@ -44,12 +45,14 @@ def job_view(server: Server, spec: dict[str, Any]) -> View:
 
 
 def plane_jobs(server: Server) -> list[View]:
-    return [job_view(server, {"levels": {"first": 2, "last": last}}) for last in (4, 10)]
+    domain = DOMAINS["rectangle"](1, 1, 9, 8)
+    return [job_view(server, {"domain": domain, "levels": {"first": 1, "last": last}})
+            for last in (1, 7)]
 
 
 def solid_jobs(server: Server) -> list[View]:
-    cube = {"domain": "unit-cube", "algorithm": "fmg"}
-    return [job_view(server, {**cube, "levels": {"first": 2, "last": last}}) for last in (3, 7)]
+    duct = {"domain": DOMAINS["duct"](10), "algorithm": "fmg"}
+    return [job_view(server, {**duct, "levels": {"first": 2, "last": last}}) for last in (2, 6)]
 
 
 def study_view(server: Server, steps: int, constants: int) -> View:

@@ -18,15 +18,6 @@ POISEUILLE = {"problem": stokes(velocity("left", "4*y*(1-y)", 0),
 SVG = "{http://www.w3.org/2000/svg}"
 
 
-@pytest.fixture(autouse=True)
-def narrow_window(browser):
-    """It has room for a square of 500 pixels, and half as many to draw as the usual one."""
-    usual = browser.get_window_size()
-    browser.set_window_size(720, usual["height"])
-    yield
-    browser.set_window_size(**usual)
-
-
 def show(page, daemon, spec, query=""):
     job = daemon.run({**spec, "output": {"solution": True}})
     assert job["status"] == "succeeded", job["error"]
@@ -163,17 +154,18 @@ def test_a_slice_moves_through_a_body_that_turns(page, daemon):
         return x, y, z
 
     page.choose("show", "x")
-    page.find('[name="slide"]').send_keys(Keys.RIGHT * 7)
+    page.find('[name="slide"]').send_keys(Keys.PAGE_UP)
     oblique = place()
-    drawn(page).send_keys(Keys.LEFT, Keys.LEFT)
-    assert oblique[0] == place()[0] == 0.57 and place()[1] != oblique[1]
+    drawn(page).send_keys(Keys.LEFT)
+    turned = place()
+    assert oblique[0] == turned[0] == 0.6 and turned[1] != oblique[1]
     page.choose("show", "z")
     page.type("at", "0.3" + Keys.ENTER)
     drawn(page).send_keys("z")
     assert place()[2] == 0.3 and "show=z" in page.route and "at=0.3" in page.route
-    assert violations(page, ".viewer") == []
     page.type("at", "7" + Keys.ENTER)
     page.shows("The slice misses the domain.", "figcaption")
+    assert violations(page, ".viewer") == []
     page.choose("show", "surface")
     assert place()[2] == 1  # the top hides the rest
 
