@@ -8,8 +8,8 @@
 /* A stiffness has so much work for each node that threads gain on smaller grids than usual. */
 enum { LEAST_THREADED_NODES = 10000 };
 
-/* Stretched and graded cells need the better smoothers that only entries allow. Bent cells keep
- * their entries in any case, and with many of them those smoothers cost no more memory. */
+/* Graded cells need the line smoother, which only entries allow. Bent cells keep their entries in
+ * any case, and where they are the most, sweeps over those are faster. */
 bool matrix_free_suits(const struct job *job, const struct mesh *mesh)
 {
     const bool factorizes = job->algorithm.type == SADDLE_DIRECT ||
@@ -17,7 +17,7 @@ bool matrix_free_suits(const struct job *job, const struct mesh *mesh)
                             inner_choose(SADDLE_INNER_AUTO, job) == SADDLE_INNER_CHOLESKY;
     const int bent = mesh->bending ? mesh->bending->bent_count : 0;
     return job->material.viscosity_in_cells && !factorizes && !job->matrices &&
-           job->domain.grading == 1 && mesh_is_well_shaped(mesh) && 2 * bent <= mesh->cell_count;
+           job->domain.grading == 1 && 2 * bent <= mesh->cell_count;
 }
 
 bool matrix_free_begins(const struct material_survey *survey, struct level_extent extent)

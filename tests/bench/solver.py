@@ -12,13 +12,13 @@ from pathlib import Path
 
 from timing import PROGRAM, Document, bytes_per_unknown, median_run, solve
 from users import coarse, growth, users
-from workloads import w1, w2, w3
+from workloads import varying_cube, w1, w2, w3, w4
 
 PHASES = ("setup", "load", "solve", "error")
 
 # By workload: the peers' name for its size, and the errors of the converged solution.
 WORKLOADS = {"W1": (8, (2.743e-6, 1.608e-6)), "W2": (64, (3.572e-3, 4.454e-4)),
-             "W3": (32, (1.6877e-4, 1.2608e-4))}
+             "W3": (32, (1.6877e-4, 1.2608e-4)), "W4": (8, (1.9949e-4, 6.2764e-5))}
 
 # The peers stop as early as the accuracy rule allows, and so does our tuned run.
 RUNS = (("W1", "", w1(8)), ("W2", "", w2(6)),
@@ -45,27 +45,32 @@ def kernels(options: argparse.Namespace) -> None:
                   f"{row['share']:14.0%}{row['bandwidth_gb_s']:16.1f}")
 
 
+def print_workload(name: str, variant: str, spec: Document, options: argparse.Namespace) -> None:
+    size, converged = WORKLOADS[name]
+    result = median_run(spec, options.threads, 51)
+    last, seconds = result["levels"][-1], result["process_seconds"]
+    if not is_accurate((last["error_u"], last["error_p"]), converged):
+        raise SystemExit(f"{name}{variant} misses the 10% accuracy rule: {last}")
+    print(f"{name}{variant}: {1e3 * seconds:.1f} ms for the process; "
+          + ", ".join(f"{phase} {1e3 * phase_seconds(result, phase):.1f}" for phase in PHASES))
+    print(f"    {last['unknowns'] / seconds / 1e6:.1f} million unknowns a second, "
+          f"{bytes_per_unknown(result):.0f} bytes each; "
+          f"errors {last['error_u']:.4e} and {last['error_p']:.4e}, "
+          f"converged {converged[0]:.4e} and {converged[1]:.4e}")
+    solving = phase_seconds(result, "solve")
+    for peer in sorted(options.peers, key=lambda peer: peer["total_s"]):
+        if (peer["workload"], peer["level"]) != (name, size):
+            continue
+        verdict = (f"{peer['total_s'] / seconds:.1f} times ours; "
+                   f"solve phases alone {peer['solve_s'] / solving:.1f} times")
+        if not is_accurate((peer["velocity_error"], peer["pressure_error"]), converged):
+            verdict = "misses the accuracy rule"
+        print(f"    {peer['peer']}: {peer['total_s']:.2f} s, {verdict}")
+
+
 def workloads(options: argparse.Namespace) -> None:
     for name, variant, spec in RUNS:
-        size, converged = WORKLOADS[name]
-        result = median_run(spec, options.threads, 51)
-        last, seconds = result["levels"][-1], result["process_seconds"]
-        if not is_accurate((last["error_u"], last["error_p"]), converged):
-            raise SystemExit(f"{name}{variant} misses the 10% accuracy rule: {last}")
-        print(f"{name}{variant}: {1e3 * seconds:.1f} ms for the process; "
-              + ", ".join(f"{phase} {1e3 * phase_seconds(result, phase):.1f}" for phase in PHASES))
-        print(f"    {last['unknowns'] / seconds / 1e6:.1f} million unknowns a second, "
-              f"{bytes_per_unknown(result):.0f} bytes each; "
-              f"errors {last['error_u']:.4e} and {last['error_p']:.4e}")
-        solving = phase_seconds(result, "solve")
-        for peer in sorted(options.peers, key=lambda peer: peer["total_s"]):
-            if (peer["workload"], peer["level"]) != (name, size):
-                continue
-            verdict = (f"{peer['total_s'] / seconds:.1f} times ours; "
-                       f"solve phases alone {peer['solve_s'] / solving:.1f} times")
-            if not is_accurate((peer["velocity_error"], peer["pressure_error"]), converged):
-                verdict = "misses the accuracy rule"
-            print(f"    {peer['peer']}: {peer['total_s']:.2f} s, {verdict}")
+        print_workload(name, variant, spec, options)
 
 
 def threads(options: argparse.Namespace) -> None:
@@ -95,6 +100,13 @@ def sizes(options: argparse.Namespace) -> None:
     print_sizes([w3(level) for level in (5, 6, 7)], options, 1)
 
 
+def varying(options: argparse.Namespace) -> None:
+    """A viscosity that varies smoothly: W4, its larger levels, and the same in 3D."""
+    print_workload("W4", "", w4(8), options)
+    print_sizes([w4(level) for level in (9, 10)], options, 1)
+    print_sizes([varying_cube(level) for level in (5, 6)], options, 1)
+
+
 def graded(options: argparse.Namespace) -> None:
     for inner, lasts in (("auto", (7, 8, 9)), ("cholesky", (9,))):
         print(f"inner: {inner}")
@@ -110,7 +122,8 @@ def largest(options: argparse.Namespace) -> None:
 
 PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
     part.__name__: part
-    for part in (workloads, users, growth, coarse, kernels, threads, sizes, graded, largest)}
+    for part in (workloads, varying, users, growth, coarse, kernels, threads, sizes, graded,
+                 largest)}
 
 
 def main() -> None:

@@ -6,6 +6,8 @@ from timing import Document
 
 W2_PROBLEM = {"type": "stokes", "exact": {"u": ["sin(pi*x)*sin(pi*y)*sin(pi*z)/(3*pi^2)"] * 3,
                                           "p": "1-x^2-y^2-z^2"}}
+W4_PROBLEM = {"type": "stokes", "viscosity": "10^(2*x + y - 1.5)", "exact": {
+    "u": ["sin(pi*x)^2*sin(2*pi*y)", "-sin(2*pi*x)*sin(pi*y)^2"], "p": "10*cos(pi*x)*cos(pi*y)"}}
 W5_PROBLEM = {"type": "stokes", "exact": {
     "u": ["sin(2*pi*x)*cos(2*pi*y)", "-cos(2*pi*x)*sin(2*pi*y)"], "p": "10*cos(pi*x)*cos(pi*y)"}}
 
@@ -25,6 +27,16 @@ def w2(last: int) -> Document:
 
 def w3(last: int) -> Document:
     return {"domain": "unit-cube", "element": "p2-p1", "levels": levels(2, last)}
+
+
+def w4(last: int) -> Document:
+    return {"problem": W4_PROBLEM, "domain": {"type": "unit-square", "pattern": "diagonal"},
+            "levels": levels(4, last)}
+
+
+def varying_cube(last: int) -> Document:
+    """W3 with a viscosity that varies a hundredfold."""
+    return {**w3(last), "problem": {**W2_PROBLEM, "viscosity": "10^(x + y/2 + z/2 - 1)"}}
 
 
 def on_mesh(dimension: int, domain: Document, last: int) -> Document:
