@@ -347,7 +347,7 @@ static enum saddle_status assemble_curved(struct arena *scratch, struct assembly
     TRY(ALLOCATE(scratch, assembly->left, grid->mesh->cell_count));
     for (int cell = 0; cell < grid->mesh->cell_count; cell++) {
         curved[cell] = grid_is_curved(grid, cell) && !is_left_out(assembly->form, cell);
-        assembly->left[cell] = !curved[cell];
+        assembly->left[cell] = !curved[cell] && !is_left_out(assembly->form, cell);
     }
     curved_assemble(assembly->form, curved, assembly->results.matrices[0]);
     return SADDLE_OK;
@@ -365,7 +365,8 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
         for (int thread = 0; thread < omp_get_max_threads(); thread++)
             TRY(ALLOCATE(scratch, assembly->products[thread], product_count(assembly)));
     }
-    if (!assembly->results.derive && !assembly->visit && groups_suit(assembly->form, grid))
+    if (!assembly->results.derive && !assembly->visit && groups_suit(assembly->form, grid) &&
+        (assembly->left || !assembly->form->left_out))
         groups_assemble(assembly->form, assembly->left, assembly->results.matrices[0]);
     else
         grid_for_slabs_apart(grid, assemble_slab, assembly);

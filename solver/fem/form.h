@@ -17,7 +17,7 @@ struct form {
     int term_count;
     bool stabilizing;      /* terms with derivatives are multiplied by stabilization_factor() */
     const double *by_cell; /* a further factor in each coarse cell; NULL for none */
-    const bool *left_out;  /* per coarse cell of a grid that is not packed; NULL if none is */
+    const bool *left_out;  /* per coarse cell; NULL if none is */
     int least_degree;      /* of its rule, where the terms would do with less */
     /* If not NULL, assembly fails with this where varying coefficients are not a symmetric,
      * positive definite tensor. A term without derivatives beside it may also be zero. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "solver/base/random.h"
+#include "solver/lattice/packed_stiffness.h"
 
 enum { POWER_STEPS = 16, MOST_UNKNOWNS = 3 * MAX_LOCAL_NODES };
 
@@ -89,6 +90,15 @@ static void set_shapes(const void *context, int cell)
 static void take_moments(const void *context, const struct cell_matrix *own)
 {
     const struct stiffness *const *both = context;
+    if (both[0]->packed) {
+        double gradients[4][3] = {{0}};
+        for (int a = 0; a <= own->dimension; a++)
+            for (int axis = 0; axis < own->dimension; axis++)
+                gradients[a][axis] = own->basis->at[SLOT_DX + axis][0][a];
+        packed_stiffness_set(both[0], own->cell, (struct fine_cell){own->shape, own->anchor},
+                             (const double(*)[3])gradients, own->matrix->at);
+        return;
+    }
     for (int s = 0; s < 2 && both[s]; s++)
         stiffness_set(both[s], own->cell, (struct fine_cell){own->shape, own->anchor},
                       own->matrix->at);
@@ -101,7 +111,7 @@ enum saddle_status moments_integrate(const struct arena *arena, const struct for
 {
     const struct grid *grid = vertices->grid;
     const struct stiffness *both[] = {quadratic, linear};
-    for (int s = 0; s < 2 && both[s]; s++)
+    for (int s = 0; s < 2 && both[s] && !both[s]->packed; s++)
         parallel_for(grid->mesh->cell_count, grid->sharing, set_shapes, both[s]);
     return form_visit(arena, weighted, vertices, take_moments, both);
 }

@@ -199,6 +199,15 @@ static double compact_bytes(struct sizes sizes)
     return 12 * entries_between(sizes.velocity, sizes.velocity) + 150 * sizes.velocity.nodes;
 }
 
+static bool is_matrix_free(const struct job *job, const struct mesh *mesh, int level)
+{
+    const struct sizes sizes = sizes_of(job, mesh, level);
+    const struct level_extent extent = {ldexp(1, level - mesh->base_level), sizes.velocity.nodes,
+                                        unknowns_of(sizes), sizes.packed};
+    const bool symmetric = system_size(job, mesh->dimension).blocks > 1;
+    return matrix_free_suits(job, mesh) && matrix_free_begins(&job->material, symmetric, extent);
+}
+
 /* What one level keeps for the rest of the run: tables, stencils and assembled matrices. */
 static double level_bytes(const struct job *job, const struct mesh *mesh, int level)
 {
@@ -216,6 +225,11 @@ static double level_bytes(const struct job *job, const struct mesh *mesh, int le
                            blocks * (u.neighbours * p.assembled + around_a_vertex * u.assembled) +
                            2 * p.neighbours * p.assembled;
     const double interfaces = u.interface_bytes + (u.stored == p.stored ? 0 : p.interface_bytes);
+    if (sizes.packed && is_matrix_free(job, mesh, level)) /* only the bent cells have entries */
+        return interfaces + sparse_bytes(sizes, job->material.reaction > 0) +
+               8 * more_blocks * entries_between(p, p) +
+               12 * system.blocks * bent_fraction(job, mesh) * entries_between(u, u) +
+               12 * u.corners + 8 * pow(mesh->dimension, 2) * sizes.fine_cells;
     if (sizes.packed)
         return interfaces + sparse_bytes(sizes, system.blocks ? 1 : system.matrices) +
                8 * more_blocks * (entries_between(u, u) + entries_between(p, p));
@@ -233,14 +247,6 @@ static double point_bytes(const struct job *job, const struct mesh *mesh, int le
     const double n = ldexp(mesh->bending ? 2 : 1, level - mesh->base_level);
     return sizeof(double) * mesh->dimension * lattice_points(n, mesh->dimension) *
            bent_fraction(job, mesh) * mesh->cell_count;
-}
-
-static bool is_matrix_free(const struct job *job, const struct mesh *mesh, int level)
-{
-    const struct sizes sizes = sizes_of(job, mesh, level);
-    const struct level_extent extent = {ldexp(1, level - mesh->base_level), sizes.velocity.nodes,
-                                        unknowns_of(sizes), sizes.packed};
-    return matrix_free_suits(job, mesh) && matrix_free_begins(&job->material, extent);
 }
 
 /* A stiffness's moments for P2 and P1, where rows end in a vector that is half empty. */

@@ -1,6 +1,7 @@
 #include "solver/lattice/stiffness.h"
 
 #include "solver/lattice/interface.h"
+#include "solver/lattice/packed_stiffness.h"
 
 enum { LEAST_SHARED_NODES = 2000 }; /* of an interface, for threads to gain on it */
 
@@ -52,24 +53,40 @@ static void number_nodes(struct stiffness *stiffness, int shape)
     }
 }
 
+static int task_count(const struct grid *grid)
+{
+    return grid->packing_order ? grid->packing_order->block_count + 1
+                               : grid->mesh->cell_count * grid->slab_count;
+}
+
+static void run(const struct stiffness_product *product)
+{
+    const struct stiffness *stiffness = product->stiffness;
+    if (stiffness->packed)
+        packed_stiffness_run(product);
+    else
+        grid_for_slabs_apart(stiffness->layout->grid, stiffness->kernels->run, product);
+}
+
 enum saddle_status stiffness_create(struct arena *arena, const struct layout *layout,
                                     bool symmetric, struct stiffness **result)
 {
     const struct grid *grid = layout->grid;
     const int cell_count = grid->mesh->cell_count;
     struct stiffness *stiffness;
-    INVARIANT(!layout->packing);
     TRY(ALLOCATE(arena, stiffness, 1));
     *result = stiffness;
     *stiffness =
         (struct stiffness){layout, SIMD_CHOOSE(stiffness_kernels), symmetric,
                            .moment_count = layout->sites & ON_EDGES ? layout->local_count : 1};
+    TRY(ALLOCATE(arena, stiffness->energies, task_count(grid)));
+    if (layout->packing)
+        return packed_stiffness_create(arena, layout, &stiffness->packed);
     for (int s = 0; s < grid->shape_count; s++) {
         number_corners(&grid->shapes[s], stiffness->corners[s]);
         number_nodes(stiffness, s);
     }
     TRY(ALLOCATE(arena, stiffness->strip_starts, (size_t)grid->line_count * grid->shape_count));
-    TRY(ALLOCATE(arena, stiffness->energies, (size_t)cell_count * grid->slab_count));
     TRY(ALLOCATE(arena, stiffness->cells, cell_count));
     const size_t size = place_strips(stiffness);
     for (int cell = 0; cell < cell_count; cell++) {
@@ -108,9 +125,7 @@ void stiffness_add_by_cell(const struct stiffness *stiffness, double scale, stru
                            struct vector y)
 {
     INVARIANT(x.layout == stiffness->layout && y.layout == x.layout && y.values != x.values);
-    grid_for_slabs_apart(
-        x.layout->grid, stiffness->kernels->run,
-        &(struct stiffness_product){stiffness, STIFFNESS_FORCES, scale, x, .y = y});
+    run(&(struct stiffness_product){stiffness, STIFFNESS_FORCES, scale, x, .y = y});
 }
 
 void stiffness_complete(const struct stiffness *stiffness, const struct space *spaces, double scale,
@@ -155,7 +170,7 @@ void stiffness_step(const struct stiffness *stiffness, const struct jacobi_step 
     const struct grid *grid = stiffness->layout->grid;
     const struct stiffness_product product = {stiffness, STIFFNESS_FORCES, 1,   step->x,
                                               spare,     !has_rest,        step};
-    grid_for_slabs_apart(grid, stiffness->kernels->run, &product);
+    run(&product);
     parallel_for(INTERFACE_REGIONS,
                  stiffness->layout->interface->node_count < LEAST_SHARED_NODES ? ALONE
                                                                                : grid->sharing,
@@ -166,16 +181,14 @@ double stiffness_energy(const struct stiffness *stiffness, struct vector x)
 {
     const struct grid *grid = x.layout->grid;
     INVARIANT(x.layout == stiffness->layout && stiffness->moment_count > 1);
-    grid_for_slabs(grid, ALL_SLABS, stiffness->kernels->run,
-                   &(struct stiffness_product){stiffness, STIFFNESS_ENERGY, .x = x});
+    run(&(struct stiffness_product){stiffness, STIFFNESS_ENERGY, .x = x});
     double energy = 0;
-    for (int slab = 0; slab < grid->mesh->cell_count * grid->slab_count; slab++)
+    for (int slab = 0; slab < task_count(grid); slab++)
         energy += stiffness->energies[slab];
     return energy;
 }
 
 void stiffness_add_bound(const struct stiffness *stiffness, struct vector diagonal)
 {
-    grid_for_slabs_apart(diagonal.layout->grid, stiffness->kernels->run,
-                         &(struct stiffness_product){stiffness, STIFFNESS_BOUND, .y = diagonal});
+    run(&(struct stiffness_product){stiffness, STIFFNESS_BOUND, .y = diagonal});
 }

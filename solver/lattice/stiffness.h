@@ -6,6 +6,8 @@
  * there is one, the integral itself. They give the assembled matrix to round-off. Each lane of a
  * vector takes one of the fine cells of a shape along a lattice row.
  *
+ * A packed grid has no rows. There the lanes take any fine cells, and each brings its geometry.
+ *
  * Every shape has one edge along the rows. Here its corners are numbered so that this edge runs
  * from corner 0 to corner 1. */
 #ifndef SOLVER_LATTICE_STIFFNESS_H
@@ -42,10 +44,12 @@ struct stiffness {
         struct stiffness_shape *shapes;
         double *moments; /* NULL in a bent cell, which adds nothing */
     } * cells;
-    double *energies; /* workspace, by slab */
+    const struct packed_stiffness *packed; /* on a packed grid, in the place of the four above */
+    double *energies;                      /* workspace, by slab or block */
 };
 
-/* All moments start as zero, and the shapes are left to the caller. The grid is not packed. */
+/* All moments start as zero, and the shapes are left to the caller. A packed layout is that of P2.
+ */
 enum saddle_status stiffness_create(struct arena *arena, const struct layout *layout,
                                     bool symmetric, struct stiffness **result);
 
@@ -68,8 +72,8 @@ struct jacobi_step {
     struct vector damping, b, x;
 };
 
-/* `spare` is used up. With `has_rest`, it brings the product of x with the rest of the matrix, from
- * apply_products_by_cell(). */
+/* On a grid that is not packed. `spare` is used up. With `has_rest`, it brings the product of x
+ * with the rest of the matrix, from apply_products_by_cell(). */
 void stiffness_step(const struct stiffness *stiffness, const struct jacobi_step *step,
                     bool has_rest, struct vector spare);
 

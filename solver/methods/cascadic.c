@@ -49,7 +49,7 @@ struct workspace_size cascadic_workspace(const struct job *job, int dimension)
 {
     struct workspace_size own = {0};
     uzawa_count(&own);
-    if (job->last_level == 0 && job->domain.type == SADDLE_MESH && !material_is_general(job) &&
+    if (job->last_level == 0 && job->domain.type == SADDLE_MESH && !job->material.rough &&
         job->level_change.constant == SADDLE_AUTO)
         first_level_count(&own);
     return workspace_with_inner(own, job, inner_choose(job->algorithm.inner, job), dimension);
@@ -68,8 +68,8 @@ enum saddle_status cascadic_solve(struct level_state *state)
     TRY(prepare(state, &uzawa, change));
     state->row->stop = "level-change";
     const bool approached = job->algorithm.type == SADDLE_CMUCG && !state->inner.exact &&
-                            !state->level->problem->multiplier &&
-                            !state->level->problem->material && level_change_recovers(state);
+                            !state->level->problem->multiplier && !state->level->rigid &&
+                            !job->material.rough && level_change_recovers(state);
     bool done = false;
     if (approached)
         TRY(first_level_solve(change, &uzawa, &progress, &done));

@@ -16,13 +16,17 @@ bool matrix_free_suits(const struct job *job, const struct mesh *mesh)
                             inner_choose(job->algorithm.inner, job) == SADDLE_INNER_CHOLESKY ||
                             inner_choose(SADDLE_INNER_AUTO, job) == SADDLE_INNER_CHOLESKY;
     const int bent = mesh->bending ? mesh->bending->bent_count : 0;
-    return job->material.viscosity_in_cells && !factorizes && !job->matrices &&
-           job->domain.grading == 1 && 2 * bent <= mesh->cell_count;
+    return material_is_coupled(job) && !factorizes && !job->matrices && job->domain.grading == 1 &&
+           2 * bent <= mesh->cell_count;
 }
 
-bool matrix_free_begins(const struct material_survey *survey, struct level_extent extent)
+/* On lattices a constant viscosity has stencils. On a packed grid any viscosity has entries, and
+ * the symmetric stress has those of many blocks. */
+bool matrix_free_begins(const struct material_survey *survey, bool symmetric,
+                        struct level_extent extent)
 {
-    return extent.n >= 4 && !extent.packed && extent.nodes > MATERIAL_FEW_NODES &&
+    return (extent.packed ? symmetric : survey->viscosity_in_cells && extent.n >= 4) &&
+           extent.nodes > MATERIAL_FEW_NODES &&
            !(schur_terms_need_coarse_level(survey) && extent.unknowns <= COARSE_SCHUR_UNKNOWNS);
 }
 
@@ -32,7 +36,7 @@ bool matrix_free_level(const struct level *level)
     if (!problem->coupled || !problem->material->matrix_free)
         return false;
     return matrix_free_begins(
-        &problem->material->survey,
+        &problem->material->survey, problem->material->symmetric,
         (struct level_extent){level->grid.n, (double)level->velocity->layout->node_count,
                               (double)level_unknowns(level), level->grid.packing_order != NULL});
 }
@@ -46,6 +50,56 @@ static enum saddle_status assemble_as(struct arena *arena, struct form form,
     return form_assemble(arena, &form, layout, layout, matrix);
 }
 
+/* The sum of both, which have the same columns, without its zeros. `more` may be NULL. */
+static enum saddle_status keep_nonzeros(struct arena *arena, const struct stencil *matrix,
+                                        const struct stencil *more, const struct stencil **result)
+{
+    const struct sparse_rows *full = matrix->rows;
+    struct stencil *kept;
+    size_t count = 0;
+    for (uint32_t entry = 0; entry < full->starts[full->count]; entry++) {
+        full->values[entry] += more ? more->rows->values[entry] : 0;
+        count += full->values[entry] != 0;
+    }
+    TRY(ALLOCATE(arena, kept, 1));
+    *kept = (struct stencil){.to = matrix->to, .from = matrix->from};
+    TRY(ALLOCATE(arena, kept->rows, 1));
+    struct sparse_rows *rows = kept->rows;
+    rows->count = full->count;
+    TRY(ALLOCATE(arena, rows->starts, full->count + 1));
+    TRY(ALLOCATE(arena, rows->columns, count));
+    TRY(ALLOCATE(arena, rows->values, count));
+    for (uint32_t row = 0, next = 0; row < full->count; rows->starts[++row] = next)
+        for (uint32_t entry = full->starts[row]; entry < full->starts[row + 1]; entry++)
+            if (full->values[entry] != 0) {
+                rows->columns[next] = full->columns[entry];
+                rows->values[next++] = full->values[entry];
+            }
+    *result = kept;
+    return SADDLE_OK;
+}
+
+/* A block of A in the bent cells, with `drag` in the straight ones unless that is NULL. */
+static enum saddle_status assemble_bent(struct arena *arena, const struct form *form,
+                                        const struct layout *layout, const bool *straight,
+                                        const struct stencil *drag, const struct stencil **block)
+{
+    if (layout->packing) {
+        struct arena scratch = arena_sibling(arena);
+        const struct stencil *full;
+        enum saddle_status status = assemble_as(&scratch, *form, layout, straight, &full);
+        if (status == SADDLE_OK)
+            status = keep_nonzeros(arena, full, drag, block);
+        arena_release(&scratch);
+        return status;
+    }
+    TRY(assemble_as(arena, *form, layout, straight, block));
+    for (int cell = 0; drag && cell < layout->grid->mesh->cell_count; cell++)
+        if (straight[cell])
+            (*block)->cells[cell] = drag->cells[cell];
+    return SADDLE_OK;
+}
+
 /* What the stiffness leaves: all of A in the bent cells, and the reaction in the straight ones.
  * `straight` is NULL if all are. */
 static enum saddle_status assemble_rest(const struct level *level, const struct layout *layout,
@@ -55,7 +109,8 @@ static enum saddle_status assemble_rest(const struct level *level, const struct 
     const struct problem *problem = level->problem;
     const struct stencil *drag = NULL;
     if (problem->material->drag)
-        TRY(assemble_as(level->arena, *problem->material->drag, layout, bent, &drag));
+        TRY(assemble_as(level->arena, *problem->material->drag, layout, straight ? bent : NULL,
+                        &drag));
     for (int i = 0; i < problem->velocity_count; i++)
         for (int j = 0; j < problem->velocity_count; j++) {
             const struct form *form = i == j ? problem->A[i] : problem->A_between[i][j];
@@ -65,10 +120,8 @@ static enum saddle_status assemble_rest(const struct level *level, const struct 
             }
             blocks->at[i][j] = form == problem->A[0] ? blocks->at[0][0] : NULL;
             if (!blocks->at[i][j])
-                TRY(assemble_as(level->arena, *form, layout, straight, &blocks->at[i][j]));
-            for (int cell = 0; drag && i == j && cell < problem->mesh->cell_count; cell++)
-                if (straight[cell])
-                    blocks->at[i][j]->cells[cell] = drag->cells[cell];
+                TRY(assemble_bent(level->arena, form, layout, straight, i == j ? drag : NULL,
+                                  &blocks->at[i][j]));
         }
     return SADDLE_OK;
 }
@@ -79,7 +132,8 @@ enum saddle_status matrix_free_discretize(struct level *level)
     const int cell_count = level->grid.mesh->cell_count;
     const struct layout *layouts[] = {level->velocity->layout, level->linear.layout};
     struct blocks *blocks[] = {&level->blocks, &level->linear.blocks};
-    const bool ends =
+    const bool linear_has_entries =
+        level->grid.packing_order ||
         material_ends_cycles(&material->survey, (double)layouts[1]->node_count, level->grid.n);
     struct stiffness *stiffnesses[2] = {0};
     if (level->velocity->layout->node_count >= LEAST_THREADED_NODES)
@@ -91,7 +145,7 @@ enum saddle_status matrix_free_discretize(struct level *level)
         any_bent |= bent[cell] = level->grid.bent[cell] != NULL;
         straight[cell] = !bent[cell];
     }
-    for (int s = 0; s < (ends ? 1 : 2); s++) {
+    for (int s = 0; s < (linear_has_entries ? 1 : 2); s++) {
         TRY(stiffness_create(level->arena, layouts[s], material->symmetric, &stiffnesses[s]));
         blocks[s]->stiffness = stiffnesses[s];
         TRY(assemble_rest(level, layouts[s], any_bent ? straight : NULL, bent, blocks[s]));

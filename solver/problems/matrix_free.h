@@ -1,4 +1,4 @@
-/* The levels on which a varying viscosity is not assembled, but applied by lattice/stiffness.h. */
+/* The levels on which the viscous stress is not assembled, but applied by lattice/stiffness.h. */
 #ifndef SOLVER_PROBLEMS_MATRIX_FREE_H
 #define SOLVER_PROBLEMS_MATRIX_FREE_H
 
@@ -13,11 +13,13 @@ struct level_extent {
 };
 
 /* If so, whether a level of this size does. Those that may be factorized have entries. */
-bool matrix_free_begins(const struct material_survey *survey, struct level_extent extent);
+bool matrix_free_begins(const struct material_survey *survey, bool symmetric,
+                        struct level_extent extent);
 
 bool matrix_free_level(const struct level *level);
 
-/* Sets `blocks`, once the level has its layouts; and `linear.blocks`, unless cycles end there. */
+/* Sets `blocks`, once the level has its layouts; and `linear.blocks`, unless cycles end there or
+ * the grid is packed. */
 enum saddle_status matrix_free_discretize(struct level *level);
 
 #endif

@@ -52,6 +52,17 @@ static void add_magnitudes(const void *context, const struct slab *slab)
                     figure_row_length(&layout->classes[c].figure, layout->grid->n, j, k));
 }
 
+static void add_row_sums(const struct stencil *matrix, double *sums)
+{
+    const struct sparse_rows *rows = matrix->rows;
+    if (!rows)
+        grid_for_slabs(matrix->to->grid, ALL_SLABS, add_magnitudes,
+                       &(struct row_sums){matrix, sums});
+    for (size_t row = 0; rows && row < rows->count; row++)
+        for (uint32_t entry = rows->starts[row]; entry < rows->starts[row + 1]; entry++)
+            sums[row] += fabs(rows->values[entry]);
+}
+
 /* A step commutes with a frame's projection if all components have the same diagonal there. */
 static void even_out(const struct frames *frames, struct vector diagonal)
 {
@@ -74,8 +85,7 @@ enum saddle_status chebyshev_prepare(struct arena *arena, struct coupled_grid *g
         double *diagonal = vector_values(grid->damping, row);
         for (int column = 0; column < grid->components; column++)
             if (grid->matrix.at[row][column])
-                grid_for_slabs(layout->grid, ALL_SLABS, add_magnitudes,
-                               &(struct row_sums){grid->matrix.at[row][column], diagonal});
+                add_row_sums(grid->matrix.at[row][column], diagonal);
         interface_sum(layout, diagonal);
     }
     even_out(grid->frames, grid->damping);
@@ -88,26 +98,49 @@ enum saddle_status chebyshev_prepare(struct arena *arena, struct coupled_grid *g
     return SADDLE_OK;
 }
 
-static void start_block(const void *context, int block)
+/* A step whose matrix x is at hand. It has no values if x is zero, and x is then not read. */
+struct plain_step {
+    const struct jacobi_step *step;
+    struct vector product;
+};
+
+static void step_block(const void *context, int block)
 {
-    const struct jacobi_step *step = context;
-    const size_t size = step->x.layout->size, begin = (size_t)block * BLOCK;
+    const struct plain_step *plain = context;
+    const struct jacobi_step step = *plain->step;
+    const size_t size = step.x.layout->size, begin = (size_t)block * BLOCK;
     const size_t end = begin + BLOCK < size ? begin + BLOCK : size;
-    const double length = step->length;
-    for (int c = 0; c < step->x.components; c++) {
-        const double *damping = vector_values(step->damping, c), *b = vector_values(step->b, c);
-        double *x = vector_values(step->x, c);
-        for (size_t i = begin; i < end; i += LANES)
-            pack_store(x + i, length * pack_load(damping + i) * pack_load(b + i));
+    for (int c = 0; c < step.x.components; c++) {
+        const double *damping = vector_values(step.damping, c), *b = vector_values(step.b, c);
+        const double *y = plain->product.values ? vector_values(plain->product, c) : NULL;
+        double *x = vector_values(step.x, c);
+        for (size_t i = begin; i < end; i += LANES) {
+            const pack length = step.length * pack_load(damping + i);
+            pack_store(x + i, y ? pack_load(x + i) + length * (pack_load(b + i) - pack_load(y + i))
+                                : length * pack_load(b + i));
+        }
     }
 }
 
-static void take_step(const struct coupled_grid *grid, const struct jacobi_step *step)
+static void take_step(const struct coupled_grid *grid, const struct jacobi_step *step,
+                      bool from_zero)
 {
+    const struct layout *layout = step->x.layout;
     const bool has_rest = grid->matrix.at[0][0];
-    if (has_rest)
-        coupled_apply_blocks_by_cell(grid, step->x, grid->residual);
-    stiffness_step(grid->matrix.stiffness, step, has_rest, grid->residual);
+    struct plain_step plain = {.step = step};
+    if (!from_zero && !layout->packing) {
+        if (has_rest)
+            coupled_apply_blocks_by_cell(grid, step->x, grid->residual);
+        stiffness_step(grid->matrix.stiffness, step, has_rest, grid->residual);
+        return;
+    }
+    if (!from_zero) {
+        plain.product = grid->residual;
+        coupled_apply_blocks_by_cell(grid, step->x, plain.product);
+        stiffness_add_by_cell(grid->matrix.stiffness, 1, step->x, plain.product);
+    }
+    parallel_for((int)((layout->size + BLOCK - 1) / BLOCK), layout->grid->sharing, step_block,
+                 &plain);
 }
 
 void chebyshev_smooth(const struct coupled_grid *grid, bool from_zero, struct vector b,
@@ -118,11 +151,7 @@ void chebyshev_smooth(const struct coupled_grid *grid, bool from_zero, struct ve
     for (int done = 0; done < grid->sweeps; done++) {
         const double root = pow(sin(M_PI * (done + 1) / (2 * grid->sweeps + 1)), 2);
         const struct jacobi_step step = {reach / root, grid->damping, b, x};
-        if (from_zero && done == 0)
-            parallel_for((int)((x.layout->size + BLOCK - 1) / BLOCK), x.layout->grid->sharing,
-                         start_block, &step);
-        else
-            take_step(grid, &step);
+        take_step(grid, &step, from_zero && done == 0);
         frames_project(grid->frames, x);
     }
 }

@@ -197,8 +197,9 @@ enum saddle_status level_change_judge_first(struct level_change *change, double 
         change->recovered_at = fmax(residual, DBL_MIN);
     }
     const struct norms errors = convergence->recovered.energy;
-    change->allowed =
-        (struct norms){first_share * errors.u, first_share * fmax(errors.p, share * errors.u)};
+    const struct norms part =
+        scaled(system_plain_share(state->level, errors, convergence->recovered.plain), first_share);
+    change->allowed = (struct norms){part.u * errors.u, part.p * fmax(errors.p, share * errors.u)};
     convergence->measured = *done = residual <= level_change_threshold(change);
     if (*done)
         change->memory->eigenvalue = eigenvalue(change);

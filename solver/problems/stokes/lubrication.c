@@ -118,8 +118,9 @@ static enum saddle_status simplify(struct arena *arena, const struct level **lev
                                 .A = {A},
                                 .fixed = {walls}};
     struct level *simple;
-    TRY(level_create(arena, problem, &(struct saddle_domain){.grading = (*level)->grid.grading},
-                     &simple));
+    /* As a user's mesh, it is packed if it has many cells. */
+    const struct saddle_domain domain = {.type = SADDLE_MESH, .grading = (*level)->grid.grading};
+    TRY(level_create(arena, problem, &domain, &simple));
     while (simple->grid.level < (*level)->grid.level)
         TRY(level_refine(simple, &simple));
     *level = simple;
