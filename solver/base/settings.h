@@ -75,7 +75,9 @@ struct material_survey {
     int resolving_cuts; /* on grids with so many pieces to an edge, they change little in a cell */
     bool viscosity_varies, reaction_varies, compressible;
     bool viscosity_in_cells, reaction_in_cells; /* it varies there, and not only between regions */
-    bool rough; /* the viscosity jumps inside the cells on which multigrid would end */
+    bool rough;       /* the viscosity jumps inside the cells on which multigrid would end */
+    bool banded;      /* but in few of them; see problems/jump_band.h */
+    double cut_cells; /* such cells, over n^(dimension - 1) for n pieces to a coarse edge */
     enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;
     double fault_at[3];
     int oblique_facets; /* see problems/oblique.h */

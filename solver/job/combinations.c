@@ -141,13 +141,26 @@ static bool suits_options(enum saddle_algorithm_type type, const struct job *job
              given->tolerance == 0);
 }
 
+/* From about so many fine cells on, bands along a jump are faster than a factor of everything. */
+static bool bands_are_faster(const struct job *job, const struct mesh *mesh)
+{
+    if (!mesh || !job->material.banded || job->element == SADDLE_P2_P0)
+        return false;
+    const double cells =
+        ldexp(mesh->cell_count, mesh->dimension * (job->last_level - mesh->base_level));
+    return job->target_error > 0 || cells > (mesh->dimension == 2 ? 30000 : 5000);
+}
+
 /* Where the viscosity jumps inside cells, each node along the jump costs an iteration a step. So
- * the whole system is factorized. If nothing suits, the checks blame `otherwise`. */
-static struct combination usual_for_material(const struct job *job, struct combination wanted,
+ * the system is factorized, whole or along the jump. If nothing suits, the checks blame
+ * `otherwise`. */
+static struct combination usual_for_material(const struct job *job, const struct mesh *mesh,
+                                             struct combination wanted,
                                              struct combination otherwise)
 {
     struct combination usual;
-    if (!wanted.algorithm && !job->names_options && job->material.rough)
+    if (!wanted.algorithm && !job->names_options && job->material.rough &&
+        !bands_are_faster(job, mesh))
         wanted.algorithm = SADDLE_DIRECT;
     for (int i = 0; combination_at(wanted, i, &usual); i++)
         if (suits_material(usual, job))
@@ -164,7 +177,7 @@ struct combination combination_usual(const struct job *job, const struct mesh *m
     if (!combination_at(wanted, 0, &usual))
         wanted = (struct combination){0};
     if (material_is_general(job))
-        return usual_for_material(job, wanted, usual);
+        return usual_for_material(job, mesh, wanted, usual);
     for (int i = 0; combination_at(wanted, i, &usual) && !wanted.algorithm; i++)
         if (suits_mesh(usual.algorithm, job, mesh) && suits_options(usual.algorithm, job))
             break;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "solver/job/algorithms.h"
+#include "solver/job/level_sizes.h"
 #include "solver/lattice/layout.h"
 #include "solver/mesh/bending.h"
 #include "solver/mesh/periodic.h"
@@ -24,134 +25,6 @@ static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
 
 /* The pieces in which the checks examine a varying permeability, on average. */
 static const double examination_bytes = 6e6;
-
-/* One scalar field on one level. */
-struct field_size {
-    double nodes;     /* each once */
-    double stored;    /* with copies and padding */
-    double assembled; /* with copies; a node with fewer neighbours than the most counts less */
-    double interface_bytes; /* its tables */
-    double corners;         /* the nodes of all fine cells together */
-    double neighbours;      /* the most that one of its nodes has in a field like it */
-};
-
-/* In a simplex with so many pieces on an edge. */
-static double lattice_points(double n, int dimension)
-{
-    return fmax((n + 1) * (n + 2) / 2 * (dimension == 3 ? (n + 3) / 3 : 1), 0);
-}
-
-/* The doubles in all rows of a class whose longest has m nodes. */
-static double padded_rows(double m, int dimension)
-{
-    if (m > 256)
-        return dimension == 2 ? m * (m + SIMD_PAD) / 2
-                              : m * (m + 1) * (m + 2 + 1.5 * (SIMD_PAD - 1)) / 6;
-    double total = 0;
-    for (int length = 1; length <= m; length++)
-        total += simd_padded(length) * (dimension == 2 ? 1 : m + 1 - length);
-    return total;
-}
-
-/* The classes of fine figures by dimension, number of corners and depth; see lattice.h. */
-static const int class_counts[4][5][4] = {
-    [2] = {[1] = {1}, [2] = {0, 3}, [3] = {0, 1, 1}},
-    [3] = {[1] = {1}, [2] = {0, 6, 1}, [3] = {0, 4, 8}, [4] = {0, 1, 4, 1}},
-};
-
-/* By dimension and number of corners. */
-static const int faces_of_a_cell[4][5] = {[2] = {0, 3, 3, 1}, [3] = {0, 4, 6, 4, 1}};
-
-/* Fine figures with so many corners inside a coarse part with so many vertices. */
-static double figures_inside(int corners, int size, double n)
-{
-    const double triangle = (n - 1) * (n - 2) / 2, tetrahedron = triangle * (n - 3) / 3;
-    const double counts[4][4] = {
-        {1, n - 1, triangle, tetrahedron},
-        {0, n, 3 * n * (n - 1) / 2, n * (n - 1) * (7 * n - 11) / 6},
-        {0, 0, n * n, 2 * n * n * (n - 1)},
-        {0, 0, 0, n * n * n},
-    };
-    return counts[corners - 1][size - 1];
-}
-
-static double most_neighbours(unsigned sites, int dimension)
-{
-    if (sites == ON_CELLS)
-        return 1;
-    if (sites == ON_FACETS)
-        return 2 * dimension + 1;
-    if (sites & ON_EDGES)
-        return dimension == 2 ? 19 : 65;
-    return dimension == 2 ? 7 : 15;
-}
-
-static struct field_size field_of(unsigned sites, const struct mesh *mesh, double n)
-{
-    const int dimension = mesh->dimension;
-    struct field_size field = {.neighbours = most_neighbours(sites, dimension)};
-    for (int size = 1; size <= dimension + 1; size++) {
-        const struct part_total total = mesh->part_totals[size];
-        double nodes = 0;
-        for (int corners = 1; corners <= size; corners++)
-            nodes += sites_include(sites, dimension, corners) * figures_inside(corners, size, n);
-        field.nodes += nodes * total.parts;
-        if (size <= dimension)
-            field.interface_bytes +=
-                nodes * (4 * total.parts + 16 * total.cells) + 16 * total.parts;
-        field.corners += sites_include(sites, dimension, size) * faces_of_a_cell[dimension][size] *
-                         pow(n, dimension) * mesh->cell_count;
-        for (int depth = 0; sites_include(sites, dimension, size) && depth <= dimension; depth++) {
-            const int classes = class_counts[dimension][size][depth];
-            const double share = size > 1 && sites & ON_VERTICES ? (dimension == 2 ? 0.5 : 0.4) : 1;
-            field.stored += classes * padded_rows(n + 1 - depth, dimension);
-            field.assembled +=
-                classes * share * lattice_points(n - depth, dimension) * mesh->cell_count;
-        }
-    }
-    field.stored *= mesh->cell_count;
-    return field;
-}
-
-struct sizes {
-    struct field_size velocity, pressure;
-    int velocities, pressures; /* components */
-    bool packed;
-    double fine_cells;
-};
-
-static void count_packed(struct field_size *field)
-{
-    field->interface_bytes = 6 * field->corners + 8 * field->nodes;
-    field->stored = field->nodes;
-}
-
-static struct sizes sizes_of(const struct job *job, const struct mesh *mesh, int level)
-{
-    const struct element_pair pair = problem_elements(job->element);
-    const struct system_size system = system_size(job, mesh->dimension);
-    const double n = ldexp(1, level - mesh->base_level);
-    struct sizes sizes = {
-        field_of(element_sites(pair.velocity), mesh, n),
-        field_of(element_sites(pair.pressure), mesh, n),
-        system.velocities,
-        system.pressures,
-        grid_is_packed(mesh, &job->domain, (int64_t)n),
-        pow(n, mesh->dimension) * mesh->cell_count,
-    };
-    if (sizes.packed) {
-        count_packed(&sizes.velocity);
-        count_packed(&sizes.pressure);
-    }
-    if (job->element == SADDLE_P1_Q0)
-        sizes.pressure.nodes /= 2;
-    return sizes;
-}
-
-static double unknowns_of(struct sizes sizes)
-{
-    return sizes.velocities * sizes.velocity.nodes + sizes.pressures * sizes.pressure.nodes;
-}
 
 /* The fraction of the coarse cells that are bent, and so have assembled matrices. */
 static double bent_fraction(const struct job *job, const struct mesh *mesh)
@@ -253,8 +126,8 @@ static double point_bytes(const struct job *job, const struct mesh *mesh, int le
 static double moment_count(const struct mesh *mesh, struct sizes sizes, int level)
 {
     const double row = ldexp(1, level - mesh->base_level) / mesh->dimension;
-    return (faces_of_a_cell[mesh->dimension][1] + faces_of_a_cell[mesh->dimension][2] + 1) *
-           sizes.fine_cells * (1 + 2 / row);
+    return ((mesh->dimension + 1) * (mesh->dimension + 2) / 2.0 + 1) * sizes.fine_cells *
+           (1 + 2 / row);
 }
 
 /* The matrices that a varying coefficient has assembled in the straight cells too. */
@@ -309,7 +182,7 @@ static double last_vertices(const struct job *job, const struct mesh *mesh, int 
     const bool early = system_size(job, mesh->dimension).ends_early;
     for (; early && level > mesh->base_level; level--) {
         const double n = ldexp(1, level - mesh->base_level);
-        const double nodes = field_of(ON_VERTICES, mesh, n).nodes;
+        const double nodes = vertex_count(mesh, n);
         if (material_ends_cycles(&job->material, nodes, n))
             return nodes;
     }
@@ -336,6 +209,16 @@ static double frame_bytes(const struct job *job, const struct mesh *mesh, int le
         return 0;
     return nodes * (sides == 1 ? 400 + cycles * 500 : 220 + cycles * 1700) +
            cycles * sides * sizeof(double) * sizes_of(job, mesh, level).velocity.stored;
+}
+
+/* The factors of jump_band.h, as measured for each cut cell, and their vectors. */
+static double band_bytes(const struct job *job, const struct mesh *mesh, int level)
+{
+    const struct sizes sizes = sizes_of(job, mesh, level);
+    const double cut =
+        ldexp(job->material.cut_cells, (mesh->dimension - 1) * (level - mesh->base_level));
+    return job->material.banded * (cut * (mesh->dimension == 2 ? 4e4 : 7.5e4 * log2(cut + 1)) +
+                                   32 * sizes.velocities * sizes.velocity.stored);
 }
 
 static double work_bytes(const struct job *job, const struct mesh *mesh, int level,
@@ -373,7 +256,7 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     inner += frame_bytes(job, mesh, level, workspace.factor == FACTOR_COARSE_A);
     factor *= periodic_fill(mesh);
     if (workspace.factor != FACTOR_SYSTEM)
-        inner += coarse_system_bytes(job, mesh, level);
+        inner += coarse_system_bytes(job, mesh, level) + band_bytes(job, mesh, level);
     if (sizes.packed && !coupled && workspace.factor != FACTOR_A &&
         workspace.factor != FACTOR_SYSTEM && workspace.node_bytes == 0)
         inner += compact_bytes(sizes);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/lattice/interface.h"
+#include "solver/problems/jump_band.h"
 #include "solver/problems/rigid.h"
 #include "solver/solvers/quadratic_sweeps.h"
 
@@ -16,7 +17,7 @@ static const double least_share = 0.01;
 
 /* CG foresees its error from its last steps, which is safe around a cycle that is nearly a solve.
  * This cycle is slower, and much slower on a rough viscosity. So CG is asked for more. */
-static const double caution = 0.5, rough_caution = 1e-3;
+static const double caution = 0.5, banded_caution = 0.05, rough_caution = 1e-3;
 
 static enum saddle_status create_grid(struct arena *arena, const struct level *level, bool linear,
                                       struct coupled_grid **grid)
@@ -34,6 +35,16 @@ static enum saddle_status create_grid(struct arena *arena, const struct level *l
     return SADDLE_OK;
 }
 
+static enum saddle_status attach(struct arena *arena, const struct level *level,
+                                 struct coupled_grid *grid, const struct transfer *transfer,
+                                 struct coupled_grid *coarser)
+{
+    struct direct *band;
+    TRY(jump_band_factorize_A(arena, level, grid, &band));
+    grid->band = band;
+    return coupled_attach(arena, grid, transfer, coarser);
+}
+
 /* The cycles of all finer levels end on the same grid, so its level keeps the factor. */
 static enum saddle_status create_linear_grids(struct arena *arena, const struct level *level,
                                               int64_t coarsest, struct coupled_grid **grid)
@@ -47,11 +58,11 @@ static enum saddle_status create_linear_grids(struct arena *arena, const struct 
     if (level->coarser && !last) {
         struct coupled_grid *coarser;
         TRY(create_linear_grids(arena, level->coarser, coarsest, &coarser));
-        return coupled_attach(arena, *grid, level->linear.transfer, coarser);
+        return attach(arena, level, *grid, level->linear.transfer, coarser);
     }
     struct direct *factor = level->ends->factor;
     if (!factor)
-        TRY(coupled_factorize(level->arena, *grid, level->problem->held, &factor));
+        TRY(coupled_factorize(level->arena, *grid, level->problem->held, NULL, &factor));
     (*grid)->factor = level->ends->factor = factor;
     return SADDLE_OK;
 }
@@ -71,7 +82,7 @@ static enum saddle_status create_cycle(struct arena *arena, const struct level *
 {
     struct coupled_grid *finest = inverse->finest, *linear;
     TRY(create_linear_grids(arena, level, coarsest, &linear));
-    TRY(coupled_attach(arena, finest, level->linear.into_velocity, linear));
+    TRY(attach(arena, level, finest, level->linear.into_velocity, linear));
     struct scalar_solver smoother = {finest->spaces[0], finest->matrix.at[0][0], .sweeps = 1};
     if (!finest->matrix.stiffness) {
         TRY(quadratic_sweeps_choose(arena, &smoother));
@@ -96,7 +107,7 @@ enum saddle_status coupled_inverse_create(struct arena *arena, const struct leve
         TRY(create_cycle(arena, level, coarsest, inverse));
     } else {
         struct direct *factor;
-        TRY(coupled_factorize(arena, inverse->finest, level->problem->held, &factor));
+        TRY(coupled_factorize(arena, inverse->finest, level->problem->held, NULL, &factor));
         inverse->finest->factor = factor;
     }
     return level_velocity_create(arena, level, &inverse->cg.d);
@@ -106,7 +117,8 @@ enum saddle_status coupled_inverse_solve(const struct coupled_inverse *inverse,
                                          struct linear_solve solve)
 {
     const struct level *level = inverse->level;
-    const double share = level->problem->material->survey.rough ? rough_caution : caution;
+    const struct material_survey *survey = &level->problem->material->survey;
+    const double share = survey->banded ? banded_caution : survey->rough ? rough_caution : caution;
     solve.accuracy.absolute *= share;
     solve.accuracy.relative *= share;
     solve.spent = solve.b;

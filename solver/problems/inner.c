@@ -14,7 +14,7 @@ enum saddle_inner inner_choose(enum saddle_inner asked, const struct job *job)
 {
     if (asked != SADDLE_INNER_AUTO)
         return asked;
-    if (job->material.rough)
+    if (job->material.rough && !job->material.banded)
         return SADDLE_INNER_CHOLESKY;
     /* Multigrid needs about as many cycles as a triangle is longer than high. */
     return job->stretch > 12 || job->domain.grading < 0.02 ? SADDLE_INNER_CHOLESKY

@@ -13,6 +13,10 @@ enum { MOST_SAMPLED_CELLS = 30000 };
 /* A viscosity that changes by this factor within a fine cell is not resolved. */
 static const double rough_ratio = 30;
 
+/* If it does so in a greater share of them, bands along the jumps would cover most of the domain.
+ */
+static const double banded_share = 0.1;
+
 /* Coefficients that change by less within a cell hide no inclusion from multigrid. */
 static const double gentle_ratio = 5;
 
@@ -118,6 +122,7 @@ struct sampler {
     struct material_survey *survey;
     double least, greatest, logarithms, measure; /* of the viscosity */
     double local_ratio; /* the most by which it changes within a fine cell */
+    double cells, rough_cells;
 };
 
 static void note_fault(struct material_survey *survey, enum material_fault fault,
@@ -151,6 +156,8 @@ static void sample_cell(struct sampler *sampler, const struct simplex *simplex)
                   (struct spread){{viscosity, reaction}, {viscosity, reaction}});
     }
     sampler->local_ratio = fmax(sampler->local_ratio, greatest / least);
+    sampler->cells++;
+    sampler->rough_cells += greatest > rough_ratio * least;
     sampler->least = fmin(sampler->least, least);
     sampler->greatest = fmax(sampler->greatest, greatest);
     sampler->logarithms += simplex->measure * log(values[0][0]);
@@ -206,6 +213,7 @@ static enum saddle_status sample(struct arena *arena, const struct mesh *mesh,
     }
     TRY(ALLOCATE(arena, sampler->boxes, (size_t)pow(grid.n, dimension)));
     sample_grid(&grid, sampler);
+    sampler->survey->cut_cells = sampler->rough_cells / sampler->cells * mesh->cell_count * grid.n;
     return SADDLE_OK;
 }
 
@@ -230,6 +238,7 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     TRY(sample(arena, mesh, &sampler));
     if (survey->viscosity_varies && survey->fault == NO_MATERIAL_FAULT) {
         survey->rough = sampler.local_ratio > rough_ratio;
+        survey->banded = survey->rough && sampler.rough_cells <= banded_share * sampler.cells;
         survey->viscosity = exp(sampler.logarithms / sampler.measure);
         survey->contrast = sampler.greatest / sampler.least;
         survey->softest = sampler.least;

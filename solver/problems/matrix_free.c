@@ -9,10 +9,12 @@
 enum { LEAST_THREADED_NODES = 10000 };
 
 /* Graded cells need the line smoother, which only entries allow. Bent cells keep their entries in
- * any case, and where they are the most, sweeps over those are faster. */
+ * any case, and where they are the most, sweeps over those are faster. A factor along a jump
+ * has all nodes of oblique walls among its unknowns. */
 bool matrix_free_suits(const struct job *job, const struct mesh *mesh)
 {
     const bool factorizes = job->algorithm.type == SADDLE_DIRECT ||
+                            (job->material.rough && job->material.oblique_facets > 0) ||
                             inner_choose(job->algorithm.inner, job) == SADDLE_INNER_CHOLESKY ||
                             inner_choose(SADDLE_INNER_AUTO, job) == SADDLE_INNER_CHOLESKY;
     const int bent = mesh->bending ? mesh->bending->bent_count : 0;
@@ -50,32 +52,79 @@ static enum saddle_status assemble_as(struct arena *arena, struct form form,
     return form_assemble(arena, &form, layout, layout, matrix);
 }
 
-/* The sum of both, which have the same columns, without its zeros. `more` may be NULL. */
-static enum saddle_status keep_nonzeros(struct arena *arena, const struct stencil *matrix,
-                                        const struct stencil *more, const struct stencil **result)
+struct excerpt {
+    const double *within;
+    struct sparse_rows *rows;
+    uint32_t count;
+};
+
+/* Entries come row by row. They are counted first, and then kept. */
+static void take_entry(void *context, size_t row, size_t column, double value)
 {
-    const struct sparse_rows *full = matrix->rows;
-    struct stencil *kept;
-    size_t count = 0;
-    for (uint32_t entry = 0; entry < full->starts[full->count]; entry++) {
-        full->values[entry] += more ? more->rows->values[entry] : 0;
-        count += full->values[entry] != 0;
+    struct excerpt *excerpt = context;
+    if (excerpt->within && (excerpt->within[row] == 0 || excerpt->within[column] == 0))
+        return;
+    if (excerpt->rows->values) {
+        excerpt->rows->columns[excerpt->count] = (uint32_t)column;
+        excerpt->rows->values[excerpt->count] = value;
     }
+    excerpt->rows->starts[row + 1] = ++excerpt->count;
+}
+
+/* Its nonzero entries, as sparse rows. If `within` is not NULL, only where that is not zero. */
+static enum saddle_status take_excerpt(struct arena *arena, const struct stencil *matrix,
+                                       const double *within, const struct stencil **result)
+{
+    struct stencil *kept;
+    struct sparse_rows *rows;
     TRY(ALLOCATE(arena, kept, 1));
-    *kept = (struct stencil){.to = matrix->to, .from = matrix->from};
-    TRY(ALLOCATE(arena, kept->rows, 1));
-    struct sparse_rows *rows = kept->rows;
-    rows->count = full->count;
-    TRY(ALLOCATE(arena, rows->starts, full->count + 1));
-    TRY(ALLOCATE(arena, rows->columns, count));
-    TRY(ALLOCATE(arena, rows->values, count));
-    for (uint32_t row = 0, next = 0; row < full->count; rows->starts[++row] = next)
-        for (uint32_t entry = full->starts[row]; entry < full->starts[row + 1]; entry++)
-            if (full->values[entry] != 0) {
-                rows->columns[next] = full->columns[entry];
-                rows->values[next++] = full->values[entry];
-            }
+    TRY(ALLOCATE(arena, rows, 1));
+    *kept = (struct stencil){.to = matrix->to, .from = matrix->from, .rows = rows};
     *result = kept;
+    rows->count = matrix->to->size;
+    TRY(ALLOCATE(arena, rows->starts, rows->count + 1));
+    struct excerpt counted = {within, rows, 0};
+    stencil_for_entries(matrix, take_entry, &counted);
+    TRY(ALLOCATE(arena, rows->columns, counted.count));
+    TRY(ALLOCATE(arena, rows->values, counted.count));
+    stencil_for_entries(matrix, take_entry, &(struct excerpt){within, rows, 0});
+    for (size_t row = 0; row < rows->count; row++)
+        if (rows->starts[row + 1] == 0)
+            rows->starts[row + 1] = rows->starts[row];
+    return SADDLE_OK;
+}
+
+/* A packed `more` has the same columns, and is added. */
+static enum saddle_status assemble_excerpt(struct arena *arena, const struct form *form,
+                                           const struct layout *layout, const bool *left_out,
+                                           const struct stencil *more, const double *within,
+                                           const struct stencil **block)
+{
+    struct arena scratch = arena_sibling(arena);
+    const struct stencil *full;
+    enum saddle_status status = assemble_as(&scratch, *form, layout, left_out, &full);
+    for (uint32_t entry = 0;
+         status == SADDLE_OK && more && entry < more->rows->starts[more->rows->count]; entry++)
+        full->rows->values[entry] += more->rows->values[entry];
+    if (status == SADDLE_OK)
+        status = take_excerpt(arena, full, within, block);
+    arena_release(&scratch);
+    return status;
+}
+
+enum saddle_status matrix_free_list_entries(struct arena *arena, const struct level *level,
+                                            const double *within, struct blocks *blocks)
+{
+    const struct problem *problem = level->problem;
+    *blocks = (struct blocks){0};
+    for (int i = 0; i < problem->velocity_count; i++)
+        for (int j = 0; j < problem->velocity_count; j++) {
+            const struct form *form = i == j ? problem->A[i] : problem->A_between[i][j];
+            blocks->at[i][j] = form == problem->A[0] ? blocks->at[0][0] : NULL;
+            if (form && !blocks->at[i][j])
+                TRY(assemble_excerpt(arena, form, level->velocity->layout, NULL, NULL, within,
+                                     &blocks->at[i][j]));
+        }
     return SADDLE_OK;
 }
 
@@ -84,15 +133,8 @@ static enum saddle_status assemble_bent(struct arena *arena, const struct form *
                                         const struct layout *layout, const bool *straight,
                                         const struct stencil *drag, const struct stencil **block)
 {
-    if (layout->packing) {
-        struct arena scratch = arena_sibling(arena);
-        const struct stencil *full;
-        enum saddle_status status = assemble_as(&scratch, *form, layout, straight, &full);
-        if (status == SADDLE_OK)
-            status = keep_nonzeros(arena, full, drag, block);
-        arena_release(&scratch);
-        return status;
-    }
+    if (layout->packing)
+        return assemble_excerpt(arena, form, layout, straight, drag, NULL, block);
     TRY(assemble_as(arena, *form, layout, straight, block));
     for (int cell = 0; drag && cell < layout->grid->mesh->cell_count; cell++)
         if (straight[cell])
@@ -133,7 +175,7 @@ enum saddle_status matrix_free_discretize(struct level *level)
     const struct layout *layouts[] = {level->velocity->layout, level->linear.layout};
     struct blocks *blocks[] = {&level->blocks, &level->linear.blocks};
     const bool linear_has_entries =
-        level->grid.packing_order ||
+        level->grid.packing_order || material->survey.banded ||
         material_ends_cycles(&material->survey, (double)layouts[1]->node_count, level->grid.n);
     struct stiffness *stiffnesses[2] = {0};
     if (level->velocity->layout->node_count >= LEAST_THREADED_NODES)

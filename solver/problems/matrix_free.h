@@ -18,8 +18,12 @@ bool matrix_free_begins(const struct material_survey *survey, bool symmetric,
 
 bool matrix_free_level(const struct level *level);
 
-/* Sets `blocks`, once the level has its layouts; and `linear.blocks`, unless cycles end there or
- * the grid is packed. */
+/* Sets `blocks`, once the level has its layouts; and `linear.blocks`, unless those need entries. */
 enum saddle_status matrix_free_discretize(struct level *level);
+
+/* The entries of such a level's A between the nodes at which `within` is not zero. They serve a
+ * factorization, and no product. */
+enum saddle_status matrix_free_list_entries(struct arena *arena, const struct level *level,
+                                            const double *within, struct blocks *blocks);
 
 #endif

@@ -6,13 +6,15 @@
 #include "solver/solvers/chebyshev.h"
 
 enum saddle_status coupled_factorize(struct arena *arena, const struct coupled_grid *grid,
-                                     const bool *const *held, struct direct **factor)
+                                     const bool *const *held, const double *within,
+                                     struct direct **factor)
 {
     struct block_system system = {
         .field_count = grid->components, .definite = true, .frames = grid->frames};
     INVARIANT(!grid->matrix.stiffness);
     for (int row = 0; row < grid->components; row++) {
         system.fields[row] = (struct space){grid->spaces[row].layout, held[row]};
+        system.within[row] = within;
         for (int column = 0; column < grid->components; column++)
             if (grid->matrix.at[row][column])
                 system.blocks[system.block_count++] =
@@ -40,7 +42,7 @@ enum saddle_status coupled_attach(struct arena *arena, struct coupled_grid *grid
     grid->transfer = transfer;
     grid->coarser = coarser;
     TRY(grid->matrix.stiffness ? chebyshev_prepare(arena, grid) : prepare_sweeps(arena, grid));
-    const bool mixes = grid->frames || grid->matrix.stiffness;
+    const bool mixes = grid->frames || grid->matrix.stiffness || grid->band;
     TRY(vector_create(arena, transfer->fine, mixes ? grid->components : 1, &grid->residual));
     TRY(vector_create(arena, transfer->coarse, grid->components, &grid->coarse_b));
     return vector_create(arena, transfer->coarse, grid->components, &grid->coarse_x);
@@ -79,15 +81,15 @@ static void relax(const struct coupled_grid *grid, int c, enum sweep_kind kind, 
         sweep_run(&each);
 }
 
-static void solve_exactly(const struct coupled_grid *grid, struct vector b, struct vector x)
+static void solve_exactly(const struct direct *factor, struct vector b, struct vector x)
 {
     const double *from[3];
     double *to[3];
-    for (int c = 0; c < grid->components; c++) {
+    for (int c = 0; c < x.components; c++) {
         from[c] = vector_values(b, c);
         to[c] = vector_values(x, c);
     }
-    direct_correct(grid->factor, from, to);
+    direct_correct(factor, from, to);
 }
 
 static void relax_frames(const struct coupled_grid *grid, enum sweep_kind kind, struct vector b,
@@ -114,6 +116,15 @@ static void restrict_residual(const struct coupled_grid *grid, struct vector b, 
             transfer_restrict(grid->transfer, grid->coarser->spaces[c].fixed,
                               vector_values(r, c - first), vector_values(grid->coarse_b, c));
     }
+}
+
+static void solve_on_band(const struct coupled_grid *grid, struct vector b, struct vector x)
+{
+    if (!grid->band)
+        return;
+    coupled_apply(grid, x, grid->residual);
+    vector_axpby(grid->residual, 1, b, -1);
+    solve_exactly(grid->band, grid->residual, x);
 }
 
 /* From zero. */
@@ -146,14 +157,16 @@ void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vect
     INVARIANT(grid->components <= COUNT_OF(grid->spaces));
     if (grid->factor) {
         vector_zero(x);
-        solve_exactly(grid, b, x);
+        solve_exactly(grid->factor, b, x);
         return;
     }
     smooth_down(grid, b, x);
+    solve_on_band(grid, b, x);
     restrict_residual(grid, b, x);
     coupled_cycle(grid->coarser, grid->coarse_b, grid->coarse_x);
     transfer_prolong_each(grid->transfer, grid->coarse_x, x);
     frames_project(grid->frames, x);
+    solve_on_band(grid, b, x);
     smooth_up(grid, b, x);
 }
 

@@ -25,6 +25,8 @@ struct coupled_grid {
     const double *omegas;  /* see struct sweep */
     struct vector damping; /* with a stiffness: the inverse of the diagonal in chebyshev.h */
 
+    const struct direct *band; /* if not NULL, its nodes are solved for exactly beside the sweeps */
+
     /* A grid has either a factor or a coarser grid. */
     const struct direct *factor;
     struct coupled_grid *coarser;
@@ -35,9 +37,10 @@ struct coupled_grid {
 };
 
 /* `held` is by component and part. It takes the place of the spaces' fixed parts, so that a few
- * more may hold a body that is free to move. */
+ * more may hold a body that is free to move. For `within` see struct block_system. */
 enum saddle_status coupled_factorize(struct arena *arena, const struct coupled_grid *grid,
-                                     const bool *const *held, struct direct **factor);
+                                     const bool *const *held, const double *within,
+                                     struct direct **factor);
 
 enum saddle_status coupled_attach(struct arena *arena, struct coupled_grid *grid,
                                   const struct transfer *transfer, struct coupled_grid *coarser);

@@ -32,6 +32,7 @@ struct direct {
 
 struct numbering {
     struct space space;
+    const double *within;
     int32_t *numbers, *count;
 };
 
@@ -39,13 +40,14 @@ static void number_node(void *context, struct node node, size_t index)
 {
     const struct numbering *numbering = context;
     const unsigned support = layout_support(numbering->space.layout, node);
-    if (layout_owns(numbering->space.layout, node) &&
+    if ((!numbering->within || numbering->within[index] != 0) &&
+        layout_owns(numbering->space.layout, node) &&
         !space_is_fixed(numbering->space, node.cell, support))
         numbering->numbers[index] = ++*numbering->count;
 }
 
-static enum saddle_status number_field(struct arena *arena, struct space space, int field,
-                                       struct direct *direct)
+static enum saddle_status number_field(struct arena *arena, struct space space,
+                                       const double *within, int field, struct direct *direct)
 {
     const struct interface *interface = space.layout->interface;
     if (direct->count + space.layout->node_count > INT32_MAX)
@@ -56,11 +58,14 @@ static enum saddle_status number_field(struct arena *arena, struct space space, 
     int32_t *numbers = direct->numbers[field];
     if (space.layout->packing) {
         for (int64_t index = LAYOUT_GUARD; index < LAYOUT_GUARD + space.layout->node_count; index++)
-            numbers[index] = space_is_fixed_at(space, (size_t)index) ? 0 : ++direct->count;
+            numbers[index] =
+                space_is_fixed_at(space, (size_t)index) || (within && within[index] == 0)
+                    ? 0
+                    : ++direct->count;
         return SADDLE_OK;
     }
     layout_for_nodes(space.layout, number_node,
-                     &(struct numbering){space, numbers, &direct->count});
+                     &(struct numbering){space, within, numbers, &direct->count});
     for (int node = 0; node < interface->node_count; node++)
         for (int copy = interface->first_copy[node]; copy < interface->first_copy[node + 1]; copy++)
             numbers[interface->indices[copy]] =
@@ -90,11 +95,12 @@ static enum saddle_status list_framed(struct arena *arena, const struct block_sy
     return SADDLE_OK;
 }
 
-static enum saddle_status number_framed_field(struct arena *arena, struct space space, int field,
+static enum saddle_status number_framed_field(struct arena *arena, struct space space,
+                                              const double *within, int field,
                                               struct direct *direct)
 {
     TRY(frames_exclude(arena, direct->frames, &space));
-    TRY(number_field(arena, space, field, direct));
+    TRY(number_field(arena, space, within, field, direct));
     for (int n = 0; n < direct->frames->count; n++)
         if (field >= direct->framed[n].frame.held)
             direct->framed[n].numbers[field] = ++direct->count;
@@ -323,9 +329,9 @@ enum saddle_status direct_number(struct arena *arena, const struct block_system 
         if (system->subspace && f == system->field_count - 1)
             TRY(number_modes(arena, system->fields[f].layout, direct));
         else if (f < direct->framed_fields)
-            TRY(number_framed_field(arena, system->fields[f], f, direct));
+            TRY(number_framed_field(arena, system->fields[f], system->within[f], f, direct));
         else
-            TRY(number_field(arena, system->fields[f], f, direct));
+            TRY(number_field(arena, system->fields[f], system->within[f], f, direct));
     }
     *result = direct;
     return ALLOCATE(arena, direct->buffer, direct->count + 1);

@@ -21,6 +21,8 @@ struct block_system {
     int field_count;
     struct block blocks[MAX_FIELDS * MAX_FIELDS];
     int block_count;
+    /* By field, if not NULL: only the nodes at which this is not zero are unknowns. */
+    const double *within[MAX_FIELDS];
     bool definite;
     bool uneven;   /* a coefficient varies so much that each unknown needs a scale of its own */
     bool pin_last; /* the last field is known only up to a constant: hold one node of it */

@@ -1,6 +1,7 @@
 #include "solver/problems/stokes/schur_terms.h"
 
 #include "solver/lattice/apply.h"
+#include "solver/problems/jump_band.h"
 #include "solver/solvers/aggregation.h"
 
 enum { POWER_STEPS = 5, COARSEST_NODES = 160 };
@@ -24,7 +25,9 @@ struct schur_terms {
     struct coarse_level *top;
     const struct direct *factor;
     struct vector no_force, u; /* on its level */
-    double constant;           /* 1 / (1 . C 1); or 0 */
+    struct direct *band;
+    struct vector band_u, no_band_force;
+    double constant; /* 1 / (1 . C 1); or 0 */
     struct vector load, values;
 };
 
@@ -146,6 +149,11 @@ static void add_terms(const void *context, double scale, struct vector r, struct
         solve_coarsely(terms, terms->top, r);
         vector_axpy(q, -scale, terms->top->values);
     }
+    if (terms->band) {
+        vector_axpby(terms->load, -scale, r, 0);
+        level_correct_directly(terms->band, (struct pair){terms->no_band_force, terms->load},
+                               (struct pair){terms->band_u, q});
+    }
     if (terms->constant > 0)
         vector_shift(q, scale * terms->constant * vector_sum(r), 1);
 }
@@ -183,8 +191,15 @@ enum saddle_status schur_terms_create(struct arena *arena, const struct lubricat
     struct schur_terms *terms;
     TRY(ALLOCATE(arena, terms, 1));
     *terms = (struct schur_terms){level, .lubrication = lubrication};
-    if (material->seepage) {
+    if (seat != level)
+        TRY(jump_band_factorize(arena, level, &terms->band));
+    if (terms->band) {
+        TRY(level_velocity_create(arena, level, &terms->band_u));
+        TRY(level_velocity_create(arena, level, &terms->no_band_force));
+    }
+    if (material->seepage || terms->band)
         TRY(level_pressure_create(arena, level, &terms->load));
+    if (material->seepage) {
         TRY(level_pressure_create(arena, level, &terms->values));
         TRY(create_cycle(arena, terms));
     }
@@ -192,7 +207,7 @@ enum saddle_status schur_terms_create(struct arena *arena, const struct lubricat
         TRY(create_coarse_levels(arena, seat, terms));
     else if (level->problem->closed && level->C)
         terms->constant = 1 / level->C_total;
-    if (!lubrication && !terms->L && !seat && terms->constant == 0)
+    if (!lubrication && !terms->L && !seat && !terms->band && terms->constant == 0)
         return SADDLE_OK;
     double greatest = 0;
     struct arena scratch = arena_sibling(arena);

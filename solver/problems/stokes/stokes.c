@@ -93,6 +93,16 @@ static const char *requirement_of(const struct material *material)
                : "The viscosity must be positive";
 }
 
+/* A reaction gives A's diagonal blocks a finer rule. All of the viscosity must have the same, or a
+ * cell that a jump cuts might have a negative energy. Multigrid with P1 must see a jump as P2 does.
+ */
+static int rule_degree(const struct formula_graph *graph, const struct material *material)
+{
+    if (!formula_varies_in_cells(graph, material->viscosity))
+        return 0;
+    return !formula_is_zero(graph, material->reaction) ? 6 : material->survey.rough ? 4 : 0;
+}
+
 /* 2 eps(u) : eps(v) is grad u : grad v, plus du_j / dx_i times dv_i / dx_j for all i and j. */
 static enum saddle_status describe_A(struct arena *arena, const struct material *material,
                                      struct problem *problem)
@@ -102,6 +112,7 @@ static enum saddle_status describe_A(struct arena *arena, const struct material 
     for (int i = 0; i < problem->velocity_count; i++) {
         struct form A = laplacian(problem, element, material->viscosity);
         A.requirement = requirement_of(material);
+        A.least_degree = rule_degree(graph, material);
         if (material->symmetric)
             A.terms[i].coefficient =
                 formula_multiply(graph, formula_number(graph, 2), material->viscosity);
@@ -114,7 +125,8 @@ static enum saddle_status describe_A(struct arena *arena, const struct material 
             const struct form between = {element,
                                          element,
                                          {{SLOT_DX + j, SLOT_DX + i, material->viscosity}},
-                                         .term_count = 1};
+                                         .term_count = 1,
+                                         .least_degree = rule_degree(graph, material)};
             if (j != i)
                 TRY(form_compile(arena, graph, &between, &problem->A_between[i][j]));
         }
@@ -184,11 +196,11 @@ static enum saddle_status describe_parts_of_A(struct arena *arena, const struct 
         return SADDLE_OK;
     struct form weighted = mass(ELEMENT_P1, material->viscosity);
     weighted.requirement = requirement_of(material);
+    weighted.least_degree = rule_degree(problem->graph, material);
     if (!formula_is_zero(problem->graph, material->reaction)) {
         struct form drag = mass(problem->velocity_element, material->reaction);
         drag.requirement = weighted.requirement;
         drag.may_vanish = true;
-        weighted.least_degree = 6;
         TRY(form_compile(arena, problem->graph, &drag, &material->drag));
     }
     return form_compile(arena, problem->graph, &weighted, &material->weighted);

@@ -34,8 +34,9 @@ static struct system_size size(const struct job *job, int dimension)
     const int others = survey->viscosity_in_cells * (1 + solid) + (survey->reaction > 0);
     size.ends_early = true;
     size.coefficient_entries = (struct norms){assembled * quadratic, (assembled + others) * linear};
-    size.entries_beside_stiffness = (struct norms){survey->reaction_in_cells * quadratic,
-                                                   (survey->reaction_in_cells + others) * linear};
+    size.entries_beside_stiffness = (struct norms){
+        survey->reaction_in_cells * quadratic,
+        ((survey->banded ? assembled : survey->reaction_in_cells) + others) * linear};
     return size;
 }
 
