@@ -67,14 +67,29 @@ static enum saddle_status create_linear_grids(struct arena *arena, const struct 
     return SADDLE_OK;
 }
 
-static double apply(const void *grid, struct vector x, struct vector y)
+static double apply(const void *context, struct vector x, struct vector y)
 {
-    return coupled_apply(grid, x, y);
+    const struct coupled_inverse *inverse = context;
+    return coupled_apply(inverse->finest, x, y);
 }
 
-static void precondition(const void *grid, struct vector r, struct vector z)
+static void balance(const struct level *level, struct vector load)
 {
-    coupled_cycle(grid, r, z);
+    rigid_balance(level, load);
+    for (int c = 0; level->rigid && c < load.components; c++)
+        interface_zero_fixed(level->velocity[c], vector_values(load, c));
+    frames_project(level->frames, load);
+}
+
+/* Round-off upsets the balance of a free body's residual, which no step can restore. And the cycle
+ * holds the body at a few nodes, about which a slender one swings far. */
+static void precondition(const void *context, struct vector r, struct vector z)
+{
+    const struct coupled_inverse *inverse = context;
+    if (inverse->level->rigid)
+        balance(inverse->level, r);
+    coupled_cycle(inverse->finest, r, z);
+    rigid_remove(inverse->level, z);
 }
 
 static enum saddle_status create_cycle(struct arena *arena, const struct level *level,
@@ -89,7 +104,7 @@ static enum saddle_status create_cycle(struct arena *arena, const struct level *
         finest->sweeps = smoother.sweeps;
         finest->omegas = smoother.omegas;
     }
-    inverse->cg = (struct cg){finest, apply, precondition, .step_limit = STEP_LIMIT};
+    inverse->cg = (struct cg){inverse, apply, precondition, .step_limit = STEP_LIMIT};
     TRY(level_velocity_create(arena, level, &inverse->cg.z));
     inverse->cg.Ad = inverse->cg.z;
     return SADDLE_OK;
@@ -122,10 +137,7 @@ enum saddle_status coupled_inverse_solve(const struct coupled_inverse *inverse,
     solve.accuracy.absolute *= share;
     solve.accuracy.relative *= share;
     solve.spent = solve.b;
-    rigid_balance(level, solve.b);
-    for (int c = 0; level->rigid && c < solve.b.components; c++)
-        interface_zero_fixed(level->velocity[c], vector_values(solve.b, c));
-    frames_project(level->frames, solve.b);
+    balance(level, solve.b);
     if (inverse->finest->factor) {
         coupled_cycle(inverse->finest, solve.b, inverse->cg.d);
         vector_axpby(solve.x, 1, inverse->cg.d, solve.adds);

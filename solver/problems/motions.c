@@ -42,14 +42,16 @@ static void consider(const struct motions *motions, struct pivot pivot, struct p
     }
 }
 
-/* The largest value of any motion, at the fixed components; or with no `boundary`, at any. */
+/* The largest value of any motion, at the fixed components; or with no `boundary`, at any
+ * that could be fixed. A packed layout fixes no node inside a mesh that has no periodic sides. */
 static struct pivot find_pivot(const struct mesh *mesh, const struct boundary *boundary,
                                const struct motions *motions)
 {
     struct pivot best = {0};
     for (int v = 0; v < mesh->vertex_count; v++)
         for (int c = 0; c < mesh->dimension; c++)
-            if (!boundary || boundary->holders[v][c] != BOUNDARY_INSIDE)
+            if (boundary ? boundary->holders[v][c] != BOUNDARY_INSIDE
+                         : mesh->periodic || mesh->parts[v].on_boundary)
                 consider(motions,
                          (struct pivot){0, vec3_of(mesh->vertices[v]), unit_along(c), 0, v, c},
                          &best);
