@@ -109,11 +109,39 @@ static void describe_unknowns(const struct exporter *out, FILE *heading)
         fputs("% The system is singular: u is known only up to a rigid motion.\n", heading);
     if (out->system.frames)
         fputs("% On slanted or curved walls with slip or a pressure, the unknowns of u are along "
-              "orthonormal\n% free directions. They come last in the last components.\n",
+              "orthonormal\n% free directions, and come last in their components. The comments of "
+              "f.mtx list them,\n% each with its number, its node's, and its direction.\n",
               heading);
     if (out->system.subspace)
         fputs("% The unknowns of p are the shares of three modes in each block of four squares.\n",
               heading);
+}
+
+/* A line of comment for each unknown in a frame. Without `writes`, their bytes are only counted. */
+static int64_t list_directions(struct exporter *out, bool writes)
+{
+    static const char mark[] = "% along ";
+    const int dimension = out->velocity.end;
+    const int nodes = out->system.frames ? out->system.frames->count : 0;
+    const int unknown_width = digits_of(out->velocity.count), node_width = digits_of(nodes);
+    int64_t lines = 0;
+    for (int axis = 0; axis < dimension; axis++)
+        for (int node = 0; node < nodes; node++) {
+            struct vec3 direction;
+            const int32_t unknown = direct_framed_unknown(out->unknowns, node, axis, &direction);
+            lines += unknown >= 0;
+            if (!writes || unknown < 0)
+                continue;
+            memcpy(take_room(out, sizeof mark - 1), mark, sizeof mark - 1);
+            put_index(out, unknown + 1, unknown_width);
+            put_index(out, node + 1, node_width);
+            for (int c = 0; c < dimension; c++) {
+                put_value(out, direction.x[c]);
+                out->piece[out->length - 1] = c + 1 < dimension ? ' ' : '\n';
+            }
+        }
+    return lines *
+           ((int)sizeof mark + unknown_width + node_width + 1 + dimension * (VALUE_WIDTH + 1));
 }
 
 /* `sizes` is the line that follows the comments, and `bytes` the length of all after that. */
@@ -126,11 +154,14 @@ static enum saddle_status begin_file(struct exporter *out, int file, const char 
                     "There is no memory for the matrices.");
     fprintf(heading, "%%%%MatrixMarket matrix %s real general\n", format);
     describe_unknowns(out, heading);
-    fprintf(heading, "%s\n", sizes);
     out->length = (size_t)ftell(heading);
     fclose(heading);
-    out->refused = !out->host->begin_file(out->host->user, matrix_file_names[file],
-                                          bytes + (int64_t)out->length);
+    const size_t line = strlen(sizes);
+    bytes += (int64_t)(out->length + line) + (file == FILE_F ? list_directions(out, false) : 0);
+    out->refused = !out->host->begin_file(out->host->user, matrix_file_names[file], bytes);
+    if (file == FILE_F)
+        list_directions(out, true);
+    memcpy(take_room(out, line), sizes, line);
     return SADDLE_OK;
 }
 
@@ -195,7 +226,7 @@ static enum saddle_status write_matrix(struct exporter *out, int name, struct ma
     int64_t count;
     char sizes[64];
     TRY(list_matrix(out, &file, false, &count));
-    snprintf(sizes, sizeof sizes, "%d %d %lld", file.rows.count, file.columns.count,
+    snprintf(sizes, sizeof sizes, "%d %d %lld\n", file.rows.count, file.columns.count,
              (long long)count);
     const int line = digits_of(file.rows.count) + digits_of(file.columns.count) + VALUE_WIDTH + 3;
     TRY(begin_file(out, name, "coordinate", sizes, count * line));
@@ -207,7 +238,7 @@ static enum saddle_status write_vector(struct exporter *out, int name, const dou
                                        struct range_of_fields rows)
 {
     char sizes[32];
-    snprintf(sizes, sizeof sizes, "%d 1", rows.count);
+    snprintf(sizes, sizeof sizes, "%d 1\n", rows.count);
     TRY(begin_file(out, name, "array", sizes, (int64_t)rows.count * (VALUE_WIDTH + 1)));
     for (int32_t row = 0; row < rows.count; row++)
         put_value(out, values[rows.first + row]);

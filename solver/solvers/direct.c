@@ -379,6 +379,13 @@ static void add_framed(const struct direct *direct, double *const x[])
         }
 }
 
+int32_t direct_framed_unknown(const struct direct *direct, int node, int axis,
+                              struct vec3 *direction)
+{
+    *direction = direct->framed[node].frame.axes[axis];
+    return direct->framed[node].numbers[axis] - 1;
+}
+
 const double *direct_gather(const struct direct *direct, const double *const b[])
 {
     for (int f = 0; f < direct->field_count; f++)

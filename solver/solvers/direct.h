@@ -48,6 +48,10 @@ int32_t direct_first_unknown(const struct direct *direct, int field);
 enum saddle_status direct_assemble(struct arena *arena, const struct block_system *system,
                                    const struct direct *direct, struct sparse *matrix);
 
+/* The unknown along an axis of the frame of one of the frames' nodes, or -1 if that is held. */
+int32_t direct_framed_unknown(const struct direct *direct, int node, int axis,
+                              struct vec3 *direction);
+
 /* The entries of b by unknown. They last until the next call. */
 const double *direct_gather(const struct direct *direct, const double *const b[]);
 
