@@ -170,9 +170,10 @@ static double system_factor_bytes(const struct job *job, const struct mesh *mesh
         return usual;
     const double outer =
         2 * ldexp(mesh->facet_count + mesh->paired_count, 2 * (level - mesh->base_level));
-    /* A node on an oblique wall keeps some of its unknowns. */
-    const double framed = 2 * ldexp(job->material.oblique_facets, 2 * (level - mesh->base_level));
-    const double inner = fmax(sizes.velocity.nodes - outer + framed / 2, 0);
+    /* An outer node whose unknowns are free adds less fill than an inner one. */
+    const double weight = system_size(job, mesh->dimension).coupled ? 0.9 : 0.45;
+    const double free = 2 * ldexp(job->material.free_facets, 2 * (level - mesh->base_level));
+    const double inner = fmax(sizes.velocity.nodes - outer + weight * free, 0);
     return 4700 * fmax(inner / outer, 0.3) * (3 * inner + sizes.pressure.nodes);
 }
 

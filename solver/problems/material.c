@@ -246,15 +246,25 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     return SADDLE_OK;
 }
 
+static double free_share(unsigned freedoms)
+{
+    if (freedoms & FACET_OBLIQUE)
+        return freedoms & FACET_OPEN ? 1.0 / 3 : 2.0 / 3;
+    return __builtin_popcount(freedoms & 7) / 3.0;
+}
+
 static void survey_walls(struct arena *arena, const struct saddle_problem *given,
                          const struct mesh *mesh, struct material_survey *survey)
 {
     struct boundary boundary;
-    if (boundary_create(arena, given, mesh, &boundary) != SADDLE_OK || !boundary.oblique)
+    if (boundary_create(arena, given, mesh, &boundary) != SADDLE_OK)
         return;
-    for (int f = 0; f < mesh->facet_count; f++)
+    for (int f = 0; f < mesh->facet_count; f++) {
         survey->oblique_facets += (boundary.freedoms[f] & FACET_OBLIQUE) != 0;
-    survey->may_turn = !(survey->reaction > 0) && motions_only_turn(mesh, &boundary);
+        survey->free_facets += mesh->dimension == 3 ? free_share(boundary.freedoms[f]) : 0;
+    }
+    survey->may_turn =
+        boundary.oblique && !(survey->reaction > 0) && motions_only_turn(mesh, &boundary);
 }
 
 struct material_survey material_survey(const struct job *job, const struct mesh *mesh)
@@ -267,7 +277,7 @@ struct material_survey material_survey(const struct job *job, const struct mesh 
     if (problem_has(&typed.problem, TAKES_VELOCITY))
         take_survey(&arena, &typed, mesh, &survey);
     if (mesh && problem_has(&typed.problem, TAKES_VELOCITY) &&
-        boundary_splits_components(&typed.problem))
+        (mesh->dimension == 3 || boundary_splits_components(&typed.problem)))
         survey_walls(&arena, &typed.problem, mesh, &survey);
     arena_release(&arena);
     return survey;
