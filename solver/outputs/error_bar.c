@@ -119,7 +119,8 @@ struct error_bar error_bar_of(const struct observation *levels, int count,
         bar.behaviour = BEHAVIOUR_STEADY;
         bar.order = order_at(&changes, 0);
         bar.extrapolated = last->sharp + tail(change, bar.order);
-        bar.estimate = safety * fabs(tail(change, bar.order));
+        bar.estimate =
+            safety * fabs(tail(change, expected->misses_jump ? fmin(bar.order, 1) : bar.order));
         if (expected->pointwise && changes.count == 2) /* its one order may be chance */
             bar.estimate = fmax(bar.estimate, rough_error(&changes, expected));
         bar.estimate += last->noise;

@@ -40,6 +40,9 @@ struct expectation {
     bool bounded;                      /* by the energy, so that it converges if the fields do */
     bool pointwise; /* its error depends on where in a cell the point falls, and so scatters */
     double gain;    /* the order that it has beyond the fields' */
+    /* A continuous pressure stands for one that jumps. That leaves an error of first order, which
+     * may still lie hidden below one that falls faster. */
+    bool misses_jump;
 };
 
 /* Of the last of `count` observations. */

@@ -240,11 +240,17 @@ static struct expectation expect(const struct level_state *state, enum quantity_
     const bool rough = kind == QUANTITY_PRESSURE || (kind == QUANTITY_FLOW && !viscous);
     const bool smooth = (kind == QUANTITY_FLOW && viscous) || kind == QUANTITY_PSI ||
                         kind == QUANTITY_PSI_MIN || kind == QUANTITY_PSI_MAX;
+    const struct material_survey *material = &state->job->material;
+    const bool misses_jump =
+        material->viscosity_varies && state->level->problem->pressure_element == ELEMENT_P1 &&
+        (!material->viscosity_in_cells || (change.p > change.u && log2(before.p / change.p) < 1));
     return (struct expectation){convergence->order,
                                 state->level->problem->multiplier ? log2(before.p / change.p)
                                                                   : log2(before.u / change.u),
                                 .bounded = !rough && kind != QUANTITY_INTEGRAL,
-                                .pointwise = rough || smooth, .gain = smooth};
+                                .pointwise = rough || smooth,
+                                .gain = smooth,
+                                .misses_jump = misses_jump};
 }
 
 void series_judge(const struct series *series, const struct level_state *state,
