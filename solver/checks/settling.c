@@ -48,6 +48,25 @@ static void judge_field(const struct evidence *evidence, const char *name, doubl
                     state->row->level, name, 100 * change / size);
 }
 
+/* A velocity that loses most of its size on every level is the mesh's error beside a small flow or
+ * none. That is what a force does which the pressure nearly holds. */
+static void judge_rest(const struct evidence *evidence, struct doubts *doubts)
+{
+    const struct level_state *state = evidence->state;
+    const struct convergence *convergence = state->convergence;
+    const double change = convergence->change.energy.u;
+    if (change > 1.5 * evidence->size.energy.u && convergence->change_before.u > 1.5 * change &&
+        evidence->size.energy.p > change && state->level->problem->exact_p.term_count == 0)
+        doubt_raise(
+            doubts, DOUBT_NOT_CONVERGING,
+            "The %s shrinks about %.2g times a level, so on level %d it is mostly the "
+            "error of the mesh. The pressure holds nearly all of the force, as in layers at "
+            "rest. To see any flow that is left, take the layers' own weight off f, which "
+            "changes only the pressure; or raise levels.last.",
+            problem_u_name(&state->job->problem), convergence->change_before.u / change,
+            state->row->level);
+}
+
 static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
 {
     const struct convergence *convergence = evidence->state->convergence;
@@ -139,6 +158,8 @@ enum saddle_status settling_check(const struct evidence *evidence, struct doubts
     const struct trend *trend = evidence->trend;
     if (evidence->size.energy.u <= evidence->round_off)
         return SADDLE_OK;
+    if (problem_has(&evidence->state->job->problem, SYSTEM_VISCOUS))
+        judge_rest(evidence, doubts);
     if (trend->levels[1]) {
         double typical[READING_PRESSURE + 1];
         find_typical(evidence, typical);

@@ -28,6 +28,7 @@ struct outline {
     struct vec3 *normals;  /* outward, and as long as the measure */
     int *planes, *patches; /* sets */
     bool *bending;
+    bool *goes_on; /* with the curve of a neighbour */
 };
 
 static enum saddle_status list_ridges(struct arena *arena, struct outline *outline)
@@ -39,7 +40,7 @@ static enum saddle_status list_ridges(struct arena *arena, struct outline *outli
     for (int f = 0; f < mesh->facet_count; f++) {
         const int support = mesh_facet_support(mesh, mesh->facets[f].opposite);
         outline->normals[f] = mesh_outward_normal(mesh, f);
-        for (int v = 0; !mesh_facet_curve(mesh, f) && v <= mesh->dimension; v++) {
+        for (int v = 0; v <= mesh->dimension; v++) {
             if (v == mesh->facets[f].opposite)
                 continue;
             const int part = mesh->cell_parts[mesh->facets[f].cell][support ^ 1 << v];
@@ -53,6 +54,29 @@ static enum saddle_status list_ridges(struct arena *arena, struct outline *outli
     return SADDLE_OK;
 }
 
+/* Whether a flat facet's vertices lie on the curve of the one beyond the ridge, far more nearly
+ * than those of a wall that leaves it along a tangent. */
+static bool goes_on_with_curve(const struct outline *outline, const struct ridge *ridge, int side,
+                               double angle)
+{
+    const struct mesh *mesh = outline->mesh;
+    const int facet = ridge->facets[side], curved = ridge->facets[1 - side];
+    const struct locus *surface = mesh_facet_curve(mesh, curved)->surfaces[0];
+    if (mesh_facet_curve(mesh, facet) || surface->kind == LOCUS_PATCH)
+        return false;
+    const struct vec3 period = vec3_add(mesh_facet_offset(mesh, curved, ridge->part), -1,
+                                        mesh_facet_offset(mesh, facet, ridge->part));
+    const double width = pow(vec3_norm(outline->normals[facet]), 1.0 / (mesh->dimension - 1));
+    bool on_it = angle >= flat;
+    for (int v = 0; on_it && v < mesh->dimension; v++) {
+        const double *vertex = mesh->vertices[mesh_facet_vertex(mesh, facet, v)];
+        struct vec3 normal;
+        on_it = fabs(locus_distance(surface, vec3_add(period, 1, vec3_of(vertex)).x, &normal)) <
+                0.02 * angle * width;
+    }
+    return on_it;
+}
+
 static void measure_ridge(const struct outline *outline, struct ridge *ridge)
 {
     const struct mesh *mesh = outline->mesh;
@@ -62,6 +86,12 @@ static void measure_ridge(const struct outline *outline, struct ridge *ridge)
     const double angle = atan2(vec3_norm(vec3_cross(a, b)), vec3_dot(a, b));
     if (ridge->count != 2 || angle >= sharp)
         return;
+    for (int side = 0; side < 2; side++)
+        if (mesh_facet_curve(mesh, ridge->facets[1 - side])) {
+            if (!goes_on_with_curve(outline, ridge, side, angle))
+                return;
+            outline->goes_on[ridge->facets[side]] = true;
+        }
     sets_join(outline->patches, ridge->facets[0], ridge->facets[1]);
     if (angle < flat) {
         sets_join(outline->planes, ridge->facets[0], ridge->facets[1]);
@@ -105,21 +135,24 @@ static enum saddle_status find_bending(struct arena *arena, const struct outline
     bool *plane_bends;
     struct {
         int planes, bending_planes;
+        bool goes_on;
     } * tallies;
     TRY(ALLOCATE(arena, plane_bends, count));
     TRY(ALLOCATE(arena, tallies, count));
     for (int f = 0; f < count; f++) {
-        outline->bending[f] = bends_one_way(outline, f);
+        outline->bending[f] = !mesh_facet_curve(outline->mesh, f) && bends_one_way(outline, f);
         plane_bends[sets_find(outline->planes, f)] |= outline->bending[f];
     }
     for (int f = 0; f < count; f++) {
         tallies[sets_find(outline->patches, f)].planes += sets_find(outline->planes, f) == f;
         tallies[sets_find(outline->patches, f)].bending_planes += plane_bends[f];
+        tallies[sets_find(outline->patches, f)].goes_on |= outline->goes_on[f];
     }
     for (int f = 0; f < count; f++) {
         const int patch = sets_find(outline->patches, f);
-        outline->bending[f] &= tallies[patch].planes >= LEAST_PLANES &&
-                               tallies[patch].bending_planes >= LEAST_BENDING_PLANES;
+        outline->bending[f] &=
+            tallies[patch].goes_on || (tallies[patch].planes >= LEAST_PLANES &&
+                                       tallies[patch].bending_planes >= LEAST_BENDING_PLANES);
     }
     return SADDLE_OK;
 }
@@ -135,8 +168,9 @@ static void add_gaps(const struct outline *outline, const struct ridge *ridge, s
         (outline->mesh->dimension - 1) * fmin(measures[0], measures[1]) / ridge->length;
     const double volume = ridge->length * ridge->angle * width * width / 12;
     for (int s = 0; s < 2; s++)
-        bulges[ridge->facets[s]].gap +=
-            volume * measures[1 - s] / (measures[0] + measures[1]) / measures[s];
+        if (!mesh_facet_curve(outline->mesh, ridge->facets[s]))
+            bulges[ridge->facets[s]].gap +=
+                volume * measures[1 - s] / (measures[0] + measures[1]) / measures[s];
 }
 
 enum saddle_status roundness_measure(struct arena *arena, const struct mesh *mesh,
@@ -147,6 +181,7 @@ enum saddle_status roundness_measure(struct arena *arena, const struct mesh *mes
     TRY(ALLOCATE(arena, outline.bends, mesh->vertex_count));
     TRY(ALLOCATE(arena, outline.normals, mesh->facet_count));
     TRY(ALLOCATE(arena, outline.bending, mesh->facet_count));
+    TRY(ALLOCATE(arena, outline.goes_on, mesh->facet_count));
     TRY(sets_create(arena, mesh->facet_count, &outline.planes));
     TRY(sets_create(arena, mesh->facet_count, &outline.patches));
     TRY(list_ridges(arena, &outline));

@@ -3,7 +3,8 @@
  * Facets meet in ridges: vertices in 2D, edges in 3D. A patch is a set of facets that are joined by
  * ridges where the boundary turns by less than 35 degrees. It looks round if it has five planes or
  * more, and keeps bending one way across three of them. So neither a polygon of up to ten sides
- * does, nor a nozzle of a few straight walls. */
+ * does, nor a nozzle of a few straight walls. A patch of any size looks round if it goes on with
+ * the curve of a neighbour. */
 #ifndef SOLVER_MESH_ROUNDNESS_H
 #define SOLVER_MESH_ROUNDNESS_H
 

@@ -1,0 +1,178 @@
+"""Regions, curves, periodic sides, slip and free bodies in one job, against closed forms."""
+import json
+import math
+import re
+
+import numpy
+import pytest
+import scipy.io
+from cells import X, Y, cut_elsewhere, cylinder_cell
+from domains import annulus, levels, moved, named, rectangle, ring, slip, stokes, turn
+from solving import long_run, solve
+
+ROUND = {"center": [0, 0]}
+
+
+def by_region(rest, **regions):
+    return {"regions": regions, "else": rest}
+
+
+def codes(result):
+    return [doubt["code"] for doubt in result["doubts"]]
+
+
+def coated_disk(core, sides=12, rows=1):
+    """The unit disk within `top`, and in it the region `core` within `bottom`."""
+    mesh = ring(sides, core, 1, rows)
+    centre = len(mesh["vertices"])
+    return {**mesh, "vertices": mesh["vertices"] + [[0, 0]],
+            "cells": mesh["cells"] + [[centre, *edge] for edge in mesh["boundaries"]["bottom"]],
+            "regions": {"core": list(range(2 * sides * rows, 2 * sides * rows + sides))},
+            "curves": [{"on": "top", **ROUND, "radius": 1},
+                       {"on": "bottom", **ROUND, "radius": core}]}
+
+
+def with_flat_core(mesh):
+    return {**mesh, "curves": mesh["curves"][:1]}
+
+
+def test_a_round_inclusion_that_is_left_flat_is_doubted_with_its_cure():
+    def conducting(domain, inside):
+        return solve({"domain": domain, "levels": levels(1, 3), "threads": 1,
+                      "problem": {"type": "darcy", "permeability": by_region(1, core=inside),
+                                  "boundary": [{"on": "top", "pressure": "-x"}]},
+                      "output": {"integrals": {"flow": "u_x"}}})
+
+    share = 0.25 * 99 / 101
+    flow = math.pi * (1 + share) / (1 - share)  # Hashin and Shtrikman's coated disk
+    mesh = with_flat_core(coated_disk(0.5))
+    flat = conducting(mesh, 100)
+    assert codes(flat) == ["faceted-boundary"]
+    message = flat["doubts"][0]["message"]
+    error = abs(flat["levels"][-1]["flow"] / flow - 1)
+    assert error < float(re.search(r"about (\S+)%", message)[1]) / 100 < 3 * error
+    cure = json.loads(re.search(r"Add (.*) to domain.curves", message)[1])
+    cured = conducting({**mesh, "curves": [*mesh["curves"], cure]}, 100)
+    assert codes(cured) == []
+    found = cured["outputs"]["quantities"]["flow"]
+    assert abs(found["value"] - flow) < found["estimate"] < error * flow / 4
+    assert codes(conducting(mesh, 1.01)) == []
+
+
+@pytest.mark.parametrize("problem, integrals", [
+    ({"f": by_region([0, 0], core=[0, -1])}, {}),
+    ({"f": ["y", 0]}, {"area": {"of": "1", "on": "core"}}),
+])
+def test_a_flat_border_is_doubted_for_a_source_or_an_integral_too(problem, integrals):
+    result = solve({"domain": with_flat_core(coated_disk(0.5)), "problem": problem,
+                    "levels": levels(1, 2), "threads": 1, "output": {"integrals": integrals}})
+    assert codes(result) == ["faceted-boundary"]
+    lost = 1 - 12 * math.sin(math.pi / 6) / 2 / math.pi
+    said = float(re.search(r"about (\S+)%", result["doubts"][0]["message"])[1])
+    assert said == pytest.approx(100 * lost, rel=0.1)
+
+
+def test_a_small_piece_of_a_periodic_body_needs_its_curve_too():
+    cell = cylinder_cell(0.4, columns=16, rows=1)
+    radius = cell["curves"][0]["radius"]
+    centres = {"a": [0, 0], "b": [1, 0], "c": [0, 1], "d": [1, 1]}
+    mesh = named(cut_elsewhere(cell, [0.5, 0.5]), **{
+        name: lambda *point, centre=centre: abs(math.dist(point, centre) - radius) < 1e-9
+        for name, centre in centres.items()})
+    curves = [{"on": name, "center": centre, "radius": radius} for name, centre in centres.items()]
+
+    def flowing(curves):
+        return solve({"domain": {**mesh, "periodic": [X, Y], "curves": curves}, "threads": 1,
+                      "problem": {"f": [1, 0]}, "levels": levels(1, 2)})
+
+    assert codes(flowing(curves)) == []
+    lacking = flowing(curves[:3])
+    assert codes(lacking) == ["faceted-boundary"] and '"d"' in lacking["doubts"][0]["message"]
+
+
+@pytest.mark.parametrize("algorithm", ["cmucg", "direct"])
+def test_a_free_rubber_core_in_a_steel_shell_under_pressure_follows_lame(algorithm):
+    (bulk, _), (shell_bulk, shell_shear) = (
+        (young / (1 + ratio) / (1 - 2 * ratio), young / (1 + ratio))
+        for young, ratio in ((5e6, 0.4999), (2e11, 0.3)))
+    strain, _, _ = numpy.linalg.solve(
+        [[1, -1, -4], [bulk, -shell_bulk, 4 * shell_shear], [0, shell_bulk, -shell_shear]],
+        [0, 0, -1e7])
+    result = solve({
+        "domain": coated_disk(0.5), "element": "p2-p0", "algorithm": algorithm, "threads": 1,
+        "problem": {"type": "elasticity", "young": by_region(2e11, core=5e6),
+                    "poisson": by_region(0.3, core=0.4999),
+                    "boundary": [{"on": "top", "traction": ["-1e7*x", "-1e7*y"]}]},
+        "levels": levels(0, 2), "output": {"probes": [[0.3, 0.1], [-0.3, -0.1]]}})
+    for probe in result["outputs"]["probes"]:
+        assert probe["u"] == pytest.approx([strain * x for x in probe["at"]], rel=1e-3)
+
+
+@long_run
+@pytest.mark.parametrize("held", [[], [slip("left")]])
+def test_a_free_bimetal_strip_bends_as_timoshenko_found(held):
+    length, thickness = 0.1, 1e-3
+    moduli, ratios, strains = (2e11, 1.1e11), (0.3, 0.34), (1.2e-3, 1.9e-3)
+    swellings = [strain * (1 + ratio) / ratio for strain, ratio in zip(strains, ratios)]
+    n = moduli[0] / (1 - ratios[0] ** 2) * (1 - ratios[1] ** 2) / moduli[1]
+    mismatch = strains[1] * (1 + ratios[1]) - strains[0] * (1 + ratios[0])
+    curvature = 24 * mismatch / thickness / (14 + n + 1 / n)
+    values = {"young": moduli, "poisson": ratios, "g": swellings}
+    result = solve({
+        "domain": {**rectangle(length, thickness, 25, 2), "regions": {"steel": "y < 5e-4"}},
+        "problem": {"type": "elasticity", "boundary": held, **{
+            name: by_region(brass, steel=steel) for name, (steel, brass) in values.items()}},
+        "levels": levels(0, 2), "threads": 1,
+        "output": {"probes": [[x, 5e-4] for x in (0.03, 0.05, 0.07)]}})
+    left, middle, right = (probe["u"][1] for probe in result["outputs"]["probes"])
+    assert (2 * middle - left - right) / 0.02 ** 2 == pytest.approx(curvature, rel=2e-3)
+
+
+@long_run
+@pytest.mark.parametrize("ratio", [1e-6, 1e-4, 1e4])
+def test_the_error_bar_holds_for_a_drop_that_rises_in_a_slip_tank(ratio):
+    def terms(r):
+        """Of the stream function over sin(theta); of its slope; and of the shear."""
+        return numpy.array([[r ** 3, r * math.log(r), r, 1 / r],
+                            [3 * r * r, math.log(r) + 1, 1, -r ** -2], [4 * r, 0, 0, 4 * r ** -3]])
+
+    a = 0.3
+    outside = numpy.vstack([terms(1)[[0, 2]], terms(a), [0, 1, 0, 0]])
+    inside = numpy.vstack([[[0, 0]] * 2, terms(a)[:, [0, 2]] * [[1], [1], [ratio]], [0, 0]])
+    *_, cubic, linear = numpy.linalg.solve(numpy.hstack([outside, -inside]), [0] * 5 + [-a * a / 4])
+    result = solve({
+        "domain": coated_disk(a, rows=2), "levels": levels(0, 3), "threads": 1,
+        "problem": stokes(slip("top"), viscosity=by_region(1, core=ratio),
+                          f=by_region([0, -33], core=[0, -32])),
+        "output": {"integrals": {"speed": {"of": f"u_y / pi / {a}^2", "on": "core"}}}})
+    speed, exact = result["outputs"]["quantities"]["speed"], cubic * a * a + linear
+    assert abs(speed["value"] - exact) < 1.5 * speed["estimate"] < 0.1 * exact
+
+
+def test_layers_at_rest_are_told_that_their_velocity_is_error():
+    result = solve({"domain": annulus(), "levels": levels(0, 2), "threads": 1,
+                    "problem": stokes(slip(["top", "bottom"]), stress="symmetric", f=["-x", "-y"])})
+    assert codes(result) == ["not-converging"]
+    assert "mostly the error of the mesh" in result["doubts"][0]["message"]
+
+
+@pytest.mark.parametrize("periodic", [[], [X]])
+def test_exported_unknowns_on_slanted_walls_come_with_their_directions(periodic, tmp_path):
+    """A force along a slip channel with a drag drives a uniform flow."""
+    rotation = turn(0.5)
+    along = rotation[:, 0]
+    ends = [] if periodic else [{"on": X, "pressure": 0}]
+    solve({"domain": {**moved(rectangle(2, 1, 3, 2), lambda *point: rotation @ point),
+                      "periodic": periodic},
+           "problem": stokes(slip(Y), *ends, f=list(3 * along), reaction=1),
+           "levels": levels(1, 1), "threads": 1}, "--matrices", tmp_path)
+    A, B = (scipy.io.mmread(tmp_path / f"{name}.mtx").toarray() for name in "AB")
+    f = scipy.io.mmread(tmp_path / "f.mtx")[:, 0]
+    text = (tmp_path / "f.mtx").read_text()
+    counts = [int(count) for count in re.findall(r"of u has (\d+)", text)]
+    directions = numpy.repeat(numpy.eye(2), counts, axis=0)
+    listed = numpy.loadtxt(re.findall(r"% along (.*)", text))
+    directions[listed[:, 0].astype(int) - 1] = listed[:, 2:]
+    assert len(listed) == (24 if periodic else 40)
+    u = directions @ (3 * along)
+    assert abs(A @ u - f).max() < 1e-12 and abs(B @ u).max() < 1e-12
