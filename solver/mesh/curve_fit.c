@@ -2,9 +2,10 @@
  * follow from linear least squares, in coordinates that are centred and scaled. */
 #include "solver/mesh/curve_fit.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+
+#include "solver/base/append.h"
 
 enum { MOST_FACETS = 200, MOST_TERMS = 9 };
 
@@ -141,16 +142,6 @@ static struct quadric fit_cylinder(const struct cloud *cloud)
     return best;
 }
 
-__attribute__((format(printf, 2, 3))) static void append(struct curve_text *text,
-                                                         const char *format, ...)
-{
-    const size_t end = strlen(text->chars);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text->chars + end, sizeof text->chars - end, format, arguments);
-    va_end(arguments);
-}
-
 /* To six digits of `size`, which hides the noise of the fit. */
 static double rounded(double value, double size)
 {
@@ -162,10 +153,10 @@ static double rounded(double value, double size)
 static struct vec3 append_vector(struct curve_text *text, const char *key, struct vec3 v,
                                  int dimension, double size)
 {
-    append(text, "\"%s\": [", key);
+    APPEND(text, "\"%s\": [", key);
     for (int axis = 0; axis < dimension; axis++) {
         v.x[axis] = rounded(v.x[axis], size);
-        append(text, "%.12g%s", v.x[axis], axis + 1 < dimension ? ", " : "], ");
+        APPEND(text, "%.12g%s", v.x[axis], axis + 1 < dimension ? ", " : "], ");
     }
     return v;
 }
@@ -192,7 +183,7 @@ static struct curve_text round_text(const struct cloud *cloud, const struct quad
     if (quadric->dimension < cloud->dimension)
         text.axis = append_vector(&text, "axis", axis, 3, noise * 0.1);
     text.radius = rounded(radius, noise * radius);
-    append(&text, "\"radius\": %.12g", text.radius);
+    APPEND(&text, "\"radius\": %.12g", text.radius);
     return text;
 }
 
@@ -215,7 +206,7 @@ static struct curve_text level_set_text(const struct cloud *cloud, const struct 
         for (int b = a; b < cloud->dimension; b++) {
             const double value = rounded(products[a][b], shrink);
             if (value != 0)
-                append(&text, a + b ? "%+.12g*%s" : "%.12g*%s", value, names[a][b]);
+                APPEND(&text, a + b ? "%+.12g*%s" : "%.12g*%s", value, names[a][b]);
             linear[a] -= value * o[b];
             linear[b] -= value * o[a];
             constant += value * o[a] * o[b];
@@ -223,8 +214,8 @@ static struct curve_text level_set_text(const struct cloud *cloud, const struct 
     }
     for (int a = 0; a < cloud->dimension; a++)
         if (rounded(linear[a], scale * shrink) != 0)
-            append(&text, "%+.12g*%c", rounded(linear[a], scale * shrink), "xyz"[a]);
-    append(&text, "%+.12g\"", rounded(constant, scale * scale));
+            APPEND(&text, "%+.12g*%c", rounded(linear[a], scale * shrink), "xyz"[a]);
+    APPEND(&text, "%+.12g\"", rounded(constant, scale * scale));
     return shrink > 1e-4 && strlen(text.chars) < 200 ? text : (struct curve_text){0};
 }
 

@@ -1,10 +1,9 @@
 /* A test says that a vertex is near the side's line, plane or round body. Bounds on coordinates are
  * added only where other vertices are near it too, and they alone make the test of any other side.
  * Each test is run on the boundary's vertices, as a job will run it, before it is offered. */
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
+#include "solver/base/append.h"
 #include "solver/formula/program.h"
 #include "solver/mesh/outline.h"
 
@@ -30,16 +29,6 @@ struct trial {
     double size;
 };
 
-__attribute__((format(printf, 2, 3))) static void say(struct phrase *phrase, const char *format,
-                                                      ...)
-{
-    const size_t end = strlen(phrase->chars);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(phrase->chars + end, sizeof phrase->chars - end, format, arguments);
-    va_end(arguments);
-}
-
 /* The power of ten that is this many digits below `size`. */
 static double unit_of(double size, int digits)
 {
@@ -49,7 +38,7 @@ static double unit_of(double size, int digits)
 static void say_less(struct phrase *phrase, double value)
 {
     if (value != 0)
-        say(phrase, " %c %.15g", value < 0 ? '+' : '-', fabs(value));
+        APPEND(phrase, " %c %.15g", value < 0 ? '+' : '-', fabs(value));
 }
 
 /* Such as "x - 0.5*y". */
@@ -60,10 +49,10 @@ static void say_product(struct phrase *phrase, struct vec3 factors)
         const double factor = factors.x[axis];
         if (factor == 0)
             continue;
-        say(phrase, "%s", is_first ? (factor < 0 ? "-" : "") : (factor < 0 ? " - " : " + "));
+        APPEND(phrase, "%s", is_first ? (factor < 0 ? "-" : "") : (factor < 0 ? " - " : " + "));
         if (fabs(factor) != 1)
-            say(phrase, "%.15g*", fabs(factor));
-        say(phrase, "%c", "xyz"[axis]);
+            APPEND(phrase, "%.15g*", fabs(factor));
+        APPEND(phrase, "%c", "xyz"[axis]);
         is_first = false;
     }
 }
@@ -93,22 +82,22 @@ static void say_round(struct phrase *phrase, const struct curve_text *curve, int
 {
     const struct vec3 axis = curve->axis;
     const bool is_slanted = vec3_dot(axis, axis) > 1;
-    say(phrase, "sqrt(");
+    APPEND(phrase, "sqrt(");
     for (int a = 0, count = 0; a < dimension; a++) {
         const bool is_moved = curve->center.x[a] != 0;
         if (axis.x[a] != 0 && !is_slanted)
             continue;
-        say(phrase, "%s%s%c", count++ ? " + " : "", is_moved ? "(" : "", "xyz"[a]);
+        APPEND(phrase, "%s%s%c", count++ ? " + " : "", is_moved ? "(" : "", "xyz"[a]);
         say_less(phrase, curve->center.x[a]);
-        say(phrase, "%s^2", is_moved ? ")" : "");
+        APPEND(phrase, "%s^2", is_moved ? ")" : "");
     }
     if (is_slanted) {
-        say(phrase, " - (");
+        APPEND(phrase, " - (");
         say_product(phrase, axis);
         say_less(phrase, vec3_dot(axis, curve->center));
-        say(phrase, ")^2/%.15g", vec3_dot(axis, axis));
+        APPEND(phrase, ")^2/%.15g", vec3_dot(axis, axis));
     }
-    say(phrase, ")");
+    APPEND(phrase, ")");
     say_less(phrase, curve->radius);
 }
 
@@ -147,7 +136,7 @@ static enum saddle_status say_near(struct arena *arena, struct phrase *phrase, s
             tolerance *= 10;
     for (int p = 0; p < trial->point_count; p++)
         trial->passes[p] = trial->distances[p] < tolerance;
-    say(phrase, "abs(%s) < 1e%.0f", distance, round(log10(tolerance)) + 0.0);
+    APPEND(phrase, "abs(%s) < 1e%.0f", distance, round(log10(tolerance)) + 0.0);
     return SADDLE_OK;
 }
 
@@ -174,9 +163,9 @@ static void say_bounds(struct phrase *phrase, struct trial *trial, int digits)
                    above = bound_helps(trial, axis, 1, high);
         const char *joiner = phrase->chars[0] ? " and " : "", name = "xyz"[axis];
         if (below && above)
-            say(phrase, "%s%.15g < %c < %.15g", joiner, low, name, high);
+            APPEND(phrase, "%s%.15g < %c < %.15g", joiner, low, name, high);
         else if (below || above)
-            say(phrase, "%s%c %c %.15g", joiner, name, below ? '>' : '<', below ? low : high);
+            APPEND(phrase, "%s%c %c %.15g", joiner, name, below ? '>' : '<', below ? low : high);
     }
 }
 

@@ -3,9 +3,13 @@ import json
 import subprocess
 from urllib.parse import quote
 
+import pytest
 from api.support import TINY, square_mesh
 from daemon import ROOT
 from domains import disk, extruded, rectangle
+from solving import FULL
+
+thorough = pytest.mark.skipif(not FULL, reason="a browser is slow; SADDLE_FULL=1 runs it")
 
 
 def open_form(page, daemon, spec):
@@ -287,7 +291,8 @@ def test_a_menu_that_is_left_alone_shows_what_will_run(page, daemon):
     assert page.each('[name="algorithm.R0"], [name="algorithm.schur"]') == []
 
     # On a user's mesh the default depends on the levels, and an option keeps the method it is for.
-    open_form(page, daemon, {"domain": rectangle(1, 1, 8, 8), "levels": {"last": 2}})
+    spec = {"domain": rectangle(1, 1, 8, 8), "levels": {"last": 2}}
+    page.turn_to(f"/new?spec={quote(json.dumps(spec))}")
     coarse = shown_choice(page, "algorithm.type")
     page.type("levels.last", "5")
     fine = shown_choice(page, "algorithm.type")
@@ -296,6 +301,7 @@ def test_a_menu_that_is_left_alone_shows_what_will_run(page, daemon):
     assert shown_choice(page, "algorithm.type") == title_in_use(page.spec()) == fine
 
 
+@thorough
 def test_a_choice_says_what_it_puts_aside_and_nothing_typed_is_lost(page, daemon):
     conditions = [{"on": "left", "slip": True}, {"on": "top", "velocity": [1, 0]}]
     open_form(page, daemon, {"domain": "l-shape", "element": "p2-p1", "levels": {"last": 3},
@@ -324,7 +330,7 @@ def test_an_example_keeps_its_explanation_in_the_form_and_on_its_job(page, daemo
     example = daemon.example("flow-poiseuille")
     page.open(daemon, "/new?example=flow-poiseuille")
     page.checked()
-    page.browser.refresh()
+    page.turn_to(f"{page.route}&sent")  # as to a colleague
     page.checked()
     assert page.each(".explanation") == [example["description"]]
     page.type("levels.last", "3")
@@ -333,7 +339,7 @@ def test_an_example_keeps_its_explanation_in_the_form_and_on_its_job(page, daemo
     page.run()
     page.shows(f"was said: {example['description']}", ".page-header")
 
-    page.open(daemon)
+    page.turn_to("/")
     page.click('.example[data-name="flow-poiseuille"] button')
     page.arrival()
     page.until(lambda: page.each(".page-header .description") == [example["description"]])

@@ -7,7 +7,7 @@ from api.support import square_mesh
 from domains import rectangle
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
-from test_page_form import error_of, open_form
+from test_page_form import error_of, open_form, thorough
 
 MARKUP = '<img src=x onerror="alert(1)">.&amp;'
 
@@ -129,6 +129,7 @@ def test_a_sphere_inside_a_tube_is_reached_by_keyboard(page, daemon):
     assert violations(page) == []
 
 
+@thorough
 def test_several_sides_share_a_name_that_can_change_and_go(page, daemon):
     page.expected_refusals = ["422"]
     # The ends are single facets, so a test for both walls would select them too.
@@ -164,6 +165,7 @@ def test_several_sides_share_a_name_that_can_change_and_go(page, daemon):
     assert "mirror" not in str(page.spec()) and listed(page, "Boundaries") == ["left"]
 
 
+@thorough
 def test_layers_in_a_periodic_channel_are_stated_without_json(page, daemon):
     page.expected_refusals = ["422"]
     open_form(page, daemon, {"levels": {"first": 1, "last": 3}})
@@ -186,6 +188,7 @@ def test_layers_in_a_periodic_channel_are_stated_without_json(page, daemon):
     assert job["outputs"]["quantities"]["integral1"]["value"] == pytest.approx(1 / 16, rel=1e-5)
 
 
+@thorough
 def test_a_faulty_test_is_marked_and_the_picture_stays(page, daemon):
     page.expected_refusals = ["422"]
     domain = {**rectangle(1, 1, 2, 2), "boundaries": {"a/b": "x < 1e-6", "c": "x > 0.9"}}
@@ -199,6 +202,7 @@ def test_a_faulty_test_is_marked_and_the_picture_stays(page, daemon):
     page.shows("has this name", ".row .error")
 
 
+@thorough
 def test_a_large_mesh_is_thinned_and_says_so(page, daemon):
     upload = daemon.post("/v1/meshes", square_mesh(110)).ok()["id"]
     open_form(page, daemon, {"domain": {"id": upload}})
@@ -209,6 +213,7 @@ def test_a_large_mesh_is_thinned_and_says_so(page, daemon):
     assert listed(page, "Boundaries") == ["lid", "right"]
 
 
+@thorough
 def test_tests_go_on_to_the_next_upload_and_lists_wait_for_their_own(page, daemon):
     page.expected_refusals = ["422"]
     first, second = (daemon.post("/v1/meshes", square_mesh(n)).ok()["id"] for n in (2, 3))

@@ -182,8 +182,11 @@ export class Form {
     this.#shelf.sort();
     this.#shelf.restore(owners);
     if (owners.problem !== this.#shelf.owners.problem) this.data.forget();
+    const changesMesh = owners.domain !== this.#shelf.owners.domain;
+    if (changesMesh) this.setup.awaitPicture();
     const undo = () => {
       goBack();
+      if (changesMesh) this.setup.awaitPicture();
       combinations.meshDimension = dimension;
       this.reloaded();
       this.edited();

@@ -43,11 +43,12 @@ export class MeshSetup {
    * @param {boolean} lacksNames because one has a fault: then the last picture of it is better
    */
   show(mesh, lacksNames) {
+    this.body.inert = false;
+    this.#placeholder.textContent = "The mesh is drawn here, and you can click its sides.";
     const isNew = !same(mesh?.vertices, this.parts?.mesh.vertices);
     const text = JSON.stringify(mesh ?? null);
     if (text === this.#pictureText || (mesh && lacksNames && !isNew)) return;
     this.#pictureText = text;
-    this.#placeholder.textContent = "The mesh is drawn here, and you can click its sides.";
     this.#placeholder.hidden = Boolean(mesh);
     this.body.hidden = !mesh;
     this.parts = mesh && new MeshParts(mesh);
@@ -60,6 +61,12 @@ export class MeshSetup {
       one && [one.name, one.sides.map(({ key }) => key).sort()];
     // Otherwise the panel stays, for the user may be typing in it.
     if (isNew || !same(looks(before), looks(this.selection))) this.form.rebuildSoon();
+  }
+
+  /** Until the next picture comes, a click would name a side of the wrong mesh. */
+  awaitPicture() {
+    this.body.inert = true;
+    this.#placeholder.textContent = "Reading the mesh…";
   }
 
   /** The same in a new picture. @param {Selection | null} selection @returns {Selection | null} */
