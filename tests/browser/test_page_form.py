@@ -207,8 +207,8 @@ def test_a_freefem_mesh_and_a_pasted_formula(page, daemon):
     page.choose("domain.type", "mesh")
     page.checked()
     page.find('input[type="file"]').send_keys(str(ROOT / "tests/fuzz/seeds/labelled/channel.msh"))
+    page.until(lambda: page.each(".part .title")[:4] == ["1", "2", "3", "4"], "its labels")
     page.shows("8 triangles", ".mesh figcaption")
-    assert page.each(".part .title")[:4] == ["1", "2", "3", "4"]
     page.type("problem.g", "Max[x, 0] - 1")
     page.checked()
     assert page.spec()["problem"]["g"] == "Max[x, 0] - 1"

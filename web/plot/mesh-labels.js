@@ -2,7 +2,7 @@
 import { DepthBuffer } from "../scene/depth-buffer.js";
 
 /** In pixels. */
-const [DISTANCE, HEIGHT, CHARACTER_WIDTH, SAMPLE_SPACING] = [11, 14, 7.5, 5];
+const [DISTANCE, HEIGHT, CHARACTER_WIDTH, SAMPLE_SPACING, SMALL_BODY] = [11, 14, 7.5, 5, 250];
 const [MOST_LABELS, MOST_CHARACTERS, MOST_TRIES] = [30, 24, 300];
 
 /**
@@ -107,6 +107,10 @@ export class Labels {
         const [inX, inY] = [(DISTANCE * dy) / length, (-DISTANCE * dx) / length];
         places.push({ x: x + (i * dx) / count + inX, y: y + (i * dy) / count + inY, angle });
       }
+    }
+    // Beside a small round body, a name that is nearly level looks better level.
+    for (const place of places.length * SAMPLE_SPACING < SMALL_BODY ? places : []) {
+      if (Math.abs(place.angle) < 0.25) place.angle = 0;
     }
     const inSight = places.filter(
       ({ x, y }) => x > left && x < left + width && y > top && y < top + height,

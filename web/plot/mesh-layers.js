@@ -69,7 +69,7 @@ export class PlaneLayers {
       {
         points,
         triangles,
-        colour: (cell) => (regionOfCell[cell] ? tintOf(regionOfCell[cell]) : "sunken"),
+        colour: (cell) => (regionOfCell[cell] ? tintOf(regionOfCell[cell]) : "plain-cell"),
       },
       { points, segments: this.edges, colour: "edge", width: 0.6, detail: true },
       { points, segments: this.outline, colour: "unnamed", width: 1.75, pickable: true },
