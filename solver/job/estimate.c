@@ -247,8 +247,8 @@ static double work_bytes(const struct job *job, const struct mesh *mesh, int lev
     if (workspace.factor == FACTOR_A)
         factor = factor_bytes(sizes.velocity.nodes, mesh->dimension, true);
     if (workspace.factor == FACTOR_COARSE_A || iterates) { /* whose cycles end on P1 */
-        factor =
-            algebraic ? 0 : factor_bytes(last_vertices(job, mesh, level), mesh->dimension, true);
+        const double last = last_vertices(job, mesh, level) * (coupled ? sizes.velocities : 1);
+        factor = algebraic ? 0 : factor_bytes(last, mesh->dimension, true);
         inner = algebraic * 400.0 * mesh->vertex_count +
                 (iterates ? compact_bytes(coarse) + 100 * unknowns_of(coarse) : 0);
     } else if (workspace.factor == FACTOR_SYSTEM || workspace.factor == FACTOR_COARSE_SYSTEM) {
@@ -337,7 +337,8 @@ struct job_size job_estimate(const struct job *job, const struct mesh *mesh, int
     for (int coarser = mesh->base_level; coarser <= level; coarser++)
         bytes += level_bytes(job, mesh, coarser) + point_bytes(job, mesh, coarser) +
                  (varying ? coefficient_bytes(job, mesh, coarser) : 0);
-    if (mesh->dimension == 3 && !sizes_of(job, mesh, mesh->base_level).packed) /* as measured */
+    if (mesh->dimension == 3 && !sizes_of(job, mesh, mesh->base_level).packed &&
+        !is_matrix_free(job, mesh, level)) /* as measured */
         bytes += fmin(0.1 * bytes, 20e6);
     /* A level goes without sharpening if that does not fit. */
     const double more =

@@ -14,9 +14,11 @@ struct node_values {
     pack at[3][4][4];
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): a and b are declared. */
 #define FOR_NODES(kind, a, b)                                                                      \
     FOR_UNROLLED (int a = 0; a <= (kind).dimension; a++)                                           \
         FOR_UNROLLED (int b = 0; b <= a; b++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 SIMD_INLINE void load_geometry(struct kind kind, const double *gradients, double scale,
                                struct geometry *geometry)

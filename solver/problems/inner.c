@@ -292,8 +292,10 @@ struct workspace_size workspace_with_inner(struct workspace_size workspace, cons
     workspace.extra_factors = 0.3 * (size.matrices - 1); /* most of a peak is gone by the second */
     workspace.pressures += size.schur_pressures;
     if (size.coupled) {
-        workspace.extra_factors = 0.8 * size.velocities * size.velocities - 1;
-        workspace.velocities += kind == SADDLE_INNER_CHOLESKY ? 1 : 2.6;
+        workspace.extra_factors =
+            kind == SADDLE_INNER_CHOLESKY ? 0.8 * size.velocities * size.velocities - 1 : 0;
+        workspace.velocities +=
+            kind == SADDLE_INNER_CHOLESKY ? 1 : 2 + 2 * coarser_levels_share(dimension);
         workspace.scalars += kind != SADDLE_INNER_CHOLESKY;
     }
     if (kind == SADDLE_INNER_CHOLESKY || size.coupled)
