@@ -32,3 +32,9 @@ $(BUILD)/manual/index.md: README.md
 ifneq ($(filter all,$(or $(MAKECMDGOALS),all)),)
 $(MANUAL_PAGES:%=$(BUILD)/manual/%) $(BUILD)/manual/index.md: | $(BUILD)/packages.ok
 endif
+
+.PHONY: pictures
+pictures:
+	$(call install_packages,build test pictures)
+	@$(MAKE) $(BUILD)/saddle
+	@SADDLE=$(abspath $(BUILD)/saddle) $(PYTHON) tests/browser/pictures.py

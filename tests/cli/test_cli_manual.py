@@ -7,15 +7,15 @@ import shlex
 import shutil
 import subprocess
 
+import meshio
 import pytest
 from daemon import ROOT, saddle
 from manual import Block, Reader, assert_shown_in, blocks, prose
-from solving import long_run
+from meshio._cli import main as meshio_command
+from solving import long_run, solve
 
 pytestmark = long_run
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PAGES = [page for page in PAGES
-         if page.stem not in ("own-problems", "meshes", "materials", "web-page")]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 MAKEFILES = "".join(path.read_text() for path in [ROOT / "Makefile", *ROOT.glob("make/*.mk")])
 
@@ -84,6 +84,12 @@ def check_gmsh(reader, code):
     shutil.copy(ROOT / "examples" / mesh.name, mesh)
 
 
+def check_freefem(reader, code):
+    """FreeFem++ 4.11 wrote this sample, by this command."""
+    assert code == 'savemesh(square(2, 2, [2*x, y]), "channel.msh");\n'
+    shutil.copy(ROOT / "tests/fuzz/seeds/labelled/channel.msh", reader.folder)
+
+
 def check_compiler(reader, code):
     """tests/install asks pkg-config. This takes the flags that the page gives for a checkout."""
     flags = "-Wall -Wextra -Werror -Ibuild/include -Lbuild -lsaddle"
@@ -103,6 +109,7 @@ STAND_INS = {
     r"server \{": check_nginx,
     r".* --launcher slurm ": check_slurm,
     r"gmsh ": check_gmsh,
+    r"savemesh": check_freefem,
     r"(cc|c\+\+) ": check_compiler,
     r"import .*umbridge": check_umbridge,
 }
@@ -150,6 +157,38 @@ def test_commands_within_sentences_name_what_exists(page):
             assert name in examples
         if re.match(r"(tests|scripts|\.ci)/", span):
             assert (ROOT / span.split()[0]).exists(), span
+
+
+def conversions(program):
+    return re.findall(rf"\| `({program} [^`]*)`", prose(ROOT / "docs/meshes.md"))
+
+
+@pytest.mark.parametrize("command", conversions("meshio"))
+def test_meshio_converts_the_other_formats(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    source, converted = re.findall(r"part\.\w+", command)
+    cube = meshio.read(ROOT / "tests/fuzz/seeds/labelled/cube.mesh")
+    meshio.Mesh(cube.points, cube.cells, cell_data=cube.cell_data).write(source)
+    meshio_command(command.split()[1:])
+    assert_volume(tmp_path / converted, 1)
+
+
+@pytest.mark.skipif(not shutil.which("gmsh"), reason="Gmsh is not installed")
+def test_gmsh_converts_the_other_formats(tmp_path):
+    update, fill = conversions("gmsh")
+    reader = Reader(tmp_path, None, {})
+    cube = meshio.read(ROOT / "tests/fuzz/seeds/labelled/cube.mesh")
+    meshio.Mesh(cube.points, {"triangle": cube.cells_dict["triangle"]}).write(tmp_path / "part.stl")
+    script = re.search(r'`(Merge "part.stl".*?)`', prose(ROOT / "docs/meshes.md"))[1]
+    (tmp_path / "part.geo").write_text(script + "\n")
+    reader.shell(f"{fill}; gmsh part.msh -save -format msh40 -o old.msh; {update}")
+    assert_volume(tmp_path / "new.msh", 1)
+
+
+def assert_volume(mesh, volume):
+    result = solve({"domain": {"file": str(mesh)}, "problem": "darcy", "levels": {"last": 0},
+                    "output": {"integrals": {"volume": 1}}})
+    assert result["levels"][0]["volume"] == pytest.approx(volume)
 
 
 @pytest.mark.parametrize("language, code", [
