@@ -48,12 +48,12 @@ def prose(page):
 
 def agrees(shown, printed):
     """A number may be off by a unit in its last place, or by 0.5% if it has an exponent. Digits
-    past the seventh depend on the processor's instructions."""
+    past the fifth depend on where an iteration stops. A count must be exact."""
     number = re.fullmatch(NUMBER, shown)
     if not (number and re.fullmatch(NUMBER, printed)):
         return shown == printed
     decimals, exponent = number.groups()
-    share = 5e-3 if exponent else 1e-7
+    share = 5e-3 if exponent else 1e-5 if decimals else 0
     unit = 10 ** -len(decimals) if decimals and not exponent else 0
     return abs(float(printed) - float(shown)) <= max(1.01 * unit, share * abs(float(shown)))
 
