@@ -27,8 +27,12 @@ double system_round_off(const struct level *level, struct pair x, struct norms s
     if (level->problem->multiplier)
         size.u = fmax(size.u, size.p);
     const double stiffness = level->problem->scale * pow(grid->h, grid->mesh->dimension - 2);
+    /* Beside a tight filter, the open fluid has next to none of the velocity's energy. */
+    const struct material *material = level->problem->material;
+    const double excused = material && material->survey.reaction_varies ? 1e-9 : 1e-6;
     /* A pressure that dwarfs the velocity excuses only what its own last digits do to that. */
-    const double accuracy = fmax(fmin(1e-11 * fmax(size.u, size.p), 1e-6 * size.u), 1e-14 * size.p);
+    const double accuracy =
+        fmax(fmin(1e-11 * fmax(size.u, size.p), excused * size.u), 1e-14 * size.p);
     return accuracy + 1e-14 * sqrt(stiffness * vector_dot(x.u, x.u));
 }
 
