@@ -6,6 +6,7 @@
 #include "solver/problems/boundary.h"
 #include "solver/problems/catalogue.h"
 #include "solver/problems/motions.h"
+#include "solver/problems/negative.h"
 #include "solver/problems/regional.h"
 
 enum { MOST_SAMPLED_CELLS = 30000 };
@@ -236,6 +237,14 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     TRY(formula_workspace_create(arena, material.program, &sampler.workspace));
     sampler.zoned = formula_is_zoned(material.program);
     TRY(sample(arena, mesh, &sampler));
+    for (enum material_fault fault = FAULT_IN_VISCOSITY; fault <= FAULT_IN_REACTION; fault++) {
+        struct negative_place place;
+        TRY(negative_search(arena, graph,
+                            fault == FAULT_IN_REACTION ? material.reaction : material.viscosity,
+                            mesh, &place));
+        if (place.found)
+            note_fault(survey, fault, place.at.x);
+    }
     if (survey->viscosity_varies && survey->fault == NO_MATERIAL_FAULT) {
         survey->rough = sampler.local_ratio > rough_ratio;
         survey->banded = survey->rough && sampler.rough_cells <= banded_share * sampler.cells;

@@ -7,8 +7,8 @@ import numpy
 import pytest
 import scipy.io
 from cells import X, Y, cut_elsewhere, cylinder_cell
-from domains import annulus, levels, moved, named, rectangle, ring, slip, stokes, turn
-from solving import long_run, solve
+from domains import annulus, levels, moved, named, pressure, rectangle, ring, slip, stokes, turn
+from solving import faults, long_run, solve
 
 ROUND = {"center": [0, 0]}
 
@@ -147,6 +147,33 @@ def test_the_error_bar_holds_for_a_drop_that_rises_in_a_slip_tank(ratio):
         "output": {"integrals": {"speed": {"of": f"u_y / pi / {a}^2", "on": "core"}}}})
     speed, exact = result["outputs"]["quantities"]["speed"], cubic * a * a + linear
     assert abs(speed["value"] - exact) < 1.5 * speed["estimate"] < 0.1 * exact
+
+
+def test_the_flow_through_a_tight_plug_balances():
+    result = solve({
+        "domain": {**rectangle(1, 0.01, 50, 2), "regions": {"plug": "abs(x - 0.5) < 0.1"}},
+        "problem": stokes(pressure("left", 101425), pressure("right", 101325), slip(Y),
+                          viscosity=1e-3, reaction=by_region(0, plug=1e-3 / 1e-13)),
+        "levels": levels(0, 1), "threads": 1, "output": {"boundaries": X}})
+    assert codes(result) == []
+    darcy = 1e-13 / 1e-3 * 100 / 0.2 * 0.01
+    row = result["levels"][-1]
+    assert [-row["left.flux"], row["right.flux"]] == pytest.approx([darcy] * 2, rel=1e-4, abs=0)
+
+
+@pytest.mark.parametrize("field, formula", [
+    ("viscosity", "1 - 2 * exp(-1e7 * ((x - 0.313)^2 + (y - 0.477)^2))"),
+    ("viscosity", by_region(1, low="if((x - 0.313)^2 + (y - 0.477)^2 < 1e-8, -1, 1)")),
+    ("reaction", "(x - 0.313)^2 + (y - 0.477)^2 - 1e-7"),
+])
+def test_a_coefficient_that_is_negative_in_a_tiny_spot_is_refused_with_the_point(field, formula):
+    said = faults({"domain": {"regions": {"low": "y < 0.5"}}, "problem": {field: formula}})
+    point = re.search(r"at \((\S+), (\S+)\)", said[f"/problem/{field}"]).groups()
+    assert math.dist(map(float, point), [0.313, 0.477]) < 5e-4
+
+
+def test_a_reaction_that_only_touches_zero_is_taken():
+    assert solve({"problem": {"reaction": "x^2 - x + 0.25"}}, "--check")["spec"]
 
 
 def test_layers_at_rest_are_told_that_their_velocity_is_error():
