@@ -223,18 +223,26 @@ def test_a_sample_without_detail_still_draws(page, start_daemon):
     page.shows("Run the job again", "figcaption")
 
 
-def test_streamlines_of_a_rotation_in_a_slanted_view_are_circles(page, daemon):
-    page.open(daemon, "/compare")
+def streamlines_of_a_rotation(page, drift):
+    """The steps of a slanted view's lines. With a drift they spiral outwards."""
     lines = page.script("""
         const modules = [import("./solution/streamlines.js"), import("./scene/camera.js")];
         return Promise.all(modules).then(([{streamlines}, {Camera}]) => {
             const camera = new Camera({low: [-1, -1, 0], high: [1, 1, 0]}, 3);
             camera.area = {left: 0, top: 0, width: 400, height: 400};
-            const points = new Float64Array([-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0]);
+            const [corners, drift] = [[[-1, -1], [1, -1], [1, 1], [-1, 1]], arguments[0]];
+            const points = new Float64Array(corners.flatMap((corner) => [...corner, 0]));
             return streamlines(camera, {points, triangles: [0, 1, 2, 0, 2, 3]},
-                               [[1e-9, 1e-9, -1e-9, -1e-9], [-1e-9, 1e-9, 1e-9, -1e-9]], 2);
-        });""")
+                               [corners.map(([x, y]) => 1e-9 * (drift * x - y)),
+                                corners.map(([x, y]) => 1e-9 * (x + drift * y))], 2);
+        });""", drift)
     points = [complex(*lines["points"][i:i + 2]) for i in range(0, len(lines["points"]), 3)]
-    steps = [(points[a], points[a + 1]) for a in lines["segments"][::2]]
+    return [(points[a], points[a + 1]) for a in lines["segments"][::2]]
+
+
+def test_streamlines_of_a_rotation_are_circles_and_a_spiral_is_drawn_no_denser(page, daemon):
+    page.open(daemon, "/compare")
+    steps = streamlines_of_a_rotation(page, 0)
     along = [(a, b) for a, b in steps if abs(abs(a) - abs(b)) < 2e-4]  # not the arrowheads
     assert len(along) > 0.9 * len(steps) > 500 and all((b / a).imag > 0 for a, b in along)
+    assert 0.5 < len(streamlines_of_a_rotation(page, 0.005)) / len(steps) < 1.3

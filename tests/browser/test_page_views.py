@@ -78,15 +78,3 @@ def test_the_theme_can_be_switched_and_the_plots_follow(page, daemon):
     page.until(lambda: max(backgrounds()) < 50 and len(set(backgrounds())) == 1)
     page.visit(page.browser.current_url)
     assert max(backgrounds()) < 50
-
-
-def test_a_spiralling_flow_is_drawn_no_denser_than_a_circling_one(page, daemon):
-    page.open(daemon)
-    circling, spiralling = page.script("""
-        return import("./plot/streamlines.js").then(({streamlines}) => [0, 0.005].map((drift) => {
-            const field = (at) => Float32Array.from({length: 200 * 200},
-                (_, i) => at(i % 200 - 99.5, Math.floor(i / 200) - 99.5));
-            return streamlines(field((x, y) => drift * x - y), field((x, y) => x + drift * y),
-                               200, 18).flat().length;
-        }));""")
-    assert 0.5 * circling < spiralling < 1.3 * circling
