@@ -80,6 +80,7 @@ struct material_survey {
     double cut_cells; /* such cells, over n^(dimension - 1) for n pieces to a coarse edge */
     enum material_fault { NO_MATERIAL_FAULT, FAULT_IN_VISCOSITY, FAULT_IN_REACTION } fault;
     double fault_at[3];
+    double slenderness; /* the domain's extent over its thickness */
     int oblique_facets; /* see problems/oblique.h */
     double free_facets; /* in 3D: each counts by the share of its components that are free */
     bool may_turn;      /* they leave a rotation free */

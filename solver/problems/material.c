@@ -218,6 +218,15 @@ static enum saddle_status sample(struct arena *arena, const struct mesh *mesh,
     return SADDLE_OK;
 }
 
+/* The thickness is that of a layer with the same measure and the same boundary. */
+static double measure_slenderness(const struct mesh *mesh)
+{
+    double boundary = 0, centre[3];
+    for (int f = 0; f < mesh->facet_count; f++)
+        boundary += vec3_norm(mesh_outward_normal(mesh, f));
+    return motions_extent(mesh, centre) * boundary / (2 * mesh->measure);
+}
+
 static enum saddle_status take_survey(struct arena *arena, const struct job *job,
                                       const struct mesh *mesh, struct material_survey *survey)
 {
@@ -232,6 +241,7 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     survey->compressible = !formula_is_zero(graph, material.compliance);
     if (!mesh || !(survey->viscosity_varies || survey->reaction_varies))
         return SADDLE_OK;
+    survey->slenderness = measure_slenderness(mesh);
     struct sampler sampler = {.survey = survey, .least = INFINITY};
     TRY(compile(arena, graph, &material));
     TRY(formula_workspace_create(arena, material.program, &sampler.workspace));

@@ -149,6 +149,16 @@ def test_the_error_bar_holds_for_a_drop_that_rises_in_a_slip_tank(ratio):
     assert abs(speed["value"] - exact) < 1.5 * speed["estimate"] < 0.1 * exact
 
 
+@long_run
+@pytest.mark.parametrize("layer", [{"viscosity": by_region(1, bed=1e3)},
+                                   {"reaction": by_region(0, bed=1e4)}])
+def test_a_long_layer_between_slip_walls_takes_few_steps(layer):
+    result = solve({"domain": {**rectangle(40, 1, 40, 2), "regions": {"bed": "y < 0.5"}},
+                    "problem": stokes(slip(Y), f=["sin(x/9) * (1 + y)", "cos(x)"], **layer),
+                    "levels": levels(0, 2), "threads": 1})
+    assert max(row["iterations"] for row in result["levels"]) <= 30
+
+
 def test_the_flow_through_a_tight_plug_balances():
     result = solve({
         "domain": {**rectangle(1, 0.01, 50, 2), "regions": {"plug": "abs(x - 0.5) < 0.1"}},

@@ -6,7 +6,7 @@
 
 enum { POWER_STEPS = 5, COARSEST_NODES = 160 };
 
-static const double high_contrast = 2000;
+static const double high_contrast = 2000, layer_contrast = 30, long_domain = 10;
 
 /* A viscosity that changes by this factor within a cell is taken to jump there. */
 static const double jump_ratio = 1000;
@@ -31,9 +31,17 @@ struct schur_terms {
     struct vector load, values;
 };
 
-bool schur_terms_need_coarse_level(const struct material_survey *survey)
+bool schur_terms_see_high_contrast(const struct material_survey *survey)
 {
     return survey->contrast > high_contrast;
+}
+
+/* In a long domain, a stiff or porous layer makes a channel that lubrication does not know. */
+bool schur_terms_need_coarse_level(const struct material_survey *survey)
+{
+    return schur_terms_see_high_contrast(survey) ||
+           (survey->slenderness > long_domain &&
+            (survey->contrast > layer_contrast || survey->reaction_varies));
 }
 
 static enum saddle_status create_cycle(struct arena *arena, struct schur_terms *terms)

@@ -47,7 +47,7 @@ static enum saddle_status precondition_general(struct arena *arena, enum saddle_
     const struct level *level = inner->level;
     const struct lubrication *lubrication = NULL;
     if (level->C_total <= slender * level->M_total && lubrication_has_walls(level->problem) &&
-        !schur_terms_need_coarse_level(&level->problem->material->survey)) {
+        !schur_terms_see_high_contrast(&level->problem->material->survey)) {
         double least;
         TRY(lubrication_least(level, kind, &least));
         if (choice == SCHUR_TWO_LEVEL || least <= slender)
