@@ -364,9 +364,9 @@ enum saddle_status faceted_boundary_check(const struct evidence *evidence, struc
     const bool in_p = state->level->problem->multiplier;
     const double size = in_p ? evidence->size.energy.p : evidence->size.energy.u;
     const double error = in_p ? evidence->errors.energy.p : evidence->errors.energy.u;
-    /* The shape is nothing to a flow that is noise or mostly error, or that the element holds. */
+    /* The shape is nothing to a flow that is noise or mostly error. */
     if (state->level->problem->exact_p.term_count > 0 || !(size > evidence->round_off) ||
-        error > size / 2 || error < evidence->round_off)
+        error > size / 2)
         return SADDLE_OK;
     struct arena scratch = arena_sibling(state->arena);
     enum saddle_status status = check_boundary(&scratch, state, size * size, doubts);

@@ -7,7 +7,8 @@ import numpy
 import pytest
 import scipy.io
 from cells import X, Y, cut_elsewhere, cylinder_cell
-from domains import annulus, levels, moved, named, pressure, rectangle, ring, slip, stokes, turn
+from domains import (annulus, disk, extruded, levels, moved, named, pressure, rectangle, ring,
+                     slip, stokes, turn)
 from solving import faults, long_run, solve
 
 ROUND = {"center": [0, 0]}
@@ -70,6 +71,21 @@ def test_a_flat_border_is_doubted_for_a_source_or_an_integral_too(problem, integ
     lost = 1 - 12 * math.sin(math.pi / 6) / 2 / math.pi
     said = float(re.search(r"about (\S+)%", result["doubts"][0]["message"])[1])
     assert said == pytest.approx(100 * lost, rel=0.1)
+
+
+@pytest.mark.parametrize("problem, quantity", [
+    ({"type": "darcy", "boundary": [pressure("back", 1), pressure("front", 0)]}, "front.flux"),
+    ({"type": "elasticity", "boundary": [slip("back"),
+                                         {"on": "front", "displacement": [None, None, -1]}]},
+     "front.force_z"),
+])
+def test_a_faceted_core_or_rod_is_doubted_though_the_element_holds_its_solution(problem, quantity):
+    result = solve({"domain": extruded(disk(12), 1, 1), "problem": problem, "threads": 1,
+                    "levels": levels(0, 1), "output": {"boundaries": ["front"]}})
+    assert result["levels"][-1][quantity] == pytest.approx(3)  # the polygon's area, and not pi
+    assert codes(result) == ["faceted-boundary"]
+    said = float(re.search(r"about (\S+)%", result["doubts"][0]["message"])[1])
+    assert said == pytest.approx(100 * (math.pi / 3 - 1), rel=0.5)
 
 
 def test_a_small_piece_of_a_periodic_body_needs_its_curve_too():
