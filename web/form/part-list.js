@@ -97,7 +97,7 @@ export function partList(form, setup, { boundaries, sides, regions }) {
   const { conditions } = form;
   /** @param {Part} part */
   const noteOn = (part) => {
-    const word = conditionWord(form, part);
+    const word = part.kind === "boundary" ? conditionWord(form, part) : undefined;
     // Another name of the same facets may have a condition, and facets inside have none.
     const isAlone =
       part.sides.length > 0 &&
@@ -117,7 +117,7 @@ export function partList(form, setup, { boundaries, sides, regions }) {
           setup,
           part,
           `part-${encodeURIComponent(part.key)}`,
-          part.kind === "boundary" ? noteOn(part) : "",
+          part.kind === "region" ? "" : noteOn(part),
         ),
       ),
     );

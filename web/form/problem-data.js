@@ -6,6 +6,7 @@ import { frame } from "./controls.js";
 
 const EXACT = ["problem.exact"];
 const DATA = ["problem.f", "problem.g", "problem.sigma", "problem.boundary"];
+const STAND_IN = "With all of these empty, the built-in exact solution is used.";
 export const DATA_PATHS = [...EXACT, ...DATA];
 
 export class ProblemData {
@@ -15,7 +16,8 @@ export class ProblemData {
    * @type {import("./draft.js").Piece[]}
    */
   #shelved = [];
-  #wantsData = false;
+  /** @type {boolean | undefined} until the user or the draft decides */
+  #wantsData;
 
   /** @param {import("./form.js").Form} form */
   constructor(form) {
@@ -27,14 +29,19 @@ export class ProblemData {
     return paths.some((path) => this.form.draft.isGiven(path));
   }
 
+  /** No built-in solution is periodic. */
+  get #hasBuiltIn() {
+    return !this.#isGiven(["domain.periodic"]);
+  }
+
   get #usesData() {
     if (this.#isGiven(DATA_PATHS)) this.#wantsData = !this.#isGiven(EXACT);
-    return this.#wantsData;
+    return this.#wantsData ?? !this.#hasBuiltIn;
   }
 
   /** Whether an exact solution will run: the user's, or for want of data the built-in one. */
   get isExact() {
-    return this.#isGiven(EXACT) || !this.#isGiven(DATA);
+    return this.#isGiven(EXACT) || (this.#hasBuiltIn && !this.#isGiven(DATA));
   }
 
   /** Beside the user's exact solution, conditions choose its kinds. @param {string} path */
@@ -87,7 +94,7 @@ export class ProblemData {
         title,
       );
     const description = usesData
-      ? "Errors are estimated. With all of these empty, the built-in exact solution is used."
+      ? `Errors are estimated. ${this.#hasBuiltIn ? STAND_IN : "What is left empty is zero."}`
       : "All data follow from it, and true errors are reported. Formulas may use x, y, z, r, " +
         "theta, pi and the parameters.";
     return frame(
@@ -102,7 +109,7 @@ export class ProblemData {
       {
         style: "wide",
         group: true,
-        tool: !usesData && !this.#isGiven(EXACT) && this.#adoptButton(),
+        tool: !usesData && this.#hasBuiltIn && !this.#isGiven(EXACT) && this.#adoptButton(),
       },
     );
   }

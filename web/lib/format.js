@@ -3,6 +3,7 @@ import { h } from "./dom.js";
 
 export const AXES = ["x", "y", "z"];
 const MINUS = "−";
+const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SYMBOLS = new Map([
   ["alpha", "α"],
   ["omega", "ω"],
@@ -53,7 +54,7 @@ export const fixed = (value, decimals) =>
 
 /** @param {number} exponent */
 function superscript(exponent) {
-  return String(exponent).replace(/./g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻");
+  return String(exponent).replace(/./g, (digit) => RAISED[Number(digit)] ?? "⁻");
 }
 
 /**
@@ -79,12 +80,28 @@ export function power(value, digits = 3) {
   return `${mantissa === 1 ? "" : `${signed(String(mantissa))}×`}10${superscript(exponent)}`;
 }
 
+/**
+ * A number's plain text as a table prints it: a font's own raised digits are too small to read.
+ *
+ * @param {string} text
+ *
+ * @returns {Child}
+ */
+export function typeset(text) {
+  const [number, raised] = text.split(new RegExp(`([⁻${RAISED}]+)$`));
+  if (!raised) return text;
+  const exponent = raised.replace(/./g, (digit) =>
+    digit === "⁻" ? MINUS : String(RAISED.indexOf(digit)),
+  );
+  return [number.replace("×", "\u202f×\u202f"), h("sup", {}, exponent)];
+}
+
 /** @param {number} value @returns {Child} */
 export function scientific(value, digits = 3) {
   if (value === 0) return "0";
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
   if (Number(exponent) === 0) return signed(mantissa);
-  return [`${signed(mantissa)}\u202f×\u202f10`, h("sup", {}, signed(String(Number(exponent))))];
+  return typeset(`${signed(mantissa)}×10${superscript(Number(exponent))}`);
 }
 
 /** @param {number} width */

@@ -9,6 +9,7 @@ import {
   meshWidth,
   scientific,
   specValue,
+  typeset,
 } from "../lib/format.js";
 import { specPaths } from "./runs.js";
 
@@ -141,9 +142,11 @@ export function outputKeys(rows) {
  * @param {(value: Json) => Child} print
  */
 export function datum(value, print) {
-  return value == null
-    ? h("span", { class: "unknown" }, "–")
-    : h("data", { value: String(value), title: String(value) }, print(value));
+  if (value == null) return h("span", { class: "unknown" }, "–");
+  const printed = print(value);
+  const isPlainNumber = typeof value === "number" && typeof printed === "string";
+  const attributes = { value: String(value), title: String(value) };
+  return h("data", attributes, isPlainNumber ? typeset(printed) : printed);
 }
 
 /**

@@ -1,6 +1,6 @@
 // A job's quantities: their values on each level, and their error bars.
 import { h } from "../lib/dom.js";
-import { brief, fixed, scientific } from "../lib/format.js";
+import { brief, fixed, scientific, typeset } from "../lib/format.js";
 import { PagedTable } from "../ui/table.js";
 import { datum, outputKeys, resultColumns } from "./columns.js";
 
@@ -78,7 +78,7 @@ export function quantityColumns(rows) {
       spare: i >= MOST_COLUMNS,
       cell: (row) => [
         datum(row[key], (value) => rounded(value, row[bar])),
-        row[bar] != null && h("span", { class: "note" }, ` ± ${brief(row[bar], 2)}`),
+        row[bar] != null && h("span", { class: "note" }, " ± ", typeset(brief(row[bar], 2))),
       ],
     };
   });

@@ -80,6 +80,23 @@ function cutAway({ points, triangles }, behind) {
   return { points: new Float64Array(all), triangles: kept };
 }
 
+/**
+ * The pieces of a plane body's outline that it has twice: the plates, with fluid on both sides.
+ *
+ * @param {{points: Float64Array, segments: number[]}} outline
+ */
+function platesOf({ points, segments }) {
+  const seen = new Set();
+  const plates = [];
+  for (let i = 0; i < segments.length; i += 2) {
+    const ends = segments.slice(i, i + 2);
+    const key = String(ends.map((end) => [points[3 * end], points[3 * end + 1]]).sort());
+    if (seen.has(key)) plates.push(...ends);
+    seen.add(key);
+  }
+  return plates;
+}
+
 export class Drawing {
   /** @param {Body} body */
   constructor(body) {
@@ -90,6 +107,7 @@ export class Drawing {
     const segments =
       body.dimension === 3 ? creasesOf(points, welded(points, this.skin.triangles)) : this.skin.rim;
     this.outline = { points, segments };
+    this.plates = body.dimension === 3 ? [] : platesOf(this.outline);
     /** What the field is shown on. */
     this.patch = this.skin;
   }
@@ -176,6 +194,8 @@ export class Drawing {
       surface,
       ...(scale ? [{ ...this.outline, colour: "muted", width: 0.8 }] : []),
       { ...this.outline, points: skinPoints, colour: isJagged ? "#80889430" : "text", width: 0.8 },
+      { points: skinPoints, segments: this.plates, colour: INK.light, width: 4.5 },
+      { points: skinPoints, segments: this.plates, colour: INK.dark, width: 2.5 },
       ...(slice ? [{ points, segments: patch.rim, colour: "text", width: 0.8 }] : []),
     ];
     const walls = remembered((/** @type {Slice} */ { axis, at }, /** @type {number} */ away) => {

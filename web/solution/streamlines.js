@@ -10,7 +10,7 @@ const SPACING = { usual: 17, least: 7 };
 const GOLDEN_RATIO = 0.618;
 /** A flow that crosses a slice more steeply than this has no direction within it to speak of. */
 const LEAST_IN_PLANE = 0.05;
-/** Beside the greatest speed in sight, less is round-off. */
+/** Beside the mean speed in sight, less is round-off. The greatest may be that of a singularity. */
 const LEAST_SPEED = 1e-7;
 
 /**
@@ -144,13 +144,14 @@ export function streamlines(camera, { points, triangles }, velocity, across) {
   const buffer = new DepthBuffer(camera.area, 1);
   buffer.draw(pixels, triangles);
   const [u, v] = seenVelocity(camera, velocity, across);
-  let [fastest, covered] = [0, 0];
+  let [total, covered] = [0, 0];
   for (let i = 0; i < buffer.owners.length; i++) {
     if (buffer.owners[i] === 0) continue;
     const vertex = triangles[3 * buffer.owners[i] - 1];
-    fastest = Math.max(fastest, Math.abs(u[vertex]) + Math.abs(v[vertex]));
+    total += Math.abs(u[vertex]) + Math.abs(v[vertex]);
     covered++;
   }
+  const mean = total / covered;
   /** @type {Direction} */
   const direction = (x, y) => {
     const first = 3 * (buffer.ownerAt(x, y) ?? NaN);
@@ -159,8 +160,8 @@ export function streamlines(camera, { points, triangles }, velocity, across) {
     const b = triangles[first + 1];
     const c = triangles[first + 2];
     const w = weightsAt(pixels, a, b, c, x, y);
-    const dx = (w[0] * u[a] + w[1] * u[b] + w[2] * u[c]) / fastest;
-    const dy = (w[0] * v[a] + w[1] * v[b] + w[2] * v[c]) / fastest;
+    const dx = (w[0] * u[a] + w[1] * u[b] + w[2] * u[c]) / mean;
+    const dy = (w[0] * v[a] + w[1] * v[b] + w[2] * v[c]) / mean;
     const speed = Math.sqrt(dx * dx + dy * dy);
     return speed > LEAST_SPEED ? [dx / speed, dy / speed] : [NaN, NaN];
   };

@@ -10,7 +10,13 @@ import { boundsOf, flatPoints, sidesOf } from "../scene/shapes.js";
 import { button, pageHeader } from "../ui/widgets.js";
 
 const LEAST_IN_A_SERIES = 2;
-const FIRST_GROUP = "Start here";
+/** For the examples that are in no series. */
+const TOPICS = {
+  flow: "Start here",
+  materials: "Porous media, materials and solids",
+  space: "In three dimensions",
+  methods: "Elements and convergence",
+};
 const OWN_MESH = JSON.stringify({ domain: "mesh" });
 
 /** @type {Record<string, string>} */
@@ -40,10 +46,16 @@ function glyphOf(domain) {
   return sides.map((v, i) => `${i % 2 ? "L" : "M"}${place(v)}`).join("");
 }
 
-/** A newcomer should meet the plane examples first. @param {Example} example */
-function isSolid({ spec }) {
-  const { domain = "" } = spec.base ?? spec;
-  return (domain.type ?? domain) === "unit-cube" || domain.vertices?.[0].length === 3;
+/** @param {Example} example */
+function topicOf({ spec }) {
+  const { domain = "", problem = "stokes" } = spec.base ?? spec;
+  if ((domain.type ?? domain) === "unit-cube" || domain.vertices?.[0].length === 3) {
+    return TOPICS.space;
+  }
+  if (!problem.boundary && !problem.f) return TOPICS.methods;
+  const { type = "stokes", viscosity = 1, reaction } = problem;
+  const isPlainFluid = type === "stokes" && typeof viscosity === "number" && !reaction;
+  return isPlainFluid ? TOPICS.flow : TOPICS.materials;
 }
 
 /** @param {Example} example */
@@ -109,17 +121,15 @@ export async function examplesView({ root, signal }) {
     api.get("v1/examples", signal),
     loadSchema(signal),
   ]);
-  examples.sort((a, b) => Number(isSolid(a)) - Number(isSolid(b)));
   const bySeries = Map.groupBy(examples, (example) => titleParts(example).series);
   const groups = Map.groupBy(examples, (example) => {
     const { series } = titleParts(example);
     return series && (bySeries.get(series)?.length ?? 0) >= LEAST_IN_A_SERIES
       ? series
-      : FIRST_GROUP;
+      : topicOf(example);
   });
-  const ordered = [...groups].sort(
-    ([a], [b]) => Number(b === FIRST_GROUP) - Number(a === FIRST_GROUP),
-  );
+  const topics = Object.values(TOPICS);
+  const titles = [...new Set([...topics, ...groups.keys()])].filter((title) => groups.has(title));
   fill(
     root,
     pageHeader(
@@ -130,7 +140,7 @@ export async function examplesView({ root, signal }) {
         h("a", { class: "button primary", href: href("/new") }, "New job"),
       ],
     ),
-    ordered.map(([title, own]) =>
+    titles.map((title) =>
       h(
         "section",
         { class: "series" },
@@ -138,7 +148,7 @@ export async function examplesView({ root, signal }) {
         h(
           "div",
           { class: "gallery" },
-          own.map((example) => exampleCard(example, title !== FIRST_GROUP, schema)),
+          groups.get(title)?.map((example) => exampleCard(example, !topics.includes(title), schema)),
         ),
       ),
     ),

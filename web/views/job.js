@@ -155,8 +155,10 @@ export async function jobView({ root, id, signal }) {
   const redraw = throttled(draw, REDRAW_MILLISECONDS, signal);
   const tick = throttled(showProgress, PROGRESS_MILLISECONDS, signal);
   const follower = new Follower(first, () => (follower.ended ? draw() : redraw()));
-  const [top, messages, ending] = [h("div"), h("div"), h("div", { class: "contents" })];
-  const [fillTop, fillMessages, fillEnding] = [top, messages, ending].map(filler);
+  const [top, messages] = [h("div"), h("div")];
+  const [answer, ending] = [h("div", { class: "contents" }), h("div", { class: "contents" })];
+  const [fillTop, fillMessages] = [top, messages].map(filler);
+  const [fillAnswer, fillEnding] = [answer, ending].map(filler);
   const errors = new Plot(`job-${id}-errors`, signal);
   const history = new Plot(`job-${id}-history`, signal);
   const measure = new Picker("x", "Against", drawErrors);
@@ -185,9 +187,11 @@ export async function jobView({ root, id, signal }) {
     tables.show(job);
     drawErrors();
     history.draw(historyFigure(steps), ended ? "No steps were recorded." : "Waiting for steps…");
+    // With an exact solution the question is the method's error. Without one it is the solution.
+    const solution = () => [outputsCard(job), job.has_solution && solutionCard(job, signal)];
+    fillAnswer(isActive(job), () => !job.spec.problem.exact && solution());
     fillEnding(isActive(job), () => [
-      outputsCard(job),
-      job.has_solution && solutionCard(job, signal),
+      job.spec.problem.exact && solution(),
       job.has_matrices && matricesCard(job),
       specCard(job),
     ]);
@@ -201,6 +205,7 @@ export async function jobView({ root, id, signal }) {
     h(
       "div",
       { class: "cards" },
+      answer,
       tables.cards,
       card(
         "Convergence",
