@@ -25,7 +25,7 @@ struct download {
     struct buffer paths;  /* of a study's varied fields */
     bool details, beside; /* whether those columns are asked for */
     struct buffer pinned; /* the job that is the reference, if the specs' own are not */
-    char *columns;
+    char *columns, *sort;
     struct selection selection;
     struct buffer table, fault; /* one of them is written */
 };
@@ -37,6 +37,7 @@ static void release_download(void *state)
     buffer_release(&download->paths);
     buffer_release(&download->pinned);
     free(download->columns);
+    free(download->sort);
     buffer_release(&download->table);
     buffer_release(&download->fault);
 }
@@ -135,6 +136,7 @@ static bool read_selection(struct request *request, struct download *download)
 {
     const char *levels = request_parameter(request, "levels");
     download->selection.columns = download->columns = must_copy(request_list(request, "columns"));
+    download->selection.sort = download->sort = must_copy(request_parameter(request, "sort"));
     if (levels && !selection_read_levels(&download->selection, levels))
         reply_problem(request, PROBLEM_BAD_PARAMETER,
                       "`levels` must be last or all, not \"%.40s\".", levels);

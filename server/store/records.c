@@ -21,10 +21,11 @@ static const struct {
 } kinds[] = {
     [RECORD_JOB] = {"job", "jobs",
                     "name, owner, keywords, status, iif(name IS NULL, 'job ', '#') || id, "
-                    "'study ' || study",
+                    "'study ' || study, '·'",
                     "status", "id = ?1", "job = ?1"},
     [RECORD_STUDY] = {"study", "studies",
-                      "name, owner, vary, iif(name IS NULL, 'study ', '#') || id, " STUDY_STATUS,
+                      "name, owner, vary, iif(name IS NULL, 'study ', '#') || id, "
+                      "'· ×', " STUDY_STATUS,
                       STUDY_STATUS, "study = ?1", "job IN (SELECT id FROM jobs WHERE study = ?1)"},
     [RECORD_MESH] = {"mesh", "meshes", "name, owner", NULL, "mesh = ?1", "mesh = ?1"},
 };

@@ -2,6 +2,7 @@
 
 #include "solver/base/text.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -86,6 +87,62 @@ static cJSON *rows_of_last_levels(const cJSON *rows)
     return kept;
 }
 
+struct ranked {
+    cJSON *row;
+    const cJSON *value;
+    int sign, place;
+};
+
+static int compare_values(const cJSON *a, const cJSON *b)
+{
+    if (cJSON_IsNumber(a) && cJSON_IsNumber(b))
+        return (a->valuedouble > b->valuedouble) - (a->valuedouble < b->valuedouble);
+    if (cJSON_IsString(a) && cJSON_IsString(b))
+        return strcmp(a->valuestring, b->valuestring);
+    return (uint8_t)a->type - (uint8_t)b->type; /* false, true, numbers, texts */
+}
+
+/* Unknown values come last either way, and equal ones keep their order. */
+static int compare_ranked(const void *first, const void *second)
+{
+    const struct ranked *a = first, *b = second;
+    const int order =
+        a->value && b->value ? a->sign * compare_values(a->value, b->value) : !a->value - !b->value;
+    return order ? order : a->place - b->place;
+}
+
+/* References to them. */
+static cJSON *sorted_rows(const cJSON *rows, const char *column, int sign)
+{
+    struct ranked *ranks = must_reallocate(NULL, (cJSON_GetArraySize(rows) + 1UL) * sizeof *ranks);
+    int count = 0;
+    cJSON *row, *sorted = cJSON_CreateArray();
+    cJSON_ArrayForEach (row, rows) {
+        const cJSON *value = json_get(row, column);
+        ranks[count] = (struct ranked){row, cJSON_IsNull(value) ? NULL : value, sign, count};
+        count++;
+    }
+    qsort(ranks, (size_t)count, sizeof *ranks, compare_ranked);
+    for (int i = 0; i < count; i++)
+        cJSON_AddItemReferenceToArray(sorted, ranks[i].row);
+    free(ranks);
+    return sorted;
+}
+
+/* NULL for no column, or with a fault. */
+static cJSON *rows_in_order(const cJSON *rows, const char *sort, struct buffer *fault)
+{
+    const bool falls = *sort == '-';
+    cJSON *names = selection_find_columns(sort + falls, rows, fault);
+    const int count = cJSON_GetArraySize(names);
+    if (count > 1)
+        buffer_add(fault, "`sort` takes one column, as in sort=level or sort=-error_u.");
+    cJSON *sorted =
+        count == 1 ? sorted_rows(rows, names->child->valuestring, falls ? -1 : 1) : NULL;
+    cJSON_Delete(names);
+    return sorted;
+}
+
 bool selection_write(struct buffer *out, const cJSON *rows, const struct selection *selection,
                      enum table_format format, struct buffer *fault)
 {
@@ -94,8 +151,12 @@ bool selection_write(struct buffer *out, const cJSON *rows, const struct selecti
     if (selection->columns && !columns)
         return false;
     cJSON *last = selection->last_level ? rows_of_last_levels(rows) : NULL;
-    table_write_columns(out, last ? last : rows, columns, format);
+    const cJSON *kept = last ? last : rows;
+    cJSON *sorted = selection->sort ? rows_in_order(kept, selection->sort, fault) : NULL;
+    if (!fault->length)
+        table_write_columns(out, sorted ? sorted : kept, columns, format);
+    cJSON_Delete(sorted);
     cJSON_Delete(last);
     cJSON_Delete(columns);
-    return true;
+    return !fault->length;
 }

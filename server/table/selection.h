@@ -1,4 +1,4 @@
-/* The part of a table that a user asks for: some of its columns, and each job's last level. */
+/* The part of a table that a user asks for: some columns, each job's last level, and an order. */
 #ifndef SERVER_TABLE_SELECTION_H
 #define SERVER_TABLE_SELECTION_H
 
@@ -6,6 +6,7 @@
 
 struct selection {
     const char *columns; /* names between commas, in any letter case; NULL for all */
+    const char *sort;    /* a column, after "-" for falling values; NULL keeps the order */
     bool last_level;
 };
 

@@ -118,7 +118,7 @@ static void name_output(const struct job *job, const struct reading *reading, ch
         snprintf(name, size, "%s \"%.40s\"", words[reading->kind],
                  job->output.boundaries[reading->index]);
     else
-        snprintf(name, size, "%s the probe of index %d", words[reading->kind], reading->index);
+        snprintf(name, size, "%s probe%d", words[reading->kind], reading->index + 1);
 }
 
 static void judge_output(const struct level_state *state, const struct trend *trend, int r,

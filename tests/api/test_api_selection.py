@@ -42,6 +42,19 @@ def test_the_command_line_prints_the_same(daemon, study, form):
         assert solve(STUDY, *options).stdout == served
 
 
+def test_rows_are_sorted_by_any_column(daemon, study):
+    path = f"/v1/studies/{study['id']}/levels?columns=parameters.U,level&sort="
+
+    def ordered(sort):
+        return [tuple(row.values()) for row in daemon.get(path + sort).ok()]
+
+    assert ordered("-Level&levels=last") == [(1, 3), (2, 3), (1, 1), (2, 1)]
+    assert ordered("-top.force_x")[0][0] == 2 and ordered("top.force_x")[0][0] == 1
+    assert ordered("") == ordered("status")
+    for sort in "drag", "level,h":
+        assert daemon.get(path + sort).problem() == (400, "bad-parameter")
+
+
 def test_a_job_and_its_steps(daemon):
     job = daemon.run({"levels": {"first": 2, "last": 4}})
     path = f"/v1/jobs/{job['id']}"

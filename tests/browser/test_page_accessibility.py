@@ -15,7 +15,7 @@ def test_the_checker_finds_faults_that_are_put_into_a_sound_page(page, daemon):
         "button-name", "color-contrast"]
 
 
-@pytest.mark.parametrize("theme", ["Light", "Dark"] if FULL else ["Light"])
+@pytest.mark.parametrize("theme", ["Light", "Dark"] if FULL else ["Dark"])
 def test_the_views_have_no_serious_fault_and_ask_no_other_host(page, start_daemon, theme):
     page.expected_refusals = ["401"]
     daemon = start_daemon(tokens=["ada"])

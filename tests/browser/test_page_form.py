@@ -7,6 +7,7 @@ import pytest
 from api.support import TINY, square_mesh
 from daemon import ROOT
 from domains import disk, extruded, rectangle
+from selenium.webdriver import ActionChains, Keys
 from solving import FULL
 
 thorough = pytest.mark.skipif(not FULL, reason="a browser is slow; SADDLE_FULL=1 runs it")
@@ -20,6 +21,37 @@ def open_form(page, daemon, spec):
 def error_of(page, path):
     page.checked()
     return page.each(f'[data-path="{path}"] > .error')[0]
+
+
+def test_an_answer_that_rebuilds_the_form_takes_no_click_caret_or_text(page, daemon):
+    """A constant brings the fields of its threshold. Until the server has it, they are absent."""
+    open_form(page, daemon, TINY)
+    field = page.find('[name="level_change.constant"]')
+    field.send_keys("1/4, ", Keys.LEFT)
+    page.find('[name="level_change.order"]')
+    assert [page.each(":focus", member) for member in ("name", "value", "selectionStart")] == [
+        ["level_change.constant"], ["1/4, "], [4]]
+
+    page.script("""window.answers = 0;
+                   const fetched = window.fetch;
+                   window.fetch = (...given) => fetched(...given).finally(() => answers++);""")
+    box = page.find('[name="output.inf_sup"]')
+    ActionChains(page.browser).click_and_hold(box).perform()
+    page.script("""const field = document.querySelector('[name="level_change.constant"]');
+                   field.value = "";
+                   field.dispatchEvent(new Event("input"));""")
+    page.until(lambda: page.script("return answers"))
+    page.script("return new Promise((resolve) => setTimeout(resolve, 100))")
+    ActionChains(page.browser).release().perform()
+    page.checked()
+    assert page.spec()["output"]["inf_sup"] and page.each('[name="level_change.order"]') == []
+
+
+def test_a_periodic_domain_is_promised_no_built_in_solution(page, daemon):
+    open_form(page, daemon, {**TINY, "domain": {"periodic": [["left", "right"]]}})
+    assert page.each('[name="data"]:checked', "id") == ["data-own"]
+    assert "built-in" not in page.each('[data-path="problem.exact"]')[0]
+    assert page.each(".part small") == ["periodic", "periodic", "wall", "wall"]
 
 
 def test_a_bad_field_is_marked_as_one_types_and_can_be_mended(page, daemon):

@@ -67,7 +67,9 @@ def test_the_outputs_follow_the_flow(page, daemon):
         "probes": [[0.25, 0.5]], "boundaries": ["right"]}})
     page.open(daemon, f"/jobs/{job['id']}")
     page.find('[aria-label="Probes"]')
-    assert page.each('[aria-label="Boundaries"] td')[-1] == "0.666667"
+    bars = dict(zip(page.each('td[data-key="name"]'), page.column("value", "value")))
+    assert float(bars["right.flux"]) == pytest.approx(2 / 3, abs=5e-7)
+    assert page.each(".card h2")[:2] == ["Outputs", "Levels"]
     assert page.each('[aria-label="Probes"] td')[-1] == "6"
 
 

@@ -117,8 +117,11 @@ def test_names_stay_text_in_a_plot_with_error_bars(page, daemon):
     assert r"ylabel={\textless{}b\textgreater{}\&\textbackslash{}x\{50\%\_}" in source
     assert tables(source) == [[[viscosity, bar["value"], bar["estimate"]]
                                for viscosity, bar in zip((1, 2), bars)]]
+    for _ in range(2):
+        page.click('[id="jobs-sort-problem.viscosity"]')
     latex = page.download("LaTeX", "Jobs", f"study-{study['id']}.tex").decode().splitlines()
     assert r"x\{50\%\_ & $\pm$ & unknowns" in latex[2] and len(latex) == 6 + len(bars)
+    assert [int(re.search(r"\d+", line)[0]) for line in latex[4:6]] == study["jobs"][::-1]
 
 
 def test_the_latex_table_has_the_columns_that_the_keyboard_chose(page, daemon):

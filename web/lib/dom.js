@@ -58,6 +58,11 @@ export function svg(tag, attributes, ...children) {
   return equip(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/** @param {HTMLInputElement} from @param {HTMLInputElement} to */
+export function keepCaret({ selectionStart, selectionEnd, selectionDirection }, to) {
+  to.setSelectionRange(selectionStart, selectionEnd, selectionDirection ?? undefined);
+}
+
 /**
  * Replaces the children. The focus passes to the new element that has the old one's id.
  *
@@ -75,7 +80,7 @@ export function fill(parent, ...children) {
     after instanceof HTMLInputElement &&
     after.type === "text"
   ) {
-    after.setSelectionRange(before.selectionStart, before.selectionEnd);
+    keepCaret(before, after);
   }
 }
 

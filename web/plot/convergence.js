@@ -6,6 +6,7 @@ const GUIDE_GAP = 0.09;
 /** A rate further than this from every usual order gets no reference. */
 const NEAR = 0.35;
 const UNSTEADY = 0.5;
+const MOST_GUIDED = 4;
 
 /**
  * What errors are plotted against. A level builds on those before it, so work and time add up.
@@ -86,8 +87,10 @@ function referenceSlopes(curves, orders) {
     .map((curve) => curve.slice(-3))
     .sort((a, b) => b[b.length - 1].y - a[a.length - 1].y);
   const byOrder = Map.groupBy(tails, (tail) => nearestOrder(tail, orders));
+  const lowest = [...byOrder.keys()].findLastIndex(Boolean);
   return [...byOrder].flatMap(([order, own], i) => {
-    if (!order) return [];
+    // Among many curves, only the outermost have room for a line.
+    if (!order || (tails.length > MOST_GUIDED && i > 0 && i < lowest)) return [];
     const slope = valueOf(order);
     const factors = own.flat().map(({ x, y }) => y / x ** slope);
     // Under the highest curves, the line would run into the others.

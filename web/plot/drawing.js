@@ -62,6 +62,12 @@ function dataset(series, style) {
     showLine: !unjoined,
     borderColor: stroke,
     backgroundColor: ringed ? "transparent" : dashed ? style.colour("card") : stroke,
+    ...(!ringed &&
+      points.some(({ flagged }) => flagged) && {
+        pointBackgroundColor: points.map(({ flagged }) =>
+          flagged ? style.colour("card") : stroke,
+        ),
+      }),
     borderWidth: faint || ringed ? 1 : index === undefined ? 1.5 : 2,
     borderDash: dashed ? [6, 4] : [],
     borderJoinStyle: "round",

@@ -16,7 +16,7 @@ const PNG_PIXEL_RATIO = 3;
  * @typedef {object} Details
  * @property {number} [error] half the length of its error bar
  * @property {number} [value] of a heat map's cell; NaN if there is none
- * @property {boolean} [flagged] whether that cell has a corner cut off
+ * @property {boolean} [flagged] whether it is hollow, or its cell has a corner cut off
  * @property {string} [label] what its tooltip calls it
  * @property {string} [href] where a click on it leads
  *

@@ -47,8 +47,10 @@ export function outputsCard({ outputs, spec }) {
   if (!probes && !boundaries && !psi && !quantities) return null;
   const flow = spec.problem.type === "div-curl" ? "h" : "u";
   const hasSection = Object.values(boundaries ?? {}).some((own) => own.normal);
+  // The quantities have these values too, but no normal. Older jobs have no quantities.
   const parts = [
     boundaries &&
+      (hasSection || !quantities) &&
       part(
         "Boundaries",
         Object.entries(boundaries).map(([name, own]) => ({ name, ...own })),
@@ -69,6 +71,7 @@ export function outputsCard({ outputs, spec }) {
         [math("ψ"), (row) => row.psi],
       ]),
     psi &&
+      !quantities &&
       part(
         "Stream function",
         [psi],

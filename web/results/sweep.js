@@ -1,6 +1,7 @@
 // The card that plots any result of a study against one varied field, and against two.
 import { fill, h } from "../lib/dom.js";
 import { isActive } from "../lib/follow.js";
+import { plural } from "../lib/format.js";
 import { pathTitle } from "../lib/schema.js";
 import { withBackdrop } from "../plot/backdrop.js";
 import { Plot } from "../plot/plot.js";
@@ -8,7 +9,7 @@ import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, outputKeys, quantity } from "./columns.js";
 import { parameterAxis, rowAxis, spansDecades } from "./parameters.js";
 import { jobMark, kindsOf, settingsLabel, shortened, tellingPaths } from "./runs.js";
-import { undrawnNote } from "./undrawn.js";
+import { doubtedNote, undrawnNote } from "./undrawn.js";
 
 const UNPLOTTED = ["level", "h", "threshold_met"];
 
@@ -111,7 +112,13 @@ export class Sweep {
       fromZero: steps && !log,
     };
     this.#drawCurves(rows, { key, axis, path, others: tellingPaths(paths, jobs, [path]) });
-    fill(this.#curvesNote, undrawnNote(runs, rows));
+    const barless = rows.filter((row) => row[`${key}.estimate`] === null).length;
+    fill(
+      this.#curvesNote,
+      doubtedNote(rows),
+      barless > 0 && `No error bar is known for ${plural(barless, "point")}. `,
+      undrawnNote(runs, rows),
+    );
 
     // A field that only goes along with the first, as in a list of objects, spans no plane.
     const crossing = choices.filter(

@@ -9,11 +9,13 @@ import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, outputKeys, quantity } from "./columns.js";
 import { doubtBadges } from "./doubts.js";
 import { jobMark, settingsLabel, shortened, tellingPaths } from "./runs.js";
-import { undrawnNote } from "./undrawn.js";
+import { doubtedNote, undrawnNote } from "./undrawn.js";
 
 const ERRORS = ["error_u", "error_p", "error_u_l2", "estimate_u", "estimate_p"];
 const COSTS = ["total_work", "total_seconds"];
 const MOST_LISTED = 8;
+/** The fields that say what is solved, and not how. */
+const QUESTION = /^(problem|parameters)\b|^domain(\.type)?$/i;
 
 /**
  * The points that no other beats in one coordinate without losing in the other, from left to right.
@@ -111,7 +113,7 @@ export class TradeOff {
       { x, y, series: [...withBackdrop(series), { label: "Best", points: front, ringed: true }] },
       "No job has an error, or an estimate of it, yet.",
     );
-    fill(this.#note, jobs.length > 0 && undrawnNote(runs, jobs));
+    fill(this.#note, jobs.length > 0 && [doubtedNote(jobs), undrawnNote(runs, jobs)]);
     this.#best.hidden = front.length === 0;
     this.#listBest(front, telling, cost);
   }
@@ -133,6 +135,8 @@ export class TradeOff {
         "p",
         { class: "note" },
         "No other job is both cheaper and more accurate. ",
+        telling.some((path) => QUESTION.test(path)) &&
+          "But the jobs solve different problems, so this need not show the best method. ",
         front.length > listed.length && `Here are ${listed.length} of the ${count(front.length)}.`,
       ),
       table(

@@ -1,4 +1,4 @@
-// Says which jobs a plot leaves out, and why.
+// Says which jobs a plot leaves out, and why, and how it marks the doubted ones.
 import { h } from "../lib/dom.js";
 import { count, plural } from "../lib/format.js";
 import { href } from "../lib/route.js";
@@ -13,6 +13,11 @@ const WHY = {
   queued: "not finished",
   running: "not finished",
 };
+
+/** @param {Row[]} drawn */
+export function doubtedNote(drawn) {
+  return drawn.some(({ doubts }) => doubts) && "A hollow point is a job with a doubt. ";
+}
 
 /**
  * @param {import("./runs.js").Run[]} runs

@@ -124,7 +124,9 @@ export class Sheet {
     const downloads = [
       downloadButton("CSV", () => this.#save("csv", { format: "csv" })),
       downloadButton("JSON", () => this.#save("json", { format: "json" })),
-      downloadButton("LaTeX", () => this.#save("tex", { ...this.#shown, format: "latex" })),
+      downloadButton("LaTeX", () =>
+        this.#save("tex", { ...this.#shown, sort: this.#paged?.sort, format: "latex" }),
+      ),
     ];
     fill(this.#ownTools, this.#menu.element, downloads);
     this.element = wide(card(title, [tools, this.#ownTools], above, this.#body, below));

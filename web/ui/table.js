@@ -105,8 +105,15 @@ export class PagedTable {
     this.#id = label.toLowerCase().replaceAll(" ", "-");
   }
 
+  /** As the server's parameter of that name. */
+  get sort() {
+    const { key, sign } = this.#order;
+    return key && `${sign < 0 ? "-" : ""}${key}`;
+  }
+
   /** @param {Column<Row>[]} columns @param {Row[]} rows */
   show(columns, rows) {
+    if (!columns.some(({ key }) => key === this.#order.key)) this.#order = { key: "", sign: 1 };
     this.#columns = columns;
     this.#rows = rows;
     if (this.#first >= rows.length) this.#first = 0;

@@ -148,7 +148,9 @@ export async function examplesView({ root, signal }) {
         h(
           "div",
           { class: "gallery" },
-          groups.get(title)?.map((example) => exampleCard(example, !topics.includes(title), schema)),
+          groups
+            .get(title)
+            ?.map((example) => exampleCard(example, !topics.includes(title), schema)),
         ),
       ),
     ),

@@ -127,7 +127,9 @@ class Editor {
   async #check(signal) {
     this.#noteAddress();
     try {
-      const validation = await api.validate(this.#body, signal);
+      const validation = await api
+        .validate(this.#body, signal)
+        .finally(() => this.form.untilAtRest(signal));
       this.form.learn(validation);
       showFaults(this.form.element, []);
       this.#summary.showValid(validation, this.form);
@@ -157,6 +159,7 @@ class Editor {
   /** @param {ApiError} error @param {AbortSignal} signal */
   async #showFaults(error, signal) {
     const mesh = isStudy(this.#body) ? await this.#meshOfStudy(signal) : error.mesh;
+    await this.form.untilAtRest(signal);
     const faults = error.faults.map(({ pointer, detail }) => ({
       path: this.draft.pathOf(pointer),
       detail,

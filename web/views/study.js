@@ -41,7 +41,7 @@ function header(study, schema) {
       study.name || `Study ${id}`,
       [
         study.base.description && h("p", { class: "description" }, study.base.description),
-        facts(jobs(plural(progress.total, "job")), variedFields(study, schema)),
+        facts(jobs(plural(progress.total, "job")), `Varies ${variedFields(study, schema)}`),
         facts(
           h("span", { role: "status" }, statusBadge(study)),
           study.name && `Study ${id}`,
