@@ -1,6 +1,6 @@
 """What holds for every view."""
 import pytest
-from api.support import TINY
+from api.support import SMALL, TINY
 from daemon import OPENAPI
 from selenium.webdriver import ActionChains, Keys
 
@@ -36,6 +36,14 @@ def test_names_stay_text_controls_have_labels_and_all_fits_a_phone(page, daemon,
                 .filter((control) => !(control.labels.length || control.ariaLabel ||
                                        control.matches("button") && control.textContent))
                 .map((control) => control.outerHTML);""") == []
+
+
+def test_the_badges_of_doubts_leave_a_job_room_on_a_phone(page, daemon, phone):
+    job = daemon.run({**SMALL, "algorithm": {"type": "cmu", "alpha": 0.1}, "level_change": 100,
+                      "output": {"probes": [[0.3, 0.4]]}})
+    assert len(job["doubts"]) > 1
+    page.open(daemon, "/jobs")
+    assert page.find("td.name").size["width"] > 120
 
 
 def test_a_job_can_be_run_with_the_keyboard_alone(page, daemon):

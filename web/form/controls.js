@@ -42,6 +42,7 @@ export const labelOf = (title) => withSymbols(LONG_TITLES[title] ?? title);
 function hint(text) {
   const nicer = withSymbols(text)
     .replace(/(?<=^|[ (^])-(?=\S)/g, "−")
+    .replaceAll(" - ", " − ")
     .replace(/(?<=[)u])\.n\b/g, "·n")
     .replace("grad ", "∇");
   return nicer

@@ -7,6 +7,7 @@ const GUIDE_GAP = 0.09;
 const NEAR = 0.35;
 const UNSTEADY = 0.5;
 const MOST_GUIDED = 4;
+const LEAST_MARK_RATIO = 1.5;
 
 /**
  * What errors are plotted against. A level builds on those before it, so work and time add up.
@@ -104,6 +105,23 @@ function referenceSlopes(curves, orders) {
 }
 
 /**
+ * Those of different meshes may lie too close for each to have its label.
+ *
+ * @param {Point[]} points
+ */
+function widthMarks(points) {
+  /** @type {Map<number, string>} */
+  const marks = new Map();
+  let last = Infinity;
+  for (const { x } of points.toSorted((a, b) => b.x - a.x)) {
+    if (LEAST_MARK_RATIO * x > last) continue;
+    marks.set(x, meshWidth(x));
+    last = x;
+  }
+  return marks;
+}
+
+/**
  * @typedef {import("./plot.js").Series} Series
  *
  * @typedef {Omit<Series, "points"> & {rows: Row[], key: string}} Curve
@@ -133,11 +151,8 @@ export function convergenceFigure(curves, measureName, title, arrange = (series)
     }),
   );
   const lines = series.filter((one) => !one.faint && !one.unjoined).map(({ points }) => points);
-  const widths = new Set(series.flatMap(({ points }) => points.map(({ x }) => x)));
   const byWidth = measure.name === "h";
-  const marks = byWidth
-    ? new Map([...widths].sort((a, b) => b - a).map((x) => [x, meshWidth(x)]))
-    : undefined;
+  const marks = byWidth ? widthMarks(series.flatMap(({ points }) => points)) : undefined;
   return {
     x: { title: measure.axis, log: true, reverse: byWidth, marks },
     y: { title, log: true },

@@ -8,6 +8,9 @@ import { statusBadge } from "../ui/widgets.js";
 import { datum } from "./columns.js";
 import { shortened } from "./runs.js";
 
+/** Enough for formulas, though not for a mesh. */
+const MOST_CHARACTERS = 240;
+
 /** @typedef {import("../ui/table.js").Column<Row>} Column */
 
 /** @param {Row[]} jobs @returns {Column} */
@@ -62,7 +65,8 @@ export function differencesTable(paths, jobs) {
       ...jobs.map((row) => ({
         heading: `#${row.job}`,
         style: "whole",
-        cell: (/** @type {string} */ path) => datum(row[path], specValue),
+        cell: (/** @type {string} */ path) =>
+          datum(row[path], (value) => shortened(specValue(value), MOST_CHARACTERS)),
       })),
     ],
     [...Map.groupBy(paths, (path) => path.split(".")[0]).values()].flat(),

@@ -36,8 +36,8 @@ export function specPaths(rows) {
 }
 
 /** @param {string} text */
-export function shortened(text) {
-  return text.length > LABEL_LENGTH ? `${text.slice(0, LABEL_LENGTH - 1)}…` : text;
+export function shortened(text, most = LABEL_LENGTH) {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
 /**

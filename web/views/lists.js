@@ -59,7 +59,7 @@ function commonColumns(kind, noun, describe) {
   ];
   return [
     { heading: noun, style: "name", cell: name },
-    { heading: "Status", cell: status },
+    { heading: "Status", style: "badges", cell: status },
     { heading: "Owner", style: "optional", cell: (/** @type {Work} */ work) => work.owner },
     { heading: "Submitted", style: "optional", cell: (/** @type {Work} */ w) => moment(w.created) },
   ];
