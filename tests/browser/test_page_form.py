@@ -8,6 +8,7 @@ from api.support import TINY, square_mesh
 from daemon import ROOT
 from domains import disk, extruded, rectangle
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
 from solving import FULL
 
 thorough = pytest.mark.skipif(not FULL, reason="a browser is slow; SADDLE_FULL=1 runs it")
@@ -25,7 +26,7 @@ def error_of(page, path):
 
 def test_an_answer_that_rebuilds_the_form_takes_no_click_caret_or_text(page, daemon):
     """A constant brings the fields of its threshold. Until the server has it, they are absent."""
-    open_form(page, daemon, TINY)
+    open_form(page, daemon, {"levels": TINY["levels"]})
     field = page.find('[name="level_change.constant"]')
     field.send_keys("1/4, ", Keys.LEFT)
     page.find('[name="level_change.order"]')
@@ -47,11 +48,21 @@ def test_an_answer_that_rebuilds_the_form_takes_no_click_caret_or_text(page, dae
     assert page.spec()["output"]["inf_sup"] and page.each('[name="level_change.order"]') == []
 
 
-def test_a_periodic_domain_is_promised_no_built_in_solution(page, daemon):
-    open_form(page, daemon, {**TINY, "domain": {"periodic": [["left", "right"]]}})
-    assert page.each('[name="data"]:checked', "id") == ["data-own"]
-    assert "built-in" not in page.each('[data-path="problem.exact"]')[0]
+def test_a_click_pairs_sides_without_names_and_no_built_in_solution_is_promised(page, daemon):
+    """Under a unit force, the channel carries 1/12."""
+    square = {"vertices": [[0, 0], [1, 0], [1, 1], [0, 1]], "cells": [[0, 1, 2], [0, 2, 3]]}
+    open_form(page, daemon, {"domain": square, "levels": {"first": 2, "last": 2}})
+    page.click('//button[span="x = 1"]', By.XPATH)
+    page.click("#side-kind-periodic")
+    page.click("#side-report")
+    page.checked()
     assert page.each(".part small") == ["periodic", "periodic", "wall", "wall"]
+    assert "built-in" not in page.each('[data-path="problem.exact"]')[0]
+    page.type("problem.f.0", "1")
+    page.checked()
+    assert daemon.run(page.spec())["outputs"]["boundaries"]["right"]["flux"] == pytest.approx(1/12)
+    page.click("#side-kind-none")
+    assert "periodic" not in page.spec()["domain"]
 
 
 def test_a_bad_field_is_marked_as_one_types_and_can_be_mended(page, daemon):

@@ -5,7 +5,6 @@ import re
 import struct
 from xml.etree import ElementTree
 
-import pytest
 from accessibility import violations
 from domains import levels, rectangle, stokes, velocity
 from pytest import approx
@@ -165,9 +164,10 @@ def test_a_slice_moves_through_a_body_that_turns(page, daemon):
     assert place()[2] == 0.3 and "show=z" in page.route and "at=0.3" in page.route
     page.type("at", "7" + Keys.ENTER)
     page.shows("The slice misses the domain.", "figcaption")
-    assert violations(page, ".viewer") == []
     page.choose("show", "surface")
     assert place()[2] == 1  # the top hides the rest
+    page.press("Dark")
+    assert violations(page, ".viewer") == []
 
 
 def test_a_bar_in_tension_is_drawn_deformed_and_exported_on_white(page, daemon):

@@ -2,7 +2,6 @@
 import { fill, h, keepCaret } from "../lib/dom.js";
 import { getAt, isWithin } from "../lib/json.js";
 import { choicesAt, fieldAt, membersOf } from "../lib/schema.js";
-import { sleep } from "../lib/timing.js";
 import { card } from "../ui/widgets.js";
 import { changeNotice, entriesOf } from "./changes.js";
 import { Combinations } from "./combinations.js";
@@ -16,9 +15,6 @@ import { ProblemData } from "./problem-data.js";
 import { Shelf } from "./shelf.js";
 import { valueText } from "./values.js";
 
-const GESTURE_MILLISECONDS = 50;
-/** A pressed control, or an open menu. A browser that lacks `:open` skips it within `:is`. */
-const IN_HAND = ":is(:is(a, button, input, label):active, select:open)";
 const METHOD = ["element", "algorithm.type"];
 /** Every example has these, and they are no reason to unfold the last part. */
 const NOTES = ["description", "reference"];
@@ -42,8 +38,6 @@ export class Form {
   /** @type {{path: string, notice: HTMLElement} | null} what the last choice did to other fields */
   #change = null;
   #builtFor = "";
-  /** @type {EventTarget | null} the field in which a character is half typed, as "^" may be */
-  #composing = null;
   #parts = Object.fromEntries(
     [...Object.keys(PARTS), "others"].map((part) => [part, h("div", { class: "fields" })]),
   );
@@ -81,8 +75,6 @@ export class Form {
       h("details", { class: "card", open }, h("summary", {}, "Limits and notes"), others),
     );
     this.element.addEventListener("input", ({ target }) => this.#beforeInput(target), true);
-    this.element.addEventListener("compositionstart", ({ target }) => (this.#composing = target));
-    this.element.addEventListener("compositionend", () => (this.#composing = null));
     this.#takeUpload();
     this.build();
   }
@@ -123,19 +115,6 @@ export class Form {
     if (change && field) field.closest(".fields")?.append(change.notice);
     this.#builtFor = this.#shape;
     this.#showDefaults();
-  }
-
-  /**
-   * An answer of the server may replace the controls, which would lose a click, an open menu or a
-   * character that is under way. So it waits for these.
-   *
-   * @param {AbortSignal} signal
-   */
-  async untilAtRest(signal) {
-    const isComposing = () => this.#composing === document.activeElement;
-    while (isComposing() || this.element.querySelector(IN_HAND)) {
-      await sleep(GESTURE_MILLISECONDS, signal);
-    }
   }
 
   /** While an answer of the server is taken in. */

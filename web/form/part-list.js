@@ -1,5 +1,6 @@
 // The mesh's boundaries, unnamed sides and regions as a list: a legend, and a way to choose them.
 import { h } from "../lib/dom.js";
+import { partnerOf } from "./periodic.js";
 
 /** @type {Record<string, ((at: number, count: number) => number) | undefined>} */
 const MOVES = {
@@ -83,9 +84,9 @@ export function buttonRow(title, buttons) {
 }
 
 /** What the spec gives a boundary. @param {import("./form.js").Form} form @param {Part} part */
-function conditionWord({ conditions, draft, names }, { title }) {
-  if (names.lists(draft.items("domain.periodic").flat(), title)) return "periodic";
-  return conditions.kindAt(conditions.indexOn(title));
+function conditionWord(form, { title }) {
+  const { conditions } = form;
+  return partnerOf(form, title) ? "periodic" : conditions.kindAt(conditions.indexOn(title));
 }
 
 /**

@@ -31,7 +31,7 @@ export function curveWord(curve, dimension) {
 }
 
 /** @param {SidePart[]} sides @param {import("../plot/mesh-parts.js").MeshParts} parts */
-function suggestedName(sides, { mesh, bounds }) {
+export function suggestedName(sides, { mesh, bounds }) {
   const [curve, normal] = [curveOf(sides), sides[0].side.normal ?? []];
   if (curve?.radius) return curveWord(curve, mesh.dimension);
   const axis = sides.length === 1 ? axisOf(normal) : -1;

@@ -7,9 +7,11 @@ import { CONDITIONS } from "./conditions.js";
 import { asTwin } from "./controls.js";
 import { developedInflow } from "./inflow.js";
 import { buttonRow, partButton, swatch } from "./part-list.js";
+import { oppositeOf, pair, partnerOf, unpair } from "./periodic.js";
 import { curveOf, curveWord, SideName } from "./side-name.js";
 
 const [CURVES, REPORTED] = ["domain.curves", "output.boundaries"];
+const PERIODIC = { name: "periodic", title: "Periodic" };
 
 /**
  * @param {string} id
@@ -36,23 +38,27 @@ export class SidePanel {
     const { name, sides } = this.name.selection;
     if (conditions.kinds.length === 0) return null;
     const index = name ? conditions.indexOn(name) : -1;
-    const present = conditions.kindAt(index) ?? "";
+    const [partner, opposite] = [name && partnerOf(this.form, name), oppositeOf(this.form, sides)];
+    const present = partner ? PERIODIC.name : (conditions.kindAt(index) ?? "");
     const holders =
       this.setup.parts?.boundaries.filter(
         (part) => part.title !== name && part.sides.some((side) => sides.includes(side)),
       ) ?? [];
     const covering = holders.find(({ title }) => conditions.indexOn(title) >= 0);
-    const isPeriodic = names.lists(draft.items("domain.periodic").flat(), name);
-    const none = isPeriodic
-      ? "Periodic"
-      : covering
-        ? `As on ${covering.title}`
-        : sides.length > 0
-          ? conditions.otherwise
-          : "None";
-    const options = [{ name: "", title: none }, ...conditions.kinds].map((kind) => {
+    const none = covering
+      ? `As on ${covering.title}`
+      : sides.length > 0
+        ? conditions.otherwise
+        : "None";
+    const kinds = [{ name: "", title: none }, ...conditions.kinds];
+    if (partner || opposite) kinds.push(PERIODIC);
+    const options = kinds.map((kind) => {
       const onchange = () =>
-        this.name.state((own) => conditions.give(own, kind.name, Boolean(covering)));
+        this.name.state((own) => {
+          unpair(this.form, own);
+          if (kind !== PERIODIC) conditions.give(own, kind.name, Boolean(covering));
+          else if (opposite) pair(this.form, own, opposite);
+        });
       const attributes = {
         type: "radio",
         name: "side-kind",
@@ -70,6 +76,8 @@ export class SidePanel {
       .flat()
       .filter((on) => !names.lists(on, name));
     const hint = [
+      partner &&
+        `What leaves here enters by ${partner}. Drive the flow by a force, under Equations.`,
       sharers.length > 0 && `Its values hold on ${sharers.join(", ")} too. `,
       data.isExact &&
         !draft.isGiven("problem.exact") &&

@@ -4,6 +4,7 @@ import { Draft } from "../form/draft.js";
 import { ExampleOrigin } from "../form/explanation.js";
 import { goToFault, showFaults } from "../form/faults.js";
 import { Form } from "../form/form.js";
+import { watchGestures } from "../form/gesture.js";
 import { forTheForm } from "../form/mesh-source.js";
 import { loadOrigin } from "../form/origin.js";
 import { RequestPanel } from "../form/request.js";
@@ -61,6 +62,7 @@ class Editor {
     this.draft = draft;
     this.signal = signal;
     this.form = new Form(draft, uploads, () => this.edited(), signal);
+    this.untilAtRest = watchGestures(this.form.element);
     this.checkSoon = latestOnly(async (latest) => {
       this.element.ariaBusy = "true";
       await sleep(TYPING_MILLISECONDS, latest);
@@ -129,7 +131,7 @@ class Editor {
     try {
       const validation = await api
         .validate(this.#body, signal)
-        .finally(() => this.form.untilAtRest(signal));
+        .finally(() => this.untilAtRest(signal));
       this.form.learn(validation);
       showFaults(this.form.element, []);
       this.#summary.showValid(validation, this.form);
@@ -159,7 +161,7 @@ class Editor {
   /** @param {ApiError} error @param {AbortSignal} signal */
   async #showFaults(error, signal) {
     const mesh = isStudy(this.#body) ? await this.#meshOfStudy(signal) : error.mesh;
-    await this.form.untilAtRest(signal);
+    await this.untilAtRest(signal);
     const faults = error.faults.map(({ pointer, detail }) => ({
       path: this.draft.pathOf(pointer),
       detail,
