@@ -14,7 +14,10 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
          "--disable-background-networking", "--disable-component-update",
-         "--disable-dev-shm-usage", "--window-size=1280,900"]
+         "--disable-dev-shm-usage", "--window-size=1280,900",
+         # The address bar's menu is a page too, which would be loaded and kept up to date.
+         "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup"]
+HALF_TYPED = "/v1/validate - Failed to load resource: the server responded with a status of 422"
 
 
 def start_browser():
@@ -52,10 +55,12 @@ class Page:
                     "location.hash = arguments[0]", route)
 
     def console_errors(self):
+        # On a slow machine, the form has a half typed value checked, and that may be refused.
+        expected = [*self.expected_refusals, HALF_TYPED]
         return [entry["message"] for entry in self.browser.get_log("browser")
                 if entry["level"] == "SEVERE" and not (
                     entry["source"] == "network"
-                    and any(text in entry["message"] for text in self.expected_refusals))]
+                    and any(text in entry["message"] for text in expected))]
 
     def until(self, probe, what=""):
         """Also tries again when an element is missing, or was replaced by a live update."""
