@@ -80,6 +80,8 @@ export function choicesAt(schema, path) {
 export function pathTitle(schema, path) {
   if (path.startsWith("level_change.")) return capitalized(path.replace(/[_.]/g, " "));
   if (path.startsWith("limits.")) return `Limit on ${path.slice("limits.".length)}`;
+  // Tables have a column "Steps" already, which counts a level's.
+  if (path === "algorithm.steps") return "Smoothing or inner steps";
   const title = fieldAt(schema, path)?.title;
   if (title && path.startsWith("problem.exact.")) return `Exact ${title.toLowerCase()}`;
   return title ? withSymbols(title) : path.replace(/^(problem\.)?(parameters\.)?/, "");

@@ -6,7 +6,7 @@ import { paintBehind, paintErrorBars, paintInlineLabels } from "./annotations.js
 import { scaleOptions } from "./axes.js";
 import { COLOUR_BAR_WIDTH, paintHeatMap } from "./heat-map.js";
 
-export const COLOURS = 7;
+const COLOURS = 7;
 const MARKERS = ["circle", "rect", "triangle", "rectRot"];
 const MOST_MARKERS = 80;
 

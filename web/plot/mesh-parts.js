@@ -2,7 +2,7 @@
 import { AXES, brief } from "../lib/format.js";
 import { boundsOf, flatPoints } from "../scene/shapes.js";
 
-/** As many as form.css has. */
+/** As many as mesh.css has. */
 const COLOURS = 8;
 /** The longest formula that a spec may have. */
 const MOST_TEST_CHARACTERS = 10_000;
@@ -19,6 +19,13 @@ const MOST_TEST_CHARACTERS = 10_000;
  *
  * @typedef {Part & {side: Side, holder?: Part}} SidePart with the smallest boundary that holds it
  */
+
+/**
+ * Regions take the colours from the other end than boundaries, so that few of both share none.
+ *
+ * @param {number} index
+ */
+export const regionColour = (index) => `part-${COLOURS - 1 - (index % COLOURS)}`;
 
 /** What a spec calls a boundary or a region. @param {Group} group */
 export function groupName({ name, tag }) {
@@ -94,13 +101,12 @@ function sidePartsOf(mesh) {
 /**
  * @param {"boundary" | "region"} kind
  * @param {Group} group
- * @param {number} index
+ * @param {string} colour
  *
  * @returns {Part}
  */
-function namedPart(kind, group, index) {
+function namedPart(kind, group, colour) {
   const title = groupName(group);
-  const colour = `part-${index % COLOURS}`;
   return { kind, key: `${kind} ${title}`, title, colour, facets: [], cells: [], sides: [] };
 }
 
@@ -119,12 +125,11 @@ export class MeshParts {
     this.bounds = boundsOf(this.points);
     this.sides = sidePartsOf(mesh);
     this.boundaries = mesh.boundaries.map((boundary, i) => ({
-      ...namedPart("boundary", boundary, i),
+      ...namedPart("boundary", boundary, `part-${i % COLOURS}`),
       facets: boundary.facets,
     }));
-    // Regions take the colours from the other end, so that few of both have none in common.
     this.regions = mesh.regions.map((region, i) => ({
-      ...namedPart("region", region, COLOURS - 1 - (i % COLOURS)),
+      ...namedPart("region", region, regionColour(i)),
       cells: region.cells,
     }));
     // A region of all cells, such as "fluid", would only colour the background.

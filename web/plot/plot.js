@@ -7,8 +7,6 @@ import { chartSettings, paperStyle, screenStyle } from "./drawing.js";
 import { pgfplotsSource } from "./pgfplots.js";
 import { recordVectors } from "./vectors.js";
 
-export { COLOURS } from "./drawing.js";
-
 const EXPORT_SIZE = { width: 640, height: 420 };
 const PNG_PIXEL_RATIO = 3;
 

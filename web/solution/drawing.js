@@ -1,6 +1,6 @@
 // Turns a body and the user's choices into the layers of a scene.
 import { AXES, brief } from "../lib/format.js";
-import { COLOURS } from "../plot/plot.js";
+import { regionColour } from "../plot/mesh-parts.js";
 import { boundsOf, creasesOf, welded } from "../scene/shapes.js";
 import { rangeOf } from "./body.js";
 import { colourBar, colourScale, legend } from "./colours.js";
@@ -12,6 +12,8 @@ import { streamlines } from "./streamlines.js";
 const INK = { light: "#ffffff", dark: "#1d2530" };
 /** More of them, as on a raster's steps, would hide a slice, and are drawn faintly. */
 const MOST_CREASES = 2000;
+/** Points within this share of the body's size are one. */
+const COINCIDENT = 1e-6;
 
 /**
  * @typedef {import("./body.js").Body} Body
@@ -52,8 +54,8 @@ function remembered(compute) {
   };
 }
 
-/** @param {number} region */
-const regionColour = (region) => (isNaN(region) ? "border" : `series-${region % COLOURS}`);
+/** The hue that it has in the form. @param {number} region */
+const fillOf = (region) => (isNaN(region) ? "border" : `${regionColour(region)}-strong`);
 
 /**
  * The part of a surface that lies behind a plane.
@@ -81,18 +83,25 @@ function cutAway({ points, triangles }, behind) {
 }
 
 /**
- * The pieces of a plane body's outline that it has twice: the plates, with fluid on both sides.
+ * The segments that a plane's rim has twice: the plates, with the body on both sides.
  *
- * @param {{points: Float64Array, segments: number[]}} outline
+ * @param {Patch} patch
  */
-function platesOf({ points, segments }) {
+function platesOf(patch) {
+  const { coordinates, bounds } = patch.body;
+  const axes = coordinates.map((nodal) => patch.valuesOf(nodal));
+  const placeOf = (/** @type {number} */ vertex) =>
+    axes.map((values, k) => {
+      const share = (values[vertex] - bounds.low[k]) / (bounds.high[k] - bounds.low[k]);
+      return Math.round(share / COINCIDENT);
+    });
   const seen = new Set();
   const plates = [];
-  for (let i = 0; i < segments.length; i += 2) {
-    const ends = segments.slice(i, i + 2);
-    const key = String(ends.map((end) => [points[3 * end], points[3 * end + 1]]).sort());
-    if (seen.has(key)) plates.push(...ends);
-    seen.add(key);
+  for (let i = 0; i < patch.rim.length; i += 2) {
+    const ends = patch.rim.slice(i, i + 2);
+    const [first, second] = ends.map(placeOf).map(String).sort();
+    if (first !== second && seen.has(`${first} ${second}`)) plates.push(...ends);
+    seen.add(`${first} ${second}`);
   }
   return plates;
 }
@@ -107,7 +116,6 @@ export class Drawing {
     const segments =
       body.dimension === 3 ? creasesOf(points, welded(points, this.skin.triangles)) : this.skin.rim;
     this.outline = { points, segments };
-    this.plates = body.dimension === 3 ? [] : platesOf(this.outline);
     /** What the field is shown on. */
     this.patch = this.skin;
   }
@@ -164,8 +172,8 @@ export class Drawing {
     if (field.labels) {
       const { triangles } = this.patch;
       const present = new Set(field.parts()[0]);
-      const entries = field.labels.map((name, i) => ({ name, colour: regionColour(i) }));
-      const colour = (/** @type {number} */ t) => regionColour(values[triangles[3 * t]]);
+      const entries = field.labels.map((name, i) => ({ name, colour: fillOf(i) }));
+      const colour = (/** @type {number} */ t) => fillOf(values[triangles[3 * t]]);
       const footer = legend(
         entries.filter((_, i) => present.has(i)),
         below,
@@ -189,13 +197,14 @@ export class Drawing {
     const shadow = body.dimension === 3 && !slice ? 0.3 : 0;
     const surface = { points, triangles: patch.triangles, ...paint, shadow };
     const isJagged = slice && this.outline.segments.length > 2 * MOST_CREASES;
+    const plates = platesOf(patch);
     /** @type {Layer[]} */
     const fixed = [
       surface,
       ...(scale ? [{ ...this.outline, colour: "muted", width: 0.8 }] : []),
       { ...this.outline, points: skinPoints, colour: isJagged ? "#80889430" : "text", width: 0.8 },
-      { points: skinPoints, segments: this.plates, colour: INK.light, width: 4.5 },
-      { points: skinPoints, segments: this.plates, colour: INK.dark, width: 2.5 },
+      { points, segments: plates, colour: INK.light, width: 4.5 },
+      { points, segments: plates, colour: INK.dark, width: 2.5 },
       ...(slice ? [{ points, segments: patch.rim, colour: "text", width: 0.8 }] : []),
     ];
     const walls = remembered((/** @type {Slice} */ { axis, at }, /** @type {number} */ away) => {
