@@ -2,6 +2,7 @@
 from urllib.parse import quote
 
 from api.support import SMALL, TINY, study_of
+from solving import FULL
 
 MOST_ELEMENTS = 1500
 MOST_POINTS = 1100
@@ -77,22 +78,23 @@ def test_a_study_plots_an_output_against_a_parameter(page, daemon):
     assert page.plot("sweep") == {"probe1.u_x": [[1, 1], [2, 2], [4, 4]]}
 
 
-def test_a_study_of_a_thousand_jobs_keeps_the_page_small(page, start_daemon):
+def test_a_study_of_many_jobs_keeps_the_page_small(page, start_daemon):
+    count = 1000 if FULL else 200
     daemon = start_daemon("--workers", 2)
     study = daemon.post("/v1/studies", {
         "base": {"levels": {"first": 1, "last": 1}},
-        "vary": {"level_change.constant": {"from": 0.001, "to": 1, "count": 1000}}}).ok()
+        "vary": {"level_change.constant": {"from": 0.001, "to": 1, "count": count}}}).ok()
     page.open(daemon, f"/studies/{study['id']}")
     while not daemon.get(f"/v1/studies/{study['id']}?wait=60").ok()["finished"]:
         pass
     page.status("succeeded")
-    page.shows("1–25 of 1,000", ".pager")
-    page.until(lambda: "990 more" in page.plot("errors"))
+    page.shows(f"1–25 of {count:,}", ".pager")
+    page.until(lambda: f"{count - 10} more" in page.plot("errors"))
     assert element_count(page) < MOST_ELEMENTS
     page.until(lambda: page.plot("sweep")["Steps"][-1][0] == 1)
-    assert len(page.plot("sweep")["Steps"]) == 1000
+    assert len(page.plot("sweep")["Steps"]) == count
     page.press("Next")
-    page.shows("26–50 of 1,000", ".pager")
+    page.shows(f"26–50 of {count:,}", ".pager")
     for _ in "up", "down":
         page.click('[id="jobs-sort-level_change.constant"]')
     assert page.column("level_change.constant")[0] == "1"
