@@ -99,7 +99,7 @@ def test_a_study_of_many_jobs_keeps_the_page_small(page, start_daemon):
         page.click('[id="jobs-sort-level_change.constant"]')
     assert page.column("level_change.constant")[0] == "1"
 
-    page.press("1,000 jobs")
+    page.press(f"{count:,} jobs")
     page.press("Older")
     page.shows("Page 2", ".pager")
     assert page.each("td.name a") == [f"Job {job}" for job in study["jobs"][::-1][25:50]]
