@@ -66,7 +66,7 @@ def counts(rows):
 def test_every_stokes_example_with_an_exact_solution(name):
     spec = stokes_example(name)
     if spec is None:
-        assert re.search("vary|boundary|darcy|div-curl", json.dumps(example(name)))
+        assert re.search("vary|boundary|periodic|darcy|div-curl", json.dumps(example(name)))
         pytest.skip("no exact Stokes solution")
     if spec["algorithm"]["type"] in CASCADIC:
         spec = {**spec, "level_change": "auto"}
