@@ -65,8 +65,9 @@ static bool is_steady(const struct changes *changes, const struct expectation *e
     const double order = order_at(changes, 0);
     if (!(order >= least_order && order <= 2 * expected->element_order + 0.5))
         return false;
-    return changes->count == 2 ? !(order < 0.75 * assured_order(changes, expected))
-                               : fabs(order - order_at(changes, 1)) <= 0.1 + 0.25 * order;
+    if (changes->count == 2)
+        return !expected->cuts_cells && !(order < 0.75 * assured_order(changes, expected));
+    return fabs(order - order_at(changes, 1)) <= 0.1 + 0.25 * order;
 }
 
 /* For changes without a steady order; NaN if nothing suggests that they fall. The last may be small
@@ -97,6 +98,16 @@ static double slight_swing(const struct changes *changes, double scale)
     return !drifts(changes, 0) && swing < 0.01 * scale ? swing : NAN;
 }
 
+/* For an error of first order whose factor differs from level to level. Any change may be small by
+ * chance, so the largest counts, as if it had halved on each level since. */
+static double scattered_error(const struct changes *changes)
+{
+    double largest = 0;
+    for (int age = 0; age < changes->count; age++)
+        largest = fmax(largest, fabs(changes->at[age]) * exp2(-age));
+    return safety * largest;
+}
+
 struct error_bar error_bar_of(const struct observation *levels, int count,
                               const struct expectation *expected)
 {
@@ -119,8 +130,8 @@ struct error_bar error_bar_of(const struct observation *levels, int count,
         bar.behaviour = BEHAVIOUR_STEADY;
         bar.order = order_at(&changes, 0);
         bar.extrapolated = last->sharp + tail(change, bar.order);
-        bar.estimate =
-            safety * fabs(tail(change, expected->misses_jump ? fmin(bar.order, 1) : bar.order));
+        const bool first_order = expected->misses_jump || expected->cuts_cells;
+        bar.estimate = safety * fabs(tail(change, first_order ? fmin(bar.order, 1) : bar.order));
         if (expected->pointwise && changes.count == 2) /* its one order may be chance */
             bar.estimate = fmax(bar.estimate, rough_error(&changes, expected));
         bar.estimate += last->noise;
@@ -134,6 +145,9 @@ struct error_bar error_bar_of(const struct observation *levels, int count,
         bar.estimate = (isnan(rough) ? slight_swing(&changes, last->scale) : rough) + last->noise;
         bar.behaviour = isnan(bar.estimate) ? BEHAVIOUR_UNSETTLED : BEHAVIOUR_IRREGULAR;
     }
+    if (expected->cuts_cells && bar.behaviour != BEHAVIOUR_STEADY &&
+        bar.estimate < scattered_error(&changes))
+        bar.estimate = scattered_error(&changes);
     bar.estimate +=
         fabs(last->value - last->sharp) + least_round_off * (last->scale + fabs(last->value));
     return bar;

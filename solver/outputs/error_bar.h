@@ -43,6 +43,8 @@ struct expectation {
     /* A continuous pressure stands for one that jumps. That leaves an error of first order, which
      * may still lie hidden below one that falls faster. */
     bool misses_jump;
+    /* A jump in the data cuts cells. Its error is of first order too, and scatters. */
+    bool cuts_cells;
 };
 
 /* Of the last of `count` observations. */

@@ -7,16 +7,18 @@
 #include "solver/problems/catalogue.h"
 #include "solver/problems/data.h"
 
-/* The fields of a formula: the flow's components, and then this. */
 enum { FIELD_PRESSURE = 3 };
+const char *const integrand_fields[FORMULA_MAX_FIELDS] = {"u_x", "u_y", "u_z", "p"};
 
 enum saddle_status integrand_compile(struct arena *arena, const struct saddle_problem *problem,
                                      int dimension, const char *text,
                                      const struct formula_program **program)
 {
-    const char *const names[FORMULA_MAX_FIELDS] = {
-        "u_x", "u_y", dimension == 3 ? "u_z" : NULL,
-        [FIELD_PRESSURE] = problem_has(problem, TAKES_PRESSURE) ? "p" : NULL};
+    const char *names[FORMULA_MAX_FIELDS] = {0};
+    for (int axis = 0; axis < dimension; axis++)
+        names[axis] = integrand_fields[axis];
+    if (problem_has(problem, TAKES_PRESSURE))
+        names[FIELD_PRESSURE] = integrand_fields[FIELD_PRESSURE];
     struct arena scratch = arena_sibling(arena);
     struct formula_graph *graph;
     formula value;

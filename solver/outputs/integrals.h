@@ -16,7 +16,10 @@ struct integral_sum {
     double value, gross; /* the latter integrates the magnitude */
 };
 
-/* The formula may use u_x, u_y, u_z and p, as far as the problem has them. */
+/* The names of the flow's components, and then the pressure's. */
+extern const char *const integrand_fields[FORMULA_MAX_FIELDS];
+
+/* The formula may use those, as far as the problem has them. */
 enum saddle_status integrand_compile(struct arena *arena, const struct saddle_problem *problem,
                                      int dimension, const char *text,
                                      const struct formula_program **program);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "solver/outputs/jumps.h"
 #include "solver/outputs/sharpen.h"
 #include "solver/problems/catalogue.h"
 
@@ -229,6 +230,8 @@ enum saddle_status series_add_level(struct arena *arena, struct series *series,
         }
     }
     *outputs = own->outputs;
+    if (series->level_count >= ERROR_BAR_LEVELS && series->gauges.quantities.count > 0)
+        TRY(jumps_in_data(state->job, state->level, &series->data_jump));
     return ALLOCATE(arena, outputs->bars, series->gauges.quantities.count);
 }
 
@@ -258,7 +261,13 @@ void series_judge(const struct series *series, const struct level_state *state,
 {
     const struct quantities *quantities = &series->gauges.quantities;
     for (int q = 0; q < quantities->count; q++) {
-        const struct expectation expected = expect(state, quantities->list[q].kind);
+        const struct quantity *quantity = &quantities->list[q];
+        struct expectation expected = expect(state, quantity->kind);
+        expected.cuts_cells =
+            series->data_jump ||
+            (quantity->kind == QUANTITY_INTEGRAL && series->level_count >= ERROR_BAR_LEVELS &&
+             jumps_in_integrand(state->job, state->level,
+                                state->job->integrals[quantity->index].of));
         bars[q] = error_bar_of(series_latest(series, q) - (series->level_count - 1),
                                series->level_count, &expected);
     }

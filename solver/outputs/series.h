@@ -15,6 +15,8 @@ struct series {
      * which the method had stopped. They foretell the iteration errors of later levels. */
     double *moves, residual;
     void *memory; /* see sharpen() */
+
+    bool data_jump; /* inside the latest level's cells */
 };
 
 /* What one level gives. */

@@ -241,6 +241,30 @@ def test_an_oscillating_value_has_an_estimate_but_no_order():
     assert max(map(abs, errors[-2:])) / 4 <= bar["estimate"] <= 4 * max(map(abs, errors[-2:]))
 
 
+def pressed(traction_y, **material):
+    """A block in a smooth box."""
+    return {"type": "elasticity", "poisson": 0.25, **material, "boundary": [
+        {"on": ["left", "right", "bottom"], "slip": True}, traction("top", 0, traction_y)]}
+
+
+@pytest.mark.parametrize("problem, quantity, true", [
+    (pressed(-1, young="if(y < 1/3, 1, 10)"), "top.flux", -(1 / 3 + 2 / 30) / 1.2),
+    (pressed("if(x < 0.797, -1, 0)"), "bottom.force_y", -0.797),
+    (SEEPAGE, "cut", 0.45 - 0.45**2 / 2)], ids=["modulus", "traction", "integrand"])
+def test_the_estimate_is_honest_where_a_jump_cuts_cells(problem, quantity, true):
+    output = {"boundaries": ["top", "bottom"], "integrals": {"cut": "if(x < 0.45, p, 0)"}}
+    bar = bars({"problem": problem, "levels": levels(2, 4), "output": output})[quantity]
+    assert 1 <= bar["estimate"] / abs(bar["value"] - true) <= 5
+
+
+@pytest.mark.parametrize("factor", ["if(x < 0.25, 1, 0)", "1 + abs(x - 0.3)^3"])
+def test_a_jump_along_the_cells_or_a_kink_does_not_widen_the_bar(factor):
+    bar = bars({"problem": SEEPAGE, "levels": levels(3, 5),
+                "output": {"integrals": {"a": f"p^2 * ({factor})"}}})["a"]
+    assert bar["order"] == approx(2, abs=0.1)
+    assert bar["estimate"] < 1.5 * abs(bar["value"] - bar["extrapolated"])
+
+
 @pytest.mark.parametrize("problem, first, words", [
     (LID, 4, "three levels"), (stokes(velocity("top", 1, 0)), 2, "do not fall")])
 def test_without_grounds_there_is_no_estimate(problem, first, words):
