@@ -91,6 +91,7 @@ def test_levels_are_sized_to_the_domain(spec, first, last):
     {"problem": "div-curl", "levels": {"last": 10}},
     {"algorithm": {"type": "nonlinear-uzawa", "tolerance": 0.1}, "levels": {"first": 9, "last": 9}},
     {"domain": "unit-cube", "levels": {"last": 7}},
+    {"problem": {"viscosity": "1 + x"}, "levels": {"last": 7}},
     {"problem": {"viscosity": "1 + x"}, "levels": {"last": 8}},
 ])
 def test_the_memory_estimate_is_near_the_peak(spec):
