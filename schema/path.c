@@ -1,12 +1,12 @@
 #include "schema/path.h"
 
 #include "solver/base/text.h"
-#include "solver/mesh/mesh.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-enum { MOST_STEP_BYTES = MESH_MAX_NAME + 2 };
+enum { MOST_STEP_BYTES = 256 };
 
 /* Copies the first step of a path, and returns the rest, or NULL after the last. */
 static const char *take_step(const char *path, char step[MOST_STEP_BYTES])
@@ -68,24 +68,25 @@ bool path_spell(struct buffer *out, const char *path)
 {
     const struct field *fields = spec_fields, *field = NULL;
     char step[MOST_STEP_BYTES];
-    bool named = false;
     take_step(path, step);
     if (names_agree(step, "parameters"))
         fields = field_find(spec_fields, "problem")->members;
     while (path) {
+        /* A name may hold dots, so only the spec can tell where it ends. */
+        if (field && has_free_names(field) && *path &&
+            (field->kind != KIND_PARAMETERS || !strchr(path, '.'))) {
+            buffer_printf(out, ".%s", path);
+            return true;
+        }
         path = take_step(path, step);
-        /* A region's value may be a list. */
-        const bool is_name = field && has_free_names(field) && *step && !named &&
-                             (field == regional_fields ? are_indices(path) : !path);
-        named |= is_name;
         const bool is_item = field && holds_a_list(field) && is_index(step);
-        if (!is_name && !is_item) {
+        if (!is_item) {
             field = fields ? field_find(fields, step) : NULL;
             if (!field)
                 return refuse_step(out, fields, step);
             fields = members_of(field);
         }
-        buffer_printf(out, "%s%s", out->length ? "." : "", is_name || is_item ? step : field->key);
+        buffer_printf(out, "%s%s", out->length ? "." : "", is_item ? step : field->key);
     }
     return true;
 }
@@ -116,21 +117,55 @@ static bool set_item(cJSON *list, const struct field *fields, const char *path, 
     return cJSON_ReplaceItemViaPointer(list, item, cJSON_Duplicate(value, true));
 }
 
+/* Whether what follows a name in a path leads into that name's value. */
+static bool leads_into(const struct field *field, const cJSON *member, const char *rest)
+{
+    return field->kind == KIND_INTEGRALS ? field_find(field->members, rest) != NULL
+                                         : cJSON_IsArray(member) && are_indices(rest);
+}
+
+/* In a field of free names. The path is one name, unless it leads into a value that is there. */
+static bool set_named(cJSON *object, const struct field *field, const char *path,
+                      const cJSON *value)
+{
+    if (!cJSON_IsObject(object))
+        return false;
+    cJSON *found = NULL, *member;
+    size_t length = 0;
+    cJSON_ArrayForEach (member, object) {
+        const size_t own = strlen(member->string);
+        /* A region is referred to in any letter case. */
+        if ((field == regional_fields ? strncasecmp : strncmp)(member->string, path, own) == 0 &&
+            own >= length &&
+            (!path[own] || (path[own] == '.' && leads_into(field, member, path + own + 1)))) {
+            found = member;
+            length = own;
+        }
+    }
+    if (found)
+        memcpy(found->string, path, length); /* tables look for it as the path spells it */
+    if (!found || !path[length]) {
+        json_set(object, path, cJSON_Duplicate(value, true));
+        return true;
+    }
+    if (field->kind == KIND_INTEGRALS && !cJSON_IsObject(found)) {
+        cJSON *whole = cJSON_CreateObject();
+        cJSON_AddItemToObject(whole, field->members->key, cJSON_Duplicate(found, true));
+        json_set(object, found->string, whole);
+        found = whole;
+    }
+    return set_below(found, field->kind == KIND_INTEGRALS ? field->members : NULL,
+                     path + length + 1, value);
+}
+
 static bool set_member(cJSON *object, const struct field *fields, const char *path,
                        const cJSON *value)
 {
     char step[MOST_STEP_BYTES];
     const char *rest = take_step(path, step);
     const struct field *field = fields ? field_find(fields, step) : NULL;
-    if (!field) {
-        if (fields)
-            return false;
-        if (rest)
-            return cJSON_IsArray(json_get(object, step)) &&
-                   set_item(json_get(object, step), NULL, rest, value);
-        json_set(object, step, cJSON_Duplicate(value, true));
-        return true;
-    }
+    if (!field)
+        return false;
     cJSON *member = field_member(fields, field, object);
     if (rest && field->by_region && !cJSON_IsObject(member) && !are_indices(rest)) {
         /* The one value that it had stays in all other cells. */
@@ -139,11 +174,11 @@ static bool set_member(cJSON *object, const struct field *fields, const char *pa
         if (everywhere)
             cJSON_AddItemToObject(member, "else", everywhere);
     }
-    if (rest) {
-        const bool is_object = field->kind == KIND_GROUP || has_free_names(field);
-        return set_below(is_object ? field_open(fields, field, object) : member,
-                         has_free_names(field) ? NULL : members_of(field), rest, value);
-    }
+    if (rest && has_free_names(field))
+        return set_named(field_open(fields, field, object), field, rest, value);
+    if (rest)
+        return set_below(field->kind == KIND_GROUP ? field_open(fields, field, object) : member,
+                         members_of(field), rest, value);
     if (field->has_shorthand && cJSON_IsObject(member) && !cJSON_IsObject(value)) {
         drop_foreign_options(member, field->members, value);
         return set_member(member, field->members, field->members->key, value);

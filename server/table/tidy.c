@@ -18,19 +18,25 @@ static const cJSON *shorthand_of(const cJSON *object)
     return strcmp(key, "level_change") == 0 ? json_get(object, "constant") : NULL;
 }
 
-/* A step of a path is a key, or an index into a list. */
-static const cJSON *child_at(const cJSON *item, const char *step, size_t length)
+/* A step of a path is an index into a list, or a key. Names may hold dots, so the longest wins. */
+static const cJSON *child_at(const cJSON *item, const char *path, size_t *length)
 {
     int index = 0;
-    const cJSON *child;
+    const cJSON *child, *found = NULL;
+    *length = 0;
     cJSON_ArrayForEach (child, item) {
         char number[JSON_NUMBER_SIZE];
         const char *key =
             cJSON_IsObject(item) ? child->string : json_format_number(index++, number);
-        if (strlen(key) == length && memcmp(key, step, length) == 0)
-            return child;
+        const size_t own = strlen(key);
+        if (own >= *length && strncmp(key, path, own) == 0 && (!path[own] || path[own] == '.')) {
+            found = child;
+            *length = own;
+            if (!path[own] || cJSON_IsArray(item))
+                break;
+        }
     }
-    return NULL;
+    return found;
 }
 
 const cJSON *tidy_value_at(const cJSON *item, const char *path)
@@ -38,12 +44,13 @@ const cJSON *tidy_value_at(const cJSON *item, const char *path)
     if (path_is_parameter(path))
         item = json_get(item, "problem");
     for (;;) {
-        const size_t length = strcspn(path, ".");
-        /* Only level_change and target_error are ever left in their shorthands. */
+        /* Only level_change, target_error and integrals are ever left in their shorthands. */
         if ((cJSON_IsString(item) && strcmp(path, "constant") == 0) ||
-            (cJSON_IsNumber(item) && strcmp(path, "relative") == 0))
+            (cJSON_IsNumber(item) && strcmp(path, "relative") == 0) ||
+            (!cJSON_IsObject(item) && strcmp(path, "of") == 0))
             return item;
-        item = child_at(item, path, length);
+        size_t length;
+        item = child_at(item, path, &length);
         if (!item || !path[length])
             break;
         path += length + 1;
@@ -62,7 +69,7 @@ static void collect_paths(cJSON *paths, const cJSON *object, struct buffer *path
             continue;
         if (length == 0 || member != shorthand_of(object))
             buffer_printf(path, "%s%s", length ? "." : "", member->string);
-        /* The names of boundaries and integrals are free text, so they make no paths. */
+        /* The boundaries make one setting together, and so do the integrals. */
         if (cJSON_IsObject(member) && strcmp(path->text, "domain.boundaries") != 0 &&
             strcmp(path->text, "output.integrals") != 0)
             collect_paths(paths, member, path);

@@ -61,3 +61,12 @@ def test_a_job_with_values_by_region_fits_the_schema_and_runs(daemon):
             "levels": {"first": 0, "last": 1}, "output": {"boundaries": ["out"]}}
     jsonschema.validate(spec, daemon.get("/v1/schema").ok())
     assert daemon.run(spec)["levels"][-1]["out.flux"] == pytest.approx(3, rel=1e-5)
+
+
+def test_a_comparison_tells_apart_the_values_of_a_region_whose_name_has_a_dot(daemon):
+    jobs = [daemon.run({"domain": {"regions": {"bed.1": "y < 0.5"}}, "levels": {"last": 1},
+                        "problem": {"viscosity": {"regions": {"bed.1": value}, "else": 1},
+                                    "f": [1, 0]}}) for value in (2, 3)]
+    rows = daemon.get(f"/v1/compare?jobs={jobs[0]['id']},{jobs[1]['id']}&levels=last").json()
+    assert [row["problem.viscosity.regions.bed.1"] for row in rows] == [2, 3]
+    assert "problem.viscosity.regions.bed.1=2" in jobs[0]["settings"]

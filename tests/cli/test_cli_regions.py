@@ -279,6 +279,25 @@ def test_a_study_varies_one_regions_value():
     assert fluxes[::2] == approx([3, 4], rel=1e-5) and 2 < fluxes[1] < fluxes[3] < 3
 
 
+@pytest.mark.parametrize("path, values, fluxes", [
+    ("problem.permeability.regions.bed.1", [4, 6], [3, 4]),
+    ("problem.permeability.regions.Bed.1.0.0", [4, 6], [3, 4]),
+    ("problem.permeability.regions.bed.2", [4, 6], [2.5, 3.5]),
+    ("domain.regions.bed.1", ["y < 0.5", "y < 0.5 and x > 0"], [1.5, 1.5]),
+    ("output.integrals.q.1.of", ["2*u_x", "u_x + 1"], [3, 2.5]),
+    ("output.integrals.q.1.on", [["bed.1"], ["bed.2"]], [0.5, 1])])
+def test_a_name_with_a_dot_is_varied_too(path, values, fluxes):
+    base = {"domain": {"regions": {"bed.1": "y < 0.5", "bed.2": "y > 0.5"}}, "levels": levels(1, 1),
+            "output": {"integrals": {"q.1": "u_x"}},
+            "problem": {"type": "darcy",
+                        "permeability": {"regions": {"bed.1": [[1, 0], [0, 1]]}, "else": 2},
+                        "boundary": [{"on": "left", "pressure": 1},
+                                     {"on": "right", "pressure": 0}]}}
+    rows = solve({"base": base, "vary": {path: values}})
+    assert [row["q.1"] for row in rows] == approx(fluxes, rel=1e-5)
+    assert None not in (rows[0][path], rows[1][path]) and rows[0][path] != rows[1][path]
+
+
 def test_the_filled_spec_keeps_the_regions():
     problem = {"viscosity": {"regions": {"low": 1}, "else": 1}, "f": layers([0, "x"], [1, 2])}
     spec = filled({"domain": SHAPES["lattice"], "problem": problem})
