@@ -74,13 +74,19 @@ static const struct derived *derived_find(const char *name)
     return NULL;
 }
 
-static enum column_style style_of(const char *name)
+/* A user's name may end as a derived column's does, but then the row lacks its subject. */
+static enum column_style style_of(const char *name, const cJSON *row)
 {
     const struct column *known = column_find(name);
     const struct derived *derived = derived_find(name);
-    if (derived && strncmp(name, "rate_", strlen("rate_")) == 0)
-        return STYLE_RATE;
-    return known ? known->style : derived ? derived->style : STYLE_GENERAL;
+    if (known || !derived)
+        return known ? known->style : STYLE_GENERAL;
+    struct buffer subject = {0};
+    buffer_append(&subject, name, strlen(name) - strlen(derived->suffix));
+    const bool is_there = json_get(row, buffer_text(&subject));
+    const bool is_rate = column_find(buffer_text(&subject)) && strncmp(name, "rate_", 5) == 0;
+    buffer_release(&subject);
+    return !is_there ? STYLE_GENERAL : is_rate ? STYLE_RATE : derived->style;
 }
 
 static struct table_column *column_named(struct table *table, const char *name, int likely)
@@ -92,10 +98,7 @@ static struct table_column *column_named(struct table *table, const char *name, 
     }
     table->columns =
         must_reallocate(table->columns, (size_t)(table->column_count + 1) * sizeof *table->columns);
-    table->columns[table->column_count] = (struct table_column){
-        .name = must_copy(name),
-        .style = style_of(name),
-    };
+    table->columns[table->column_count] = (struct table_column){.name = must_copy(name)};
     return &table->columns[table->column_count++];
 }
 
@@ -117,6 +120,8 @@ static void table_survey(struct table *table, const cJSON *row)
         struct table_column *column = column_named(table, value->string, position++);
         if (cJSON_IsNull(value) || (cJSON_IsString(value) && !*value->valuestring))
             continue;
+        if (!column->filled)
+            column->style = style_of(column->name, row);
         column->filled = true;
         column->is_text |= !cJSON_IsNumber(value);
         if (table->format == TABLE_TEXT)

@@ -68,6 +68,14 @@ def test_rows_of_jobs_with_different_outputs_have_the_same_keys():
     assert (first["left.flux"], first["right.flux"]) == (approx(-2 / 3), None)
 
 
+def test_a_name_that_ends_like_a_references_column_keeps_its_digits():
+    base = {"levels": levels(1, 1), "parameters": {"percent": 1},
+            "output": {"integrals": {"loss.percent": "percent/2"}}}
+    text = printed({"base": base, "vary": {"parameters.percent": [0.00125]}},
+                   "--columns", "parameters.percent,loss.percent")
+    assert text.split()[2:] == ["0.00125", "0.000625"]
+
+
 def test_a_study_varies_an_integrand():
     rows = solve({"base": {"levels": levels(1, 1)}, "vary": {"output.integrals.a": ["x", "x^2"]}})
     assert [row["a"] for row in rows] == approx([1 / 2, 1 / 3])
