@@ -45,7 +45,7 @@ static bool are_indices(const char *path)
     return !path || !path[strspn(path, "0123456789.")];
 }
 
-static bool refuse_step(struct buffer *out, const struct field *fields, const char *step)
+static void refuse_step(struct buffer *out, const struct field *fields, const char *step)
 {
     struct buffer cure = {0};
     if (fields)
@@ -56,7 +56,6 @@ static bool refuse_step(struct buffer *out, const struct field *fields, const ch
     buffer_printf(out, "There is no field \"%s\" there. %s", text_quote(step, strlen(step)).chars,
                   cure.text);
     buffer_release(&cure);
-    return false;
 }
 
 bool path_is_parameter(const char *path)
@@ -64,7 +63,8 @@ bool path_is_parameter(const char *path)
     return strncmp(path, "parameters", strlen("parameters")) == 0;
 }
 
-bool path_spell(struct buffer *out, const char *path)
+/* Returns the last field on the path, or NULL if it is refused. */
+static const struct field *spell(struct buffer *out, const char *path)
 {
     const struct field *fields = spec_fields, *field = NULL;
     char step[MOST_STEP_BYTES];
@@ -76,19 +76,36 @@ bool path_spell(struct buffer *out, const char *path)
         if (field && has_free_names(field) && *path &&
             (field->kind != KIND_PARAMETERS || !strchr(path, '.'))) {
             buffer_printf(out, ".%s", path);
-            return true;
+            break;
         }
         path = take_step(path, step);
         const bool is_item = field && holds_a_list(field) && is_index(step);
         if (!is_item) {
             field = fields ? field_find(fields, step) : NULL;
-            if (!field)
-                return refuse_step(out, fields, step);
+            if (!field) {
+                refuse_step(out, fields, step);
+                break;
+            }
             fields = members_of(field);
         }
         buffer_printf(out, "%s%s", out->length ? "." : "", is_item ? step : field->key);
     }
-    return true;
+    return field;
+}
+
+bool path_spell(struct buffer *out, const char *path)
+{
+    return spell(out, path) != NULL;
+}
+
+const struct choices *path_choices(const char *path)
+{
+    struct buffer spelt = {0};
+    const struct field *field = spell(&spelt, path);
+    buffer_release(&spelt);
+    if (field && field->kind == KIND_GROUP)
+        field = field_type_of(field->members);
+    return field && field->kind == KIND_CHOICE ? field->choices : NULL;
 }
 
 static void drop_foreign_options(cJSON *group, const struct field *members, const cJSON *type)

@@ -8,6 +8,9 @@
  * writes the cause and the cure instead. */
 bool path_spell(struct buffer *out, const char *path);
 
+/* Those of the field at the path, or of its type; NULL if it is no choice. */
+const struct choices *path_choices(const char *path);
+
 /* Sets a copy of `value` at a path that path_spell() gave. A name or number for a field that the
  * spec gives as an object replaces only its type or constant, and keeps the options that still
  * apply. Fails if the path leads through a list that has no such item. */

@@ -20,6 +20,36 @@ static const cJSON *cell_named(const cJSON *row, const char *key)
     return exact ? exact : cJSON_GetObjectItem(row, key);
 }
 
+/* A value as a table shows it, without the spaces. */
+static void write_compactly(struct buffer *out, const cJSON *value)
+{
+    cJSON *cell = tidy_cell(value);
+    struct buffer text = {0};
+    if (cJSON_IsString(cell))
+        buffer_add(&text, cell->valuestring);
+    else
+        json_write(&text, cell);
+    for (const char *at = buffer_text(&text); *at; at++)
+        buffer_append(out, at, *at != ' ');
+    buffer_release(&text);
+    cJSON_Delete(cell);
+}
+
+/* A choice has several spellings. In a formula each sign counts, and so does the letter case. */
+static bool settings_agree(const char *path, const cJSON *own, const cJSON *given)
+{
+    const struct choices *choices = path_choices(path);
+    if (choices && cJSON_IsString(own) && cJSON_IsString(given))
+        return choice_find(choices, own->valuestring) == choice_find(choices, given->valuestring);
+    struct buffer first = {0}, second = {0};
+    write_compactly(&first, own);
+    write_compactly(&second, given);
+    const bool agree = own && strcmp(buffer_text(&first), buffer_text(&second)) == 0;
+    buffer_release(&first);
+    buffer_release(&second);
+    return agree;
+}
+
 static bool is_for_spec(const cJSON *row, const cJSON *spec, const cJSON *levels)
 {
     bool agrees = true;
@@ -29,10 +59,7 @@ static bool is_for_spec(const cJSON *row, const cJSON *spec, const cJSON *levels
             continue;
         struct buffer path = {0};
         path_spell(&path, cell->string);
-        const cJSON *own = tidy_value_at(spec, path.text);
-        agrees = cJSON_IsString(own) && cJSON_IsString(cell)
-                     ? names_agree(own->valuestring, cell->valuestring)
-                     : json_equal(own, cell);
+        agrees = settings_agree(path.text, tidy_value_at(spec, path.text), cell);
         buffer_release(&path);
     }
     return agrees;

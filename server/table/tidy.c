@@ -111,8 +111,7 @@ cJSON *tidy_differing_paths(const cJSON *specs)
     return differing;
 }
 
-/* Rows are flat, so a list becomes its JSON; a long one, such as a mesh, only its beginning. */
-static cJSON *flat_copy(const cJSON *value)
+cJSON *tidy_cell(const cJSON *value)
 {
     enum { MOST_BYTES = 1000 };
     if (!value)
@@ -174,17 +173,17 @@ static void add_released_outputs(cJSON *row, const cJSON *outputs)
 void tidy_rows(cJSON *rows, const cJSON *result, const cJSON *paths)
 {
     cJSON *lead = cJSON_CreateObject();
-    json_set(lead, "job", flat_copy(json_get(result, "id")));
-    json_set(lead, "name", flat_copy(json_get(result, "name")));
-    json_set(lead, "status", flat_copy(json_get(result, "status")));
+    json_set(lead, "job", tidy_cell(json_get(result, "id")));
+    json_set(lead, "name", tidy_cell(json_get(result, "name")));
+    json_set(lead, "status", tidy_cell(json_get(result, "status")));
     const cJSON *path, *level, *cell;
     cJSON_ArrayForEach (path, paths)
         json_set(lead, path->valuestring,
-                 flat_copy(tidy_value_at(json_get(result, "spec"), path->valuestring)));
+                 tidy_cell(tidy_value_at(json_get(result, "spec"), path->valuestring)));
     cJSON_ArrayForEach (level, json_get(result, "levels")) {
         cJSON *row = cJSON_Duplicate(lead, true);
         cJSON_ArrayForEach (cell, level)
-            cJSON_AddItemToObject(row, cell->string, flat_copy(cell));
+            cJSON_AddItemToObject(row, cell->string, tidy_cell(cell));
         if (!level->next && !json_get(json_get(result, "outputs"), "quantities"))
             add_released_outputs(row, json_get(result, "outputs"));
         cJSON_AddItemToArray(rows, row);

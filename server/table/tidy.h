@@ -8,6 +8,10 @@
 /* NULL if a filled-in spec has no such field. */
 const cJSON *tidy_value_at(const cJSON *item, const char *path);
 
+/* A copy for a row. Rows are flat, so a list or an object becomes its JSON; a long one, such as a
+ * mesh, only its beginning. */
+cJSON *tidy_cell(const cJSON *value);
+
 /* The array of paths at which an array of filled-in specs differ. */
 cJSON *tidy_differing_paths(const cJSON *specs);
 

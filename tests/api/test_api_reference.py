@@ -69,6 +69,22 @@ def test_a_row_with_a_setting_is_for_the_jobs_that_have_it(daemon):
               for job, row, value in ((1, rows[0], 200), (3, rows[2], 100)))]
 
 
+@pytest.mark.parametrize("path, values", [
+    ("problem.f.1", ["x", "-x"]), ("problem.f", [[0, "x"], [0, "2*x"]]),
+    ("problem.reaction", [1, {"regions": {"clay": 5}, "else": 0}])])
+def test_a_studys_pasted_rows_each_find_their_own_job(daemon, path, values):
+    def table(**more):
+        base = {"domain": {"regions": {"clay": "y < 0.5"}}, "problem": {"f": [0, "x"]},
+                "levels": {"first": 2, "last": 2}, "output": {"integrals": {"a": "x*u_y"}}, **more}
+        made = daemon.post("/v1/studies?wait=100", {"base": base, "vary": {path: values}}).ok()
+        return daemon.get(f"/v1/studies/{made['id']}/levels?reference=spec").ok()
+
+    rows = table()
+    assert rows[0]["a"] != approx(rows[1]["a"])
+    assert [row.get("a.reference") for row in table(reference={"levels": rows})] == [
+        row["a"] for row in rows]
+
+
 def test_the_command_line_tells_readers_and_leaves_programs_their_table():
     spec = {**TINY, "reference": REFERENCE}
     assert solved(spec).endswith(
