@@ -1,6 +1,7 @@
 #include "solver/outputs/dataset.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "solver/lattice/interface.h"
 #include "solver/mesh/periodic.h"
@@ -55,6 +56,35 @@ static enum saddle_status create_points(struct arena *arena, const struct grid *
     return layout_create(arena, apart, sites, layout);
 }
 
+/* A cell shows the smallest of its regions, by its tag. Those that have none follow the greatest.
+ */
+static enum saddle_status number_regions(struct arena *arena, const struct mesh *mesh,
+                                         int32_t **numbers)
+{
+    int *sizes;
+    uint32_t last = 0;
+    TRY(ALLOCATE(arena, *numbers, mesh->cell_count));
+    TRY(ALLOCATE(arena, sizes, mesh->cell_count));
+    for (int r = 0; r < mesh->region_count; r++) {
+        const struct mesh_region *region = &mesh->regions[r];
+        const bool is_label = region->tag != 0 || strcmp(region->name, "0") == 0;
+        const int32_t number = is_label ? region->tag : (int32_t)++last;
+        last = region->tag > 0 ? (uint32_t)region->tag : last; /* the tags come first, ascending */
+        for (const int *cell = region->cells; cell < region->cells + region->cell_count; cell++)
+            if (sizes[*cell] == 0 || region->cell_count < sizes[*cell]) {
+                sizes[*cell] = region->cell_count;
+                (*numbers)[*cell] = number;
+            }
+    }
+    return SADDLE_OK;
+}
+
+int32_t dataset_region(const struct dataset *dataset, int64_t cell)
+{
+    const int64_t each = dataset->cell_count / dataset->layout->grid->mesh->cell_count;
+    return dataset->regions[cell / each];
+}
+
 enum saddle_status dataset_create(struct arena *arena, const struct fields *fields,
                                   struct dataset *dataset)
 {
@@ -74,6 +104,8 @@ enum saddle_status dataset_create(struct arena *arena, const struct fields *fiel
     for (int f = 0; f < COUNT_OF(all); f++)
         if (all[f]->name)
             dataset->fields[dataset->field_count++] = all[f];
+    if (grid->mesh->region_count > 0)
+        TRY(number_regions(arena, grid->mesh, &dataset->regions));
     return number_points(arena, dataset);
 }
 

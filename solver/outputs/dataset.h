@@ -20,6 +20,7 @@ struct dataset {
     int32_t *numbers;              /* of the points, by index of storage */
     const struct field *fields[3]; /* those that the solution has */
     int field_count;
+    int32_t *regions; /* per coarse cell; NULL if the mesh has none */
 };
 
 /* Takes an array a row at a time, so that a file needs no copy of it. */
@@ -40,5 +41,8 @@ void dataset_put_values(const struct dataset *dataset, const struct field *field
 
 /* A row is the numbers of a cell's points, as int64_t. */
 void dataset_put_cells(const struct dataset *dataset, struct dataset_sink sink);
+
+/* The number of a cell's region, or 0. The dataset must have regions. */
+int32_t dataset_region(const struct dataset *dataset, int64_t cell);
 
 #endif

@@ -1,7 +1,5 @@
 #include "solver/outputs/vtu.h"
 
-#include <string.h>
-
 #include "solver/outputs/stress.h"
 #include "solver/outputs/vtk_writer.h"
 
@@ -11,7 +9,6 @@ struct vtu {
     const struct field *field; /* the one being written; NULL for the points */
     const struct fields *fields;
     struct formula_workspace *material; /* of a solid */
-    int32_t *regions;                   /* per coarse cell; NULL if the mesh has none */
     bool von_mises;                     /* is being written, or else the stress */
 };
 
@@ -77,35 +74,11 @@ static void write_stress(struct vtu *vtu, bool von_mises)
                                                components, bytes, produce_stress, vtu});
 }
 
-/* A cell shows the smallest of its regions, by its tag. Those that have none follow the greatest.
- */
-static enum saddle_status number_regions(struct arena *arena, const struct mesh *mesh,
-                                         int32_t **numbers)
-{
-    int *sizes;
-    uint32_t last = 0;
-    TRY(ALLOCATE(arena, *numbers, mesh->cell_count));
-    TRY(ALLOCATE(arena, sizes, mesh->cell_count));
-    for (int r = 0; r < mesh->region_count; r++) {
-        const struct mesh_region *region = &mesh->regions[r];
-        const bool is_label = region->tag != 0 || strcmp(region->name, "0") == 0;
-        const int32_t number = is_label ? region->tag : (int32_t)++last;
-        last = region->tag > 0 ? (uint32_t)region->tag : last; /* the tags come first, ascending */
-        for (const int *cell = region->cells; cell < region->cells + region->cell_count; cell++)
-            if (sizes[*cell] == 0 || region->cell_count < sizes[*cell]) {
-                sizes[*cell] = region->cell_count;
-                (*numbers)[*cell] = number;
-            }
-    }
-    return SADDLE_OK;
-}
-
 static void produce_regions(void *context)
 {
     const struct vtu *vtu = context;
-    const int64_t each = vtu->dataset.cell_count / vtu->fields->grid->mesh->cell_count;
     for (int64_t cell = 0; cell < vtu->dataset.cell_count; cell++)
-        vtk_put(vtu->writer, &vtu->regions[cell / each], sizeof(int32_t));
+        vtk_put(vtu->writer, &(int32_t){dataset_region(&vtu->dataset, cell)}, sizeof(int32_t));
 }
 
 static void write_data(struct vtu *vtu, bool at_points)
@@ -119,7 +92,7 @@ static void write_data(struct vtu *vtu, bool at_points)
         write_stress(vtu, false);
         write_stress(vtu, true);
     }
-    if (vtu->regions && !at_points)
+    if (vtu->dataset.regions && !at_points)
         vtk_array(vtu->writer, &(struct vtk_array){"region", "Int32", 1,
                                                    vtu->dataset.cell_count * sizeof(int32_t),
                                                    produce_regions, vtu});
@@ -148,8 +121,6 @@ enum saddle_status vtu_write(struct arena *arena, const struct fields *fields,
     struct vtu vtu = {.fields = fields};
     if (fields->solid)
         TRY(formula_workspace_create(arena, fields->solid->program, &vtu.material));
-    if (fields->grid->mesh->region_count > 0)
-        TRY(number_regions(arena, fields->grid->mesh, &vtu.regions));
     TRY(dataset_create(arena, fields, &vtu.dataset));
     TRY(vtk_begin(arena, monitor, "UnstructuredGrid", &vtu.writer));
     vtk_text(vtu.writer,

@@ -94,15 +94,18 @@ def arrays_of(library, handle):
     ({"element": "mini"}, 2, "velocity pressure"),
     ({"domain": "unit-cube", "element": "p2-p1"}, 3, "velocity pressure"),
     ({"problem": "div-curl", "domain": "unit-cube"}, 3, "h"),
+    ({"problem": "elasticity", "domain": {"regions": {"low": "y < 0.5", "lens": [0]}}}, 2,
+     "displacement pressure stress von_mises region"),
 ], ids=["cavity", "graded", "cube", "darcy", "div-curl", "solid darcy", "mini", "quadratic cube",
-        "solid div-curl"])
+        "solid div-curl", "elasticity"])
 def test_the_arrays_are_those_of_the_vtu_file(library, create, spec, dimension, fields, tmp_path):
     spec = {**spec, "levels": levels(2, 3), "output": {**spec.get("output", {}), "solution": True}}
     solve(spec, "--vtu", tmp_path / "solution.vtu")
     mesh = meshio.read(tmp_path / "solution.vtu")
 
     def rows(values):
-        return values.reshape(len(values), -1)[:, :dimension].tolist()
+        table = values.reshape(len(values), -1)
+        return (table[:, :dimension] if table.shape[1] == 3 else table).tolist()
 
     handle = create(spec)
     assert library.saddle_run_solve(handle, None, None) == 0
