@@ -5,6 +5,7 @@
 #include "server/store/meshes.h"
 #include "server/store/studies.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { PAGE_DEFAULT = 50, PAGE_MOST = 1000, PAGE_BYTES = 8 << 20 };
@@ -70,6 +71,27 @@ static bool read_statuses(struct request *request, unsigned *statuses)
     return true;
 }
 
+/* One, or those of winter and summer. */
+static bool read_utc_offsets(struct request *request, const char **offsets)
+{
+    enum { MOST_OFFSETS = 2, MINUTES_A_DAY = 24 * 60 };
+    const char *at = *offsets = request_parameter(request, "utc_offset");
+    for (int count = 1; at; count++) {
+        char *end;
+        const long minutes = strtol(at, &end, 10);
+        if (end == at || (*end && *end != ',') || count > MOST_OFFSETS ||
+            minutes < -MINUTES_A_DAY || minutes > MINUTES_A_DAY) {
+            reply_problem(request, PROBLEM_BAD_PARAMETER,
+                          "`utc_offset` must be minutes east of UTC, such as -300 or 60,120, not "
+                          "\"%.40s\".",
+                          *offsets);
+            return false;
+        }
+        at = *end ? end + 1 : NULL;
+    }
+    return true;
+}
+
 void handle_list(struct request *request)
 {
     const enum record_kind kind = request->record.kind;
@@ -77,7 +99,8 @@ void handle_list(struct request *request)
                                    .words = request_parameter(request, "q")};
     int64_t limit = PAGE_DEFAULT;
     if (!request_integer(request, "limit", &limit) ||
-        !request_integer(request, "after", &filter.before))
+        !request_integer(request, "after", &filter.before) ||
+        !read_utc_offsets(request, &filter.utc_offsets))
         return;
     if ((kind == RECORD_JOB && !request_integer(request, "study", &filter.study)) ||
         (kind != RECORD_MESH && !read_statuses(request, &filter.statuses)))

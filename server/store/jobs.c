@@ -135,13 +135,12 @@ void jobs_end(struct store *store, int64_t id, enum job_status status, const cha
     if (result)
         sql_run(store, "UPDATE documents SET result = ? WHERE job = ?",
                 VALUES(as_text(result), as_id(id)));
-    if (result) /* a list shows the codes of its doubts, so a search finds them */
-        sql_run(
-            store,
-            "UPDATE jobs SET keywords = keywords || (SELECT group_concat(json_extract(value, "
-            "'$.code'), ' ') "
-            "FROM json_each(?1, '$.doubts')) WHERE id = ?2 AND json_array_length(?1, '$.doubts')",
-            VALUES(as_text(result), as_id(id)));
+    if (result) /* a list shows its time and the codes of its doubts, so a search finds them */
+        sql_run(store,
+                "UPDATE jobs SET seconds = json_extract(?1, '$.seconds'), keywords = keywords || "
+                "coalesce((SELECT group_concat(json_extract(value, '$.code'), ' ') "
+                "FROM json_each(?1, '$.doubts')), '') WHERE id = ?2",
+                VALUES(as_text(result), as_id(id)));
     if (history)
         sql_run(store, "INSERT INTO histories (job, events) VALUES (?, ?)",
                 VALUES(as_id(id), as_text(history)));

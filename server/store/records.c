@@ -94,14 +94,19 @@ int record_list(struct store *store, enum record_kind kind, const struct record_
         buffer_printf(&sql, " AND %sowner = ?3", filter->study ? "+" : "");
     if (filter->statuses)
         add_status_condition(&sql, kind, filter->statuses);
-    if (filter->words)
-        buffer_printf(&sql, " AND has_words(?4, %s)", kinds[kind].searched);
-    buffer_add(&sql, " ORDER BY id DESC LIMIT ?5");
+    if (filter->words && filter->utc_offsets)
+        buffer_printf(&sql,
+                      " AND has_words(?4, times_shown(?4, strftime('%%s', created), %s, ?5), %s)",
+                      kind == RECORD_JOB ? "seconds" : "NULL", kinds[kind].searched);
+    else if (filter->words)
+        buffer_printf(&sql, " AND has_words(?4, NULL, %s)", kinds[kind].searched);
+    buffer_add(&sql, " ORDER BY id DESC LIMIT ?6");
 
-    const int count = sql_integers(store, ids, sql.text,
-                                   VALUES(as_integer(filter->before ? filter->before : INT64_MAX),
-                                          as_id(filter->study), as_text(filter->owner),
-                                          as_text(filter->words), as_integer(limit)));
+    const int count =
+        sql_integers(store, ids, sql.text,
+                     VALUES(as_integer(filter->before ? filter->before : INT64_MAX),
+                            as_id(filter->study), as_text(filter->owner), as_text(filter->words),
+                            as_text(filter->utc_offsets), as_integer(limit)));
     buffer_release(&sql);
     return count;
 }

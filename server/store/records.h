@@ -28,6 +28,7 @@ bool record_is_busy(struct store *store, struct record record);
 /* What is 0 or NULL lets all pass. */
 struct record_filter {
     const char *owner, *words;
+    const char *utc_offsets; /* with these the words may be times too; see search.h */
     int64_t before;
     unsigned statuses; /* for jobs and studies: a bit for each job_status */
     int64_t study;     /* for jobs */

@@ -4,7 +4,9 @@
 
 #include "server/store/store.h"
 
-/* Adds to SQL has_words(words, text, ...): whether each word occurs in one of the texts. */
+/* Adds to SQL has_words(words, times, text, ...): whether each word occurs in one of the texts, or
+ * is a whole word of the times. And times_shown(words, created, seconds, offsets), which writes
+ * those as the page does, for each offset from UTC, in minutes between commas. */
 void search_add_function(struct store *store);
 
 #endif

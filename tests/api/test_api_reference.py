@@ -1,4 +1,5 @@
 """A spec's reference, and the details of a table, through the API and the command line."""
+import datetime
 import json
 
 import pytest
@@ -149,6 +150,20 @@ def test_a_search_finds_settings_titles_and_doubts(start_daemon):
         jobs = daemon.get(f"/v1/jobs?q={words.replace(' ', '+')}").ok()["jobs"]
         assert [one["id"] for one in jobs] == found, words
     assert daemon.get("/v1/studies?q=boundary+succeeded").ok()["studies"] == [study]
+
+
+def test_a_search_finds_the_time_of_submission_in_the_callers_zone(start_daemon):
+    daemon = start_daemon("--workers", 0)
+    created = datetime.datetime.fromisoformat(daemon.job(daemon.submit({}))["created"][:-1])
+    local = created - datetime.timedelta(minutes=330)
+    shown = f"{local:%b}+{local.day},+{local:%H:%M}"
+    for query, count in [(f"{shown}&utc_offset=-330", 1), (f"{shown}&utc_offset=60,-330", 1),
+                         (f"{local:%b}+{local.day}+{local:%F}+stokes&utc_offset=-330", 1),
+                         (f"{shown}&utc_offset=0", 0), (shown, 0),
+                         (f"{local:%H}:&utc_offset=-330", 0)]:
+        assert len(daemon.get(f"/v1/jobs?q={query}").ok()["jobs"]) == count, query
+    for offset in "CET", "1e9", "99999", "0,0,0", "60,":
+        assert daemon.get(f"/v1/jobs?q=a&utc_offset={offset}").problem() == (400, "bad-parameter")
 
 
 def test_each_papers_example_names_its_table_and_one_meets_the_printed_digits(daemon):

@@ -46,7 +46,8 @@ def test_what_was_stored_is_read(stored, start_daemon, tmp_path):
     assert (jobs[0]["name"], jobs[0]["spec"]["domain"]["id"]) == ("Übung 1", 1)
     assert [job["settings"] for job in jobs[1:3]] == [["algorithm.alpha=1"], ["algorithm.alpha=50"]]
     for words, found in [("mesh+cmucg", [5, 1]), ("Own+Taylor-Hood+Cascadic", [5, 1]),
-                         ("algorithm.alpha=50", [3])]:
+                         ("algorithm.alpha=50", [3]),
+                         (f"{1000 * jobs[0]['seconds']:.0f}+ms&utc_offset=0", [1])]:
         assert [job["id"] for job in ada.get(f"/v1/jobs?q={words}").ok()["jobs"]] == found
 
     history = list(events(ada.open("GET", "/v1/jobs/2/events")))

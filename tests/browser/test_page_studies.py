@@ -145,3 +145,6 @@ def test_the_list_shows_what_differs_and_a_search_finds_each_word(page, start_da
         words = [word for word in text.split() if word != "·"]
         found = daemon.get(f"/v1/jobs?q={quote(' '.join(words))}").ok()["jobs"]
         assert len(words) > 8 and [one["id"] for one in found] == [job]
+    submitted = page.each("td time")[0]
+    page.open(daemon, f"/jobs?q={quote(submitted + ' diagonal')}")
+    page.until(lambda: page.each(".settings code") == ["domain.pattern=diagonal"])

@@ -120,9 +120,16 @@ export function memory(megabytes) {
   return megabytes < 1024 ? `${Math.ceil(megabytes)} MB` : `${(megabytes / 1024).toFixed(1)} GB`;
 }
 
+/** Of winter and summer, in minutes. With them the server's search reads times as shown here. */
+export function utcOffsets() {
+  const year = new Date().getFullYear();
+  return [...new Set([0, 6].map((month) => -new Date(year, month).getTimezoneOffset()))].join();
+}
+
 /** @param {string} time in RFC 3339 */
 export function moment(time) {
-  const text = new Date(time).toLocaleString(undefined, {
+  const text = new Date(time).toLocaleString("en-US", {
+    hourCycle: "h23",
     month: "short",
     day: "numeric",
     hour: "2-digit",

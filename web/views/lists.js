@@ -1,7 +1,7 @@
 // The lists of jobs and of studies, with search, filters and paging. They keep themselves fresh.
 import { api } from "../lib/api.js";
 import { fill, filler, h } from "../lib/dom.js";
-import { capitalized, count, duration, moment } from "../lib/format.js";
+import { capitalized, count, duration, moment, utcOffsets } from "../lib/format.js";
 import { currentRoute, go, href, hrefWith, remember, withQuery } from "../lib/route.js";
 import { describeSpec, loadSchema } from "../lib/schema.js";
 import { latestOnly, sleep, untilVisible } from "../lib/timing.js";
@@ -148,6 +148,7 @@ async function listView({ root, query, signal }, { kind, lead, whenEmpty, column
     await sleep(results.querySelector(".loading") ? 0 : TYPING_MILLISECONDS, watching);
     const { after = "", ...wanted } = Object.fromEntries(currentRoute().query);
     const trail = after.split(",").filter(Boolean);
+    if (wanted.q) wanted.utc_offset = utcOffsets();
     const path = withQuery(`v1/${kind}`, { ...wanted, limit: PAGE_SIZE, after: trail.at(-1) });
     for (;;) {
       const { [kind]: rows, next } = await api.get(path, watching);
