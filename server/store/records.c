@@ -2,6 +2,7 @@
 
 #include "server/store/files.h"
 #include "server/store/jobs.h"
+#include "server/store/search.h"
 #include "server/store/space.h"
 #include "server/store/sql.h"
 
@@ -94,7 +95,7 @@ int record_list(struct store *store, enum record_kind kind, const struct record_
         buffer_printf(&sql, " AND %sowner = ?3", filter->study ? "+" : "");
     if (filter->statuses)
         add_status_condition(&sql, kind, filter->statuses);
-    if (filter->words && filter->utc_offsets)
+    if (filter->words && filter->utc_offsets && search_may_want_times(filter->words))
         buffer_printf(&sql,
                       " AND has_words(?4, times_shown(?4, strftime('%%s', created), %s, ?5), %s)",
                       kind == RECORD_JOB ? "seconds" : "NULL", kinds[kind].searched);

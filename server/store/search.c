@@ -74,6 +74,15 @@ static bool is_among(const char *list, const char *word)
     return false;
 }
 
+bool search_may_want_times(const char *words)
+{
+    static const char letters[] = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec ms s min";
+    for (; *(words += strspn(words, " ")); words += strcspn(words, " "))
+        if (isdigit((unsigned char)*words) || is_among(letters, words))
+            return true;
+    return false;
+}
+
 static void write_moment(struct buffer *out, time_t moment, const char *words)
 {
     struct tm local;

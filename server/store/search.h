@@ -9,4 +9,7 @@
  * those as the page does, for each offset from UTC, in minutes between commas. */
 void search_add_function(struct store *store);
 
+/* Writing the times is most of a search's work, and few words need them. */
+bool search_may_want_times(const char *words);
+
 #endif

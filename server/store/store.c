@@ -1,6 +1,7 @@
 #include "server/store/store.h"
 
 #include "schema/embedded.h"
+#include "server/log.h"
 #include "server/store/audit.h"
 #include "server/store/commits.h"
 #include "server/store/files.h"
@@ -209,6 +210,8 @@ static bool inspect(struct store *store, enum store_mode mode, int newest)
 static void migrate(struct store *store, const char *const *scripts, int count)
 {
     char *message = NULL;
+    if (!store->failure && store->format > 0) /* with many jobs it takes a while */
+        log_line("bringing the database from format %d to %d", store->format, count);
     if (!store->failure && migrate_apply(store->database, scripts, count, &message) != SQLITE_OK)
         store_fail(store, 0, "cannot bring the database in %s up to date: %s", store->directory,
                    message ? message : "it cannot be read");
