@@ -249,7 +249,7 @@ static void read_object(struct spec *spec, struct reader *reader, const cJSON *j
 
     apply_context(reader);
     complete_level_change(reader, json);
-    if (job->domain.mesh && !job->periodic_count && !default_data_is_given(&job->problem))
+    if (job->domain.mesh && !job->periodic_count && !default_data_is_given(job))
         reader_warn(reader, "The problem has no data, so a smooth exact solution stands in. For a "
                             "flow of your own, give problem.boundary or problem.f.");
     if (spec->mesh)

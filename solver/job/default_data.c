@@ -8,10 +8,11 @@ bool job_has_exact_solution(const struct saddle_problem *problem)
     return problem->exact_u[0] || problem->exact_p;
 }
 
-bool default_data_is_given(const struct saddle_problem *problem)
+bool default_data_is_given(const struct job *job)
 {
+    const struct saddle_problem *problem = &job->problem;
     return job_has_exact_solution(problem) || problem->f[0] || problem->g || problem->sigma ||
-           problem->boundary_count > 0;
+           problem->boundary_count > 0 || job->gravity[0];
 }
 
 static void fill_zeros(struct saddle_problem *problem, int dimension)
@@ -29,7 +30,7 @@ void default_data_fill(struct job *job, int dimension)
 {
     struct saddle_problem *problem = &job->problem;
     /* The examples are not periodic. */
-    if (!default_data_is_given(problem) && job->periodic_count == 0)
+    if (!default_data_is_given(job) && job->periodic_count == 0)
         problem_kind_of(problem)->set_example(problem, &job->domain, dimension);
     else if (!job_has_exact_solution(problem))
         fill_zeros(problem, dimension);

@@ -5,7 +5,7 @@
 #include "solver/base/settings.h"
 
 /* Whether there is an exact solution, a load or a boundary condition. Coefficients do not count. */
-bool default_data_is_given(const struct saddle_problem *problem);
+bool default_data_is_given(const struct job *job);
 
 /* Without any data, an exact solution from the papers; with some, zero for the rest. */
 void default_data_fill(struct job *job, int dimension);
