@@ -116,10 +116,13 @@ struct workspace_size cycle_workspace(const struct job *job, int dimension)
 enum saddle_status cycle_begin_progress(struct progress *progress, struct level_state *state,
                                         double residual, double threshold)
 {
-    TRY(progress_begin(progress, state,
-                       "Take more smoothing steps, the cycle W or variable-V, or a smaller omega. "
-                       "On ducts or stretched cells, take the acceleration krylov, or cmucg.",
-                       residual, threshold));
+    const char *cure =
+        !mesh_is_well_shaped(state->level->grid.mesh)
+            ? "The mesh has stretched cells, on which these cycles smooth poorly. Take cmucg, or "
+              "fmg with the acceleration krylov."
+            : "Take more smoothing steps, the cycle W or variable-V, or a smaller omega. "
+              "On ducts or stretched cells, take the acceleration krylov, or cmucg.";
+    TRY(progress_begin(progress, state, cure, residual, threshold));
     progress->patience = state->job->acceleration == ACCELERATION_NONE ? PATIENCE : 5 * PATIENCE;
     return SADDLE_OK;
 }
