@@ -373,12 +373,9 @@ static enum saddle_status assemble(struct arena *scratch, struct assembly *assem
     const double *fault = assembly->fault;
     if (isinf(fault[0]))
         return SADDLE_OK;
-    char height[32] = "";
-    if (grid->mesh->dimension == 3)
-        snprintf(height, sizeof height, ", %.4g", fault[2]);
     return FAIL(scratch->error, SADDLE_INVALID_INPUT,
-                "%s everywhere, but at (%.4g, %.4g%s) it is not. Correct its formula.",
-                assembly->form->requirement, fault[0], fault[1], height);
+                "%s everywhere, but at %s it is not. Correct its formula.",
+                assembly->form->requirement, mesh_point_text(grid->mesh, fault).chars);
 }
 
 static enum saddle_status walk(const struct arena *arena, struct assembly assembly)

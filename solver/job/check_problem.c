@@ -243,20 +243,16 @@ static void check_material(struct checker *checker, const struct job *job, int b
     else
         check_value(checker, &job->reaction, "/problem/reaction", check_reaction);
     const bool in_reaction = survey->fault == FAULT_IN_REACTION;
-    if (survey->fault == NO_MATERIAL_FAULT || checker->faults->count > before ||
+    if (survey->fault == NO_MATERIAL_FAULT || !checker->mesh || checker->faults->count > before ||
         !(in_reaction ? survey->reaction_varies : survey->viscosity_varies))
         return;
-    char height[32] = "";
-    if (checker->dimension == 3)
-        snprintf(height, sizeof height, ", %.4g", survey->fault_at[2]);
     job_fault(checker->faults,
               in_reaction ? "/problem/reaction"
               : solid     ? "/problem/young"
                           : "/problem/viscosity",
-              "This must be %s and finite everywhere, but at (%.4g, %.4g%s) it is not. Correct its "
-              "formula.",
-              in_reaction ? "at least 0" : "positive", survey->fault_at[0], survey->fault_at[1],
-              height);
+              "This must be %s and finite everywhere, but at %s it is not. Correct its formula.",
+              in_reaction ? "at least 0" : "positive",
+              mesh_point_text(checker->mesh, survey->fault_at).chars);
 }
 
 static void check_exact(struct checker *checker, const struct saddle_problem *problem)

@@ -11,7 +11,10 @@
  */
 #include "solver/base/sets.h"
 #include "solver/problems/catalogue.h"
+#include "solver/problems/negative.h"
 #include "solver/problems/ridges.h"
+
+static const char requirement[] = "mu must be positive and finite";
 
 /* The velocity's last component is phi, and those before it are w's. */
 static int phi_of(const struct problem *problem)
@@ -23,8 +26,7 @@ static enum saddle_status describe_A(struct arena *arena, formula weight, int co
                                      struct problem *problem)
 {
     struct form A = {problem->velocity_element, problem->velocity_element,
-                     .term_count = problem->mesh->dimension,
-                     .requirement = "mu must be positive and finite"};
+                     .term_count = problem->mesh->dimension, .requirement = requirement};
     for (int axis = 0; axis < A.term_count; axis++)
         A.terms[axis] = (struct form_term){SLOT_DX + axis, SLOT_DX + axis, weight};
     return form_compile(arena, problem->graph, &A, &problem->A[component]);
@@ -152,6 +154,7 @@ enum saddle_status div_curl_describe(struct arena *arena, const struct job *job,
     problem->multiplier = true;
     formula mu;
     TRY(formula_parse(problem->graph, job->problem.mu, &mu));
+    TRY(negative_refuse(arena, problem->graph, mu, problem->mesh, requirement));
     TRY(describe_forms(arena, mu, problem));
     TRY(job->problem.exact_u[0] ? derive_loads(&job->problem, problem)
                                 : read_loads(arena, &job->problem, problem));

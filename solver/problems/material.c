@@ -249,9 +249,9 @@ static enum saddle_status take_survey(struct arena *arena, const struct job *job
     TRY(sample(arena, mesh, &sampler));
     for (enum material_fault fault = FAULT_IN_VISCOSITY; fault <= FAULT_IN_REACTION; fault++) {
         struct negative_place place;
-        TRY(negative_search(arena, graph,
-                            fault == FAULT_IN_REACTION ? material.reaction : material.viscosity,
-                            mesh, &place));
+        const bool in_reaction = fault == FAULT_IN_REACTION;
+        TRY(negative_search(arena, graph, in_reaction ? material.reaction : material.viscosity,
+                            in_reaction ? SIGN_NOT_NEGATIVE : SIGN_POSITIVE, mesh, &place));
         if (place.found)
             note_fault(survey, fault, place.at.x);
     }

@@ -5,6 +5,10 @@
 
 enum { MOST_PIECES = 4096, MOST_OPERATIONS = 2000000 };
 
+/* A dive halves each edge so often. Any deeper, round-off would turn a formula that touches zero
+ * into one that vanishes. */
+enum { DIVES = 16, DIVE_DEPTH = 18 };
+
 /* Beside the formula's bounds on the coarse cell, a value may be this far off by round-off. */
 static const double round_off = 1e-9;
 
@@ -12,10 +16,11 @@ struct search {
     struct bounder *bounder;
     struct suspect {
         struct corners corners;
-        int cell;
+        int cell, halvings;
         double noise; /* 0 until a piece has finite bounds */
     } * suspects;     /* the larger ones first */
     int count, operations;
+    enum sign_rule rule;
     struct negative_place *place;
 };
 
@@ -23,6 +28,16 @@ static bool goes_on(const struct search *search)
 {
     return !search->place->found && search->count < MOST_PIECES &&
            search->operations < MOST_OPERATIONS;
+}
+
+/* And does not only touch zero there. */
+static bool vanishes_around(struct bounder *bounder, struct corners corners, struct vec3 centre)
+{
+    struct bounds bounds;
+    for (int c = 0; c < corners.count; c++)
+        vec3_store(vec3_add(centre, 1e-3, vec3_between(centre.x, corners.at[c])), corners.at[c]);
+    bounder_enclose(bounder, &corners, 1, &bounds);
+    return bounds.of[0].high <= 0;
 }
 
 static void examine(struct search *search, struct suspect piece)
@@ -36,14 +51,16 @@ static void examine(struct search *search, struct suspect piece)
     const double width = bounds.of[0].high - bounds.of[0].low;
     if (piece.noise == 0 && isfinite(width))
         piece.noise = round_off * width;
-    if (bounds.of[0].low >= -piece.noise)
+    const bool strict = search->rule == SIGN_POSITIVE;
+    if (strict ? bounds.of[0].low > 0 : bounds.of[0].low >= -piece.noise)
         return;
     struct vec3 centre = {{0}};
     double value;
     for (int c = 0; c < piece.corners.count; c++)
         centre = vec3_add(centre, 1.0 / piece.corners.count, vec3_of(piece.corners.at[c]));
     bounder_evaluate(bounder, centre.x, 0, &value);
-    *search->place = (struct negative_place){value < -piece.noise, centre};
+    const bool vanishes = strict && value <= 0 && vanishes_around(bounder, piece.corners, centre);
+    *search->place = (struct negative_place){value < -piece.noise || vanishes, centre};
     search->suspects[search->count++] = piece;
 }
 
@@ -63,6 +80,7 @@ static void halve(struct search *search, struct suspect piece)
         }
     for (int end = 0; end < 2; end++) {
         struct suspect half = piece;
+        half.halvings++;
         for (int axis = 0; axis < 3; axis++)
             half.corners.at[ends[end]][axis] =
                 (piece.corners.at[ends[0]][axis] + piece.corners.at[ends[1]][axis]) / 2;
@@ -70,11 +88,31 @@ static void halve(struct search *search, struct suspect piece)
     }
 }
 
+/* A thin sheet passes through too many pieces to halve them all. So a few are followed down. */
+static void dive(struct search *search, int dimension)
+{
+    struct suspect starts[DIVES];
+    const int count = search->count < DIVES ? search->count : DIVES;
+    for (int s = 0; s < count; s++)
+        starts[s] = search->suspects[s * search->count / count];
+    search->operations = MOST_OPERATIONS / 2;
+    for (int s = 0; s < count; s++) {
+        struct suspect piece = starts[s];
+        while (piece.halvings < DIVE_DEPTH * dimension) {
+            search->count = 0;
+            halve(search, piece);
+            if (search->count == 0)
+                break;
+            piece = search->suspects[s % search->count];
+        }
+    }
+}
+
 enum saddle_status negative_search(struct arena *arena, const struct formula_graph *graph,
-                                   formula value, const struct mesh *mesh,
+                                   formula value, enum sign_rule rule, const struct mesh *mesh,
                                    struct negative_place *place)
 {
-    struct search search = {.place = place};
+    struct search search = {.rule = rule, .place = place};
     *place = (struct negative_place){0};
     if (!formula_varies_in_cells(graph, value))
         return SADDLE_OK;
@@ -87,7 +125,26 @@ enum saddle_status negative_search(struct arena *arena, const struct formula_gra
         if (!mesh_cell_is_bent(mesh, cell)) /* else its flat sides may leave the domain */
             examine(&search, whole);
     }
-    for (int next = 0; next < search.count && goes_on(&search); next++)
-        halve(&search, search.suspects[next]);
+    int next = 0;
+    for (; next < search.count && goes_on(&search); next++)
+        if (search.suspects[next].halvings < DIVE_DEPTH * mesh->dimension)
+            halve(&search, search.suspects[next]);
+    if (next < search.count)
+        dive(&search, mesh->dimension);
     return SADDLE_OK;
+}
+
+enum saddle_status negative_refuse(const struct arena *arena, const struct formula_graph *graph,
+                                   formula value, const struct mesh *mesh, const char *requirement)
+{
+    struct arena scratch = arena_sibling(arena);
+    struct negative_place place;
+    const enum saddle_status status =
+        negative_search(&scratch, graph, value, SIGN_POSITIVE, mesh, &place);
+    arena_release(&scratch);
+    if (status != SADDLE_OK || !place.found)
+        return status;
+    return FAIL(arena->error, SADDLE_INVALID_INPUT,
+                "%s everywhere, but at %s it is not. Correct its formula.", requirement,
+                mesh_point_text(mesh, place.at.x).chars);
 }

@@ -3,6 +3,10 @@
  * boundary. A given flux is fixed. */
 #include "solver/problems/boundary.h"
 #include "solver/problems/darcy/hybrid.h"
+#include "solver/problems/negative.h"
+
+static const char requirement[] =
+    "The permeability must be finite, symmetric and positive definite";
 
 struct formula_tensor {
     int size;
@@ -39,11 +43,13 @@ static enum saddle_status read_medium(struct formula_graph *graph, const struct 
     return SADDLE_OK;
 }
 
-/* By Gauss-Jordan elimination, since a determinant in physical units could underflow. */
-static struct formula_tensor invert(struct formula_graph *graph, struct formula_tensor T)
+/* By Gauss-Jordan elimination, since a determinant in physical units could underflow. A
+ * symmetric T is definite where all pivots are positive. */
+static struct formula_tensor invert(struct formula_graph *graph, struct formula_tensor T,
+                                    formula pivots[3])
 {
     for (int pivot = 0; pivot < T.size; pivot++) {
-        const formula divisor = T.at[pivot][pivot];
+        const formula divisor = pivots[pivot] = T.at[pivot][pivot];
         T.at[pivot][pivot] = formula_number(graph, 1);
         for (int b = 0; b < T.size; b++)
             T.at[pivot][b] = formula_divide(graph, T.at[pivot][b], divisor);
@@ -65,9 +71,7 @@ static enum saddle_status compile_weighted(struct arena *arena, const struct for
                                            enum element element, struct formula_tensor T,
                                            const struct form **compiled)
 {
-    struct form form = {element, element,
-                        .requirement =
-                            "The permeability must be finite, symmetric and positive definite"};
+    struct form form = {element, element, .requirement = requirement};
     for (int a = 0; a < T.size; a++)
         for (int b = 0; b < T.size; b++) {
             if (a == b || !formula_is_zero(graph, T.at[a][b]))
@@ -83,7 +87,11 @@ static enum saddle_status describe_forms(struct arena *arena, struct formula_ten
     struct formula_graph *graph = problem->graph;
     const formula one = formula_number(graph, 1);
     const struct form *on_vertices;
-    TRY(compile_weighted(arena, graph, ELEMENT_RT0, invert(graph, K), &problem->A[0]));
+    formula pivots[3];
+    TRY(compile_weighted(arena, graph, ELEMENT_RT0, invert(graph, K, pivots), &problem->A[0]));
+    for (int a = 0; a < K.size; a++)
+        if (a == 0 || pivots[a] != pivots[a - 1])
+            TRY(negative_refuse(arena, graph, pivots[a], problem->mesh, requirement));
     TRY(compile_weighted(arena, graph, ELEMENT_RT0, isotropic(graph, K.size, one),
                          &problem->inf_sup_A));
     TRY(compile_weighted(arena, graph, ELEMENT_P1, K, &on_vertices));
