@@ -18,6 +18,10 @@ static const double slight_change = 1e-3, slight_by_chance = 0.05;
 /* The estimated errors that are large: in energy, and of an output. */
 static const double large_error = 0.5, large_output = 0.1;
 
+/* Values and forces are off by about the square of the error in energy: by 1% at the first of
+ * these. An estimate from a single level sees only a third of that error. */
+static const double smeared_error = 0.1, smeared_recovered = 0.03;
+
 static bool fails_to_fall(double before, double change)
 {
     return before > 0 && log2(before / change) < least_order;
@@ -65,6 +69,27 @@ static void judge_rest(const struct evidence *evidence, struct doubts *doubts)
             "changes only the pressure; or raise levels.last.",
             problem_u_name(&state->job->problem), convergence->change_before.u / change,
             state->row->level);
+}
+
+/* With no order observed there are no error bars either, and a smeared jump costs far more than
+ * the element's order leads one to expect. */
+static void judge_jump(const struct evidence *evidence, struct doubts *doubts)
+{
+    const struct level_state *state = evidence->state;
+    const struct problem *problem = state->level->problem;
+    const double error = evidence->errors.energy.u, size = evidence->size.energy.u;
+    const double limit = state->convergence->coarse.u.values ? smeared_error : smeared_recovered;
+    if (problem->misses_jump && isnan(state->convergence->change_before.u) &&
+        error > limit * size && error > evidence->round_off && problem->exact_p.term_count == 0)
+        doubt_raise(doubts, DOUBT_NOT_CONVERGING,
+                    "The pressure may jump where the material or g does, which this element "
+                    "smears over a cell. On level %d that may leave an error of %.3g%% or more in "
+                    "the %s's gradient, and there are too few levels to tell. Solve three or "
+                    "more, for error bars%s.",
+                    state->row->level, 100 * error / size, problem_u_name(&state->job->problem),
+                    problem->mesh->dimension == 2 && !(state->job->material.reaction > 0)
+                        ? ", or take the element p2-p0"
+                        : "");
 }
 
 static void judge_fields(const struct evidence *evidence, struct doubts *doubts)
@@ -167,5 +192,6 @@ enum saddle_status settling_check(const struct evidence *evidence, struct doubts
             judge_output(evidence->state, trend, r, typical[trend->levels[0][r].kind], doubts);
     }
     judge_fields(evidence, doubts);
+    judge_jump(evidence, doubts);
     return SADDLE_OK;
 }

@@ -71,4 +71,7 @@ bool formula_is_zero(const struct formula_graph *graph, formula a);
 /* False for a constant, and for a formula that is a constant in each zone. */
 bool formula_varies_in_cells(const struct formula_graph *graph, formula a);
 
+/* Whether it differs by zone, or has a comparison or a rounding of something that varies. */
+bool formula_may_jump(const struct formula_graph *graph, formula a);
+
 #endif

@@ -83,6 +83,20 @@ static enum stage stage_of(const struct formula_graph *graph, const struct formu
     return stage;
 }
 
+/* min() and max() choose between the two sides of their comparison, and so only kink. */
+static bool makes_steps(const struct formula_graph *graph, const struct formula_node *node)
+{
+    const formula *of = node->operands, *compared = graph->nodes[of[0]].operands;
+    const bool kinks = node->operation == OP_SELECT && graph->nodes[of[0]].operation == OP_LESS &&
+                       ((compared[0] == of[1] && compared[1] == of[2]) ||
+                        (compared[0] == of[2] && compared[1] == of[1]));
+    bool steps = node->varies && (node->operation == OP_FLOOR || node->operation == OP_LESS ||
+                                  node->operation == OP_AT_MOST);
+    for (int i = kinks; i < operation_arity(node->operation); i++)
+        steps |= graph->nodes[of[i]].steps;
+    return steps;
+}
+
 formula graph_intern(struct formula_graph *graph, enum operation operation, double value,
                      const formula operands[3])
 {
@@ -107,6 +121,7 @@ formula graph_intern(struct formula_graph *graph, enum operation operation, doub
         node.zoned |= graph->nodes[operands[i]].zoned;
         node.varies |= graph->nodes[operands[i]].varies;
     }
+    node.steps = makes_steps(graph, &node);
     *slot_of(graph, &node) = graph->count;
     graph->nodes[graph->count] = node;
     return graph->count++;

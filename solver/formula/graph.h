@@ -21,6 +21,7 @@ struct formula_node {
     double value; /* of a number; the axis of a coordinate, origin or offset; a field's index */
     const formula *by_zone; /* of OP_ZONED, whose value only tells it from others */
     bool zoned, varies;     /* it depends on the zone; on the position within one */
+    bool steps;             /* it may jump within a zone */
     enum operation operation;
     formula operands[3];
     enum stage stage;

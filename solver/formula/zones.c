@@ -38,3 +38,8 @@ bool formula_varies_in_cells(const struct formula_graph *graph, formula a)
 {
     return graph->nodes[a].varies;
 }
+
+bool formula_may_jump(const struct formula_graph *graph, formula a)
+{
+    return graph->nodes[a].zoned || graph->nodes[a].steps;
+}

@@ -28,6 +28,7 @@ struct problem {
     bool multiplier;    /* the velocity only serves to find the pressure, and tends to zero */
     bool on_squares;    /* the pressures are those of checkerboard.h */
     bool isoparametric; /* the fine cells near a curve are curved too */
+    bool misses_jump;   /* the true pressure may jump, which the element's cannot */
 
     /* Components with the same form and the same `fixed` share a matrix and its inverse. A block
      * of B is NULL where it is zero. */

@@ -9,7 +9,7 @@ import scipy.io
 from cells import X, Y, cut_elsewhere, cylinder_cell
 from domains import (annulus, disk, extruded, levels, moved, named, pressure, rectangle, ring,
                      slip, stokes, turn)
-from solving import faults, long_run, solve
+from solving import failure, faults, long_run, solve
 
 ROUND = {"center": [0, 0]}
 
@@ -196,6 +196,80 @@ def test_a_coefficient_that_is_negative_in_a_tiny_spot_is_refused_with_the_point
     said = faults({"domain": {"regions": {"low": "y < 0.5"}}, "problem": {field: formula}})
     point = re.search(r"at \((\S+), (\S+)\)", said[f"/problem/{field}"]).groups()
     assert math.dist(map(float, point), [0.313, 0.477]) < 5e-4
+
+
+SPOT = "exp(-1e7 * ((x - 0.313)^2 + (y - 0.477)^2))"
+SHEET = "if(abs(x + 0.2 * y - 0.313) < 1e-5, 0, 1)"
+
+
+def point_in(message):
+    return [float(value) for value in re.search(r"at \((.*?)\)", message)[1].split(",")]
+
+
+@pytest.mark.parametrize("problem", [
+    {"type": "darcy", "permeability": f"1e-12 * (1 - 2 * {SPOT})"},
+    {"type": "darcy", "permeability": by_region(1, low=[[1, f"2 * {SPOT}"], [f"2 * {SPOT}", 1]])},
+    {"type": "div-curl", "mu": f"1 - 2 * {SPOT}"}], ids=["scalar", "tensor", "mu"])
+def test_so_is_a_permeability(problem):
+    error = failure({"domain": {"regions": {"low": "y < 0.5"}}, "problem": problem})["error"]
+    assert error["code"] == "invalid-input"
+    assert math.dist(point_in(error["message"]), [0.313, 0.477]) < 3e-4
+
+
+@pytest.mark.parametrize("domain", ["unit-square", "unit-cube"])
+def test_a_coefficient_that_vanishes_in_a_thin_sheet_is_found(domain):
+    barrier = failure({"domain": domain, "problem": {"type": "darcy", "permeability": SHEET}})
+    said = faults({"domain": domain, "problem": {"type": "elasticity", "young": SHEET}})
+    for message in (barrier["error"]["message"], said["/problem/young"]):
+        x, y, *_ = point_in(message)
+        assert x + 0.2 * y == pytest.approx(0.313, abs=1.01e-5)
+
+
+@pytest.mark.parametrize("formula", ["1 - cos(y)", "abs(x - 0.5)", "x^2 + y^2"])
+def test_a_permeability_may_touch_zero(formula):
+    assert solve({"problem": {"type": "darcy", "permeability": formula, "f": "y - 0.5"},
+                  "levels": levels(2, 2)})["status"] == "succeeded"
+
+
+def test_gravity_alone_drives_a_flow_in_a_closed_box():
+    """With this weight, psi = sin(pi x) sin(pi y) / (2 pi)."""
+    result = solve({"problem": {"type": "darcy", "gravity": [0, "-cos(pi*x) * sin(pi*y)"]},
+                    "levels": levels(3, 5), "output": {"integrals": {"energy": "u_x^2 + u_y^2"}}})
+    assert "exact" not in result["spec"]["problem"] and not result["warnings"]
+    assert result["levels"][-1]["energy"] == pytest.approx(1 / 8, rel=2e-3)
+
+
+def pressed_layers(poisson=by_region(0.1, low=0.49), **spec):
+    """Two layers in a rigid pot, under a unit load."""
+    problem = {"type": "elasticity", "poisson": poisson,
+               "boundary": [slip(["left", "right", "bottom"]), {"on": "top", "traction": [0, -1]}]}
+    return {"domain": {"regions": {"low": "y < 0.5"}}, "problem": problem, "threads": 1, **spec}
+
+
+@pytest.mark.parametrize("last", [1, 2])
+def test_a_smeared_jump_of_the_pressure_is_doubted_on_too_few_levels(last):
+    spec = pressed_layers(levels=levels(1, last))
+    result = solve(spec)
+    assert codes(result) == ["not-converging"] and "p2-p0" in result["doubts"][0]["message"]
+    assert codes(solve({**spec, "element": "p2-p0"})) == []
+
+
+@pytest.mark.parametrize("change, doubted", [
+    ({"g": "if(y < 0.5, 1, 0)"}, True), ({"young": "1 + 9 * floor(2 * x)"}, True),
+    ({"young": "max(1, 3 * y)"}, False)], ids=str)
+def test_so_it_is_where_a_formula_jumps(change, doubted):
+    spec = pressed_layers(poisson=0.3, levels=levels(1, 2))
+    spec["problem"].update(change)
+    assert codes(solve(spec)) == ["not-converging"] * doubted
+
+
+def test_a_target_is_not_met_early_where_the_pressure_jumps():
+    """Each layer's strain is uniform: the load over its constrained modulus."""
+    soft, hard = ((1 + nu) * (1 - 2 * nu) / (1 - nu) for nu in (0.1, 0.49))
+    result = solve(pressed_layers(target_error=0.2, levels={"first": 1},
+                                  output={"integrals": {"sag": {"of": "-u_y", "on": "top"}}}))
+    # The load's work is the energy, which is off by the square of the relative error.
+    assert result["levels"][-1]["sag"] == pytest.approx((soft + hard) / 2, rel=0.2 ** 2)
 
 
 def test_a_reaction_that_only_touches_zero_is_taken():

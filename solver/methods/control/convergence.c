@@ -17,6 +17,9 @@ static const double least_order = 0.125;
 /* A little below the order that a right-angled re-entrant corner leaves to a viscous flow. */
 static const double corner_order = 0.54;
 
+/* That at which continuous pressures approach one that jumps. */
+static const double jump_order = 0.5;
+
 static bool has_ungraded_corner(const struct grid *grid)
 {
     for (int v = 0; grid->grading == 1 && v < grid->mesh->vertex_count; v++)
@@ -31,8 +34,9 @@ struct convergence convergence_start(const struct level *level)
     const bool quadratic = problem->pressure_element == ELEMENT_P1 &&
                            (problem->velocity_element == ELEMENT_P2 || problem->multiplier);
     struct convergence convergence = {.order = quadratic ? 2 : 1, .change.energy = {NAN, NAN}};
-    convergence.assumed_order =
-        has_ungraded_corner(&level->grid) ? corner_order : convergence.order;
+    convergence.assumed_order = problem->misses_jump                ? jump_order
+                                : has_ungraded_corner(&level->grid) ? corner_order
+                                                                    : convergence.order;
     return convergence;
 }
 

@@ -278,6 +278,14 @@ static void subtract_reference(const struct job *job, struct problem *problem,
                                       reference_formula(&problem->reference, graph))};
 }
 
+/* Across a border the traction is continuous, so the pressure makes up for any jump in the viscous
+ * stress. */
+static bool pressure_may_jump(const struct formula_graph *graph, const struct stokes_data *data)
+{
+    return formula_may_jump(graph, data->material.viscosity) ||
+           formula_may_jump(graph, data->material.compliance) || formula_may_jump(graph, data->g);
+}
+
 enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
                                    struct problem *problem)
 {
@@ -291,6 +299,8 @@ enum saddle_status stokes_describe(struct arena *arena, const struct job *job,
     problem->scale = job->material.viscosity;
 
     TRY((job->problem.exact_p ? derive_data : read_data)(&job->problem, problem, data));
+    problem->misses_jump =
+        problem->pressure_element == ELEMENT_P1 && pressure_may_jump(problem->graph, data);
     TRY(conditions_read(arena, &job->problem, problem, &data->conditions));
     TRY(choose_reference(arena, job, problem, data));
     subtract_reference(job, problem, data);
