@@ -187,6 +187,17 @@ def test_the_flow_through_a_tight_plug_balances():
     assert [-row["left.flux"], row["right.flux"]] == pytest.approx([darcy] * 2, rel=1e-4, abs=0)
 
 
+@pytest.mark.parametrize("algorithm, most", [("cmucg", 40), ("bpcg", 60)])
+def test_a_tight_bed_that_reaches_the_openings_takes_few_steps(algorithm, most):
+    """The fluid above it flows as between two walls."""
+    result = solve({"domain": {"regions": {"bed": "y < 0.5"}}, "algorithm": algorithm,
+                    "problem": stokes(pressure("left", 1), pressure("right", 0),
+                                      reaction=by_region(0, bed=1e9)),
+                    "levels": levels(2, 4), "threads": 1, "output": {"boundaries": ["right"]}})
+    assert max(row["iterations"] for row in result["levels"]) <= most
+    assert result["levels"][-1]["right.flux"] == pytest.approx(0.5 ** 3 / 12, rel=1e-3)
+
+
 @pytest.mark.parametrize("field, formula", [
     ("viscosity", "1 - 2 * exp(-1e7 * ((x - 0.313)^2 + (y - 0.477)^2))"),
     ("viscosity", by_region(1, low="if((x - 0.313)^2 + (y - 0.477)^2 < 1e-8, -1, 1)")),

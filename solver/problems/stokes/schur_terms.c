@@ -1,6 +1,8 @@
 #include "solver/problems/stokes/schur_terms.h"
 
 #include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
+#include "solver/lattice/sweep.h"
 #include "solver/problems/jump_band.h"
 #include "solver/solvers/aggregation.h"
 
@@ -10,6 +12,9 @@ static const double high_contrast = 2000, layer_contrast = 30, long_domain = 10;
 
 /* A viscosity that changes by this factor within a cell is taken to jump there. */
 static const double jump_ratio = 1000;
+
+/* As measured: the best in 2D and 3D is near this. */
+static const double opening_damping = 0.7;
 
 /* A level from the finest down to the one that is factorized. */
 struct coarse_level {
@@ -73,6 +78,26 @@ static void add_cycle(const struct schur_terms *terms, double scale, struct vect
     scalar_solver_cycle(terms->L, 1, terms->load, terms->values);
     if (terms->L->floating)
         vector_centre(terms->values);
+    vector_axpy(q, 1, terms->values);
+}
+
+/* The cycle holds the pressures on an opening at zero. Beside a large reaction, M^-1 alone would
+ * move them h^2 reaction / viscosity times too little, so they get a Jacobi step. */
+static void add_openings(const struct schur_terms *terms, double scale, struct vector r,
+                         struct vector q)
+{
+    const struct space space = terms->L->space;
+    vector_zero(terms->values);
+    sweep_run(&(struct sweep){{space.layout, NULL},
+                              terms->L->matrix,
+                              SWEEP_DIAGONAL,
+                              opening_damping,
+                              .scale = scale,
+                              .b = r,
+                              .x = terms->values});
+    vector_copy(terms->load, terms->values);
+    interface_zero_fixed(space, terms->load.values);
+    vector_axpy(terms->values, -1, terms->load);
     vector_axpy(q, 1, terms->values);
 }
 
@@ -153,6 +178,8 @@ static void add_terms(const void *context, double scale, struct vector r, struct
         lubrication_add(terms->lubrication, scale, r, q);
     if (terms->L)
         add_cycle(terms, scale, r, q);
+    if (terms->L && !terms->level->problem->closed)
+        add_openings(terms, scale, r, q);
     if (terms->top) {
         solve_coarsely(terms, terms->top, r);
         vector_axpy(q, -scale, terms->top->values);
