@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <omp.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "solver/base/tensor.h"
