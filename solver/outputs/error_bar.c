@@ -85,6 +85,8 @@ static double rough_error(const struct changes *changes, const struct expectatio
     if (!(order >= least_order))
         return NAN;
     order = fmin(order, expected->element_order + expected->gain);
+    if (expected->pointwise && expected->misses_jump)
+        order = fmin(order, 1);
     for (int age = 0; age < changes->count && age < 3; age++)
         largest = fmax(largest, fabs(changes->at[age]) * exp2(-age * (order + 0.5)));
     return fmax(largest * sqrt(tail(1, order)), drifts(changes, 0) ? tail(largest, order) : 0);

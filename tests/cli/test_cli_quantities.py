@@ -273,6 +273,19 @@ def test_a_jump_along_the_cells_or_a_kink_does_not_widen_the_bar(factor):
     assert bar["estimate"] < 1.5 * abs(bar["value"] - bar["extrapolated"])
 
 
+def test_a_rough_estimate_allows_for_the_first_order_of_a_jump_in_the_viscosity():
+    """An element whose pressure may jump gives the value."""
+    spec = {"domain": {**rectangle(2, 1, 4, 2), "regions": {"drop": "abs(x - 1) < .5 and y < .5"}},
+            "problem": {"viscosity": {"regions": {"drop": 0.01}, "else": 1},
+                        "f": {"regions": {"drop": [0, 1]}, "else": [0, 0]},
+                        "boundary": [{"on": ["top", "left"], "slip": True}]},
+            "output": {"probes": [[0.7, 0.3], [1.3, 0.8]]}}
+    rough = bars({**spec, "levels": levels(0, 3)})
+    for name, bar in bars({**spec, "element": "p2-p0", "levels": levels(3, 5)}).items():
+        error = abs(rough[name]["value"] - bar["value"])
+        assert error <= 2 * rough[name]["estimate"] + bar["estimate"], name
+
+
 @pytest.mark.parametrize("problem, first, words", [
     (LID, 4, "three levels"), (stokes(velocity("top", 1, 0)), 2, "do not fall")])
 def test_without_grounds_there_is_no_estimate(problem, first, words):
