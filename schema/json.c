@@ -157,6 +157,14 @@ bool json_equal(const cJSON *a, const cJSON *b)
     return children_equal(a, b);
 }
 
+size_t json_count_values(const cJSON *item)
+{
+    size_t count = 1;
+    for (const cJSON *child = item->child; child; child = child->next)
+        count += json_count_values(child);
+    return count;
+}
+
 cJSON *json_get(const cJSON *object, const char *key)
 {
     return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;

@@ -49,6 +49,9 @@ const char *json_format_number(double value, char text[JSON_NUMBER_SIZE]);
 /* Unlike cJSON_Compare(), this tells neighbouring doubles apart. Either may be NULL. */
 bool json_equal(const cJSON *a, const cJSON *b);
 
+/* Itself, and all that it holds at any depth. */
+size_t json_count_values(const cJSON *item);
+
 /* These take any `object`, even NULL, and give NULL or NaN if there is no such member. */
 cJSON *json_get(const cJSON *object, const char *key);
 const char *json_get_string(const cJSON *object, const char *key);
