@@ -3,10 +3,7 @@
 #include "solver/lattice/apply.h"
 #include "solver/lattice/interface.h"
 
-enum {
-    GROUP = 4, /* nodes that look each term up together */
-    MAX_COMPONENTS = 3,
-};
+enum { GROUP = 4 }; /* nodes that look each term up together */
 
 /* Nodes of the interface that do not touch, and so can be relaxed cell by cell. */
 struct run {
@@ -14,7 +11,7 @@ struct run {
     int count;
     double diagonal; /* the share of the cells with stencils */
     bool assembled;  /* some cell is, and has its share in `diagonals` */
-    double residuals[MAX_COMPONENTS][SEAM_NODES + GROUP], diagonals[SEAM_NODES];
+    double residuals[TOGETHER][SEAM_NODES + GROUP], diagonals[SEAM_NODES];
 };
 
 static void add_assembled_share(const struct sweep *sweep, int first_copy, struct run *run)
@@ -59,7 +56,7 @@ SIMD_INLINE void subtract_terms(const struct interface_term *terms,
     const ptrdiff_t copies = run->copies, count = run->count;
     for (ptrdiff_t first = 0; first < count; first += GROUP) {
         size_t lines[GROUP], columns[GROUP];
-        double residuals[MAX_COMPONENTS][GROUP];
+        double residuals[TOGETHER][GROUP];
         FOR_UNROLLED (int n = 0; n < GROUP; n++) {
             const struct interface_copy *place =
                 &places[copies * (first + n < count ? first + n : count - 1)];
@@ -158,7 +155,7 @@ static void relax_run(const struct sweep *sweep, int begin, int end)
     else if (sweep->x.components == 2)
         relax_run_of(sweep, begin, end, 2);
     else
-        relax_run_of(sweep, begin, end, MAX_COMPONENTS);
+        relax_run_of(sweep, begin, end, TOGETHER);
 }
 
 /* Asks for the ends of all rows at the seam at once, so that the cache misses overlap. It must be

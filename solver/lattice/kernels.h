@@ -10,7 +10,6 @@
 enum {
     MAX_PLAN_TERMS = 768, /* in the plans of all classes together */
     MAX_AHEAD = 28,
-    TOGETHER = 3, /* components that a sweep may take at once */
 };
 
 /* At node i of a line a term is its weight * source[row_starts[line] + i]. In an assembled

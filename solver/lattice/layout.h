@@ -19,6 +19,7 @@ enum {
     MAX_LOCAL_NODES = 10, /* P2 on a tetrahedron */
     MAX_PATCH_ROWS = 18,  /* the same */
     LAYOUT_GUARD = 64,    /* zeros at both ends, since kernels read a little past a row */
+    TOGETHER = 3,         /* components that a product or a sweep may take at once */
 };
 
 /* Facets are the edges of triangles and the faces of tetrahedra. */

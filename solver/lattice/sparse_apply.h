@@ -22,7 +22,7 @@ struct sparse_map {
     /* If not NULL, a scalar field that is added to `rows x`, through a matrix for each component.
      * Those have the same columns. */
     const double *scalar;
-    const struct sparse_rows *from_scalar[MOST_TOGETHER];
+    const struct sparse_rows *from_scalar[TOGETHER];
 };
 
 /* On some rows of those two. */
@@ -44,7 +44,7 @@ static inline double sparse_apply(struct space space, const struct product *prod
 /* Returns x . y, if they have the same layout. */
 static inline double sparse_map_run(const struct sparse_map *map)
 {
-    INVARIANT(map->y.components <= MOST_TOGETHER && map->x.values != map->y.values);
+    INVARIANT(map->y.components <= TOGETHER && map->x.values != map->y.values);
     return rows_sum_blocks(map->y.layout, SIMD_CHOOSE(sparse_kernels)->map, map);
 }
 

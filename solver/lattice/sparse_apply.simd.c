@@ -39,7 +39,7 @@ static int add_products(const struct product *products, int count, size_t begin,
         fused++;
     if (fused == 1)
         for (size_t row = begin; row < end; row++) {
-            double sum[MOST_TOGETHER] = {0};
+            double sum[TOGETHER] = {0};
             sparse_row_times(&rows, row, products->x, 0, 1, sum);
             sums[row - begin] += products->scale * sum[0];
         }
@@ -78,16 +78,16 @@ SIMD_INLINE double map_components(const struct sparse_map *shared, size_t begin,
     const bool square = map.x.layout == map.y.layout;
     const uint32_t *starts = map.scalar ? map.from_scalar[0]->starts : NULL,
                    *columns = map.scalar ? map.from_scalar[0]->columns : NULL;
-    const double *values[MOST_TOGETHER];
+    const double *values[TOGETHER];
     FOR_UNROLLED (int c = 0; c < components; c++)
         values[c] = map.scalar ? map.from_scalar[c]->values : NULL;
     double dot = 0;
     for (size_t row = begin; row < end; row++) {
-        double sums[MOST_TOGETHER] = {0};
+        double sums[TOGETHER] = {0};
         const bool fixed = space_is_fixed_at((struct space){map.y.layout, map.fixed}, row);
         sparse_row_times(&rows, row, map.x.values, from, components, sums);
         if (map.scalar) {
-            double more[MOST_TOGETHER] = {0};
+            double more[TOGETHER] = {0};
             for (size_t entry = starts[row], last = starts[row + 1]; entry < last; entry++)
                 FOR_UNROLLED (int c = 0; c < components; c++)
                     more[c] += values[c][entry] * map.scalar[columns[entry]];
@@ -109,7 +109,7 @@ static double map_rows(const void *context, size_t begin, size_t end)
     const struct sparse_map *map = context;
     return map->y.components == 1   ? map_components(map, begin, end, 1)
            : map->y.components == 2 ? map_components(map, begin, end, 2)
-                                    : map_components(map, begin, end, MOST_TOGETHER);
+                                    : map_components(map, begin, end, TOGETHER);
 }
 
 const struct sparse_kernels SIMD_NAME(sparse_kernels) = {apply_to_rows, map_rows};

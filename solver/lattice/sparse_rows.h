@@ -4,7 +4,7 @@
 
 #include "solver/lattice/layout.h"
 
-enum { ROW_BLOCK = 1024, MAX_SWEEP_BLOCKS = 32, SWEEP_STAGES = 3, MOST_TOGETHER = 3 };
+enum { ROW_BLOCK = 1024, MAX_SWEEP_BLOCKS = 32, SWEEP_STAGES = 3 };
 
 /* Rows and columns are indices of storage. */
 struct sparse_rows {
@@ -43,12 +43,12 @@ enum saddle_status sparse_rows_transpose(struct arena *arena, const struct spars
 /* Adds the row's products with so many components of x, which lie `stride` apart. Each has two
  * sums, so that a product need not wait for the one before. */
 SIMD_INLINE void sparse_row_times(const struct sparse_rows *rows, size_t row, const double *x,
-                                  size_t stride, int components, double sums[MOST_TOGETHER])
+                                  size_t stride, int components, double sums[TOGETHER])
 {
     const uint32_t *columns = rows->columns;
     const double *values = rows->values;
     const size_t end = rows->starts[row + 1];
-    double odd[MOST_TOGETHER] = {0};
+    double odd[TOGETHER] = {0};
     size_t entry = rows->starts[row];
     for (; entry + 1 < end; entry += 2)
         FOR_UNROLLED (int c = 0; c < components; c++) {

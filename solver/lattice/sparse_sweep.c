@@ -19,7 +19,7 @@ SIMD_INLINE void relax_rows(const struct sweep *shared, const uint32_t *limits, 
             continue;
         const double step =
             (sweep.omegas ? sweep.omegas[row] : sweep.omega) / rows.values[rows.starts[row]];
-        double sums[MOST_TOGETHER];
+        double sums[TOGETHER];
         FOR_UNROLLED (int c = 0; c < components; c++)
             sums[c] = -sweep.scale * sweep.b.values[c * stride + row];
         if (sweep.kind != SWEEP_DIAGONAL)
@@ -33,13 +33,13 @@ static void relax_block(const void *context, int block)
 {
     const struct stage *stage = context;
     const int components = stage->sweep->x.components;
-    INVARIANT(components <= MOST_TOGETHER);
+    INVARIANT(components <= TOGETHER);
     if (components == 1)
         relax_rows(stage->sweep, stage->block_starts + block, 1);
     else if (components == 2)
         relax_rows(stage->sweep, stage->block_starts + block, 2);
     else
-        relax_rows(stage->sweep, stage->block_starts + block, MOST_TOGETHER);
+        relax_rows(stage->sweep, stage->block_starts + block, TOGETHER);
 }
 
 void sparse_sweep(const struct sweep *sweep)
