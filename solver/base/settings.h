@@ -113,6 +113,7 @@ struct job {
     /* Some option of the algorithm is given. The default is then the usual one for the dimension,
      * whose options those must be, even if another would be faster. */
     bool names_options;
+    bool algorithm_is_default; /* set by job_complete() */
     int first_level, last_level;
     double target_error;         /* relative; 0 for none */
     const char *target_quantity; /* whose error that bounds; NULL for the fields' */

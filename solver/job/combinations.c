@@ -255,7 +255,10 @@ static void check_material(const struct job *job, struct combination cell,
         feature = job->material.viscosity_varies ? "a viscosity that varies"
                   : job->material.reaction > 0   ? "a reaction"
                                                  : "the symmetric stress";
-    if (!(sound.algorithms & CHOICE(cell.algorithm)))
+    const unsigned elements = job->material.reaction > 0 ? CHOICE(SADDLE_P2_P1) : sound.elements;
+    /* A default algorithm follows from the element, which then takes the blame. */
+    if (!(sound.algorithms & CHOICE(cell.algorithm)) &&
+        (!job->algorithm_is_default || (elements & CHOICE(cell.element))))
         job_fault(faults, "/algorithm",
                   "%s does not work with %s: it takes A for the same Laplacian on each component. "
                   "Take %s.",
@@ -264,8 +267,7 @@ static void check_material(const struct job *job, struct combination cell,
     else if (!suits_material(cell, job))
         job_fault(faults, "/element", "%s is not offered with %s. Take %s.",
                   choice_name(&element_choices, cell.element), feature,
-                  job->material.reaction > 0 ? "p2-p1"
-                                             : choice_list(&element_choices, sound.elements).text);
+                  choice_list(&element_choices, elements).text);
     if (algorithm_has(job, METHOD_INEXACT) && job->algorithm.velocity == SADDLE_VELOCITY_IDENTITY)
         job_fault(faults, "/algorithm/velocity",
                   "identity is scaled for the papers' Laplacian alone. Take multigrid or exact.");

@@ -62,6 +62,7 @@ void job_complete(struct job *job, const struct mesh *mesh)
                        ? mesh->greatest_stretch
                        : 0;
     job->material = material_survey(job, mesh);
+    job->algorithm_is_default |= !job->algorithm.type;
     fields_visit(spec_fields, complete_field, &(struct completion){job, mesh, .last = false});
     default_data_fill(job, job_dimension(job, mesh));
     job->adrift = drift_is_possible(job, mesh);

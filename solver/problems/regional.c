@@ -45,6 +45,11 @@ static enum saddle_status refuse_overlap(const struct mesh *mesh, const struct m
                                          const struct mesh_region *b, int cell,
                                          struct saddle_error *error)
 {
+    if (a == b)
+        return FAIL(error, SADDLE_INVALID_INPUT,
+                    "Two entries both give a value to the region \"%s\", under its name, its tag "
+                    "or another spelling. Keep one.",
+                    mesh_label(a->name, a->tag).chars);
     return FAIL(error, SADDLE_INVALID_INPUT,
                 "The regions \"%s\" and \"%s\" both give a value to the cell at %s. One wins only "
                 "if it is a smaller part of the other. Keep one, or name regions that do not "

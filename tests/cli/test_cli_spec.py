@@ -5,6 +5,7 @@ import os
 import jsonschema
 import pytest
 from daemon import ROOT, saddle
+from domains import levels, rectangle
 from solving import example, faults, filled, run, solve
 
 SCHEMA = json.loads(saddle("examples", "--schema").stdout)
@@ -93,6 +94,7 @@ def test_levels_are_sized_to_the_domain(spec, first, last):
     {"domain": "unit-cube", "levels": {"last": 7}},
     {"problem": {"viscosity": "1 + x"}, "levels": {"last": 7}},
     {"problem": {"viscosity": "1 + x"}, "levels": {"last": 8}},
+    {"problem": "darcy", "domain": rectangle(1, 1, 170, 170), "levels": levels(0, 0)},
 ])
 def test_the_memory_estimate_is_near_the_peak(spec):
     spec = {**spec, "threads": 2}
@@ -181,3 +183,10 @@ def test_the_manual_names_every_choice():
             yield from names(inner)
 
     assert [name for name in names(SCHEMA) if f"`{name}`" not in MANUAL] == []
+
+
+@pytest.mark.parametrize("domain, element", [("unit-cube", "p1-p1-pspg"), ("unit-square", "p1-q0")])
+@pytest.mark.parametrize("problem", [{"reaction": 1}, {"viscosity": "1 + x"}])
+def test_an_algorithm_that_was_not_named_is_not_blamed(domain, element, problem):
+    found = faults({"domain": domain, "element": element, "problem": problem})
+    assert list(found) == ["/element"]
