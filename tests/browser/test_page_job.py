@@ -143,8 +143,10 @@ def test_signing_in_keeps_the_token_out_of_every_url(page, gate):
     token = daemon.tokens["ada"]
     job, others = daemon.user("ada").submit(TINY), daemon.user("bob").submit(TINY)
     page.open(daemon, f"/jobs/{job}")
+    page.click('.sign-in [type="checkbox"]')
     page.type("token", "wrong\n")
     page.shows("unknown or revoked")
+    assert page.each('.sign-in [type="checkbox"]', "checked") == [False]
     page.type("token", f" {token}\n")
     page.shows("ada", "#account")
     page.until(lambda: page.column("level") == ["2"])

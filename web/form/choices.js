@@ -135,15 +135,17 @@ export function choice(form, path, field) {
     );
   }
   const isMain = path === "element" || path.endsWith(".type");
+  const isPlaneSolid = chosen[0] === "elasticity" && form.combinations.dimension === 2;
   const own =
     chosen.length > 1
       ? "Each job takes the usual one for its other choices."
       : offered.find(({ name }) => name === chosen[0])?.description;
+  const remark = isPlaneSolid && chosen.length === 1 ? ", in plane strain" : "";
   const [name] = isMain && given.length > 0 ? form.combinations.chosen(path) : given;
   const isKnown = String(given[0]).toLowerCase() === name;
   return frame(
     path,
-    { ...field, description: isMain && own ? own : field.description },
+    { ...field, description: isMain && own ? own + remark : field.description },
     menuWithDefault(form, path, isKnown ? name : given[0]?.toString()),
     { tool },
   );

@@ -2,7 +2,8 @@
 import { h } from "../lib/dom.js";
 import { withSymbols } from "../lib/format.js";
 import { fieldHelpUrl } from "../lib/manual.js";
-import { parseValue, parseValues, splitList, valuesText, valueText } from "./values.js";
+import { fieldAt } from "../lib/schema.js";
+import { parsePoints, parseValues, valuesText, valueText } from "./values.js";
 
 /** Descriptions that the look of a control makes needless. */
 const TRUISMS = [
@@ -133,6 +134,27 @@ export function textInput(path, value, onInput) {
   return input;
 }
 
+/** @param {Form} form @param {string} path */
+const isWhole = (form, path) => fieldAt(form.schema, path)?.["x-kind"] === "integer";
+
+/**
+ * Says so where "1,5" or "210,000" has been taken for two values.
+ *
+ * @param {Form} form
+ */
+export function noteCommas(form) {
+  for (const note of form.element.querySelectorAll(".comma")) note.remove();
+  for (const input of form.element.querySelectorAll("input")) {
+    const { name, value } = input;
+    const looksLikeOne = /^[-+]?\d+(,\d+|(,\d{3})+(\.\d*)?)(e[-+]?\d+)?$/i.test(value.trim());
+    if (!looksLikeOne || !form.draft.vary.has(name) || isWhole(form, name)) continue;
+    const text =
+      `This is a list: ${valuesText(form.draft.values(name))}. ` +
+      "A single number has no comma, as in 1.5 or 210000.";
+    input.closest("[data-path]")?.append(h("p", { class: "hint comma", role: "status" }, text));
+  }
+}
+
 /**
  * Takes one number or formula, or several.
  *
@@ -147,7 +169,7 @@ export function textInput(path, value, onInput) {
 export function valuesInput(form, path, store, mayBeOff = false) {
   const { draft } = form;
   return textInput(path, valuesText(draft.vary.get(path) ?? draft.values(path)), (text) => {
-    const values = parseValues(text, mayBeOff);
+    const values = parseValues(text, mayBeOff, isWhole(form, path));
     if (store) store(values);
     else draft.assign(path, values);
     form.edited();
@@ -189,10 +211,7 @@ export function boolean(form, path, field) {
 export function points(form, path, field) {
   const value = [form.draft.get(path) ?? []].flat().map((point) => valuesText([point].flat()));
   const input = textInput(path, value.join("; "), (typed) => {
-    const list = typed
-      .split(";")
-      .map((point) => splitList(point).map(parseValue))
-      .filter((point) => point.length > 0);
+    const list = parsePoints(typed);
     form.draft.set(path, list.length > 0 ? list : undefined);
     form.edited();
   });

@@ -1,6 +1,9 @@
 // Puts each fault beside the field that it is about.
 import { isWithin } from "../lib/json.js";
 
+/** @type {WeakMap<HTMLElement, {path: string, detail: string}[]>} by form */
+const lastShown = new WeakMap();
+
 /**
  * The path of the innermost field around a path, or else of the first one within it.
  *
@@ -22,6 +25,7 @@ function fieldFor(fields, path) {
  * @returns {string[]} the faults that no field is for
  */
 export function showFaults(form, faults) {
+  lastShown.set(form, faults);
   const fields = [...form.querySelectorAll("div")].filter((element) => element.dataset.path);
   const paths = fields.map((field) => field.dataset.path ?? "");
   const byField = Map.groupBy(faults, ({ path }) => fieldFor(paths, path));
@@ -48,6 +52,16 @@ export function showFaults(form, faults) {
   return (byField.get(undefined) ?? []).map(({ path, detail }) =>
     path ? `${path}: ${detail}` : detail,
   );
+}
+
+/**
+ * For a change that leaves the draft as it is, so that no check will mark its faults again.
+ *
+ * @param {import("./form.js").Form} form
+ */
+export function rebuildWithFaults(form) {
+  form.build();
+  showFaults(form.element, lastShown.get(form.element) ?? []);
 }
 
 /** Moves the focus to the first fault. @param {HTMLElement} form */

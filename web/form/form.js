@@ -6,7 +6,7 @@ import { card } from "../ui/widgets.js";
 import { changeNotice, entriesOf } from "./changes.js";
 import { Combinations } from "./combinations.js";
 import { Conditions } from "./conditions.js";
-import { idOf } from "./controls.js";
+import { idOf, noteCommas } from "./controls.js";
 import { expanded } from "./draft.js";
 import { controlOf, mattersNow, PARTS, PLACED } from "./layout.js";
 import { MeshSetup } from "./mesh-setup.js";
@@ -269,6 +269,7 @@ export class Form {
     this.setup.show(mesh, lacksNames);
     if (this.#shape !== this.#builtFor) this.#buildWhileTyping();
     for (const update of this.#followers) update();
+    noteCommas(this);
     this.#showDefaults();
   }
 

@@ -3,6 +3,7 @@ import { fill, h } from "../lib/dom.js";
 import { same } from "../lib/json.js";
 import { MeshParts } from "../plot/mesh-parts.js";
 import { MeshView } from "../plot/mesh.js";
+import { rebuildWithFaults } from "./faults.js";
 import { partList } from "./part-list.js";
 import { curveOf } from "./side-name.js";
 import { SidePanel } from "./side-panel.js";
@@ -113,7 +114,7 @@ export class MeshSetup {
       this.selection = part ? { kind: part.kind, name, sides: part.sides } : null;
     }
     this.view.choose(this.chosenParts, reveals);
-    this.form.build();
+    rebuildWithFaults(this.form);
     this.#scrollList();
     const behavior = matchMedia("(prefers-reduced-motion)").matches ? "instant" : "smooth";
     if (this.selection) this.#panelPlace.scrollIntoView({ block: "nearest", behavior });

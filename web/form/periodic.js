@@ -16,10 +16,24 @@ export function partnerOf({ draft, names }, name) {
   return found && [found].flat().find((other) => !names.lists(other, name));
 }
 
-/** @param {Form} form @param {string} name */
-export function unpair({ draft, names }, name) {
+/** Of the kind of condition that a side had before it was paired. @param {string} name */
+const kindKey = (name) => `${PAIRS} ${name}`;
+
+/**
+ * The partner gets its condition back, since the arrow keys pass "Periodic" on their way.
+ *
+ * @param {Form} form
+ * @param {string} name
+ */
+export function unpair(form, name) {
+  const { conditions, draft, names, putAside } = form;
+  const partner = partnerOf(form, name);
   const index = draft.items(PAIRS).findIndex((one) => names.lists(one, name));
   if (index >= 0) draft.splice(PAIRS, index, 1);
+  const kind = putAside.get(kindKey(partner))?.value;
+  putAside.delete(kindKey(partner));
+  const isOffered = conditions.kinds.some((one) => one.name === kind);
+  if (isOffered && conditions.indexOn(partner) < 0) conditions.give(partner, kind, false);
 }
 
 /**
@@ -54,9 +68,9 @@ export function pair(form, name, opposite) {
   const own = opposite.holder?.facets.length === opposite.facets.length && opposite.holder.title;
   const other = own || names.fresh("boundaries", suggestedName([opposite], setup.parts));
   if (!own) draft.setMember("domain.boundaries", other, setup.parts.definitionOf([opposite]));
-  for (const one of [name, other]) {
-    conditions.give(one, "", false);
-    unpair(form, one);
-  }
+  for (const one of [name, other]) unpair(form, one);
+  const kind = conditions.kindAt(conditions.indexOn(other));
+  form.putAside.set(kindKey(other), { value: kind, varied: [] });
+  for (const one of [name, other]) conditions.give(one, "", false);
   draft.splice(PAIRS, draft.items(PAIRS).length, 0, [name, other]);
 }

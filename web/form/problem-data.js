@@ -8,6 +8,9 @@ const EXACT = ["problem.exact"];
 const DATA = ["problem.f", "problem.g", "problem.sigma", "problem.boundary"];
 const STAND_IN = "With all of these empty, the built-in exact solution is used.";
 export const DATA_PATHS = [...EXACT, ...DATA];
+/** Gravity goes with an exact solution too, but without one it counts as data. */
+const LOADS = [...DATA, "problem.gravity"];
+const SWITCHED = [...EXACT, ...LOADS];
 
 export class ProblemData {
   /**
@@ -35,13 +38,18 @@ export class ProblemData {
   }
 
   get #usesData() {
-    if (this.#isGiven(DATA_PATHS)) this.#wantsData = !this.#isGiven(EXACT);
+    if (this.#isGiven(SWITCHED)) this.#wantsData = !this.#isGiven(EXACT);
     return this.#wantsData ?? !this.#hasBuiltIn;
   }
 
   /** Whether an exact solution will run: the user's, or for want of data the built-in one. */
   get isExact() {
-    return this.#isGiven(EXACT) || (this.#hasBuiltIn && !this.#isGiven(DATA));
+    return this.#isGiven(EXACT) || (this.#hasBuiltIn && !this.#isGiven(LOADS));
+  }
+
+  /** Whether the user chose forces and conditions, but has given none yet. */
+  get lacksData() {
+    return this.#usesData && this.isExact;
   }
 
   /** Beside the user's exact solution, conditions choose its kinds. @param {string} path */
@@ -53,8 +61,8 @@ export class ProblemData {
   /** @param {boolean} toData */
   #switch(toData) {
     const { draft } = this.form;
-    const present = DATA_PATHS.map((path) => draft.copy(path));
-    DATA_PATHS.forEach((path, i) => draft.paste(path, this.#shelved[i]));
+    const present = SWITCHED.map((path) => draft.copy(path));
+    SWITCHED.forEach((path, i) => draft.paste(path, this.#shelved[i]));
     [this.#shelved, this.#wantsData] = [present, toData];
     this.form.restructured();
   }

@@ -5,6 +5,7 @@ import { same } from "../lib/json.js";
 import { axisOf } from "../plot/mesh-parts.js";
 import { button } from "../ui/widgets.js";
 import { linkButton } from "./choices.js";
+import { rebuildWithFaults } from "./faults.js";
 
 /** As the built-in domains name the sides that face down and up each axis. */
 const FACING = [
@@ -122,7 +123,7 @@ export class SideName {
     const isNamed = this.#takeName();
     if (isNamed) say?.(this.selection.name);
     if (isNamed) this.form.restructured();
-    else this.form.build();
+    else rebuildWithFaults(this.form);
     if (!isNamed) document.getElementById("side-name")?.focus();
     return isNamed;
   }

@@ -12,6 +12,11 @@ import { curveOf, curveWord, SideName } from "./side-name.js";
 
 const [CURVES, REPORTED] = ["domain.curves", "output.boundaries"];
 const PERIODIC = { name: "periodic", title: "Periodic" };
+/** @type {Record<string, string | undefined>} */
+const DRIVES = {
+  stokes: "Drive the flow by a body force, under Equations.",
+  darcy: "Drive the flow by gravity, under Equations.",
+};
 
 /**
  * @param {string} id
@@ -75,9 +80,9 @@ export class SidePanel {
     const sharers = [draft.get(`${CONDITIONS}.${index}.on`) ?? []]
       .flat()
       .filter((on) => !names.lists(on, name));
+    const [problem] = this.form.combinations.chosen("problem.type");
     const hint = [
-      partner &&
-        `What leaves here enters by ${partner}. Drive the flow by a force, under Equations.`,
+      partner && `It is joined to ${partner}. ${DRIVES[problem] ?? ""}`,
       sharers.length > 0 && `Its values hold on ${sharers.join(", ")} too. `,
       data.isExact &&
         !draft.isGiven("problem.exact") &&

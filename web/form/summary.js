@@ -6,6 +6,9 @@ import { button, notice } from "../ui/widgets.js";
 import { goToFault } from "./faults.js";
 
 const LEVELS_FOR_AN_ERROR_BAR = 3;
+const NO_DATA =
+  "No force or condition is given yet, so the built-in exact solution would run. " +
+  "Click a side, or fill in a force.";
 
 /** @param {string} name @param {string} value */
 function figure(name, value) {
@@ -44,12 +47,15 @@ export class Summary {
       figure("Memory", memory(megabytes)),
     );
     const varied = [...vary.keys()].map((path) => pathTitle(schema, path)).join(" × ");
+    // On the user's own mesh, the server warns of it.
+    const lacksData = form.data.lacksData && spec.domain.type !== "mesh";
     const lacksBars = quantities && last - first + 1 < LEVELS_FOR_AN_ERROR_BAR;
     fill(
       this.#messages,
       jobs != null && notice("info", `A study of ${varied}. The sizes are of its largest job.`),
       stopsEarly && notice("info", "These are upper limits: the job stops at its target error."),
       lacksBars && notice("info", "Forces and other outputs get error bars from three levels on."),
+      lacksData && notice("warning", NO_DATA),
       warnings.map((warning) => notice("warning", warning)),
     );
     fill(this.run, jobs == null ? "Run" : `Run a study of ${plural(jobs, "job")}`);

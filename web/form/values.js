@@ -34,16 +34,19 @@ export function splitList(text) {
  *
  * @param {boolean} mayBeOff
  *
+ * @param {boolean} [isWhole] so that "4 to 6" means 4, 5 and 6
+ *
  * @returns {Json} a list or a range
  */
-export function parseValues(text, mayBeOff) {
+export function parseValues(text, mayBeOff, isWhole = false) {
   const range = RANGE.exec(text.trim());
   if (!range) {
     return splitList(text).map((part) =>
       mayBeOff && /^(off|null)$/i.test(part) ? null : parseValue(part),
     );
   }
-  const [, from, to, spacing = "count", amount = String(USUAL_COUNT), log] = range;
+  const usual = isWhole ? ["step", range[5] ? "2" : "1"] : ["count", String(USUAL_COUNT)];
+  const [, from, to, spacing = usual[0], amount = usual[1], log] = range;
   return {
     from: parseValue(from),
     to: parseValue(to),
@@ -52,9 +55,31 @@ export function parseValues(text, mayBeOff) {
   };
 }
 
+/**
+ * As in "0.5, 0; 1, 1", "0.5 0; 1 1" or "(0.5, 0), (1, 1)".
+ *
+ * @param {string} text
+ */
+export function parsePoints(text) {
+  const points = text.split(";").flatMap((piece) => {
+    const [parts, words] = [splitList(piece), piece.trim().split(/\s+/)];
+    const bracketed = parts.map((part) => splitList(/^[([](.*)[)\]]$/.exec(part)?.[1] ?? ""));
+    if (bracketed.every((point) => point.length > 1)) return bracketed;
+    return [words.every((word) => NUMBER.test(word)) ? words : parts];
+  });
+  return points.map((point) => point.map(parseValue));
+}
+
+/** With an exponent in place of a row of zeros, as it was likely typed. @param {number} value */
+function numberText(value) {
+  const [plain, short] = [String(value), value.toExponential().replace("+", "")];
+  return /00000|\.0000/.test(plain) && short.length < plain.length ? short : plain;
+}
+
 /** @param {Json} value */
 export function valueText(value) {
   if (value === null) return "off";
+  if (typeof value === "number") return numberText(value);
   return typeof value === "object" ? JSON.stringify(value) : String(value ?? "");
 }
 
@@ -66,6 +91,6 @@ export function valueText(value) {
 export function valuesText(values) {
   if (Array.isArray(values)) return values.map(valueText).join(", ");
   const { from, to, step, count, scale } = Object(values);
-  const spacing = step === undefined ? `count ${count}` : `step ${step}`;
-  return `${from} to ${to} ${spacing}${/^log/i.test(scale) ? " log" : ""}`;
+  const spacing = step === undefined ? `count ${count}` : `step ${valueText(step)}`;
+  return `${valueText(from)} to ${valueText(to)} ${spacing}${/^log/i.test(scale) ? " log" : ""}`;
 }

@@ -5,6 +5,9 @@ import { session } from "../lib/session.js";
 
 const REFUSED = "This token is unknown or revoked. Check that all of it was copied.";
 
+/** A mistyped token must not undo the choice not to store it. */
+let staysSignedIn = true;
+
 /**
  * @param {Page} page
  *
@@ -20,7 +23,7 @@ export function signInView({ root }, refused, retry) {
     autocomplete: "current-password",
     "aria-describedby": "token-error",
   });
-  const keep = h("input", { type: "checkbox", checked: true });
+  const keep = h("input", { type: "checkbox", checked: staysSignedIn });
   const error = h("p", { class: "error", id: "token-error", role: "alert" }, refused && REFUSED);
   /** @param {Event} event */
   const onsubmit = (event) => {
@@ -30,7 +33,8 @@ export function signInView({ root }, refused, retry) {
       fill(error, REFUSED); // no header could carry it
       return;
     }
-    session.signIn(typed, keep.checked);
+    staysSignedIn = keep.checked;
+    session.signIn(typed, staysSignedIn);
     retry();
   };
   document.title = "Sign in · Saddle";
