@@ -19,3 +19,11 @@ def page(browser, start_daemon, tmp_path):
     opened.script("if (location.host) { localStorage.clear(); sessionStorage.clear(); }")
     browser.get("about:blank")
     assert opened.console_errors() == []
+
+
+@pytest.fixture
+def phone(browser):
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+        "width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": False})
+    yield
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

@@ -1,18 +1,9 @@
 """What holds for every view."""
-import pytest
 from api.support import SMALL, TINY
 from daemon import OPENAPI
 from selenium.webdriver import ActionChains, Keys
 
 MARKUP = "<img src=x onerror=alert(1)>"
-
-
-@pytest.fixture
-def phone(browser):
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
-        "width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": False})
-    yield
-    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
 
 
 def test_names_stay_text_controls_have_labels_and_all_fits_a_phone(page, daemon, phone):

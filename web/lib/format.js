@@ -10,6 +10,8 @@ const SYMBOLS = new Map([
   ["mu", "μ"],
   ["sigma", "σ"],
   ["psi", "ψ"],
+  ["eps", "ε"],
+  ["lambda", "λ"],
   ["R0", "R₀"],
   ["r0", "r₀"],
 ]);
@@ -69,6 +71,20 @@ export function brief(value, digits = 3) {
     return signed(numberFormat(digits).format(value));
   }
   return power(value, digits);
+}
+
+/**
+ * As `brief`, but trailing zeros stay, for they tell how far the value is known.
+ *
+ * @param {number} value
+ * @param {number} digits
+ */
+export function significant(value, digits) {
+  const text = brief(value, digits);
+  const [, number, rest] = /^(−?[\d,.]+)(×.*)?$/.exec(text) ?? [text, "1", `×${text}`];
+  const missing = value === 0 ? 0 : digits - number.replace(/^[−0.]+|\D/g, "").length;
+  if (missing <= 0) return text;
+  return `${number}${number.includes(".") ? "" : "."}${"0".repeat(missing)}${rest ?? ""}`;
 }
 
 /** @param {number} value */

@@ -19,6 +19,8 @@ export function fieldHelpUrl(path) {
   return `manual/job-spec.html${keys.length > 0 ? `#field-${keys.join(".")}` : ""}`;
 }
 
+export const QUANTITIES_HELP_URL = "manual/quantities.html#error-bars";
+
 /** @param {string} code */
 export function doubtHelpUrl(code) {
   return `manual/doubts.html#${encodeURIComponent(code)}`;

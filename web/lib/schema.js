@@ -1,6 +1,6 @@
 // Reads the JSON Schema of a spec, which gives the page its fields, titles and choices.
 import { api } from "./api.js";
-import { capitalized, withSymbols } from "./format.js";
+import { AXES, capitalized, withSymbols } from "./format.js";
 
 /** @type {Schema | undefined} */
 let loaded;
@@ -71,11 +71,33 @@ export function choicesAt(schema, path) {
 }
 
 /**
+ * For a path that leads on from a field: into a condition, a region or a component.
+ *
+ * @param {Schema} schema
+ * @param {string} path
+ *
+ * @returns {string | undefined}
+ */
+function partTitle(schema, path) {
+  const [, index, kind] = /^problem\.boundary\.(\d+)\.(.+)$/.exec(path) ?? [];
+  if (kind) {
+    return `${pathTitle(schema, `problem.boundary.${kind}`)} of condition ${Number(index) + 1}`;
+  }
+  const [, field, region] = /^(problem\.\w+)\.(?:regions\.([^.]+)|else)$/.exec(path) ?? [];
+  if (field) return `${pathTitle(schema, field)} ${region ? `in ${region}` : "elsewhere"}`;
+  const [, vector, axis] = /^(.+)\.([012])$/.exec(path) ?? [];
+  const isVector = vector && fieldAt(schema, vector)?.["x-kind"] === "vector";
+  return isVector ? `${pathTitle(schema, vector)} (${AXES[Number(axis)]})` : undefined;
+}
+
+/**
  * A short heading for the field at a path.
  *
  * @param {Schema} schema
  *
  * @param {string} path
+ *
+ * @returns {string}
  */
 export function pathTitle(schema, path) {
   if (path.startsWith("level_change.")) return capitalized(path.replace(/[_.]/g, " "));
@@ -84,7 +106,9 @@ export function pathTitle(schema, path) {
   if (path === "algorithm.steps") return "Smoothing or inner steps";
   const title = fieldAt(schema, path)?.title;
   if (title && path.startsWith("problem.exact.")) return `Exact ${title.toLowerCase()}`;
-  return title ? withSymbols(title) : path.replace(/^(problem\.)?(parameters\.)?/, "");
+  if (title) return withSymbols(title);
+  const name = path.replace(/^(problem\.)?(parameters\.)?/, "");
+  return (!path.includes("parameters.") && partTitle(schema, path)) || name;
 }
 
 /**

@@ -4,6 +4,8 @@ import { brief, power } from "../lib/format.js";
 const MOST_TICKS = 8;
 const MOST_MARKS = 12;
 const MARGIN = 0.06;
+/** In pixels, with its share of the gap between two labels. */
+const LETTER_WIDTH = 9;
 const MANTISSAS = [
   [1],
   [1, 3],
@@ -106,6 +108,24 @@ function tickPlan({ log = false, marks, cells }, values) {
 }
 
 /**
+ * Chart.js drops labels as if they were evenly spaced, which round logarithms are not.
+ *
+ * @param {number[]} ticks rising
+ * @param {{min: number, max: number, labels: Map<number, string>}} plan
+ * @param {number} width of the axis
+ */
+function withRoom(ticks, { min, max, labels }, width) {
+  let end = -Infinity;
+  return ticks.filter((tick) => {
+    const middle = (width * Math.log(tick / min)) / Math.log(max / min);
+    const half = (LETTER_WIDTH * (labels.get(tick) ?? "").length) / 2;
+    if (middle - half < end) return false;
+    end = middle + half;
+    return true;
+  });
+}
+
+/**
  * @param {Axis} axis
  *
  * @param {number[]} values all that are plotted along it
@@ -120,7 +140,8 @@ export function scaleOptions(axis, values, { text, grid, font, isHorizontal }) {
     // Chart.js marks the end of the data too, however near the round number before it.
     const round = own.filter((value, i) => i < 2 || value - own[i - 1] > 0.99 * (own[1] - own[0]));
     const marked = plan ? [...plan.labels.keys()].sort((a, b) => a - b) : round;
-    scale.ticks = marked.map((value) => ({ value }));
+    const shown = plan && axis.log && isHorizontal ? withRoom(marked, plan, scale.width) : marked;
+    scale.ticks = shown.map((value) => ({ value }));
   };
   return {
     type: axis.log ? "logarithmic" : "linear",

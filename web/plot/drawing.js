@@ -116,6 +116,18 @@ const ANNOTATIONS = {
   },
 };
 
+/**
+ * Chart.js would copy a series' first point, which may be hollow for its own job's doubt.
+ *
+ * @param {import("chart.js").Chart} chart
+ */
+function legendEntries(chart) {
+  return Chart.defaults.plugins.legend.labels.generateLabels(chart).map((entry) => ({
+    ...entry,
+    fillStyle: chart.data.datasets[entry.datasetIndex ?? 0].backgroundColor,
+  }));
+}
+
 /** @param {Figure} figure @param {Style} style @returns {Json} */
 export function chartSettings(figure, style) {
   const font = { family: style.family, size: 13 };
@@ -146,6 +158,7 @@ export function chartSettings(figure, style) {
           font,
           usePointStyle: true,
           boxHeight: 7,
+          generateLabels: legendEntries,
           filter: (/** @type {Json} */ { datasetIndex }) => !series[datasetIndex]?.inline,
         },
       },

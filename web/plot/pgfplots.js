@@ -105,8 +105,10 @@ export function pgfplotsSource(figure) {
     ...decorations(figure),
   ];
   const backdropFirst = figure.series.toSorted((a, b) => Number(!a.faint) - Number(!b.faint));
+  const doubted = figure.series.flatMap(({ points }) => points).filter(({ flagged }) => flagged);
   return [
     "% \\input this file after \\usepackage{pgfplots} and \\pgfplotsset{compat=1.16}.\n",
+    ...new Set(doubted.map(({ label = "" }) => `% May be wrong: ${latexText(label)}\n`)),
     "\\begin{tikzpicture}\n",
     `\\begin{axis}[\n  ${options.filter(Boolean).join(",\n  ")}]\n`,
     ...(figure.heat

@@ -9,6 +9,8 @@ import { recordVectors } from "./vectors.js";
 
 const EXPORT_SIZE = { width: 640, height: 420 };
 const PNG_PIXEL_RATIO = 3;
+/** In half a page, a label of more letters takes a line of the legend. */
+const LONG_LABEL = 26;
 
 /**
  * @typedef {object} Details
@@ -97,6 +99,8 @@ export class Plot {
     this.element.classList.toggle("is-blank", isBlank);
     const legend = this.#figure.series.filter(({ inline }) => !inline);
     this.element.style.setProperty("--legend-entries", String(legend.length));
+    const isLong = legend.some(({ label }) => label.length > LONG_LABEL);
+    this.element.classList.toggle("long-legend", isLong);
     for (const button of this.saveButtons.querySelectorAll("button")) button.disabled = isBlank;
     this.#canvas.ariaLabel = describe(figure);
     this.#paint();

@@ -1,6 +1,7 @@
 // What a spec asked for on its last level: quantities, forces, probes and the stream function.
 import { h } from "../lib/dom.js";
 import { AXES, brief, math } from "../lib/format.js";
+import { QUANTITIES_HELP_URL } from "../lib/manual.js";
 import { table } from "../ui/table.js";
 import { card, wide } from "../ui/widgets.js";
 import { datum } from "./columns.js";
@@ -84,7 +85,8 @@ export function outputsCard({ outputs, spec }) {
   return wide(
     card(
       "Outputs",
-      null,
+      quantities &&
+        h("a", { class: "button quiet", href: QUANTITIES_HELP_URL }, "How to read this"),
       quantities && errorBarTable(quantities),
       h("div", { class: "outputs" }, parts),
     ),

@@ -24,10 +24,11 @@ function activity({ job, latest }) {
   }
   const { first, last } = job.spec.levels;
   const level = first + job.levels.length;
+  const range = job.spec.target_error ? `at most ${last}` : `${first}–${last}`;
   return [
     h("span", { class: "elapsed", role: "timer" }, elapsed(job)),
     " ",
-    level > last ? "Finishing…" : `Level ${level}${first < last ? ` of ${first}–${last}` : ""}`,
+    level > last ? "Finishing…" : `Level ${level}${first < last ? ` of ${range}` : ""}`,
     latest && latest.level === level
       ? [`, step ${count(latest.iteration)}, residual `, scientific(latest.residual ?? 0)]
       : level <= last && ", setting up",

@@ -1,6 +1,6 @@
 // A job's quantities: their values on each level, and their error bars.
 import { h } from "../lib/dom.js";
-import { brief, fixed, scientific, typeset } from "../lib/format.js";
+import { brief, fixed, scientific, significant, typeset } from "../lib/format.js";
 import { PagedTable } from "../ui/table.js";
 import { datum, outputKeys, resultColumns } from "./columns.js";
 
@@ -17,7 +17,7 @@ const MOST_COLUMNS = 40;
 function rounded(value, estimate) {
   if (!estimate || !value) return brief(value, 7);
   const digits = 2 + Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(estimate));
-  return brief(value, Math.min(Math.max(digits, 1), 10));
+  return significant(value, Math.min(Math.max(digits, 1), 10));
 }
 
 /** @param {Row[]} levels */
@@ -78,7 +78,7 @@ export function quantityColumns(rows) {
       spare: i >= MOST_COLUMNS,
       cell: (row) => [
         datum(row[key], (value) => rounded(value, row[bar])),
-        row[bar] != null && h("span", { class: "note" }, " ± ", typeset(brief(row[bar], 2))),
+        row[bar] != null && h("span", { class: "note" }, " ± ", typeset(significant(row[bar], 2))),
       ],
     };
   });

@@ -1,7 +1,7 @@
 // The card that sets reference values beside the computed ones: a paper's, or another job's.
 import { api, ApiError } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { brief, fixed, scientific } from "../lib/format.js";
+import { brief, fixed, scientific, typeset } from "../lib/format.js";
 import { pin } from "../lib/pin.js";
 import { currentRoute, href, remember, withQuery } from "../lib/route.js";
 import { Sheet } from "../ui/sheet.js";
@@ -32,12 +32,15 @@ function signedDifference(value, kind, key) {
   const size = Math.abs(value);
   const text =
     kind === "percent"
-      ? `${size >= 0.1 && size < 1e3 ? fixed(size, 1) : brief(size, size < 1 ? 1 : 2)}%`
+      ? size >= 0.1 && size < 1e3
+        ? fixed(size, 1)
+        : brief(size, size < 1 ? 1 : 2)
       : key.startsWith("rate_")
         ? fixed(size, 2)
         : brief(size, 6);
   const sign = !/[1-9]/.test(text) ? "" : value < 0 ? "−" : "+";
-  return h("span", { class: size >= NOTABLE[kind] ? "notable" : "slight" }, sign, text);
+  const style = size >= NOTABLE[kind] ? "notable" : "slight";
+  return h("span", { class: style }, sign, typeset(text), kind === "percent" && "%");
 }
 
 /**

@@ -81,9 +81,12 @@ export function kindsOf(paths, jobs) {
  * @param {string[]} [given]
  */
 export function tellingPaths(paths, jobs, given = []) {
-  // Names such as the domain's make better labels than options, and formulas the worst.
+  // Names such as the domain's make better labels than options and formulas. Worst is what a label
+  // would cut short, such as a mesh.
   const rank = (/** @type {string} */ path) =>
-    Number(path.includes(".")) + Number(path.startsWith("problem."));
+    jobs.some((job) => String(job[path]).length > LABEL_LENGTH / 2)
+      ? 3
+      : Number(path.includes(".")) + Number(path.startsWith("problem."));
   return paths
     .toSorted((a, b) => rank(a) - rank(b))
     .reduce(

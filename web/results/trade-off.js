@@ -113,7 +113,8 @@ export class TradeOff {
       { x, y, series: [...withBackdrop(series), { label: "Best", points: front, ringed: true }] },
       "No job has an error, or an estimate of it, yet.",
     );
-    fill(this.#note, jobs.length > 0 && [doubtedNote(jobs), undrawnNote(runs, jobs)]);
+    const notes = ["A ring marks one of the best. ", doubtedNote(jobs), undrawnNote(runs, jobs)];
+    fill(this.#note, jobs.length > 0 && notes);
     this.#best.hidden = front.length === 0;
     this.#listBest(front, telling, cost);
   }

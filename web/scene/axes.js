@@ -1,5 +1,5 @@
 // Axes with round ticks: a frame round a plane domain, and three edges of the box round a body.
-import { AXES, brief, count } from "../lib/format.js";
+import { AXES, brief, count, power } from "../lib/format.js";
 import { cornersOf } from "./camera.js";
 import { FONT_SIZE, rectangle } from "./marks.js";
 
@@ -38,7 +38,8 @@ export function ticksBetween(low, high, length, stacked = false) {
       const value = (from + k) * step;
       // A map's coordinates read better in full.
       const isMap = largest >= 1e6 && largest < 1e8 && digits > 3 && exponent >= -3;
-      return { value, text: isMap ? count(value).replace("-", "−") : brief(value, digits) };
+      const write = value !== 0 && largest >= 1e6 ? power : brief;
+      return { value, text: isMap ? count(value).replace("-", "−") : write(value, digits) };
     });
     const widest = Math.max(0, ...ticks.map(({ text }) => text.length)) * LETTER;
     const room = stacked ? Math.min(Math.max(length / 5, 16), 40) : Math.max(widest + 16, 48);

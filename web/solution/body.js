@@ -169,13 +169,15 @@ export class Body {
    *
    * @param {number} steps between the two; 0 for the first point alone
    *
+   * @param {number} [slack] the share of a cell by which a point may lie outside it
+   *
    * @returns {(Place | null)[]} null outside the domain
    */
-  placesAlong(from, to, steps) {
+  placesAlong(from, to, steps, slack = SLACK) {
     const { boxes, dimension } = this;
     const stride = from.map((x, k) => (steps ? (to[k] - x) / steps : 0));
     const places = Array(steps + 1).fill(null);
-    const depths = Array(steps + 1).fill(-SLACK);
+    const depths = Array(steps + 1).fill(-slack);
     for (let cell = 0; cell < this.count; cell++) {
       let [first, last] = [0, steps];
       for (let k = 0, i = 2 * dimension * cell; k < dimension && first <= last; k++, i += 2) {

@@ -9,6 +9,9 @@ import { downTo, valueAt } from "./fields.js";
 import { NumbersBox } from "./inputs.js";
 
 const STEPS = 500;
+/** A step in which the line meets a wall is cut into so many. */
+const STEPS_AT_A_WALL = 50;
+const MOST_WALLS = 20;
 
 /**
  * @typedef {import("./body.js").Body} Body
@@ -31,6 +34,30 @@ function abscissa(from, to) {
   }
   const end = Math.hypot(...from.map((x, i) => to[i] - x));
   return { title: `Distance from (${from.join(", ")}) towards (${to.join(", ")})`, start: 0, end };
+}
+
+/**
+ * Places along a line, each with its share of the way. They crowd where it meets a wall, for a
+ * profile that stopped short of it would seem to slip there.
+ *
+ * @param {Body} body
+ * @param {number[]} from
+ * @param {number[]} to
+ */
+function stations(body, from, to) {
+  const pointAt = (/** @type {number} */ share) => from.map((x, k) => x + share * (to[k] - x));
+  const places = body.placesAlong(from, to, STEPS);
+  let walls = 0;
+  return places.flatMap((place, i) => {
+    const own = { place, share: i / STEPS };
+    if (i === STEPS || !place === !places[i + 1] || ++walls > MOST_WALLS) return own;
+    const fine = body.placesAlong(pointAt(i / STEPS), pointAt((i + 1) / STEPS), STEPS_AT_A_WALL, 0);
+    const between = fine.map((one, j) => ({
+      place: one,
+      share: (i + j / STEPS_AT_A_WALL) / STEPS,
+    }));
+    return [own, ...between.slice(1, -1).filter((one) => one.place)];
+  });
 }
 
 export class Profile {
@@ -114,10 +141,10 @@ export class Profile {
     this.#shown = shown;
     const [from, to] = ends;
     const { title, start, end } = abscissa(from, to);
-    const places = start === end || field.labels ? [] : this.#body.placesAlong(from, to, STEPS);
-    const values = places.map((place) => place && valueAt(this.#body, field, place));
+    const places = start === end || field.labels ? [] : stations(this.#body, from, to);
+    const values = places.map(({ place }) => place && valueAt(this.#body, field, place));
     const points = values.map((one, i) => ({
-      x: start + ((end - start) * i) / STEPS,
+      x: start + (end - start) * places[i].share,
       y: one?.value ?? NaN,
     }));
     const series = [{ label: field.title, points, index: 0, plain: true }];

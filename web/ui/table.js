@@ -48,7 +48,7 @@ export function table(label, columns, rows, heading = plainHeading) {
         ),
     ];
   };
-  return h(
+  const scroller = h(
     "div",
     { class: "scroller", tabindex: 0, role: "region", "aria-label": label },
     h(
@@ -58,6 +58,18 @@ export function table(label, columns, rows, heading = plainHeading) {
       h("tbody", {}, rows.map(lines)),
     ),
   );
+  fadeWhereCut(scroller);
+  return scroller;
+}
+
+/** Without its exponent, a number at the edge would pass for another. @param {Element} scroller */
+function fadeWhereCut(scroller) {
+  const mark = () => {
+    const { scrollLeft, clientWidth, scrollWidth } = scroller;
+    scroller.classList.toggle("is-cut", scrollLeft + clientWidth < scrollWidth - 2);
+  };
+  scroller.addEventListener("scroll", mark);
+  new ResizeObserver(mark).observe(scroller);
 }
 
 /** @param {Omit<Column<never>, "cell">[]} columns */

@@ -3,7 +3,7 @@ import { api } from "../lib/api.js";
 import { fill, filler, h } from "../lib/dom.js";
 import { download } from "../lib/export.js";
 import { Follower, isActive } from "../lib/follow.js";
-import { duration, memory, moment } from "../lib/format.js";
+import { duration, memory, moment, power } from "../lib/format.js";
 import { pretty } from "../lib/json.js";
 import { href } from "../lib/route.js";
 import { describeSpec, loadSchema } from "../lib/schema.js";
@@ -32,6 +32,7 @@ import {
 const PROGRESS_MILLISECONDS = 100;
 /** A long history takes a while to draw. */
 const REDRAW_MILLISECONDS = 300;
+const MOST_DECADES_APART = 3;
 
 /**
  * The server's message gives the cause and the cure.
@@ -91,6 +92,18 @@ function notices(job) {
 }
 
 /**
+ * In units such as metres and pascals the two estimates lie so far apart that both would look flat.
+ * The pressure's is then drawn beside the other, times a power of ten.
+ *
+ * @param {Row[]} levels
+ */
+function pressureFactor(levels) {
+  const row = levels.find(({ estimate_u: u, estimate_p: p }) => u > 0 && p > 0);
+  const decades = row ? Math.round(Math.log10(row.estimate_u / row.estimate_p)) : 0;
+  return Math.abs(decades) > MOST_DECADES_APART ? 10 ** decades : 1;
+}
+
+/**
  * The true errors, or else their estimates, dashed. Rings mark those of the reference.
  *
  * @param {Job} job
@@ -109,11 +122,18 @@ function errorFigure({ levels, spec }, measure, beside) {
     index,
     dashed: key.startsWith("estimate"),
   }));
+  const factor = spec.problem.exact ? 1 : pressureFactor(levels);
+  const scaled = (/** @type {string} */ key, /** @type {Row[]} */ rows) =>
+    rows.map((row) => ({ ...row, [key]: factor * row[key] }));
+  if (factor !== 1) {
+    curves[1].label += ` × ${power(factor)}`;
+    curves[1].rows = scaled("estimate_p", levels);
+  }
   // The reference's work and time are not ours, so it has no place on those axes.
   const others = (["h", "unknowns"].includes(measure) ? curves : []).map(
     ({ key, label, index }) => ({
       key: `${key}.reference`,
-      rows: beside,
+      rows: scaled("estimate_p.reference", beside),
       label: `${label}, reference`,
       index,
       unjoined: true,
