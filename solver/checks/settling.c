@@ -156,7 +156,8 @@ static void judge_output(const struct level_state *state, const struct trend *tr
                                   ? vec3_between(trend->levels[2][r].value, middle->value)
                                   : (struct vec3){{0}};
     const double change = vec3_norm(last), before = vec3_norm(first);
-    const bool drifts = vec3_dot(first, last) > 0;
+    /* A probe may read the same constant on two levels, and round-off has no direction. */
+    const bool drifts = vec3_dot(first, last) > 0 && before > 1e-4 * change;
     /* The changes to come are a geometric series, but count as no more than the last. */
     const double ratio = drifts ? fmin(change / before, 0.5) : 1.0 / 3;
     char name[96];

@@ -77,8 +77,8 @@ static unsigned find_freedoms(const struct saddle_problem *given, const struct m
     if (condition->type == SADDLE_PRESSURE)
         return FACET_BY_NORMAL | FACET_OPEN | (oblique ? FACET_OBLIQUE | all : normal);
     unsigned freedoms = condition->type == SADDLE_TRACTION ? all : 0;
-    for (int c = 0; condition_gives_velocity(condition) && c < mesh->dimension; c++)
-        freedoms |= (unsigned)(condition->value[c] == free_component) << c;
+    for (int c = 0; condition_gives_velocity(condition) && c < COUNT_OF(condition->value); c++)
+        freedoms |= all & (unsigned)(condition->value[c] == free_component) << c;
     return freedoms | (freedoms & normal ? FACET_OPEN : 0);
 }
 

@@ -242,6 +242,16 @@ def test_a_permeability_may_touch_zero(formula):
                   "levels": levels(2, 2)})["status"] == "succeeded"
 
 
+def test_a_probe_that_reads_one_constant_on_two_levels_is_not_doubted():
+    """The pressure is linear. Its cell means at each probe differ only by round-off at first."""
+    ends = [{"on": "left", "pressure": 1}, {"on": "right", "pressure": 0}]
+    for conductance in (1, 3, 7, 1e-9):
+        result = solve({"domain": rectangle(1, 1, 2, 2), "levels": levels(1, 3),
+                        "problem": {"type": "darcy", "permeability": conductance, "boundary": ends},
+                        "output": {"probes": [[0.8019, 0.6743]]}})
+        assert codes(result) == []
+
+
 def test_gravity_alone_drives_a_flow_in_a_closed_box():
     """With this weight, psi = sin(pi x) sin(pi y) / (2 pi)."""
     result = solve({"problem": {"type": "darcy", "gravity": [0, "-cos(pi*x) * sin(pi*y)"]},
