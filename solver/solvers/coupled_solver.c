@@ -1,6 +1,7 @@
 #include "solver/solvers/coupled_solver.h"
 
 #include "solver/lattice/apply.h"
+#include "solver/lattice/interface.h"
 #include "solver/lattice/stiffness.h"
 #include "solver/lattice/sweep.h"
 #include "solver/solvers/chebyshev.h"
@@ -99,6 +100,15 @@ static void relax_frames(const struct coupled_grid *grid, enum sweep_kind kind, 
         frame_sweep_run(grid->frame_sweep, kind, b, x);
 }
 
+/* Where an oblique wall meets one along the axes, the node between them may move in a direction
+ * that the latter fixes. So transfers would carry values to and from fixed nodes. */
+static void constrain(const struct coupled_grid *grid, struct vector x)
+{
+    for (int c = 0; grid->frames && c < grid->components; c++)
+        interface_zero_fixed(grid->spaces[c], vector_values(x, c));
+    frames_project(grid->frames, x);
+}
+
 /* One component at a time, unless frames or a stiffness mix them. */
 static void restrict_residual(const struct coupled_grid *grid, struct vector b, struct vector x)
 {
@@ -111,7 +121,7 @@ static void restrict_residual(const struct coupled_grid *grid, struct vector b, 
         }
         if (grid->matrix.stiffness)
             stiffness_add_by_cell(grid->matrix.stiffness, -1, x, r);
-        frames_project(grid->frames, r);
+        constrain(grid, r);
         for (int c = first; c < first + r.components; c++)
             transfer_restrict(grid->transfer, grid->coarser->spaces[c].fixed,
                               vector_values(r, c - first), vector_values(grid->coarse_b, c));
@@ -165,7 +175,7 @@ void coupled_cycle(const struct coupled_grid *grid, struct vector b, struct vect
     restrict_residual(grid, b, x);
     coupled_cycle(grid->coarser, grid->coarse_b, grid->coarse_x);
     transfer_prolong_each(grid->transfer, grid->coarse_x, x);
-    frames_project(grid->frames, x);
+    constrain(grid, x);
     solve_on_band(grid, b, x);
     smooth_up(grid, b, x);
 }

@@ -357,3 +357,19 @@ ECCENTRIC = {**moved(annulus(), lambda x, y: (x + (math.hypot(x, y) - 1) / 4, y)
      "/problem/boundary", "move as a whole")])
 def test_refusals(spec, pointer, words):
     assert words in faults(spec)[pointer]
+
+
+@pytest.mark.parametrize("algorithm", ["cmucg", "bpcg"])
+@pytest.mark.parametrize("wall", [lambda s: 1 - s / 2, lambda s: 1 - max(s - 0.5, 0) / 2],
+                         ids=["nozzle", "kink"])
+@pytest.mark.parametrize("viscosity", [1, "1 + x"])
+def test_cycles_keep_the_conditions_of_a_straight_side_beside_a_slanted_one(algorithm, wall,
+                                                                            viscosity):
+    spec = {"domain": mapped(4, 2, lambda s, t: [2 * s, t * wall(s)]), "levels": levels(3, 3),
+            "problem": stokes(slip("top"), pressure("left", 1), pressure("right", 0),
+                              viscosity=viscosity),
+            "threads": 1, "output": {"probes": [[1.9, 0.45]], "boundaries": ["right"]}}
+    found, exact = (solve({**spec, "algorithm": name})["levels"][-1]
+                    for name in (algorithm, "direct"))
+    for name in ("right.flux", "probe1.u_x", "probe1.u_y"):
+        assert found[name] == approx(exact[name], abs=5e-4 * exact["right.flux"])
