@@ -15,6 +15,7 @@ enum saddle_status checks_run(const struct evidence *evidence, struct doubts *do
     if (evidence->audit->data != DATA_ZERO) {
         TRY(mass_balance_check(evidence, doubts));
         TRY(iteration_error_check(evidence, doubts));
+        TRY(round_off_check(evidence, doubts));
         TRY(settling_check(evidence, doubts));
     }
     TRY(unresolved_data_check(evidence, doubts));

@@ -37,6 +37,7 @@ enum saddle_status iteration_error_audit(const struct level_state *state, struct
 enum saddle_status checks_run(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status mass_balance_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status iteration_error_check(const struct evidence *evidence, struct doubts *doubts);
+enum saddle_status round_off_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status settling_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status faceted_boundary_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status kinked_wall_check(const struct evidence *evidence, struct doubts *doubts);

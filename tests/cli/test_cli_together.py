@@ -284,6 +284,17 @@ def test_so_it_is_where_a_formula_jumps(change, doubted):
     assert codes(solve(spec)) == ["not-converging"] * doubted
 
 
+@pytest.mark.parametrize("contrast, doubted", [(1e6, False), (1e12, True)])
+def test_round_off_is_doubted_where_a_rigid_part_rests_on_a_soft_one(contrast, doubted):
+    result = solve({"domain": {"regions": {"lid": "y > 0.5"}}, "levels": levels(3, 4), "threads": 1,
+                    "problem": {"type": "elasticity", "young": by_region(1, lid=contrast),
+                                "boundary": [{"on": "bottom", "displacement": [0, 0]},
+                                             {"on": "top", "traction": [1, 0]}]},
+                    "output": {"boundaries": ["bottom"]}})
+    assert any("round-off" in doubt["message"] for doubt in result["doubts"]) == doubted
+    assert doubted or result["levels"][-1]["bottom.force_x"] == pytest.approx(1, rel=1e-5)
+
+
 def test_a_target_is_not_met_early_where_the_pressure_jumps():
     """Each layer's strain is uniform: the load over its constrained modulus."""
     soft, hard = ((1 + nu) * (1 - 2 * nu) / (1 - nu) for nu in (0.1, 0.49))
