@@ -41,9 +41,9 @@ static void find_matrix(const struct stiffness *stiffness, const struct simplex 
                 }
 }
 
-/* Of the matrix over its diagonal, by the power method. That falls a little short, but by less than
- * the assembled matrix falls short of its elements. */
-static double greatest_eigenvalue(const struct stress_matrix *matrix)
+/* Of the matrix over its diagonal, by the power method. For some shapes its start has next to
+ * nothing of that eigenvector, and it then falls far short. */
+static double estimate_eigenvalue(const struct stress_matrix *matrix)
 {
     double x[MOST_UNKNOWNS], y[MOST_UNKNOWNS], greatest = 0;
     for (int row = 0; row < matrix->size; row++)
@@ -64,6 +64,34 @@ static double greatest_eigenvalue(const struct stress_matrix *matrix)
     return greatest;
 }
 
+/* Whether bound times the diagonal, less the matrix, has only positive pivots. */
+static bool is_above_spectrum(const struct stress_matrix *matrix, double bound)
+{
+    double rest[MOST_UNKNOWNS][MOST_UNKNOWNS];
+    for (int row = 0; row < matrix->size; row++)
+        for (int column = row; column < matrix->size; column++)
+            rest[row][column] = ((row == column) * bound - 1) * matrix->at[row][column];
+    for (int pivot = 0; pivot < matrix->size; pivot++) {
+        if (rest[pivot][pivot] <= 0)
+            return false;
+        for (int row = pivot + 1; row < matrix->size; row++) {
+            const double share = rest[pivot][row] / rest[pivot][pivot];
+            for (int column = row; column < matrix->size; column++)
+                rest[row][column] -= share * rest[pivot][column];
+        }
+    }
+    return true;
+}
+
+/* With too low a bound, Chebyshev steps amplify some errors, and the cycle is indefinite. */
+static double bound_eigenvalues(const struct stress_matrix *matrix)
+{
+    double bound = 1.002 * estimate_eigenvalue(matrix);
+    while (bound < matrix->size && !is_above_spectrum(matrix, bound))
+        bound *= 1.02;
+    return bound;
+}
+
 static void set_shapes(const void *context, int cell)
 {
     const struct stiffness *stiffness = context;
@@ -75,7 +103,7 @@ static void set_shapes(const void *context, int cell)
         struct stress_matrix matrix;
         simplex_at(grid, cell, s, (struct point){0}, &simplex);
         find_matrix(stiffness, &simplex, &matrix);
-        const double greatest = greatest_eigenvalue(&matrix);
+        const double greatest = bound_eigenvalues(&matrix);
         for (int a = 0; a <= dimension; a++)
             memcpy(shape->gradients[a], simplex.gradients[stiffness->corners[s][a]],
                    sizeof *shape->gradients);

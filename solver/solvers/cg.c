@@ -20,6 +20,13 @@ static bool accurate_enough(double alpha, double step, double step_before, doubl
     return error <= fmax(fmin(accuracy.absolute, accuracy.relative * size), attainable * size);
 }
 
+/* An r . z that is not positive is mostly round-off, and the end. If it is clearly negative, the
+ * preconditioner is indefinite and the residual not small, but steps still lower the energy. */
+static bool is_spent(double rz, struct vector r, struct vector z)
+{
+    return rz <= 0 && -rz <= 1e-4 * sqrt(vector_dot(r, r)) * sqrt(vector_dot(z, z));
+}
+
 struct cg_outcome cg_solve(const struct cg *cg, struct linear_solve solve)
 {
     double rz_before = 0;
@@ -31,7 +38,7 @@ struct cg_outcome cg_solve(const struct cg *cg, struct linear_solve solve)
         const double rz = vector_dot(r, z);
         if (done > 0)
             vector_axpby(cg->d, 1, z, cg->steepest ? 0 : rz / rz_before);
-        const double curvature = rz <= 0 ? 0 : cg->apply(cg->context, cg->d, cg->Ad);
+        const double curvature = is_spent(rz, r, z) ? 0 : cg->apply(cg->context, cg->d, cg->Ad);
         /* A zero is that of the residual, or an underflow. */
         const double alpha = curvature == 0 ? 0 : rz / curvature, step = alpha * rz;
         vector_axpby(solve.x, alpha, cg->d, solve.adds || done > 0);

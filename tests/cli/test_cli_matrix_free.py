@@ -114,3 +114,15 @@ def test_a_jump_inside_cells_takes_few_steps(material, level):
 def test_a_fine_level_iterates_unless_jumps_are_everywhere(where, algorithm):
     spec = {"problem": {"viscosity": f"if({where}, 1e6, 1)", "f": [0, "x"]}, "levels": levels(5, 7)}
     assert filled(spec)["algorithm"]["type"] == algorithm
+
+
+@pytest.mark.parametrize("algorithm", ["cmucg", "bpcg"])
+@pytest.mark.parametrize("width", [1.38, 1.46, 1.53])
+def test_the_smoother_is_bounded_on_shapes_that_mislead_the_power_method(algorithm, width):
+    spec = {"domain": {"vertices": [[0, 0], [0.02, 1], [width, -0.02], [width + 0.02, 0.98]],
+                       "cells": [[0, 2, 3], [0, 1, 3]]},
+            "problem": {"viscosity": "10 + x", "f": ["y^2", "x"]}, "threads": 1,
+            "levels": {"first": 4, "last": 4}, "output": {"integrals": {"e": "u_x^2 + u_y^2"}}}
+    found, exact = (solve({**spec, "algorithm": name})["levels"][0]["e"]
+                    for name in (algorithm, "direct"))
+    assert found == approx(exact, rel=2e-3)
