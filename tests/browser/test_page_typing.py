@@ -30,7 +30,11 @@ def test_a_look_at_a_side_keeps_the_faults_and_the_opposite_condition(page, daem
     page.find("#side-kind-velocity").send_keys(Keys.LEFT, Keys.LEFT)
     assert page.spec()["domain"]["periodic"] == [["left", "right"]]
     page.find("#side-kind-periodic").send_keys(Keys.RIGHT, Keys.RIGHT)
-    assert page.spec()["problem"]["boundary"] in (CHANNEL, CHANNEL[::-1])
+    assert page.spec()["problem"]["boundary"] == CHANNEL[::-1]
+
+    page.click('[id="field-problem.boundary.0.on-right"]')
+    page.choose("problem.boundary.0.kind", "slip")
+    assert page.spec()["problem"]["boundary"][0] == {"on": [], "slip": True}
 
 
 def test_the_form_says_whether_the_built_in_solution_runs(page, daemon):

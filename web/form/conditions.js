@@ -73,7 +73,7 @@ export class Conditions {
   /** @param {number} index @param {string} kind */
   setKind(index, kind) {
     const own = `${CONDITIONS}.${index}`;
-    const on = this.draft.get(`${own}.on`);
+    const on = this.draft.get(`${own}.on`) ?? [];
     this.#putAside(index);
     this.draft.set(own, { on, [kind]: this.#zero(kind) });
     const before = this.form.putAside.get(this.#key(on, kind));

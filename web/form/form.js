@@ -287,7 +287,8 @@ export class Form {
   #showDefaults() {
     for (const input of this.element.querySelectorAll("input")) {
       const isOwnExact = input.name.startsWith("problem.exact") && this.draft.get("problem.exact");
-      const values = isOwnExact ? [] : this.defaultValues(input.name).map(valueText);
+      const known = isOwnExact ? this.draft.values(input.name) : this.defaultValues(input.name);
+      const values = known.map(valueText);
       const usual = `${values.length > 1 ? "by job: " : ""}${values.join(", ")}`;
       input.placeholder = input.dataset.placeholder ?? usual;
       if (input.name === "output.solution") input.checked = this.draft.get(input.name) === true;
