@@ -77,10 +77,10 @@ def test_a_doubt_goes_with_its_point_into_the_file_but_not_into_the_legend(page,
 
 
 def test_a_mesh_is_no_label_for_a_job(page, daemon):
-    jobs = [daemon.run({"domain": rectangle(1, 1, n, n), "levels": levels(1, n)})["id"]
-            for n in (2, 3)]
-    page.open(daemon, "/compare?jobs={},{}".format(*jobs))
-    assert list(page.plot("steps")) == [f"#{job} Last level = {n}" for job, n in zip(jobs, (2, 3))]
+    jobs = [daemon.run({"domain": rectangle(1, 1, n, n), "levels": levels(1, 1), "name": name})
+            for n, name in [(2, "coarse"), (3, "fine")]]
+    page.open(daemon, "/compare?jobs={},{}".format(*(job["id"] for job in jobs)))
+    assert list(page.plot("steps")) == [f"#{job['id']} {job['name']}" for job in jobs]
 
 
 def test_a_part_of_a_field_has_a_title_in_words(page, daemon):

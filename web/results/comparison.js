@@ -10,7 +10,7 @@ import { differencesTable, jobColumn, settingColumns } from "./differences.js";
 import { doubtColumns, reasonColumns } from "./doubts.js";
 import { quantityColumns } from "./quantities.js";
 import { ReferenceCard } from "./reference.js";
-import { runsOf, settingsLabel, shortened, specPaths, tellingPaths } from "./runs.js";
+import { labelPaths, runsOf, settingsLabel, shortened, specPaths } from "./runs.js";
 import { TradeOff } from "./trade-off.js";
 import { undrawnNote } from "./undrawn.js";
 
@@ -88,7 +88,7 @@ export class Comparison {
    */
   show(runs, paths, problem) {
     const jobs = runs.map(({ finest }) => finest);
-    const telling = tellingPaths(
+    const telling = labelPaths(
       paths,
       jobs.filter(({ level }) => level != null),
     );

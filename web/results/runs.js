@@ -81,12 +81,9 @@ export function kindsOf(paths, jobs) {
  * @param {string[]} [given]
  */
 export function tellingPaths(paths, jobs, given = []) {
-  // Names such as the domain's make better labels than options and formulas. Worst is what a label
-  // would cut short, such as a mesh.
+  // Names such as the domain's make better labels than options, and formulas the worst.
   const rank = (/** @type {string} */ path) =>
-    jobs.some((job) => String(job[path]).length > LABEL_LENGTH / 2)
-      ? 3
-      : Number(path.includes(".")) + Number(path.startsWith("problem."));
+    Number(path.includes(".")) + Number(path.startsWith("problem."));
   return paths
     .toSorted((a, b) => rank(a) - rank(b))
     .reduce(
@@ -95,6 +92,17 @@ export function tellingPaths(paths, jobs, given = []) {
       given,
     )
     .slice(given.length);
+}
+
+/**
+ * Those that are worth printing beside a job's number. A mesh's first few vertices say nothing.
+ *
+ * @param {string[]} paths
+ *
+ * @param {Row[]} jobs
+ */
+export function labelPaths(paths, jobs) {
+  return tellingPaths(paths, jobs).filter((path) => !/^domain\.(vertices|cells)$/.test(path));
 }
 
 /**

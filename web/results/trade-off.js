@@ -8,7 +8,7 @@ import { table } from "../ui/table.js";
 import { card, Picker, wide } from "../ui/widgets.js";
 import { filledKeys, outputKeys, quantity } from "./columns.js";
 import { doubtBadges } from "./doubts.js";
-import { jobMark, settingsLabel, shortened, tellingPaths } from "./runs.js";
+import { jobMark, labelPaths, settingsLabel, shortened } from "./runs.js";
 import { doubtedNote, undrawnNote } from "./undrawn.js";
 
 const ERRORS = ["error_u", "error_p", "error_u_l2", "estimate_u", "estimate_p"];
@@ -89,7 +89,7 @@ export class TradeOff {
       costs.map((name) => ({ name, title: quantity(name, problem).title })),
     );
     const jobs = ended.filter((job) => job[key] > 0);
-    const telling = tellingPaths(paths, jobs);
+    const telling = labelPaths(paths, jobs);
     const points = jobs.map((job) => ({
       ...jobMark(job, settingsLabel(this.schema, telling, job)),
       x: job[cost],
@@ -126,7 +126,11 @@ export class TradeOff {
     /** @param {{job: Row}} point */
     const name = ({ job: row }) => [
       h("a", { href: href(`/jobs/${row.job}`) }, `#${row.job}`),
-      ` ${shortened(settingsLabel(this.schema, telling, row) || (row.name ?? ""))}`,
+      " ",
+      shortened(settingsLabel(this.schema, telling, row) || (row.name ?? "")).replaceAll(
+        " = ",
+        "\u00a0=\u00a0",
+      ),
       doubtBadges(row.job, row.doubts ? row.doubts.split(" ") : []),
     ];
     fill(

@@ -43,7 +43,9 @@ export function ticksBetween(low, high, length, stacked = false) {
     });
     const widest = Math.max(0, ...ticks.map(({ text }) => text.length)) * LETTER;
     const room = stacked ? Math.min(Math.max(length / 5, 16), 40) : Math.max(widest + 16, 48);
-    if ((step / (high - low)) * length >= room) return ticks;
+    const spacing = (step / (high - low)) * length;
+    // One tick gives no scale, so the last few that fit at all are taken.
+    if (spacing >= room || (!stacked && ticks.length <= 3 && spacing > widest + 4)) return ticks;
   }
 }
 
