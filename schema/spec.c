@@ -169,9 +169,13 @@ static void warn_of_shared_names(struct reader *reader, const struct mesh *mesh)
     }
 }
 
-/* Of the trees of JSON that a job keeps, or leaves as holes in the heap. A mesh that stands in the
- * spec has enough values for them to matter. */
-static const double bytes_per_value = 180;
+/* Beside the solver: the program's other libraries, and the trees of JSON that a job keeps or
+ * leaves as holes in the heap. A mesh that stands in the spec has enough values to matter. */
+static double overhead_mb(const cJSON *filled)
+{
+    const double libraries_bytes = 2e6, bytes_per_value = 180;
+    return (libraries_bytes + bytes_per_value * (double)json_count_values(filled)) / (1 << 20);
+}
 
 static void accept_draft(struct spec *spec, struct reader *reader)
 {
@@ -190,7 +194,7 @@ static void accept_draft(struct spec *spec, struct reader *reader)
     spec->mesh_file = json_get_string(json_get(spec->filled, "domain"), "file");
     const struct job_size size = job_estimate(&spec->job, spec->mesh, spec->job.last_level);
     spec->unknowns = size.unknowns;
-    spec->text_mb = bytes_per_value * (double)json_count_values(spec->filled) / (1 << 20);
+    spec->overhead_mb = overhead_mb(spec->filled);
     spec->memory_mb = spec_memory_mb(spec, spec->job.last_level);
     struct job accelerated = spec->job;
     if (accelerated.acceleration == ACCELERATION_AUTO)
@@ -199,7 +203,7 @@ static void accept_draft(struct spec *spec, struct reader *reader)
         fmax(spec->memory_mb,
              fmin(spec->job.memory_limit_mb,
                   ceil(job_estimate(&accelerated, spec->mesh, accelerated.last_level).memory_mb +
-                       spec->text_mb)));
+                       spec->overhead_mb)));
     spec->start_memory_mb =
         spec->job.target_error > 0 ? spec_memory_mb(spec, spec->job.first_level) : spec->memory_mb;
     spec->matrices_mb =
@@ -212,7 +216,7 @@ static void accept_draft(struct spec *spec, struct reader *reader)
 double spec_memory_mb(const struct spec *spec, int level)
 {
     const double solver = job_estimate(&spec->job, spec->mesh, level).memory_mb;
-    return ceil(fmax(solver, fmin(solver + spec->text_mb, floor(spec->job.memory_limit_mb))));
+    return ceil(fmax(solver, fmin(solver + spec->overhead_mb, floor(spec->job.memory_limit_mb))));
 }
 
 /* The flux balance evaluates the data in each cell, or in a few thousand pieces of a small mesh. */

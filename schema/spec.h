@@ -48,7 +48,7 @@ struct spec {
     double seconds;         /* the time limit */
     int64_t unknowns;       /* on the last level */
     double memory_mb;       /* the estimated peak */
-    double text_mb;         /* its share for the spec itself */
+    double overhead_mb;     /* the share of it that is not the solver's */
     double start_memory_mb; /* less, for a job that stops at a target error: its first level's */
     double most_memory_mb;  /* more, for full multigrid if its last level needs acceleration after
                                all */

@@ -19,7 +19,7 @@
 #include "solver/solvers/aggregation.h"
 
 /* The program, its libraries and stacks, and huge pages that are only partly used. */
-static const double process_bytes = 14e6, suitesparse_bytes = 20e6;
+static const double process_bytes = 12e6, suitesparse_bytes = 20e6;
 
 /* The pieces in which the checks examine a varying permeability, on average. */
 static const double examination_bytes = 6e6;
