@@ -28,6 +28,7 @@ struct survey {
     const struct job *job;
     struct field flow;
     const struct form *form;                /* of the energy of one stored component of the flow */
+    bool symmetric;                         /* the stress, to which a rotation is nothing */
     struct formula_workspace *coefficients; /* NULL if they are constant */
     struct formula_workspace **values;      /* per condition; NULL unless it gives u or p */
 
@@ -58,6 +59,18 @@ static void read_coefficients(const struct survey *survey, const struct simplex 
                                       : NULL;
     for (int t = 0; t < survey->form->term_count; t++)
         coefficients[t] = values ? values[t][0] : form_constants(survey->form, simplex->cell)[t];
+    if (survey->symmetric) /* the first component's form has its own slope twice */
+        coefficients[0] /= 2;
+}
+
+/* 2 eps : eps is the square of the gradient that this leaves. Row c has the slots of component c.
+ */
+static void drop_rotation(double slots[3][SLOT_COUNT], int dimension)
+{
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j <= i; j++)
+            slots[i][SLOT_DX + j] = slots[j][SLOT_DX + i] =
+                (slots[i][SLOT_DX + j] + slots[j][SLOT_DX + i]) / M_SQRT2;
 }
 
 /* The outward slope of the condition's formulas, across the gap. */
@@ -98,7 +111,7 @@ static void add_energy(void *context, const struct side *side)
     const int dimension = side->simplex.dimension;
     struct rule middle = {.count = 1};
     struct reader reader;
-    double coefficients[MAX_FORM_TERMS], given_slopes[3] = {0};
+    double coefficients[MAX_FORM_TERMS] = {0}, given_slopes[3] = {0};
     for (int c = 0; c <= dimension; c++)
         middle.points[0][c] = c == side->opposite ? 0 : 1.0 / dimension;
     reader_prepare(&reader, &survey->flow, &side->simplex, &middle);
@@ -107,15 +120,17 @@ static void add_energy(void *context, const struct side *side)
         survey->sums[t] += fabs(coefficients[t]);
     if (survey->given)
         read_given_slopes(survey, side, middle.points[0], given_slopes);
-    for (int c = 0; c < survey->flow.x.components; c++) {
-        double slots[SLOT_COUNT] = {0};
+    double slots[3][SLOT_COUNT] = {0};
+    for (int c = 0; c < survey->flow.x.components; c++)
         for (int slot = 0; slot <= dimension; slot++)
-            slots[slot] = reader_slot(&reader, side->simplex.anchor, 0, c, slot);
+            slots[c][slot] = reader_slot(&reader, side->simplex.anchor, 0, c, slot);
+    if (survey->symmetric && !survey->given)
+        drop_rotation(slots, dimension);
+    for (int c = 0; c < survey->flow.x.components; c++)
         survey->energy +=
             side->measure * survey->gap *
-            (survey->given ? density_beyond(survey, coefficients, side, slots, given_slopes[c])
-                           : weigh(survey->form, coefficients, slots));
-    }
+            (survey->given ? density_beyond(survey, coefficients, side, slots[c], given_slopes[c])
+                           : weigh(survey->form, coefficients, slots[c]));
 }
 
 static enum saddle_status read_formulas(struct arena *arena, int dimension, struct survey *survey)
@@ -147,7 +162,8 @@ static enum saddle_status survey_create(struct arena *arena, const struct level_
 {
     const struct problem *problem = state->level->problem;
     *survey = (struct survey){state->job, fields_of(state->level, state->x).flow,
-                              .form = problem->multiplier ? problem->M : problem->A[0]};
+                              .form = problem->multiplier ? problem->M : problem->A[0],
+                              .symmetric = problem->A_between[0][1] != NULL};
     return read_formulas(arena, problem->mesh->dimension, survey);
 }
 

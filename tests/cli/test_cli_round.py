@@ -156,3 +156,14 @@ def test_probes_typed_to_six_digits_are_on_a_slanted_wall(dimension, size, offse
     assert snapped["u"] == approx([0] * dimension, abs=1e-9) and snapped["at"] == approx(beyond)
     outside = {**spec, "output": {"probes": [place(0.7, -1e-4 * (1 + offset), *z)]}}
     assert "outside" in faults(outside)["/output/probes/0"]
+
+
+def test_a_faceted_hole_in_a_solid_counts_by_its_strain_and_not_its_rotation():
+    """A pressure inside a ring whose rim is turned: the turn adds no strain, and so no doubt."""
+    def stated(turn):
+        boundary = [{"on": "top", "displacement": [f"-{turn}*y", f"{turn}*x"]},
+                    traction("bottom", "x/r", "y/r")]
+        return faceting(solve({"domain": {**ring(16), "curves": annulus()["curves"][1:]},
+                               "problem": {"type": "elasticity", "boundary": boundary},
+                               "levels": levels(1, 3)}))
+    assert stated(0) < 0.1 and stated(10) == approx(stated(0), rel=0.1)
