@@ -116,6 +116,18 @@ static bool foretell_noise(const struct series *series, const struct saddle_row 
     return series->level_count > 2 && growth < 4;
 }
 
+/* A quantity on which the levels before agreed has moved by more than its foretold noise. */
+static bool belies_foretelling(const struct series *series, const struct level_state *state)
+{
+    for (int q = 0; q < series->gauges.quantities.count; q++) {
+        const struct observation *now = series_latest(series, q);
+        if (isnan(telling_change(series, q, state->convergence->order)) &&
+            fabs(now[0].sharp - now[-1].sharp) > observation_blur(now))
+            return true;
+    }
+    return false;
+}
+
 /* Whether the job leaves it to Saddle when a level is done. If not, it is after the method's own
  * values, and sharpening only serves their error bars. */
 static bool stops_automatically(const struct level_state *state)
@@ -196,7 +208,8 @@ static enum saddle_status observe_iterate(const struct series *series,
     reading->outputs.x = state->x;
     TRY(observe(series, state, reading));
     report_sharpest(series);
-    *settled = foretell_noise(series, state->row) && !is_blurred(series, state, 0);
+    *settled = foretell_noise(series, state->row) && !is_blurred(series, state, 0) &&
+               !belies_foretelling(series, state);
     return SADDLE_OK;
 }
 

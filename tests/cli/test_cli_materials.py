@@ -225,6 +225,12 @@ def test_a_square_array_of_cylinders_by_symmetry():
     assert 0.5 / result["outputs"]["boundaries"]["far"]["flux"] == approx(24.83, rel=2e-3)
 
 
+def test_a_clamps_reaction_of_zero_has_an_error_bar():
+    """Its iteration error is next to nothing on the first levels, which foretells nothing."""
+    bar = solve(example("solid-cook"))["outputs"]["quantities"]["left.force_x"]
+    assert abs(bar["value"]) <= bar["estimate"] < 1e-4 * 100
+
+
 def test_cooks_membrane():
     result = solve(example("solid-cook"))
     assert probes(result)[0][1] == approx(7.759928, rel=1e-3)
