@@ -24,12 +24,12 @@ static bool take(void *user, const struct message *message)
         return exports_take_vtu(&solving->exports, message->bytes.text, message->bytes.length);
     if (message->type == MESSAGE_MATRICES)
         return exports_take_matrices(&solving->exports, message->bytes.text, message->bytes.length);
-    if (message->type == MESSAGE_STEP) {
+    if (message->type == MESSAGE_STEP || message->type == MESSAGE_PROGRESS) {
         snprintf(solving->progress, sizeof solving->progress, "level %g, step %g, residual %.2e",
                  json_get_number(message->body, "level"),
                  json_get_number(message->body, "iteration"),
                  json_get_number(message->body, "residual"));
-        if (solving->request->iterations)
+        if (solving->request->iterations && message->type == MESSAGE_STEP)
             cJSON_AddItemToArray(solving->steps, cJSON_Duplicate(message->body, true));
     }
     if (message->type == MESSAGE_LEVEL)

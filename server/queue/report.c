@@ -77,6 +77,16 @@ static void add_warning(struct run *run, const char *text)
     cJSON_Delete(event);
 }
 
+/* For a step that is not a row of the history, so that whoever watches still sees the job move. */
+static void add_progress(struct run *run, const cJSON *step)
+{
+    if (run->progress_count >= HISTORY_MAX_STEPS || timer_now() - run->progress_time < 1)
+        return;
+    history_add(run->history, "progress", step);
+    run->progress_time = timer_now();
+    run->progress_count++;
+}
+
 static void add_step(struct run *run, const cJSON *step)
 {
     if (run->steps < HISTORY_MAX_STEPS) {
@@ -86,11 +96,8 @@ static void add_step(struct run *run, const cJSON *step)
         char text[96];
         snprintf(text, sizeof text, "The history keeps only the first %d steps.", run->steps++);
         add_warning(run, text);
-    } else if (run->steps < 2 * HISTORY_MAX_STEPS && timer_now() - run->progress_time >= 1) {
-        /* Whoever watches still sees the job move. */
-        history_add(run->history, "progress", step);
-        run->progress_time = timer_now();
-        run->steps++;
+    } else {
+        add_progress(run, step);
     }
 }
 
@@ -120,6 +127,8 @@ static void take_message(struct run *run, const struct message *message)
 {
     if (message->type == MESSAGE_STEP)
         add_step(run, message->body);
+    else if (message->type == MESSAGE_PROGRESS)
+        add_progress(run, message->body);
     else if (message->type == MESSAGE_WARNING)
         add_warning(run, message->body->valuestring);
     else if (message->type == MESSAGE_VTU || message->type == MESSAGE_MATRICES)

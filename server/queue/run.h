@@ -33,7 +33,8 @@ struct run {
     cJSON *result;
     struct history *history;
     int steps;
-    double progress_time; /* when a step past the history's limit was last passed on */
+    double progress_time; /* when a step that is no row of the history was last passed on */
+    int progress_count;
     struct staged_file files[FILE_KINDS]; /* those that it has written to have a path */
     int64_t room;                         /* for these files */
     double needed_mb;                     /* for its next level */

@@ -6,11 +6,17 @@ static const struct message_form {
     const char *name;
     int body_type;
 } forms[] = {
-    [MESSAGE_START] = {"start", cJSON_Object},     [MESSAGE_STEP] = {"step", cJSON_Object},
-    [MESSAGE_LEVEL] = {"level", cJSON_Object},     [MESSAGE_WARNING] = {"warning", cJSON_String},
-    [MESSAGE_OUTPUTS] = {"outputs", cJSON_Object}, [MESSAGE_SAMPLE] = {"sample", cJSON_Object},
-    [MESSAGE_VTU] = {"vtu", cJSON_String},         [MESSAGE_END] = {"end", cJSON_Object},
-    [MESSAGE_MEMORY] = {"memory", cJSON_Number},   [MESSAGE_MATRICES] = {"matrices", cJSON_String},
+    [MESSAGE_START] = {"start", cJSON_Object},
+    [MESSAGE_STEP] = {"step", cJSON_Object},
+    [MESSAGE_LEVEL] = {"level", cJSON_Object},
+    [MESSAGE_WARNING] = {"warning", cJSON_String},
+    [MESSAGE_OUTPUTS] = {"outputs", cJSON_Object},
+    [MESSAGE_SAMPLE] = {"sample", cJSON_Object},
+    [MESSAGE_VTU] = {"vtu", cJSON_String},
+    [MESSAGE_END] = {"end", cJSON_Object},
+    [MESSAGE_MEMORY] = {"memory", cJSON_Number},
+    [MESSAGE_MATRICES] = {"matrices", cJSON_String},
+    [MESSAGE_PROGRESS] = {"progress", cJSON_Object},
 };
 
 static bool is_piece(const struct message *message)

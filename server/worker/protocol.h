@@ -9,6 +9,7 @@
  *     {"start": {"slurm_job"}}  at once, so that a server knows when Slurm has begun the job
  *     {"memory": 512}         the MB that the next level needs, if the job has a target error
  *     {"step": {"level", "iteration", "residual", "threshold", "error_u", "error_p"}}
+ *     {"progress": {...}}     a step on a level before levels.first, now and then
  *     {"level": {...}}        a row of the table
  *     {"warning": "..."}
  *     {"outputs": {...}}
@@ -31,6 +32,7 @@ struct message {
         MESSAGE_START,
         MESSAGE_MEMORY,
         MESSAGE_STEP,
+        MESSAGE_PROGRESS,
         MESSAGE_LEVEL,
         MESSAGE_WARNING,
         MESSAGE_OUTPUTS,

@@ -19,6 +19,8 @@
 
 enum { PIECE_BYTES = 48 << 10, TICK_NANOSECONDS = 100000000 };
 
+static const double progress_seconds = 0.5;
+
 struct run {
     const struct spec *spec;
     const struct sink *sink;
@@ -27,7 +29,7 @@ struct run {
     pthread_cond_t woken;
     bool done;
     struct doubts doubts;
-    double last_tick, processor_at_last_tick;
+    double last_tick, processor_at_last_tick, last_progress;
 
     int files; /* that have been begun in the matrices' archive */
     int64_t file_left;
@@ -76,6 +78,15 @@ static bool deliver(struct run *run, struct message message)
 static void on_step(void *run, const struct saddle_step *step)
 {
     deliver(run, (struct message){MESSAGE_STEP, .body = columns_of_step(step)});
+}
+
+static void on_lead_in(void *user, const struct saddle_step *step)
+{
+    struct run *run = user;
+    if (timer_now() - run->last_progress < progress_seconds)
+        return;
+    run->last_progress = timer_now();
+    deliver(run, (struct message){MESSAGE_PROGRESS, .body = columns_of_step(step)});
 }
 
 static void on_row(void *run, const struct saddle_row *row, const struct more_columns *more)
@@ -209,6 +220,7 @@ static enum saddle_status solve_watched(struct run *run, struct saddle_error *er
     struct job job = run->spec->job;
     job.before_level = on_refine;
     job.host = (struct job_host){run, .take_row = on_row, .take_outputs = on_outputs};
+    job.host.watch_lead_in = sink->wants_steps ? on_lead_in : NULL;
     job.host.wants_detail = sink->wants_sample;
     job.output.solution &= sink->wants_sample || sink->wants_vtu;
     if (sink->wants_matrices) {
@@ -237,6 +249,7 @@ int run_job(const struct spec *spec, const struct sink *sink)
                       PTHREAD_MUTEX_INITIALIZER,
                       PTHREAD_COND_INITIALIZER,
                       .last_tick = timer_now(),
+                      .last_progress = timer_now(),
                       .processor_at_last_tick = processor_seconds()};
     struct saddle_error error = {0};
     limit_memory(&spec->job);

@@ -35,6 +35,8 @@ struct job_host {
     void *user;
     /* Asked at each step and between the phases of a level. A failure ends the job. */
     enum saddle_status (*may_continue)(void *user, struct saddle_error *error);
+    /* A step on a level before levels.first, which the monitor does not see. */
+    void (*watch_lead_in)(void *user, const struct saddle_step *step);
     /* With output.solution: the last level's fields, which last until it returns. */
     enum saddle_status (*take_fields)(void *user, struct arena *scratch,
                                       const struct fields *fields);

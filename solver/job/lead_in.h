@@ -3,7 +3,7 @@
 #ifndef SOLVER_JOB_LEAD_IN_H
 #define SOLVER_JOB_LEAD_IN_H
 
-#include "solver/saddle.h"
+#include "solver/base/settings.h"
 
 enum { LEAD_IN_STEPS = 128 };
 
@@ -11,9 +11,10 @@ struct lead_in {
     struct saddle_monitor monitor;           /* for the method */
     struct saddle_step steps[LEAD_IN_STEPS]; /* the latest, cyclically */
     int count;
+    const struct job_host *host;
 };
 
-void lead_in_begin(struct lead_in *lead_in);
+void lead_in_begin(struct lead_in *lead_in, const struct job_host *host);
 
 /* After a failure: reports the steps, and adds to the message why this level was solved. */
 void lead_in_explain(const struct lead_in *lead_in, const struct saddle_monitor *monitor,

@@ -273,7 +273,7 @@ static int first_solved_level(const struct run *run, int lowest)
 static enum saddle_status solve_lead_in(struct run *run, struct level *level)
 {
     struct lead_in lead_in;
-    lead_in_begin(&lead_in);
+    lead_in_begin(&lead_in, &run->job.host);
     const enum saddle_status status = solve_level(run, level, &lead_in.monitor);
     if (status != SADDLE_OK && lead_in.count > 0)
         lead_in_explain(&lead_in, run->monitor, run->arena.error);

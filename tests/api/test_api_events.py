@@ -1,7 +1,7 @@
 """Event streams and waiting."""
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from daemon import eventually, saddle
 from support import SMALL, TINY, events
@@ -85,6 +85,17 @@ def test_streams_are_limited_and_freed_when_the_client_leaves(start_daemon):
         stream.close()
     eventually(lambda: ada.metric("saddle_http_streams") == 0)
     assert ada.get(path + "?wait=0.01").status == 200
+
+
+def test_the_levels_before_the_first_show_progress_but_are_in_no_table(daemon):
+    job = daemon.submit({"algorithm": {"type": "cmu", "alpha": 5e-5},
+                         "levels": {"first": 7, "last": 7}, "limits": {"iterations": 1000000}})
+    stream = follow(daemon, job)
+    one, two = islice((data for _, name, data in stream if name == "progress"), 2)
+    stream.close()
+    daemon.post(f"/v1/jobs/{job}/cancel").ok()
+    assert (one["level"], one["iteration"]) < (two["level"], two["iteration"]) < (7, 0)
+    assert len(daemon.get(f"/v1/jobs/{job}/iterations?format=csv").text.split()) == 1
 
 
 def test_a_very_long_history_is_cut_and_the_job_goes_on(gate):

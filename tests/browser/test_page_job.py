@@ -175,6 +175,19 @@ def test_a_job_that_waits_for_the_cluster_says_why(page, gate):
     page.shows("It waits in Slurm's queue as job 77", ".progress")
 
 
+def test_the_steps_that_prepare_for_the_first_level_are_shown(page, gate):
+    gate.replace_srun("""#!/bin/sh
+echo '{"start": {}}'
+echo '{"progress": {"level": 1, "iteration": 7, "residual": 0.5}}'
+exec sleep 100
+""")
+    daemon = gate.start()
+    job = daemon.submit(TINY)
+    page.open(daemon, f"/jobs/{job}")
+    page.shows("Level 2 of 2–3, preparing on level 1, step 7,", ".progress")
+    daemon.post(f"/v1/jobs/{job}/cancel").ok()
+
+
 def test_the_clock_and_the_step_count_move_even_when_the_history_is_full(page, gate):
     gate.replace_srun("""#!/bin/sh
 echo '{"start": {}}'

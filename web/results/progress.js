@@ -24,12 +24,14 @@ function activity({ job, latest }) {
   }
   const { first, last } = job.spec.levels;
   const level = first + job.levels.length;
+  const preparing = latest && latest.level < first && job.levels.length === 0;
   const range = job.spec.target_error ? `at most ${last}` : `${first}–${last}`;
   return [
     h("span", { class: "elapsed", role: "timer" }, elapsed(job)),
     " ",
     level > last ? "Finishing…" : `Level ${level}${first < last ? ` of ${range}` : ""}`,
-    latest && latest.level === level
+    preparing && `, preparing on level ${latest.level}`,
+    latest && (preparing || latest.level === level)
       ? [`, step ${count(latest.iteration)}, residual `, scientific(latest.residual ?? 0)]
       : level <= last && ", setting up",
   ];
