@@ -57,6 +57,10 @@ def failure(spec, *options):
     return result
 
 
+def codes(result):
+    return [doubt["code"] for doubt in result["doubts"]]
+
+
 def filled(spec, **settings):
     return solve(spec, "--check", **settings)["spec"]
 

@@ -9,7 +9,7 @@ import pytest
 from domains import (BAFFLE_PRESSURE, baffled_channel, extruded, levels, mapped, moved, rectangle,
                      stokes, traction, velocity)
 from ordinary import spread
-from solving import long_run, solve
+from solving import codes, long_run, solve
 
 SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
 
@@ -217,4 +217,4 @@ def test_a_result_is_right_or_within_its_error_bar(family, seed):
         assert result["doubts"] or error <= max(1e-3 * abs(truth), 2 * (found["estimate"] or 0))
     # The first level is solved to round-off.
     assert max(row["iterations"] for row in result["levels"][1:]) <= 30
-    assert {doubt["code"] for doubt in result["doubts"]} <= {"not-converging"}
+    assert set(codes(result)) <= {"not-converging"}

@@ -7,15 +7,11 @@ import scipy.io
 from domains import (annulus, ball, disk, extruded, levels, mapped, moved, named, pressure,
                      quadratic_file, rectangle, ring, slip, stokes, traction, turn, velocity)
 from pytest import approx
-from solving import FULL, example, faults, long_run, solve
+from solving import FULL, codes, example, faults, long_run, solve
 
 SIDES = ["left", "right", "bottom", "top"]
 CIRCLES = ["bottom", "top"]
 BALL = {**ball(), "curves": [{"on": "sphere", "center": [0, 0, 0], "radius": 1}]}
-
-
-def codes(result):
-    return [doubt["code"] for doubt in result["doubts"]]
 
 
 def turned(domain, rotation):

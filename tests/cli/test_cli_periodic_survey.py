@@ -9,7 +9,7 @@ from cells import X, Y, Z, with_sides
 from domains import levels, mapped, moved, rectangle
 from ordinary import blocks, box, spread
 from pytest import approx
-from solving import long_run, solve
+from solving import codes, long_run, solve
 
 SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
 
@@ -110,4 +110,4 @@ def test_defaults_find_the_discrete_solution(family, seed):
     assert max(row["iterations"] for row in result["levels"]) <= 60
     # These levels are coarse, and a wavy wall is a sine of six straight pieces.
     true = {"not-converging", *["faceted-boundary"] * (family is wavy_channels)}
-    assert {doubt["code"] for doubt in result["doubts"]} <= true
+    assert set(codes(result)) <= true

@@ -7,7 +7,7 @@ import pytest
 from domains import duct, levels, moved, stokes, traction
 from ordinary import blocks, box
 from pytest import approx
-from solving import FULL, example, faults, filled, long_run, solve
+from solving import FULL, codes, example, faults, filled, long_run, solve
 
 CUBE = {"domain": "unit-cube", "element": "p2-p1"}
 DUCT_FLOW = 0.0351442537  # through a unit square under a unit gradient, from its Fourier series
@@ -17,10 +17,6 @@ TWISTED_FIELD = {"h": ["sin(y+z)", "cos(x*z)", "exp(x-y)*z"]}
 
 def column(result, key):
     return [row[key] for row in result["levels"]]
-
-
-def codes(result):
-    return [doubt["code"] for doubt in result["doubts"]]
 
 
 def test_the_errors_on_the_cube_are_those_of_an_independent_code():

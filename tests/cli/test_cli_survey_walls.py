@@ -10,7 +10,7 @@ import pytest
 from domains import (extruded, levels, mapped, moved, named, pressure, rectangle, slip, stokes,
                      traction, turn, velocity)
 from ordinary import blocks, box, spread
-from solving import FULL, long_run, solve
+from solving import FULL, codes, long_run, solve
 
 SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
 
@@ -128,7 +128,7 @@ def test_no_result_is_wrong_without_a_word(family, dimension, seed):
     random = Random(f"{family.__name__} {dimension} {seed}")
     spec, name, true = family(random, Setting(random, dimension))
     result = solve(spec)
-    found, doubts = result["outputs"]["quantities"][name], [d["code"] for d in result["doubts"]]
+    found, doubts = result["outputs"]["quantities"][name], codes(result)
     assert max(row["iterations"] for row in result["levels"]) <= 40
     if family is bend and "curves" not in spec["domain"]:
         assert "faceted-boundary" in doubts

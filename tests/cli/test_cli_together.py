@@ -9,17 +9,13 @@ import scipy.io
 from cells import X, Y, cut_elsewhere, cylinder_cell
 from domains import (annulus, disk, extruded, levels, moved, named, pressure, rectangle, ring,
                      slip, stokes, turn)
-from solving import failure, faults, long_run, solve
+from solving import codes, failure, faults, long_run, solve
 
 ROUND = {"center": [0, 0]}
 
 
 def by_region(rest, **regions):
     return {"regions": regions, "else": rest}
-
-
-def codes(result):
-    return [doubt["code"] for doubt in result["doubts"]]
 
 
 def coated_disk(core, sides=12, rows=1):
