@@ -10,6 +10,9 @@ from daemon import PATIENCE, PROGRAM, ROOT
 # SADDLE_FULL=1 runs the papers' tables to their last level.
 FULL = os.environ.get("SADDLE_FULL") == "1"
 
+# SADDLE_SEEDS=20 gives a survey that many random problems of each family.
+SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
+
 # For a test that takes many steps through code which short tests reach too.
 long_run = pytest.mark.skipif(bool(os.environ.get("SANITIZE")) and not FULL,
                               reason="too slow under the sanitizers; SADDLE_FULL=1 runs it")

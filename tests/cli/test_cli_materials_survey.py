@@ -1,7 +1,6 @@
 """Default solves of random layers, plates and materials whose answers are known, in random units
 and directions. None may be wrong without a word. SADDLE_SEEDS=20 makes it a long survey."""
 import math
-import os
 from random import Random
 
 import numpy
@@ -9,9 +8,7 @@ import pytest
 from domains import (BAFFLE_PRESSURE, baffled_channel, extruded, levels, mapped, moved, rectangle,
                      stokes, traction, velocity)
 from ordinary import spread
-from solving import codes, long_run, solve
-
-SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
+from solving import SEEDS, codes, long_run, solve
 
 
 class Frame:

@@ -1,7 +1,6 @@
 """Default solves of random periodic cells, in random units and directions, against a direct solve
 and against what must balance. SADDLE_SEEDS=20 makes it a long survey."""
 import math
-import os
 from random import Random
 
 import pytest
@@ -9,9 +8,7 @@ from cells import X, Y, Z, with_sides
 from domains import levels, mapped, moved, rectangle
 from ordinary import blocks, box, spread
 from pytest import approx
-from solving import codes, long_run, solve
-
-SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
+from solving import SEEDS, codes, long_run, solve
 
 
 def slanted(random, mesh, size):

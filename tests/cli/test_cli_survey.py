@@ -1,16 +1,13 @@
 """Default solves of random ordinary problems, against a direct solve and against themselves in
 other units and places. SADDLE_SEEDS=20 makes it a long survey."""
 import math
-import os
 from random import Random
 
 import pytest
 from domains import levels, stokes, traction, velocity
 from ordinary import FAMILIES, blocks, bodies, box, graded, spread
 from pytest import approx
-from solving import long_run, solve
-
-SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
+from solving import SEEDS, long_run, solve
 
 
 def figures_of(result):

@@ -2,7 +2,6 @@
 has a known value, which must lie within the error bar unless the result is doubted.
 SADDLE_SEEDS=20 makes it a long survey."""
 import math
-import os
 from random import Random
 
 import numpy
@@ -10,9 +9,7 @@ import pytest
 from domains import (extruded, levels, mapped, moved, named, pressure, rectangle, slip, stokes,
                      traction, turn, velocity)
 from ordinary import blocks, box, spread
-from solving import FULL, codes, long_run, solve
-
-SEEDS = range(int(os.environ.get("SADDLE_SEEDS", 1)))
+from solving import FULL, SEEDS, codes, long_run, solve
 
 
 class Setting:
