@@ -177,6 +177,13 @@ static double overhead_mb(const cJSON *filled)
     return (libraries_bytes + bytes_per_value * (double)json_count_values(filled)) / (1 << 20);
 }
 
+/* The limit holds for the solver alone, and a job that keeps it must find room in the queue. */
+static double with_overhead(const struct spec *spec, double solver_mb)
+{
+    const double limit = floor(spec->job.memory_limit_mb);
+    return ceil(fmax(solver_mb, fmin(solver_mb + spec->overhead_mb, limit)));
+}
+
 static void accept_draft(struct spec *spec, struct reader *reader)
 {
     const struct draft *draft = reader->draft;
@@ -195,7 +202,7 @@ static void accept_draft(struct spec *spec, struct reader *reader)
     const struct job_size size = job_estimate(&spec->job, spec->mesh, spec->job.last_level);
     spec->unknowns = size.unknowns;
     spec->overhead_mb = overhead_mb(spec->filled);
-    spec->memory_mb = spec_memory_mb(spec, spec->job.last_level);
+    spec->memory_mb = with_overhead(spec, size.memory_mb);
     struct job accelerated = spec->job;
     if (accelerated.acceleration == ACCELERATION_AUTO)
         accelerated.acceleration = ACCELERATION_KRYLOV;
@@ -212,11 +219,9 @@ static void accept_draft(struct spec *spec, struct reader *reader)
             : size.matrices_mb;
 }
 
-/* The limit holds for the solver alone, and a job that keeps it must find room in the queue. */
 double spec_memory_mb(const struct spec *spec, int level)
 {
-    const double solver = job_estimate(&spec->job, spec->mesh, level).memory_mb;
-    return ceil(fmax(solver, fmin(solver + spec->overhead_mb, floor(spec->job.memory_limit_mb))));
+    return with_overhead(spec, job_estimate(&spec->job, spec->mesh, level).memory_mb);
 }
 
 /* The flux balance evaluates the data in each cell, or in a few thousand pieces of a small mesh. */
