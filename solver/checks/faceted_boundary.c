@@ -22,8 +22,6 @@
 #include "solver/problems/catalogue.h"
 #include "solver/problems/regional.h"
 
-static const double tolerable_change = 0.01;
-
 struct survey {
     const struct job *job;
     struct field flow;
@@ -198,11 +196,6 @@ static void raise_doubt(const struct mesh *mesh, int facet, double change, struc
         advice.where, fmin(100 * change, 99), advice.cure);
 }
 
-static bool is_tolerable(const struct job *job, double change)
-{
-    return !(change > fmin(tolerable_change, job->target_error > 0 ? job->target_error : 1));
-}
-
 static enum saddle_status check_boundary(struct arena *arena, const struct level_state *state,
                                          double energy, struct doubts *doubts)
 {
@@ -221,7 +214,7 @@ static enum saddle_status check_boundary(struct arena *arena, const struct level
             fabs(changes[bulges[worst].patch] * bulges[worst].gap))
             worst = f;
     }
-    if (!is_tolerable(state->job, total))
+    if (total > data_tolerance(state->job))
         raise_doubt(mesh, worst, total, doubts);
     return SADDLE_OK;
 }
@@ -297,7 +290,7 @@ static enum saddle_status check_border(struct arena *arena, const struct level_s
         largest = fmax(largest, fabs(gain));
     }
     TRY(find_misjudged_share(arena, view, partition, gains, &share));
-    if (is_tolerable(state->job, fmax(change, share)))
+    if (!(fmax(change, share) > data_tolerance(state->job)))
         return SADDLE_OK;
     const struct curve_advice advice = curve_advice(view, worst);
     doubt_raise(doubts, DOUBT_FACETED_BOUNDARY,

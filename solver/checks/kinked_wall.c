@@ -11,8 +11,6 @@
 #include "solver/mesh/curve_fit.h"
 #include "solver/problems/oblique.h"
 
-static const double tolerable_change = 0.01;
-
 /* Per unit of viscosity and of a ridge's length. Each facet has its share of the angle. */
 static double energy_at(const struct oblique *oblique, struct wall_point point, struct vec3 u)
 {
@@ -61,8 +59,7 @@ static enum saddle_status check(struct arena *arena, const struct level_state *s
         worst = change > largest ? point : worst;
         largest = fmax(largest, change);
     }
-    const double target = state->job->target_error;
-    if (!(total > fmin(tolerable_change, target > 0 ? target : 1)))
+    if (!(total > data_tolerance(state->job)))
         return SADDLE_OK;
     const struct curve_advice advice =
         curve_advice(mesh, oblique->facets[oblique->starts[worst.part]]);
