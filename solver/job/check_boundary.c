@@ -41,7 +41,7 @@ static const char *find_freedom(const struct job *job, const struct mesh *mesh,
 {
     const bool solid = problem_has(&job->problem, TAKES_MODULI);
     if (!problem_has(&job->problem, TAKES_VELOCITY) || job->material.reaction > 0 ||
-        motions_find(mesh, boundary, solid || job->stress == STRESS_SYMMETRIC).count == 0)
+        motions_find(mesh, boundary, material_is_symmetric(job)).count == 0)
         return NULL;
     if (job->adrift)
         return algorithm_has(job, METHOD_INEXACT)
@@ -72,7 +72,7 @@ static const char *find_freedom(const struct job *job, const struct mesh *mesh,
 static bool is_barely_held(const struct job *job, const struct mesh *mesh,
                            const struct boundary *boundary, struct job_faults *faults)
 {
-    const bool turns = problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC;
+    const bool turns = material_is_symmetric(job);
     if (!mesh->periodic && !(boundary->oblique && turns))
         return false;
     double centre[3];

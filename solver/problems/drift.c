@@ -13,8 +13,7 @@ bool drift_is_possible(const struct job *job, const struct mesh *mesh)
     struct saddle_error error;
     struct arena arena = {.error = &error};
     struct boundary boundary;
-    const bool rotations =
-        problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC;
+    const bool rotations = material_is_symmetric(job);
     const bool possible = boundary_create(&arena, &job->problem, mesh, &boundary) == SADDLE_OK &&
                           motions_find(mesh, &boundary, rotations).count > 0;
     arena_release(&arena);

@@ -46,7 +46,7 @@ static enum saddle_status read_formulas(struct formula_graph *graph, const struc
     *material = (struct material){.reaction = zero,
                                   .compliance = zero,
                                   .solid = solid,
-                                  .symmetric = solid || job->stress == STRESS_SYMMETRIC,
+                                  .symmetric = material_is_symmetric(job),
                                   .survey = job->material};
     if (solid)
         return read_solid(graph, job, material);
@@ -316,10 +316,14 @@ bool material_is_coupled(const struct job *job)
            job->material.reaction_varies || job->material.oblique_facets > 0;
 }
 
+bool material_is_symmetric(const struct job *job)
+{
+    return problem_has(&job->problem, TAKES_MODULI) || job->stress == STRESS_SYMMETRIC;
+}
+
 bool material_may_turn(const struct job *job)
 {
-    return job->material.may_turn &&
-           (job->stress == STRESS_SYMMETRIC || problem_has(&job->problem, TAKES_MODULI));
+    return job->material.may_turn && material_is_symmetric(job);
 }
 
 bool material_is_general(const struct job *job)

@@ -39,6 +39,9 @@ bool material_ends_cycles(const struct material_survey *survey, double vertices,
 /* Whether the components of the velocity are solved for together; see struct problem. */
 bool material_is_coupled(const struct job *job);
 
+/* Whether its stress is the symmetric one, so that a rotation strains nothing. */
+bool material_is_symmetric(const struct job *job);
+
 /* Whether the job's walls leave a rotation free that strains nothing, and no translation. */
 bool material_may_turn(const struct job *job);
 

@@ -15,7 +15,7 @@ static struct system_size size(const struct job *job, int dimension)
         return size;
     const struct material_survey *survey = &job->material;
     const bool solid = problem_has(&job->problem, TAKES_MODULI);
-    const bool symmetric = solid || job->stress == STRESS_SYMMETRIC;
+    const bool symmetric = material_is_symmetric(job);
     const bool two_level = schur_terms_need_coarse_level(survey);
     size.coupled = material_is_coupled(job);
     size.matrices = boundary_splits_components(&job->problem) ? dimension : 1;
