@@ -115,7 +115,7 @@ static enum saddle_status check_condition(struct arena *scratch, const struct le
         if (boundary->of_facet[f] != condition || boundary->freedoms[f] & FACET_OPEN)
             continue;
         const struct mesh_facet facet = mesh->facets[f];
-        const int part = mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)];
+        const int part = mesh_side_part(mesh, facet);
         if (!tally.workspace)
             TRY(formula_workspace_create(scratch, state->level->problem->given_velocity[part],
                                          &tally.workspace));

@@ -120,8 +120,7 @@ enum saddle_status bending_find_guides(struct arena *arena, struct arena *scratc
     for (int f = 0; f < mesh->facet_count; f++) {
         const struct mesh_facet facet = mesh->facets[f];
         if (mesh_facet_curve(mesh, f))
-            job.sources[mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)]] =
-                f + 1;
+            job.sources[mesh_side_part(mesh, facet)] = f + 1;
     }
     for (int pass = 0, found = 1; found > 0 && pass < MOST_PASSES; pass++) {
         found = 0;

@@ -12,11 +12,6 @@ static bool uses_regions(const struct job *job, const struct mesh *mesh)
     return job->regional || region;
 }
 
-static int part_of(const struct mesh *mesh, struct mesh_facet side)
-{
-    return mesh->cell_parts[side.cell][mesh_facet_support(mesh, side.opposite)];
-}
-
 /* A border is a side of exactly one of the region's cells. `odd` is false before and after. */
 static void mark_border(const struct mesh *mesh, const struct mesh_region *region, bool *odd,
                         bool *marked)
@@ -24,7 +19,7 @@ static void mark_border(const struct mesh *mesh, const struct mesh_region *regio
     for (int pass = 0; pass < 2; pass++)
         for (int i = 0; i < region->cell_count; i++)
             for (int v = 0; v <= mesh->dimension; v++) {
-                const int part = part_of(mesh, (struct mesh_facet){region->cells[i], v});
+                const int part = mesh_side_part(mesh, (struct mesh_facet){region->cells[i], v});
                 marked[part] |= pass == 1 && odd[part];
                 odd[part] = pass == 0 && !odd[part];
             }
@@ -44,7 +39,7 @@ static enum saddle_status mark_facets(struct arena *arena, const struct job *job
             marked[named->inner[i]] = true;
     }
     for (int f = 0; f < mesh->facet_count; f++)
-        marked[part_of(mesh, mesh->facets[f])] = true;
+        marked[mesh_side_part(mesh, mesh->facets[f])] = true;
     return SADDLE_OK;
 }
 
@@ -57,7 +52,7 @@ static enum saddle_status list_boundary(struct arena *arena, const struct mesh *
     TRY(ALLOCATE(arena, named->inner, before.inner_count));
     named->inner_count = 0;
     for (int f = 0; f < before.facet_count; f++)
-        named->facets[f] = sides[part_of(mesh, mesh->facets[before.facets[f]])][0] - 1;
+        named->facets[f] = sides[mesh_side_part(mesh, mesh->facets[before.facets[f]])][0] - 1;
     for (const int *part = before.inner; part < before.inner + before.inner_count; part++) {
         if (!sides[*part][0])
             named->inner[named->inner_count++] = *part;
@@ -90,7 +85,7 @@ enum saddle_status bending_outline(struct arena *arena, const struct job *job,
     TRY(ALLOCATE(arena, sides, mesh->part_count));
     for (struct mesh_facet side = {0}; side.cell < mesh->cell_count; side.cell++)
         for (side.opposite = 0; side.opposite <= mesh->dimension; side.opposite++) {
-            const int part = part_of(mesh, side);
+            const int part = mesh_side_part(mesh, side);
             if (!marked[part])
                 continue;
             outline->facets[outline->facet_count++] = side;

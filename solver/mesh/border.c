@@ -23,7 +23,7 @@ static enum saddle_status name_facets(struct arena *arena, const struct mesh *me
 static struct mesh_facet first_side(const struct mesh *mesh, int part)
 {
     struct mesh_facet side = {mesh->parts[part].owner, 0};
-    while (mesh->cell_parts[side.cell][mesh_facet_support(mesh, side.opposite)] != part)
+    while (mesh_side_part(mesh, side) != part)
         side.opposite++;
     return side;
 }
@@ -36,7 +36,7 @@ static void list_facets(const struct mesh *mesh, const int *kind_of_cell, int *n
     view->facet_count = 0;
     for (struct mesh_facet side = {0}; side.cell < mesh->cell_count; side.cell++)
         for (side.opposite = 0; side.opposite <= mesh->dimension; side.opposite++) {
-            const int part = mesh->cell_parts[side.cell][mesh_facet_support(mesh, side.opposite)];
+            const int part = mesh_side_part(mesh, side);
             const int rise = kind_of_cell[side.cell] - kind_of_cell[mesh->parts[part].owner];
             if (rise == 0)
                 continue;

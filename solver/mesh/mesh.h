@@ -190,6 +190,12 @@ static inline int mesh_facet_support(const struct mesh *mesh, int opposite)
     return (2 << mesh->dimension) - 1 - (1 << opposite);
 }
 
+/* The part that a side of a cell is. */
+static inline int mesh_side_part(const struct mesh *mesh, struct mesh_facet side)
+{
+    return mesh->cell_parts[side.cell][mesh_facet_support(mesh, side.opposite)];
+}
+
 /* False only for the later ones of a cell's vertices that periodic sides make one part. */
 static inline bool mesh_is_first_in_cell(const struct mesh *mesh, int cell, unsigned support)
 {

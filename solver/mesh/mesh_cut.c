@@ -18,11 +18,6 @@ struct cut {
     struct mesh_facet (*sides)[2]; /* of a facet: in its owner, and in its last cell */
 };
 
-static int part_of_side(const struct mesh *mesh, struct mesh_facet side)
-{
-    return mesh->cell_parts[side.cell][mesh_facet_support(mesh, side.opposite)];
-}
-
 static bool is_inner_facet(const struct mesh *mesh, int part)
 {
     return mesh->parts[part].size == mesh->dimension && mesh->parts[part].cell_count == 2;
@@ -34,7 +29,7 @@ static enum saddle_status find_sides(struct cut *cut)
     TRY(ALLOCATE(&cut->draft.scratch, cut->sides, whole->part_count));
     for (struct mesh_facet side = {0}; side.cell < whole->cell_count; side.cell++)
         for (side.opposite = 0; side.opposite <= whole->dimension; side.opposite++) {
-            const int part = part_of_side(whole, side);
+            const int part = mesh_side_part(whole, side);
             cut->sides[part][1] = side;
             if (whole->parts[part].owner == side.cell)
                 cut->sides[part][0] = side;
@@ -151,15 +146,15 @@ static enum saddle_status copy_boundary(struct cut *cut, const struct mesh_bound
     TRY(ALLOCATE(cut->draft.arena, after->inner, before->inner_count));
     for (int f = 0; f < before->facet_count; f++)
         after->facets[after->facet_count++] =
-            facet_of_part[part_of_side(mesh, cut->whole->facets[before->facets[f]])];
+            facet_of_part[mesh_side_part(mesh, cut->whole->facets[before->facets[f]])];
     for (int i = 0; i < before->inner_count; i++) {
         const struct mesh_facet *sides = cut->sides[before->inner[i]];
         if (!cut->on_cut[before->inner[i]]) {
-            after->inner[after->inner_count++] = part_of_side(mesh, sides[0]);
+            after->inner[after->inner_count++] = mesh_side_part(mesh, sides[0]);
             continue;
         }
         for (int s = 0; s < 2; s++)
-            after->facets[after->facet_count++] = facet_of_part[part_of_side(mesh, sides[s])];
+            after->facets[after->facet_count++] = facet_of_part[mesh_side_part(mesh, sides[s])];
     }
     return SADDLE_OK;
 }

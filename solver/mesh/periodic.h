@@ -55,9 +55,7 @@ static inline const struct mesh *mesh_apart(const struct mesh *mesh)
 
 static inline bool mesh_side_is_paired(const struct mesh *mesh, struct mesh_facet side)
 {
-    return mesh->periodic &&
-           mesh->periodic
-               ->paired[mesh->cell_parts[side.cell][mesh_facet_support(mesh, side.opposite)]];
+    return mesh->periodic && mesh->periodic->paired[mesh_side_part(mesh, side)];
 }
 
 /* Numbers for a cell's vertices, in whose order all cells that share an edge or a face agree. */

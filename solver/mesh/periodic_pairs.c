@@ -22,8 +22,7 @@ struct pairing {
 
 static int part_of(const struct mesh *mesh, int facet)
 {
-    const struct mesh_facet side = mesh->facets[facet];
-    return mesh->cell_parts[side.cell][mesh_facet_support(mesh, side.opposite)];
+    return mesh_side_part(mesh, mesh->facets[facet]);
 }
 
 static const double *corner_of(const struct mesh *mesh, int facet, int v)

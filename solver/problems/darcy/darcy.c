@@ -164,7 +164,7 @@ static enum saddle_status choose_fluxes(struct arena *arena, const struct saddle
             continue;
         }
         with_flux[fluxes->facet_count++] = f;
-        fixed[mesh->cell_parts[facet.cell][mesh_facet_support(mesh, facet.opposite)]] = true;
+        fixed[mesh_side_part(mesh, facet)] = true;
     }
     rest->facets = with_pressure;
     fluxes->facets = with_flux;
