@@ -145,3 +145,18 @@ enum saddle_status mesh_find_region(const struct mesh *mesh, const char *name,
     *region = index < 0 ? NULL : &mesh->regions[index];
     return index < 0 ? SADDLE_INVALID_INPUT : SADDLE_OK;
 }
+
+enum saddle_status mesh_smallest_regions(struct arena *arena, const struct mesh *mesh,
+                                         int **region_of_cell)
+{
+    TRY(ALLOCATE(arena, *region_of_cell, mesh->cell_count));
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        (*region_of_cell)[cell] = -1;
+    for (int r = 0; r < mesh->region_count; r++)
+        for (int i = 0; i < mesh->regions[r].cell_count; i++) {
+            int *own = &(*region_of_cell)[mesh->regions[r].cells[i]];
+            if (*own < 0 || mesh->regions[r].cell_count < mesh->regions[*own].cell_count)
+                *own = r;
+        }
+    return SADDLE_OK;
+}

@@ -26,6 +26,10 @@ enum saddle_status mesh_find_any_boundary(const struct mesh *mesh, const char *n
 enum saddle_status mesh_find_region(const struct mesh *mesh, const char *name,
                                     const struct mesh_region **region, struct saddle_error *error);
 
+/* For each cell, the index of the smallest region that holds it, or -1. Of equals, the first. */
+enum saddle_status mesh_smallest_regions(struct arena *arena, const struct mesh *mesh,
+                                         int **region_of_cell);
+
 /* Refuses a name that is empty, too long or not UTF-8. `kind` is "boundary" or "region". */
 enum saddle_status mesh_check_name(const char *kind, const char *name, struct saddle_error *error);
 

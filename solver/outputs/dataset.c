@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "solver/lattice/interface.h"
+#include "solver/mesh/names.h"
 #include "solver/mesh/periodic.h"
 
 static const struct cell_type triangle = {5, {{1, 2, 4}, {1, 4, 2}}};
@@ -61,20 +62,18 @@ static enum saddle_status create_points(struct arena *arena, const struct grid *
 static enum saddle_status number_regions(struct arena *arena, const struct mesh *mesh,
                                          int32_t **numbers)
 {
-    int *sizes;
+    int *smallest;
     uint32_t last = 0;
     TRY(ALLOCATE(arena, *numbers, mesh->cell_count));
-    TRY(ALLOCATE(arena, sizes, mesh->cell_count));
+    TRY(mesh_smallest_regions(arena, mesh, &smallest));
     for (int r = 0; r < mesh->region_count; r++) {
         const struct mesh_region *region = &mesh->regions[r];
         const bool is_label = region->tag != 0 || strcmp(region->name, "0") == 0;
         const int32_t number = is_label ? region->tag : (int32_t)++last;
         last = region->tag > 0 ? (uint32_t)region->tag : last; /* the tags come first, ascending */
         for (const int *cell = region->cells; cell < region->cells + region->cell_count; cell++)
-            if (sizes[*cell] == 0 || region->cell_count < sizes[*cell]) {
-                sizes[*cell] = region->cell_count;
+            if (smallest[*cell] == r)
                 (*numbers)[*cell] = number;
-            }
     }
     return SADDLE_OK;
 }

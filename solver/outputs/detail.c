@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "solver/mesh/names.h"
 #include "solver/outputs/detail_builder.h"
 
 enum {
@@ -46,22 +47,6 @@ enum saddle_status detail_make_room(struct arena *arena, struct detail_builder *
             TRY(ALLOCATE(arena, field->errors, cells));
     }
     return detail->mesh->region_count > 0 ? ALLOCATE(arena, detail->regions, cells) : SADDLE_OK;
-}
-
-static enum saddle_status find_regions(struct arena *arena, struct detail_builder *builder)
-{
-    const struct mesh *mesh = builder->detail->mesh;
-    TRY(ALLOCATE(arena, builder->regions, mesh->cell_count));
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        builder->regions[cell] = NAN;
-    for (int r = 0; r < mesh->region_count; r++)
-        for (int i = 0; i < mesh->regions[r].cell_count; i++) {
-            double *region = &builder->regions[mesh->regions[r].cells[i]];
-            if (isnan(*region) ||
-                mesh->regions[r].cell_count < mesh->regions[(int)*region].cell_count)
-                *region = r;
-        }
-    return SADDLE_OK;
 }
 
 void detail_fill_node(struct detail_builder *builder, const struct place *place)
@@ -112,8 +97,9 @@ void detail_note_centroid(struct detail_builder *builder, int cell, const struct
         if (detail->fields[kind].errors)
             detail->fields[kind].errors[cell] =
                 detail_read_error(&builder->reader, kind, &place->simplex);
+    const int region = builder->regions[place->simplex.cell];
     if (detail->regions)
-        detail->regions[cell] = builder->regions[place->simplex.cell];
+        detail->regions[cell] = region < 0 ? NAN : (double)region;
 }
 
 enum saddle_status detail_create(struct arena *arena, const struct job *job,
@@ -132,7 +118,7 @@ enum saddle_status detail_create(struct arena *arena, const struct job *job,
     *result = builder.detail;
     TRY(ALLOCATE(arena, builder.detail->cells, (size_t)size.cells * size.nodes_per_cell));
     TRY(detail_reader_create(arena, job, level, fields, &builder.reader));
-    TRY(find_regions(arena, &builder));
+    TRY(mesh_smallest_regions(arena, mesh, &builder.regions));
     struct arena scratch = arena_sibling(arena);
     const enum saddle_status status = size.level == DETAIL_RASTER
                                           ? detail_take_raster(arena, &scratch, &builder, level)

@@ -14,7 +14,7 @@ struct detail_builder {
     int dimension;
     struct detail_reader reader;
     const struct grid *fine, *grid; /* of the solution, and of the detail's cells */
-    double *regions;                /* by coarse cell */
+    int *regions;                   /* by coarse cell; see mesh_smallest_regions() */
     int filled;                     /* nodes that have their values */
 };
 

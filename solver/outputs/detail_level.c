@@ -57,7 +57,7 @@ static uint32_t number_node(struct detail_builder *builder, const struct numberi
         signature = signature * MESH_MAX_VERTICES + vertices[next];
         previous = vertices[next];
     }
-    const int region = isnan(builder->regions[cell]) ? -1 : (int)builder->regions[cell];
+    const int region = builder->regions[cell];
     struct shared_node *known =
         &numbering->known[numbering->part_starts[detail->mesh->cell_parts[cell][support]] + index];
     if (!known->number || known->region != region || known->vertices != signature)
