@@ -217,8 +217,7 @@ static void check_poisson(struct checker *checker, const char *const *texts, con
     if (outcome == VARYING)
         job_fault(checker->faults, pointer,
                   "Poisson's ratio must be the same everywhere, or in each region: a number, or a "
-                  "formula of the "
-                  "parameters alone.");
+                  "formula of the parameters alone.");
     else if (outcome == CONSTANT && !(value > 0 && value <= 0.5))
         job_fault(checker->faults, pointer,
                   "Poisson's ratio must be above 0 and at most 0.5, but it is %g.", value);

@@ -1,9 +1,9 @@
 #include "solver/problems/regional.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "solver/base/append.h"
 #include "solver/mesh/names.h"
 
 enum { NO_ENTRY = -1, MOST_ZONES = MESH_MAX_REGIONS };
@@ -94,9 +94,9 @@ static enum saddle_status refuse_gap(const struct mesh *mesh, const int *entry_o
         for (int i = 0; inside && i < region->cell_count; i++)
             inside = entry_of_cell[region->cells[i]] == NO_ENTRY;
         if (inside)
-            snprintf(names + strlen(names), sizeof names - strlen(names), "%s\"%s\"",
-                     named++ ? ", " : ", among them those of ",
-                     mesh_label(region->name, region->tag).chars);
+            append_within(names, sizeof names, "%s\"%s\"",
+                          named++ ? ", " : ", among them those of ",
+                          mesh_label(region->name, region->tag).chars);
     }
     return FAIL(error, SADDLE_INVALID_INPUT,
                 "No entry covers %d of the %d coarse cells%s. The first is at %s. Give them a "
