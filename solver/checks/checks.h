@@ -47,7 +47,7 @@ enum saddle_status unused_condition_check(const struct evidence *evidence, struc
 enum saddle_status unresolved_data_check(const struct evidence *evidence, struct doubts *doubts);
 enum saddle_status given_flow_check(const struct evidence *evidence, struct doubts *doubts);
 
-/* The share of a datum that those two let pass. */
+/* The share by which the checks let a datum, or its effect, be off. */
 double data_tolerance(const struct job *job);
 
 #endif
