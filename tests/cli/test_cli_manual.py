@@ -77,10 +77,9 @@ def check_gmsh(reader, code):
     drawing = reader.folder / code.split()[-1]
     mesh = drawing.with_suffix(".msh")
     assert drawing.read_text() == (ROOT / "examples" / drawing.name).read_text()
-    if shutil.which("gmsh"):
-        reader.shell(code)
-        names = re.compile(r"\$PhysicalNames.*\$EndPhysicalNames", re.DOTALL)
-        assert names.search(mesh.read_text())[0] in (ROOT / "examples" / mesh.name).read_text()
+    reader.shell(code)
+    names = re.compile(r"\$PhysicalNames.*\$EndPhysicalNames", re.DOTALL)
+    assert names.search(mesh.read_text())[0] in (ROOT / "examples" / mesh.name).read_text()
     shutil.copy(ROOT / "examples" / mesh.name, mesh)
 
 
@@ -173,7 +172,6 @@ def test_meshio_converts_the_other_formats(command, tmp_path, monkeypatch):
     assert_volume(tmp_path / converted, 1)
 
 
-@pytest.mark.skipif(not shutil.which("gmsh"), reason="Gmsh is not installed")
 def test_gmsh_converts_the_other_formats(tmp_path):
     update, fill = conversions("gmsh")
     reader = Reader(tmp_path, None, {})
