@@ -1,7 +1,7 @@
 // The velocity of a developed flow into a channel or a round pipe, with the mean speed 1.
 import { AXES } from "../lib/format.js";
 import { extentOf } from "../plot/mesh-parts.js";
-import { sidesOf } from "../scene/shapes.js";
+import { rimOf } from "../scene/shapes.js";
 
 /** @param {number} value */
 const short = (value) => Number(value.toPrecision(10));
@@ -23,7 +23,7 @@ function acrossChannel(mesh, { facets }) {
 
 /** Null unless it is the lid of a cylinder. @param {CoarseMesh} mesh @param {Side} side */
 function acrossPipe(mesh, { facets, normal = [] }) {
-  const rim = sidesOf(facets.flat(), 3, (_, neighbour) => neighbour < 0).sides;
+  const rim = rimOf(facets);
   const along = (/** @type {number[]} */ way) => way.reduce((sum, x, k) => sum + x * normal[k], 0);
   const pipe = mesh.sides.find(({ curve, facets: own }) => {
     if (!curve?.axis || Math.abs(along(curve.axis)) < 0.9999 * Math.hypot(...curve.axis))

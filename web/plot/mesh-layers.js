@@ -1,5 +1,5 @@
 // What a scene draws of a coarse mesh: a plane one with its outline, or the surface of a solid one.
-import { creasesOf, edgesOf, sidesOf } from "../scene/shapes.js";
+import { creasesOf, edgesOf, rimOf, sidesOf } from "../scene/shapes.js";
 import { Labels } from "./mesh-labels.js";
 
 /** More edges than these would only be a grey haze. */
@@ -24,9 +24,6 @@ const tintOf = (part) => `${part?.colour ?? "unnamed"}-tint`;
 
 /** @param {Part} part */
 const lengthOf = ({ sides }) => sides.reduce((sum, { side }) => sum + side.measure, 0);
-
-/** The edges at which a surface ends. @param {number[][]} facets */
-const rimOf = (facets) => sidesOf(facets.flat(), 3, (_, neighbour) => neighbour < 0).sides;
 
 export class PlaneLayers {
   /** @param {MeshParts} parts */

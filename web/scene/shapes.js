@@ -77,6 +77,11 @@ export function edgesOf(triangles) {
   return sidesOf(triangles, 3, () => true).sides;
 }
 
+/** The edges at which a surface ends. @param {number[][]} cells each of one or more triangles */
+export function rimOf(cells) {
+  return sidesOf(cells.flat(), 3, (_, neighbour) => neighbour < 0).sides;
+}
+
 /** Of unit length. @param {ArrayLike<number>} points @param {ArrayLike<number>} triangles */
 function normalsOf(points, triangles) {
   const normals = new Float64Array(triangles.length);

@@ -6,7 +6,7 @@ import { fill, h, svg } from "../lib/dom.js";
 import { capitalized } from "../lib/format.js";
 import { go, href } from "../lib/route.js";
 import { loadSchema } from "../lib/schema.js";
-import { boundsOf, flatPoints, sidesOf } from "../scene/shapes.js";
+import { boundsOf, flatPoints, rimOf } from "../scene/shapes.js";
 import { button, pageHeader } from "../ui/widgets.js";
 
 const LEAST_IN_A_SERIES = 2;
@@ -38,12 +38,12 @@ function glyphOf(domain) {
     16 + scale * (vertices[v][0] - low[0] - width / 2),
     16 - scale * (vertices[v][1] - low[1] - height / 2),
   ];
-  /** @type {number[]} */
-  const triangles = cells.flatMap((/** @type {number[]} */ [a, b, c, d]) =>
+  /** @type {number[][]} */
+  const triangles = cells.map((/** @type {number[]} */ [a, b, c, d]) =>
     d === undefined ? [a, b, c] : [a, b, c, a, c, d],
   );
-  const { sides } = sidesOf(triangles, 3, (_, neighbour) => neighbour < 0);
-  return sides.map((v, i) => `${i % 2 ? "L" : "M"}${place(v)}`).join("");
+  const rim = rimOf(triangles);
+  return rim.map((v, i) => `${i % 2 ? "L" : "M"}${place(v)}`).join("");
 }
 
 /** @param {Example} example */
