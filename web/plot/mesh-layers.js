@@ -1,5 +1,5 @@
 // What a scene draws of a coarse mesh: a plane one with its outline, or the surface of a solid one.
-import { creasesOf, edgesOf, rimOf, sidesOf } from "../scene/shapes.js";
+import { creasesOf, determinantOf, edgesOf, rimOf, sidesOf } from "../scene/shapes.js";
 import { Labels } from "./mesh-labels.js";
 
 /** More edges than these would only be a grey haze. */
@@ -143,11 +143,7 @@ export class SolidLayers {
       (v) => vertices[v],
     );
     const [u, v, w] = others.map((point) => point.map((x, k) => x - a[k]));
-    const volume = w.reduce(
-      (sum, x, k) => sum + x * (u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3]),
-      0,
-    );
-    return volume > 0 ? facet.toReversed() : facet;
+    return determinantOf([w, u, v]) > 0 ? facet.toReversed() : facet;
   }
 
   /** @param {Float64Array} pixels @param {Look} look */

@@ -82,6 +82,15 @@ export function rimOf(cells) {
   return sidesOf(cells.flat(), 3, (_, neighbour) => neighbour < 0).sides;
 }
 
+/** @param {number[][]} columns two or three */
+export function determinantOf([a, b, c]) {
+  if (!c) return a[0] * b[1] - a[1] * b[0];
+  return a.reduce((sum, x, k) => {
+    const [i, j] = [(k + 1) % 3, (k + 2) % 3];
+    return sum + x * (b[i] * c[j] - b[j] * c[i]);
+  }, 0);
+}
+
 /** Of unit length. @param {ArrayLike<number>} points @param {ArrayLike<number>} triangles */
 function normalsOf(points, triangles) {
   const normals = new Float64Array(triangles.length);

@@ -1,5 +1,5 @@
 // A sample, unpacked: linear or quadratic cells, the fields on them, and their values at a point.
-import { flatPoints, twinSides, welded } from "../scene/shapes.js";
+import { determinantOf, flatPoints, twinSides, welded } from "../scene/shapes.js";
 
 /** The corners that a quadratic cell's further nodes lie between. A triangle has three. */
 const EDGES = [0, 1, 1, 2, 0, 2, 0, 3, 1, 3, 2, 3];
@@ -218,15 +218,6 @@ export class Body {
     }
     return [NaN];
   }
-}
-
-/** @param {number[][]} columns two or three */
-function determinantOf([a, b, c]) {
-  if (!c) return a[0] * b[1] - a[1] * b[0];
-  return a.reduce((sum, x, k) => {
-    const [i, j] = [(k + 1) % 3, (k + 2) % 3];
-    return sum + x * (b[i] * c[j] - b[j] * c[i]);
-  }, 0);
 }
 
 /** By Cramer's rule. @param {number[][]} columns @param {number[]} right */
