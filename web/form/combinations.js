@@ -33,6 +33,11 @@ export class Combinations {
     return this.#dimensions[0];
   }
 
+  /** Whether the draft gives an upload, a file or a mesh of its own. */
+  get hasMesh() {
+    return ["id", "file", "vertices", "cells"].some((key) => this.draft.isGiven(`domain.${key}`));
+  }
+
   get #dimensions() {
     const domains = this.chosen("domain.type");
     return domains.map((name) => BUILT_IN_DIMENSIONS.get(name) ?? this.meshDimension);
@@ -69,12 +74,7 @@ export class Combinations {
   chosen(path) {
     const given = this.#given(path);
     if (given.length > 0) return given;
-    if (path === "domain.type") {
-      const hasMesh = ["id", "file", "vertices", "cells"].some((key) =>
-        this.draft.isGiven(`domain.${key}`),
-      );
-      return [hasMesh ? "mesh" : "unit-square"];
-    }
+    if (path === "domain.type") return [this.hasMesh ? "mesh" : "unit-square"];
     return this.inUse[path] ?? [this.foreseen(path)];
   }
 

@@ -102,10 +102,7 @@ export function forTheForm({ draft, combinations }, fault) {
       detail: `The server cannot read ${draft.get(fault.path)}. Upload that file.`,
     };
   }
-  const hasSource = ["id", "file", "vertices", "cells"].some((key) =>
-    draft.isGiven(`domain.${key}`),
-  );
-  const lacksMesh = combinations.chosen("domain.type").includes("mesh") && !hasSource;
+  const lacksMesh = combinations.chosen("domain.type").includes("mesh") && !combinations.hasMesh;
   if (!lacksMesh || !/^domain(\.type)?$/.test(fault.path)) return fault;
   return { path: PATH, detail: "Upload a mesh file, or choose an earlier one." };
 }
