@@ -56,16 +56,21 @@ export class Labels {
    */
   #liesOn([x, y], margin, isWanted) {
     return [-margin, margin]
-      .flatMap((step) => [this.samples.indexAt(x + step, y), this.samples.indexAt(x, y + step)])
-      .every((i) => this.samples.owners[i] > 0 && isWanted(this.samples.owners[i] - 1));
+      .flatMap((step) => [this.samples.ownerAt(x + step, y), this.samples.ownerAt(x, y + step)])
+      .every((triangle) => triangle !== null && isWanted(triangle));
+  }
+
+  /** @param {number} x @param {number} y */
+  #isInside(x, y) {
+    const { left, top, width, height } = this.camera.area;
+    return x > left && x < left + width && y > top && y < top + height;
   }
 
   /** @param {number[]} pixel */
   #isFree([x, y]) {
-    const { left, top, width, height } = this.camera.area;
-    const isInside = x > left && x < left + width && y > top && y < top + height;
     return (
-      isInside && this.#taken.every((other) => Math.hypot(x - other[0], y - other[1]) >= HEIGHT)
+      this.#isInside(x, y) &&
+      this.#taken.every((other) => Math.hypot(x - other[0], y - other[1]) >= HEIGHT)
     );
   }
 
@@ -94,7 +99,6 @@ export class Labels {
 
   /** On the domain's side of lines in 2D. @param {Part} part @param {number[][]} lines */
   addAlong(part, lines) {
-    const { left, top, width, height } = this.camera.area;
     /** @type {Place[]} */
     const places = [];
     for (const line of lines) {
@@ -112,9 +116,7 @@ export class Labels {
     for (const place of places.length * SAMPLE_SPACING < SMALL_BODY ? places : []) {
       if (Math.abs(place.angle) < 0.25) place.angle = 0;
     }
-    const inSight = places.filter(
-      ({ x, y }) => x > left && x < left + width && y > top && y < top + height,
-    );
+    const inSight = places.filter(({ x, y }) => this.#isInside(x, y));
     this.#add(part, inSight, (pixel) => this.#liesOn(pixel, SAMPLE_SPACING, () => true));
   }
 
