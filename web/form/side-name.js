@@ -120,12 +120,14 @@ export class SideName {
 
   /** Names what is chosen, and then says something of it. @param {(name: string) => void} [say] */
   state(say) {
-    const isNamed = this.#takeName();
-    if (isNamed) say?.(this.selection.name);
-    if (isNamed) this.form.restructured();
-    else rebuildWithFaults(this.form);
-    if (!isNamed) document.getElementById("side-name")?.focus();
-    return isNamed;
+    if (!this.#takeName()) {
+      rebuildWithFaults(this.form);
+      document.getElementById("side-name")?.focus();
+      return false;
+    }
+    say?.(this.selection.name);
+    this.form.restructured();
+    return true;
   }
 
   /** Before the user leaves the panel. False if a typed name cannot be taken. */
