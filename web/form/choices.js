@@ -152,7 +152,7 @@ export function choice(form, path, field) {
 }
 
 /** @param {string[]} list */
-export function asChoices(list) {
+function asChoices(list) {
   return list.map((name) => ({ name, title: name }));
 }
 

@@ -18,7 +18,7 @@ export function parseValue(text) {
  *
  * @param {string} text
  */
-export function splitList(text) {
+function splitList(text) {
   const parts = [""];
   let depth = 0;
   for (const character of text) {

@@ -24,7 +24,7 @@ const QUESTION = /^(problem|parameters)\b|^domain(\.type)?$/i;
  *
  * @param {P[]} points
  */
-export function paretoFront(points) {
+function paretoFront(points) {
   /** @type {P[]} */
   const front = [];
   for (const point of points.toSorted((a, b) => a.x - b.x || a.y - b.y)) {
