@@ -1,7 +1,7 @@
 """Numbers and plots that are right must also read right."""
-from domains import levels, rectangle, stokes, velocity
+from domains import levels, rectangle
 from pytest import approx
-from test_page_solution import show
+from test_page_solution import POISEUILLE, show
 
 
 def call(page, module, name, *calls):
@@ -33,9 +33,7 @@ def test_a_solid_in_pascals_has_its_estimates_side_by_side_and_a_cut_table_fades
 
 def test_a_profile_reaches_the_wall(page, daemon):
     """Poiseuille's parabola, along a line that starts and ends outside."""
-    inflow = velocity("left", "4*y*(1-y)", 0)
-    show(page, daemon, {"problem": stokes(inflow, {"on": "right", "traction": [0, 0]}),
-                        "algorithm": "direct", "levels": levels(2, 2)}, "from=0.5,-4.01&to=0.5,5")
+    show(page, daemon, POISEUILLE, "from=0.5,-4.01&to=0.5,5")
     (points,) = page.plot("profile").values()
     assert [points[0][0], points[-1][0]] == approx([0, 1], abs=1e-3)
     assert all(speed == approx(abs(4 * y * (1 - y)), abs=1e-4) for y, speed in points)
