@@ -249,6 +249,18 @@ def test_a_slender_cantilever_bends_as_a_beam(poisson, algorithm):
     assert most_steps(result) <= 60
 
 
+def test_eight_sinkers_take_few_steps_to_the_direct_solution():
+    centres = [(0.2, 0.25), (0.5, 0.2), (0.8, 0.3), (0.3, 0.55), (0.62, 0.52), (0.18, 0.82),
+               (0.5, 0.8), (0.82, 0.75)]
+    outside = "*".join(f"(1 - exp(-200*max(0, sqrt((x - {x})^2 + (y - {y})^2) - 0.05)^2))"
+                       for x, y in centres)
+    spec = {"problem": {"viscosity": f"1e4 - 9999*{outside}", "f": [0, f"{outside} - 1"]},
+            "levels": levels(5, 6), "output": {"probes": [[0.5, 0.8]]}}
+    result, factorized = solve(spec), solve({**spec, "algorithm": "direct"})
+    assert most_steps(result) <= 60
+    assert probes(result)[0][1] == approx(probes(factorized)[0][1], rel=2e-3)
+
+
 def test_a_long_layer_of_rubber_between_plates():
     """Far from its ends it is squeezed as if they were closed."""
     nu = 0.4999
